@@ -1,0 +1,1 @@
+"""The modelo-global command, one file per subcommand."""

@@ -1,0 +1,120 @@
+"""What the subcommands share: options, exit statuses, and saving results."""
+
+from __future__ import annotations
+
+import io
+import sys
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import LANGUAGES, set_language, tr
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from model.results import Results
+    from preprocess.study.scenario import Scenario
+    from reports.document import Document
+
+EXIT_BAD_INPUT = 2
+EXIT_STATUS = {"infeasible": 3, "limit": 4}
+
+
+class Command(click.Command):
+    """Gives a subcommand `--lang`, and turns bad input into a message and exit status 2."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.params.append(
+            click.Option(
+                ["--lang"],
+                type=click.Choice(LANGUAGES),
+                help=tr("Language of messages and reports.", "Idioma de mensajes e informes."),
+            )
+        )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from reports import terminal
+
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some letters
+                stream.reconfigure(errors="replace")
+        ctx.meta["lang"] = ctx.params.pop("lang")
+        set_language(ctx.meta["lang"])
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            terminal.print_faults(error.notices)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            why = tr("The system refused:", "El sistema lo impidió:")
+            terminal.print_faults([Notice(str(error.filename or ""), f"{why} {error.strerror}.")])
+        except KeyboardInterrupt:
+            terminal.say(
+                tr(
+                    "Stopped. Earlier results are intact.",
+                    "Detenido. Los resultados anteriores están intactos.",
+                )
+            )
+            ctx.exit(EXIT_STATUS["limit"])
+        ctx.exit(EXIT_BAD_INPUT)
+
+
+PATH = click.Path(path_type=Path)
+scenario_argument = click.argument("scenario_path", metavar="SCENARIO", type=PATH)
+out_option = click.option(
+    "--out", type=PATH, help=tr("Folder for the results.", "Carpeta de los resultados.")
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help=tr("Override a key of the scenario.", "Reemplaza una clave del escenario."),
+)
+no_report_option = click.option(
+    "--no-report",
+    is_flag=True,
+    help=tr("Write no page or workbook.", "No escribe la página ni el libro."),
+)
+
+
+def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
+    """Read a scenario with its `--set` overrides, and speak its language unless --lang is given."""
+    from preprocess.study.scenario_file import load_scenario, parse_settings
+
+    scenario = load_scenario(path, parse_settings(settings))
+    set_language(click.get_current_context().meta["lang"] or scenario.language)
+    return scenario
+
+
+def out_folder(out: Path | None, source: Path, subfolder: str = "") -> Path:
+    """`--out`, or results/<name of the input>/<subfolder>."""
+    return out or Path("results") / source.resolve().stem / subfolder
+
+
+def finish(
+    results: Results,
+    describe: Callable[[dict[str, Any], dict[str, pd.DataFrame]], Document],
+    folder: Path,
+    no_report: bool = False,
+) -> None:
+    """Save results with the report that `describe` makes of them, print it, and set the status."""
+    from reports import terminal
+    from reports.folder import save_results
+
+    started = time.perf_counter()
+    document = describe(results.summary, results.tables)
+    saved = save_results(
+        folder, results.summary, results.tables, None if no_report else document, started
+    )
+    terminal.print_document(document)
+    terminal.print_saved(folder, saved)
+    if results.status in EXIT_STATUS:
+        click.get_current_context().exit(EXIT_STATUS[results.status])

@@ -1,0 +1,1 @@
+"""Probabilistic operation and year-by-year expansion."""

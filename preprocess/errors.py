@@ -1,0 +1,33 @@
+"""What we tell a planner about their input: where, why, and what to do."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Notice:
+    """One fault or warning. `where` names the file, sheet and cell, or the scenario key."""
+
+    where: str
+    why: str
+    fix: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.where and f"{self.where}:", self.why, self.fix)))
+
+
+class InputError(Exception):
+    """Bad input. Commands print every notice and exit with status 2."""
+
+    def __init__(self, *notices: Notice) -> None:
+        super().__init__(*notices)
+        self.notices = notices
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.notices))
+
+
+def refuse(faults: Iterable[Notice]) -> None:
+    """Raise one InputError with all the faults, if there are any."""
+    if distinct := list(dict.fromkeys(faults)):
+        raise InputError(*distinct)

@@ -1,0 +1,1 @@
+"""Reservoir curves, plant simulation, and the stages that the LP builds."""

@@ -1,0 +1,31 @@
+"""What the investment model needs to know of a hydro plant."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from preprocess.errors import Notice
+from preprocess.units import Array
+
+STAGE_NAMES = ("pasada", "intermedia", "sobreequipamiento")
+
+
+@dataclass(frozen=True, eq=False)
+class PlantCurve:
+    """Cost, firm power and energy by size. Size 0 is `existing_mw`; each later one ends a stage."""
+
+    plant: str
+    sizes_mw: Array
+    cost_million: Array  # by size; 0 at size 0
+    firm_mw: Array  # by size, before the technology's capacity credit
+    energy_gwh: Array  # gross, by size, hydrology and season, in the order of preprocess.timeline
+    storage_gwh: float
+    kwh_per_m3: float | None  # known for every plant in a cascade
+    route: Literal["flow_record", "fitted", "given"]
+    fit_error: float | None = None  # worst relative miss of the equivalent river, before scaling
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def stage_names(self) -> tuple[str, ...]:
+        """The paper's names where there are three stages, else their numbers."""
+        count = len(self.sizes_mw) - 1
+        return STAGE_NAMES if count == 3 else tuple(str(k + 1) for k in range(count))

@@ -1,0 +1,1 @@
+"""The table schema, readers, writers, checks and scenarios."""

@@ -1,0 +1,41 @@
+"""How a table and its columns are declared. The declarations themselves are in `tables/`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from preprocess.language import Text
+
+# name: text that identifies something; text: free text; share: a fraction, or a percentage
+Kind = Literal["name", "text", "number", "share", "integer", "year", "month", "date", "choice"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    spanish: str
+    kind: Kind
+    help: Text
+    unit: str = ""
+    required: bool = False  # the header must be there, and no cell under it blank
+    default: float | str | None = None  # what a blank cell stands for
+    minimum: float | None = None
+    maximum: float | None = None
+    above: float | None = None  # a bound that the value may not reach
+    below: float | None = None
+    choices: tuple[Text, ...] = ()  # read in either language, held in English
+    refers_to: tuple[str, ...] = ()  # the value is a name in one of these "table.column"
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    spanish: str
+    help: Text
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()  # no two rows agree in all of these
+    required: bool = False  # a power-system study cannot do without it
+    aliases: tuple[str, ...] = ()
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)

@@ -1,0 +1,61 @@
+"""Periods, seasons and hydrologies of a study."""
+
+from dataclasses import dataclass
+
+from preprocess.study.study import Study
+from preprocess.units import MONTH_HOURS
+
+
+@dataclass(frozen=True)
+class Period:
+    name: str
+    first_year: int
+    last_year: int
+
+    @property
+    def years(self) -> int:
+        return self.last_year - self.first_year + 1
+
+
+@dataclass(frozen=True)
+class Season:
+    name: str
+    months: tuple[int, ...]  # 1 to 12, in the order they pass
+    min_hydro_hours: float = 0.0
+
+    @property
+    def hours(self) -> float:
+        return float(sum(MONTH_HOURS[month - 1] for month in self.months))
+
+
+@dataclass(frozen=True)
+class Hydrology:
+    name: str
+    probability: float
+    exceedance: float | None = None
+    net_factor: float = 1.0
+
+
+def month_range(first: int, last: int) -> tuple[int, ...]:
+    """The months from first to last, passing through December if need be."""
+    return tuple((first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1))
+
+
+def read_periods(study: Study) -> tuple[Period, ...]:
+    return tuple(Period(row.period, row.first_year, row.last_year) for row in study.rows("periods"))
+
+
+def read_seasons(study: Study) -> tuple[Season, ...]:
+    """Seasons in the order they pass, whatever the order of the rows after the first."""
+    seasons = [
+        Season(row.season, month_range(row.first_month, row.last_month), row.min_hydro_hours)
+        for row in study.rows("seasons")
+    ]
+    return tuple(sorted(seasons, key=lambda season: (season.months[0] - seasons[0].months[0]) % 12))
+
+
+def read_hydrologies(study: Study) -> tuple[Hydrology, ...]:
+    return tuple(
+        Hydrology(row.hydrology, row.probability, row.exceedance, row.net_factor)
+        for row in study.rows("hydrologies")
+    )

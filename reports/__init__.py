@@ -1,0 +1,1 @@
+"""Result tables as pages, workbooks and terminal output. Internal: see model.api."""

@@ -1,0 +1,105 @@
+"""A report as data. One Document becomes a page, a workbook and terminal output.
+
+Every string is plain text in the reader's language; the renderers do all escaping.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Heading:
+    """How a column of a frame is shown."""
+
+    label: str
+    unit: str = ""  # "%" shows a fraction as a percentage
+    decimals: int | None = None  # None: as many as the values need; years stay ungrouped
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    warning: bool = False
+    terminal: bool = False  # also print it in the terminal
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The columns named in `headings`, in that order. Long tables are cut short on the page."""
+
+    title: str
+    frame: pd.DataFrame
+    headings: Mapping[str, Heading]
+    terminal: bool = False
+    page: bool = True  # False: in the workbook only
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A chart of a tidy frame: column `y` against column `x`, a trace for each value of `series`.
+
+    - `bars` stand side by side and `stack` on top of each other; `x` is a category.
+    - `lines` and `points` take numbers, dates or categories along `x`.
+    - `heatmap` colours the cell at (`x`, `series`) by `y`.
+
+    Each column in `selectors` becomes a drop-down list on the page. Series named in `as_line` are
+    drawn as lines over the bars, and those in `as_points` as marks over the lines.
+    """
+
+    title: str
+    kind: Literal["bars", "stack", "lines", "points", "heatmap"]
+    frame: pd.DataFrame
+    x: str
+    y: str
+    headings: Mapping[str, Heading]  # for x, y, series and each selector
+    series: str | None = None
+    selectors: Sequence[str] = ()
+    as_line: Sequence[str] = ()
+    as_points: Sequence[str] = ()
+    colours: Mapping[str, str] = field(default_factory=dict)  # by series, as #rrggbb
+    log_y: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes joined by arrows. `frame` has from_node, to_node, flow_mw, capacity_mw and selectors."""
+
+    title: str
+    nodes: Sequence[str]
+    frame: pd.DataFrame
+    headings: Mapping[str, Heading]
+    selectors: Sequence[str] = ()
+
+
+Block = Paragraph | Table | Chart | Network
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading on the page, and a sheet in the workbook."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number. A float is shown as its heading says; a string as it stands."""
+
+    heading: Heading
+    value: float | str
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    figures: Sequence[Figure]
+    sections: Sequence[Section]
+    warnings: Sequence[str] = ()
