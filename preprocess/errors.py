@@ -19,8 +19,9 @@ class Notice:
 class InputError(Exception):
     """Bad input. Commands print every notice and exit with status 2."""
 
-    def __init__(self, *notices: Notice) -> None:
+    def __init__(self, *notices: Notice, warnings: tuple[Notice, ...] = ()) -> None:
         super().__init__(*notices)
+        self.warnings = warnings  # found along the way; `check` shows them too
         self.notices = notices
 
     def __str__(self) -> str:

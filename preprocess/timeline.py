@@ -1,9 +1,12 @@
-"""Periods, seasons and hydrologies of a study."""
+"""Periods, seasons, blocks and hydrologies of a study."""
 
 from dataclasses import dataclass
 
-from preprocess.study.study import Study
+from preprocess.study.study import Record, Study
 from preprocess.units import MONTH_HOURS
+
+CAPACITY = "capacity"  # the condition at the peak; every other condition is a hydrology
+FLAT_BLOCK = "all"  # the one block of a season that is given none
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,10 @@ class Period:
     @property
     def years(self) -> int:
         return self.last_year - self.first_year + 1
+
+    def admits(self, earliest_year: int | None, latest_year: int | None) -> bool:
+        """Whether something with these years may be added in this period."""
+        return (earliest_year or 0) <= self.last_year and self.first_year <= (latest_year or 9999)
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,19 @@ class Hydrology:
     probability: float
     exceedance: float | None = None
     net_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Slice:
+    """One block of one season."""
+
+    season: int
+    block: str
+    hours: float
+
+
+def in_service(row: Record, year: int) -> bool:
+    return bool((row.first_year or 0) <= year <= (row.last_year or 9999))
 
 
 def month_range(first: int, last: int) -> tuple[int, ...]:
@@ -59,3 +79,20 @@ def read_hydrologies(study: Study) -> tuple[Hydrology, ...]:
         Hydrology(row.hydrology, row.probability, row.exceedance, row.net_factor)
         for row in study.rows("hydrologies")
     )
+
+
+def season_blocks(study: Study, season: str) -> list[Record]:
+    """The season's own rows, and those for every season that they do not replace."""
+    rows = [row for row in study.rows("blocks") if row.season in (None, season)]
+    own = {row.block for row in rows if row.season}
+    return [row for row in rows if row.season or row.block not in own]
+
+
+def read_slices(study: Study) -> tuple[Slice, ...]:
+    slices = []
+    for index, season in enumerate(read_seasons(study)):
+        blocks = [(row.block, row.duration) for row in season_blocks(study, season.name)]
+        slices += [
+            Slice(index, b, share * season.hours) for b, share in blocks or [(FLAT_BLOCK, 1)]
+        ]
+    return tuple(slices)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -50,6 +50,7 @@ class Command(click.Command):
             return super().invoke(ctx)
         except InputError as error:
             terminal.print_faults(error.notices)
+            terminal.print_warnings(error.warnings, most=None)
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -63,7 +64,7 @@ class Command(click.Command):
                 )
             )
             ctx.exit(EXIT_STATUS["limit"])
-        ctx.exit(EXIT_BAD_INPUT)
+        return ctx.exit(EXIT_BAD_INPUT)
 
 
 PATH = click.Path(path_type=Path)
@@ -85,6 +86,17 @@ no_report_option = click.option(
 )
 
 
+def scenario_command(name: str, english: str, spanish: str) -> Callable[[Any], click.Command]:
+    """A subcommand that takes a scenario, `--set`, `--out` and `--no-report`."""
+
+    def decorate(function: Any) -> click.Command:
+        for option in (no_report_option, out_option, set_option, scenario_argument):
+            function = option(function)
+        return click.command(name, cls=Command, help=tr(english, spanish))(function)
+
+    return decorate
+
+
 def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
     """Read a scenario with its `--set` overrides, and speak its language unless --lang is given."""
     from preprocess.study.scenario_file import load_scenario, parse_settings
@@ -96,7 +108,11 @@ def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
 
 def out_folder(out: Path | None, source: Path, subfolder: str = "") -> Path:
     """`--out`, or results/<name of the input>/<subfolder>."""
-    return out or Path("results") / source.resolve().stem / subfolder
+    from reports.folder import refuse_foreign
+
+    folder = out or Path("results") / source.resolve().stem / subfolder
+    refuse_foreign(folder)
+    return folder
 
 
 def finish(
@@ -104,17 +120,42 @@ def finish(
     describe: Callable[[dict[str, Any], dict[str, pd.DataFrame]], Document],
     folder: Path,
     no_report: bool = False,
+    files: Mapping[str, Path] | None = None,
 ) -> None:
-    """Save results with the report that `describe` makes of them, print it, and set the status."""
-    from reports import terminal
-    from reports.folder import save_results
+    """Save results with the report that `describe` makes of them, print it, and set the status.
 
-    started = time.perf_counter()
-    document = describe(results.summary, results.tables)
-    saved = save_results(
-        folder, results.summary, results.tables, None if no_report else document, started
-    )
-    terminal.print_document(document)
-    terminal.print_saved(folder, saved)
+    `files` are further files to copy in, by their name in the folder.
+    """
+    from reports import terminal
+    from reports.folder import has_results, save_results
+
+    started, summary, tables = time.perf_counter(), results.summary, results.tables
+    if summary.get("no_plan"):
+        from reports.no_plan import describe_no_plan, explanation
+
+        terminal.print_warnings(summary["warnings"])
+        terminal.say("\n".join(explanation(summary, tables, most=40)))
+        if has_results(folder):
+            terminal.say(
+                tr(
+                    f"The earlier results in {folder} are left as they were.",
+                    f"Los resultados anteriores en {folder} quedan como estaban.",
+                )
+            )
+        else:
+            save_results(
+                folder,
+                summary,
+                tables,
+                None if no_report else describe_no_plan(summary, tables),
+                started,
+            )
+    else:
+        document = describe(summary, tables)
+        notes = save_results(
+            folder, summary, tables, None if no_report else document, started, files
+        )
+        terminal.print_document(document)
+        terminal.print_saved(folder, notes)
     if results.status in EXIT_STATUS:
         click.get_current_context().exit(EXIT_STATUS[results.status])

@@ -1,8 +1,38 @@
-"""How a group of scenario keys is declared."""
+"""How scenario keys are declared, and how their values may be typed."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+from preprocess.language import tr
+from preprocess.study.names import fold
+from preprocess.study.numbers import read_number
+
+_FLAGS = {"si": True, "verdadero": True, "falso": False}
+
+
+def typed_number(value: Any) -> Any:
+    """Takes 0.2, 0,2 and 20%. As in all YAML, 1.000 is one; 1,000 could be either and is refused."""
+    if isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str):
+        return value
+    reading = read_number(value)
+    if reading.mark == ",":
+        return reading.comma
+    ambiguous = "," in value and reading.mark is None
+    return value if reading.point is None or ambiguous else reading.point
+
+
+def _typed_flag(value: Any) -> Any:
+    return _FLAGS.get(fold(value), value) if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(typed_number)]
+Amount = Annotated[Number, Field(ge=0, le=1e12)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Flag = Annotated[bool, BeforeValidator(_typed_flag)]
 
 
 class Keys(BaseModel):
@@ -14,3 +44,8 @@ class Keys(BaseModel):
 def key(default: Any, english: str, spanish: str, **bounds: Any) -> Any:
     """A key with its default (`...` if it has none), its help in both languages, and its range."""
     return Field(default, description=english, json_schema_extra={"es": spanish}, **bounds)
+
+
+def key_help(field: FieldInfo) -> str:
+    extra = field.json_schema_extra
+    return tr(field.description or "", str(extra["es"])) if isinstance(extra, dict) else ""

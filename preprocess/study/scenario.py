@@ -3,33 +3,41 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AliasChoices, BeforeValidator, Field, PrivateAttr
 
-from preprocess.study.keys import Keys, key
+from preprocess.language import tr
+from preprocess.study.keys import Amount, Flag, Keys, Number, Share, key
 from preprocess.study.yearly_keys import YearlyKeys
 
-Amount = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Margin = Annotated[float, Field(gt=-1)]
-
 DEFAULT_RESERVE_MARGIN = 0.20
+OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
+
+Margin = Annotated[Number, Field(ge=-1, le=1e6)]
+
+
+def _node_list(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return None if value.lower() in ("all", "todos") else [n.strip() for n in value.split(",")]
 
 
 class Change(Keys):
     """An edit to the study's cells: `set` or `scale` one column in the rows that `key` matches."""
 
     table: str
-    key: dict[str, Any] | str | None = None
+    key: dict[str, Any] | list[Any] | str | None = Field(
+        None, validation_alias=AliasChoices("key", "where")
+    )
     column: str
-    set: Any = None
-    scale: float | None = None
+    set: Any = Field(None, validation_alias=AliasChoices("set", "value"))
+    scale: Number | None = None
 
 
 class SolverKeys(Keys):
-    time_limit: float | None = key(
+    time_limit: Number | None = key(
         None, "Seconds the search may take.", "Segundos que puede durar la búsqueda.", gt=0
     )
-    gap: float = key(
+    gap: Number = key(
         1e-4,
         "Relative gap at which an integer solve stops.",
         "Brecha relativa con la que termina una solución entera.",
@@ -49,12 +57,14 @@ class SolverKeys(Keys):
 class Scenario(Keys):
     """One question asked of a study."""
 
+    _origins: dict[str, str] = PrivateAttr(default_factory=dict)  # file and line, by key
+
     study: Path = key(
         ...,
         "The workbook or CSV folder, relative to the file that names it.",
         "El libro o la carpeta de CSV, relativo al archivo que lo nombra.",
     )
-    discount_rate: float = key(
+    discount_rate: Number = key(
         0.12, "Real yearly discount rate.", "Tasa real anual de descuento.", gt=0, lt=1
     )
     reserve_margin: Margin | dict[str, Margin] = key(
@@ -62,9 +72,9 @@ class Scenario(Keys):
         "Firm capacity required above the peak: one share, or one by node.",
         "Potencia firme exigida sobre la punta: una fracción, o una por nodo.",
     )
-    interconnected: bool = key(True, "False drops every line.", "Con false se omiten las líneas.")
-    nodes: tuple[str, ...] | None = key(
-        None, "Plan only these nodes.", "Planificar solo estos nodos.", min_length=1
+    interconnected: Flag = key(True, "False drops every line.", "Con false se omiten las líneas.")
+    nodes: Annotated[tuple[str, ...] | None, BeforeValidator(_node_list)] = key(
+        None, "Plan only these nodes.", "Planificar solo estos nodos."
     )
     transmission_limit_mw: Amount | dict[str, Amount] | None = key(
         None,
@@ -76,38 +86,38 @@ class Scenario(Keys):
         "Share that each node must cover itself, by `capacity` or a hydrology's name.",
         "Fracción que cada nodo debe cubrir por sí mismo, por `capacity` o por hidrología.",
     )
-    demand_scale: float = key(
-        1.0, "Multiplies every peak and energy.", "Multiplica toda punta y energía.", ge=0
+    demand_scale: Amount = key(
+        1.0, "Multiplies every peak and energy.", "Multiplica toda punta y energía."
     )
-    fuel_price_scale: float = key(
-        1.0, "Multiplies every fuel price.", "Multiplica todo precio de combustible.", ge=0
+    fuel_price_scale: Amount = key(
+        1.0, "Multiplies every fuel price.", "Multiplica todo precio de combustible."
     )
     usable_storage: Share = key(
         1.0,
         "Share of each reservoir that may move energy between seasons.",
         "Fracción de cada embalse que puede traspasar energía entre estaciones.",
     )
-    ramp_from_zero: bool = key(
+    ramp_from_zero: Flag = key(
         False,
         "Operating cost rises from zero through the first period, as in the 1976 paper.",
         "El costo de operación crece desde cero en el primer período, como en 1976.",
     )
-    shared_transfer: bool = key(
+    shared_transfer: Flag = key(
         False,
         "Reservoirs follow the same levels in every hydrology, as in the 1976 paper.",
         "Los embalses siguen los mismos niveles en toda hidrología, como en 1976.",
     )
-    own_peak_cover: bool = key(
+    own_peak_cover: Flag = key(
         True,
         "Each linked node must cover its own peak with its plants and its lines.",
         "Cada nodo conectado debe cubrir su propia punta con sus centrales y sus líneas.",
     )
-    whole_projects: bool = key(
+    whole_projects: Flag = key(
         False,
         "A dam is built whole or not at all, and its stages in order.",
         "Una presa se construye completa o no se construye, y sus etapas en orden.",
     )
-    whole_units: bool = key(
+    whole_units: Flag = key(
         False,
         "Candidate plants grow in multiples of `unit_mw`.",
         "Las centrales candidatas crecen en múltiplos de `unit_mw`.",
@@ -135,3 +145,14 @@ class Scenario(Keys):
         "Language of messages and reports; the system's if not given.",
         "Idioma de los mensajes e informes; si falta, el del sistema.",
     )
+
+    def where(self, name: str) -> str:
+        """Where a key was given, for messages."""
+        origin = self._origins.get(name) or self._origins.get(name.split(".")[0])
+        return f"{origin or tr('scenario', 'escenario')} ({name})"
+
+    def resolved(self) -> dict[str, Any]:
+        """Every key with its value, as summary.json records it."""
+        keys = self.model_dump(mode="json")
+        keys["changes"] = [c.model_dump(mode="json", exclude_unset=True) for c in self.changes]
+        return keys

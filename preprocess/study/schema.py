@@ -1,7 +1,7 @@
 """How a table and its columns are declared. The declarations themselves are in `tables/`."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from preprocess.language import Text
 
@@ -17,6 +17,7 @@ class Column:
     help: Text
     unit: str = ""
     required: bool = False  # the header must be there, and no cell under it blank
+    may_be_blank: bool = False  # lifts the second half of `required`
     default: float | str | None = None  # what a blank cell stands for
     minimum: float | None = None
     maximum: float | None = None
@@ -39,3 +40,25 @@ class Table:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+
+def column(name: str, spanish: str, kind: Kind, english: str, ayuda: str, **rest: Any) -> Column:
+    """A column with its help in English and in Spanish."""
+    return Column(name, spanish, kind, Text(english, ayuda), **rest)
+
+
+NOTE = column(
+    "note",
+    "nota",
+    "text",
+    "Free text. A note with the word “estimated” marks its row as an estimate.",
+    "Texto libre. Una nota con la palabra «estimado» marca la fila como estimación.",
+    aliases=("notes", "notas"),
+)
+
+
+def table(
+    name: str, spanish: str, english: str, ayuda: str, *columns: Column, **rest: Any
+) -> Table:
+    """A table with its help in both languages. Every table ends with a `note` column."""
+    return Table(name, spanish, Text(english, ayuda), (*columns, NOTE), **rest)

@@ -1,0 +1,129 @@
+"""How far each project's cost must move to change the decision, and what a line's MW is worth.
+
+Scale a project's whole investment, all stages and periods, by a factor. The optimal total cost is then
+concave and piecewise linear in that factor, and its slope is what the plan invests in the project. The
+project leaves the plan where this curve meets the cost of doing without it. Newton's steps reach that
+point exactly, from the side on which the project is built, in a few warm solves.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from model.matrix import Indices, Matrix, Solution
+from preprocess.language import tr
+
+if TYPE_CHECKING:
+    from model.planning import Run
+
+QUICK_ROWS = 6000  # up to here, the figures take about as long as the rest of the command
+_BUILT_MW = 1e-6
+_COLUMNS = [
+    "asset",
+    "node",
+    "kind",
+    "built_mw",
+    "decision",
+    "cost_factor",
+    "cost_change",
+    "saving_million",
+]
+
+
+def break_even_tables(
+    run: Run, optimum: Solution, basis: Any, forced: bool
+) -> dict[str, pd.DataFrame]:
+    """Unless `forced`, the re-solves are left out for a large or integer model."""
+    is_quick = len(run.matrix.row_lower) <= QUICK_ROWS and not run.matrix.integer.any()
+    if optimum.status != "optimal" or not (forced or is_quick):
+        return {}
+    search = _Search(run, optimum, basis)
+    shape, rows = run.problem.shape, []
+    projects = {
+        name: items
+        for name, items in shape.investments_of.items()
+        if shape.investments[items[0]].kind != "line"
+    }
+    for done, (name, items) in enumerate(projects.items()):
+        run.progress(
+            tr("Finding break-even costs", "Buscando costos de equilibrio"), done, len(projects)
+        )
+        added, item = run.matrix.columns["added"].where(*items), shape.investments[items[0]]
+        built = float(optimum.values[added].sum())
+        factor, saving = search.chosen(added) if built > _BUILT_MW else search.rejected(added)
+        if built > _BUILT_MW:
+            decision = "chosen" if np.isfinite(saving) else "needed"
+        else:
+            decision = "never" if np.isnan(factor) else "rejected"
+        rows.append(
+            (
+                name,
+                item.node,
+                item.kind,
+                built * (built > _BUILT_MW),
+                decision,
+                factor,
+                factor - 1,
+                saving,
+            )
+        )
+    lines = [(line.name, *search.line_worth(j)) for j, line in enumerate(shape.lines)]
+    return {
+        "break_even": pd.DataFrame(rows, columns=_COLUMNS).replace(np.inf, np.nan),
+        "line_values": pd.DataFrame(
+            lines, columns=["line", "capacity_value_million", "limit_value_million"]
+        ),
+    }
+
+
+class _Search:
+    def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
+        self.matrix, self.solver, self.optimum, self.basis = run.matrix, run.solver, optimum, basis
+        gap = run.problem.scenario.solver.gap if run.matrix.integer.any() else 0.0
+        self.tolerance = (1e-10 + gap) * (1 + abs(optimum.objective))
+
+    def solve(self, matrix: Matrix, from_optimum: bool = True) -> Solution:
+        start = self.basis if from_optimum and not matrix.integer.any() else None
+        return self.solver.solve(matrix, timed=False, start=start)
+
+    def chosen(self, added: Indices) -> tuple[float, float]:
+        """The factor at which the project leaves the plan, and what it saves at today's cost."""
+        without = self.solve(self.matrix.changed("upper", added, 0.0))
+        if not without.found:
+            return np.nan, np.inf
+        saving = max(without.objective - self.optimum.objective, 0.0)
+        return self._meet(added, 1.0, self.optimum, without.objective), saving
+
+    def rejected(self, added: Indices) -> tuple[float, float]:
+        """The factor at which it enters; NaN if it would not even for free."""
+        free = self.solve(self.matrix.changed("cost", added, 0.0))
+        if free.objective >= self.optimum.objective - self.tolerance:
+            return np.nan, 0.0
+        return self._meet(added, 0.0, free, self.optimum.objective), 0.0
+
+    def _meet(self, added: Indices, factor: float, solution: Solution, without: float) -> float:
+        cost = self.matrix.cost[added]
+        while without - solution.objective > self.tolerance:
+            if (slope := float(cost @ solution.values[added])) <= 0:
+                return np.nan  # it costs nothing, so no factor moves it
+            factor += (without - solution.objective) / slope
+            solution = self.solve(self.matrix.changed("cost", added, cost * factor), False)
+        return factor
+
+    def line_worth(self, j: int) -> tuple[float, float]:
+        """The saving from one more MW, free and in all periods; and from a limit 1 MW higher."""
+        matrix = self.matrix
+        rows = np.concatenate(
+            [matrix.rows[n].where(j) for n in ("line_peak_capacity", "line_capacity", "line_cover")]
+        )
+        flows = np.concatenate(
+            [matrix.columns[name].where(j) for name in ("peak_flow", "flow", "cover")]
+        )
+        wider = self.solve(matrix.changed("row_upper", rows, matrix.row_upper[rows] + 1))
+        if np.isinf(matrix.upper[flows]).all():
+            return self.optimum.objective - wider.objective, np.nan
+        freer = self.solve(matrix.changed("upper", flows, matrix.upper[flows] + 1))
+        return self.optimum.objective - wider.objective, self.optimum.objective - freer.objective

@@ -1,0 +1,118 @@
+"""The results of several solves as one set of tables."""
+
+import json
+from collections.abc import Mapping
+from pathlib import PureWindowsPath
+
+import pandas as pd
+
+from model.results import FORMAT_VERSION, Results, make_results
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+
+_COSTS = ["total_cost_million", "investment_million", "operation_million"]
+_NEEDED = {
+    "plan": {"period", "node", "asset", "technology", "kind", "added_mw"},
+    "costs": {"kind", "cost_million"},
+    "periods": {"period", "first_year", "last_year"},
+}
+
+
+def compare_runs(runs: Mapping[str, Results]) -> Results:
+    for name, run in runs.items():
+        _refuse_unreadable(name, run)
+    solved = {name: run for name, run in runs.items() if not run.summary.get("no_plan")}
+    if len(runs) < 2 or not solved:
+        why = tr(
+            "Name two or more runs, and one with a plan.",
+            "Indique dos o más corridas, y alguna con plan.",
+        )
+        raise InputError(Notice("compare", why))
+    totals = pd.DataFrame(
+        [
+            {"run": name, "status": run.status, **{c: run.summary[c] for c in _COSTS}}
+            for name, run in runs.items()
+        ]
+    )
+    totals = totals.astype(dict.fromkeys(_COSTS, float))
+    totals["difference_million"] = totals.total_cost_million - totals.total_cost_million.iloc[0]
+    plans = []
+    for name, run in solved.items():
+        years = {
+            row.period: f"{row.first_year}–{row.last_year}"
+            for row in run.tables["periods"].itertuples()
+        }
+        plans.append(
+            run.tables["plan"].assign(run=name, years=run.tables["plan"].period.map(years))
+        )
+    settings = pd.DataFrame(
+        [(name, key, value) for name, run in runs.items() for key, value in _settings(run).items()],
+        columns=["run", "key", "value"],
+    )
+    settings = settings[settings.groupby("key").value.transform("nunique") > 1]
+    warnings = []
+    differing = [
+        *settings.key[settings.key.isin(["discount_rate", "ramp_from_zero", "nodes"])].unique()
+    ]
+    differing += ["periods"] * (
+        len({tuple(run.tables["periods"].last_year) for run in solved.values()}) > 1
+    )
+    if keys := ", ".join(differing):
+        warnings.append(
+            tr(
+                f"The runs differ in {keys}, so their totals do not measure the same thing.",
+                f"Las corridas difieren en {keys}, así que sus totales no miden lo mismo.",
+            )
+        )
+    tables = {
+        "runs": totals,
+        "plan": pd.concat(plans, ignore_index=True),
+        "costs": pd.concat(
+            [run.tables["costs"].assign(run=name) for name, run in solved.items()],
+            ignore_index=True,
+        ),
+        "settings": settings,
+    }
+    return make_results("compare", {"runs": list(runs)}, tables, warnings)
+
+
+def _refuse_unreadable(name: str, run: Results) -> None:
+    summary = run.summary
+    if summary["format_version"] > FORMAT_VERSION:
+        why = tr(
+            "A later version of the program wrote these results.",
+            "Estos resultados son de una versión posterior del programa.",
+        )
+    elif summary.get("command") != "solve" or not {
+        "status",
+        "scenario",
+        "study_hash",
+        *_COSTS,
+    } <= set(summary):
+        why = tr("These are not the results of `solve`.", "Estos no son resultados de `solve`.")
+    elif not summary.get("no_plan") and not all(
+        columns <= set(run.tables.get(t, ())) for t, columns in _NEEDED.items()
+    ):
+        why = tr(
+            "Some of its tables are missing or changed.",
+            "Algunas de sus tablas faltan o fueron cambiadas.",
+        )
+    else:
+        return
+    raise InputError(Notice(name, why))
+
+
+def _settings(run: Results) -> dict[str, str]:
+    keys = {
+        key: value
+        for key, value in run.summary["scenario"].items()
+        if key not in ("language", "sweep", "yearly")
+    }
+    keys |= {
+        "study": PureWindowsPath(keys["study"]).name,
+        "study_hash": run.summary["study_hash"][:12],
+    }
+    return {
+        key: json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "none")
+        for key, value in keys.items()
+    }

@@ -1,0 +1,1 @@
+"""The work of the hydro commands: one plant, from its river to its size."""

@@ -1,0 +1,183 @@
+"""The supported Python interface. Everything else in the packages may change.
+
+Each function does the work of one command, writes no file, and returns `Results`: `summary` is the
+content of summary.json, and `tables` holds the DataFrames of `tables/` by name. Bad input raises
+`InputError`. A study with no plan is a result whose `status` is "infeasible".
+
+A `scenario` is the path of a scenario file or of a study, or what `load_scenario` returns.
+"""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from model.results import Results
+from preprocess.errors import InputError
+from preprocess.language import set_language
+from preprocess.progress import Progress, no_progress
+from preprocess.study import scenario_file
+from preprocess.study.scenario import Scenario
+
+__all__ = [
+    "InputError",
+    "Results",
+    "check",
+    "hydro_daily",
+    "hydro_design_head",
+    "hydro_flows",
+    "hydro_monthly",
+    "hydro_size",
+    "hydro_stages",
+    "load_scenario",
+    "set_language",
+    "solve",
+]
+
+File = str | PathLike[str]
+Source = File | Scenario
+Price = float | Mapping[str, float]  # one, or one by season
+
+
+def load_scenario(scenario: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """A scenario, with `overrides` as `--set` would give them: {"reserve_margin": 0.3}."""
+    if isinstance(scenario, Scenario):
+        return scenario_file.override(scenario, overrides, "overrides") if overrides else scenario
+    return scenario_file.load_scenario(Path(scenario), overrides)
+
+
+def check(scenario: Source) -> list[str]:
+    """The warnings about a scenario and its study."""
+    from preprocess.problem import build_problem
+    from preprocess.study.load import load_study
+    from preprocess.system import build_system
+
+    keys = load_scenario(scenario)
+    warnings = build_problem(build_system(load_study(keys)), keys).shape.warnings
+    return list(dict.fromkeys(map(str, warnings)))
+
+
+def solve(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    break_even: bool = False,
+    progress: Progress = no_progress,
+) -> Results:
+    """The least-cost plan."""
+    from model.planning import plan
+
+    return plan(load_scenario(scenario, overrides), break_even, progress)
+
+
+def hydro_flows(
+    path: File,
+    *,
+    station: str | None = None,
+    unit: Literal["m3/s", "l/s", "cfs"] | None = None,
+    date_order: Literal["day_first", "month_first"] | None = None,
+    gaps: str = "report",
+    duplicates: str = "report",
+    spikes: str = "keep",
+    mean_m3s: float | None = None,
+) -> Results:
+    """The series of a flow file, with their gaps, duplicates and spikes."""
+    from model.analysis.hydro.flows import inspect_flows
+    from preprocess.hydro.flows.reader import FileOptions
+    from preprocess.hydro.flows.repair import Policy
+
+    return inspect_flows(
+        Path(path),
+        FileOptions(station, unit, date_order),
+        Policy(gaps, duplicates, spikes, mean_m3s),
+    )
+
+
+def hydro_stages(scenario: Source, *, plant: str | None = None) -> Results:
+    """Each project's stages and contributions."""
+    from model.analysis.hydro.stages import show_stages
+
+    return show_stages(load_scenario(scenario), plant)
+
+
+def hydro_monthly(
+    scenario: Source,
+    *,
+    plant: str | None = None,
+    sizes_mw: Sequence[float] = (),
+    years: Sequence[int] = (),
+) -> Results:
+    """The monthly water balance for every size and rule."""
+    from model.analysis.hydro.monthly import simulate_monthly
+
+    return simulate_monthly(load_scenario(scenario), plant, tuple(sizes_mw), tuple(years))
+
+
+def hydro_daily(
+    scenario: Source,
+    *,
+    plant: str | None = None,
+    years: Sequence[int] = (),
+    sizes_mw: Sequence[float] = (),
+    design_flows_m3s: Sequence[float] = (),
+    min_levels_m: Sequence[float] = (),
+    max_levels_m: Sequence[float] = (),
+    units: Sequence[int] = (),
+    peak_hours: float = 5.0,
+    protect_peak: bool = False,
+    peak_price: Price = 0.0,
+    base_price: Price = 0.0,
+    firm_price: float = 0.0,
+    progress: Progress = no_progress,
+) -> Results:
+    """Daily operation, for every combination of the listed sizes, levels and units."""
+    from model.analysis.hydro.daily import Tariffs, Variants, simulate_daily
+    from preprocess.hydro.daily import Dispatch
+
+    variants = Variants(
+        tuple(sizes_mw),
+        tuple(design_flows_m3s),
+        tuple(min_levels_m),
+        tuple(max_levels_m),
+        tuple(units),
+    )
+    dispatch, tariffs = (
+        Dispatch(peak_hours, protect_peak),
+        Tariffs(peak_price, base_price, firm_price),
+    )
+    return simulate_daily(
+        load_scenario(scenario), plant, variants, dispatch, tariffs, tuple(years), progress
+    )
+
+
+def hydro_size(
+    scenario: Source,
+    *,
+    plant: str | None = None,
+    energy_price: Price | None = None,
+    firm_price: float | None = None,
+) -> Results:
+    """A plant's best capacity: at the tariffs if either is given, else at the plan's prices."""
+    from model.analysis.hydro.sizing import size_plant
+
+    return size_plant(load_scenario(scenario), plant, energy_price, firm_price)
+
+
+def hydro_design_head(
+    source: Source,
+    *,
+    plant: str | None = None,
+    turbine: Literal["francis", "kaplan", "pelton"] | None = None,
+    min_ratio: float | None = None,
+    max_ratio: float | None = None,
+    by_flow: bool = False,
+    classes: int = 12,
+) -> Results:
+    """The design head, from a table of heads or from a study's simulated plant."""
+    from model.analysis.hydro import design_head as work
+
+    if isinstance(source, Scenario) or work.is_study(Path(source)):
+        heads = work.heads_from_simulation(load_scenario(source), plant)
+    else:
+        heads = work.heads_from_file(Path(source))
+    return work.choose_design_head(heads, turbine, min_ratio, max_ratio, by_flow, classes)

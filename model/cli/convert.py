@@ -1,0 +1,42 @@
+"""modelo-global convert"""
+
+from pathlib import Path
+
+import click
+
+from model.cli.common import PATH, Command
+from preprocess.language import tr
+
+
+@click.command(
+    "convert",
+    cls=Command,
+    help=tr(
+        "Turn a workbook into a folder of CSV files, or the other way. --lang es gives Spanish names.",
+        "Convierte un libro en una carpeta de CSV, o al revés. Con --lang es usa nombres en español.",
+    ),
+)
+@click.argument("source", type=PATH)
+@click.argument("target", type=PATH, required=False)
+@click.option("--out", type=PATH, help=tr("The same as TARGET.", "Lo mismo que TARGET."))
+@click.option("--force", is_flag=True, help=tr("Replace what is there.", "Reemplaza lo que haya."))
+@click.pass_context
+def command(
+    context: click.Context, source: Path, target: Path | None, out: Path | None, force: bool
+) -> None:
+    from preprocess.errors import refuse
+    from preprocess.study.reader import read_sheets
+    from preprocess.study.writer import write_study
+    from reports import terminal
+
+    study, faults = read_sheets(source, keep_own=True)
+    refuse(faults)
+    beside = source.resolve()
+    target = (
+        target
+        or out
+        or (beside.with_name(beside.name + ".xlsx") if source.is_dir() else source.with_suffix(""))
+    )
+    write_study(study, target, context.meta["lang"] == "es", force)
+    terminal.print_warnings(study.warnings)
+    terminal.print_saved(target)

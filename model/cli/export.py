@@ -1,0 +1,57 @@
+"""modelo-global export"""
+
+from pathlib import Path
+
+import click
+
+from model.cli.common import (
+    Command,
+    open_scenario,
+    out_folder,
+    out_option,
+    scenario_argument,
+    set_option,
+)
+from preprocess.language import tr
+
+
+@click.command(
+    "export",
+    cls=Command,
+    help=tr(
+        "Write the model as LP and MPS files, for any solver.",
+        "Escribe el modelo en archivos LP y MPS, para cualquier optimizador.",
+    ),
+)
+@scenario_argument
+@set_option
+@out_option
+@click.option(
+    "--names",
+    type=click.Choice(["readable", "paper"]),
+    default="readable",
+    help=tr(
+        "`paper`: those of annex 5 of the 1976 report.",
+        "`paper`: los del anexo 5 del informe de 1976.",
+    ),
+)
+def command(scenario_path: Path, settings: tuple[str, ...], out: Path | None, names: str) -> None:
+    from model.export import write_model
+    from model.paper_names import PaperNames
+    from model.planning import Run
+    from reports import terminal
+    from reports.folder import staged, write_csv
+
+    scenario, folder = (
+        open_scenario(scenario_path, settings),
+        out_folder(out, scenario_path, "export"),
+    )
+    with terminal.progress() as progress:
+        run = Run(scenario, progress)
+    shape = run.problem.shape
+    namer = PaperNames(shape) if names == "paper" else None
+    with staged(folder, replace_all=False) as stage:
+        paths = [stage.path / "model.lp", stage.path / "model.mps"]
+        write_csv(write_model(shape, run.matrix, paths, namer), stage.path / "names.csv")
+    terminal.print_warnings(shape.warnings)
+    terminal.print_saved(folder, stage.notes)

@@ -1,0 +1,35 @@
+"""modelo-global solve"""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from preprocess.language import tr
+
+
+@scenario_command("solve", "Find the least-cost plan.", "Busca el plan de mínimo costo.")
+@click.option(
+    "--break-even/--no-break-even",
+    default=None,
+    help=tr(
+        "Work out break-even costs. By default: with the reports, where it is quick.",
+        "Calcula los costos de equilibrio. Por omisión: con los informes, si es rápido.",
+    ),
+)
+def command(
+    scenario_path: Path,
+    settings: tuple[str, ...],
+    out: Path | None,
+    no_report: bool,
+    break_even: bool | None,
+) -> None:
+    from model.planning import plan
+    from reports import terminal
+    from reports.plan.report import describe_plan
+
+    scenario, folder = open_scenario(scenario_path, settings), out_folder(out, scenario_path)
+    with terminal.progress() as progress:
+        results = plan(scenario, bool(break_even) if no_report else break_even, progress)
+    finish(results, partial(describe_plan, name=scenario_path.resolve().stem), folder, no_report)

@@ -1,0 +1,1 @@
+"""River flow records, as agencies export them."""

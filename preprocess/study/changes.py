@@ -1,0 +1,123 @@
+"""A scenario's edits to the cells of a study."""
+
+from typing import Any
+
+from preprocess.errors import Notice
+from preprocess.language import tr
+from preprocess.study.cells import CellError, Habits, parse_cell
+from preprocess.study.keys import typed_number
+from preprocess.study.layout import column_named
+from preprocess.study.names import fold, quoted, suggest
+from preprocess.study.reader import table_named
+from preprocess.study.scenario import Change, Scenario
+from preprocess.study.schema import Column, Table
+from preprocess.study.study import Sheet, Study
+from preprocess.study.tables import TABLES
+
+ANY = "*"
+
+
+def change_from_address(address: str, value: Any) -> dict[str, Any] | None:
+    """The change that `TABLE.KEY.COLUMN` or `TABLE.KEY.COLUMN.scale` stands for."""
+    action = "scale" if address.endswith(".scale") else "set"
+    table, *rest = address.removesuffix(".scale").split(".")
+    if table_named(table) is None or not rest:
+        return None
+    return {"table": table, "key": ".".join(rest[:-1]) or None, "column": rest[-1], action: value}
+
+
+def apply_changes(study: Study, scenario: Scenario) -> tuple[Study, list[Notice]]:
+    faults = []
+    for number, change in enumerate(scenario.changes):
+        try:
+            study = study.with_sheet(_changed(study, change))
+        except CellError as error:
+            faults.append(Notice(scenario.where(f"changes.{number}"), error.why, error.fix))
+    return study, faults
+
+
+def _changed(study: Study, change: Change) -> Sheet:
+    if (table := table_named(change.table)) is None:
+        name = quoted(change.table)
+        why = tr(f"There is no table {name}.", f"No existe la tabla {name}.")
+        raise CellError(why, suggest(change.table, TABLES))
+    if ("set" in change.model_fields_set) == (change.scale is not None):
+        raise CellError(tr("Give either `set` or `scale`.", "Indique `set` o `scale`, uno solo."))
+    sheet, column = study.sheet(table.name), _column(table, change.column)
+    rows = _matching_rows(sheet, change.key)
+    values = sheet.values(column.name)
+    if change.scale is None:
+        typed = typed_number(change.set) if column.kind in ("number", "share") else change.set
+        if isinstance(typed, list | dict):
+            raise CellError(tr("`set` takes one value.", "`set` lleva un solo valor."))
+        new = dict.fromkeys(rows, parse_cell(typed, column, Habits(None)))
+    else:
+        numbers = [row for row in rows if isinstance(values[row], int | float)]
+        if not numbers:
+            raise CellError(
+                tr(
+                    "These cells hold no number to scale.",
+                    "Esas celdas no tienen número que escalar.",
+                )
+            )
+        new = {row: parse_cell(values[row] * change.scale, column, Habits()) for row in numbers}
+    return sheet.with_values(column.name, [new.get(row, old) for row, old in enumerate(values)])
+
+
+def _column(table: Table, name: str) -> Column:
+    if column := column_named(table, name):
+        return column
+    why = tr(
+        f"{table.name} has no column {quoted(name)}.",
+        f"{table.spanish} no tiene la columna {quoted(name)}.",
+    )
+    raise CellError(why, suggest(name, [column.name for column in table.columns]))
+
+
+def _matching_rows(sheet: Sheet, key: Any) -> list[int]:
+    """A key is a mapping by column, or the table's leading key values, in a list or joined by /."""
+    table = sheet.table
+    names = table.key or (table.columns[0].name,)
+    if isinstance(key, str):
+        is_one_name = any(fold(str(value)) == fold(key) for value in sheet.values(names[0]))
+        key = [key] if is_one_name or key.count("/") >= len(names) else key.split("/")
+    if isinstance(key, list):
+        if len(key) > len(names):
+            listed = ", ".join(names)
+            raise CellError(
+                tr(f"The table's key is {listed}.", f"La clave de la tabla es {listed}.")
+            )
+        key = dict(zip(names, key, strict=False))
+    rows = list(range(len(sheet.cells)))
+    for name, wanted in (key or {}).items():
+        if wanted == ANY:
+            continue
+        column = _column(table, name)
+        values = sheet.values(column.name)
+        targets = {
+            _comparable(None if item is None else parse_cell(item, column, Habits()))
+            for item in (wanted if isinstance(wanted, list) else [wanted])
+        }
+        rows = [row for row in rows if _comparable(values[row]) in targets]
+        if missed := targets - {_comparable(values[row]) for row in rows}:
+            shown = quoted(wanted if len(targets) == 1 else missed.pop())
+            why = tr(
+                f"It matches no row of {table.name}: none has {column.name} {shown}.",
+                f"No coincide con ninguna fila de {table.spanish}: ninguna tiene {column.spanish} {shown}.",
+            )
+            known = dict.fromkeys(value for value in values if isinstance(value, str))
+            raise CellError(why, suggest(str(wanted), known))
+    if not rows:
+        raise CellError(
+            tr(
+                f"It matches no row: {table.name} is empty.",
+                f"No coincide con ninguna fila: {table.spanish} está vacía.",
+            )
+        )
+    return rows
+
+
+def _comparable(value: Any) -> Any:
+    if hasattr(value, "isoformat"):
+        return value.isoformat()[:10]
+    return fold(value) if isinstance(value, str) else value

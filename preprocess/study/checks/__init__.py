@@ -1,0 +1,1 @@
+"""Faults and doubts that no single cell shows."""

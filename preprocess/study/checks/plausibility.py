@@ -1,0 +1,175 @@
+"""Warnings: input that can be solved, but that a planner probably did not mean."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from preprocess.errors import Notice
+from preprocess.language import number, tr
+from preprocess.study.names import quoted
+from preprocess.study.study import Record, Study
+from preprocess.timeline import read_periods, read_seasons
+from preprocess.units import MWH_PER_GWH, YEAR_HOURS
+
+# Wide enough for any real system: outside these, a wrong unit or a percentage is likelier.
+_USUAL = (
+    ("existing_plants", "heat_rate_kcal_kwh", 860, 6500),
+    ("candidate_plants", "heat_rate_kcal_kwh", 860, 6500),
+    ("candidate_plants", "investment_per_kw", 20, 50_000),
+    ("technologies", "fixed_om", 0, 0.2),
+    ("technologies", "life_years", 3, 150),
+    ("fuels", "escalation", -0.2, 0.2),
+    ("lines", "loss", 0, 0.3),
+    ("nodes", "coincidence", 0.5, 1),
+    ("hydrologies", "net_factor", 0.5, 1),
+    ("hydro_plants", "efficiency", 0.5, 0.98),
+)
+_LEAST_LOAD_FACTOR = 0.15
+_ROUNDING = 1.005  # published energies are rounded, and some count leap days
+_NOTABLE_FALL = 0.98
+
+
+def doubts(study: Study) -> Iterator[Notice]:
+    for check in (_ranges, _demand, _costs, _energies, _never_built, _unused):
+        yield from check(study)
+
+
+def _check_units() -> str:
+    return tr("Check the value and its unit.", "Revise el valor y su unidad.")
+
+
+def _ranges(study: Study) -> Iterator[Notice]:
+    for table, column, low, high in _USUAL:
+        for row in study.rows(table):
+            if (value := getattr(row, column)) is not None and not low <= value <= high:
+                why = tr(
+                    f"It is {value:g}; real values lie between {low:g} and {high:g}.",
+                    f"Es {value:g}; los valores reales están entre {low:g} y {high:g}.",
+                )
+                yield study.notice(table, row, column, why, _check_units())
+
+
+def _demand(study: Study) -> Iterator[Notice]:
+    for row in study.rows("demand"):
+        most = row.peak_mw * YEAR_HOURS / MWH_PER_GWH
+        if not _LEAST_LOAD_FACTOR * most <= row.energy_gwh <= most * (1 + 1e-9):
+            factor = f"{row.energy_gwh / most:.3g}" if most else "∞"
+            side = (
+                tr("above 1", "mayor que 1")
+                if row.energy_gwh > most
+                else tr("very low", "muy bajo")
+            )
+            why = tr(
+                f"The load factor is {factor}, which is {side}.",
+                f"El factor de carga es {factor}, {side}.",
+            )
+            fix = tr(
+                "Give the peak in MW and energy in GWh.", "Dé la punta en MW y la energía en GWh."
+            )
+            yield study.notice("demand", row, "energy_gwh", why, fix)
+    with_demand = set(study.sheet("demand").values("node"))
+    for name, row in study.named("nodes").items():
+        if with_demand and name not in with_demand:
+            why = tr(
+                f"{quoted(name)} has no rows in demand, so it has no load.",
+                f"{quoted(name)} no tiene filas en demanda y queda sin carga.",
+            )
+            yield study.notice("nodes", row, "node", why)
+
+
+def _by_size(rows: list[Record]) -> Iterator[tuple[Record, Record]]:
+    return pairwise(sorted(rows, key=lambda row: row.capacity_mw))
+
+
+def _costs(study: Study) -> Iterator[Notice]:
+    for rows in study.grouped("hydro_sizes", "plant").values():
+        for smaller, row in _by_size(rows):
+            if row.cost_million < smaller.cost_million:
+                why = tr(
+                    f"The cost falls as the size rises: {smaller.capacity_mw:g} MW cost "
+                    f"{smaller.cost_million:g}.",
+                    f"El costo baja al subir el tamaño: {smaller.capacity_mw:g} MW cuestan "
+                    f"{smaller.cost_million:g}.",
+                )
+                fix = tr(
+                    "Give the whole cost of each size, not the step.",
+                    "Dé el costo total de cada tamaño, no el incremento.",
+                )
+                yield study.notice("hydro_sizes", row, "cost_million", why, fix)
+
+
+def _energies(study: Study) -> Iterator[Notice]:
+    hours = {season.name: season.hours for season in read_seasons(study)}
+    for row in study.rows("hydro_energy"):
+        most = row.capacity_mw * hours.get(row.season, YEAR_HOURS) / MWH_PER_GWH
+        if row.energy_gwh > most * _ROUNDING:
+            why = tr(
+                f"This is more energy than {row.capacity_mw:g} MW can make ({number(most, 1)} GWh).",
+                f"Es más energía que la que pueden dar {row.capacity_mw:g} MW ({number(most, 1)} GWh).",
+            )
+            yield study.notice("hydro_energy", row, "energy_gwh", why, _check_units())
+    for rows in study.grouped("hydro_energy", "plant", "hydrology", "season").values():
+        for smaller, row in _by_size(rows):
+            if row.energy_gwh < smaller.energy_gwh * _NOTABLE_FALL:
+                why = tr(
+                    f"The energy falls as the size rises: see row {smaller.at}.",
+                    f"La energía baja al subir el tamaño: vea la fila {smaller.at}.",
+                )
+                yield study.notice("hydro_energy", row, "energy_gwh", why, _check_units())
+
+
+def _never_built(study: Study) -> Iterator[Notice]:
+    periods = read_periods(study)
+    if not periods:
+        return
+    potential, sizes = study.grouped("build_limits", "plant"), study.grouped("hydro_sizes", "plant")
+    for table in ("candidate_plants", "hydro_plants", "lines"):
+        for name, row in study.named(table).items():
+            if table == "hydro_plants" and name not in sizes:
+                if row.existing_mw or row.design_flow_m3s or not study.sheet("hydro_sizes").sound:
+                    continue
+                column = "plant"
+                cause = tr("it has no rows in hydro_sizes", "no tiene filas en tamaños_hidro")
+            elif not (
+                opened := [p for p in periods if p.admits(row.earliest_year, row.latest_year)]
+            ):
+                is_late = (row.earliest_year or 0) > periods[-1].last_year
+                column = "earliest_year" if is_late else "latest_year"
+                cause = tr("its years lie outside the study", "sus años quedan fuera del estudio")
+            elif name in potential and not any(
+                limit.added_mw and limit.year <= opened[-1].last_year for limit in potential[name]
+            ):
+                column = "plant"
+                cause = tr(
+                    "build_limits opens none of it in time",
+                    "límites_construcción no le abre nada a tiempo",
+                )
+            else:
+                continue
+            why = tr(
+                f"{quoted(name)} can never be built: {cause}.",
+                f"{quoted(name)} nunca se puede construir: {cause}.",
+            )
+            yield study.notice(table, row, column, why)
+
+
+def _unused(study: Study) -> Iterator[Notice]:
+    plants = [*study.rows("existing_plants"), *study.rows("candidate_plants")]
+    reached = {name for row in plants for name in (row.plant, row.technology)}
+    hydro = {name for row in study.rows("hydro_plants") for name in (row.plant, row.technology)}
+    for row in study.rows("availability"):
+        if row.name in hydro - reached:
+            why = tr(
+                "The row is not used: availability does not apply to hydro_plants.",
+                "La fila no se usa: la disponibilidad no se aplica a centrales_hidro.",
+            )
+            yield study.notice("availability", row, "name", why)
+    for table in ("existing_plants", "candidate_plants"):
+        for row in study.rows(table):
+            if row.heat_rate_kcal_kwh and not row.fuel:
+                why = tr(
+                    "The plant has a heat rate but no fuel, so it pays for none.",
+                    "La central tiene consumo específico pero no combustible, y no paga ninguno.",
+                )
+                yield study.notice(
+                    table, row, "fuel", why, tr("Name its fuel.", "Indique su combustible.")
+                )

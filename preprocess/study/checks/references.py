@@ -1,0 +1,90 @@
+"""Names: each is defined once, and each use of one finds its definition."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from preprocess.errors import Notice
+from preprocess.language import tr
+from preprocess.study.names import fold, quoted, suggest
+from preprocess.study.schema import Column
+from preprocess.study.study import Sheet, Study
+from preprocess.study.tables import TABLES
+
+ASSET_TABLES = ("existing_plants", "candidate_plants", "hydro_plants", "lines")
+_MOST_FAULTS = 50  # of one kind in one table
+
+
+def resolve_names(study: Study) -> tuple[Study, list[Notice]]:
+    """Gives every name the spelling of its definition. Rows with faults are marked broken."""
+    faults: list[Notice] = []
+    for refers in (False, True):
+        for name in study.sheets:
+            for column in TABLES[name].columns:
+                if column.kind == "name" and bool(column.refers_to) == refers:
+                    study = study.with_sheet(_resolve(study, study.sheets[name], column, faults))
+    for sheet in study.sheets.values():
+        study = study.with_sheet(_unique_keys(sheet, faults))
+    return study, faults + list(_unique_assets(study))
+
+
+def _resolve(study: Study, sheet: Sheet, column: Column, faults: list[Notice]) -> Sheet:
+    values = sheet.values(column.name)
+    used = [value for value in dict.fromkeys(values) if value is not None]
+    sources = [(study.sheet(t), c) for t, c in (source.split(".") for source in column.refers_to)]
+    defined = [n for source, c in sources for n in dict.fromkeys(source.values(c)) if n is not None]
+    spelling = {fold(name): name for name in reversed(defined if sources else used)}
+    unknown = {name for name in used if fold(name) not in spelling}
+    if any(spelling.get(fold(name), name) != name for name in used):
+        respelt = [value and spelling.get(fold(value), value) for value in values]
+        sheet = sheet.with_values(column.name, respelt)
+    if column.name == "technology" and sheet.table.name == "lines":
+        unknown.discard(str(column.default))  # needed only by a line that can grow
+    if not unknown or any(_unchecked(source) for source, _ in sources):
+        return sheet
+    tables = tr(" or ", " o ").join(tr(s.table.name, s.table.spanish) for s, _ in sources)
+    rows = [(n, v) for n, v in zip(sheet.cells.index, values, strict=True) if v in unknown]
+    for number, value in rows[:_MOST_FAULTS]:
+        why = tr(f"{quoted(value)} is not in {tables}.", f"{quoted(value)} no está en {tables}.")
+        add = tr("Add it there.", "Agréguelo allí.")
+        fix = add if value == column.default else suggest(value, defined) or add
+        faults.append(Notice(sheet.where(number, column.name), why, fix))
+    return replace(sheet, broken=sheet.broken | {number for number, _ in rows})
+
+
+def _unchecked(source: Sheet) -> bool:
+    """The defining table has a fault of its own, or is one that a lone plant does without."""
+    return source.incomplete or (source.table.required and source.cells.empty)
+
+
+def _unique_keys(sheet: Sheet, faults: list[Notice]) -> Sheet:
+    key = sheet.table.key
+    first: dict[tuple[object, ...], int] = {}
+    repeats = []
+    for row in sheet.records if key else ():
+        earlier = first.setdefault(tuple(getattr(row, name) for name in key), row.at)
+        if earlier != row.at:
+            repeats.append((row.at, earlier))
+    names = ", ".join(tr(name, sheet.table.column(name).spanish) for name in key)
+    for number, earlier in repeats[:_MOST_FAULTS]:
+        why = tr(
+            f"This is a duplicate of row {earlier}: they have the same {names}.",
+            f"Es un duplicado de la fila {earlier}: coinciden en {names}.",
+        )
+        fix = tr("Delete or change one of them.", "Borre o cambie una de las dos.")
+        column = next((name for name in key if name in sheet.positions), None)
+        faults.append(Notice(sheet.where(number, column), why, fix))
+    return replace(sheet, broken=sheet.broken | {n for n, _ in repeats}) if repeats else sheet
+
+
+def _unique_assets(study: Study) -> Iterator[Notice]:
+    first: dict[str, str] = {}
+    for table in ASSET_TABLES:
+        column = TABLES[table].columns[0].name
+        for name, row in study.named(table).items():
+            where = study.sheet(table).where(row.at, column)
+            if (earlier := first.setdefault(fold(name), where)) != where:
+                why = tr(
+                    f"The name {quoted(name)} is also used in {earlier}.",
+                    f"El nombre {quoted(name)} también se usa en {earlier}.",
+                )
+                yield Notice(where, why, tr("Rename one of them.", "Cambie uno de los dos."))

@@ -1,0 +1,74 @@
+"""A scenario against its study: the names that it uses, and values that look like slips."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from preprocess.errors import Notice
+from preprocess.language import tr
+from preprocess.study.cells import percent_hint
+from preprocess.study.names import find, listing, quoted, suggest
+from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, OTHERS, Scenario
+from preprocess.study.study import Study
+from preprocess.timeline import CAPACITY
+
+_NAMED_BY = {
+    "nodes": "nodes",
+    "reserve_margin": "nodes",
+    "transmission_limit_mw": "lines",
+    "co2_cap_mt": "periods",
+    "self_supply": "hydrologies",
+}
+
+
+def by_name(value: Any, names: Iterable[str], default: Any) -> list[Any]:
+    """A key that is one value or a mapping by name, as a value for each name."""
+    if not isinstance(value, dict):
+        return [default if value is None else value for _ in names]
+    return [value.get(find(name, value) or OTHERS, default) for name in names]
+
+
+def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
+    if scenario.nodes == ():
+        yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
+    for key, table in _NAMED_BY.items():
+        used, sheet = getattr(scenario, key), study.sheet(table)
+        if not isinstance(used, dict | tuple) or not sheet.sound:
+            continue
+        known = list(study.named(table))
+        known += [CAPACITY] if key == "self_supply" else [OTHERS] * (key != "nodes")
+        for name in used:
+            if find(name, known) is None:
+                why = tr(
+                    f"{quoted(name)} is not in {table}.",
+                    f"{quoted(name)} no está en {sheet.table.spanish}.",
+                )
+                yield Notice(scenario.where(key), why, suggest(name, known))
+
+
+def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
+    margins, nodes = scenario.reserve_margin, scenario.nodes or list(study.named("nodes"))
+    where = scenario.where("reserve_margin")
+    given = by_name(margins, nodes, None)
+    if (most := max(filter(None, given), default=0)) > 1:
+        why = tr(f"The margin is {most:.0%} of the peak.", f"El margen es {most:.0%} de la punta.")
+        yield Notice(where, why, percent_hint(most))
+    if left := listing(node for node, value in zip(nodes, given, strict=True) if value is None):
+        yield Notice(
+            where,
+            tr(
+                f"These nodes are not named and take {DEFAULT_RESERVE_MARGIN}: {left}.",
+                f"Estos nodos no se nombran y toman {DEFAULT_RESERVE_MARGIN}: {left}.",
+            ),
+            tr(f"`{OTHERS}` sets their margin.", f"`{OTHERS}` fija su margen."),
+        )
+    for key in ("demand_scale", "fuel_price_scale"):
+        if (value := getattr(scenario, key)) >= 20:
+            why = tr(f"It multiplies by {value:g}.", f"Multiplica por {value:g}.")
+            yield Notice(scenario.where(key), why, percent_hint(value))
+    carbon = any(row.co2_t_per_unit for row in study.rows("fuels"))
+    if not carbon and (scenario.co2_price or scenario.co2_cap_mt is not None):
+        why = tr(
+            "It has no effect: no fuel has a co2_t_per_unit.",
+            "No tiene efecto: ningún combustible tiene co2_t_por_unidad.",
+        )
+        yield Notice(scenario.where("co2_price" if scenario.co2_price else "co2_cap_mt"), why)

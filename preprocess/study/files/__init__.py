@@ -1,0 +1,1 @@
+"""Files as grids of cells, before any cell is given a meaning."""

@@ -1,0 +1,42 @@
+"""Any file of tables, known by its content and not by its ending."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study import limits
+from preprocess.study.files import workbook
+from preprocess.study.files.grid import Grid
+from preprocess.study.files.text import read_text
+from preprocess.study.names import nearest
+
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+TEXT_ENDINGS = (".csv", ".tsv", ".txt")
+
+
+def require_file(path: Path, limit_bytes: int = limits.FILE_BYTES) -> None:
+    if not path.is_file():
+        others = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        near = nearest(path.name, [name for name in others[:2000] if name != path.name])
+        fix = tr(f"Did you mean “{near}”?", f"¿Quiso decir «{near}»?") if near else ""
+        raise InputError(
+            Notice(str(path), tr("There is no such file.", "No existe ese archivo."), fix)
+        )
+    limits.enforce_bytes(path.name, path.stat().st_size, limit_bytes)
+
+
+def read_grids(
+    path: Path, is_header: Callable[[str], bool], wanted: Callable[[str], bool] = lambda _: True
+) -> list[Grid]:
+    """A grid for each sheet of a workbook, or one for a text file."""
+    require_file(path)
+    with path.open("rb") as stream:
+        signature = stream.read(4)
+    if signature == workbook.ZIP_SIGNATURE:
+        return workbook.read_zipped(path, wanted)
+    if signature == workbook.XLS_SIGNATURE:
+        return workbook.read_xls(path)
+    if path.suffix.lower() in WORKBOOK_ENDINGS and path.suffix.lower() != ".xls":
+        raise workbook.damaged(path)  # agencies do name tab-separated text .xls
+    return [read_text(path, is_header)]

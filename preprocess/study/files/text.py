@@ -1,0 +1,148 @@
+"""Delimited text in any of the encodings and dialects that spreadsheets save."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study import limits
+from preprocess.study.files.grid import Grid, Place, Row, error_cell
+from preprocess.study.names import unguard_formula
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = ("\t", ";", ",", "|")
+_SAMPLE_ROWS = 200
+_SPREADSHEET_ERROR = re.compile(
+    r"#[¡¿]?(DIV/0|N/[AD]|NAME|NOMBRE|NULL|NULO|NUM|REF|VALUE|VALOR)[!?]?|Err:\d{3}|#{3,}"
+)
+
+
+def decode(data: bytes, where: str) -> str:
+    """UTF-8, UTF-16 or UTF-32; any line that is none of them is Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding) if encoding else _decode_bytewise(data)
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text.rstrip("\0"):
+        raise InputError(
+            Notice(
+                where,
+                tr("This is not a text file.", "No es un archivo de texto."),
+                tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8."),
+            )
+        )
+    return text.lstrip("\ufeff").rstrip("\0\x1a")
+
+
+def _decode_bytewise(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "".join(map(_decode_line, data.splitlines(keepends=True)))
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("cp1252")
+
+
+def read_text(path: Path, is_header: Callable[[str], bool]) -> Grid:
+    """The file's cells, cut at whichever delimiter brings out most headers."""
+    place = Place(path.name)
+    text = decode(path.read_bytes(), place.at())
+    lines = max(text.count("\n"), text.count("\r"))
+    limits.enforce(place.at(), lines - 1, limits.TABLE_ROWS, tr("rows", "filas"))
+    if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:200_000]
+        delimiter = max(_DELIMITERS, key=lambda mark: _score(sample, mark, is_header))
+        if delimiter not in sample:
+            delimiter = ""  # a single column, which says nothing about the decimal mark
+    return Grid(path.stem, place, _rows(text, delimiter or "\t", place), delimiter)
+
+
+def _split(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    stream = io.StringIO(text, newline="")
+    return csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _score(sample: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, float]:
+    """Most headers in one row, then the share of the rows from there on that are as wide."""
+    try:
+        rows = [row for row in islice(_split(sample, delimiter), _SAMPLE_ROWS) if row]
+    except csv.Error:
+        return -1, 0.0
+    if not rows:
+        return 0, 0.0
+    headers = [
+        sum(is_header(cell) for cell in row if not any(mark in cell for mark in "\t;,|"))
+        for row in rows
+    ]
+    if most := max(headers):
+        widths = [len(row) for row in rows[headers.index(most) :]]
+        return most, widths.count(widths[0]) / len(widths)
+    width, count = Counter(map(len, rows)).most_common(1)[0]
+    return 0, count / len(rows) * (width > 1)
+
+
+def _rows(text: str, delimiter: str, place: Place) -> list[Row]:
+    rows: list[Row] = []
+    seen: dict[str, object] = {}
+    number = 0
+    try:
+        for number, texts in enumerate(_split(text, delimiter), start=1):
+            cells = [seen[t] if t in seen else seen.setdefault(t, _cell(t)) for t in texts]
+            if cells.count(None) < len(cells):
+                rows.append((number, cells))
+    except csv.Error:  # a field of over 128 kB
+        raise _open_quote(place, number + 1) from None
+    if any(isinstance(cell, str) and "\n" in cell for cell in seen.values()):
+        _refuse_open_quote(text, delimiter, place)
+    return rows
+
+
+def _cell(text: str) -> object:
+    text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith(("#", "Err:")) and _SPREADSHEET_ERROR.fullmatch(text):
+        return error_cell(text)
+    if text.startswith('="') and text.endswith('"'):  # how exporters keep Excel from converting
+        text = text[2:-1]
+    return unguard_formula(text) or None
+
+
+def _refuse_open_quote(text: str, delimiter: str, place: Place) -> None:
+    """A quotation mark left open would swallow the rows below it."""
+    done = 0
+    try:
+        for _ in _split(text, delimiter, strict=True):
+            done += 1
+    except csv.Error:
+        raise _open_quote(place, done + 1) from None
+
+
+def _open_quote(place: Place, row: int) -> InputError:
+    return InputError(
+        Notice(
+            place.at(row),
+            tr("A quotation mark is never closed.", "Unas comillas no se cierran."),
+            tr("Close or remove it.", "Ciérrelas o quítelas."),
+        )
+    )

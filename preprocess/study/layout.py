@@ -1,0 +1,234 @@
+"""Finding a table in a grid: its header row, its columns and its rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from preprocess.errors import Notice
+from preprocess.language import tr
+from preprocess.study.cells import as_text
+from preprocess.study.files.grid import Grid, Row, Unreadable
+from preprocess.study.names import fold_header, nearest, quoted
+from preprocess.study.schema import Column, Table
+
+_HEADER_SEARCH_ROWS = 100
+_RESEMBLANCE = 0.8
+_BRACKET = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?")
+_UNIT_ENDING = re.compile(
+    r"(_(mw|kw|mwh|gwh|kwh|kcal|m3s|m|km|km2|hm3|mm|million|per|por|years))+$"
+)
+_FOOTNOTE = re.compile(r"#|\*|//|(source|fuente|not[ae]s?)\b", re.IGNORECASE)
+
+
+@dataclass
+class Layout:
+    """Where a table's parts are. Positions count from 0."""
+
+    table: Table
+    grid: Grid
+    positions: dict[str, int] = field(default_factory=dict)  # of declared columns, by name
+    own_columns: dict[int, str] = field(default_factory=dict)  # the planner's, by position
+    in_percent: set[str] = field(default_factory=set)  # columns headed "loss (%)"
+    rows: list[Row] = field(default_factory=list)
+    remarks: list[list[str]] = field(default_factory=list)  # titles and footnotes
+    faults: list[Notice] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def cells(self, position: int) -> list[Any]:
+        return [cells[position] if position < len(cells) else None for _, cells in self.rows]
+
+
+@cache
+def _spellings(table: Table) -> dict[str, Column]:
+    return {
+        fold_header(spelling): column
+        for column in table.columns
+        for spelling in (column.name, column.spanish, *column.aliases)
+    }
+
+
+def column_named(table: Table, header: object) -> Column | None:
+    """The column that a header names. A unit in brackets must be the column's own."""
+    if not isinstance(header, str) or len(header) > 100:
+        return None
+    if column := _spellings(table).get(fold_header(header)):
+        return column
+    if (parts := _BRACKET.fullmatch(header)) and (column := column_named(table, parts[1])):
+        unit = fold_header(parts[2]).removeprefix("usd").removeprefix("us")
+        return column if unit == fold_header(column.unit) else None
+    return None
+
+
+def find_layout(grid: Grid, table: Table, excused: frozenset[str] = frozenset()) -> Layout:
+    """`excused` names required columns that may be absent all the same."""
+    layout = Layout(table, grid)
+    if not grid.rows:
+        return layout
+    counts = [
+        len({column.name for cell in cells if (column := column_named(table, cell))})
+        for _, cells in grid.rows[:_HEADER_SEARCH_ROWS]
+    ]
+    start = counts.index(max(counts))
+    layout.remarks = [_texts(cells) for _, cells in grid.rows[:start]]
+    number, header = grid.rows[start]
+    if counts[start]:
+        _name_columns(layout, number, header)
+        _take_rows(layout, header, grid.rows[start + 1 :])
+    absent = [
+        c for c in table.columns if c.required and c.name not in {*layout.positions, *excused}
+    ]
+    if absent and not layout.faults:
+        names = ", ".join(tr(column.name, column.spanish) for column in absent)
+        layout.faults.append(
+            Notice(
+                grid.place.at(number),
+                tr(
+                    f"Required columns are missing: {names}.",
+                    f"Faltan columnas requeridas: {names}.",
+                ),
+                tr("Add them to the header row.", "Agréguelas a la fila de encabezados."),
+            )
+        )
+    return layout
+
+
+def _texts(cells: list[Any]) -> list[str]:
+    return [text for cell in cells if (text := as_text(cell))]
+
+
+def _name_columns(layout: Layout, number: int, header: list[Any]) -> None:
+    place = layout.grid.place
+    for position, cell in enumerate(header):
+        if (column := column_named(layout.table, cell)) is None:
+            if as_text(cell):
+                layout.own_columns[position] = as_text(cell)
+        elif column.name not in layout.positions:
+            layout.positions[column.name] = position
+            if "%" in cell and column.kind == "share":
+                layout.in_percent.add(column.name)
+        elif column.kind == "text":
+            layout.own_columns[position] = cell
+        else:
+            why = tr(
+                f"The column {quoted(cell)} is here twice.",
+                f"La columna {quoted(cell)} está repetida.",
+            )
+            fix = tr("Rename or delete one.", "Cambie el nombre de una o bórrela.")
+            layout.faults.append(Notice(place.at(number, position), why, fix))
+    unused = []
+    for position, name in layout.own_columns.items():
+        if meant := _resembles(layout, name):
+            layout.faults.append(
+                Notice(
+                    place.at(number, position),
+                    tr(
+                        f"There is no column {quoted(name)}.",
+                        f"No existe la columna {quoted(name)}.",
+                    ),
+                    tr(
+                        f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
+                        f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
+                    ),
+                )
+            )
+        else:
+            unused.append(quoted(name))
+    if unused:
+        names = ", ".join(unused)
+        why = tr(f"Columns not used: {names}.", f"Columnas que no se usan: {names}.")
+        layout.warnings.append(Notice(place.at(number), why))
+
+
+def _resembles(layout: Layout, header: str) -> str | None:
+    """An absent column that the header misspells, or names with another unit."""
+    absent = [
+        spelling
+        for column in layout.table.columns
+        if column.name not in layout.positions and column.kind != "text"
+        for spelling in (column.name, column.spanish)
+    ]
+    bare = parts[1] if (parts := _BRACKET.fullmatch(header)) else header
+    stem = fold_header(_UNIT_ENDING.sub("", bare.lower().replace(" ", "_")))
+    same_stem = (name for name in absent if fold_header(_UNIT_ENDING.sub("", name)) == stem)
+    swapped = (name for name in absent if sorted(fold_header(name)) == sorted(fold_header(header)))
+    return next(same_stem, None) or nearest(bare, absent, _RESEMBLANCE) or next(swapped, None)
+
+
+def _take_rows(layout: Layout, header: list[Any], rows: list[Row]) -> None:
+    first = min(layout.positions.values())
+    rows = [row for row in rows if row[1] != header]  # repeated where tables were pasted together
+    if rows and _is_units_row(layout, rows[0][1]):
+        layout.remarks.append(_texts(rows.pop(0)[1]))
+    last_full = max((number for number, cells in rows if not _is_lone(cells)), default=None)
+    for number, cells in rows:
+        if _is_lone(cells) and _is_remark(layout, number, cells, last_full):
+            layout.remarks.append(_texts(cells))
+            text = quoted(_texts(cells)[0])
+            why = tr(f"{text} is taken as a remark.", f"{text} se toma como un comentario.")
+            layout.warnings.append(Notice(layout.grid.place.at(number), why))
+        elif (first < len(cells) and cells[first] is not None) or any(
+            position < len(cells) and cells[position] is not None
+            for position in layout.positions.values()
+        ):
+            layout.rows.append((number, cells))
+        else:
+            layout.remarks.append(_texts(cells))
+    _headless_cells(layout, len(header))
+
+
+def _is_lone(cells: list[Any]) -> bool:
+    """One text, perhaps merged across the row."""
+    if len(cells) > 1 and type(cells[0]) in (str, float) and type(cells[1]) in (str, float):
+        return False
+    filled = [c for c in cells if c is not None and (not isinstance(c, Unreadable) or c.shown)]
+    return len(filled) == 1 and isinstance(filled[0], str)
+
+
+def _is_remark(layout: Layout, number: int, cells: list[Any], last_full: int | None) -> bool:
+    if _FOOTNOTE.match(_texts(cells)[0]):
+        return True
+    needs_more = sum(column.required for column in layout.table.columns) > 1
+    return needs_more and last_full is not None and number > last_full + 1
+
+
+def _is_units_row(layout: Layout, cells: list[Any]) -> bool:
+    units = {p: fold_header(layout.table.column(n).unit) for n, p in layout.positions.items()}
+    stated = [(p, fold_header(as_text(cell))) for p, cell in enumerate(cells) if p in units]
+    stated = [(position, text) for position, text in stated if text]
+    return bool(stated) and all(text == units[position] for position, text in stated)
+
+
+def _headless_cells(layout: Layout, header_width: int) -> None:
+    """Values under no header are the planner's own, unless they show that a CSV row has slipped."""
+    place, is_text = layout.grid.place, layout.grid.delimiter is not None
+    headed = {*layout.positions.values(), *layout.own_columns}
+    widths = Counter(len(cells) for _, cells in layout.rows)
+    usual = max(header_width, min(widths, default=0))
+    if is_text:
+        for number, cells in layout.rows:
+            if len(cells) > usual or any(cell is not None for cell in cells[header_width:]):
+                layout.faults.append(_slipped(place.at(number), layout.grid.delimiter or ""))
+    for position in range(header_width if is_text else max(widths, default=0)):
+        if position not in headed and any(map(as_text, cells := layout.cells(position))):
+            layout.own_columns[position] = ""
+            number = next(row[0] for row, c in zip(layout.rows, cells, strict=True) if as_text(c))
+            why = tr(
+                "This column has no header, so it is not used.",
+                "Esta columna no tiene encabezado y no se usa.",
+            )
+            layout.warnings.append(Notice(place.at(number, position), why))
+
+
+def _slipped(where: str, delimiter: str) -> Notice:
+    return Notice(
+        where,
+        tr(
+            "The row has more cells than the header.", "La fila tiene más celdas que el encabezado."
+        ),
+        tr(
+            f"Put quotation marks around any value that holds {delimiter!r}.",
+            f"Ponga entre comillas todo valor que contenga {delimiter!r}.",
+        ),
+    )

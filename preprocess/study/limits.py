@@ -1,0 +1,29 @@
+"""The stated limits on input, and the refusal that names one."""
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import number, tr
+
+FILE_BYTES = 100 * 10**6
+UNPACKED_BYTES = 10**9
+TABLE_ROWS = 5 * 10**6
+SHEET_CELLS = 50 * 10**6  # in the rectangle from A1 to a sheet's farthest value
+SCENARIO_BYTES = 10**6
+SCENARIO_VALUES = 500_000  # once YAML aliases are expanded; a 1 MB file without them holds fewer
+SCENARIO_NESTING = 30
+EXTENDS_DEPTH = 20
+SWEEP_POINTS = 100_000
+HORIZON_YEARS = 200
+
+
+def enforce(where: str, value: float, limit: float, unit: str, fix: str = "") -> None:
+    if value > limit:
+        why = tr(
+            f"It passes the limit of {number(limit)} {unit}.",
+            f"Supera el límite de {number(limit)} {unit}.",
+        )
+        raise InputError(Notice(where, why, fix))
+
+
+def enforce_bytes(where: str, size: int, limit: int, qualifier: str = "") -> None:
+    unit, scale = ("GB", 10**9) if limit >= 10**9 else ("MB", 10**6)
+    enforce(where, size / scale, limit / scale, f"{unit} {qualifier}".strip())

@@ -1,0 +1,42 @@
+"""From a scenario to its validated study, or to a list of everything that is wrong."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from preprocess.errors import InputError, Notice
+from preprocess.study.changes import apply_changes
+from preprocess.study.checks.hydro import hydro_faults
+from preprocess.study.checks.plausibility import doubts
+from preprocess.study.checks.references import resolve_names
+from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
+from preprocess.study.checks.system import missing_tables, system_faults
+from preprocess.study.reader import read_sheets
+from preprocess.study.scenario import Scenario
+from preprocess.study.study import Study
+
+
+def load_study(scenario: Scenario, whole: bool = True) -> Study:
+    """The scenario's study with its changes made. `whole=False` admits one of hydro plants alone."""
+    typed, faults = read_sheets(scenario.study)
+    return validate(typed, scenario, whole, faults)
+
+
+def validate(
+    typed: Study, scenario: Scenario, whole: bool = True, faults: Sequence[Notice] = ()
+) -> Study:
+    """Makes the scenario's changes to a study as it was typed, and checks the outcome."""
+    study, change_faults = apply_changes(typed, scenario)
+    study, name_faults = resolve_names(study)
+    found = [
+        *faults,
+        *change_faults,
+        *(missing_tables(study) if whole else ()),
+        *name_faults,
+        *system_faults(study),
+        *hydro_faults(study),
+        *scenario_faults(study, scenario),
+    ]
+    warnings = (*study.warnings, *doubts(study), *scenario_doubts(study, scenario))
+    if found:
+        raise InputError(*dict.fromkeys(found), warnings=warnings)
+    return replace(study, warnings=warnings)

@@ -1,0 +1,190 @@
+"""Reading a scenario: its file, the files it extends, and overrides."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study import limits
+from preprocess.study.cells import describe_bound, percent_hint
+from preprocess.study.changes import change_from_address
+from preprocess.study.files.open import WORKBOOK_ENDINGS, require_file
+from preprocess.study.files.text import decode
+from preprocess.study.keys import Keys, key_help, typed_number
+from preprocess.study.names import fold_header, quoted, suggest
+from preprocess.study.scenario import OTHERS, Change, Scenario, SolverKeys
+from preprocess.study.yaml_text import read_yaml
+from preprocess.study.yearly_keys import YearlyKeys
+
+_GROUPS: dict[str, type[Keys]] = {"solver": SolverKeys, "yearly": YearlyKeys}
+_TOP_KEYS = {fold_header(name): name for name in ("extends", *Scenario.model_fields)}
+_SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
+
+
+def load_scenario(path: Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """A scenario file; or a study, which stands for a scenario with every key at its default."""
+    if path.is_dir() or path.suffix.lower() in WORKBOOK_ENDINGS:
+        keys, origins = {"study": str(path)}, {"": str(path)}
+    else:
+        keys, origins = _read_chain(path, ())
+    return _validate(keys, origins, overrides or {}, "--set")
+
+
+def override(scenario: Scenario, overrides: Mapping[str, Any], origin: str) -> Scenario:
+    """The scenario with other values for keys (`solver.gap`) or cells (`fuels.diesel.price`)."""
+    keys = {name: getattr(scenario, name) for name in Scenario.model_fields}
+    return _validate(keys, dict(scenario._origins), overrides, origin)
+
+
+def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
+    overrides = {}
+    for setting in settings:
+        name, equals, text = setting.partition("=")
+        if not equals:
+            fix = tr("Write it as KEY=VALUE.", "Escríbalo como CLAVE=VALOR.")
+            why = tr(f"{quoted(setting)} has no value.", f"{quoted(setting)} no tiene valor.")
+            raise InputError(Notice("--set", why, fix))
+        is_yaml = text.strip().startswith(("{", "[", '"', "'")) or text.strip().lower() in (
+            "",
+            "none",
+            "null",
+            "~",
+        )
+        overrides[name.strip()] = read_yaml(text, f"--set {name}")[0] if is_yaml else text.strip()
+    return overrides
+
+
+def _read_chain(path: Path, children: tuple[Path, ...]) -> tuple[dict[str, Any], dict[str, str]]:
+    require_file(path, limits.SCENARIO_BYTES)
+    content, origins = read_yaml(decode(path.read_bytes(), path.name), path.name)
+    if not isinstance(content, dict):
+        why = tr(
+            "A scenario is a list of `key: value` lines.",
+            "Un escenario es una lista de líneas `clave: valor`.",
+        )
+        fix = tr("For example:", "Por ejemplo:") + " study: ../data/istmo-1976.xlsx"
+        raise InputError(Notice(path.name, why, fix))
+    keys: dict[str, Any] = {}
+    for typed, value in content.items():
+        if (name := _TOP_KEYS.get(fold_header(typed), str(typed))) in keys:
+            why = tr(
+                f"The key {quoted(name)} is here twice.", f"La clave {quoted(name)} se repite."
+            )
+            raise InputError(Notice(origins[typed], why))
+        keys[name], origins[name] = value, origins.get(typed, path.name)
+    if isinstance(keys.get("study"), str):
+        keys["study"] = str(_beside(path, keys["study"]))
+    if (parent := keys.pop("extends", None)) is None:
+        return keys, origins
+    where, chain = f"{origins['extends']} (extends)", (*children, path.resolve())
+    if not isinstance(parent, str):
+        raise InputError(Notice(where, tr("Name one file.", "Nombre un solo archivo.")))
+    if _beside(path, parent).resolve() in chain:
+        loop = " > ".join([*(link.name for link in chain), parent])
+        raise InputError(Notice(where, tr(f"It is a loop: {loop}.", f"Es un ciclo: {loop}.")))
+    limits.enforce(where, len(chain), limits.EXTENDS_DEPTH, tr("levels", "niveles"))
+    inherited, inherited_origins = _read_chain(_beside(path, parent), chain)
+    for group in _GROUPS:
+        if isinstance(inherited.get(group), dict) and isinstance(keys.get(group), dict):
+            keys[group] = inherited[group] | keys[group]
+    return inherited | keys, inherited_origins | origins
+
+
+def _beside(path: Path, name: str) -> Path:
+    return path.parent / name.replace("\\", "/").replace("\0", "")
+
+
+def _validate(
+    keys: dict[str, Any], origins: dict[str, str], overrides: Mapping[str, Any], origin: str
+) -> Scenario:
+    for name, value in overrides.items():
+        origins[_apply(keys, name, value)] = origin
+    for name in ("changes", *_GROUPS):
+        if name in keys and keys[name] is None:  # a heading with nothing under it
+            del keys[name]
+    try:
+        scenario = Scenario(**keys)
+    except ValidationError as error:
+        raise InputError(*_explain(error, origins)) from None
+    scenario._origins.update(origins)
+    return scenario
+
+
+def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
+    """Sets one override, and gives the path under which its origin is kept."""
+    head, dot, rest = name.partition(".")
+    head = _TOP_KEYS.get(fold_header(head), head)
+    if not dot:
+        keys[head] = value
+        return head
+    if head not in Scenario.model_fields or (head == "nodes" and "." in rest):
+        if (change := change_from_address(name, value)) is None:
+            keys[head] = value  # refused, with the nearest key, by the validation that follows
+            return head
+        earlier = keys.get("changes") or ()
+        keys["changes"] = [*earlier, change] if isinstance(earlier, list | tuple) else earlier
+        return f"changes.{len(earlier)}"
+    current = keys.get(head, Scenario.model_fields[head].default)
+    if isinstance(current, Keys):
+        current = current.model_dump()
+    elif not isinstance(current, dict):
+        current = {} if current is None else {OTHERS: current}
+    keys[head] = current | {rest: value}
+    return f"{head}.{rest}"
+
+
+def _explain(error: ValidationError, origins: dict[str, str]) -> list[Notice]:
+    notices: dict[str, Notice] = {}
+    for fault in error.errors():
+        # pydantic tries each member of a union, and names the member in the path
+        path = [str(part) for part in fault["loc"] if "[" not in str(part) and part != "str"]
+        is_other_member = len(path) < len(fault["loc"]) and (
+            fault["type"] == "dict_type" or isinstance(fault["input"], dict)
+        )
+        if is_other_member and (isinstance(fault["input"], dict) or ".".join(path) in notices):
+            continue
+        name = ".".join(path)
+        places = (".".join(path[:2]), path[0], "")
+        origin = next((origins[place] for place in places if place in origins), "")
+        notices.setdefault(name, Notice(f"{origin} ({name})", *_reason(fault, path)))
+    return list(notices.values()) or [Notice(origins.get("", ""), str(error))]
+
+
+def _reason(fault: Any, path: list[str]) -> tuple[str, str]:
+    kind, value = fault["type"], fault["input"]
+    group = Change if path[0] == "changes" else _GROUPS.get(path[0]) if path[1:] else None
+    fields = (group or Scenario).model_fields
+    field = fields.get(path[-1] if group else path[0])
+    about = key_help(field) if field else ""
+    if kind == "extra_forbidden":
+        return tr("There is no such key.", "No existe esa clave."), suggest(path[-1], fields)
+    if kind == "missing":
+        return tr("This key is required.", "Esta clave es obligatoria."), about
+    if value is None:
+        why = tr("The key has no value.", "La clave no tiene valor.")
+        return why, tr("Give one, or delete the line.", "Dele uno, o borre la línea.")
+    for bound, sign in _SIGNS.items():
+        if bound in fault.get("ctx", {}):
+            must, given = (
+                describe_bound(sign, float(fault["ctx"][bound])),
+                float(typed_number(value)),
+            )
+            why = tr(f"It is {given:g}, and must be {must}.", f"Es {given:g} y debe ser {must}.")
+            return why, percent_hint(given) if 1 <= given <= 100 else about
+    expected = {
+        "float": tr("a number, with no thousands separator", "un número, sin separador de miles"),
+        "finite": tr("a finite number", "un número finito"),
+        "int": tr("a whole number", "un número entero"),
+        "bool": tr("true or false", "true o false"),
+        "literal": fault.get("ctx", {}).get("expected", "").replace(" or ", tr(" or ", " o ")),
+        "dict": tr("`name: value` pairs", "pares `nombre: valor`"),
+        "model": tr("`key: value` pairs", "pares `clave: valor`"),
+        "tuple": tr("a list", "una lista"),
+    }.get(kind.split("_")[0], tr("a single name", "un solo nombre"))
+    return tr(
+        f"It is {quoted(value)}, and must be {expected}.",
+        f"Es {quoted(value)} y debe ser {expected}.",
+    ), about

@@ -1,0 +1,161 @@
+"""A study in memory. It never changes: an edit makes a new one."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from preprocess.errors import Notice
+from preprocess.language import tr
+from preprocess.study.files.grid import Grid, Place
+from preprocess.study.schema import Column, Table
+from preprocess.study.tables import TABLES
+
+Record = SimpleNamespace  # an attribute per column, and `at`: its row number in the file
+_WHOLE_KINDS = ("integer", "year", "month")
+_ESTIMATE = re.compile(r"\bestima(te[ds]?|d[oa]s?|ci[oó]n)\b", re.IGNORECASE)
+
+
+def is_estimate(note: str | None) -> bool:
+    return bool(note and _ESTIMATE.search(note))
+
+
+def typed_series(values: list[Any], column: Column, index: Any) -> pd.Series:
+    if column.kind == "date":
+        return pd.Series(pd.to_datetime(values), index=index, dtype="datetime64[s]")
+    is_text = column.kind in ("name", "text", "choice")
+    return pd.Series(values, index=index, dtype=object if is_text else float)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One table as it was typed: blanks are still blank, and the index is the row number."""
+
+    table: Table
+    place: Place
+    cells: pd.DataFrame
+    positions: Mapping[str, int] = field(default_factory=dict)
+    own_columns: tuple[tuple[str, list[Any]], ...] = ()  # header and cells, kept for `convert`
+    remarks: tuple[list[str], ...] = ()
+    broken: frozenset[int] = frozenset()  # rows with faults, which `records` leaves out
+    incomplete: bool = False  # the header has faults, so whole columns may be missing
+
+    @property
+    def sound(self) -> bool:
+        return not self.broken and not self.incomplete
+
+    def where(self, row: int | None = None, column: str | None = None) -> str:
+        place = self.place.at(row, self.positions.get(column or ""))
+        if column is None:
+            return place
+        return f"{place} ({tr(column, self.table.column(column).spanish)})"
+
+    def values(self, name: str) -> list[Any]:
+        """A column with its default in place of blanks, or None where it has no default."""
+        column = self.table.column(name)
+        if name not in self.cells:
+            return [column.default] * len(self.cells)
+        whole = column.kind in _WHOLE_KINDS
+        return [
+            column.default if value is None or value != value else int(value) if whole else value
+            for value in self.cells[name].tolist()
+        ]
+
+    @cached_property
+    def records(self) -> tuple[Record, ...]:
+        names = [column.name for column in self.table.columns]
+        rows = zip(self.cells.index.tolist(), *map(self.values, names), strict=True)
+        keys = ("at", *names)
+        sound = (row for row in rows if row[0] not in self.broken)
+        return tuple(Record(**dict(zip(keys, row, strict=True))) for row in sound)
+
+    @cached_property
+    def digest(self) -> str:
+        """Of the values alone: not of notes, column order or the kind of file."""
+        names = [column.name for column in self.table.columns if column.name != "note"]
+        columns = [
+            [float(value) if isinstance(value, int) else value for value in self.values(name)]
+            for name in names
+        ]
+        filled = {n: c for n, c in zip(names, columns, strict=True) if c.count(None) < len(c)}
+        return hashlib.sha256(repr(filled).encode()).hexdigest()
+
+    def as_typed(self, spanish: bool) -> list[tuple[str, Column | None, list[Any]]]:
+        """Header, declaration and cells of each column, the planner's own last; for writers."""
+        columns: list[tuple[str, Column | None, list[Any]]] = []
+        for column in self.table.columns:
+            if column.name in self.cells:
+                words = {choice.en: choice.es for choice in column.choices if spanish}
+                cells = self.cells[column.name].tolist()
+                cells = [words.get(cell, cell) if cell == cell else None for cell in cells]
+                columns.append((column.spanish if spanish else column.name, column, cells))
+        return columns + [(header, None, cells) for header, cells in self.own_columns]
+
+    def with_values(self, name: str, values: list[Any]) -> "Sheet":
+        series = typed_series(values, self.table.column(name), self.cells.index)
+        return replace(self, cells=self.cells.assign(**{name: series}))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    path: Path
+    sheets: Mapping[str, Sheet]
+    warnings: tuple[Notice, ...] = ()
+    own_sheets: tuple[Grid, ...] = ()  # the planner's, kept for `convert`
+    # Series already read from outside files, for a study sent to a machine that cannot see them.
+    flow_records: Mapping[str, Any] = field(default_factory=dict)
+
+    def sheet(self, name: str) -> Sheet:
+        if name in self.sheets:
+            return self.sheets[name]
+        table = TABLES[name]
+        return Sheet(table, Place(self.path.name, tr(name, table.spanish)), pd.DataFrame())
+
+    def rows(self, name: str) -> tuple[Record, ...]:
+        return self.sheets[name].records if name in self.sheets else ()
+
+    def grouped(self, name: str, *columns: str) -> dict[Any, list[Record]]:
+        """Rows by their value in one column, or by the tuple of their values in several."""
+        groups: dict[Any, list[Record]] = {}
+        for row in self.rows(name):
+            key = tuple(getattr(row, column) for column in columns)
+            groups.setdefault(key if len(key) > 1 else key[0], []).append(row)
+        return groups
+
+    def named(self, name: str) -> dict[str, Record]:
+        """Rows by the name in the table's first column."""
+        return {getattr(row, TABLES[name].columns[0].name): row for row in self.rows(name)}
+
+    def notice(
+        self, name: str, row: Record | None, column: str | None, why: str, fix: str = ""
+    ) -> Notice:
+        return Notice(self.sheet(name).where(row.at if row else None, column), why, fix)
+
+    def with_sheet(self, sheet: Sheet) -> "Study":
+        return replace(self, sheets={**self.sheets, sheet.table.name: sheet})
+
+    def outside_file(self, name: str) -> Path:
+        """A file that a cell names, relative to the workbook or inside the CSV folder."""
+        return (self.path if self.path.is_dir() else self.path.parent) / name.replace("\\", "/")
+
+    def digest(self, *names: str) -> str:
+        """A hash of the named tables, or of all."""
+        present = [name for name in sorted(names or self.sheets) if len(self.sheet(name).cells)]
+        text = "".join(name + self.sheets[name].digest for name in present)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all tables, and of the outside files that they name."""
+        digest = hashlib.sha256(self.digest().encode())
+        for name in filter(None, self.sheet("flow_records").values("file")):
+            if (path := self.outside_file(name)).is_file():
+                with path.open("rb") as stream:
+                    digest.update(hashlib.file_digest(stream, "sha256").digest())
+        return digest.hexdigest()

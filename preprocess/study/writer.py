@@ -1,0 +1,75 @@
+"""Writing a study as a CSV folder or a workbook, losing no value."""
+
+import csv
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study.cells import as_text
+from preprocess.study.files.open import TEXT_ENDINGS, WORKBOOK_ENDINGS
+from preprocess.study.names import guard_formula
+from preprocess.study.reader import table_named
+from preprocess.study.study import Study
+from preprocess.study.template import write_workbook
+
+_NOT_IN_FILE_NAMES = dict.fromkeys(map(ord, '<>:"/\\|?*'), "_")
+
+
+def write_study(study: Study, path: Path, spanish_names: bool = False, force: bool = False) -> None:
+    """To a workbook if `path` ends in .xlsx, else to a folder. Flow files are copied along."""
+    is_workbook = path.suffix.lower() == ".xlsx"
+    if not is_workbook and path.suffix.lower() in (*WORKBOOK_ENDINGS, *TEXT_ENDINGS):
+        why = tr(
+            "A study is written as .xlsx, or as a folder of CSV files.",
+            "Un estudio se escribe como .xlsx, o como una carpeta de archivos CSV.",
+        )
+        raise InputError(Notice(str(path), why))
+    tables = [file for file in path.glob("*.csv") if table_named(file.stem)]
+    if not force and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
+        why = tr("It already exists.", "Ya existe.")
+        fix = tr("Choose another name, or add --force.", "Elija otro nombre, o agregue --force.")
+        raise InputError(Notice(str(path), why, fix))
+    folder = path.parent if is_workbook else path
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+        if is_workbook:
+            write_workbook(study, Path(scratch, path.name), spanish_names)
+        else:
+            _write_folder(study, Path(scratch), spanish_names)
+        written = [file.replace(folder / file.name) for file in Path(scratch).iterdir()]
+    for stale in set(tables) - set(written):
+        stale.unlink()
+    _copy_flow_files(study, folder)
+
+
+def _copy_flow_files(study: Study, folder: Path) -> None:
+    for name in filter(None, study.sheet("flow_records").values("file")):
+        source, target = study.outside_file(name), folder / name.replace("\\", "/")
+        inside = target.resolve().is_relative_to(folder.resolve())
+        if inside and source.is_file() and not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+
+
+def _write_folder(study: Study, folder: Path, spanish: bool) -> None:
+    for sheet in study.sheets.values():
+        columns = sheet.as_typed(spanish)
+        rows = zip(*(cells for _, _, cells in columns), strict=True)
+        name = sheet.table.spanish if spanish else sheet.table.name
+        _write_csv(folder / f"{name}.csv", [*sheet.remarks, [h for h, _, _ in columns], *rows])
+    for grid in study.own_sheets:
+        cells = dict(grid.rows)
+        lines = (cells.get(number, []) for number in range(1, max(cells, default=0) + 1))
+        _write_csv(folder / f"{grid.name.translate(_NOT_IN_FILE_NAMES)}.csv", lines)
+
+
+def _write_csv(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        csv.writer(stream, lineterminator="\n").writerows(
+            [guard_formula(cell) if isinstance(cell, str) else as_text(cell) for cell in row]
+            for row in rows
+        )

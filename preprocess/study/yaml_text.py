@@ -1,0 +1,104 @@
+"""YAML as plain lists, mappings and strings.
+
+Scalars stay text until a key's type reads them, so a node called NO is not `false`, 010 is not 8
+and 1e-5 is a number.
+"""
+
+from typing import Any
+
+import yaml
+
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study import limits
+from preprocess.study.names import quoted
+
+_NULLS = ("", "~", "null", "none")
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+
+def at_line(source: str, line: int) -> str:
+    return f"{source}, {tr('line', 'línea')} {line + 1}"
+
+
+def read_yaml(text: str, source: str) -> tuple[Any, dict[str, str]]:
+    """The content, and where each key stands, by its dotted path."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\t", "  ")
+    try:
+        _enforce_size(text, source)
+        documents = list(yaml.compose_all(text, Loader=_LOADER))
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        raise InputError(
+            Notice(
+                at_line(source, mark.line) if mark else source,
+                tr("This is not valid YAML", "No es YAML válido")
+                + f" ({getattr(error, 'problem', None) or getattr(error, 'reason', '')}).",
+                tr(
+                    "Write `key: value` with a space after the colon, line up the indentation, "
+                    "and write paths with / and no double quotes.",
+                    "Escriba `clave: valor` con un espacio tras los dos puntos, alinee la sangría "
+                    "y escriba las rutas con / y sin comillas dobles.",
+                ),
+            )
+        ) from None
+    documents = [document for document in documents if document.value]
+    if len(documents) > 1:
+        why = tr("A file holds one scenario.", "Un archivo contiene un solo escenario.")
+        raise InputError(Notice(at_line(source, documents[1].start_mark.line), why))
+    origins: dict[str, str] = {}
+    return (_plain(documents[0], (), source, origins) if documents else None), origins
+
+
+def _enforce_size(text: str, source: str) -> None:
+    """Counts values as if aliases were written out, without writing them out."""
+    total = 0
+    anchored: dict[str, tuple[float, int]] = {}  # size and depth
+    opened: list[list[Any]] = []  # anchor, count at its start, and deepest level within
+    for event in yaml.parse(text, Loader=_LOADER):
+        size, depth = 1.0, 0
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append([event.anchor, total, len(opened) + 1])
+            anchored[event.anchor or ""] = (float("inf"), 0)  # an alias to it would never end
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, start, deepest = opened.pop()
+            size, depth = 0, deepest - len(opened)
+            anchored[anchor or ""] = (total - start, depth)
+        elif isinstance(event, yaml.AliasEvent):
+            size, depth = anchored.get(event.anchor or "", (1, 0))
+        elif isinstance(event, yaml.ScalarEvent) and event.anchor:
+            anchored[event.anchor] = (1 + len(event.value) // 100, 0)
+        unit = tr("values, with its aliases written out", "valores, con sus alias expandidos")
+        limits.enforce(source, total + size, limits.SCENARIO_VALUES, unit)
+        total += int(size)
+        if opened:
+            opened[-1][2] = max(opened[-1][2], len(opened) + depth)
+            limits.enforce(source, opened[-1][2], limits.SCENARIO_NESTING, tr("levels", "niveles"))
+
+
+def _plain(node: yaml.Node, path: tuple[str, ...], source: str, origins: dict[str, str]) -> Any:
+    if len(path) <= 2:
+        origins.setdefault(".".join(path), at_line(source, node.start_mark.line))
+    if isinstance(node, yaml.ScalarNode):
+        value = node.value.strip()
+        return None if not node.style and value.lower() in _NULLS else value
+    if isinstance(node, yaml.SequenceNode):
+        return [_plain(item, (*path, str(n)), source, origins) for n, item in enumerate(node.value)]
+    mapping: dict[str, Any] = {}
+    merged: dict[str, Any] = {}
+    for key, value in node.value:
+        name = key.value.strip() if isinstance(key, yaml.ScalarNode) else "?"
+        where = at_line(source, key.start_mark.line)
+        if name in mapping:
+            why = tr(
+                f"The key {quoted(name)} is here twice.", f"La clave {quoted(name)} se repite."
+            )
+            raise InputError(Notice(where, why, tr("Keep only one.", "Deje solo una.")))
+        if len(path) < 2:
+            origins[".".join((*path, name))] = where
+        content = _plain(value, (*path, name), source, origins)
+        if name == "<<" and isinstance(content, dict):
+            merged |= content
+        else:
+            mapping[name] = content
+    return merged | mapping

@@ -1,0 +1,143 @@
+"""The words for result columns and coded values, in both languages."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from preprocess.language import Text, tr
+from preprocess.timeline import CAPACITY, FLAT_BLOCK
+from reports.document import Figure, Heading
+
+Summary = dict[str, Any]
+Tables = dict[str, pd.DataFrame]
+Term = (
+    tuple[str, str] | tuple[str, str, str] | tuple[str, str, str, int]
+)  # English, Spanish, unit, decimals
+
+_UNITS = {
+    "million": Text("million", "millones"),
+    "per kW": Text("per kW", "por kW"),
+    "per kW-year": Text("per kW-year", "por kW-año"),
+    "per MWh": Text("per MWh", "por MWh"),
+    "per t": Text("per t", "por t"),
+    "GWh/year": Text("GWh/year", "GWh/año"),
+    "h/year": Text("h/year", "h/año"),
+    "days/year": Text("days/year", "días/año"),
+    "MWh/year": Text("MWh/year", "MWh/año"),
+    "million/year": Text("million/year", "millones/año"),
+}
+
+TERMS: dict[str, Term] = {
+    "period": ("Period", "Período"),
+    "year": ("Year", "Año"),
+    "date": ("Date", "Fecha"),
+    "node": ("Node", "Nodo"),
+    "asset": ("Plant or line", "Central o línea"),
+    "plant": ("Plant", "Central"),
+    "line": ("Line", "Línea"),
+    "from_node": ("From", "Desde"),
+    "to_node": ("To", "Hacia"),
+    "name": ("Name", "Nombre"),
+    "technology": ("Technology", "Tecnología"),
+    "source": ("Source", "Fuente"),
+    "series": ("Series", "Serie"),
+    "kind": ("Kind", "Tipo"),
+    "condition": ("Condition", "Condición"),
+    "hydrology": ("Hydrology", "Hidrología"),
+    "season": ("Season", "Estación"),
+    "block": ("Block", "Bloque"),
+    "stage": ("Stage", "Etapa"),
+    "status": ("Status", "Estado"),
+    "unit": ("Unit", "Unidad"),
+    "value": ("Value", "Valor"),
+    "note": ("Note", "Nota"),
+    "hours": ("Hours", "Horas", "", 0),
+    "mw": ("Power", "Potencia", "MW", 1),
+    "added_mw": ("Added", "Agregado", "MW", 1),
+    "total_mw": ("Built to date", "Construido a la fecha", "MW", 1),
+    "built_mw": ("Built", "Construido", "MW", 1),
+    "capacity_mw": ("Capacity", "Capacidad", "MW", 1),
+    "firm_mw": ("Firm power", "Potencia firme", "MW", 1),
+    "flow_mw": ("Flow sent", "Flujo enviado", "MW", 1),
+    "energy_gwh": ("Energy", "Energía", "GWh", 1),
+    "cost_million": ("Cost", "Costo", "million", 1),
+    "total_cost_million": ("Total cost", "Costo total", "million", 1),
+    "investment_million": ("Investment and fixed costs", "Inversión y costos fijos", "million", 1),
+    "operation_million": ("Operation", "Operación", "million", 1),
+    "saving_million": ("Saving", "Ahorro", "million", 1),
+    "emissions_mt": ("Emissions", "Emisiones", "Mt CO2", 3),
+}
+
+WORDS: dict[str, Text] = {
+    "investment": Text("Investment and fixed costs", "Inversión y costos fijos"),
+    "fuel": Text("Fuel", "Combustible"),
+    "variable": Text("Other running costs", "Otros costos variables"),
+    "co2": Text("CO2", "CO2"),
+    "optimal": Text("optimal", "óptimo"),
+    "infeasible": Text("infeasible", "infactible"),
+    "limit": Text("stopped at a limit", "detenido en un límite"),
+    **_UNITS,
+}
+
+
+class Glossary:
+    """The common terms, and a report's own on top of them."""
+
+    def __init__(self, terms: Mapping[str, Term] | None = None) -> None:
+        self.terms = TERMS | dict(terms or {})
+
+    def heading(self, name: str) -> Heading:
+        term: tuple[Any, ...] = self.terms[name]
+        return Heading(tr(*term[:2]), unit(term[2]) if term[2:] else "", *term[3:])
+
+    def __call__(self, *names: str) -> dict[str, Heading]:
+        return {name: self.heading(name) for name in names}
+
+    def figures(self, summary: Summary, *names: str) -> list[Figure]:
+        return [
+            Figure(self.heading(name), summary[name])
+            for name in names
+            if summary.get(name) is not None
+        ]
+
+
+def unit(code: str) -> str:
+    return str(_UNITS.get(code, code))
+
+
+def worded(codes: pd.Series, words: Mapping[str, Text] = WORDS) -> pd.Series:
+    return codes.map(lambda code: str(words.get(code, code)))
+
+
+def condition_name(condition: str, season: Any = None, block: Any = None) -> str:
+    if condition == CAPACITY:
+        return tr("Peak", "Punta")
+    parts = (condition, season, None if block == FLAT_BLOCK else block)
+    return ", ".join(part for part in parts if isinstance(part, str))
+
+
+def period_names(periods: pd.DataFrame) -> dict[str, str]:
+    """Periods by their years, which tell a board more than their numbers."""
+    return {
+        row.period: f"{row.first_year}–{row.last_year}"
+        if row.last_year > row.first_year
+        else str(row.first_year)
+        for row in periods.itertuples()
+    }
+
+
+def by_period(
+    frame: pd.DataFrame, rows: list[str], value: str, periods: Mapping[str, str], heading: Heading
+) -> tuple[pd.DataFrame, dict[str, Heading]]:
+    """`value` with a column for each period, and those columns' headings."""
+    table = (
+        frame.groupby([*rows, "period"], sort=False, dropna=False)[value]
+        .sum()
+        .unstack("period", sort=False)
+    )
+    table = table.reindex(columns=list(periods)).rename(columns=lambda name: f"period {name}")
+    headings = {
+        f"period {name}": Heading(years, "", heading.decimals) for name, years in periods.items()
+    }
+    return table.reset_index(), headings

@@ -1,0 +1,251 @@
+"""The reports of hydro simulate, by months and by days."""
+
+import pandas as pd
+
+from preprocess.language import Text, tr
+from preprocess.study.names import listing
+from preprocess.units import HOURS_PER_DAY, M3_PER_HM3, SECONDS_PER_HOUR
+from reports.document import Block, Chart, Document, Paragraph, Section, Table
+from reports.glossary import Summary, Tables, worded
+from reports.hydro.terms import WORDS, duration_chart, record_section, stacked, terms, time_chart
+from reports.plan.basis import estimate_section
+
+_WATER = ("inflow", "turbined", "spilled", "evaporated", "ecological")
+_FLOWS = tuple(f"{part}_m3s" for part in _WATER)
+_BALANCE = ("start_hm3", *(f"{part}_hm3" for part in _WATER), "end_hm3", "level_m", "head_m")
+_BANDS = {"target_level_m": "#E08A1E", "upper_level_m": "#C8483F"}
+_REGULATION = {
+    "run_of_river": Text("run-of-river", "de pasada"),
+    "daily": Text("daily", "diaria"),
+    "weekly": Text("weekly", "semanal"),
+    "seasonal": Text("seasonal", "estacional"),
+}
+
+
+def _water_charts(steps: pd.DataFrame, hours: pd.Series | float, levels: list[str]) -> list[Block]:
+    flows = steps.assign(
+        **{
+            f"{part}_m3s": steps[f"{part}_hm3"] * M3_PER_HM3 / SECONDS_PER_HOUR / hours
+            for part in _WATER
+        }
+    )
+    return [
+        time_chart(tr("Hydrograph", "Hidrograma"), flows, _FLOWS[:3], "flow_m3s"),
+        time_chart(
+            tr("Level against the rule curve", "Nivel frente a la curva guía"),
+            flows,
+            ["level_m", *levels],
+            "level_m",
+            _BANDS,
+        ),
+        duration_chart(tr("Flow duration", "Duración de caudales"), flows, _FLOWS[:2], "flow_m3s"),
+    ]
+
+
+def describe_monthly(summary: Summary, tables: Tables) -> Document:
+    sizes, months = tables["sizes"], tables["months"]
+    shown = months[
+        months.chosen & (months.capacity_mw == months.groupby("plant").capacity_mw.transform("max"))
+    ]
+    shown = shown.assign(mean_mw=shown.energy_mwh / shown.hours)
+    design = ("plant", "capacity_mw", "rule")
+    results = [
+        Table(
+            tr("Each size under its best rule", "Cada tamaño con su mejor regla"),
+            sizes,
+            terms(*design, "energy_gwh", "mean_mw", "plant_factor", *_FLOWS[:3]),
+            True,
+        ),
+        Chart(
+            tr("Energy against size", "Energía según el tamaño"),
+            "lines",
+            sizes,
+            "capacity_mw",
+            "energy_gwh",
+            terms("capacity_mw", "energy_gwh", "plant"),
+            None,
+            ["plant"],
+        ),
+    ]
+    operation = [
+        Paragraph(
+            tr(
+                "At each plant's largest size, under its best rule.",
+                "Con el mayor tamaño de cada central y su mejor regla.",
+            )
+        ),
+        *_water_charts(shown, shown.hours, ["target_level_m"]),
+        duration_chart(
+            tr("Power duration", "Duración de potencia"), shown, ["mean_mw", "available_mw"], "mw"
+        ),
+        Table(
+            tr("Monthly water balance", "Balance hídrico mensual"),
+            months,
+            terms(*design, "date", *_BALANCE, "available_mw", "energy_mwh"),
+            page=False,
+        ),
+    ]
+    rules = [
+        Paragraph(
+            tr(
+                "The rule chosen gives most energy over the whole record, net of the change in storage.",
+                "Se elige la regla que da más energía en todo el registro, neta del cambio en el embalse.",
+            )
+        ),
+        Chart(
+            tr("Rule curves", "Curvas guía"),
+            "lines",
+            tables["rule_curves"],
+            "month",
+            "fill",
+            terms("month", "fill", "rule", "plant"),
+            "rule",
+            ["plant"],
+        ),
+        Table(
+            tr("Every size and rule", "Cada tamaño y regla"),
+            tables["rules"],
+            terms(*design, "chosen", "net_energy_gwh", *_FLOWS),
+        ),
+    ]
+    return Document(
+        tr("Monthly simulation", "Simulación mensual") + f": {listing(summary['plants'], 4)}",
+        f"{months.date.min():%Y-%m} – {months.date.max():%Y-%m}. "
+        + tr(
+            "Headline figures are at the largest size.",
+            "Las cifras principales son las del mayor tamaño.",
+        ),
+        terms.figures(summary, "energy_gwh", "mean_mw"),
+        [
+            Section(tr("Results", "Resultados"), results),
+            Section(tr("Operation", "Operación"), operation),
+            Section(tr("Rules", "Reglas"), rules),
+            record_section(tables),
+            estimate_section(tables),
+        ],
+        summary["warnings"],
+    )
+
+
+def describe_daily(summary: Summary, tables: Tables) -> Document:
+    variants, years, days, seasons = (
+        tables[name] for name in ("variants", "years", "days", "seasons")
+    )
+    variants = variants.assign(regulation=worded(variants.regulation, _REGULATION))
+    money = ("revenue_million",) * bool(variants.revenue_million.any())
+    output = ("energy_gwh", "peak_gwh", "base_gwh", "firm_mw", *money)
+    tried = [
+        c
+        for c in ("design_flow_m3s", "min_level_m", "max_level_m", "units")
+        if variants.groupby("plant")[c].nunique().max() > 1
+    ]
+    marks = {
+        (row.plant, str(row.year)): f"{row.year} ({WORDS[row.mark]})"
+        for row in years.itertuples()
+        if row.mark
+    }
+    labels = [
+        str(WORDS["mean"]) if year == "mean" else marks.get((plant, year))
+        for plant, year in zip(seasons.plant, seasons.year, strict=True)
+    ]
+    results: list[Block] = [
+        Table(
+            tr("Mean year", "Año medio"),
+            variants,
+            terms(
+                "plant", *("variant",) * bool(tried), "capacity_mw", *tried, *output, "regulation"
+            ),
+            True,
+        ),
+        Table(
+            tr("Energy by season", "Energía por estación"),
+            seasons.assign(year=labels).dropna(subset="year"),
+            terms("plant", "year", "season", "peak_gwh", "base_gwh"),
+            True,
+        ),
+        Table(
+            tr("Water in a mean year", "El agua en un año medio"),
+            variants,
+            terms(
+                "plant",
+                "variant",
+                "design_flow_m3s",
+                "live_hm3",
+                "rule",
+                "natural_m3s",
+                *_FLOWS[1:],
+            ),
+            not tried,
+        ),
+    ]
+    if tried:
+        number = int(days.variant.iloc[0])
+        text = tr(
+            f"Headline figures, seasons, years and days are of variant {number}, which has the "
+            "most revenue, or else energy. Costs are not counted.",
+            "Las cifras principales, las estaciones, los años y los días son de la variante "
+            f"{number}, la de mayor ingreso o, si no, energía. No se cuentan costos.",
+        )
+        x, others = tried[0], tried[1:]
+        names = [
+            ", ".join(f"{terms.heading(c).label} {row[c]:g}" for c in others) or row.plant
+            for _, row in variants.iterrows()
+        ]
+        chart = Chart(
+            tr("Energy of the variants", "Energía de las variantes"),
+            "lines",
+            variants.assign(series=names),
+            x,
+            "energy_gwh",
+            terms(x, "energy_gwh", "series"),
+            "series",
+        )
+        results[1:1] = [Paragraph(text, terminal=True), chart]
+    yearly = [
+        Chart(
+            tr("Energy by year", "Energía por año"),
+            "stack",
+            stacked(years, ["plant", "year"], ["base_gwh", "peak_gwh"], "energy_gwh"),
+            "year",
+            "energy_gwh",
+            terms("year", "energy_gwh", "series", "plant"),
+            "series",
+            ["plant"],
+        ),
+        Table(
+            tr("Each calendar year", "Cada año calendario"),
+            years.assign(mark=worded(years.mark, WORDS)),
+            terms("plant", "year", "days", *output, "natural_m3s", *_FLOWS[1:4], "mark"),
+        ),
+    ]
+    operation = [
+        *_water_charts(days, HOURS_PER_DAY, list(_BANDS)),
+        duration_chart(
+            tr("Power duration", "Duración de potencia"), days, ["peak_mw", "base_mw"], "mw"
+        ),
+        Table(
+            tr("Daily water balance", "Balance hídrico diario"),
+            days,
+            terms("plant", "date", *_BALANCE, "peak_mwh", "base_mwh"),
+            page=False,
+        ),
+    ]
+    return Document(
+        tr("Daily simulation", "Simulación diaria") + f": {listing(summary['plants'], 4)}",
+        f"{days.date.min():%Y-%m-%d} – {days.date.max():%Y-%m-%d}. "
+        + tr(
+            f"{summary['peak_hours']:g} peak hours a day. Energy is after the transformer, and "
+            "power at the generator.",
+            f"{summary['peak_hours']:g} horas de punta al día. La energía es a la salida del "
+            "transformador, y la potencia, del generador.",
+        ),
+        terms.figures(summary, *output),
+        [
+            Section(tr("Results", "Resultados"), results),
+            Section(tr("Years", "Años"), yearly),
+            Section(tr("Operation", "Operación"), operation),
+            record_section(tables),
+            estimate_section(tables),
+        ],
+        summary["warnings"],
+    )

@@ -1,0 +1,122 @@
+"""In planners' words, why there is no plan."""
+
+from typing import Any
+
+from preprocess.language import number, tr
+from reports.document import Document, Paragraph, Section
+from reports.glossary import Summary, Tables, condition_name, period_names, worded
+from reports.plan.economics import LIMITS
+
+
+def _amount(value: float) -> str:
+    return number(value, 1) if value >= 1 else f"{value:.2g}"
+
+
+def _shortfall(row: Any, years: dict[str, str]) -> str:
+    when = tr("period", "período") + f" {row.period} ({years[row.period]})"
+    amount = f"{_amount(row.shortfall)} {row.unit}"
+    case = condition_name(row.condition, row.season, row.block)
+    if row.unit == "GWh":
+        amount += tr(
+            f" ({_amount(row.shortfall_mw)} MW on average)",
+            f" ({_amount(row.shortfall_mw)} MW en promedio)",
+        )
+    if row.balance == "co2_cap":
+        return tr(
+            f"In {when}, emissions cannot come under co2_cap_mt: they pass it by {amount}.",
+            f"En el {when}, las emisiones no pueden bajar hasta co2_cap_mt: lo superan en {amount}.",
+        )
+    if row.balance == "own_limit":
+        return tr(
+            f"In {when}, your constraint “{row.name}” is missed by {amount}.",
+            f"En el {when}, su restricción «{row.name}» se incumple por {amount}.",
+        )
+    what = {
+        "capacity_balance": tr(
+            "the capacity for the peak plus reserve", "la potencia para la punta más la reserva"
+        ),
+        "energy_balance": tr(f"the energy balance in {case}", f"el balance de energía en {case}"),
+        "own_peak_cover": tr(
+            "the capacity for its own peak (own_peak_cover)",
+            "la potencia para su propia punta (own_peak_cover)",
+        ),
+        "self_supply_capacity": tr(
+            "its own capacity for self_supply", "su potencia propia para self_supply"
+        ),
+        "self_supply_energy": tr(
+            f"its own energy for self_supply in {case}",
+            f"su energía propia para self_supply en {case}",
+        ),
+    }.get(
+        row.balance,
+        tr(
+            f"the stored energy for its min_factor in {case}",
+            f"la energía almacenada para su factor_mínimo en {case}",
+        ),
+    )
+    need = tr(
+        f", of {_amount(row.required_mw)} MW required",
+        f", de {_amount(row.required_mw)} MW exigidos",
+    ) * (row.unit == "MW")
+    return tr(
+        f"{row.name}, {when}: {what} falls short by {amount}{need}.",
+        f"{row.name}, {when}: {what} tiene un faltante de {amount}{need}.",
+    )
+
+
+def explanation(summary: Summary, tables: Tables, most: int | None = None) -> list[str]:
+    """A headline and then a line for each shortfall and each limit."""
+    if summary["status"] == "limit":
+        return [
+            tr(
+                "The search was stopped before it found any plan.",
+                "La búsqueda se detuvo antes de hallar un plan.",
+            ),
+            tr("Allow more time under solver.time_limit.", "Dé más tiempo en solver.time_limit."),
+        ]
+    shortfalls, obstacles, years = (
+        tables["shortfalls"],
+        tables["obstacles"],
+        period_names(tables["periods"]),
+    )
+    lines = [
+        tr(
+            "Infeasible: no plan meets every requirement.",
+            "Infactible: ningún plan cumple todas las exigencias.",
+        )
+    ]
+    lines += ["  " + _shortfall(row, years) for row in shortfalls.iloc[:most].itertuples()]
+    if most and (more := len(shortfalls) - most) > 0:
+        lines.append(tr(f"  ... and {more} more shortfalls.", f"  ... y {more} faltantes más."))
+    if obstacles.empty:
+        advice = tr(
+            "No limit of the study is in the way. Add a candidate plant or a line that can supply "
+            "this, or ask for less.",
+            "Ningún límite del estudio lo impide. Agregue una central candidata o una línea que lo "
+            "abastezca, o exija menos.",
+        )
+        return [*lines, advice]
+    if obstacles.alone.all():
+        lines.append(
+            tr(
+                "In the way (easing any one lowers the shortfall):",
+                "Lo impiden (aflojar cualquiera reduce el faltante):",
+            )
+        )
+    else:
+        lines.append(
+            tr(
+                "In the way (some help only if eased together):",
+                "Lo impiden (algunos solo ayudan si se aflojan juntos):",
+            )
+        )
+    for kind, row in zip(worded(obstacles["limit"], LIMITS), obstacles.itertuples(), strict=True):
+        periods = tr(f" (period {row.periods})", f" (período {row.periods})") * bool(row.periods)
+        lines.append(f"  {kind}{': ' * bool(row.name)}{row.name}{periods}")
+    return lines
+
+
+def describe_no_plan(summary: Summary, tables: Tables) -> Document:
+    headline, *lines = explanation(summary, tables)
+    section = Section(tr("Why", "Por qué"), [Paragraph(line.strip()) for line in lines])
+    return Document(tr("No plan", "Sin plan"), headline, [], [section], summary["warnings"])

@@ -1,0 +1,108 @@
+"""What a result rests on: estimates and assumptions."""
+
+import json
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+
+from preprocess.language import tr
+from preprocess.study.keys import key_help
+from preprocess.study.names import listing
+from preprocess.study.scenario import Scenario
+from preprocess.study.tables import TABLES
+from reports.document import Paragraph, Section, Table
+from reports.glossary import Glossary, Summary, Tables
+
+terms = Glossary(
+    {
+        "table": ("Table", "Tabla"),
+        "rows": ("Rows", "Filas"),
+        "key": ("Key", "Clave"),
+        "meaning": ("Meaning", "Significado"),
+        "probability": ("Probability", "Probabilidad", "%"),
+        "net_factor": ("Net share of hydro energy", "Fracción neta de la energía hidro", "%"),
+    }
+)
+_NOT_OF_THE_PLAN = ("sweep", "language", "solver", "yearly")
+
+
+def estimate_section(tables: Tables) -> Section:
+    estimates = tables["estimates"]
+    estimates = estimates.assign(table=[tr(name, TABLES[name].spanish) for name in estimates.table])
+    counts = estimates.table.value_counts(sort=False)
+    if named := ", ".join(f"{table} ({count})" for table, count in counts.items()):
+        text = tr(
+            f"Inputs that are estimates, in rows by table: {named}.",
+            f"Datos que son estimaciones, en filas por tabla: {named}.",
+        )
+    else:
+        text = tr("No input is marked as an estimate.", "Ningún dato está marcado como estimación.")
+    if "hydro_plants" in tables and (
+        fitted := int((tables["hydro_plants"].route == "fitted").sum())
+    ):
+        text += tr(
+            f" Hydro plants whose seasonal energies are fitted to yearly figures: {fitted}.",
+            f" Centrales hidroeléctricas con energías estacionales ajustadas a cifras anuales: {fitted}.",
+        )
+    grouped = estimates.groupby(["table", "note"], sort=False, as_index=False).agg(
+        rows=("row", "size"), name=("name", lambda names: listing(dict.fromkeys(names), 20))
+    )
+    table = Table(
+        tr("Estimated inputs", "Datos estimados"), grouped, terms("table", "rows", "name", "note")
+    )
+    return Section(tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=True), table])
+
+
+def setting_text(value: Any) -> str:
+    """A scenario's value as it would be typed."""
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    text = (
+        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
+    )
+    return "none" if value is None or value == [] else text
+
+
+def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str, str, str]]:
+    fields = Scenario.model_fields
+    for key, value in scenario.items():
+        if key == group:
+            own = type(fields[key].default).model_fields
+            yield from ((f"{key}.{k}", setting_text(v), key_help(own[k])) for k, v in value.items())
+        elif key not in _NOT_OF_THE_PLAN:
+            shown = (
+                PurePath(value).name
+                if key == "study"
+                else "all"
+                if key == "nodes" and not value
+                else value
+            )
+            yield key, setting_text(shown), key_help(fields[key])
+
+
+def assumption_section(summary: Summary, tables: Tables, group: str | None = None) -> Section:
+    """`group` names a group of keys to list too."""
+    settings = pd.DataFrame(
+        _settings(summary["scenario"], group), columns=["key", "value", "meaning"]
+    )
+    versions = ", ".join(f"{name} {version}" for name, version in summary["versions"].items())
+    study = summary["study_hash"][:12]
+    return Section(
+        tr("Assumptions", "Supuestos"),
+        [
+            Table(tr("Scenario", "Escenario"), settings, terms("key", "value", "meaning")),
+            Table(
+                tr("Hydrologies", "Hidrologías"),
+                tables["hydrologies"],
+                terms("hydrology", "probability", "net_factor"),
+            ),
+            Paragraph(
+                tr(
+                    f"Study {study}. Made with {versions}.",
+                    f"Estudio {study}. Calculado con {versions}.",
+                )
+            ),
+        ],
+    )

@@ -1,0 +1,266 @@
+"""A document as an Excel workbook: a sheet for each table and chart, with numbers as numbers."""
+
+import math
+import re
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname
+
+from preprocess.language import number, tr
+from reports import formats
+from reports.document import Chart, Document, Heading, Network, Paragraph, Table
+
+_MOST_ROWS = 100_000  # in a sheet; the CSV tables hold the rest
+_MOST_CHARTS = 24  # in a sheet; further views keep their numbers
+_CHART_ROWS = 19
+_TEXT_WIDTH = 120  # characters in a line of a paragraph
+
+
+def write_workbook(document: Document, path: Path) -> None:
+    with path.open("wb") as stream, xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        _Writer(book).write(document)
+
+
+class _Writer:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._styles: dict[str, Any] = {}
+        self.title = self.style(bold=True, font_size=14, font_color=formats.NAVY)
+        self.bold = self.style(bold=True, font_color=formats.NAVY)
+        self.text = self.style(num_format="@")
+
+    def style(self, **properties: Any) -> Any:
+        if (key := repr(properties)) not in self._styles:
+            self._styles[key] = self.book.add_format(properties)
+        return self._styles[key]
+
+    def number_format(self, heading: Heading, decimals: int | None) -> str:
+        if decimals is None:
+            return "General"
+        return "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * (heading.unit == "%")
+
+    def sheet(self, title: str) -> Any:
+        words = re.sub(r"[\[\]:*?/\\']", " ", re.split(r"[,(:]", title)[0]).strip() or "-"
+        name = words if len(words) <= 31 else words[:32].rsplit(" ", 1)[0][:31]
+        taken = [other.lower() for other in self.book.sheetnames]
+        sheet = self.book.add_worksheet(
+            f"{name[:27]} {len(taken)}" if name.lower() in taken else name
+        )
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def write(self, document: Document) -> None:
+        front = self.sheet(tr("Summary", "Resumen"))
+        front.set_column(0, 0, 46)
+        front.set_column(1, 1, 18)
+        front.set_column(2, 2, _TEXT_WIDTH - 64)
+        front.write_string(0, 0, document.title, self.title)
+        front.write_string(1, 0, document.subtitle)
+        row = 3
+        for figure in document.figures:
+            decimals = formats.decimals_of(pd.Series([figure.value]), figure.heading)
+            front.write_string(row, 0, figure.heading.label, self.bold)
+            style = self.style(
+                num_format=self.number_format(figure.heading, decimals), align="right"
+            )
+            self.put(front, row, 1, figure.value, style)
+            front.write_string(row, 2, figure.heading.unit.strip("%"), self.style(indent=1))
+            row += 1
+        for warning in document.warnings:
+            self.paragraph(front, row := row + 1, Paragraph(warning, warning=True))
+        for section in document.sections:
+            blocks = [b for b in section.blocks if isinstance(b, Paragraph) or len(b.frame)]
+            if blocks:
+                front.write_string(row := row + 2, 0, section.title, self.bold)
+            for block in blocks:
+                row += 1
+                if isinstance(block, Paragraph):
+                    self.paragraph(front, row, block)
+                    continue
+                sheet = self.sheet(block.title)
+                sheet.write_string(0, 0, block.title, self.title)
+                front.write_url(
+                    row, 0, f"internal:{quote_sheetname(sheet.name)}!A1", string=block.title
+                )
+                if isinstance(block, Chart):
+                    self.chart_sheet(sheet, block)
+                else:
+                    self.table_sheet(sheet, block)
+
+    def paragraph(self, sheet: Any, row: int, paragraph: Paragraph) -> None:
+        shade = {"bg_color": "#FFF6DD"} if paragraph.warning else {}
+        style = self.style(text_wrap=True, valign="top", **shade)
+        sheet.merge_range(row, 0, row, 2, "", style)
+        sheet.write_string(row, 0, paragraph.text, style)
+        sheet.set_row(row, 15 * math.ceil(len(paragraph.text) / _TEXT_WIDTH) + 2)
+
+    def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+        if isinstance(value, float | int) and not isinstance(value, bool):
+            if math.isfinite(value):
+                sheet.write_number(row, column, value, style)
+        elif isinstance(value, date) and value is not pd.NaT and value.year > 1900:
+            sheet.write_datetime(
+                row, column, value, self.style(num_format="yyyy-mm-dd", align="left")
+            )
+        elif text := formats.show(value, Heading(""), None):
+            sheet.write_string(row, column, text, self.text)
+
+    def grid(
+        self, sheet: Any, top: int, columns: list[tuple[str, Heading, pd.Series]]
+    ) -> list[int]:
+        """Writes headers and cells, and gives the width that each column wants."""
+        widths = []
+        for position, (label, heading, cells) in enumerate(columns):
+            decimals = formats.decimals_of(cells, heading)
+            side = "left" if decimals is None else "right"
+            header = self.style(
+                bold=True,
+                font_color="white",
+                bg_color=formats.NAVY,
+                text_wrap=True,
+                valign="top",
+                align=side,
+                indent=1,
+            )
+            sheet.write_string(top, position, label, header)
+            style = self.style(num_format=self.number_format(heading, decimals), align=side)
+            values = cells.tolist()
+            for row, value in enumerate(values, start=top + 1):
+                self.put(sheet, row, position, value, style)
+            shown = (
+                len(formats.show(value, heading, decimals))
+                for value in values[:: 1 + len(values) // 200]
+            )
+            widths.append(min(max(*shown, min(len(label), 18) + 3, 8) + 2, 90))
+        lines = max(
+            math.ceil((len(label) + 3) / width)
+            for (label, _, _), width in zip(columns, widths, strict=True)
+        )
+        sheet.set_row(top, 15 * lines + 2)
+        return widths
+
+    def table_sheet(self, sheet: Any, block: Table | Network) -> None:
+        frame = block.frame.head(_MOST_ROWS)
+        if len(block.frame) > _MOST_ROWS:
+            most = number(_MOST_ROWS)
+            cut = tr(
+                f"The first {most} rows; the folder tables/ has all.",
+                f"Las primeras {most} filas; la carpeta tables/ tiene todas.",
+            )
+            sheet.write_string(1, 0, cut)
+        widths = self.grid(
+            sheet,
+            2,
+            [(str(heading), heading, frame[name]) for name, heading in block.headings.items()],
+        )
+        for position, width in enumerate(widths):
+            sheet.set_column(position, position, width)
+        sheet.freeze_panes(3, 0)
+        sheet.repeat_rows(2)
+        sheet.autofilter(2, 0, 2 + len(frame), len(widths) - 1)
+
+    def chart_sheet(self, sheet: Any, chart: Chart) -> None:
+        views = [(key, formats.wide(chart, frame)) for key, frame in formats.views(chart)]
+        x, y, is_map = chart.headings[chart.x], chart.headings[chart.y], chart.kind == "heatmap"
+        if y.decimals is None:
+            y = Heading(y.label, y.unit, formats.decimals_of(chart.frame[chart.y], y))
+        sheet.write_string(1, 0, str(y))
+        top, widest, colours = (
+            3,
+            1 + max(table.shape[not is_map] for _, table in views),
+            formats.colours(chart),
+        )
+        for count, (key, table) in enumerate(views):
+            table = table.T if is_map else table
+            first = chart.headings[chart.series or ""] if is_map else x
+            columns = [(str(first), first, table.index.to_series())]
+            columns += [
+                (formats.show(name, x, None), y, table.iloc[:, n])
+                for n, name in enumerate(table.columns)
+            ]
+            sheet.write_string(top - 1, 0, ", ".join(key), self.bold)
+            widths = self.grid(sheet, top, columns)
+            if count == 0:
+                sheet.set_column(0, 0, widths[0])
+                sheet.set_column(1, widest - 1, min(max(widths[1:]), 24))
+            is_drawn = not is_map and count < _MOST_CHARTS
+            if is_map:
+                scale = {"type": "2_color_scale", "min_color": "#EEF3F9", "max_color": "#6F9BD1"}
+                sheet.conditional_format(top + 1, 1, top + len(table), len(table.columns), scale)
+            elif is_drawn:
+                drawing = self.drawing(sheet.name, top, chart, table, colours)
+                drawing.set_title(
+                    {
+                        "name": " ".join([chart.title, *(f"· {part}" for part in key)]),
+                        "name_font": {"size": 11},
+                    }
+                )
+                sheet.insert_chart(top - 1, widest + 1, drawing)
+            top += max(len(table) + 3, _CHART_ROWS * is_drawn)
+
+    def drawing(
+        self, name: str, top: int, chart: Chart, table: pd.DataFrame, colours: dict[str, str]
+    ) -> Any:
+        is_bars, is_scatter = chart.kind in ("bars", "stack"), formats.is_continuous(chart)
+        kind = {"type": "scatter", "subtype": "straight"} if is_scatter else {"type": "line"}
+        if is_bars:
+            kind = {"type": "column"} | ({"subtype": "stacked"} if chart.kind == "stack" else {})
+        drawing, overlay = self.book.add_chart(kind), self.book.add_chart({"type": "line"})
+        lines = [series for series in table.columns if is_bars and series in chart.as_line]
+        for position, series in enumerate(table.columns[:255], start=1):
+            colour, is_points = colours[series], chart.kind == "points" or series in chart.as_points
+            look: dict[str, Any] = {
+                "line": {"none": True} if is_points else {"color": colour, "width": 1.5}
+            }
+            if is_points or len(table) <= 40:
+                look["marker"] = {
+                    "type": "circle",
+                    "size": 7 if is_points else 4,
+                    "fill": {"color": colour},
+                    "border": {"color": colour},
+                }
+            is_overlay = series in lines and len(lines) < len(table.columns)
+            (overlay if is_overlay else drawing).add_series(
+                {
+                    "name": [name, top, position],
+                    "categories": [name, top + 1, 0, top + len(table), 0],
+                    "values": [name, top + 1, position, top + len(table), position],
+                    **(
+                        {"fill": {"color": colour}, "gap": 60}
+                        if is_bars and not is_overlay
+                        else look
+                    ),
+                }
+            )
+        if overlay.series:
+            drawing.combine(overlay)
+        plain = {"name_font": {"bold": False}}
+        across: dict[str, Any] = {
+            "name": str(chart.headings[chart.x]),
+            "label_position": "low",
+            **plain,
+        }
+        if is_scatter and len(table) > 1:
+            across |= {"min": table.index.min(), "max": table.index.max()}
+            across |= (
+                {"date_axis": True, "num_format": "yyyy-mm"}
+                if table.index.dtype.kind == "M"
+                else {}
+            )
+        grid = {"visible": True, "line": {"color": "#E6EBF2"}}
+        drawing.set_x_axis(across)
+        drawing.set_y_axis(
+            {"name": str(chart.headings[chart.y]), "major_gridlines": grid, **plain}
+            | ({"log_base": 10} if chart.log_y else {})
+        )
+        drawing.set_legend({"position": "right"} if chart.series else {"none": True})
+        drawing.set_size({"width": 720, "height": 340})
+        if is_scatter and table.index.dtype.kind != "M":
+            drawing.show_blanks_as("span")
+        return drawing

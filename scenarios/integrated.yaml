@@ -1,0 +1,8 @@
+# The six countries planned as one system, with the settings of the 1976 report.
+study: ../data/istmo-1976.xlsx
+discount_rate: 0.12
+reserve_margin: 0.20
+usable_storage: 0.8
+ramp_from_zero: true
+shared_transfer: true
+own_peak_cover: false

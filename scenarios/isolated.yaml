@@ -1,0 +1,3 @@
+# Each country supplies itself.
+extends: integrated.yaml
+interconnected: false
