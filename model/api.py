@@ -22,6 +22,8 @@ from preprocess.study.scenario import Scenario
 __all__ = [
     "InputError",
     "Results",
+    "alternatives",
+    "benefits",
     "check",
     "hydro_daily",
     "hydro_design_head",
@@ -32,6 +34,7 @@ __all__ = [
     "load_scenario",
     "set_language",
     "solve",
+    "sweep",
 ]
 
 File = str | PathLike[str]
@@ -68,6 +71,61 @@ def solve(
     from model.planning import plan
 
     return plan(load_scenario(scenario, overrides), break_even, progress)
+
+
+def sweep(
+    scenario: Source,
+    axes: Mapping[str, Any] | None = None,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> Results:
+    """Every point of the scenario's sweep, or of `axes`. Unlike the command, it holds all plans in memory."""
+    from tempfile import TemporaryDirectory
+
+    import pandas as pd
+
+    from model.analysis.sweep.run import run_sweep
+
+    keys = load_scenario(scenario, {"sweep": dict(axes)} if axes else None)
+    pieces: dict[str, list[pd.DataFrame]] = {"plans": [], "entries": []}
+    with (
+        TemporaryDirectory() as scratch,
+        run_sweep(
+            keys,
+            Path(scratch, "journal"),
+            lambda name, piece: pieces[name].append(piece),
+            jobs,
+            scheduler,
+            progress=progress,
+        ) as results,
+    ):
+        whole = {
+            name: pd.concat(own, ignore_index=True).infer_objects() for name, own in pieces.items()
+        }
+        return Results(results.summary, results.tables | whole)
+
+
+def alternatives(
+    scenario: Source,
+    *,
+    percent: float = 1.0,
+    plans: int = 4,
+    every_period: bool = False,
+    progress: Progress = no_progress,
+) -> Results:
+    """Each project's range among the plans within `percent` of the optimum, and a few such plans."""
+    from model.analysis.alternatives import find_alternatives
+
+    return find_alternatives(load_scenario(scenario), percent, plans, every_period, progress)
+
+
+def benefits(scenario: Source, *, samples: int = 50, progress: Progress = no_progress) -> Results:
+    """The saving from interconnection, and ways to share it."""
+    from model.analysis.benefits import share_benefits
+
+    return share_benefits(load_scenario(scenario), samples, progress)
 
 
 def hydro_flows(

@@ -187,7 +187,7 @@ class _Search:
         together, guilty = suspects(least), []
         for done, limit in enumerate(together):
             self.progress(tr("Testing limits", "Probando límites"), done, len(together))
-            guilty += [limit] * helps([limit])
+            guilty += [limit] if helps([limit]) else []
         alone = bool(guilty)
         while together and not guilty:  # two limits may each hide the other
             if helps(together):

@@ -68,6 +68,30 @@ class Matrix:
     indices: Indices
     values: Array
 
+    @staticmethod
+    def of(
+        cost: Array, table: Array, row_lower: Array, row_upper: Array, lower: float = 0.0
+    ) -> "Matrix":
+        """A small LP from a dense table, for the side problems of the analyses."""
+        rows, indices = np.nonzero(table)
+        starts = np.searchsorted(rows, np.arange(len(table) + 1)).astype(np.int32)
+        bounds = (
+            np.full(len(cost), lower),
+            np.full(len(cost), np.inf),
+            np.zeros(len(cost), dtype=bool),
+        )
+        return Matrix(
+            {},
+            {},
+            cost,
+            *bounds,
+            row_lower,
+            row_upper,
+            starts,
+            indices.astype(np.int32),
+            table[rows, indices],
+        )
+
     @property
     def entry_rows(self) -> Indices:
         return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))

@@ -73,7 +73,7 @@ class PaperNames:
         start = plain(plant.technology).lower().ljust(2, "x")[:2]
         kind = _TYPES.get(start, "X" * start[0].isdigit() + start.upper())
         spare = [kind[0] + letter for letter in ("BCDF" if plant.investments else "XYZW")]
-        return [kind] * bool(plant.investments) + spare
+        return ([kind] if plant.investments else []) + spare
 
     def _ends(self, j: int, direction: int = 0) -> str:
         line = self.shape.lines[j]
@@ -109,4 +109,5 @@ class PaperNames:
             return (
                 f"R{self.codes[item.asset]}{period}{shape.investments_of[item.asset].index(first)}"
             )
-        return f"{self.codes[item.asset]}{_STAGES.get(item.stage, f'S{item.stage}') if item.stage else 'PO'}{period}"
+        stage = _STAGES.get(item.stage, f"S{item.stage}") if item.stage else "PO"
+        return f"{self.codes[item.asset]}{stage}{period}"

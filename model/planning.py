@@ -76,7 +76,7 @@ class Run:
             command, figures | basis, tables, (*self.problem.shape.warnings, *warnings), status
         )
 
-    def without_plan(self, command: str, solution: Solution) -> Results:
+    def without_plan(self, command: str, solution: Solution, *warnings: Notice) -> Results:
         """Results for a solve that found nothing, with the diagnosis if there is nothing to find."""
         from model.diagnosis import diagnose
 
@@ -86,7 +86,9 @@ class Run:
             else {}
         )
         figures = dict.fromkeys(("total_cost_million", "investment_million", "operation_million"))
-        return self.results(command, solution.status, figures | {"no_plan": True}, tables)
+        return self.results(
+            command, solution.status, figures | {"no_plan": True}, tables, *warnings
+        )
 
 
 def provenance(problem: Problem) -> dict[str, Any]:

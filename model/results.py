@@ -41,17 +41,17 @@ def make_results(
         "status": status,
         **figures,
         "warnings": list(dict.fromkeys(map(str, warnings))),
-        "versions": dict(_versions()),
+        "versions": dict(versions()),
     }
     return Results(summary, tables)
 
 
 @cache
-def _versions() -> dict[str, str]:
-    versions = {"python": sys.version.split()[0]}
+def versions() -> dict[str, str]:
+    found = {"python": sys.version.split()[0]}
     for package in ("modelo-global", "pyomo", "highspy", "numpy", "pandas"):
         try:
-            versions[package] = metadata.version(package)
+            found[package] = metadata.version(package)
         except metadata.PackageNotFoundError:  # run from a checkout that is not installed
-            versions[package] = "unknown"
-    return versions
+            found[package] = "unknown"
+    return found

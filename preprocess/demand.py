@@ -33,7 +33,7 @@ class Forecast:
             node: np.array(sorted((row.year, row.peak_mw, row.energy_gwh) for row in rows)).T
             for node, rows in study.grouped("demand", "node").items()
         }
-        self.shares = dict.fromkeys(study.named("nodes"), MONTH_HOURS / YEAR_HOURS)
+        self.shares = {node: MONTH_HOURS / YEAR_HOURS for node in study.named("nodes")}
         for row in study.rows("demand_shape"):
             months = np.array(month_range(row.first_month, row.last_month)) - 1
             self.shares[row.node][months] = (

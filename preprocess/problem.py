@@ -1,8 +1,10 @@
 """A system under one scenario: the shape of its LP, and the numbers that scenario keys move."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,16 @@ from preprocess.timeline import CAPACITY
 from preprocess.units import MILLION, MILLION_MW_PER_UNIT_KW, Array
 
 Asset = Plant | Hydro | Line
+# What reaches the LP only through `Problem.parameters`, or not at all.
+_PARAMETER_FIELDS = {
+    "cost_per_kw",
+    "life_years",
+    "fixed_om",
+    "variable_cost_mwh",
+    "fuel_cost_mwh",
+    "cost_million",
+    "notices",
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +45,7 @@ class OwnLimit:
 
 @dataclass(frozen=True)
 class Shape:
-    """What decides the LP's rows and columns. Problems of equal shape share one Pyomo model."""
+    """What decides the LP's rows and columns."""
 
     system: System
     nodes: tuple[str, ...]
@@ -108,6 +120,17 @@ class Shape:
         return [asset for asset in self.assets.values() if asset.technology == name]
 
     @cached_property
+    def structure(self) -> bytes:
+        """Equal for two shapes that give one Pyomo model, even if costs or demand differ."""
+        system = self.system
+        own = [getattr(self, field.name) for field in fields(self) if field.name != "system"]
+        calendar = (system.periods, system.seasons, system.slices, system.hydrologies)
+        digest = hashlib.sha256(system.study.digest("relations", "constraints").encode())
+        for part in _flattened([own, calendar, list(self.assets.values())]):
+            digest.update(part)
+        return digest.digest()
+
+    @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         return (*self.system.warnings, *self._cut_links())
 
@@ -130,6 +153,21 @@ class Shape:
                     yield study.notice(table, row, other, why)
 
 
+def _flattened(value: Any) -> Iterator[bytes]:
+    if is_dataclass(value):
+        value = [
+            getattr(value, field.name)
+            for field in fields(value)
+            if field.name not in _PARAMETER_FIELDS
+        ]
+    if isinstance(value, list | tuple):
+        yield b"[%d" % len(value)
+        for item in value:
+            yield from _flattened(item)
+    else:
+        yield value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode() + b","
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
@@ -143,8 +181,10 @@ class Problem:
         return self.shape.system
 
 
-def build_problem(system: System, scenario: Scenario, known: Shape | None = None) -> Problem:
-    """`known` is an earlier problem's shape, reused if it is the same."""
+def build_problem(
+    system: System, scenario: Scenario, known: Mapping[Shape, Shape] | None = None
+) -> Problem:
+    """`known` holds earlier shapes; an equal one is reused, with all that it has worked out."""
     hydrologies = [hydrology.name for hydrology in system.hydrologies]
     shares = np.array(by_name(scenario.self_supply, [CAPACITY, *hydrologies], 0.0), dtype=float)
     caps = np.array(
@@ -163,7 +203,7 @@ def build_problem(system: System, scenario: Scenario, known: Shape | None = None
         tuple(np.flatnonzero(shares).tolist()),
         tuple(np.flatnonzero(np.isfinite(caps)).tolist()),
     )
-    shape = known if known == shape else shape
+    shape = (known or {}).get(shape, shape)
     rate, rows = scenario.discount_rate, [system.nodes.index(node) for node in shape.nodes]
     margins = np.array(by_name(scenario.reserve_margin, shape.nodes, DEFAULT_RESERVE_MARGIN))
     own_peak = (1 + margins[:, None]) * system.peak_mw[rows] * scenario.demand_scale

@@ -54,10 +54,14 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
             f"la energía almacenada para su factor_mínimo en {case}",
         ),
     )
-    need = tr(
-        f", of {_amount(row.required_mw)} MW required",
-        f", de {_amount(row.required_mw)} MW exigidos",
-    ) * (row.unit == "MW")
+    need = (
+        tr(
+            f", of {_amount(row.required_mw)} MW required",
+            f", de {_amount(row.required_mw)} MW exigidos",
+        )
+        if row.unit == "MW"
+        else ""
+    )
     return tr(
         f"{row.name}, {when}: {what} falls short by {amount}{need}.",
         f"{row.name}, {when}: {what} tiene un faltante de {amount}{need}.",
@@ -111,7 +115,7 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
             )
         )
     for kind, row in zip(worded(obstacles["limit"], LIMITS), obstacles.itertuples(), strict=True):
-        periods = tr(f" (period {row.periods})", f" (período {row.periods})") * bool(row.periods)
+        periods = tr(f" (period {row.periods})", f" (período {row.periods})") if row.periods else ""
         lines.append(f"  {kind}{': ' * bool(row.name)}{row.name}{periods}")
     return lines
 

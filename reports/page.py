@@ -55,10 +55,11 @@ def _block(block: Block) -> dict[str, Any] | None:
             "block": block,
             "columns": columns,
             "rows": list(zip(*(cells for _, _, cells in columns), strict=True)),
-            "cut": tr(
-                f"{more} more rows are in report.xlsx.", f"Hay {more} filas más en report.xlsx."
-            )
-            * (len(block.frame) > _MOST_ROWS),
+            "cut": (
+                tr(f"{more} more rows are in report.xlsx.", f"Hay {more} filas más en report.xlsx.")
+                if len(block.frame) > _MOST_ROWS
+                else ""
+            ),
         }
     data = _chart(block) if isinstance(block, Chart) else _network(block)
     labels = [block.headings[name].label for name in block.selectors]
@@ -109,6 +110,7 @@ def _chart(chart: Chart) -> dict[str, Any]:
         side: {
             "title": _label(str(chart.headings[name])),
             "percent": chart.headings[name].unit == "%",
+            "years": name.endswith("year"),
         }
         for side, name in (("x", chart.x), ("y", chart.y), ("series", chart.series))
         if name

@@ -41,7 +41,9 @@ class _Writer:
     def number_format(self, heading: Heading, decimals: int | None) -> str:
         if decimals is None:
             return "General"
-        return "#,##0" + ("." + "0" * decimals) * bool(decimals) + "%" * (heading.unit == "%")
+        return (
+            "#,##0" + ("." + "0" * decimals) * bool(decimals) + ("%" if heading.unit == "%" else "")
+        )
 
     def sheet(self, title: str) -> Any:
         words = re.sub(r"[\[\]:*?/\\']", " ", re.split(r"[,(:]", title)[0]).strip() or "-"
@@ -170,6 +172,8 @@ class _Writer:
         x, y, is_map = chart.headings[chart.x], chart.headings[chart.y], chart.kind == "heatmap"
         if y.decimals is None:
             y = Heading(y.label, y.unit, formats.decimals_of(chart.frame[chart.y], y))
+        if chart.y.endswith("year"):  # with gaps, years come as floats
+            views = [(key, table.astype("Int64")) for key, table in views]
         sheet.write_string(1, 0, str(y))
         top, widest, colours = (
             3,

@@ -54,8 +54,10 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
     differing = [
         *settings.key[settings.key.isin(["discount_rate", "ramp_from_zero", "nodes"])].unique()
     ]
-    differing += ["periods"] * (
-        len({tuple(run.tables["periods"].last_year) for run in solved.values()}) > 1
+    differing += (
+        ["periods"]
+        if len({tuple(run.tables["periods"].last_year) for run in solved.values()}) > 1
+        else []
     )
     if keys := ", ".join(differing):
         warnings.append(

@@ -121,6 +121,7 @@ def finish(
     folder: Path,
     no_report: bool = False,
     files: Mapping[str, Path] | None = None,
+    when_saved: Callable[[], None] = lambda: None,
 ) -> None:
     """Save results with the report that `describe` makes of them, print it, and set the status.
 
@@ -155,6 +156,7 @@ def finish(
         notes = save_results(
             folder, summary, tables, None if no_report else document, started, files
         )
+        when_saved()
         terminal.print_document(document)
         terminal.print_saved(folder, notes)
     if results.status in EXIT_STATUS:

@@ -59,7 +59,7 @@ def _write_blank(folder: Path, spanish: bool) -> Path:
         f"study: ../{workbook.as_posix()}",
         "discount_rate: 0.12",
         "reserve_margin: 0.20",
-        *["language: es"] * spanish,
+        *(["language: es"] if spanish else []),
     ]
     (folder / scenario).write_text("\n".join(lines) + "\n", encoding="utf-8")
     click.echo(tr(f"Fill in {folder / workbook}.", f"Llene {folder / workbook}."))

@@ -50,7 +50,7 @@ class Programme:
             self.matrix = self._compile()
 
     def update(self, problem: Problem) -> Matrix:
-        """`problem` must have the shape that the model was built for."""
+        """`problem` must have the structure that the model was built for."""
         before, self.problem = self.problem.parameters, problem
         changed = [
             n for n, values in problem.parameters.items() if not np.array_equal(values, before[n])

@@ -68,7 +68,7 @@ def binding_table(problem: Problem, matrix: Matrix, solution: Solution) -> pd.Da
         for n, node in enumerate(shape.nodes)
     ]
     # With integers fixed, the duals of a project's size and years only say that it cannot move.
-    skipped = ("project_size", "build_years") * bool(matrix.integer.any())
+    skipped = ("project_size", "build_years") if matrix.integer.any() else ()
     found += [
         (limit.kind, limit.name, limit.worth(solution, len(system.periods)))
         for limit in limits_of(problem, matrix)

@@ -17,7 +17,7 @@ _DUST = 1e-9  # what a solver leaves where it means 0
 def tidy(axes: Sequence[Axis], keep: Any = True, **values: Any) -> pd.DataFrame:
     """A row for each position along the axes where `keep` holds, with a column for each array."""
     shape = [len(next(iter(axis.values()))) for axis in axes]
-    kept = np.broadcast_to(keep, shape)
+    kept = np.broadcast_to(np.asarray(keep, dtype=bool), shape)
     columns: dict[str, Any] = {}
     for axis, index in zip(axes, np.nonzero(kept), strict=True):
         columns |= {

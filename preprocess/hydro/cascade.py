@@ -87,4 +87,4 @@ def lost_inflow(where: str, lost_hm3: float) -> list[Notice]:
         f"Negative added flows ask for {lost_hm3:.4g} hm3 more than the river holds; that is ignored.",
         f"Los caudales intermedios negativos piden {lost_hm3:.4g} hm3 más de los que lleva el río; se ignoran.",
     )
-    return [Notice(where, why)] * (lost_hm3 > 1e-6)
+    return [Notice(where, why)] if lost_hm3 > 1e-6 else []

@@ -19,7 +19,7 @@ def stage_rows(study: Study, plant: Record) -> list[Record]:
 def simulated_sizes(study: Study, site: Site) -> list[float]:
     """What exists and each stage's end; failing those, the size of the design flow."""
     row = site.row
-    sizes = [row.existing_mw] * bool(row.existing_mw) + [
+    sizes = ([row.existing_mw] if row.existing_mw else []) + [
         r.capacity_mw for r in stage_rows(study, row)
     ]
     if not sizes and not row.design_flow_m3s:

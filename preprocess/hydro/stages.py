@@ -192,8 +192,10 @@ class Router:
             f"{quoted(row.plant)} no tiene energía estacional con {named} MW; se interpola, y se "
             "mantiene más allá del mayor tamaño dado.",
         )
-        notices = (self.study.notice("hydro_energy", energies[0], "capacity_mw", why),) * bool(
-            unlisted
+        notices = (
+            (self.study.notice("hydro_energy", energies[0], "capacity_mw", why),)
+            if unlisted
+            else ()
         )
         return Yield("given", energy, sizes, notices=notices)
 

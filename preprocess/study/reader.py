@@ -42,7 +42,7 @@ def read_sheets(path: Path, keep_own: bool = False) -> tuple[Study, list[Notice]
     own = []
     for grid in grids:
         if (table := table_named(grid.name)) is None:
-            own += [grid] * (fold_header(grid.name) not in INSTRUCTIONS)
+            own += [grid] if fold_header(grid.name) not in INSTRUCTIONS else []
         elif table.name not in found:
             found[table.name] = grid
         else:

@@ -108,8 +108,8 @@ class Study:
     sheets: Mapping[str, Sheet]
     warnings: tuple[Notice, ...] = ()
     own_sheets: tuple[Grid, ...] = ()  # the planner's, kept for `convert`
-    # Series already read from outside files, for a study sent to a machine that cannot see them.
-    flow_records: Mapping[str, Any] = field(default_factory=dict)
+    # Copies of its outside files by name, for a study sent to a machine that cannot see them.
+    copies: Mapping[str, Path] = field(default_factory=dict)
 
     def sheet(self, name: str) -> Sheet:
         if name in self.sheets:
@@ -142,6 +142,8 @@ class Study:
 
     def outside_file(self, name: str) -> Path:
         """A file that a cell names, relative to the workbook or inside the CSV folder."""
+        if name in self.copies:
+            return self.copies[name]
         return (self.path if self.path.is_dir() else self.path.parent) / name.replace("\\", "/")
 
     def digest(self, *names: str) -> str:

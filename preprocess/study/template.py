@@ -190,7 +190,7 @@ class _Writer:
             {"bold": True, "bg_color": _PALE, "text_wrap": True, "valign": "top"}
         )
         for table in TABLES.values():
-            need = tr("required", "obligatoria") * table.required
+            need = tr("required", "obligatoria") if table.required else ""
             page.write_row(row, 0, [self.name(table), "", "", need, str(table.help)], band)
             if table.name in self.study.sheets:
                 link = f"internal:{quote_sheetname(self.name(table))}!A1"

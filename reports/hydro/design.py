@@ -147,9 +147,11 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
     duration = tables["duration_curve"]
     duration = duration.iloc[:: 1 + len(duration) // 2000]
     ratios = f"{summary['min_ratio']:g}–{summary['max_ratio']:g}"
-    weighted = tr(
-        " Time is weighted by turbined flow.", " El tiempo se pondera por el caudal turbinado."
-    ) * (summary["weighted_by"] == "flow")
+    weighted = (
+        tr(" Time is weighted by turbined flow.", " El tiempo se pondera por el caudal turbinado.")
+        if summary["weighted_by"] == "flow"
+        else ""
+    )
     blocks: list[Block] = [
         Paragraph(
             tr(

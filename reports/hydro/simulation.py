@@ -49,7 +49,7 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
     ]
     shown = shown.assign(mean_mw=shown.energy_mwh / shown.hours)
     design = ("plant", "capacity_mw", "rule")
-    results = [
+    results: list[Block] = [
         Table(
             tr("Each size under its best rule", "Cada tamaño con su mejor regla"),
             sizes,
@@ -85,7 +85,7 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             page=False,
         ),
     ]
-    rules = [
+    rules: list[Block] = [
         Paragraph(
             tr(
                 "The rule chosen gives most energy over the whole record, net of the change in storage.",
@@ -132,7 +132,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
         tables[name] for name in ("variants", "years", "days", "seasons")
     )
     variants = variants.assign(regulation=worded(variants.regulation, _REGULATION))
-    money = ("revenue_million",) * bool(variants.revenue_million.any())
+    money = ("revenue_million",) if variants.revenue_million.any() else ()
     output = ("energy_gwh", "peak_gwh", "base_gwh", "firm_mw", *money)
     tried = [
         c
@@ -153,7 +153,12 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             tr("Mean year", "Año medio"),
             variants,
             terms(
-                "plant", *("variant",) * bool(tried), "capacity_mw", *tried, *output, "regulation"
+                "plant",
+                *(("variant",) if tried else ()),
+                "capacity_mw",
+                *tried,
+                *output,
+                "regulation",
             ),
             True,
         ),
@@ -201,7 +206,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             "series",
         )
         results[1:1] = [Paragraph(text, terminal=True), chart]
-    yearly = [
+    yearly: list[Block] = [
         Chart(
             tr("Energy by year", "Energía por año"),
             "stack",

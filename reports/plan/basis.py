@@ -82,7 +82,7 @@ def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str
             yield key, setting_text(shown), key_help(fields[key])
 
 
-def assumption_section(summary: Summary, tables: Tables, group: str | None = None) -> Section:
+def scenario_section(summary: Summary, *more: Table, group: str | None = None) -> Section:
     """`group` names a group of keys to list too."""
     settings = pd.DataFrame(
         _settings(summary["scenario"], group), columns=["key", "value", "meaning"]
@@ -93,11 +93,7 @@ def assumption_section(summary: Summary, tables: Tables, group: str | None = Non
         tr("Assumptions", "Supuestos"),
         [
             Table(tr("Scenario", "Escenario"), settings, terms("key", "value", "meaning")),
-            Table(
-                tr("Hydrologies", "Hidrologías"),
-                tables["hydrologies"],
-                terms("hydrology", "probability", "net_factor"),
-            ),
+            *more,
             Paragraph(
                 tr(
                     f"Study {study}. Made with {versions}.",
@@ -105,4 +101,13 @@ def assumption_section(summary: Summary, tables: Tables, group: str | None = Non
                 )
             ),
         ],
+    )
+
+
+def assumption_section(summary: Summary, tables: Tables, group: str | None = None) -> Section:
+    headings = terms("hydrology", "probability", "net_factor")
+    return scenario_section(
+        summary,
+        Table(tr("Hydrologies", "Hidrologías"), tables["hydrologies"], headings),
+        group=group,
     )

@@ -125,7 +125,9 @@ def emission_section(tables: Tables) -> Section:
         period=lambda frame: frame.period.map(period_names(tables["periods"]))
     )
     is_capped = bool(emissions.cap_mt.notna().any())
-    headings = terms("period", "emissions_mt", *("cap_mt", "shadow_price_per_t") * is_capped)
+    headings = terms(
+        "period", "emissions_mt", *(("cap_mt", "shadow_price_per_t") if is_capped else ())
+    )
     table = Table(
         tr("Expected yearly emissions", "Emisiones anuales esperadas"),
         emissions,
@@ -133,7 +135,7 @@ def emission_section(tables: Tables) -> Section:
         is_capped,
     )
     return Section(
-        tr("Emissions", "Emisiones"), [table] * bool(is_capped or emissions.emissions_mt.any())
+        tr("Emissions", "Emisiones"), ([table] if is_capped or emissions.emissions_mt.any() else [])
     )
 
 
@@ -189,7 +191,7 @@ def break_even_section(tables: Tables) -> Section:
         "The worth of one more MW in every period, before its cost, in present value.",
         "El valor presente de un MW más en todos los períodos, sin descontar su costo.",
     )
-    limited = ("limit_value_million",) * bool(lines.limit_value_million.notna().any())
+    limited = ("limit_value_million",) if lines.limit_value_million.notna().any() else ()
     blocks: list[Block] = [
         Paragraph(text),
         Table(

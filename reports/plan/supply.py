@@ -41,8 +41,10 @@ def _supply_chart(tables: Tables, title: str, demand: str, at_peak: bool) -> Cha
         balance.assign(source=demand, mw=balance.demand_mw),
         generation.assign(source=generation.technology),
     ]
-    parts += [balance.assign(source=trade, mw=balance.imports_mw - balance.exports_mw)] * bool(
-        len(tables["flows"])
+    parts += (
+        [balance.assign(source=trade, mw=balance.imports_mw - balance.exports_mw)]
+        if len(tables["flows"])
+        else []
     )
     value, keys = "firm_mw" if at_peak else "energy_gwh", ["node", "condition", "period", "source"]
     frame = pd.concat([part[[*keys, "mw", "hours"]] for part in parts])

@@ -5,7 +5,7 @@ const NAVY = "#1f3a5f";
 const PRINT_WIDTH = 680;
 
 function axis(description, extra) {
-  const format = description.percent ? { tickformat: ".3~%", hoverformat: ".4~%" } : { hoverformat: ",.5~r" };
+  const format = description.percent ? { tickformat: ".3~%", hoverformat: ".4~%" } : description.years ? { tickformat: "d", hoverformat: "d" } : { hoverformat: ",.5~r" };
   return { title: { text: description.title, standoff: 10 }, automargin: true, gridcolor: "#e6ebf2", exponentformat: "none", ...format, ...extra };
 }
 
@@ -14,7 +14,7 @@ function chartFigure(data, view) {
   if (data.xType !== "linear") xaxis.tickformat = xaxis.hoverformat = "";
   if (data.kind === "heatmap") {
     const z = view.series.map(series => series.y);
-    const format = data.axes.y.percent ? ".0%" : ",.0f";
+    const format = data.axes.y.percent ? ".0%" : data.axes.y.years ? "d" : ",.0f";
     const trace = {
       type: "heatmap", x: view.x, y: view.series.map(series => series.name), z, xgap: 2, ygap: 2, hoverongaps: false,
       colorscale: [[0, "#e3edf8"], [1, NAVY]], hovertemplate: `%{y}, %{x}: %{z:${format}}<extra></extra>`,

@@ -142,7 +142,7 @@ def _unstated_turbine(site: Site) -> list[Notice]:
         "No turbine is named, so units have no least flow.",
         "No se indica la turbina, y las unidades no tienen caudal mínimo.",
     )
-    return [Notice(site.where, why)] * (site.row.turbine is None)
+    return [Notice(site.where, why)] if site.row.turbine is None else []
 
 
 def design_grid(study: Study, name: str, variants: Variants) -> Iterator[tuple[Site, Machines]]:

@@ -47,4 +47,4 @@ def year_weights(
         "Some months of the year are not in the record, so yearly figures cover only the others.",
         "Algunos meses del año no están en el registro; las cifras anuales cubren solo los demás.",
     )
-    return kept / np.maximum(counts, 1e-12)[month], [Notice("", why)] * (not counts.all())
+    return kept / np.maximum(counts, 1e-12)[month], ([Notice("", why)] if not counts.all() else [])

@@ -138,7 +138,7 @@ def _advice(sizes: pd.DataFrame, best: int, name: str) -> list[Notice]:
         "El mejor tamaño está en un extremo de los tamaños con costo.",
     )
     fix = tr("Add sizes beyond it to hydro_sizes.", "Agregue tamaños más allá en tamaños_hidro.")
-    return [Notice(name, why, fix)] * (best in (0, len(sizes) - 1))
+    return [Notice(name, why, fix)] if best in (0, len(sizes) - 1) else []
 
 
 def _finely_sized(study: Study, name: str) -> Hydro:

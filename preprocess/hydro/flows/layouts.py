@@ -115,7 +115,7 @@ def find_series(grids: list[Grid], order: Order | None) -> list[RawSeries]:
     found: dict[tuple[str, ...], RawSeries] = {}
     for grid in grids:
         # Sheets named after years continue one series; other sheets are series of their own.
-        sheet = (grid.name,) * (len(grids) > 1 and not _YEAR.search(grid.name))
+        sheet = (grid.name,) if len(grids) > 1 and not _YEAR.search(grid.name) else ()
         for names, hints, entry in _Reader(grid, order).entries():
             key = (*names, *sheet)
             if key not in found:
@@ -260,7 +260,9 @@ class _Reader:
                     at,
                     grade or 0,
                 )
-                names = (title,) * (is_named and (len(columns) > 1 or not station)) + station
+                names = (
+                    (title,) if is_named and (len(columns) > 1 or not station) else ()
+                ) + station
                 yield names, (title, self.preamble), entry
 
     def _flow_columns(self, header: Header, body: list[Row]) -> dict[int, int]:
@@ -281,10 +283,14 @@ class _Reader:
             try:
                 day: date = parse_date(_at(cells, roles["date"]), order)
             except CellError as error:
-                fix = tr(
-                    " Or give date_order (--date-order): day_first or month_first.",
-                    " O indique orden_fecha (--date-order): day_first o month_first.",
-                ) * (order is None and any(date_readings(_at(cells, roles["date"]))))
+                fix = (
+                    tr(
+                        " Or give date_order (--date-order): day_first or month_first.",
+                        " O indique orden_fecha (--date-order): day_first o month_first.",
+                    )
+                    if order is None and any(date_readings(_at(cells, roles["date"])))
+                    else ""
+                )
                 raise self._fault(number, roles["date"], error.why, error.fix + fix) from None
             return day.year, day.month, day.day
         parts = {}

@@ -125,7 +125,7 @@ def _unit(series: RawSeries, chosen: str | None, where: str) -> tuple[float, lis
     why = tr(
         f"Flows are converted from {unit} to m3/s.", f"Los caudales se convierten de {unit} a m3/s."
     )
-    return _UNITS[unit][0], [Notice(where, why)] * (unit != "m3/s")
+    return _UNITS[unit][0], ([Notice(where, why)] if unit != "m3/s" else [])
 
 
 def _values(series: RawSeries, path: Path, delimiter: str | None, unit: str | None) -> FlowRecord:
@@ -217,8 +217,6 @@ def _record(
 
 def study_record(study: Study, name: str) -> FlowRecord:
     """The series that hydro_plants names, read and repaired as flow_records says."""
-    if name in study.flow_records:
-        return study.flow_records[name]
     row = study.named("flow_records").get(name)
     policy = Policy(row.gaps, row.duplicates, row.spikes, row.mean_m3s) if row else Policy()
     sheet = study.sheet("inflows")

@@ -42,7 +42,7 @@ class FlowRecord:
             f"Incomplete months are left out: {left_out}.",
             f"Se omiten los meses incompletos: {left_out}.",
         )
-        notices = self.notices + (Notice(self.where, why),) * bool(left_out)
+        notices = self.notices + ((Notice(self.where, why),) if left_out else ())
         return replace(self, flows=months.mean()[complete], daily=False, notices=notices)
 
     @property

@@ -69,7 +69,7 @@ def repair(raw: FlowRecord, policy: Policy) -> FlowRecord:
 def _noted(
     record: FlowRecord, flows: pd.Series, findings: list[Finding], why: str, fix: str = ""
 ) -> FlowRecord:
-    notices = record.notices + (Notice(record.where, why, fix),) * bool(why)
+    notices = record.notices + ((Notice(record.where, why, fix),) if why else ())
     return replace(record, flows=flows, findings=(*record.findings, *findings), notices=notices)
 
 

@@ -1,5 +1,6 @@
 """Names: each is defined once, and each use of one finds its definition."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -32,11 +33,19 @@ def _resolve(study: Study, sheet: Sheet, column: Column, faults: list[Notice]) -
     used = [value for value in dict.fromkeys(values) if value is not None]
     sources = [(study.sheet(t), c) for t, c in (source.split(".") for source in column.refers_to)]
     defined = [n for source, c in sources for n in dict.fromkeys(source.values(c)) if n is not None]
-    spelling = {fold(name): name for name in reversed(defined if sources else used)}
-    unknown = {name for name in used if fold(name) not in spelling}
-    if any(spelling.get(fold(name), name) != name for name in used):
-        respelt = [value and spelling.get(fold(value), value) for value in values]
-        sheet = sheet.with_values(column.name, respelt)
+    # Within a table, spellings that fold alike are one name. A plant "Solar" and a technology
+    # "solar" are two, and only their exact spellings tell them apart.
+    tables_names = [dict.fromkeys(source.values(c)) for source, c in sources] or [
+        dict.fromkeys(used)
+    ]
+    spellings: dict[str, list[str]] = defaultdict(list)
+    for names in tables_names:
+        for folded, name in {fold(n): n for n in reversed(names) if n is not None}.items():
+            spellings[folded] += [] if name in spellings[folded] else [name]
+    respelt = {name: found[0] for name in used if len(found := spellings[fold(name)]) == 1}
+    unknown = {name for name in used if name not in respelt and name not in spellings[fold(name)]}
+    if any(old != new for old, new in respelt.items()):
+        sheet = sheet.with_values(column.name, [respelt.get(value, value) for value in values])
     if column.name == "technology" and sheet.table.name == "lines":
         unknown.discard(str(column.default))  # needed only by a line that can grow
     if not unknown or any(_unchecked(source) for source, _ in sources):

@@ -35,7 +35,7 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
         if not isinstance(used, dict | tuple) or not sheet.sound:
             continue
         known = list(study.named(table))
-        known += [CAPACITY] if key == "self_supply" else [OTHERS] * (key != "nodes")
+        known += [CAPACITY] if key == "self_supply" else ([OTHERS] if key != "nodes" else [])
         for name in used:
             if find(name, known) is None:
                 why = tr(

@@ -136,6 +136,8 @@ class _OdsScan:
             self.row_repeats = int(attributes.get("table:number-rows-repeated", 1))
         elif tag.endswith("table-cell"):
             self.cell, self.shown = attributes, ""
+        elif tag == "text:p":  # there even for a formula that gives ""
+            self.cell["shown"] = ""
 
     def text(self, data: str) -> None:
         self.shown = (self.shown + data.strip())[:20]
@@ -160,7 +162,7 @@ class _OdsScan:
         formula = cell.get("table:formula", "").removeprefix("of:")
         if cell.get("calcext:value-type") == "error" or (formula and self.shown.startswith("#")):
             flaw = error_cell(self.shown)
-        elif formula and "office:value-type" not in cell and "calcext:value-type" not in cell:
+        elif formula and "office:value-type" not in cell and "shown" not in cell:
             flaw = unsaved_formula(formula)
         else:
             return

@@ -1,0 +1,163 @@
+"""Plans that cost nearly the least: each project's range, and a few that differ most."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from model.highs import Solver
+from model.matrix import Matrix, Solution
+from model.planning import Run
+from model.results import Results
+from model.tables.investment import by_asset, by_investment, plan_table
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.progress import Progress, no_progress
+from preprocess.study.scenario import Scenario
+from preprocess.units import Array
+
+Found = tuple[tuple[str, str | None, str | None], Solution]  # its aim, asset and period
+_SAME_MW = 1e-4
+_DISTINCT = 0.01  # of the optimum's investment must move for a plan to count as another
+
+
+def find_alternatives(
+    scenario: Scenario,
+    percent: float = 1.0,
+    plans: int = 4,
+    every_period: bool = False,
+    progress: Progress = no_progress,
+) -> Results:
+    if not 0 <= percent <= 100:
+        raise InputError(
+            Notice("--percent", tr("It must be from 0 to 100.", "Debe estar entre 0 y 100."))
+        )
+    run = Run(scenario, progress)
+    optimum = run.solve()
+    if not optimum.found:
+        return run.without_plan("alternatives", optimum)
+    ceiling = optimum.objective + abs(optimum.objective) * max(percent / 100, 1e-9)
+    search = _Search(run, optimum, ceiling)
+    shape, periods = run.problem.shape, run.problem.system.periods
+    wanted = [
+        (name, p)
+        for name in shape.investments_of
+        for p in range(len(periods))[0 if every_period else -1 :]
+    ]
+    rows = []
+    with run.step("solve", ""):
+        for done, (name, p) in enumerate(wanted):
+            progress(
+                tr("Finding each project's range", "Buscando el rango de cada proyecto"),
+                done,
+                len(wanted),
+            )
+            item = shape.investments[shape.investments_of[name][0]]
+            rows.append((periods[p].name, item.node, name, item.kind, *search.extent(name, p)))
+    chosen = search.distinct(plans)
+    ranges = pd.DataFrame(
+        rows, columns=["period", "node", "asset", "kind", "least_mw", "optimal_mw", "most_mw"]
+    )
+    overview = pd.DataFrame(
+        [
+            (n, *why, solution.objective, solution.objective / (optimum.objective or 1) - 1)
+            for n, (why, solution) in enumerate(chosen)
+        ],
+        columns=["plan", "aim", "asset", "period", "total_cost_million", "extra_cost"],
+    )
+    detail = [
+        plan_table(shape, run.matrix, solution.values).assign(plan=n)
+        for n, (_, solution) in enumerate(chosen)
+    ]
+    figures = {
+        "total_cost_million": optimum.objective,
+        "ceiling_million": ceiling,
+        "percent": percent,
+    }
+    tables = {
+        "ranges": ranges,
+        "alternatives": overview,
+        "plans": pd.concat(detail, ignore_index=True),
+    }
+    why = tr(
+        "Some searches stopped at the time limit, so the true ranges may be wider.",
+        "Algunas búsquedas llegaron al límite de tiempo; los rangos reales pueden ser más amplios.",
+    )
+    warnings = [Notice(scenario.where("solver"), why)] if search.cut_short else []
+    return run.results(
+        "alternatives", "limit" if search.cut_short else "done", figures, tables, *warnings
+    )
+
+
+class _Search:
+    def __init__(self, run: Run, optimum: Solution, ceiling: float) -> None:
+        self.run, self.shape, self.matrix, self.optimum = (
+            run,
+            run.problem.shape,
+            run.matrix,
+            optimum,
+        )
+        self.within, self.ceiling = (
+            self.matrix.with_row(self.matrix.cost, -np.inf, ceiling),
+            ceiling,
+        )
+        self.stretcher, self.cheapener = (
+            Solver(run.problem.scenario.solver, run.progress),
+            Solver(run.problem.scenario.solver),
+        )
+        self.pool: list[Found] = []
+        self.cut_short = optimum.status == "limit"
+
+    def _solve(self, solver: Solver, matrix: Matrix) -> Solution:
+        solution = solver.solve(matrix)
+        if solution.interrupted:
+            raise KeyboardInterrupt
+        self.cut_short |= solution.status == "limit"
+        return solution
+
+    def extent(self, name: str, p: int) -> tuple[float, float, float]:
+        """The least, the optimum's, and the most MW built by period p. NaN: there is no most."""
+        items, family = self.shape.investments_of[name], self.matrix.columns["built"]
+        columns = family.where(*items)[p :: len(self.shape.system.periods)]
+        item, at_optimum = (
+            self.shape.investments[items[0]],
+            float(self.optimum.values[columns].sum()),
+        )
+        ends = []
+        for aim, sign in (("least", 1.0), ("most", -1.0)):
+            if aim == "most" and item.cost_per_kw == 0 and np.isinf(item.max_mw[p]):
+                ends.append(np.nan)
+                continue
+            cost = np.zeros(len(self.matrix.cost))
+            cost[columns] = sign
+            extreme = self._solve(self.stretcher, replace(self.within, cost=cost))
+            end = sign * min(extreme.objective if extreme.found else np.inf, sign * at_optimum)
+            ends.append(max(end, 0.0) + 0.0)
+            # More of a line or a thermal plant merely spends the allowance: no plan worth studying.
+            if abs(end - at_optimum) > _SAME_MW and (item.kind == "hydro" or aim == "least"):
+                cheapest = self._solve(self.cheapener, self.matrix.fixed(columns, extreme.values))
+                if cheapest.found and cheapest.objective <= self.ceiling * (1 + 1e-9):
+                    self.pool.append(((aim, name, self.shape.system.periods[p].name), cheapest))
+        return ends[0], at_optimum, ends[1]
+
+    def _invested(self, solution: Solution) -> Array:
+        """Millions in place, by asset and period."""
+        prices = np.array([item.cost_per_kw for item in self.shape.investments])[:, None]
+        return by_asset(
+            self.shape, by_investment(self.shape, self.matrix, solution.values) * prices
+        )
+
+    def distinct(self, count: int) -> list[Found]:
+        """The optimum, and then each time the plan whose investments lie farthest from those taken."""
+        chosen: list[Found] = [(("optimum", None, None), self.optimum)]
+        best, others = (
+            self._invested(self.optimum),
+            [self._invested(solution) for _, solution in self.pool],
+        )
+        distance = np.array([np.abs(other - best).sum() for other in others])
+        while len(chosen) <= count and distance.max(initial=0) > _DISTINCT * best.sum():
+            chosen.append(self.pool[index := int(distance.argmax())])
+            distance = np.minimum(
+                distance, [np.abs(other - others[index]).sum() for other in others]
+            )
+        return chosen

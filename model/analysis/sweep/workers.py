@@ -1,0 +1,137 @@
+"""Where a sweep's points are solved: here, in local processes, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent import futures
+from itertools import islice
+from typing import Any
+
+from model.analysis.sweep.points import Job, Point, Sweeper
+from model.results import versions
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+
+WORTH_PROCESSES_SECONDS = 5.0  # of work left; a new process needs about 2 to import and build
+_BATCH_SECONDS = 0.5
+_CONNECT_SECONDS = 10
+_local = threading.local()
+
+
+def solve_here(sweeper: Sweeper, todo: Sequence[int]) -> Iterator[list[Point]]:
+    return ([sweeper.solve(point)] for point in todo)
+
+
+def solve_batch(payload: bytes, fingerprint: str, points: Sequence[int]) -> list[Point]:
+    """Runs in a worker, which keeps its model from one batch to the next."""
+    if getattr(_local, "fingerprint", None) != fingerprint:
+        job: Job = pickle.loads(payload)
+        if job.version != (own := versions()["modelo-global"]):
+            raise RuntimeError(f"modelo-global {own} != {job.version}")
+        _local.sweeper, _local.fingerprint = Sweeper(job), fingerprint
+    return [_local.sweeper.solve(point) for point in points]
+
+
+def _gathered(
+    todo: Sequence[int], size: int, window: int, submit: Callable[[Sequence[int]], Any], wait: Any
+) -> Iterator[list[Point]]:
+    """Batches as they finish, with only `window` of them under way at a time."""
+    batches = (todo[start : start + size] for start in range(0, len(todo), size))
+    running = set(map(submit, islice(batches, window)))
+    while running:
+        finished, running = wait(running, return_when="FIRST_COMPLETED")
+        for future in finished:
+            yield future.result()
+        running |= set(map(submit, islice(batches, len(finished))))
+
+
+def _start_worker() -> None:
+    """The parent handles Ctrl-C; if it is killed, its workers must not stay behind."""
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def solve_in_processes(sweeper: Sweeper, todo: Sequence[int], jobs: int) -> Iterator[list[Point]]:
+    """Times a few points here, and starts processes only if enough work is left to pay for them."""
+    yield from solve_here(sweeper, todo[:1])  # builds the model
+    started, timed = time.perf_counter(), 0
+    while 1 + timed < len(todo) and timed < 3 and time.perf_counter() - started < _BATCH_SECONDS:
+        timed += 1
+        yield [sweeper.solve(todo[timed])]
+    seconds, left = (
+        (time.perf_counter() - started) / max(timed, 1),
+        dict.fromkeys(todo[1 + timed :]),
+    )
+    jobs = min(jobs, os.cpu_count() or 1, len(left), 61)  # Windows allows 61
+    if jobs > 1 and seconds * len(left) >= WORTH_PROCESSES_SECONDS:
+        size = max(1, min(int(_BATCH_SECONDS / seconds), len(left) // (2 * jobs)))
+        inputs = (pickle.dumps(sweeper.job), sweeper.job.fingerprint)
+        others = set(multiprocessing.active_children())
+        pool = futures.ProcessPoolExecutor(
+            jobs, multiprocessing.get_context("spawn"), _start_worker
+        )
+        try:
+            for batch in _gathered(
+                list(left),
+                size,
+                2 * jobs,
+                lambda points: pool.submit(solve_batch, *inputs, points),
+                futures.wait,
+            ):
+                yield batch
+                for point in batch:
+                    del left[point.point]
+        except futures.BrokenExecutor:
+            pass  # a worker died; what is left is solved here
+        finally:
+            pool.shutdown(wait=not left, cancel_futures=True)
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+    yield from solve_here(sweeper, list(left))
+
+
+def solve_on_cluster(job: Job, todo: Sequence[int], address: str) -> Iterator[list[Point]]:
+    """The scheduler gives a dead worker's batches to the others."""
+    where = f"--scheduler {address}"
+    try:
+        import distributed
+    except ImportError:
+        why = tr("Dask is not installed.", "Dask no está instalado.")
+        raise InputError(
+            Notice(where, why, tr("Install the extra `cluster`.", "Instale el extra `cluster`."))
+        ) from None
+    try:
+        with distributed.Client(address, timeout=_CONNECT_SECONDS) as client:
+            client.wait_for_workers(1, timeout=3 * _CONNECT_SECONDS)
+            threads = sum(client.nthreads().values())
+            # A task, unlike scattered data, is made again if the worker that held it dies.
+            payload = client.submit(bytes, pickle.dumps(job), pure=False)
+            size = max(1, min(50, len(todo) // (8 * threads)))
+            yield from _gathered(
+                todo,
+                size,
+                3 * threads,
+                lambda points: client.submit(
+                    solve_batch, payload, job.fingerprint, tuple(points), pure=False
+                ),
+                distributed.wait,
+            )
+    except Exception as error:  # Dask passes on whatever went wrong, here or on a worker
+        why = tr(f"The cluster failed: {error!r}.", f"El clúster falló: {error!r}.")
+        fix = tr(
+            "Check that `dask scheduler` and a `dask worker` run there with this version of the "
+            "program. Finished points are kept.",
+            "Revise que allí corran `dask scheduler` y algún `dask worker` con esta versión del "
+            "programa. Los puntos terminados se conservan.",
+        )
+        raise InputError(Notice(where, why, fix)) from None

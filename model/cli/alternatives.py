@@ -1,0 +1,51 @@
+"""modelo-global alternatives"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.values import Number, option
+
+
+@scenario_command(
+    "alternatives",
+    "Explore the plans that cost nearly the least.",
+    "Explora los planes que cuestan casi el mínimo.",
+)
+@option(
+    "--percent",
+    default="1",
+    metavar="X",
+    callback=lambda ctx, param, text: Number().convert(text.rstrip("% "), param, ctx),
+    en="How far above the optimum, in percent (1).",
+    es="Cuánto sobre el óptimo, en por ciento (1).",
+)
+@option(
+    "--plans",
+    type=click.IntRange(0),
+    default=4,
+    en="Distinct plans to offer (4).",
+    es="Planes distintos por ofrecer (4).",
+)
+@option(
+    "--every-period",
+    is_flag=True,
+    en="Ranges for each period, not only the last.",
+    es="Rangos de cada período, no solo del último.",
+)
+def command(
+    scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
+) -> None:
+    from model import api
+    from reports import terminal
+    from reports.alternatives import describe_alternatives
+
+    scenario, folder = (
+        open_scenario(scenario_path, settings),
+        out_folder(out, scenario_path, "alternatives"),
+    )
+    with terminal.progress() as progress:
+        results = api.alternatives(scenario, progress=progress, **keys)
+    finish(results, describe_alternatives, folder, no_report)

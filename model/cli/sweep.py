@@ -1,0 +1,90 @@
+"""modelo-global sweep"""
+
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.values import option
+from preprocess.language import tr
+
+
+@scenario_command(
+    "sweep",
+    "Solve every point of the scenario's sweep.",
+    "Resuelve cada punto del barrido del escenario.",
+)
+@option(
+    "--jobs",
+    type=click.IntRange(1),
+    default=1,
+    en="Local processes to use, where that pays.",
+    es="Procesos locales por usar, si conviene.",
+)
+@option(
+    "--scheduler",
+    metavar="ADDRESS",
+    en="Solve on this Dask cluster.",
+    es="Resuelve en este clúster de Dask.",
+)
+@option(
+    "--restart",
+    is_flag=True,
+    en="Discard an unfinished sweep.",
+    es="Descarta un barrido inconcluso.",
+)
+def command(
+    scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
+) -> None:
+    from model.analysis.sweep.journal import FILE_NAME
+    from model.analysis.sweep.run import run_sweep
+    from reports import terminal
+    from reports.folder import write_csv
+    from reports.sweep import describe_sweep
+
+    scenario, folder = (
+        open_scenario(scenario_path, settings),
+        out_folder(out, scenario_path, "sweep"),
+    )
+    files: dict[str, Path] = {}
+    with TemporaryDirectory() as scratch, ExitStack() as saving:
+
+        def sink(name: str, piece: Any) -> None:
+            path = files.setdefault(f"tables/{name}.csv", Path(scratch, f"{name}.csv"))
+            write_csv(piece, path, append=path.exists())
+
+        try:
+            with terminal.progress() as progress:
+                results = saving.enter_context(
+                    run_sweep(scenario, folder / FILE_NAME, sink, progress=progress, **keys)
+                )
+        except KeyboardInterrupt:
+            terminal.say(
+                tr(
+                    "Run the same command again to go on.",
+                    "Repita el mismo comando para continuar.",
+                )
+            )
+            raise
+        if resumed := results.summary["resumed_points"]:
+            terminal.say(
+                tr(
+                    f"Resumed: {resumed} points were already solved.",
+                    f"Reanudado: {resumed} puntos ya estaban resueltos.",
+                )
+            )
+        write_csv(
+            results.tables["sweep"], files.setdefault("sweep.csv", Path(scratch, "sweep.csv"))
+        )
+        finish(
+            results,
+            partial(describe_sweep, name=scenario_path.stem),
+            folder,
+            no_report,
+            files,
+            saving.close,
+        )

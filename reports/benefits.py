@@ -1,0 +1,190 @@
+"""The report on the benefits of interconnection."""
+
+import pandas as pd
+
+from preprocess.language import Text, number, tr
+from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
+from reports.glossary import WORDS, Glossary, Summary, Tables, worded
+from reports.plan.basis import assumption_section
+
+terms = Glossary(
+    {
+        name: (english, spanish, "million", 1)
+        for name, english, spanish in (
+            ("isolated_million", "Isolated", "Aislado"),
+            ("integrated_million", "Integrated", "Integrado"),
+            ("total_cost_million", "Integrated", "Integrado"),
+            ("own_cost_million", "Own plants", "Centrales propias"),
+            ("purchases_million", "Purchases", "Compras"),
+            ("sales_million", "Sales", "Ventas"),
+            ("lines_million", "Lines less rents", "Líneas menos rentas"),
+            ("position_million", "Net cost", "Costo neto"),
+            ("congestion_rent_million", "Congestion rent", "Renta de congestión"),
+            ("surplus_million", "Rent less cost", "Renta menos costo"),
+            ("shapley_million", "Pays by Shapley", "Paga según Shapley"),
+            ("standard_error_million", "Standard error", "Error estándar"),
+            (
+                "stable_million",
+                "Pays in the nearest stable split",
+                "Paga en el reparto estable más cercano",
+            ),
+            ("stable_saving_million", "Saving in that split", "Ahorro en ese reparto"),
+            ("alone_million", "Cost on its own", "Costo por su cuenta"),
+            ("gain_by_leaving_million", "Gain by leaving", "Ganancia al salirse"),
+        )
+    }
+)
+terms.terms["members"] = ("Group", "Grupo")
+_KINDS = WORDS | {
+    "lines": Text("Lines", "Líneas"),
+    "investment": Text("Plants: investment and fixed costs", "Centrales: inversión y costos fijos"),
+}
+
+
+def _verdict(summary: Summary, coalitions: pd.DataFrame) -> str:
+    sampled = (
+        tr(" Only the sampled groups were tested.", " Solo se probaron los grupos muestreados.")
+        if summary["sampled"]
+        else ""
+    )
+    if summary["shapley_holds"]:
+        return (
+            tr(
+                "No group of nodes would do better on its own: this split holds.",
+                "Ningún grupo de nodos estaría mejor por su cuenta: este reparto se sostiene.",
+            )
+            + sampled
+        )
+    worst = coalitions.loc[coalitions.gain_by_leaving_million.idxmax()]
+    gain, excess = (
+        number(worst.gain_by_leaving_million, 1),
+        number(summary["least_excess_million"], 1),
+    )
+    text = tr(
+        f"The Shapley split does not hold: {worst.members} would save {gain} million on its own.",
+        f"El reparto de Shapley no se sostiene: {worst.members} ahorraría {gain} millones por su cuenta.",
+    )
+    if summary["stable_split_exists"]:
+        return (
+            text
+            + tr(
+                " The nearest split that no group would leave is beside it.",
+                " Al lado está el reparto más cercano que ningún grupo abandonaría.",
+            )
+            + sampled
+        )
+    return (
+        text
+        + tr(
+            f" No split holds; in the one beside it, no group gains over {excess} million by leaving.",
+            f" Ningún reparto se sostiene; en el de al lado, ningún grupo gana más de {excess} "
+            "millones al salirse.",
+        )
+        + sampled
+    )
+
+
+def describe_benefits(summary: Summary, tables: Tables) -> Document:
+    savings, positions, shares, coalitions = (
+        tables[name] for name in ("savings", "positions", "shares", "coalitions")
+    )
+    saving: list[Block] = [
+        Table(
+            tr("Saving by kind of cost", "Ahorro por tipo de costo"),
+            savings.assign(kind=worded(savings.kind, _KINDS)),
+            terms(*savings.columns),
+            True,
+        )
+    ]
+    if not summary["scenario"]["own_peak_cover"]:
+        text = tr(
+            "With own_peak_cover: false, a linked node plans for its lower, coincident peak even "
+            "if its lines are small. That is part of this saving.",
+            "Con own_peak_cover: false, un nodo conectado planifica para su punta coincidente, "
+            "menor, aunque sus líneas sean pequeñas. Eso es parte de este ahorro.",
+        )
+        saving.append(Paragraph(text, terminal=True))
+    ways = {
+        tr("At marginal prices", "A precios marginales"): positions.saving_million,
+        "Shapley": shares.saving_million,
+    }
+    extra = ["standard_error_million"] if summary["sampled"] else []
+    if not summary["shapley_holds"]:
+        ways[tr("Nearest stable split", "Reparto estable más cercano")] = (
+            shares.stable_saving_million
+        )
+        extra += ["stable_million", "stable_saving_million"]
+    bars = pd.concat(
+        pd.DataFrame({"node": shares.node, "way": way, "saving_million": values})
+        for way, values in ways.items()
+    )
+    headings = terms("node", "saving_million") | {"way": Heading(tr("Shared", "Reparto"))}
+    saving.append(
+        Chart(
+            tr("Each node's saving", "El ahorro de cada nodo"),
+            "bars",
+            bars,
+            "node",
+            "saving_million",
+            headings,
+            "way",
+        )
+    )
+    trade = tr(
+        "Each node buys and sells capacity and energy at its own marginal prices. A line keeps the "
+        "difference as congestion rent; its two ends share its cost and its rent equally.",
+        "Cada nodo compra y vende potencia y energía a sus propios precios marginales. La línea se "
+        "queda con la diferencia como renta de congestión; sus dos extremos comparten por igual su "
+        "costo y su renta.",
+    )
+    fair = tr(
+        "By the Shapley value, a node pays what it adds to the cost, on average over every order "
+        "in which the nodes could join.",
+        "Según el valor de Shapley, cada nodo paga lo que agrega al costo, en promedio sobre todos "
+        "los órdenes en que podrían unirse los nodos.",
+    )
+    settled: list[Block] = [
+        Paragraph(trade),
+        Table(
+            tr("Positions at marginal prices", "Posiciones a precios marginales"),
+            positions,
+            terms(*positions.columns),
+            True,
+        ),
+        Table(
+            tr("Accounts of the lines", "Cuentas de las líneas"),
+            tables["line_accounts"],
+            terms(*tables["line_accounts"].columns),
+            True,
+        ),
+    ]
+    shared: list[Block] = [
+        Paragraph(fair),
+        Table(
+            tr("A fair split", "Un reparto justo"),
+            shares,
+            terms("node", "isolated_million", "shapley_million", "saving_million", *extra),
+            True,
+        ),
+        Paragraph(_verdict(summary, coalitions), terminal=True),
+        Table(
+            tr("Each group on its own", "Cada grupo por su cuenta"),
+            coalitions.sort_values("gain_by_leaving_million", ascending=False),
+            terms("members", "alone_million", "shapley_million", "gain_by_leaving_million"),
+        ),
+    ]
+    return Document(
+        tr("Benefits of interconnection", "Beneficios de la interconexión"),
+        tr(
+            "One system against each node on its own, in present value.",
+            "Un solo sistema frente a cada nodo por su cuenta, en valor presente.",
+        ),
+        terms.figures(summary, "saving_million", "isolated_million", "total_cost_million"),
+        [
+            Section(tr("The saving", "El ahorro"), saving),
+            Section(tr("Trade", "Intercambios"), settled),
+            Section(tr("Sharing", "Reparto"), shared),
+            assumption_section(summary, tables),
+        ],
+        summary["warnings"],
+    )
