@@ -25,6 +25,7 @@ __all__ = [
     "alternatives",
     "benefits",
     "check",
+    "expand",
     "hydro_daily",
     "hydro_design_head",
     "hydro_flows",
@@ -32,7 +33,11 @@ __all__ = [
     "hydro_size",
     "hydro_stages",
     "load_scenario",
+    "reliability",
+    "reserve_margins",
+    "screening",
     "set_language",
+    "simulate",
     "solve",
     "sweep",
 ]
@@ -239,3 +244,40 @@ def hydro_design_head(
     else:
         heads = work.heads_from_file(Path(source))
     return work.choose_design_head(heads, turbine, min_ratio, max_ratio, by_flow, classes)
+
+
+def reliability(units: File, load: File) -> Results:
+    """LOLP, LOLE and unserved energy, from a table of units and one of hourly loads."""
+    from model.yearly.adequacy import unit_reliability
+
+    return unit_reliability(Path(units), Path(load))
+
+
+def reserve_margins(scenario: Source, *, progress: Progress = no_progress) -> Results:
+    """The margin that meets `yearly.target_lole_hours`, for each node alone and for the pool."""
+    from model.yearly.margins import needed_margins
+
+    return needed_margins(load_scenario(scenario), progress)
+
+
+def simulate(
+    scenario: Source, *, programme: bool = False, progress: Progress = no_progress
+) -> Results:
+    """The LP's plan, or the study's `programme`, in whole units with each year's cost and reliability."""
+    from model.yearly.simulate import simulate as work
+
+    return work(load_scenario(scenario), programme, progress)
+
+
+def expand(scenario: Source, *, progress: Progress = no_progress) -> Results:
+    """The least-cost dated programme."""
+    from model.yearly.expand import expand as work
+
+    return work(load_scenario(scenario), progress)
+
+
+def screening(scenario: Source, *, year: int | None = None) -> Results:
+    """Levelised costs and screening curves."""
+    from model.yearly.screening import screen
+
+    return screen(load_scenario(scenario), year)

@@ -43,3 +43,29 @@ def operation_weights(periods: Sequence[Period], rate: float, ramp_from_zero: bo
                 weights[max(index - 1, 0)] += (1 - share) * factor
     weights[-1] += discount_factor(rate, periods[-1].last_year - start + 0.5) / rate
     return weights
+
+
+def yearly_factors(rates: Array) -> tuple[Array, Array]:
+    """With a rate for each year: discount factors to each year's start and the horizon's end, and
+    to each year's middle.
+    """
+    starts = np.append(1.0, np.cumprod(1 / (1 + rates)))
+    return starts, starts[:-1] / np.sqrt(1 + rates)
+
+
+def salvage_share(life_years: float, used_years: float, rate: float | None) -> float:
+    """What is left of an investment: by a sinking fund at `rate`, or in a straight line without."""
+    if used_years >= life_years:
+        return 0.0
+    if not rate:
+        return 1 - used_years / life_years
+    return (1 - discount_factor(rate, life_years - used_years)) / (
+        1 - discount_factor(rate, life_years)
+    )
+
+
+def levelised(rate: float, escalation: float, life_years: float) -> float:
+    """The constant yearly amount worth as much as one that starts at 1 and escalates."""
+    ratio = (1 + escalation) / (1 + rate)
+    years = life_years if abs(ratio - 1) < 1e-12 else (1 - ratio**life_years) / (1 - ratio)
+    return float(capital_recovery_factor(rate, life_years) * years / (1 + rate))

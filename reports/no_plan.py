@@ -70,6 +70,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
 
 def explanation(summary: Summary, tables: Tables, most: int | None = None) -> list[str]:
     """A headline and then a line for each shortfall and each limit."""
+    if "reason" in summary:
+        return [summary["reason"]]
     if summary["status"] == "limit":
         return [
             tr(

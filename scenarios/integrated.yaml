@@ -6,3 +6,5 @@ usable_storage: 0.8
 ramp_from_zero: true
 shared_transfer: true
 own_peak_cover: false
+yearly:
+  unserved_cost: 500  # per MWh. An estimate: the report gives none. The LP does not use it.

@@ -148,7 +148,9 @@ class Scenario(Keys):
 
     def where(self, name: str) -> str:
         """Where a key was given, for messages."""
-        origin = self._origins.get(name) or self._origins.get(name.split(".")[0])
+        origin = self._origins.get(name) or (
+            None if name.startswith("yearly.") else self._origins.get(name.split(".")[0])
+        )
         return f"{origin or tr('scenario', 'escenario')} ({name})"
 
     def resolved(self) -> dict[str, Any]:

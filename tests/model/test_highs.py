@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from model import highs
 from model.highs import Solver
 from model.matrix import Matrix
 from tests.support import refusal
@@ -32,7 +33,6 @@ def test_a_reused_solver_keeps_no_stale_numbers():
 
 
 def test_an_answer_that_breaks_the_rows_is_withheld(monkeypatch):
-    from model import highs
 
     wrong = highs._highs_model(SMALL.changed("row_lower", 0, 2))
     monkeypatch.setattr(highs, "_highs_model", lambda matrix: wrong)

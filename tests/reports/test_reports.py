@@ -166,6 +166,7 @@ def test_compare(browser, integrated, hostile, tmp_path):
 
 
 RESERVOIR = ROOT / "data" / "reservoir-example.xlsx"
+COSTA_RICA = ROOT / "scenarios" / "costa-rica.yaml"
 SOUTH = (INTEGRATED, "--set", "nodes=[NIC,COS,PAN]")
 
 
@@ -192,6 +193,7 @@ SOUTH = (INTEGRATED, "--set", "nodes=[NIC,COS,PAN]")
         ),
         ("hydro", "size", RESERVOIR, "--energy-price", "dry=100,wet=60"),
         ("hydro", "design-head", RESERVOIR),
+        *((name, COSTA_RICA) for name in ("simulate", "expand", "reliability", "screening")),
     ],
     ids=lambda command: " ".join(part for part in command[:2] if isinstance(part, str)),
 )

@@ -1,4 +1,6 @@
 import json
+import pickle
+import shutil
 import socket
 import sqlite3
 import subprocess
@@ -14,6 +16,7 @@ from model import api
 from model.analysis.sweep import points, workers
 from model.analysis.sweep.grid import read_grid
 from model.analysis.sweep.journal import FILE_NAME
+from preprocess.hydro import stages
 from tests.support import INTEGRATED, ROOT, refusal, run_command, running, tiny
 
 AXES = {
@@ -70,7 +73,6 @@ def test_processes_give_the_same(cold, monkeypatch):
     ],
 )
 def test_an_axis_redoes_only_what_it_touches(monkeypatch, axis, values, models, fits):
-    from preprocess.hydro import stages
 
     calls, fit, build = [], stages._all_yields, points.Programme
     monkeypatch.setattr(stages, "_all_yields", lambda *given: calls.append("fit") or fit(*given))
@@ -241,8 +243,6 @@ def test_a_loopback_cluster_survives_a_killed_worker(tmp_path, cold):
 
 
 def test_a_worker_needs_no_shared_disk(tmp_path):
-    import pickle
-    import shutil
 
     folder = shutil.copytree(ROOT / "data" / "reservoir-example", tmp_path / "study")
     (folder / "inflows.csv").rename(folder / "river.csv")

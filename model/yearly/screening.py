@@ -1,0 +1,174 @@
+"""screening: levelised costs, screening curves, and their crossings on the load duration curve."""
+
+import numpy as np
+import pandas as pd
+
+from model.planning import provenance
+from model.results import Results, make_results
+from model.tables.inputs import calendar_tables, estimate_table
+from preprocess import fuels
+from preprocess.discounting import capital_recovery_factor, levelised
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.problem import Problem, build_problem
+from preprocess.study.load import load_study
+from preprocess.study.scenario import Scenario
+from preprocess.system import build_system
+from preprocess.units import KW_PER_MW, MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, YEAR_HOURS, Array
+from preprocess.yearly.fleet import read_units
+from preprocess.yearly.load import LoadModel
+
+_COLUMNS = [
+    "plant",
+    "node",
+    "technology",
+    "role",
+    "fixed_per_kw_year",
+    "variable_per_mwh",
+    "capacity_factor",
+]
+
+
+def screen(scenario: Scenario, year: int | None = None) -> Results:
+    """For plants that enter in `year`, the study's first if not given."""
+    problem = build_problem(build_system(load_study(scenario)), scenario)
+    first, last = problem.system.periods[0].first_year, problem.system.periods[-1].last_year
+    if not first <= (year := year or first) <= last:
+        raise InputError(
+            Notice(
+                "--year",
+                tr(f"The study covers {first}-{last}.", f"El estudio abarca {first}-{last}."),
+            )
+        )
+    costs = pd.DataFrame([*_plants(problem, year), *_projects(problem)], columns=_COLUMNS)
+    if costs.empty:
+        raise InputError(
+            Notice(
+                scenario.study.name,
+                tr("There is no candidate to screen.", "No hay candidatas que comparar."),
+            )
+        )
+    hours = (costs.capacity_factor * YEAR_HOURS).where(costs.capacity_factor > 0)
+    costs["levelised_per_mwh"] = (
+        costs.fixed_per_kw_year * KW_PER_MW / hours + costs.variable_per_mwh
+    )
+    model = LoadModel(problem)
+    mw, weights = (
+        np.concatenate([getattr(load, name) for load in model.loads(year)])
+        for name in ("mw", "hours")
+    )
+    order = mw.argsort()[::-1]
+    shares = np.linspace(0, 1, 201)
+
+    def load_at(share: Array) -> Array:
+        return np.interp(
+            share, (weights[order].cumsum() - weights[order] / 2) / weights.sum(), mw[order]
+        )
+
+    bands = pd.DataFrame(
+        _envelope(costs[costs.role == "thermal"]), columns=["plant", "from_factor", "to_factor"]
+    )
+    bands["top_mw"] = load_at(bands.from_factor.to_numpy(dtype=float))
+    bands["bottom_mw"] = np.where(
+        bands.to_factor < 1, load_at(bands.to_factor.to_numpy(dtype=float)), 0.0
+    )
+    bands["capacity_mw"] = bands.top_mw - bands.bottom_mw
+    tables = {
+        "levelised": costs,
+        "crossings": bands,
+        "duration": pd.DataFrame({"exceeded": shares, "load_mw": load_at(shares)}),
+        "estimates": estimate_table(problem.system.study),
+        **calendar_tables(problem.system),
+    }
+    figures = {"year": year, "nodes": list(problem.shape.nodes), **provenance(problem)}
+    return make_results("screening", figures, tables, [*problem.shape.warnings, *model.notices])
+
+
+def _plants(problem: Problem, year: int) -> list[tuple[object, ...]]:
+    system, scenario = problem.system, problem.scenario
+    rows: list[tuple[object, ...]] = []
+    time = (
+        np.outer(
+            [h.probability for h in system.hydrologies], [part.hours for part in system.slices]
+        )
+        / YEAR_HOURS
+    )
+    for units in read_units(problem.shape, need_outages=False):
+        if not units.is_candidate or units.role == "storage":  # storage makes no energy of its own
+            continue
+        plant, row, (item,) = units.plant, units.row, units.plant.investments
+        upkeep = (
+            item.cost_per_kw * item.fixed_om
+            if row.fixed_cost_kw_year is None
+            else row.fixed_cost_kw_year
+        )
+        fixed = (
+            item.cost_per_kw * capital_recovery_factor(scenario.discount_rate, item.life_years)
+            + upkeep
+        )
+        variable = plant.variable_cost_mwh + plant.co2_t_mwh * scenario.co2_price
+        if fuel := units.fuel:
+            price = (
+                fuels.price_in(fuel, year, system.periods[0].first_year) * scenario.fuel_price_scale
+            )
+            variable += (
+                fuels.units_per_mwh(fuel, row.heat_rate_kcal_kwh)
+                * price
+                * levelised(scenario.discount_rate, fuel.escalation, item.life_years)
+            )
+        in_order = (
+            1 - (row.forced_outage_rate or 0) - (row.derated_rate or 0) * (row.derated_share or 0)
+        ) * (1 - (row.maintenance_days or 0) / 365)
+        factor = min(float((plant.max_factor * time).sum()), in_order)
+        rows.append((plant.name, plant.node, plant.technology, units.role, fixed, variable, factor))
+    return rows
+
+
+def _projects(problem: Problem) -> list[tuple[object, ...]]:
+    """Each hydro project at its largest size."""
+    rows: list[tuple[object, ...]] = []
+    weights = [h.probability * h.net_factor for h in problem.system.hydrologies]
+    for hydro in problem.shape.hydros:
+        if hydro.investments:
+            curve, item, size = hydro.curve, hydro.investments[0], hydro.widths_mw.sum()
+            per_kw, given = (
+                curve.cost_million[-1] / size / MILLION_MW_PER_UNIT_KW,
+                problem.system.study.named("hydro_plants")[hydro.name].fixed_cost_kw_year,
+            )
+            fixed = per_kw * capital_recovery_factor(
+                problem.scenario.discount_rate, item.life_years
+            ) + (per_kw * item.fixed_om if given is None else given)
+            energy = (
+                (curve.energy_gwh[-1] - curve.energy_gwh[0]).sum(axis=1) @ weights * MWH_PER_GWH
+            )
+            rows.append(
+                (
+                    hydro.name,
+                    hydro.node,
+                    hydro.technology,
+                    "hydro",
+                    fixed,
+                    0.0,
+                    energy / size / YEAR_HOURS,
+                )
+            )
+    return rows
+
+
+def _envelope(costs: pd.DataFrame) -> list[tuple[str, float, float]]:
+    """The cheapest plant over each range of capacity factors."""
+    if costs.empty:
+        return []
+    fixed, slope = (
+        costs.fixed_per_kw_year.to_numpy(),
+        costs.variable_per_mwh.to_numpy() * YEAR_HOURS / KW_PER_MW,
+    )
+    best, start, bands = int(np.lexsort((slope, fixed))[0]), 0.0, []
+    while start < 1:
+        gain = slope[best] - slope
+        crossings = np.where(gain > 1e-12, (fixed - fixed[best]) / np.maximum(gain, 1e-12), np.inf)
+        following = int(np.lexsort((slope, crossings))[0])
+        end = min(float(crossings[following]), 1.0)
+        bands.append((costs.plant.iloc[best], start, end))
+        best, start = following, end
+    return bands

@@ -1,0 +1,1 @@
+"""The inputs of the year-by-year commands: units, loads and money."""
