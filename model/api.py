@@ -24,6 +24,7 @@ __all__ = [
     "Results",
     "alternatives",
     "benefits",
+    "blocks",
     "check",
     "expand",
     "hydro_daily",
@@ -281,3 +282,18 @@ def screening(scenario: Source, *, year: int | None = None) -> Results:
     from model.yearly.screening import screen
 
     return screen(load_scenario(scenario), year)
+
+
+def blocks(
+    hourly: File,
+    *,
+    study: Source | None = None,
+    count: int = 6,
+    capacity_mw: Mapping[str, float] | None = None,
+) -> Results:
+    """Hourly load, wind and solar as the tables blocks, block_loads, availability and demand_shape."""
+    from model.analysis.blocks import make_blocks
+
+    return make_blocks(
+        Path(hourly), load_scenario(study) if study else None, count, capacity_mw or {}
+    )

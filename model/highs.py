@@ -18,13 +18,13 @@ from preprocess.language import number, tr
 from preprocess.progress import Progress, no_progress
 from preprocess.study.scenario import SolverKeys
 
-INTERIOR_POINT_ROWS = (
-    15_000  # from here on, simplex is the slower from cold; see docs/performance.md
-)
+# From here on, simplex is the slower from cold; see docs/performance.md.
+INTERIOR_POINT_ROWS = 6000
 _TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no cost here can run away
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kIterationLimit)
+_CHOOSE, _DUAL, _DEVEX = 0, 1, 1
 _NOTHING = np.zeros(0)
 
 
@@ -99,7 +99,7 @@ class Solver:
         self, matrix: Matrix, path: Path, columns: Sequence[str], rows: Sequence[str]
     ) -> None:
         """An LP or MPS file, by the path's ending."""
-        model = _highs_model(matrix)
+        model = highs_model(matrix)
         model.col_names_, model.row_names_, model.model_name_ = (
             list(columns),
             list(rows),
@@ -124,13 +124,16 @@ class Solver:
         is_large = len(matrix.row_lower) >= INTERIOR_POINT_ROWS
         algorithm = algorithm or ("simplex" if self._warm else self.keys.algorithm)
         if algorithm == "auto":
-            algorithm = "hipo" if is_large else "simplex"
+            algorithm = "ipx" if is_large else "simplex"
         if (
             highs.setOptionValue("solver", "choose" if is_integer else algorithm)
             != highspy.HighsStatus.kOk
         ):
             highs.setOptionValue("solver", algorithm := "ipx")  # HiPO's libraries are not installed
         highs.setOptionValue("mip_lp_solver", algorithm if is_large else "choose")
+        # After a change of costs the old basis is still feasible, so HiGHS may choose the primal.
+        highs.setOptionValue("simplex_strategy", _CHOOSE if self._warm else _DUAL)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX if self._warm else -1)
         allowance = self.keys.time_limit if timed and self.keys.time_limit else np.inf
         # For an LP, HiGHS counts the time of all its earlier runs against the limit.
         highs.setOptionValue("time_limit", allowance + highs.getRunTime() * (not is_integer))
@@ -179,7 +182,7 @@ class Solver:
             np.array_equal(getattr(old, a), getattr(matrix, a)) for a in pattern
         ):
             self._warm = False
-            highs.passModel(_highs_model(matrix))
+            highs.passModel(highs_model(matrix))
             return
         for change, arrays in (
             (highs.changeColsCost, ("cost",)),
@@ -234,7 +237,7 @@ class Solver:
         return tr(f"Best plan {best}, gap {gap}", f"Mejor plan {best}, brecha {gap}")
 
 
-def _highs_model(matrix: Matrix) -> Any:
+def highs_model(matrix: Matrix) -> Any:
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(matrix.cost), len(matrix.row_lower)
     model.col_cost_, model.col_lower_, model.col_upper_ = matrix.cost, matrix.lower, matrix.upper

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from preprocess.study.study import Record, Study
-from preprocess.units import MONTH_HOURS
+from preprocess.units import HOURS_PER_DAY, MONTH_HOURS
 
 CAPACITY = "capacity"  # the condition at the peak; every other condition is a hydrology
 FLAT_BLOCK = "all"  # the one block of a season that is given none
@@ -54,6 +56,14 @@ class Slice:
 
 def in_service(row: Record, year: int) -> bool:
     return bool((row.first_year or 0) <= year <= (row.last_year or 9999))
+
+
+def hour_months(hours: int) -> np.ndarray | None:
+    """The month of each hour of a year from 1 January: of 52 weeks, or 365 or 366 days. Else None."""
+    if hours not in (8736, 8760, 8784):
+        return None
+    leap_day = HOURS_PER_DAY * (np.arange(12) == 1) * (hours == 8784)
+    return np.repeat(np.arange(1, 13), (MONTH_HOURS + leap_day).astype(int))[:hours]
 
 
 def month_range(first: int, last: int) -> tuple[int, ...]:

@@ -103,7 +103,9 @@ class _Writer:
         sheet.set_row(row, 15 * math.ceil(len(paragraph.text) / _TEXT_WIDTH) + 2)
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
-        if isinstance(value, float | int) and not isinstance(value, bool):
+        if isinstance(value, str):
+            sheet.write_string(row, column, value, self.text)
+        elif isinstance(value, float | int) and not isinstance(value, bool):
             if math.isfinite(value):
                 sheet.write_number(row, column, value, style)
         elif isinstance(value, date) and value is not pd.NaT and value.year > 1900:

@@ -8,11 +8,15 @@ point exactly, from the side on which the project is built, in a few warm solves
 
 from __future__ import annotations
 
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from model.highs import Solver
 from model.matrix import Indices, Matrix, Solution
 from preprocess.language import tr
 
@@ -40,37 +44,32 @@ def break_even_tables(
     is_quick = len(run.matrix.row_lower) <= QUICK_ROWS and not run.matrix.integer.any()
     if optimum.status != "optimal" or not (forced or is_quick):
         return {}
-    search = _Search(run, optimum, basis)
-    shape, rows = run.problem.shape, []
-    projects = {
-        name: items
-        for name, items in shape.investments_of.items()
+    shape, local = run.problem.shape, threading.local()
+    projects = [
+        items
+        for items in shape.investments_of.values()
         if shape.investments[items[0]].kind != "line"
-    }
-    for done, (name, items) in enumerate(projects.items()):
-        run.progress(
-            tr("Finding break-even costs", "Buscando costos de equilibrio"), done, len(projects)
-        )
-        added, item = run.matrix.columns["added"].where(*items), shape.investments[items[0]]
-        built = float(optimum.values[added].sum())
-        factor, saving = search.chosen(added) if built > _BUILT_MW else search.rejected(added)
-        if built > _BUILT_MW:
-            decision = "chosen" if np.isfinite(saving) else "needed"
-        else:
-            decision = "never" if np.isnan(factor) else "rejected"
-        rows.append(
-            (
-                name,
-                item.node,
-                item.kind,
-                built * (built > _BUILT_MW),
-                decision,
-                factor,
-                factor - 1,
-                saving,
+    ]
+
+    def work(task: list[int] | int) -> tuple[Any, ...]:
+        if not hasattr(local, "search"):
+            local.search = _Search(run, optimum, basis)
+        return local.search.project(task) if isinstance(task, list) else local.search.line(task)
+
+    tasks: list[list[int] | int] = [*projects, *range(len(shape.lines))]
+    rows = []
+    # HiGHS lets go of the interpreter while it runs. Long solves stay in this thread, for Ctrl-C.
+    with ThreadPoolExecutor(
+        min(os.cpu_count() or 1, run.problem.scenario.solver.threads or 4)
+    ) as threads:
+        for row in (threads.map if is_quick else map)(work, tasks):
+            rows.append(row)
+            run.progress(
+                tr("Finding break-even costs", "Buscando costos de equilibrio"),
+                len(rows),
+                len(tasks),
             )
-        )
-    lines = [(line.name, *search.line_worth(j)) for j, line in enumerate(shape.lines)]
+    rows, lines = rows[: len(projects)], rows[len(projects) :]
     return {
         "break_even": pd.DataFrame(rows, columns=_COLUMNS).replace(np.inf, np.nan),
         "line_values": pd.DataFrame(
@@ -81,13 +80,29 @@ def break_even_tables(
 
 class _Search:
     def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
-        self.matrix, self.solver, self.optimum, self.basis = run.matrix, run.solver, optimum, basis
+        self.matrix, self.shape, self.optimum, self.basis = (
+            run.matrix,
+            run.problem.shape,
+            optimum,
+            basis,
+        )
+        self.solver = Solver(run.problem.scenario.solver)
         gap = run.problem.scenario.solver.gap if run.matrix.integer.any() else 0.0
         self.tolerance = (1e-10 + gap) * (1 + abs(optimum.objective))
 
     def solve(self, matrix: Matrix, from_optimum: bool = True) -> Solution:
         start = self.basis if from_optimum and not matrix.integer.any() else None
         return self.solver.solve(matrix, timed=False, start=start)
+
+    def project(self, items: list[int]) -> tuple[Any, ...]:
+        added, item = self.matrix.columns["added"].where(*items), self.shape.investments[items[0]]
+        if (built := float(self.optimum.values[added].sum())) > _BUILT_MW:
+            factor, saving = self.chosen(added)
+            decision = "chosen" if np.isfinite(saving) else "needed"
+        else:
+            built, factor, saving = 0.0, self.rejected(added), 0.0
+            decision = "never" if np.isnan(factor) else "rejected"
+        return item.asset, item.node, item.kind, built, decision, factor, factor - 1, saving
 
     def chosen(self, added: Indices) -> tuple[float, float]:
         """The factor at which the project leaves the plan, and what it saves at today's cost."""
@@ -97,12 +112,12 @@ class _Search:
         saving = max(without.objective - self.optimum.objective, 0.0)
         return self._meet(added, 1.0, self.optimum, without.objective), saving
 
-    def rejected(self, added: Indices) -> tuple[float, float]:
+    def rejected(self, added: Indices) -> float:
         """The factor at which it enters; NaN if it would not even for free."""
         free = self.solve(self.matrix.changed("cost", added, 0.0))
         if free.objective >= self.optimum.objective - self.tolerance:
-            return np.nan, 0.0
-        return self._meet(added, 0.0, free, self.optimum.objective), 0.0
+            return np.nan
+        return self._meet(added, 0.0, free, self.optimum.objective)
 
     def _meet(self, added: Indices, factor: float, solution: Solution, without: float) -> float:
         cost = self.matrix.cost[added]
@@ -113,9 +128,9 @@ class _Search:
             solution = self.solve(self.matrix.changed("cost", added, cost * factor), False)
         return factor
 
-    def line_worth(self, j: int) -> tuple[float, float]:
+    def line(self, j: int) -> tuple[str, float, float]:
         """The saving from one more MW, free and in all periods; and from a limit 1 MW higher."""
-        matrix = self.matrix
+        matrix, name, cost = self.matrix, self.shape.lines[j].name, self.optimum.objective
         rows = np.concatenate(
             [matrix.rows[n].where(j) for n in ("line_peak_capacity", "line_capacity", "line_cover")]
         )
@@ -124,6 +139,6 @@ class _Search:
         )
         wider = self.solve(matrix.changed("row_upper", rows, matrix.row_upper[rows] + 1))
         if np.isinf(matrix.upper[flows]).all():
-            return self.optimum.objective - wider.objective, np.nan
+            return name, cost - wider.objective, np.nan
         freer = self.solve(matrix.changed("upper", flows, matrix.upper[flows] + 1))
-        return self.optimum.objective - wider.objective, self.optimum.objective - freer.objective
+        return name, cost - wider.objective, cost - freer.objective

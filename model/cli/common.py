@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import sys
 import time
@@ -41,6 +43,10 @@ class Command(click.Command):
     def invoke(self, ctx: click.Context) -> Any:
         from reports import terminal
 
+        # Imports and Pyomo make many objects that live on; looking for cycles among them at the
+        # usual rate, and again at exit, took a seventh of a small run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some letters
                 stream.reconfigure(errors="replace")

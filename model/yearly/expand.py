@@ -24,6 +24,7 @@ from preprocess.study.names import find, quoted, suggest
 from preprocess.study.scenario import Scenario
 
 PLANS = 5  # the best and the next best
+_CHEAP_WORK = 5e10  # grid points visited, about 15 seconds
 _PATIENCE_SECONDS = 3600.0  # unless solver.time_limit says otherwise
 
 
@@ -182,6 +183,7 @@ class Tunnel:
             )
         started = time.monotonic()
         paths: list[tuple[float, Integers]] = []
+        cleared: list[float] = []
         while True:
             try:
                 self._fill()
@@ -194,7 +196,15 @@ class Tunnel:
             self.rounds, self.searched = self.rounds + 1, self.states
             low, high = self._widened(paths)
             if (low == self.low).all() and (high == self.high).all():
-                return paths
+                # Touching no wall does not prove that nothing better lies farther off, so open all
+                # the walls, by twice as much each time, while that is cheap and still pays.
+                if not paths or (cleared and paths[0][0] >= cleared[-1] * (1 - 1e-12)):
+                    return paths
+                cleared.append(paths[0][0])
+                reach = max(self.pool.keys.tunnel_width, 2) * 2 ** (len(cleared) - 1)
+                low, high = np.maximum(low - reach, 0), np.minimum(high + reach, self.ceiling)
+                if not self._is_cheap(low, high):
+                    return paths
             wider = sum(map(prod, (high - low + 1).tolist()))
             if (
                 wider > self.pool.keys.max_states
@@ -203,6 +213,22 @@ class Tunnel:
                 self.stopped = True
                 return paths
             self.low, self.high = low, high
+
+    def _is_cheap(self, low: Integers, high: Integers) -> bool:
+        """By a count of the work and not by the clock, so that every machine finds the same plan."""
+        sizes, last = (high - low + 1).astype(float), self.tables[-1]
+        states, groups = (
+            sizes.prod(axis=1).sum(),
+            np.delete(sizes, list(last.thermal), axis=1).prod(axis=1).sum(),
+        )
+        simulated = states * sum(table.simulated for table in self.tables) / self.states
+        points = min(last.year.peak_mw / self.pool.step_mw, 2000) * (
+            len(self.pool.thermal) + len(self.pool.hydros)
+        )
+        work = (
+            len(self.pool.probability) * len(last.year.loads) * (simulated * points + groups * 1e6)
+        )
+        return bool(states <= self.pool.keys.max_states / 2 and work <= _CHEAP_WORK)
 
     def _too_large(self, limit: str) -> InputError:
         why = tr(

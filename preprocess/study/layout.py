@@ -19,7 +19,7 @@ _BRACKET = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?")
 _UNIT_ENDING = re.compile(
     r"(_(mw|kw|mwh|gwh|kwh|kcal|m3s|m|km|km2|hm3|mm|million|per|por|years))+$"
 )
-_FOOTNOTE = re.compile(r"#|\*|//|(source|fuente|not[ae]s?)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"#|\*|//|```|(source|fuente|not[ae]s?)\b", re.IGNORECASE)
 
 
 @dataclass
@@ -64,7 +64,12 @@ def column_named(table: Table, header: object) -> Column | None:
 def find_layout(grid: Grid, table: Table, excused: frozenset[str] = frozenset()) -> Layout:
     """`excused` names required columns that may be absent all the same."""
     layout = Layout(table, grid)
+    layout.faults += grid.faults
     if not grid.rows:
+        if grid.delimiter is not None:
+            layout.warnings.append(
+                Notice(grid.place.at(), tr("The file is empty.", "El archivo está vacío."))
+            )
         return layout
     counts = [
         len({column.name for cell in cells if (column := column_named(table, cell))})
@@ -163,7 +168,8 @@ def _take_rows(layout: Layout, header: list[Any], rows: list[Row]) -> None:
         layout.remarks.append(_texts(rows.pop(0)[1]))
     last_full = max((number for number, cells in rows if not _is_lone(cells)), default=None)
     for number, cells in rows:
-        if _is_lone(cells) and _is_remark(layout, number, cells, last_full):
+        is_total = number == rows[-1][0] and _is_total(layout, cells)
+        if is_total or (_is_lone(cells) and _is_remark(layout, number, cells, last_full)):
             layout.remarks.append(_texts(cells))
             text = quoted(_texts(cells)[0])
             why = tr(f"{text} is taken as a remark.", f"{text} se toma como un comentario.")
@@ -196,8 +202,23 @@ def _is_remark(layout: Layout, number: int, cells: list[Any], last_full: int | N
 def _is_units_row(layout: Layout, cells: list[Any]) -> bool:
     units = {p: fold_header(layout.table.column(n).unit) for n, p in layout.positions.items()}
     stated = [(p, fold_header(as_text(cell))) for p, cell in enumerate(cells) if p in units]
-    stated = [(position, text) for position, text in stated if text]
-    return bool(stated) and all(text == units[position] for position, text in stated)
+    is_text = all(isinstance(cell, str) or cell is None for cell in cells)
+    return is_text and all(text in ("", units[position]) for position, text in stated)
+
+
+def _is_total(layout: Layout, cells: list[Any]) -> bool:
+    """A last row headed Total, which cannot be one of the table's own."""
+    first = layout.table.columns[0]
+    required = [layout.positions.get(c.name, 0) for c in layout.table.columns if c.required]
+    lacks_some = any(position >= len(cells) or cells[position] is None for position in required)
+    is_headed = fold_header("".join(_texts(cells)[:1])) in (
+        "total",
+        "totals",
+        "totales",
+        "suma",
+        "sum",
+    )
+    return is_headed and (lacks_some or bool(first.refers_to))
 
 
 def _headless_cells(layout: Layout, header_width: int) -> None:

@@ -10,7 +10,8 @@ from preprocess.study.names import tidy
 
 _SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)([eE][+-]?[0-9]+)?")
 _CURRENCY = re.compile(r"^(?:US\$|USD|R\$|[$€£₡])\s*|\s*(?:US\$|USD|[$€£])$")
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
+_SIGNS = {ord("−"): ord("-"), ord("–"): ord("-"), ord("’"): ord("'")} | _FULL_WIDTH
 _GRAMMAR = {
     mark: re.compile(
         rf"([0-9]*|[1-9][0-9]{{0,2}}(?P<group>[{other}' ])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*)"

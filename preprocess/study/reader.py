@@ -110,7 +110,8 @@ def _folder_grids(folder: Path, keep_own: bool, faults: list[Notice]) -> list[Gr
             try:
                 grids += read_grids(path, _header_test(table))[:1]
             except InputError as error:
-                faults += error.notices
+                faults += [] if table else error.notices
+                grids.append(Grid(path.stem, Place(path.name), [], faults=error.notices))
         else:
             grids.append(Grid(path.stem, Place(path.name), []))
     return grids

@@ -51,8 +51,8 @@ NOTE = column(
     "note",
     "nota",
     "text",
-    "Free text. A note with the word “estimated” marks its row as an estimate.",
-    "Texto libre. Una nota con la palabra «estimado» marca la fila como estimación.",
+    "Free text. A note that says “estimated” or “invented” marks its row as an estimate.",
+    "Texto libre. Una nota que dice «estimado» o «inventado» marca la fila como estimación.",
     aliases=("notes", "notas"),
 )
 

@@ -19,7 +19,7 @@ from preprocess.study.tables import TABLES
 
 Record = SimpleNamespace  # an attribute per column, and `at`: its row number in the file
 _WHOLE_KINDS = ("integer", "year", "month")
-_ESTIMATE = re.compile(r"\bestima(te[ds]?|d[oa]s?|ci[oó]n)\b", re.IGNORECASE)
+_ESTIMATE = re.compile(r"\b(estima(te[ds]?|d[oa]s?|ci[oó]n)|invent(ed|ad[oa]s?))\b", re.IGNORECASE)
 
 
 def is_estimate(note: str | None) -> bool:

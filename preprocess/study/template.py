@@ -114,7 +114,10 @@ class _Writer:
                 page.data_validation(top + 1, position, last, position, rule)
             if column.name == "note":
                 note = f"${column_letter(position)}{top + 2}"
-                marked = {"type": "formula", "criteria": f'=ISNUMBER(SEARCH("estima",{note}))'}
+                marked = {
+                    "type": "formula",
+                    "criteria": f'=COUNT(SEARCH("estima",{note}),SEARCH("invent",{note}))>0',
+                }
                 page.conditional_format(
                     top + 1, 0, last, position, marked | {"format": self.estimate}
                 )

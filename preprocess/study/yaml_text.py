@@ -4,6 +4,7 @@ Scalars stay text until a key's type reads them, so a node called NO is not `fal
 and 1e-5 is a number.
 """
 
+import re
 from typing import Any
 
 import yaml
@@ -24,6 +25,7 @@ def at_line(source: str, line: int) -> str:
 def read_yaml(text: str, source: str) -> tuple[Any, dict[str, str]]:
     """The content, and where each key stands, by its dotted path."""
     text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\t", "  ")
+    text = re.sub(r"(?m)^```.*", "", text)  # copied from a page with its fence
     try:
         _enforce_size(text, source)
         documents = list(yaml.compose_all(text, Loader=_LOADER))

@@ -10,8 +10,8 @@ from preprocess.errors import InputError, Notice
 from preprocess.language import tr
 from preprocess.problem import Problem
 from preprocess.study.names import listing, quoted
-from preprocess.timeline import Season
-from preprocess.units import HOURS_PER_DAY, MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array
+from preprocess.timeline import Season, hour_months
+from preprocess.units import MONTH_HOURS, MWH_PER_GWH, Array
 
 # Slices of a duration curve, thinnest at the peak, where reliability is decided.
 _EDGES = np.linspace(0, 1, 301) ** 2
@@ -23,7 +23,6 @@ _USUAL_CURVE = 0.34 + 0.66 * np.interp(
     _DURATIONS, 1 - _LEVELS**2 * (6 - 8 * _LEVELS + 3 * _LEVELS**2), _LEVELS
 )
 _USUAL_CURVE /= _USUAL_CURVE[0]
-_YEAR_LENGTHS = (8736, 8760, 8784)
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class LoadModel:
         cells = self.study.sheet("hourly_load").cells
         own = cells[cells["node"] == node].sort_values("hour") if len(cells) else cells
         if len(own) and (
-            len(own) not in _YEAR_LENGTHS
+            hour_months(len(own)) is None
             or own["hour"].max() != len(own)
             or not own["load_mw"].any()
         ):
@@ -124,10 +123,7 @@ class LoadModel:
         )
 
     def _by_part(self, hourly: Array) -> list[Array]:
-        month_hours = MONTH_HOURS + HOURS_PER_DAY * (np.arange(12) == 1) * (
-            len(hourly) > YEAR_HOURS
-        )
-        month = np.repeat(np.arange(1, 13), month_hours.astype(int))[: len(hourly)]
+        month = np.asarray(hour_months(len(hourly)))
         return [np.sort(hourly[np.isin(month, part.months)])[::-1] for part in self.parts]
 
     def peak_mw(self, year: int) -> float:

@@ -34,6 +34,6 @@ def test_a_reused_solver_keeps_no_stale_numbers():
 
 def test_an_answer_that_breaks_the_rows_is_withheld(monkeypatch):
 
-    wrong = highs._highs_model(SMALL.changed("row_lower", 0, 2))
-    monkeypatch.setattr(highs, "_highs_model", lambda matrix: wrong)
+    wrong = highs.highs_model(SMALL.changed("row_lower", 0, 2))
+    monkeypatch.setattr(highs, "highs_model", lambda matrix: wrong)
     assert "no answer that holds up" in refusal(Solver().solve, SMALL)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from preprocess.errors import Notice
 from preprocess.language import tr
 
 Row = tuple[int, list[Any]]  # its number in the file, and its cells; a blank cell is None
@@ -66,3 +67,4 @@ class Grid:
     place: Place
     rows: list[Row]  # blank rows are left out
     delimiter: str | None = None  # None for a workbook
+    faults: tuple[Notice, ...] = ()  # why it could not be read

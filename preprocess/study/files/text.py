@@ -22,6 +22,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DELIMITERS = ("\t", ";", ",", "|")
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0«»“”…]{4}|[A-Za-z][¤¢¨¡‚][A-Za-z,;]"
+)  # another code page
 _SAMPLE_ROWS = 200
 _SPREADSHEET_ERROR = re.compile(
     r"#[¡¿]?(DIV/0|N/[AD]|NAME|NOMBRE|NULL|NULO|NUM|REF|VALUE|VALOR)[!?]?|Err:\d{3}|#{3,}"
@@ -29,7 +33,7 @@ _SPREADSHEET_ERROR = re.compile(
 
 
 def decode(data: bytes, where: str) -> str:
-    """UTF-8, UTF-16 or UTF-32; any line that is none of them is Windows-1252."""
+    """UTF-8, UTF-16 or UTF-32; else Windows-1252."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
@@ -42,25 +46,24 @@ def decode(data: bytes, where: str) -> str:
         raise InputError(
             Notice(
                 where,
-                tr("This is not a text file.", "No es un archivo de texto."),
+                tr(
+                    "This is not a text file in UTF-8, UTF-16 or Windows-1252.",
+                    "No es un archivo de texto en UTF-8, UTF-16 ni Windows-1252.",
+                ),
                 tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8."),
             )
         )
     return text.lstrip("\ufeff").rstrip("\0\x1a")
 
 
-def _decode_bytewise(data: bytes) -> str:
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "".join(map(_decode_line, data.splitlines(keepends=True)))
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252")
+def _decode_bytewise(data: bytes) -> str | None:
+    text = data.decode("utf-8", "surrogateescape")
+    if not (strays := len(_STRAY.findall(text))):
+        return text
+    if 2 * strays <= len(re.findall(r"[^\x00-\x7f]", text)):  # UTF-8, with some bytes pasted in
+        return _STRAY.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252"), text)
+    text = data.decode("cp1252")
+    return None if _NOT_WESTERN.search(text) else text
 
 
 def read_text(path: Path, is_header: Callable[[str], bool]) -> Grid:

@@ -28,8 +28,8 @@ def damaged(path: Path) -> InputError:
         Notice(
             path.name,
             tr(
-                "The file is not a workbook, or is damaged, or has a password.",
-                "El archivo no es un libro, está dañado o tiene contraseña.",
+                "The file is not a workbook, or is empty or damaged, or has a password.",
+                "El archivo no es un libro, está vacío o dañado, o tiene contraseña.",
             ),
             tr(
                 "Open it in Excel or LibreOffice and save it as .xlsx with no password.",

@@ -37,7 +37,9 @@ def study_with(tmp_path, content):
         "nodo;Año;Punta (MW);ENERGÍA GWH\n PANAMA ;2.030;1.200,5;6.000\npanamá;2031,0;1 300;6.500,25",
         'energy_gwh,peak_mw,mine,year,node\n"6,000","1,200.50 MW",x,2030.0,Panamá\n6.50025E3,1300,y,2031,Panama\u0301',
         CLEAN.replace("\nPanamá,2031", "\nnode,year,peak_mw,energy_gwh\nPanamá,2031"),
-        CLEAN.replace("gwh\n", "gwh\n,,MW,GWh\n"),
+        CLEAN.replace("gwh\n", "gwh\n-,,MW,GWh\n"),
+        CLEAN + "Total,,2500.5,12500.25",
+        CLEAN.encode().replace("á,2031".encode(), "á,2031".encode("cp1252")),
     ],
 )
 def test_the_same_table_in_other_forms(tmp_path, content):
@@ -73,6 +75,7 @@ def test_the_same_table_in_other_forms(tmp_path, content):
         (CLEAN.replace("peak_mw", "energy_gwh"), "twice"),
         (CLEAN.replace("Panamá,2030", '"Panamá,2030'), "never closed"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x81\x8d", "not a text file"),
+        (CLEAN.replace("Panamá", "Панама").encode("cp1251"), "or Windows-1252"),
         ("", "missing or empty"),
     ],
 )

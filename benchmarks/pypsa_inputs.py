@@ -1,0 +1,71 @@
+"""A problem as plain tables for benchmarks.pypsa_model, which then needs no reading or hydro fit."""
+
+import pickle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from preprocess.assets import Hydro, Line
+from preprocess.problem import Problem
+
+
+def save_inputs(problem: Problem, path: Path) -> None:
+    """For scenarios without storage plants, cascades, limits on flows, or policies."""
+    shape, system, parameters = problem.shape, problem.system, problem.parameters
+    hours = np.array([season.hours for season in system.seasons])
+    season = [part.season for part in system.slices]
+    net = np.array([hydrology.net_factor for hydrology in system.hydrologies])
+    assets: list[dict[str, Any]] = []
+    for asset in shape.assets.values():
+        items = [
+            {
+                "cost": parameters["investment_cost"][i],
+                "allowed": item.allowed,
+                "max_mw": item.max_mw,
+            }
+            for i, item in zip(
+                shape.investments_of.get(asset.name, ()), asset.investments, strict=True
+            )
+        ]
+        entry: dict[str, Any] = {"name": asset.name, "existing": asset.existing_mw, "items": items}
+        if isinstance(asset, Line):
+            entry |= {"kind": "line", "ends": (asset.from_node, asset.to_node), "loss": asset.loss}
+        elif isinstance(asset, Hydro):
+            # The existing part first and then each stage, per MW.
+            curve, size = asset.curve, max(asset.curve.sizes_mw[0], 1e-9)
+            entry |= {
+                "kind": "hydro",
+                "node": asset.node,
+                "firm": asset.capacity_credit
+                * np.append(curve.firm_mw[0] / size, asset.stage_firm_per_mw),
+                "gross": np.concatenate([curve.energy_gwh[:1] / size, asset.stage_gwh_per_mw])
+                * 1e3
+                / hours,
+                "storage_gwh": curve.storage_gwh * problem.scenario.usable_storage,
+                "largest": curve.sizes_mw[-1],
+            }
+        else:
+            running = parameters["running_cost"][shape.plants.index(asset)]
+            entry |= {
+                "kind": "plant",
+                "node": asset.node,
+                "credit": asset.capacity_credit,
+                "running": running,
+            }
+            entry |= {"most": asset.max_factor.ravel(), "least": asset.min_factor.ravel()}
+        assets.append(entry)
+    inputs = {
+        "nodes": shape.nodes,
+        "assets": assets,
+        "season_of_slice": season,
+        "season_hours": hours,
+        "duty_hours": [own.min_hydro_hours for own in system.seasons],
+        "slice_hours": [part.hours for part in system.slices],
+        "probability": [hydrology.probability for hydrology in system.hydrologies],
+        "net": net,
+        "shared_transfer": shape.shared_transfer,
+        "own_peak_cover": shape.own_peak_cover,
+        **{name: parameters[name] for name in ("load_mw", "required_mw", "own_peak_mw")},
+    }
+    path.write_bytes(pickle.dumps(inputs))

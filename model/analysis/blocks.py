@@ -1,0 +1,154 @@
+"""blocks: hourly series as a study's tables, and what the cut loses."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from model.results import Results, make_results
+from preprocess.block_cut import cut, read_hourly
+from preprocess.errors import InputError, Notice
+from preprocess.language import tr
+from preprocess.study.load import validate
+from preprocess.study.names import find, listing, quoted
+from preprocess.study.reader import read_sheets
+from preprocess.study.scenario import Scenario
+from preprocess.timeline import Season, read_seasons
+
+_CURVE_POINTS = 201
+
+
+def make_blocks(
+    path: Path, scenario: Scenario | None, count: int, capacity_mw: Mapping[str, float]
+) -> Results:
+    """The study gives the seasons; without one, the year is cut as a whole."""
+    hourly = read_hourly(path, capacity_mw)
+    seasons: tuple[Season, ...] = (Season("", tuple(range(1, 13))),)
+    warnings = list(hourly.notices)
+    if scenario:
+        typed, faults = read_sheets(scenario.study)
+        study = validate(typed, scenario, whole=False, faults=faults)
+        seasons = read_seasons(study) or seasons
+        plants = [
+            name
+            for table in ("technologies", "existing_plants", "candidate_plants")
+            for name in study.named(table)
+        ]
+        for names, known in ((hourly.loads, study.named("nodes")), (hourly.profiles, plants)):
+            if unknown := listing(
+                quoted(name) for name in names if name and find(name, known) is None
+            ):
+                warnings.append(
+                    Notice(
+                        path.name,
+                        tr(
+                            f"The study does not have {unknown}.", f"El estudio no tiene {unknown}."
+                        ),
+                    )
+                )
+    loads, profiles = hourly.loads, hourly.profiles
+    total = loads.sum(axis=1).to_numpy()
+    others = np.column_stack(
+        [profiles, *([loads / loads.max() / np.sqrt(loads.shape[1])] if loads.shape[1] > 1 else [])]
+    )
+    hours = pd.DataFrame({"season": 0, "block": 0}, loads.index)
+    for s, season in enumerate(seasons):
+        own = np.isin(hourly.month, season.months)
+        if not own.any():
+            why = tr(
+                f"It has no hour in the season {quoted(season.name)}.",
+                f"No tiene horas de la estación {quoted(season.name)}.",
+            )
+            raise InputError(Notice(path.name, why))
+        hours.loc[own, "season"], hours.loc[own, "block"] = s, cut(total[own], others[own], count)
+    if absent := listing(sorted(set(range(1, 13)) - set(hourly.month))):
+        warnings.append(
+            Notice(
+                path.name,
+                tr(
+                    f"These months are not in the series: {absent}.",
+                    f"Estos meses no están en la serie: {absent}.",
+                ),
+            )
+        )
+    keys = [hours.season, hours.block]
+
+    def named(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(
+            season=[seasons[s].name or None for s in frame.season],
+            block=[f"b{b + 1}" for b in frame.block],
+        )
+
+    def means(frame: pd.DataFrame, name: str, value: str) -> pd.DataFrame:
+        table = frame.set_axis(range(frame.shape[1]), axis=1).groupby(keys).mean().reset_index()
+        table = table.melt(["season", "block"], var_name=name, value_name=value)
+        return named(table.assign(**{name: [frame.columns[n] or None for n in table[name]]}))[
+            [name, "season", "block", value]
+        ]
+
+    sizes = hours.groupby(["season", "block"]).size()
+    shape = [
+        (
+            node,
+            season.months[0],
+            season.months[-1],
+            loads[node][hours.season == s].mean() * season.hours,
+        )
+        for node in loads
+        if node and len(seasons) > 1
+        for s, season in enumerate(seasons)
+    ]
+    demand_shape = pd.DataFrame(
+        shape, columns=["node", "first_month", "last_month", "share"]
+    ).astype({"share": float})
+    demand_shape["share"] /= demand_shape.groupby("node").share.transform("sum")
+    if "" in loads and len(seasons) > 1:
+        why = tr(
+            "A load that names no node gets no demand_shape, so its split between seasons is not kept.",
+            "Una carga que no nombra un nodo no recibe forma_demanda, y no se conserva su reparto "
+            "entre estaciones.",
+        )
+        warnings.append(Notice(path.name, why, tr("Head it load_NODE.", "Llámela carga_NODO.")))
+    series = pd.concat(
+        [loads.rename(columns=lambda node: f"load {node}".strip()), profiles], axis=1
+    )
+    tables = {
+        "blocks": named(
+            (sizes / sizes.groupby("season").transform("sum")).rename("duration").reset_index()
+        ),
+        "block_loads": means(loads / loads.max(), "node", "relative_load"),
+        "availability": means(profiles, "name", "max_factor"),
+        "demand_shape": demand_shape,
+        "hours": named(hours).rename_axis("row").reset_index(),
+        **_losses(series, series.groupby(keys).transform("mean")),
+    }
+    return make_results(
+        "blocks", {"file": path.name, "hours": len(hours), "blocks": count}, tables, warnings
+    )
+
+
+def _losses(series: pd.DataFrame, stepped: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    squares, peak = ((series - stepped) ** 2).mean(), series.max().where(series.max() > 0)
+    losses = {
+        "energy_kept": (stepped.sum() / series.sum()).fillna(1.0),
+        "peak_kept": stepped.max() / peak,
+        "variance_kept": (1 - squares / series.var(ddof=0).where(series.std() > 0)).fillna(1.0),
+        "typical_error": squares**0.5 / peak,
+    }
+    shares = np.linspace(0, 1, _CURVE_POINTS)
+    curves = [
+        pd.DataFrame(
+            {
+                "series": name,
+                "exceeded": shares,
+                "hourly": series[name].quantile(1 - shares).to_numpy(),
+                "in_blocks": stepped[name].quantile(1 - shares).to_numpy(),
+            }
+        )
+        for name in series
+    ]
+    return {
+        "losses": pd.DataFrame(losses).rename_axis("series").reset_index(),
+        "duration_curves": pd.concat(curves, ignore_index=True),
+    }
