@@ -61,7 +61,7 @@ def peers(folder: Path) -> None:
     )
     measure.process("model", "export", study, "--out", folder / "export")
     save_inputs(Run(api.load_scenario(study)).problem, folder / "inputs")
-    for name, command in {
+    commands: dict[str, tuple[Any, ...]] = {
         "HiGHS alone, at its defaults": ("benchmarks.highs_alone", folder / "export" / "model.mps"),
         "PyPSA, with our options": (
             "benchmarks.pypsa_model",
@@ -70,7 +70,8 @@ def peers(folder: Path) -> None:
         ),
         "PyPSA, at its defaults": ("benchmarks.pypsa_model", folder / "inputs"),
         "Benders, with no prices or tables": ("benchmarks.benders", study),
-    }.items():
+    }
+    for name, command in commands.items():
         cost = measure.process(*command)
         measure.agree(summary["total_cost_million"], cost.result["optimum"], 1e-6)
         print(

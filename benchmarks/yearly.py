@@ -106,7 +106,8 @@ def korea(data: Path, folder: Path) -> Path:
         ],
     }
     write(tables, folder / "korea")
-    keys = "study: korea\ndiscount_rate: 0.085\nyearly: {unserved_cost: 50, lolp_limit: 0.01, max_reserve_margin: 0.5}\n"
+    keys = "study: korea\ndiscount_rate: 0.085\n"
+    keys += "yearly: {unserved_cost: 50, lolp_limit: 0.01, max_reserve_margin: 0.5}\n"
     (folder / "korea.yaml").write_text(keys, encoding="utf-8")
     return folder / "korea.yaml"
 

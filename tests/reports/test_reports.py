@@ -193,6 +193,8 @@ SOUTH = (INTEGRATED, "--set", "nodes=[NIC,COS,PAN]")
         ),
         ("hydro", "size", RESERVOIR, "--energy-price", "dry=100,wet=60"),
         ("hydro", "design-head", RESERVOIR),
+        ("solve", ROOT / "scenarios" / "invented-2026.yaml"),
+        ("blocks", ROOT / "data" / "invented-hourly.csv"),
         *((name, COSTA_RICA) for name in ("simulate", "expand", "reliability", "screening")),
     ],
     ids=lambda command: " ".join(part for part in command[:2] if isinstance(part, str)),

@@ -1,0 +1,1 @@
+"""The manual, and the scripts that keep its generated parts current."""

@@ -1,0 +1,93 @@
+"""Rewrites the parts of docs/ that derive from the code: `python -m docs.generate`.
+
+Each part stands between the lines `<!-- generated: NAME -->` and `<!-- end -->`.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from docs.findings import score
+from preprocess.language import set_language
+from preprocess.study import describe
+from preprocess.study.keys import Keys, key_help
+from preprocess.study.scenario import Scenario
+from preprocess.study.tables import TABLES
+from reports.plan.basis import setting_text
+
+DOCS = Path(__file__).parent
+_PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(
+        "| " + " | ".join(str(cell).replace("$", "\\$") for cell in line) + " |\n" for line in lines
+    )
+
+
+def _inputs() -> str:
+    parts = []
+    for table in TABLES.values():
+        key = f" No two rows share their {', '.join(table.key)}." if table.key else ""
+        rows = [
+            (
+                f"`{c.name}`",
+                c.spanish,
+                describe.unit_of(c),
+                describe.allowed(c),
+                describe.if_blank(c),
+                c.help,
+            )
+            for c in table.columns[:-1]
+        ]
+        parts.append(
+            f"### {table.name}\n\nIn Spanish, `{table.spanish}`. "
+            f"{'**Required.** ' if table.required else ''}{table.help}{key}\n\n"
+            + _table(("column", "Spanish", "unit", "allowed", "if blank", "meaning"), rows)
+        )
+    return "\n".join(parts)
+
+
+def _key_rows(group: type[Keys], prefix: str = "") -> list[tuple[str, str, str]]:
+    rows = []
+    for name, field in group.model_fields.items():
+        if isinstance(field.default, Keys):
+            rows += _key_rows(type(field.default), f"{name}.")
+        else:
+            default = (
+                "required"
+                if field.is_required()
+                else setting_text(field.default if field.default != () else None)
+            )
+            rows.append((f"`{prefix}{name}`", default, key_help(field)))
+    return rows
+
+
+def _keys() -> str:
+    return _table(("key", "default", "meaning"), _key_rows(Scenario))
+
+
+def _findings() -> str:
+    scored = score()
+    rows = [
+        (n, text, "yes" if holds else "**no**", seen)
+        for n, (text, holds, seen) in enumerate(scored, start=1)
+    ]
+    held = sum(holds for _, holds, _ in scored)
+    return f"{held} of the {len(scored)} findings hold.\n\n" + _table(
+        ("", "finding", "holds", "in our plans"), rows
+    )
+
+
+def regenerated(page: Path) -> str:
+    set_language("en")
+    makers = {"inputs": _inputs, "keys": _keys, "findings": _findings}
+    return _PART.sub(
+        lambda found: found[1] + makers[found[2]]() + found[3], page.read_text(encoding="utf-8")
+    )
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(regenerated(path), encoding="utf-8", newline="\n")
