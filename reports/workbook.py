@@ -182,6 +182,7 @@ class _Writer:
             1 + max(table.shape[not is_map] for _, table in views),
             formats.colours(chart),
         )
+        page_starts = []
         for count, (key, table) in enumerate(views):
             table = table.T if is_map else table
             first = chart.headings[chart.series or ""] if is_map else x
@@ -209,6 +210,9 @@ class _Writer:
                 )
                 sheet.insert_chart(top - 1, widest + 1, drawing)
             top += max(len(table) + 3, _CHART_ROWS * is_drawn)
+            if is_drawn and count % 2:  # two charts to a printed page, neither cut in half
+                page_starts.append(top - 1)
+        sheet.set_h_pagebreaks(page_starts)
 
     def drawing(
         self, name: str, top: int, chart: Chart, table: pd.DataFrame, colours: dict[str, str]

@@ -20,6 +20,7 @@ from preprocess.study.tables import TABLES
 
 _SHEET_ROWS = 1_048_576
 _SPARE_ROWS = 1000  # below a table, that lists and checks also cover
+_BOLD_CHARACTERS = 80  # that fit on a line of the instructions' last column
 _NAVY, _PALE, _AMBER = "#1F3A5F", "#DCE6F1", "#FFF2CC"
 
 
@@ -49,14 +50,18 @@ class _Writer:
         self.book, self.study, self.spanish = book, study, spanish
         self.sheets = [study.sheets[name] for name in TABLES if name in study.sheets]
         style = book.add_format
-        self.required = style({"bold": True, "font_color": "white", "bg_color": _NAVY})
-        self.optional = style({"bold": True, "font_color": _NAVY, "bg_color": _PALE})
-        self.text = style({"num_format": "@"})  # so that Excel leaves 1-2 and =A as typed
+        # The format "@" makes Excel leave 1-2 and =A as typed.
+        self.text = style({"num_format": "@", "align": "left", "indent": 1})
         self.date = style({"num_format": "yyyy-mm-dd"})
         self.estimate = style({"bg_color": _AMBER})
 
     def name(self, declared: Any) -> str:
         return str(declared.spanish if self.spanish else declared.name)
+
+    def header_style(self, is_required: bool, is_number: bool = False) -> Any:
+        ink, paper = ("white", _NAVY) if is_required else (_NAVY, _PALE)
+        side = {"align": "right"} if is_number else {"align": "left", "indent": 1}
+        return self.book.add_format({"bold": True, "font_color": ink, "bg_color": paper, **side})
 
     def write(self) -> None:
         self.instructions()
@@ -94,14 +99,12 @@ class _Writer:
         top, columns = len(sheet.remarks), sheet.as_typed(self.spanish)
         last = min(top + len(sheet.cells) + _SPARE_ROWS, _SHEET_ROWS - 1)
         for position, (header, column, cells) in enumerate(columns):
-            is_required = column is not None and column.required
-            page.write_string(
-                top, position, header, self.required if is_required else self.optional
-            )
+            kind, is_required = (column.kind, column.required) if column else ("", False)
+            is_number = kind in NUMERIC_KINDS or kind == "month"
+            page.write_string(top, position, header, self.header_style(is_required, is_number))
             for row, cell in enumerate(cells, start=top + 1):
                 self.put(page, row, position, cell if column else _own_value(cell))
             longest = max([len(header) + 2, *(len(as_text(cell)) for cell in cells[:500])])
-            kind = column.kind if column else ""
             style = {"name": self.text, "text": self.text, "choice": self.text, "date": self.date}
             least = {"text": 30, "name": 14, "date": 12}.get(kind, 8)
             page.set_column(position, position, min(max(longest + 2, least), 90), style.get(kind))
@@ -187,7 +190,7 @@ class _Writer:
             "Sheet and column|Unit|Allowed|If blank|Meaning",
             "Hoja y columna|Unidad|Se admite|En blanco|Significado",
         )
-        page.write_row(row + 1, 0, headers.split("|"), self.required)
+        page.write_row(row + 1, 0, headers.split("|"), self.header_style(True))
         row += 2
         band = self.book.add_format(
             {"bold": True, "bg_color": _PALE, "text_wrap": True, "valign": "top"}
@@ -195,6 +198,7 @@ class _Writer:
         for table in TABLES.values():
             need = tr("required", "obligatoria") if table.required else ""
             page.write_row(row, 0, [self.name(table), "", "", need, str(table.help)], band)
+            page.set_row(row, 15 * (1 + len(str(table.help)) // _BOLD_CHARACTERS))
             if table.name in self.study.sheets:
                 link = f"internal:{quote_sheetname(self.name(table))}!A1"
                 page.write_url(row, 0, link, band, self.name(table))
