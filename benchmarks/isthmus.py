@@ -64,15 +64,12 @@ def main() -> None:
         points = measure.process(
             "benchmarks.pypsa_model", inputs, "{}", *((1 + m) / 1.2 for m in margins)
         ).result["points"]
-        # The same steps of 0.01; the difference between two sweeps leaves out reading and building.
-        short, long = (
-            middle(sweep(folder / "sweep", 0, last, count)[1] for _ in range(3))
-            for last, count in ((0.01, 2), (1.01, 102))
-        )
+        # The same steps of 0.01. Our mean also carries the building and the first, cold solve.
+        each = middle(sweep(folder / "sweep", 0, 1, 101)[1] for _ in range(3)) / 101
         table = pd.read_csv(folder / "sweep" / "sweep.csv", encoding="utf-8")
         for (theirs, _), own in zip(points, table.total_cost_million[21:26], strict=True):
             measure.agree(own, theirs)
-        each, peer = (long - short) / 100, middle(seconds for _, seconds in points)
+        peer = middle(seconds for _, seconds in points)
         print(
             f"A further point, on one core: {each * 1e3:.1f} ms against {peer * 1e3:.0f} ms "
             f"({peer / each:.0f}x)"

@@ -6,7 +6,7 @@ from preprocess.errors import InputError, Notice
 from preprocess.language import number, tr
 from preprocess.problem import Problem
 
-_BYTES_PER_ROW = 10_000  # Pyomo, HiGHS and the result tables together; see docs/performance.md
+_BYTES_PER_ROW = 4_000  # what docs/performance.md measures, with room for the rest of the machine
 
 
 def estimated_rows(problem: Problem) -> int:
