@@ -205,6 +205,21 @@ class _Search:
                 {"limit": limit.kind, "name": limit.name, "periods": names, "alone": alone}
             )
 
+    def _required_mw(self, family: str, at: dict[str, int]) -> float:
+        """In full: the row's own bound is net of the plants that exist."""
+        given, slices = self.problem.parameters, self.problem.system.slices
+        here, share = (at["node"], at["period"]), 1.0
+        if family.startswith("self_supply"):
+            share = given["self_supply_share"][at.get("hydrology", -1) + 1]
+        if "hydrology" not in at:
+            peak = "own_peak_mw" if family == "own_peak_cover" else "required_mw"
+            return float(share * given[peak][here])
+        hours = [
+            part.hours * (t == at.get("slice") or part.season == at.get("season"))
+            for t, part in enumerate(slices)
+        ]
+        return float(share * np.average(given["load_mw"][here], weights=hours))
+
     def _describe(self, slack: _Slack, amount: float) -> dict[str, Any]:
         shape, system = self.problem.shape, self.problem.system
         at = dict(zip(self.matrix.rows[slack.family].axes, slack.key, strict=True))
@@ -223,7 +238,7 @@ class _Search:
             row |= {
                 "name": shape.nodes[at["node"]],
                 "condition": CAPACITY,
-                "required_mw": self.matrix.row_lower[slack.row],
+                "required_mw": self._required_mw(slack.family, at),
             }
         else:
             row |= {"unit": "Mt", "shortfall_mw": np.nan}

@@ -33,7 +33,7 @@ terms = Glossary(
         "eens_mwh": ("Unserved", "No servido", "MWh", 0),
         "unserved_mwh": ("Unserved", "No servido", "MWh", 0),
         "dry_unserved_share": ("Unserved if dry", "No servido en año seco", "%", 3),
-        "falls_short": ("Falls short", "No cumple"),
+        "falls_short": ("Falls short", "Con déficit"),
         "years_short": ("Years that fall short", "Años que no cumplen", "", 0),
         "states": ("States searched", "Estados recorridos", "", 0),
         "unit_days": ("Unit-days", "Días-unidad", "", 1),

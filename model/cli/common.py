@@ -105,11 +105,11 @@ def scenario_command(name: str, english: str, spanish: str) -> Callable[[Any], c
 
 def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
     """Read a scenario with its `--set` overrides, and speak its language unless --lang is given."""
-    from preprocess.study.scenario_file import load_scenario, parse_settings
+    from preprocess.study.scenario_file import load_scenario, parse_settings, stated_language
 
-    scenario = load_scenario(path, parse_settings(settings))
-    set_language(click.get_current_context().meta["lang"] or scenario.language)
-    return scenario
+    overrides = parse_settings(settings)
+    set_language(click.get_current_context().meta["lang"] or stated_language(path, overrides))
+    return load_scenario(path, overrides)
 
 
 def out_folder(out: Path | None, source: Path, subfolder: str = "") -> Path:

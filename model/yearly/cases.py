@@ -70,7 +70,7 @@ def _less_variable(
 ) -> tuple[Load, dict[str, float]]:
     """The season's blocks take the load's hours in order, the block of highest load first."""
     plants = {
-        u.name: u.plant.max_factor[h] * pool.count(u, year, built) * u.unit_mw
+        u.name: u.plant.max_factor[h] * pool.count(u, year, built) * u.unit_mw * u.in_order
         for u in pool.fleet
         if u.role == "variable"
     }
@@ -197,7 +197,7 @@ def _storage(pool: Pool, year: int, built: Built, hours: float) -> tuple[Array, 
     plants = [
         (u.plant, mw)
         for u in pool.fleet
-        if u.role == "storage" and (mw := pool.count(u, year, built) * u.unit_mw)
+        if u.role == "storage" and (mw := pool.count(u, year, built) * u.unit_mw * u.in_order)
     ]
     if not plants:
         return np.array([0.0, 0.0, 1.0, 0.0]), {}

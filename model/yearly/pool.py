@@ -14,7 +14,7 @@ from preprocess.study.names import listing
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN
 from preprocess.timeline import in_service
 from preprocess.units import MILLION_MW_PER_UNIT_KW, Array
-from preprocess.yearly.fleet import Units, grid_step, read_units, rounding_error
+from preprocess.yearly.fleet import Units, grid_step, read_units, role_doubts, rounding_error
 from preprocess.yearly.load import LoadModel
 from preprocess.yearly.money import Money, Outlay
 
@@ -80,6 +80,7 @@ class Pool:
 
     def notices(self) -> Iterator[Notice]:
         yield from self.load.notices
+        yield from role_doubts(self.study, self.fleet)
         yield from self.load.forecast.extrapolations(self.years[0], self.years[-1])
         where = self.study.path.name
         if len(self.shape.nodes) > 1:

@@ -116,10 +116,8 @@ def _plants(problem: Problem, year: int) -> list[tuple[object, ...]]:
                 * price
                 * levelised(scenario.discount_rate, fuel.escalation, item.life_years)
             )
-        in_order = (
-            1 - (row.forced_outage_rate or 0) - (row.derated_rate or 0) * (row.derated_share or 0)
-        ) * (1 - (row.maintenance_days or 0) / 365)
-        factor = min(float((plant.max_factor * time).sum()), in_order)
+        mean, in_order = float((plant.max_factor * time).sum()), units.in_order
+        factor = mean * in_order if units.role == "variable" else min(mean, in_order)
         rows.append((plant.name, plant.node, plant.technology, units.role, fixed, variable, factor))
     return rows
 

@@ -58,6 +58,7 @@ class Scenario(Keys):
     """One question asked of a study."""
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)  # file and line, by key
+    _maybe_thousands: dict[str, str] = PrivateAttr(default_factory=dict)  # as typed, by key
 
     study: Path = key(
         ...,

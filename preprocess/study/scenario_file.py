@@ -1,13 +1,15 @@
 """Reading a scenario: its file, the files it extends, and overrides."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from preprocess.errors import InputError, Notice
-from preprocess.language import tr
+from preprocess.language import LANGUAGES, tr
 from preprocess.study import limits
 from preprocess.study.cells import describe_bound, percent_hint
 from preprocess.study.changes import change_from_address
@@ -26,17 +28,36 @@ _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 
 def load_scenario(path: Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """A scenario file; or a study, which stands for a scenario with every key at its default."""
-    if path.is_dir() or path.suffix.lower() in WORKBOOK_ENDINGS:
-        keys, origins = {"study": str(path)}, {"": str(path)}
-    else:
-        keys, origins = _read_chain(path, ())
-    return _validate(keys, origins, overrides or {}, "--set")
+    keys, origins = _read_keys(path)
+    scenario = _validate(keys, origins, overrides or {}, "--set")
+    scenario._maybe_thousands.update(_maybe_thousands(keys))
+    return scenario
+
+
+def stated_language(path: Path, overrides: Mapping[str, Any]) -> str | None:
+    """The scenario's `language`, even if the rest of it is at fault."""
+    stated = overrides.get("language")
+    with suppress(InputError):
+        stated = stated or _read_keys(path)[0].get("language")
+    return stated if stated in LANGUAGES else None
+
+
+def _maybe_thousands(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """Where a number is typed like 1.500, other than factors, which are near 1."""
+    if isinstance(value, dict | list):
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if not str(name).endswith(("scale", "margin")):
+                yield from _maybe_thousands(item, (*path, str(name)))
+    elif isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
+        yield ".".join(path[:2]), value
 
 
 def override(scenario: Scenario, overrides: Mapping[str, Any], origin: str) -> Scenario:
     """The scenario with other values for keys (`solver.gap`) or cells (`fuels.diesel.price`)."""
     keys = {name: getattr(scenario, name) for name in Scenario.model_fields}
-    return _validate(keys, dict(scenario._origins), overrides, origin)
+    changed = _validate(keys, dict(scenario._origins), overrides, origin)
+    changed._maybe_thousands.update(scenario._maybe_thousands)
+    return changed
 
 
 def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
@@ -55,6 +76,12 @@ def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
         )
         overrides[name.strip()] = read_yaml(text, f"--set {name}")[0] if is_yaml else text.strip()
     return overrides
+
+
+def _read_keys(path: Path) -> tuple[dict[str, Any], dict[str, str]]:
+    if path.is_dir() or path.suffix.lower() in WORKBOOK_ENDINGS:
+        return {"study": str(path)}, {"": str(path)}
+    return _read_chain(path, ())
 
 
 def _read_chain(path: Path, children: tuple[Path, ...]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -101,7 +128,8 @@ def _validate(
     keys: dict[str, Any], origins: dict[str, str], overrides: Mapping[str, Any], origin: str
 ) -> Scenario:
     for name, value in overrides.items():
-        origins[_apply(keys, name, value)] = origin
+        path = _apply(keys, name, value)
+        origins[path] = f"{origin} {name}" if path.startswith("changes.") else origin
     for name in ("changes", *_GROUPS):
         if name in keys and keys[name] is None:  # a heading with nothing under it
             del keys[name]

@@ -5,6 +5,7 @@ and 1e-5 is a number.
 """
 
 import re
+from itertools import pairwise
 from typing import Any
 
 import yaml
@@ -78,12 +79,36 @@ def _enforce_size(text: str, source: str) -> None:
             limits.enforce(source, opened[-1][2], limits.SCENARIO_NESTING, tr("levels", "niveles"))
 
 
+def _refuse_split_decimals(node: yaml.Node, source: str) -> None:
+    """Within brackets a comma always parts values, so [7,5, 10] would pass for three of them."""
+    is_list = isinstance(node, yaml.SequenceNode)
+    items = node.value if is_list else [item for pair in node.value for item in pair]
+    gaps = [(a, b, b.start_mark.index - a.end_mark.index) for a, b in pairwise(items)]
+    if is_list:
+        suspects = gaps if any(gap > 1 for _, _, gap in gaps) else []
+    else:  # a value, and then a key that has none
+        suspects = [gaps[n] for n in range(1, len(gaps), 2) if not items[n + 2].value]
+    for a, b, gap in suspects:
+        text = ",".join(item.value for item in (a, b) if isinstance(item, yaml.ScalarNode))
+        if gap == 1 and re.fullmatch(r"-?\d+,\d+ ?%?", text):
+            why = tr(
+                f"Within brackets, the comma makes two values of {text}.",
+                f"Entre corchetes o llaves, la coma convierte {text} en dos valores.",
+            )
+            fix = tr(
+                "Use a decimal point, or put a space after the comma.",
+                "Use punto decimal, o ponga un espacio tras la coma.",
+            )
+            raise InputError(Notice(at_line(source, a.start_mark.line), why, fix))
+
+
 def _plain(node: yaml.Node, path: tuple[str, ...], source: str, origins: dict[str, str]) -> Any:
     if len(path) <= 2:
         origins.setdefault(".".join(path), at_line(source, node.start_mark.line))
     if isinstance(node, yaml.ScalarNode):
         value = node.value.strip()
         return None if not node.style and value.lower() in _NULLS else value
+    _refuse_split_decimals(node, source)
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, (*path, str(n)), source, origins) for n, item in enumerate(node.value)]
     mapping: dict[str, Any] = {}

@@ -13,7 +13,7 @@ from preprocess.errors import Notice, refuse
 from preprocess.language import tr
 from preprocess.problem import Shape
 from preprocess.study.checks.system import needs
-from preprocess.study.names import listing
+from preprocess.study.names import listing, quoted
 from preprocess.study.study import Record, Study
 from preprocess.study.tables import TABLES
 from preprocess.timeline import in_service
@@ -21,6 +21,9 @@ from preprocess.units import Array
 
 _MOST_POINTS = 5000  # of the MW grid, up to the peak
 _ROUNDING = 1e-3  # of capacity, that a grid may cause where none is exact
+# Below this share of what outages allow, availability stands for weather or fuel, not for outages.
+_EXPLAINED_BY_OUTAGES = 0.8
+_MUST_RUN_COST = 20.0  # $/MWh; wind and solar cost less to run
 _STEPS = np.outer(10.0 ** np.arange(3, -5, -1), [5, 2.5, 1]).ravel()
 
 
@@ -48,6 +51,10 @@ class Units:
         return self.existing if self.existing and in_service(self.row, year) else 0
 
     @property
+    def in_order(self) -> float:
+        return _in_order(self.row)
+
+    @property
     def base_share(self) -> float:
         return float(self.row.min_load or 1.0)
 
@@ -71,6 +78,16 @@ class Units:
         return np.array([fuels.units_per_mwh(self.fuel, heat) for heat in (base, peak)])
 
 
+def _in_order(row: Record) -> float:
+    """The share of capacity that outages and maintenance leave, on average."""
+    lost = (row.forced_outage_rate or 0) + (row.derated_rate or 0) * (row.derated_share or 0)
+    return float((1 - lost) * (1 - (row.maintenance_days or 0) / 365))
+
+
+def _is_held_back(plant: Plant, row: Record) -> bool:
+    return bool(plant.max_factor.min() < _EXPLAINED_BY_OUTAGES * _in_order(row))
+
+
 def read_units(shape: Shape, need_outages: bool = True) -> list[Units]:
     study = shape.system.study
     defaults, fuel_rows = study.named("unit_defaults"), study.named("fuels")
@@ -90,9 +107,12 @@ def read_units(shape: Shape, need_outages: bool = True) -> list[Units]:
             | {k: v for k, v in vars(own).items() if v is not None or usual.get(k) is None}
         )
         is_variable = (
-            row.forced_outage_rate is None
-            and not row.fuel
+            not row.fuel
             and bool({plant.name, plant.technology} & profiled)
+            and (
+                row.forced_outage_rate is None
+                or (_is_held_back(plant, row) and plant.variable_cost_mwh <= _MUST_RUN_COST)
+            )
         )
         role: Literal["thermal", "variable", "storage"] = (
             "storage" if plant.storage_hours else "variable" if is_variable else "thermal"
@@ -108,6 +128,28 @@ def read_units(shape: Shape, need_outages: bool = True) -> list[Units]:
     if need_outages:
         refuse(_missing(study, fleet))
     return fleet
+
+
+def role_doubts(study: Study, fleet: Sequence[Units]) -> Iterator[Notice]:
+    """Plants whose inputs fit neither a dispatched unit nor wind and solar."""
+    for units in fleet:
+        name = quoted(units.name)
+        if units.role == "thermal" and _is_held_back(units.plant, units.row):
+            why = tr(
+                f"Year by year, {name} is held back only by its outages, not by its lower availability.",
+                f"Año por año, a {name} solo la limitan sus fallas, no su disponibilidad, que es menor.",
+            )
+            fix = tr("Limit its energy in group_limits.", "Limite su energía en límites_grupo.")
+            yield study.notice(units.table, units.row, "plant", why, fix)
+        elif units.role == "variable" and units.plant.variable_cost_mwh > _MUST_RUN_COST:
+            why = tr(
+                f"{name} is taken for wind or solar, so it always runs and never fails.",
+                f"{name} se toma por eólica o solar, así que siempre genera y nunca falla.",
+            )
+            fix = tr(
+                "To have it dispatched, give this rate.", "Para que se despache, dé esta tasa."
+            )
+            yield study.notice(units.table, units.row, "forced_outage_rate", why, fix)
 
 
 def _missing(study: Study, fleet: Sequence[Units]) -> Iterator[Notice]:

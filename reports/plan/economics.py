@@ -48,7 +48,7 @@ LIMITS = {
     "firm_energy": Text("Energy in a dry year", "Energía en año seco"),
     "self_supply": Text("Self-supply", "Autoabastecimiento"),
     "build_limits": Text("Potential in build_limits", "Potencial de límites_construcción"),
-    "project_size": Text("Largest size in hydro_sizes", "Mayor tamaño de tamaños_hidro"),
+    "project_size": Text("Largest size in hydro_sizes", "Tamaño máximo del proyecto"),
     "max_mw": Text("The line's max_mw", "El máximo_mw de la línea"),
     "build_years": Text("earliest_year or latest_year", "año_más_temprano o año_más_tardío"),
     "storage": Text("Usable storage", "Embalse utilizable"),

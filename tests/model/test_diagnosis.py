@@ -145,3 +145,17 @@ def test_only_the_country_at_fault_is_named():
         "Changuinola",
     }
     assert {"COS-PAN", "Gas nuevo PAN"} <= set(obstacles.name)
+
+
+def test_the_requirement_is_given_in_full_not_net_of_what_exists(tmp_path):
+    existing = "plant,node,technology,capacity_mw,variable_cost_mwh\nOld,A,gas,30,1"
+    scenario = tiny(
+        tmp_path, "reserve_margin: 0.2", candidate_plants=None, existing_plants=existing
+    )
+    table = api.solve(scenario).tables["shortfalls"].set_index("balance")
+    assert table.required_mw.to_dict() == pytest.approx(
+        {"capacity_balance": 120, "energy_balance": 50}
+    )
+    assert table.shortfall_mw.to_dict() == pytest.approx(
+        {"capacity_balance": 90, "energy_balance": 20}
+    )

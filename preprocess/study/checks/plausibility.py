@@ -5,31 +5,35 @@ from itertools import pairwise
 
 from preprocess.errors import Notice
 from preprocess.language import number, tr
-from preprocess.study.names import quoted
+from preprocess.study.names import listing, quoted
 from preprocess.study.study import Record, Study
 from preprocess.timeline import read_periods, read_seasons
-from preprocess.units import MWH_PER_GWH, YEAR_HOURS
+from preprocess.units import MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, YEAR_HOURS
 
+_MOST_PER_KW = 50_000
 # Wide enough for any real system: outside these, a wrong unit or a percentage is likelier.
 _USUAL = (
     ("existing_plants", "heat_rate_kcal_kwh", 860, 6500),
     ("candidate_plants", "heat_rate_kcal_kwh", 860, 6500),
-    ("candidate_plants", "investment_per_kw", 20, 50_000),
+    ("candidate_plants", "investment_per_kw", 20, _MOST_PER_KW),
     ("technologies", "fixed_om", 0, 0.2),
     ("technologies", "life_years", 3, 150),
     ("fuels", "escalation", -0.2, 0.2),
+    ("fuels", "gcal_per_unit", 1e-4, 1000),
+    ("hydro_plants", "storage_gwh", 0, 300_000),
     ("lines", "loss", 0, 0.3),
     ("nodes", "coincidence", 0.5, 1),
     ("hydrologies", "net_factor", 0.5, 1),
     ("hydro_plants", "efficiency", 0.5, 0.98),
 )
 _LEAST_LOAD_FACTOR = 0.15
+_MOST_CO2_T_GCAL = 1.5  # lignite gives under 0.5, and blast-furnace gas 1.1
 _ROUNDING = 1.005  # published energies are rounded, and some count leap days
 _NOTABLE_FALL = 0.98
 
 
 def doubts(study: Study) -> Iterator[Notice]:
-    for check in (_ranges, _demand, _costs, _energies, _never_built, _unused):
+    for check in (_ranges, _demand, _costs, _carbon, _energies, _never_built, _unused, _free_power):
         yield from check(study)
 
 
@@ -42,8 +46,8 @@ def _ranges(study: Study) -> Iterator[Notice]:
         for row in study.rows(table):
             if (value := getattr(row, column)) is not None and not low <= value <= high:
                 why = tr(
-                    f"It is {value:g}; real values lie between {low:g} and {high:g}.",
-                    f"Es {value:g}; los valores reales están entre {low:g} y {high:g}.",
+                    f"It is {value:g}; usual values lie between {low:g} and {high:g}.",
+                    f"Es {value:g}; los valores habituales están entre {low:g} y {high:g}.",
                 )
                 yield study.notice(table, row, column, why, _check_units())
 
@@ -80,7 +84,23 @@ def _by_size(rows: list[Record]) -> Iterator[tuple[Record, Record]]:
     return pairwise(sorted(rows, key=lambda row: row.capacity_mw))
 
 
+def _carbon(study: Study) -> Iterator[Notice]:
+    for row in study.rows("fuels"):
+        if row.co2_t_per_unit > _MOST_CO2_T_GCAL * row.gcal_per_unit:
+            why = tr(
+                "This is more CO2 than any fuel gives for that much heat.",
+                "Es más CO2 que el que emite cualquier combustible por ese calor.",
+            )
+            yield study.notice("fuels", row, "co2_t_per_unit", why, _check_units())
+
+
 def _costs(study: Study) -> Iterator[Notice]:
+    for row in study.rows("hydro_sizes"):
+        if row.cost_million > _MOST_PER_KW * MILLION_MW_PER_UNIT_KW * row.capacity_mw > 0:
+            per_kw = number(row.cost_million / row.capacity_mw / MILLION_MW_PER_UNIT_KW)
+            why = tr(f"This is {per_kw} $ a kW.", f"Son {per_kw} $ por kW.")
+            fix = tr("Give the cost in millions.", "Dé el costo en millones.")
+            yield study.notice("hydro_sizes", row, "cost_million", why, fix)
     for rows in study.grouped("hydro_sizes", "plant").values():
         for smaller, row in _by_size(rows):
             if row.cost_million < smaller.cost_million:
@@ -173,3 +193,50 @@ def _unused(study: Study) -> Iterator[Notice]:
                 yield study.notice(
                     table, row, "fuel", why, tr("Name its fuel.", "Indique su combustible.")
                 )
+    for row in study.rows("hydro_plants"):
+        for column in ("first_year", "last_year"):
+            if getattr(row, column) is not None and not row.existing_mw:
+                why = tr(
+                    "The year is not used: it dates existing_mw, and the plant has none.",
+                    "El año no se usa: fecha existente_mw, y la central no tiene.",
+                )
+                fix = tr(
+                    "earliest_year and latest_year say when a project may be built.",
+                    "año_más_temprano y año_más_tardío dicen cuándo se puede construir un proyecto.",
+                )
+                yield study.notice("hydro_plants", row, column, why, fix)
+
+
+def _free_power(study: Study) -> Iterator[Notice]:
+    """Availability is 1 where no row gives it, which a plant that runs for nothing exploits."""
+    availability = study.grouped("availability", "name")
+    for table in ("existing_plants", "candidate_plants"):
+        for row in study.rows(table):
+            if row.fuel or row.storage_hours or row.heat_rate_kcal_kwh:
+                continue
+            own = [*availability.get(row.plant, ()), *availability.get(row.technology, ())]
+            if not own and not row.variable_cost_mwh:
+                why = tr(
+                    f"{quoted(row.plant)} can run at full power, day and night, for nothing.",
+                    f"{quoted(row.plant)} puede generar a plena potencia, día y noche, sin costo.",
+                )
+                fix = tr(
+                    "Give its fuel, its storage_hours, or its rows in availability.",
+                    "Indique su combustible, sus horas de almacenamiento o sus filas en disponibilidad.",
+                )
+                yield study.notice(table, row, "plant", why, fix)
+            for column, sheet in (
+                ("season", "seasons"),
+                ("block", "blocks"),
+                ("hydrology", "hydrologies"),
+            ):
+                given = {getattr(other, column) for other in own}
+                known = dict.fromkeys(study.sheet(sheet).values(column))
+                left = listing(name for name in known if name and name not in given)
+                if own and None not in given and left:
+                    why = tr(
+                        f"{quoted(row.plant)} has no availability for {left}, so it is 1 there.",
+                        f"{quoted(row.plant)} no tiene disponibilidad para {left}, así que allí vale 1.",
+                    )
+                    fix = tr("Add the rows, even if 0.", "Agregue las filas, aunque sean 0.")
+                    yield study.notice("availability", own[0], column, why, fix)

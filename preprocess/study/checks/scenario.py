@@ -42,7 +42,7 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
                     f"{quoted(name)} is not in {table}.",
                     f"{quoted(name)} no está en {sheet.table.spanish}.",
                 )
-                yield Notice(scenario.where(key), why, suggest(name, known))
+                yield Notice(scenario.where(f"{key}.{name}"), why, suggest(name, known))
 
 
 def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
@@ -65,6 +65,14 @@ def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
         if (value := getattr(scenario, key)) >= 20:
             why = tr(f"It multiplies by {value:g}.", f"Multiplica por {value:g}.")
             yield Notice(scenario.where(key), why, percent_hint(value))
+    for key, text in scenario._maybe_thousands.items():
+        whole = text.replace(".", "")
+        why = tr(
+            f"{text} is read as {float(text):g}, with a decimal point.",
+            f"{text} se lee como {float(text):g}, con punto decimal.",
+        )
+        fix = tr(f"If you meant {whole}, write it so.", f"Si quiso decir {whole}, escríbalo así.")
+        yield Notice(scenario.where(key), why, fix)
     carbon = any(row.co2_t_per_unit for row in study.rows("fuels"))
     if not carbon and (scenario.co2_price or scenario.co2_cap_mt is not None):
         why = tr(

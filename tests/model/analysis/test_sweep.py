@@ -61,7 +61,7 @@ def test_processes_give_the_same(cold, monkeypatch):
     [
         ("discount_rate", [0.08, 0.15], 1, 1),
         ("usable_storage", [0, 1], 1, 1),
-        ("co2_cap_mt", [12.5, 13], 1, 1),
+        ("co2_cap_mt", [13.2, 13.3], 1, 1),
         ("self_supply.capacity", [0.9, 1], 1, 1),
         ("hydro_sizes.Boruca.cost_million.scale", [1, 3], 1, 1),
         ("demand.PAN/2000.peak_mw", [3000, 4000], 1, 1),

@@ -303,3 +303,30 @@ def test_missing_inputs_are_named_and_the_lp_does_without_them(tmp_path):
         )
     )
     assert api.solve(scenario).status == "optimal"
+
+
+def test_an_outage_rate_lowers_the_sun_and_does_not_make_it_shine_at_night(tmp_path):
+    results = simulated(
+        tmp_path,
+        blocks="block,duration\nnight,0.5\nday,0.5",
+        block_loads="block,relative_load\nday,2",
+        availability="name,block,max_factor\nSun,day,0.5\nSun,night,0",
+        existing_plants=plants("U,A,gas,200,1,0,0,1", "Sun,A,other,100,1,0.1,0,0"),
+    )
+    assert made(results)["Sun"] == pytest.approx(100 * 0.5 * 0.9 * 4.38)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("V,A,other,50,1,0,0,80", "not by its lower availability"),
+        ("V,A,other,50,,,,80", "always runs"),
+    ],
+)
+def test_a_plant_that_is_neither_thermal_nor_variable_is_named(tmp_path, row, message):
+    results = simulated(
+        tmp_path,
+        availability="name,max_factor\nV,0.5",
+        existing_plants=plants("U,A,gas,200,1,0,0,1", row),
+    )
+    assert any("“V”" in text and message in text for text in results.summary["warnings"])

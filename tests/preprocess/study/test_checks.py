@@ -73,9 +73,27 @@ def test_faults_between_cells(tmp_path, tables, message):
         (
             "",
             {"candidate_plants": CANDIDATE.format("heat_rate_kcal_kwh", 9500)},
-            "real values lie between",
+            "usual values lie between",
         ),
         ("co2_price: 50", {}, "no effect"),
+        ("transmission_limit_mw: 1.500", {}, "1.500 is read as 1.5"),
+        ("", {"candidate_plants": CANDIDATE.format("unit_mw", 5)}, "day and night, for nothing"),
+        (
+            "",
+            HALVES | {"availability": "name,season,max_factor\ngas,wet,0.5"},
+            "no availability for dry, so it is 1",
+        ),
+        ("", {"hydro_plants": "plant,node,first_year\nDam,A,2030"}, "it dates existing_mw"),
+        (
+            "",
+            DAM
+            | {
+                "hydro_energy": ENERGY + "Dam,10,mean,,50",
+                "hydro_sizes": "plant,capacity_mw,cost_million\nDam,20,40000000",
+            },
+            "Give the cost in millions",
+        ),
+        ("", {"fuels": "fuel,price,gcal_per_unit,co2_t_per_unit\noil,9,1.5,430"}, "more CO2 than"),
     ],
 )
 def test_the_implausible_is_a_warning(tmp_path, keys, tables, message):
@@ -107,3 +125,12 @@ def test_check_lists_every_problem_at_once_and_no_echoes(tmp_path):
     ):
         assert part in outcome.stderr
     assert "«x» no es un número" in run_command("check", scenario, "--lang", "es").stderr
+
+
+def test_a_faulty_scenario_is_refused_in_its_own_language(tmp_path):
+    scenario = tiny(tmp_path, "language: es")
+    assert "No existe esa clave" in run_command("solve", scenario, "--set", "reserv=1").stderr
+    assert (
+        "--set (reserve_margin.Z)"
+        in run_command("solve", scenario, "--set", "reserve_margin.Z=1").stderr
+    )

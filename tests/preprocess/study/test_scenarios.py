@@ -60,6 +60,8 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("reserve_margin: {B: 0.1}", "“B” is not in nodes"),
         ("transmission_limit_mw: 1,000", "no thousands separator"),
         ("transmission_limit_mw: -5", "must be at least 0"),
+        ("sweep: {co2_price: [7,5, 10]}", "the comma makes two values of 7,5"),
+        ("reserve_margin: {A: 0,2}", "the comma makes two values of 0,2"),
         ("self_supply: {dry: 0.5}", "“dry” is not in hydrologies"),
         ("nodes: [Z]", "“Z” is not in nodes"),
         ("co2_price: [1", "not valid YAML"),
