@@ -197,8 +197,8 @@ def _unused(study: Study) -> Iterator[Notice]:
         for column in ("first_year", "last_year"):
             if getattr(row, column) is not None and not row.existing_mw:
                 why = tr(
-                    "The year is not used: it dates existing_mw, and the plant has none.",
-                    "El año no se usa: fecha existente_mw, y la central no tiene.",
+                    "The year is not used: it applies only to existing_mw, and the plant has none.",
+                    "El año no se usa: solo se aplica a existente_mw, y la central no tiene.",
                 )
                 fix = tr(
                     "earliest_year and latest_year say when a project may be built.",

@@ -83,7 +83,7 @@ def test_faults_between_cells(tmp_path, tables, message):
             HALVES | {"availability": "name,season,max_factor\ngas,wet,0.5"},
             "no availability for dry, so it is 1",
         ),
-        ("", {"hydro_plants": "plant,node,first_year\nDam,A,2030"}, "it dates existing_mw"),
+        ("", {"hydro_plants": "plant,node,first_year\nDam,A,2030"}, "applies only to existing_mw"),
         (
             "",
             DAM
