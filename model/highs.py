@@ -20,6 +20,7 @@ from preprocess.study.scenario import SolverKeys
 
 # From here on, simplex is the slower from cold; see docs/performance.md.
 INTERIOR_POINT_ROWS = 6000
+_HIPO_ROWS = 90_000  # and from about here, IPX is slower than HiPO
 _TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no cost here can run away
@@ -124,7 +125,8 @@ class Solver:
         is_large = len(matrix.row_lower) >= INTERIOR_POINT_ROWS
         algorithm = algorithm or ("simplex" if self._warm else self.keys.algorithm)
         if algorithm == "auto":
-            algorithm = "ipx" if is_large else "simplex"
+            interior = "hipo" if len(matrix.row_lower) >= _HIPO_ROWS else "ipx"
+            algorithm = interior if is_large else "simplex"
         if (
             highs.setOptionValue("solver", "choose" if is_integer else algorithm)
             != highspy.HighsStatus.kOk
