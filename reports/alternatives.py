@@ -6,8 +6,9 @@ import pandas as pd
 from preprocess.common.language import Text, tr
 from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, worded
-from reports.plan.answer import SHOWN_MW, additions
 from reports.plan.basis import assumption_section
+from reports.plan.sums import SHOWN_MW
+from reports.plan.works import additions
 
 terms = Glossary(
     {

@@ -8,7 +8,7 @@ import pandas as pd
 from preprocess.common.language import tr
 from reports.document import Chart, Document, Figure, Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, shown_costs, unit, worded
-from reports.plan.answer import SHOWN_MW
+from reports.plan.sums import SHOWN_MW
 
 terms = Glossary(
     {

@@ -40,6 +40,9 @@ class Table:
     headings: Mapping[str, Heading]
     terminal: bool = False
     page: bool = True  # False: in the workbook only
+    folded: bool = False  # the page shows only its title, until that is clicked
+    caption: str = ""  # what to see in it
+    colours: Mapping[str, str] = field(default_factory=dict)  # of its column `technology`
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,8 @@ class Chart:
     - `heatmap` colours the cell at (`x`, `series`) by `y`.
 
     Each column in `selectors` becomes a drop-down list on the page. Series named in `as_line` are
-    drawn as lines over the bars, and those in `as_points` as marks over the lines.
+    drawn as lines over the bars, and those in `as_points` as marks over the lines. Series named in
+    `colours` come first, in that order.
     """
 
     title: str
@@ -66,17 +70,32 @@ class Chart:
     as_points: Sequence[str] = ()
     colours: Mapping[str, str] = field(default_factory=dict)  # by series, as #rrggbb
     log_y: bool = False
+    caption: str = ""  # what to see in it
+
+
+@dataclass(frozen=True)
+class Place:
+    """A node on a map. The map is laid out automatically unless each has its own coordinates."""
+
+    name: str
+    latitude: float | None = None
+    longitude: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Nodes joined by arrows. `frame` has from_node, to_node, flow_mw, capacity_mw and selectors."""
+    """A map of nodes joined by arrows, with the rows of `frame` listed beside it.
+
+    `frame` has line, from_node, to_node, flow_mw (never negative), back_mw (the other way),
+    capacity_mw, full_share (of the time) and the selectors.
+    """
 
     title: str
-    nodes: Sequence[str]
+    nodes: Sequence[Place]
     frame: pd.DataFrame
     headings: Mapping[str, Heading]
     selectors: Sequence[str] = ()
+    caption: str = ""
 
 
 Block = Paragraph | Table | Chart | Network
@@ -84,10 +103,11 @@ Block = Paragraph | Table | Chart | Network
 
 @dataclass(frozen=True)
 class Section:
-    """A heading on the page, and a sheet in the workbook."""
+    """A heading on the page and in the workbook's list of sheets."""
 
     title: str
     blocks: Sequence[Block]
+    folded: bool = False  # it goes among the details at the page's end, closed until it is clicked
 
 
 @dataclass(frozen=True)
@@ -96,15 +116,29 @@ class Figure:
 
     heading: Heading
     value: float | str
+    note: str = ""  # a few words under it
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A few sentences, made from the results, on one thing that the reader came to learn."""
+
+    topic: str
+    text: str
+    warning: bool = False
 
 
 @dataclass(frozen=True)
 class Document:
+    """Its opening is `answers`, `figures` and `chart`. It should fit on the first screen."""
+
     title: str
     subtitle: str
     figures: Sequence[Figure]
     sections: Sequence[Section]
     warnings: Sequence[str] = ()
+    answers: Sequence[Answer] = ()
+    chart: Chart | None = None
 
     def in_currency(self, currency: str | None) -> "Document":
         """With the name of the money under its title, if the scenario gives one."""

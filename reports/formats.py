@@ -1,17 +1,20 @@
 """How values are shown, the same on the page, in the workbook and in the terminal."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from preprocess.common.language import number, tr
+from preprocess.common.units import Array
 from reports.document import Chart, Figure, Heading, Network
 
 NAVY = "#1F3A5F"
-PALETTE = ("#2F6DB5", "#E08A1E", "#3C9D6B", "#C8483F", "#8064B2", "#8C6148", "#D072AD", "#6B7785",
-           "#A3A62C", "#2AA9BC", "#1F3A5F", "#E6C229")  # fmt: skip
+# For series that are not technologies. The first seven are Okabe and Ito's, for colour-blind readers.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#332288",
+           "#999999", "#882255", "#BBCC88", "#663300")  # fmt: skip
+_DUST = 1e-6
 INK = "#222222"  # of lines drawn over bars
 
 
@@ -69,27 +72,51 @@ def shown_columns(frame: pd.DataFrame, headings: Any) -> list[tuple[Heading, boo
     return columns
 
 
-def views(block: Chart | Network) -> Iterator[tuple[list[str], pd.DataFrame]]:
-    """The block's rows for each combination of its selectors."""
-    if not block.selectors:
-        yield [], block.frame
-        return
-    for key, frame in block.frame.groupby(list(block.selectors), sort=False, dropna=False):
-        yield [show(value, Heading(""), None) for value in key], frame
+def as_name(value: Any) -> str:
+    return value if isinstance(value, str) else show(value, Heading(""), None)
 
 
-def wide(chart: Chart, frame: pd.DataFrame) -> pd.DataFrame:
-    """A view with a row for each x and a column for each series, both in the order they came."""
-    names = (
-        frame[chart.series] if chart.series else np.full(len(frame), chart.headings[chart.y].label)
+def views(block: Chart | Network) -> list[tuple[list[str], list[int]]]:
+    """Each combination of the block's selectors, with the positions of its rows."""
+    columns = [np.asarray(block.frame[name]).tolist() for name in block.selectors]
+    found: dict[tuple[str, ...], list[int]] = {}
+    for row, *key in zip(
+        range(len(block.frame)), *(map(as_name, own) for own in columns), strict=True
+    ):
+        found.setdefault(tuple(key), []).append(row)
+    return [(list(key), rows) for key, rows in found.items()]
+
+
+class View(NamedTuple):
+    """What a chart shows under one choice of its selectors."""
+
+    key: list[str]
+    xs: Any  # in the order in which they came, or rising if the axis is continuous
+    series: list[str]
+    values: Array  # by x and series
+
+
+def chart_views(chart: Chart) -> Iterator[View]:
+    """A stack leaves out the series that have nothing in a view, and ends with its lines."""
+    frame = chart.frame
+    names = np.asarray(frame[chart.series]) if chart.series else np.zeros(len(frame))
+    series_codes, found = pd.factorize(names, use_na_sentinel=False)
+    series = list(map(as_name, found)) if chart.series else [chart.headings[chart.y].label]
+    x_codes, xs = pd.factorize(
+        np.asarray(frame[chart.x]), sort=is_continuous(chart), use_na_sentinel=False
     )
-    (rows, xs), (columns, series) = pd.factorize(frame[chart.x]), pd.factorize(names)
-    values = np.full((len(xs), len(series)), np.nan)
-    values[rows, columns] = frame[chart.y].to_numpy(dtype=float, na_value=np.nan)
-    table = pd.DataFrame(
-        values, index=xs, columns=[show(name, Heading(""), None) for name in series]
-    )
-    return table.sort_index() if is_continuous(chart) else table
+    ys = frame[chart.y].to_numpy(dtype=float, na_value=np.nan)
+    given = {name: n for n, name in enumerate(chart.colours)}
+    ranks = [(name in chart.as_line, given.get(name, len(given))) for name in series]
+    for key, rows in views(chart):
+        values = np.full((len(xs), len(series)), np.nan)
+        values[x_codes[rows], series_codes[rows]] = ys[rows]
+        shown = sorted(dict.fromkeys(series_codes[rows].tolist()), key=ranks.__getitem__)
+        if chart.kind == "stack":
+            is_seen = (np.abs(values) > _DUST).any(axis=0)
+            shown = [n for n in shown if is_seen[n]] or shown
+        across = np.unique(x_codes[rows]) if is_continuous(chart) else pd.unique(x_codes[rows])
+        yield View(key, xs[across], [series[n] for n in shown], values[np.ix_(across, shown)])
 
 
 def is_continuous(chart: Chart) -> bool:
@@ -99,7 +126,7 @@ def is_continuous(chart: Chart) -> bool:
 def colours(chart: Chart) -> dict[str, str]:
     """By series, the same in every view."""
     series = chart.frame[chart.series].unique() if chart.series else [chart.headings[chart.y].label]
-    names = [show(name, Heading(""), None) for name in series]
+    names = [as_name(name) for name in series]
     fixed = dict.fromkeys(chart.as_line, INK) | dict(chart.colours)
     free = [name for name in names if name not in fixed]
     spare = [colour for colour in PALETTE if colour not in fixed.values()] or list(PALETTE)

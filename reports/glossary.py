@@ -1,13 +1,14 @@
 """The words for result columns and coded values, in both languages."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from preprocess.common.language import Text, tr
+from preprocess.common.language import Text, number, tr
 from preprocess.common.timeline import CAPACITY, FLAT_BLOCK
 from reports.document import Figure, Heading
+from reports.technologies import named_technologies
 
 Summary = dict[str, Any]
 Tables = dict[str, pd.DataFrame]
@@ -117,14 +118,41 @@ def worded(codes: pd.Series, words: Mapping[str, Text] = WORDS) -> pd.Series:
 
 
 def in_readers_words(tables: Tables) -> dict[str, pd.DataFrame]:
-    """The tables for a report, in which the two default technologies have its language."""
-    words = {"hydro": tr("hydro", "hidro"), "line": tr("line", "línea")}
+    """The tables for a report, in which every technology has its readable name."""
+    if "technologies" not in tables:
+        return tables
+    named = named_technologies(tables["technologies"])
+    names = dict(zip(named.technology, named["name"], strict=True))
     return {
-        name: frame.assign(technology=frame.technology.replace(words))
-        if "technology" in frame and words["line"] != "line"
+        name: frame.assign(technology=frame.technology.map(names))
+        if "technology" in frame
         else frame
         for name, frame in tables.items()
-    }
+    } | {"technologies": named}
+
+
+def node_names(tables: Tables) -> dict[str, str]:
+    """Each node's full name; or its short one, if it has none or shares it."""
+    nodes = tables["nodes"].node.tolist()
+    typed = tables["nodes"]["name"].tolist()
+    full = [name if isinstance(name, str) else n for n, name in zip(nodes, typed, strict=True)]
+    return dict(zip(nodes, full if len(set(full)) == len(full) else nodes, strict=True))
+
+
+def joined(parts: Sequence[str]) -> str:
+    """As in a sentence: a, b and c."""
+    if len(parts) < 2:
+        return "".join(parts)
+    return ", ".join(parts[:-1]) + tr(" and ", " y ") + parts[-1]
+
+
+def millions(amount: float, summary: Summary, decimals: int = 1) -> str:
+    """Money for a sentence, with the name of the scenario's currency."""
+    currency = summary.get("scenario", {}).get("currency")
+    figure = number(amount, decimals)
+    if not currency:
+        return tr(f"{figure} million", f"{figure} millones")
+    return tr(f"{figure} million {currency}", f"{figure} millones de {currency}")
 
 
 def shown_costs(costs: pd.DataFrame) -> pd.DataFrame:

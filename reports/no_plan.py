@@ -7,7 +7,7 @@ from reports.document import Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded
 from reports.plan.economics import LIMITS
 
-_OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target"]
+_OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in"]
 
 
 def _amount(value: float) -> str:
@@ -32,6 +32,13 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         return tr(
             f"In {when}, your constraint “{row.name}” is missed by {amount}.",
             f"En el {when}, su restricción «{row.name}» se incumple por {amount}.",
+        )
+    if row.balance == "forced_in":
+        asked = _amount(row.required_mw)
+        most = number(row.required_mw - row.shortfall, 1)
+        return tr(
+            f"force_in_mw asks for {asked} MW of “{row.name}”, and only {most} MW can be built.",
+            f"force_in_mw pide {asked} MW de «{row.name}», y solo se pueden construir {most} MW.",
         )
     if row.balance == "target":
         amount = f"{_amount(row.shortfall)} {unit(row.unit)}"

@@ -73,6 +73,11 @@ def print_document(document: "Document") -> None:
     console.print(
         _text(document.title, "bold"), _text(document.subtitle), "", sep="\n", soft_wrap=True
     )
+    for answer in document.answers:
+        opening = _text(f"{answer.topic}. ", "bold")
+        console.print(
+            opening + _text(answer.text, "yellow" * answer.warning), "", sep="\n", soft_wrap=True
+        )
     width = max((len(figure.heading.label) for figure in document.figures), default=0)
     for figure in document.figures:
         unit = figure.heading.unit if figure.heading.unit != "%" else ""
@@ -125,7 +130,7 @@ def progress() -> Iterator[Progress]:
     """A bar in a terminal. In a log, a line every few seconds, so quick work prints nothing."""
     console = _console(stderr=True)
     if not console.is_terminal:
-        logged = time.monotonic()
+        started = logged = time.monotonic()
 
         def log(task: str, done: float, total: float | None) -> None:
             nonlocal logged
@@ -133,7 +138,11 @@ def progress() -> Iterator[Progress]:
                 say(task)
             elif time.monotonic() - logged >= _LOG_SECONDS:
                 logged = time.monotonic()
-                say(f"{task}: {done:.0f}/{total:.0f}" if total else f"{task}...")
+                say(
+                    f"{task}: {done:.0f}/{total:.0f}"
+                    if total
+                    else f"{task}... {logged - started:.0f} s"
+                )
 
         yield log
         return

@@ -3,7 +3,9 @@
 import io
 import math
 import re
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from xlsxwriter.utility import quote_sheetname
 from preprocess.common.language import number, tr
 from reports import formats
 from reports.document import Chart, Document, Heading, Network, Paragraph, Table
+from reports.workbook_chart import draw_chart
 
 _MOST_ROWS = 100_000  # in a sheet; the CSV tables hold the rest
 _MOST_CHARTS = 24  # in a sheet; further views keep their numbers
@@ -68,6 +71,11 @@ class _Writer:
         front.write_string(0, 0, document.title, self.title)
         front.write_string(1, 0, document.subtitle)
         row = 3
+        for answer in document.answers:
+            front.write_string(row, 0, answer.topic, self.bold)
+            self.paragraph(front, row + 1, Paragraph(answer.text, answer.warning))
+            row += 2
+        row += bool(document.answers)
         for figure in document.figures:
             decimals = formats.decimals_of(pd.Series([figure.value]), figure.heading)
             front.write_string(row, 0, figure.heading.label, self.bold)
@@ -75,8 +83,14 @@ class _Writer:
                 num_format=self.number_format(figure.heading, decimals), align="right"
             )
             self.put(front, row, 1, figure.value, style)
-            front.write_string(row, 2, figure.heading.unit.strip("%"), self.style(indent=1))
+            words = filter(None, (figure.heading.unit.strip("%"), figure.note))
+            front.write_string(row, 2, " ".join(words), self.style(indent=1))
             row += 1
+        if document.chart and len(document.chart.frame):
+            drawing = self.block_sheet(document.chart)[1]
+            if drawing:
+                front.insert_chart(row + 1, 0, drawing())
+                row += _CHART_ROWS
         for warning in document.warnings:
             self.paragraph(front, row := row + 1, Paragraph(warning, warning=True))
         for section in document.sections:
@@ -88,15 +102,19 @@ class _Writer:
                 if isinstance(block, Paragraph):
                     self.paragraph(front, row, block)
                     continue
-                sheet = self.sheet(block.title)
-                sheet.write_string(0, 0, block.title, self.title)
-                front.write_url(
-                    row, 0, f"internal:{quote_sheetname(sheet.name)}!A1", string=block.title
-                )
-                if isinstance(block, Chart):
-                    self.chart_sheet(sheet, block)
-                else:
-                    self.table_sheet(sheet, block)
+                name = quote_sheetname(self.block_sheet(block)[0].name)
+                front.write_url(row, 0, f"internal:{name}!A1", string=block.title)
+                if block.caption:
+                    self.paragraph(front, row := row + 1, Paragraph(block.caption))
+
+    def block_sheet(self, block: Table | Chart | Network) -> tuple[Any, Callable[[], Any] | None]:
+        """The block's sheet, and what draws its first chart again, if it has one."""
+        sheet = self.sheet(block.title)
+        sheet.write_string(0, 0, block.title, self.title)
+        if isinstance(block, Chart):
+            return sheet, self.chart_sheet(sheet, block)
+        self.table_sheet(sheet, block)
+        return sheet, None
 
     def paragraph(self, sheet: Any, row: int, paragraph: Paragraph) -> None:
         shade = {"bg_color": "#FFF6DD"} if paragraph.warning else {}
@@ -168,12 +186,23 @@ class _Writer:
         )
         for position, width in enumerate(widths):
             sheet.set_column(position, position, width)
+        if isinstance(block, Table) and block.colours:
+            self.colour_technologies(sheet, block, frame)
         sheet.freeze_panes(3, 0)
         sheet.repeat_rows(2)
         sheet.autofilter(2, 0, 2 + len(frame), len(widths) - 1)
 
-    def chart_sheet(self, sheet: Any, chart: Chart) -> None:
-        views = [(key, formats.wide(chart, frame)) for key, frame in formats.views(chart)]
+    def colour_technologies(self, sheet: Any, block: Table, frame: pd.DataFrame) -> None:
+        position = list(block.headings).index("technology")
+        for row, name in enumerate(frame.technology, start=3):
+            style = self.style(num_format="@", left=5, left_color=block.colours[name], indent=1)
+            sheet.write_string(row, position, name, style)
+
+    def chart_sheet(self, sheet: Any, chart: Chart) -> Callable[[], Any] | None:
+        views = [
+            (view.key, pd.DataFrame(view.values, view.xs, view.series))
+            for view in formats.chart_views(chart)
+        ]
         x = chart.headings[chart.x]
         y = chart.headings[chart.y]
         is_map = chart.kind == "heatmap"
@@ -186,6 +215,7 @@ class _Writer:
         widest = 1 + max(table.shape[not is_map] for _, table in views)
         colours = formats.colours(chart)
         page_starts = []
+        drawings = []
         for count, (key, table) in enumerate(views):
             table = table.T if is_map else table
             first = chart.headings[chart.series or ""] if is_map else x
@@ -204,78 +234,12 @@ class _Writer:
                 scale = {"type": "2_color_scale", "min_color": "#EEF3F9", "max_color": "#6F9BD1"}
                 sheet.conditional_format(top + 1, 1, top + len(table), len(table.columns), scale)
             elif is_drawn:
-                drawing = self.drawing(sheet.name, top, chart, table, colours)
-                drawing.set_title(
-                    {
-                        "name": " ".join([chart.title, *(f"· {part}" for part in key)]),
-                        "name_font": {"size": 11},
-                    }
+                drawings.append(
+                    partial(draw_chart, self.book, chart, key, table, colours, sheet.name, top)
                 )
-                sheet.insert_chart(top - 1, widest + 1, drawing)
+                sheet.insert_chart(top - 1, widest + 1, drawings[-1]())
             top += max(len(table) + 3, _CHART_ROWS * is_drawn)
             if is_drawn and count % 2:  # two charts to a printed page, neither cut in half
                 page_starts.append(top - 1)
         sheet.set_h_pagebreaks(page_starts)
-
-    def drawing(
-        self, name: str, top: int, chart: Chart, table: pd.DataFrame, colours: dict[str, str]
-    ) -> Any:
-        is_bars = chart.kind in ("bars", "stack")
-        is_scatter = formats.is_continuous(chart)
-        kind = {"type": "scatter", "subtype": "straight"} if is_scatter else {"type": "line"}
-        if is_bars:
-            kind = {"type": "column"} | ({"subtype": "stacked"} if chart.kind == "stack" else {})
-        drawing, overlay = self.book.add_chart(kind), self.book.add_chart({"type": "line"})
-        lines = [series for series in table.columns if is_bars and series in chart.as_line]
-        for position, series in enumerate(table.columns[:255], start=1):
-            colour = colours[series]
-            is_points = chart.kind == "points" or series in chart.as_points
-            look: dict[str, Any] = {
-                "line": {"none": True} if is_points else {"color": colour, "width": 1.5}
-            }
-            if is_points or len(table) <= 40:
-                look["marker"] = {
-                    "type": "circle",
-                    "size": 7 if is_points else 4,
-                    "fill": {"color": colour},
-                    "border": {"color": colour},
-                }
-            is_overlay = series in lines and len(lines) < len(table.columns)
-            (overlay if is_overlay else drawing).add_series(
-                {
-                    "name": [name, top, position],
-                    "categories": [name, top + 1, 0, top + len(table), 0],
-                    "values": [name, top + 1, position, top + len(table), position],
-                    **(
-                        {"fill": {"color": colour}, "gap": 60}
-                        if is_bars and not is_overlay
-                        else look
-                    ),
-                }
-            )
-        if overlay.series:
-            drawing.combine(overlay)
-        plain = {"name_font": {"bold": False}}
-        across: dict[str, Any] = {
-            "name": str(chart.headings[chart.x]),
-            "label_position": "low",
-            **plain,
-        }
-        if is_scatter and len(table) > 1:
-            across |= {"min": table.index.min(), "max": table.index.max()}
-            across |= (
-                {"date_axis": True, "num_format": "yyyy-mm"}
-                if table.index.dtype.kind == "M"
-                else {}
-            )
-        grid = {"visible": True, "line": {"color": "#E6EBF2"}}
-        drawing.set_x_axis(across)
-        drawing.set_y_axis(
-            {"name": str(chart.headings[chart.y]), "major_gridlines": grid, **plain}
-            | ({"log_base": 10} if chart.log_y else {})
-        )
-        drawing.set_legend({"position": "right"} if chart.series else {"none": True})
-        drawing.set_size({"width": 720, "height": 340})
-        if is_scatter and table.index.dtype.kind != "M":
-            drawing.show_blanks_as("span")
-        return drawing
+        return next(iter(drawings), None)

@@ -16,12 +16,27 @@ from model.plan.tables.plan import cost_table, firm_mw
 from model.plan.tables.prices import carbon_prices, dual_parts, network_duals
 from model.results import Results
 from model.solvers.matrix import Solution
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import TONNES_PER_MT, Array
 from preprocess.study.scenario import Scenario
+from preprocess.system.problem import Problem
+
+
+def _forced_across_nodes(problem: Problem) -> Iterator[Notice]:
+    """Each group of nodes is planned on its own, and nothing says which would build those MW."""
+    shape = problem.shape
+    for name in shape.forced_in:
+        homes = {shape.investments[i].node for i in shape.investments_named(name)}
+        if len(homes) > 1 or None in homes:
+            why = tr(
+                "These MW belong to no one node, so the nodes cannot be planned apart.",
+                "Esos MW no son de un solo nodo, y entonces no se puede planificar cada uno aparte.",
+            )
+            fix = tr("Name the plants instead.", "Nombre las centrales en su lugar.")
+            yield Notice(problem.scenario.where(f"force_in_mw.{name}"), why, fix)
 
 
 def share_benefits(
@@ -36,6 +51,7 @@ def share_benefits(
         raise InputError(
             Notice(scenario.study.name, why, tr("Add one to lines.", "Agregue una en líneas."))
         )
+    refuse(_forced_across_nodes(run.problem))
     optimum = run.solve()
     if not optimum.found:
         return run.without_plan("benefits", optimum)

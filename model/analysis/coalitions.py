@@ -38,14 +38,9 @@ def shares_limits(shape: Shape) -> bool:
 
 def cap_shares_mt(problem: Problem) -> Array:
     """By node and period: its part of the CO2 cap, by its energy demand; 0 where there is no cap."""
-    energy = _demand_mwh(problem)
+    energy = problem.demand_mwh
     caps = np.where(np.isfinite(problem.co2_caps_mt), problem.co2_caps_mt, 0.0)
     return caps * energy / np.maximum(energy.sum(axis=0), 1e-12)
-
-
-def _demand_mwh(problem: Problem) -> Array:
-    """By node and period."""
-    return problem.parameters["load_mw"] @ [part.hours for part in problem.system.slices]
 
 
 def _shared_out(problem: Problem, limit: Limit, group: list[int]) -> Limit:
@@ -61,7 +56,7 @@ def _shared_out(problem: Problem, limit: Limit, group: list[int]) -> Limit:
         (own.from_node, own.to_node) if isinstance(own, Line) else (own.node,) for own in assets
     )
     spanned = sorted({shape.node_index[node] for nodes in homes for node in nodes})
-    demand = _demand_mwh(problem)[spanned, limit.period] + 1e-9
+    demand = problem.demand_mwh[spanned, limit.period] + 1e-9
     share = float(demand[np.isin(spanned, group)].sum() / demand.sum()) or 1.0
     return replace(limit, at_least=limit.at_least * share, at_most=limit.at_most * share)
 
@@ -118,7 +113,7 @@ class Coalitions:
         total = 2 ** len(self.everyone) - 1 if len(self.everyone) <= EXACT_PLAYERS else None
         task = tr("Solving each group of nodes", "Resolviendo cada grupo de nodos")
         self.run.progress(task, len(self.costs), total)
-        energy = _demand_mwh(whole) + 1e-9
+        energy = whole.demand_mwh + 1e-9
         limits = tuple(_shared_out(whole, limit, members) for limit in whole.shape.limits)
         system = replace(whole.system, limits=limits)
         keys = {

@@ -2,6 +2,7 @@
 
 from model.lp.investment.capacity import Capacity
 from model.lp.investment.existing import ExistingPlants
+from model.lp.investment.forced import Forced
 from model.lp.investment.peak import Peak
 from model.lp.investment.relations import Relations
 from model.lp.limits import Limits
@@ -23,4 +24,12 @@ OPERATION: tuple[type[Topic], ...] = (
     Deficit,
     EnergyBalance,
 )
-TOPICS: tuple[type[Topic], ...] = (Capacity, ExistingPlants, *OPERATION, Peak, Relations, Limits)
+TOPICS: tuple[type[Topic], ...] = (
+    Capacity,
+    ExistingPlants,
+    *OPERATION,
+    Peak,
+    Relations,
+    Forced,
+    Limits,
+)

@@ -98,6 +98,10 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             relation.kind, f"{relation.plant} / {relation.other}", [r], rows="relation"
         ):
             yield replace(found, unit="share")
+    for index, name in enumerate(shape.forced_in):
+        yield from limit("force_in_mw", name, [index], rows="forced_in")
+    for index, name in enumerate(shape.forced_out):
+        yield from limit("force_out", name, [index], rows="forced_out")
     yield from _planners_limits(problem, matrix)
 
 

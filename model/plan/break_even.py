@@ -23,6 +23,7 @@ from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
 from preprocess.common.language import tr
+from preprocess.system.problem import Problem
 
 QUICK_ROWS = 6000  # up to here, the figures take about as long as the rest of the command
 _BUILT_MW = 1e-6
@@ -81,6 +82,16 @@ def break_even_tables(
     }
 
 
+def _forced_projects(problem: Problem) -> dict[tuple[int, ...], str]:
+    """By a project's investments: the decision that the scenario takes for it, whatever its cost."""
+    shape = problem.shape
+    asked = zip(shape.forced_in, problem.parameters["force_in_mw"], strict=True)
+    forced = {tuple(shape.investments_named(name)): "forced_in" for name, mw in asked if mw}
+    barred = {i for name in shape.forced_out for i in shape.investments_named(name)}
+    projects = shape.investments_of.values()
+    return forced | {tuple(items): "forced_out" for items in projects if items[0] in barred}
+
+
 class _Search:
     def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
         self.matrix = run.matrix
@@ -95,6 +106,7 @@ class _Search:
         budgets = (pair for pair in limits if pair[1].quantity == "investment_million")
         rows = [row for pair in budgets for row in rows_of(run.matrix, *pair)]
         self.budget_entries = np.flatnonzero(np.isin(run.matrix.entry_rows, rows))
+        self.forced = _forced_projects(run.problem)
         self.solver = Solver(run.problem.scenario.solver)
         gap = run.problem.scenario.solver.gap if run.matrix.integer.any() else 0.0
         self.tolerance = (1e-10 + gap) * (1 + abs(optimum.objective))
@@ -106,7 +118,10 @@ class _Search:
     def project(self, items: list[int]) -> tuple[Any, ...]:
         added = self.matrix.columns["added"].where(*items)
         item = self.shape.investments[items[0]]
-        if (built := float(self.optimum.values[added].sum())) > _BUILT_MW:
+        built = float(self.optimum.values[added].sum())
+        if forced := self.forced.get(tuple(items)):
+            return item.asset, item.node, item.kind, built, forced, np.nan, np.nan, np.nan
+        if built > _BUILT_MW:
             factor, saving = self.chosen(added)
             decision = "chosen" if np.isfinite(saving) else "needed"
         else:

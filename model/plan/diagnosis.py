@@ -28,6 +28,7 @@ _PHYSICAL = ("capacity_balance", "energy_balance")
 # From the hardest to give way to the easiest. The planner's own limits can contradict one another.
 _TIERS = (
     ("storage_cycle", "storage_size", "storage_level", "own_limit"),
+    ("forced_in",),
     _PHYSICAL,
     ("own_peak_cover",),
     ("network_peak_cover",),

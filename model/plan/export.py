@@ -51,6 +51,8 @@ def _labels(problem: Problem) -> dict[str, list[str]]:
         "investment": [f"{item.asset} {item.stage}".strip() for item in shape.investments],
         "relation": [f"{own.plant} {own.kind} {own.other}" for own in shape.relations],
         "limit": [f"{own.name} {system.periods[own.period].name}" for own in problem.limits],
+        "forced_in": list(shape.forced_in),
+        "forced_out": list(shape.forced_out),
         "network": [" ".join(shape.nodes[n] for n in nodes) for nodes in shape.networks],
         "market": [market.name for market in shape.markets],
         "tier": [f"{tier.node} {tier.cost_mwh:g}" for tier in shape.deficit],

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from model.lp.compiled import CompiledModel
-from model.plan.tables.inputs import calendar_tables
+from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
@@ -87,7 +87,7 @@ class Run:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
             warnings += tuple(without_numba())
-        tables = tables | calendar_tables(problem.system)
+        tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
         return make_results(command, figures | basis, tables, (*own, *warnings), status)
 
     def without_plan(self, command: str, solution: Solution, *warnings: Notice) -> Results:

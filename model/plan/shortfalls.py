@@ -127,6 +127,9 @@ def describe_shortfall(
         peaks = problem.parameters["own_peak_mw"][nodes, at["period"]]
         name = shape.nodes[nodes[peaks.argmax()]]
         row |= {"name": name, "condition": CAPACITY, "required_mw": peaks.max()}
+    elif "forced_in" in at:
+        required = problem.parameters["force_in_mw"][at["forced_in"]]
+        row |= {"name": shape.forced_in[at["forced_in"]], "required_mw": required}
     elif "plant" in at:
         row["name"] = shape.plants[at["plant"]].name
     elif "node" in at:

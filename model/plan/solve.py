@@ -5,6 +5,7 @@ from model.lp.solved import Solved
 from model.plan.break_even import break_even_tables
 from model.plan.run import Run
 from model.plan.settle import settle_operation
+from model.plan.tables.outlook import outlook_figures
 from model.plan.tables.plan import result_tables
 from model.plan.tables.targets import share_notices
 from model.results import Results
@@ -35,6 +36,7 @@ def plan(
         "total_cost_million": optimum.objective,
         "investment_million": investment,
         "operation_million": optimum.objective - investment,
+        **outlook_figures(run.problem, optimum.objective),
         "gap": optimum.gap,
         "algorithm": optimum.algorithm,
         "prices_from": "integers_fixed" if run.matrix.integer.any() else "lp",

@@ -60,6 +60,8 @@ def parse_cell(cell: Any, column: Column, habits: Habits) -> Any:
         return parse_date(cell, habits.date_order)
     if column.kind == "choice":
         return _choice(as_text(cell), column)
+    if column.kind == "colour":
+        return _colour(as_text(cell))
     if column.kind == "text":
         return as_text(cell)
     name = re.sub(r"^(\d+)[.,]0+$", r"\1", tidy(as_text(cell)))
@@ -191,6 +193,16 @@ def parse_date(cell: Any, order: Order | None) -> date:
     if not _YEARS[0] <= day.year <= _YEARS[1]:
         raise CellError(_is_not(cell, tr("a plausible date", "una fecha verosímil")), iso)
     return day
+
+
+def _colour(text: str) -> str:
+    if not (found := re.fullmatch(r"#?([0-9A-F]{6})", text.strip().upper())):
+        fix = tr(
+            "Write the Hex code that Excel shows under More Colors, such as #1F77B4.",
+            "Escriba el código hexadecimal que Excel muestra en Más colores, como #1F77B4.",
+        )
+        raise CellError(_is_not(text, tr("a colour's code", "el código de un color")), fix)
+    return f"#{found[1]}"
 
 
 def _choice(text: str, column: Column) -> str:

@@ -1,8 +1,9 @@
-"""Which plants and lines a target counts."""
+"""Which plants and lines a target counts, or a name in a scenario stands for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from preprocess.common.names import fold, tidy
+from preprocess.common.names import find, fold, tidy
 from preprocess.study.study import Record, Study
 from preprocess.study.tables.common import SYNONYMS
 from preprocess.study.yearly_values import PLANT_TABLES, YearlyValues
@@ -11,11 +12,25 @@ from preprocess.study.yearly_values import PLANT_TABLES, YearlyValues
 @dataclass(frozen=True)
 class Member:
     name: str
+    technology: str
     is_plant: bool
     names: frozenset[str]  # its own, its technology's and its fuel's
     nodes: frozenset[str]
     fuel: str | None
     quantities: frozenset[str]  # those that it has
+
+
+def project_or_technology(name: str, technologies: Mapping[str, str]) -> tuple[str, list[str]]:
+    """The study's spelling of a name, and what it stands for: a project, or else all of a technology.
+
+    `technologies` gives the technology of each project.
+    """
+    if project := find(name, technologies):
+        return project, [project]
+    words = next((words for words in SYNONYMS if fold(name) in words), ())
+    spellings = (find(word, technologies.values()) for word in (name, *words))
+    spelt = next(filter(None, spellings), name)
+    return spelt, [project for project, own in technologies.items() if own == spelt]
 
 
 class Members:
@@ -51,6 +66,7 @@ class Members:
         }
         return Member(
             name,
+            row.technology,
             is_plant,
             frozenset(filter(None, (name, row.technology, fuel.fuel if fuel else None))),
             frozenset([row.node] if is_plant else [row.from_node, row.to_node]),

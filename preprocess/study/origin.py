@@ -99,7 +99,7 @@ class StudyInfo:
 def _filled_columns(sheet: Sheet) -> Iterator[FilledInput]:
     table = sheet.table
     for column in table.columns:
-        if column.kind == "text" or column.name not in sheet.cells:
+        if column.kind in ("text", "colour") or column.name not in sheet.cells:
             continue
         cells = sheet.cells[column.name].to_numpy()
         cells = cells[pd.notna(cells)]

@@ -48,10 +48,13 @@ def by_name(value: Any, names: Iterable[str], default: Any) -> list[Any]:
     return [value.get(find(name, value) or OTHERS, default) for name in names]
 
 
+def _name_list(value: Any) -> Any:
+    return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
+
+
 def _node_list(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    return None if value.lower() in ("all", "todos") else [n.strip() for n in value.split(",")]
+    is_all = isinstance(value, str) and value.lower() in ("all", "todos")
+    return None if is_all else _name_list(value)
 
 
 class Change(Keys):
@@ -180,6 +183,24 @@ class Scenario(Keys):
         "Multiplies every fuel price.",
         "Multiplica todo precio de combustible.",
         COSTS | SCREENING,
+    )
+    investment_scale: dict[str, Scale] | None = key(
+        None,
+        "Multiplies the investment cost, by project, line or technology.",
+        "Multiplica el costo de inversión, por proyecto, línea o tecnología.",
+        SOLVE,
+    )
+    force_in_mw: dict[str, Amount] | None = key(
+        None,
+        "The least MW to add over the whole study, by project, line or technology.",
+        "Los MW que como mínimo se agregan en todo el estudio, por proyecto, línea o tecnología.",
+        SOLVE,
+    )
+    force_out: Annotated[tuple[str, ...] | None, BeforeValidator(_name_list)] = key(
+        None,
+        "Projects, lines or technologies of which nothing may be added.",
+        "Proyectos, líneas o tecnologías de los que no se puede agregar nada.",
+        SOLVE,
     )
     usable_storage: Share = key(
         1.0,

@@ -7,7 +7,9 @@ from preprocess.common.language import Text
 from preprocess.study.commands import NO_COMMAND, Commands
 
 # name: text that identifies something; text: free text; share: a fraction, or a percentage
-Kind = Literal["name", "text", "number", "share", "integer", "year", "month", "date", "choice"]
+Kind = Literal[
+    "name", "text", "number", "share", "integer", "year", "month", "date", "choice", "colour"
+]
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def is_estimate(note: str | None) -> bool:
 def typed_series(values: list[Any], column: Column, index: Any) -> pd.Series:
     if column.kind == "date":
         return pd.Series(pd.to_datetime(values), index=index, dtype="datetime64[s]")
-    is_text = column.kind in ("name", "text", "choice")
+    is_text = column.kind in ("name", "text", "choice", "colour")
     return pd.Series(values, index=index, dtype=object if is_text else float)
 
 

@@ -113,7 +113,9 @@ class _Writer:
             for row, cell in enumerate(cells, start=top + 1):
                 self.put(page, row, position, cell if column else _own_value(cell))
             longest = max([len(header) + 2, *(len(as_text(cell)) for cell in cells[:500])])
-            style = {"name": self.text, "text": self.text, "choice": self.text, "date": self.date}
+            style = dict.fromkeys(("name", "text", "choice", "colour"), self.text) | {
+                "date": self.date
+            }
             least = {"text": 30, "name": 14, "date": 12}.get(kind, 8)
             page.set_column(position, position, min(max(longest + 2, least), 90), style.get(kind))
             if column is None:

@@ -7,8 +7,11 @@ from preprocess.system.discounting import Horizon, capital_recovery_factor
 from preprocess.system.shape import Shape
 
 
-def capacity_costs(shape: Shape, horizon: Horizon) -> dict[str, Array]:
-    """By investment, or by existing plant, and period; under the name of the Pyomo Param."""
+def capacity_costs(shape: Shape, horizon: Horizon, scales: Array) -> dict[str, Array]:
+    """By investment, or by existing plant, and period; under the name of the Pyomo Param.
+
+    `scales` multiplies the cost of each investment.
+    """
     periods = shape.system.periods
     vintages = [period.investment_year for period in periods]
     price, fixed, paid_for = np.zeros((3, len(shape.investments), len(periods)))
@@ -16,7 +19,7 @@ def capacity_costs(shape: Shape, horizon: Horizon) -> dict[str, Array]:
     while_renewed = horizon.investment_weights()
     for i, item in enumerate(shape.investments):
         asset = shape.assets[item.asset]
-        price[i] = [item.cost_per_kw.at(year) for year in vintages]
+        price[i] = [scales[i] * item.cost_per_kw.at(year) for year in vintages]
         fixed[i] = [asset.fixed_cost_kw_year.at(year) for year in vintages]
         charge[i] = capital_recovery_factor(horizon.rate, item.life_years) + item.fixed_om
         ends = shape.life_ends.get(i)

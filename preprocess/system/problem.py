@@ -1,7 +1,7 @@
 """A system under one scenario: what is planned, and the numbers that the scenario's keys move."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -78,6 +78,11 @@ class Problem:
         caps = (co2_cap(shape.plants, p, self.co2_caps_mt[p]) for p in shape.capped_periods)
         return (*shape.limits, *caps)
 
+    @property
+    def demand_mwh(self) -> Array:
+        """By node and period."""
+        return self.parameters["load_mw"] @ [part.hours for part in self.system.slices]
+
     def demand_gwh(self, node: str | None, year: int) -> float:
         """Of one node, or of all those of the scenario."""
         demands = (self.system.demands[own] for own in self.shape.nodes if node in (None, own))
@@ -102,6 +107,14 @@ class Problem:
         return self.horizon.operation_weights(self.scenario.ramp_from_zero)
 
     @cached_property
+    def investment_scales(self) -> Array:
+        """By investment. A project's scale and its technology's multiply."""
+        scales = np.ones(len(self.shape.investments))
+        for name, scale in (self.scenario.investment_scale or {}).items():
+            scales[self.shape.investments_named(name)] *= scale
+        return scales
+
+    @cached_property
     def parameters(self) -> dict[str, Array]:
         """The LP's mutable numbers, by the name of their Pyomo Param."""
         scenario, shape = self.scenario, self.shape
@@ -109,7 +122,7 @@ class Problem:
         bounds = np.array([self.bounds(limit) for limit in self.limits], dtype=float).reshape(-1, 2)
         return {
             **self._requirements(),
-            **capacity_costs(shape, self.horizon),
+            **capacity_costs(shape, self.horizon, self.investment_scales),
             **self._outside_supply(),
             "running_cost": sum(self.unit_costs.values()) * self.weights / MILLION,
             "flow_limit_mw": np.array(
@@ -118,6 +131,7 @@ class Problem:
             "self_supply_share": _self_supply(self.system, scenario),
             "limit_at_least": bounds[:, 0],
             "limit_at_most": bounds[:, 1],
+            "force_in_mw": np.array(by_name(scenario.force_in_mw, shape.forced_in, 0.0), float),
             "usable_storage": np.array([scenario.usable_storage]),
         }
 
@@ -125,11 +139,10 @@ class Problem:
         shape = self.shape
         scale = self.scenario.demand_scale
         own_peak = (1 + self.reserve_margins[:, None]) * shape.peak_mw * scale
-        coincidence = [self.system.demands[node].coincidence for node in shape.nodes]
         highest = [own_peak[list(nodes)].max(axis=0) for nodes in shape.networks]
         return {
             "load_mw": shape.load_mw * scale,
-            "required_mw": own_peak * np.where(shape.linked, coincidence, 1.0)[:, None],
+            "required_mw": own_peak * shape.coincidence[:, None],
             "own_peak_mw": own_peak,
             "network_peak_mw": np.reshape(highest, (-1, len(shape.years))),
         }
@@ -188,6 +201,12 @@ def build_problem(
             < HOURS_PER_DAY * hydro.curve.sizes_mw[-1]
         ),
     )
+    if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
+        shape = replace(
+            shape,
+            forced_in=tuple(filter(shape.investments_named, scenario.force_in_mw or ())),
+            forced_out=tuple(filter(shape.investments_named, scenario.force_out or ())),
+        )
     return Problem(scenario, (known or {}).get(shape, shape))
 
 

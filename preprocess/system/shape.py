@@ -14,6 +14,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import Array
+from preprocess.study.members import project_or_technology
 from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant
 from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
@@ -43,6 +44,8 @@ class Shape:
     capped_periods: tuple[int, ...]
     closed_lines: tuple[str, ...]  # under own_peak_cover, those whose transmission limit is 0
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
+    forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
+    forced_out: tuple[str, ...] = ()
 
     @cached_property
     def conditions(self) -> tuple[str, ...]:
@@ -118,6 +121,12 @@ class Shape:
         return [node in ends for node in self.nodes]
 
     @cached_property
+    def coincidence(self) -> Array:
+        """By node: the share of its peak that counts. One with no line must meet all of it."""
+        shares = [self.system.demands[node].coincidence for node in self.nodes]
+        return np.where(self.linked, shares, 1.0)
+
+    @cached_property
     def assets(self) -> dict[str, Asset]:
         assets: tuple[Asset, ...] = (*self.hydros, *self.plants, *self.lines)
         return {asset.name: asset for asset in assets}
@@ -133,6 +142,11 @@ class Shape:
         for index, item in enumerate(self.investments):
             positions.setdefault(item.asset, []).append(index)
         return positions
+
+    def investments_named(self, name: str) -> list[int]:
+        """Positions in `investments` of a project, or else of all those of a technology."""
+        projects = project_or_technology(name, self.system.candidates)[1]
+        return [i for project in projects for i in self.investments_of.get(project, ())]
 
     @cached_property
     def life_ends(self) -> dict[int, list[int]]:

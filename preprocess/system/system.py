@@ -19,6 +19,13 @@ from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.availability import AvailabilityReader
 from preprocess.system.demand import Demand, blank_peaks, extrapolations, read_demands
+from preprocess.system.labels import (
+    NodeLabel,
+    TechnologyLabel,
+    node_labels,
+    technology_labels,
+    unplaced_nodes,
+)
 from preprocess.system.limits import (
     Limit,
     Relation,
@@ -61,6 +68,8 @@ class System:
     limits: tuple[Limit, ...] = ()
     relations: tuple[Relation, ...] = ()
     programme: tuple[Addition, ...] = ()
+    node_labels: tuple[NodeLabel, ...] = ()
+    technology_labels: tuple[TechnologyLabel, ...] = ()
     warnings: tuple[Notice, ...] = ()
 
     @property
@@ -79,6 +88,12 @@ class System:
             if part.day:
                 days.setdefault((part.season, part.day), []).append(t)
         return days
+
+    @cached_property
+    def candidates(self) -> dict[str, str]:
+        """The technology of each plant and line that can grow."""
+        assets: tuple[Asset, ...] = (*self.hydros, *self.plants, *self.lines)
+        return {asset.name: asset.technology for asset in assets if asset.investments}
 
     def period_of(self, year: int) -> int:
         return sum(period.last_year < year for period in self.periods)
@@ -126,6 +141,7 @@ def build_system(
         *idle_targets(study, periods),
         *idle_rows(study, assets),
         *ambiguous_members(study, plants),
+        *unplaced_nodes(study),
     )
     return System(
         info=StudyInfo(study),
@@ -150,6 +166,8 @@ def build_system(
             Addition(row.plant, row.year, row.added_mw, Origin(study, "programme", row))
             for row in study.rows("programme")
         ),
+        node_labels=node_labels(study),
+        technology_labels=technology_labels(study),
         warnings=warnings,
     )
 

@@ -52,7 +52,9 @@ def estimate_section(tables: Tables) -> Section:
     table = Table(
         tr("Estimated inputs", "Datos estimados"), grouped, terms("table", "rows", "name", "note")
     )
-    return Section(tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=True), table])
+    return Section(
+        tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=True), table], folded=True
+    )
 
 
 def setting_text(value: Any) -> str:
@@ -102,6 +104,7 @@ def scenario_section(summary: Summary, *more: Table, group: str | None = None) -
                 )
             ),
         ],
+        folded=True,
     )
 
 

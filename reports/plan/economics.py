@@ -1,4 +1,4 @@
-"""Prices, emissions, the limits that bind, and break-even figures."""
+"""Prices, the limits that bind, and break-even figures."""
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from reports.glossary import (
     Tables,
     by_period,
     condition_name,
+    node_names,
     period_names,
     worded,
 )
@@ -20,9 +21,9 @@ terms = Glossary(
     {
         "capacity_price": ("Price", "Precio", "per kW-year", 2),
         "energy_price": ("Price", "Precio", "per MWh", 2),
-        "cap_mt": ("Cap", "Tope", "Mt CO2", 3),
-        "shadow_price_per_t": ("Shadow price of the cap", "Precio sombra del tope", "per t", 2),
         "limit": ("Constraint", "Restricción"),
+        "worth_million": ("Saving", "Ahorro", "million", 3),
+        "cut": ("Fall in investment needed", "Baja necesaria de la inversión", "%", 1),
         "per": ("Per", "Por"),
         "decision": ("Decision", "Decisión"),
         "cost_change": (
@@ -62,6 +63,8 @@ LIMITS = {
     "excludes": Text("One project excludes the other", "Un proyecto excluye al otro"),
     "requires": Text("One project requires the other", "Un proyecto requiere al otro"),
     "co2_cap_mt": Text("The cap co2_cap_mt", "El tope co2_cap_mt"),
+    "force_in_mw": Text("Forced in by force_in_mw", "Impuesto por force_in_mw"),
+    "force_out": Text("Forced out by force_out", "Excluido por force_out"),
     "constraint": Text("Your constraint", "Su restricción"),
     "group_limits": Text("The limit of a group", "El límite de un grupo"),
     "target": Text("The target", "La meta"),
@@ -75,10 +78,16 @@ LIMITS = {
     "interconnected": Text("interconnected: false", "interconnected: false"),
     "share": Text("project", "proyecto"),
 }
+_OF_A_NODE = ("capacity_balance", "own_peak_cover", "firm_energy", "self_supply")
+_DEAREST = 3
+_NEAREST = 8
+_SHOWN_MILLION = 0.0005
 _DECISIONS = {
     "chosen": Text("chosen", "elegido"),
     "needed": Text("needed at any cost", "necesario a cualquier costo"),
     "rejected": Text("rejected", "descartado"),
+    "forced_in": Text("forced in", "impuesto"),
+    "forced_out": Text("forced out", "excluido"),
     "never": Text("rejected even if free", "descartado aun si fuera gratis"),
 }
 
@@ -97,84 +106,126 @@ def _mean_prices(tables: Tables) -> pd.DataFrame:
 
 
 def price_section(summary: Summary, tables: Tables) -> Section:
-    prices = tables["prices"].assign(
-        period=lambda frame: frame.period.map(period_names(tables["periods"]))
-    )
+    blocks = [*_price_charts(summary, tables), *_dearest_limits(tables), _near_misses(tables)]
+    return Section(tr("Prices and limits", "Precios y límites"), blocks)
+
+
+def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
+    periods, names = period_names(tables["periods"]), node_names(tables)
+    prices = tables["prices"].assign(period=lambda frame: frame.period.map(periods))
     peak, energy = prices[prices.condition == CAPACITY], prices[prices.condition != CAPACITY]
     cases = [
         condition_name(*case)
         for case in zip(energy.condition, energy.season, energy.block, strict=True)
     ]
-    text = tr(
-        "What one more MW supplied at a node would save. In a hydrology of probability 0 it is the "
-        "premium that firm energy earns on top of the others' prices.",
-        "Lo que ahorraría un MW más entregado en un nodo. En una hidrología de probabilidad 0 es la "
-        "prima que gana la energía firme sobre los precios de las demás.",
+    energy = pd.concat([_mean_prices(tables), energy.assign(condition=cases)])
+    of_energy = tr(
+        "What one more MWh supplied at a node would save. Nodes differ where lines are full or lose "
+        "power.",
+        "Lo que ahorraría un MWh más entregado en un nodo. Los nodos difieren donde las líneas se "
+        "llenan o tienen pérdidas.",
     )
+    if (tables["hydrologies"].probability == 0).any():
+        of_energy += tr(
+            " In a hydrology of probability 0 it is the premium that firm energy earns on top of the "
+            "others' prices.",
+            " En una hidrología de probabilidad 0 es la prima que gana la energía firme sobre los "
+            "precios de las demás.",
+        )
+    of_capacity = tr(
+        "What one more kW that is firm at the peak would save in a year. It is 0 where there is "
+        "capacity to spare.",
+        "Lo que ahorraría en un año un kW firme más en la punta. Es 0 donde sobra potencia.",
+    )
+    charts: list[Block] = [
+        Chart(
+            title,
+            "bars",
+            frame.assign(**{column: frame.price}, node=frame.node.map(names)),
+            "period",
+            column,
+            terms("period", column, "node", *selectors),
+            "node",
+            selectors,
+            caption=caption,
+        )
+        for title, frame, column, selectors, caption in (
+            (tr("Price of energy", "Precio de la energía"), energy, "energy_price", ["condition"], of_energy),
+            (tr("Price of capacity", "Precio de la potencia"), peak, "capacity_price", [], of_capacity),
+        )
+    ]  # fmt: skip
     if summary["prices_from"] == "integers_fixed":
-        text += tr(
-            " These prices come from the LP with the whole decisions fixed, so they leave out "
+        text = tr(
+            "These prices come from the LP with the whole decisions fixed, so they leave out "
             "those investments.",
-            " Estos precios salen del modelo lineal con las decisiones enteras fijas y no incluyen "
+            "Estos precios salen del modelo lineal con las decisiones enteras fijas y no incluyen "
             "esas inversiones.",
         )
-    return Section(
-        tr("Prices", "Precios"),
-        [
-            Paragraph(text),
-            Chart(
-                tr("Price of capacity", "Precio de la potencia"),
-                "bars",
-                peak.assign(capacity_price=peak.price),
-                "period",
-                "capacity_price",
-                terms("period", "capacity_price", "node"),
-                "node",
-            ),
-            Chart(
-                tr("Price of energy", "Precio de la energía"),
-                "bars",
-                pd.concat([_mean_prices(tables), energy.assign(condition=cases)]).rename(
-                    columns={"price": "energy_price"}
-                ),
-                "period",
-                "energy_price",
-                terms("period", "energy_price", "node", "condition"),
-                "node",
-                ["condition"],
-            ),
-        ],
-    )
+        charts.append(Paragraph(text))
+    return charts
 
 
-def emission_section(tables: Tables) -> Section:
-    emissions = tables["emissions"].assign(
-        period=lambda frame: frame.period.map(period_names(tables["periods"]))
+def _dearest_limits(tables: Tables) -> list[Block]:
+    """Their units differ, so they are ranked only within each kind."""
+    keys = ["limit", "name", "per"]
+    totals = tables["binding"].groupby(keys, as_index=False).saving_million.sum()
+    totals = totals.sort_values("saving_million", ascending=False, kind="stable")
+    totals = totals[totals.saving_million >= _SHOWN_MILLION].groupby("limit").head(_DEAREST)
+    caption = tr(
+        f"What the plan would save if a limit were one unit easier in every period: the {_DEAREST} "
+        "dearest of each kind, in present value.",
+        f"Lo que ahorraría el plan si un límite fuera una unidad más holgado en todos los períodos: los "
+        f"{_DEAREST} más caros de cada tipo, en valor presente.",
     )
-    is_capped = bool(emissions.cap_mt.notna().any())
-    headings = terms(
-        "period", "emissions_mt", *(("cap_mt", "shadow_price_per_t") if is_capped else ())
+    at_node = totals["limit"].isin(_OF_A_NODE)
+    totals.loc[at_node, "name"] = totals["name"][at_node].map(node_names(tables))
+    totals = _in_words(totals).rename(columns={"saving_million": "worth_million"})
+    title = tr("The limits that cost most", "Los límites que más cuestan")
+    return [Table(title, totals, terms("limit", "name", "worth_million", "per"), caption=caption)]
+
+
+def _in_words(binding: pd.DataFrame) -> pd.DataFrame:
+    binding = binding.sort_values(
+        "limit", key=lambda column: column.map(list(LIMITS).index), kind="stable"
     )
-    table = Table(
-        tr("Expected yearly emissions", "Emisiones anuales esperadas"),
-        emissions,
-        headings,
-        is_capped,
-    )
-    return Section(
-        tr("Emissions", "Emisiones"), ([table] if is_capped or emissions.emissions_mt.any() else [])
+    return binding.assign(limit=worded(binding["limit"], LIMITS), per=worded(binding.per, LIMITS))
+
+
+def _near_misses(tables: Tables) -> Block:
+    if "break_even" not in tables:
+        return Paragraph(
+            tr(
+                "To see which projects nearly entered, solve with --break-even. It takes several solves "
+                "for each project, so a large or whole-number model does it only when asked, and only "
+                "if its own solve finishes.",
+                "Para ver qué proyectos casi entran, resuelva con --break-even. Requiere varias soluciones "
+                "por proyecto, así que un modelo grande o entero solo lo hace si se pide, y solo si su "
+                "propia solución termina.",
+            )
+        )
+    projects = tables["break_even"].query("decision == 'rejected'")
+    if projects.empty:
+        return Paragraph(
+            tr(
+                "No project that is left out would enter by being cheaper to build.",
+                "Ningún proyecto que queda fuera entraría por ser más barato de construir.",
+            )
+        )
+    nearest = projects.nlargest(_NEAREST, "cost_change")
+    return Table(
+        tr("Projects that nearly entered", "Proyectos que casi entran"),
+        nearest.assign(cut=-nearest.cost_change, node=nearest.node.map(node_names(tables))),
+        terms("asset", "node", "cut"),
+        caption=tr(
+            "The projects left out whose investment would have to fall least for the plan to take them.",
+            "Los proyectos descartados cuya inversión tendría que bajar menos para que el plan los tome.",
+        ),
     )
 
 
 def binding_section(tables: Tables) -> Section:
-    binding = tables["binding"].sort_values(
-        "limit", key=lambda column: column.map(list(LIMITS).index), kind="stable"
-    )
-    binding = binding.assign(
-        limit=worded(binding["limit"], LIMITS), per=worded(binding.per, LIMITS)
-    )
     table, headings = by_period(
-        binding,
+        _in_words(tables["binding"]),
         ["limit", "name", "per"],
         "saving_million",
         period_names(tables["periods"]),
@@ -197,13 +248,7 @@ def binding_section(tables: Tables) -> Section:
 def break_even_section(tables: Tables) -> Section:
     title = tr("Break-even", "Puntos de equilibrio")
     if "break_even" not in tables:
-        text = tr(
-            "These figures take several solves for each project, so a large or whole-number model gives "
-            "them only with --break-even, and only if its own solve finishes.",
-            "Estas cifras requieren varias soluciones por proyecto; un modelo grande o entero solo las da "
-            "con --break-even, y solo si su propia solución termina.",
-        )
-        return Section(title, [Paragraph(text)])
+        return Section(title, [])
     projects, lines = tables["break_even"], tables["line_values"]
     text = tr(
         "A negative change is how much cheaper a rejected project must be to enter the plan. A positive one is "

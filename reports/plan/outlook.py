@@ -1,17 +1,15 @@
-"""Closures, targets, trade with outside markets, deficit, and the typical days."""
+"""Targets, trade with outside markets, deficit, fuel and emissions."""
 
 import pandas as pd
 
 from preprocess.common.language import Text, tr
 from preprocess.common.units import MWH_PER_GWH
-from reports.document import Block, Chart, Heading, Paragraph, Section, Table
+from reports.document import Block, Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Tables, by_period, period_names, worded
-from reports.plan.answer import SHOWN_MW
-from reports.plan.supply import source_colours, sources
+from reports.plan.sums import SHOWN_GWH
 
 terms = Glossary(
     {
-        "reason": ("Why", "Motivo"),
         "target": ("Target", "Meta"),
         "quantity": ("Quantity", "Magnitud"),
         "bound": ("Bound", "Tipo de límite"),
@@ -20,15 +18,14 @@ terms = Glossary(
         "cost_million": ("Cost of one unit more", "Costo de una unidad más", "million", 3),
         "members_share": ("Members' own output", "Generación de los miembros", "%", 1),
         "market": ("Market", "Mercado"),
-        "day": ("Day", "Día"),
-        "days": ("Days that it stands for", "Días que representa"),
-        "day_of_year": ("Day of the year", "Día del año"),
+        "fuel": ("Fuel", "Combustible"),
+        "fuel_units": ("Burnt", "Consumo", "fuel units", 0),
+        "bill_million": ("Cost", "Costo", "million/year", 1),
+        "cap_mt": ("Cap", "Tope", "Mt CO2", 3),
+        "shadow_price_per_t": ("Shadow price of the cap", "Precio sombra del tope", "per t", 2),
     }
 )
 _WORDS = {
-    "closed": Text("the plan closes it", "el plan la cierra"),
-    "last_year": Text("its last_year", "su último_año"),
-    "end_of_life": Text("the end of its life", "fin de su vida útil"),
     "at_least": Text("at least", "al menos"),
     "at_most": Text("at most", "como máximo"),
     "capacity_mw": Text("MW in service", "MW en servicio"),
@@ -41,27 +38,6 @@ _WORDS = {
     "bought_mw": Text("bought", "compra"),
     "sold_mw": Text("sold", "venta"),
 }
-_SHOWN_GWH = 0.05
-
-
-def retirement_section(tables: Tables) -> Section:
-    retired = tables["retirements"]
-    retired = retired[retired.retired_mw >= SHOWN_MW]
-    title = tr("Retirements", "Retiros")
-    if retired.empty:
-        return Section(title, [])
-    table, headings = by_period(
-        retired.assign(reason=worded(retired.reason, _WORDS)),
-        ["node", "plant", "reason"],
-        "retired_mw",
-        period_names(tables["periods"]),
-        Heading("", "", 1),
-    )
-    name = tr("What leaves service (MW)", "Qué sale de servicio (MW)")
-    is_chosen = bool((retired.reason == "closed").any())
-    return Section(
-        title, [Table(name, table, terms("node", "plant", "reason") | headings, is_chosen)]
-    )
 
 
 def target_section(tables: Tables) -> Section:
@@ -103,7 +79,7 @@ def outside_section(tables: Tables) -> Section:
     blocks: list[Block] = []
     balance = tables["balance"].assign(gwh=lambda own: _expected_gwh(own, "unserved_mw", tables))
     short, headings = by_period(balance, ["node"], "gwh", periods, Heading("", "", 1))
-    if len(short := short[short[list(headings)].max(axis=1) >= _SHOWN_GWH]):
+    if len(short := short[short[list(headings)].max(axis=1) >= SHOWN_GWH]):
         title = tr("Expected deficit (GWh a year)", "Déficit esperado (GWh por año)")
         blocks.append(Table(title, short, terms("node") | headings, terminal=True))
     if len(trade := tables["trade"]):
@@ -117,45 +93,28 @@ def outside_section(tables: Tables) -> Section:
     return Section(tr("Markets and deficit", "Mercados y déficit"), blocks)
 
 
-def day_section(tables: Tables) -> Section:
-    """How the whole system runs through each typical day, in the likeliest hydrology."""
-    title = tr("Typical days", "Días típicos")
-    if "days" not in tables:
-        return Section(title, [])
-    hydrologies = tables["hydrologies"]
-    likeliest = hydrologies.hydrology[hydrologies.probability.idxmax()]
-    demand = tr("Demand", "Demanda")
-    frame = sources(tables, demand)
-    frame = frame[frame.condition == likeliest]
-    days = tables["days"].assign(
-        hour=lambda own: [f"{int(h):02}:{round(h % 1 * 60):02}" for h in own.start_hour.round(4)]
-    )
-    frame = days.merge(frame, on=["season", "block"]).assign(
-        day=lambda own: own.season + ", " + own.day,
-        period=lambda own: own.period.map(period_names(tables["periods"])),
-    )
-    frame = frame.groupby(["period", "day", "hour", "source"], sort=False, as_index=False).mw.sum()
-    text = tr(
-        f"All nodes together, in the hydrology {likeliest}. Storage is below zero while it charges.",
-        f"Todos los nodos juntos, en la hidrología {likeliest}. El almacenamiento queda bajo cero "
-        "mientras se carga.",
-    )
-    blocks: list[Block] = [
-        Paragraph(text),
-        Chart(
-            tr("Supply through the day", "Abastecimiento durante el día"),
-            "stack",
-            frame,
-            "hour",
-            "mw",
-            terms("period", "day", "mw", "source") | {"hour": Heading(tr("Hour", "Hora"))},
-            "source",
-            ["period", "day"],
-            as_line=[demand],
-            colours=source_colours(tables),
+def fuel_section(tables: Tables) -> Section:
+    periods = period_names(tables["periods"])
+    emissions = tables["emissions"].assign(period=lambda frame: frame.period.map(periods))
+    is_capped = bool(emissions.cap_mt.notna().any())
+    caps = ("cap_mt", "shadow_price_per_t") if is_capped else ()
+    blocks = [
+        Table(
+            tr("Expected yearly emissions", "Emisiones anuales esperadas"),
+            emissions if is_capped or emissions.emissions_mt.any() else emissions[:0],
+            terms("period", "emissions_mt", *caps),
+            is_capped,
         ),
-    ]
-    chosen = tables["days"].drop_duplicates(["season", "day"]).round({"days": 1})
-    real = ["day_of_year"] if chosen.day_of_year.notna().any() else []
-    blocks.append(Table(title, chosen, terms("season", "day", *real, "days")))
-    return Section(title, blocks)
+        Table(
+            tr("Fuel burnt in a year", "Combustible quemado en un año"),
+            tables["fuel_use"].assign(
+                period=lambda frame: frame.period.map(periods),
+                bill_million=lambda frame: frame.cost_million,
+            ),
+            terms(
+                "period", "hydrology", "fuel", "energy_gwh", "fuel_units", "bill_million",
+                "emissions_mt",
+            ),
+        ),
+    ]  # fmt: skip
+    return Section(tr("Fuel and emissions", "Combustible y emisiones"), blocks)

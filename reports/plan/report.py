@@ -1,32 +1,35 @@
 """The solve's report: the answer first, then why, then what it rests on."""
 
+from dataclasses import replace
+
 from preprocess.common.language import tr
-from reports.document import Document, Figure, Heading
-from reports.glossary import Glossary, Summary, Tables
-from reports.plan import answer, basis, economics, hydro, outlook, supply
+from reports.document import Document
+from reports.glossary import Summary, Tables
+from reports.plan import (
+    basis,
+    costs,
+    details,
+    economics,
+    hydro,
+    network,
+    operation,
+    outlook,
+    supply,
+    works,
+)
+from reports.plan.opening import Opening
 
 
-def describe_plan(summary: Summary, tables: Tables, name: str) -> Document:
-    plan, periods = tables["plan"], tables["periods"]
-    added = plan.added_mw.groupby(plan.kind == "line").sum()
-    figures = [
-        *Glossary().figures(
-            summary, "total_cost_million", "investment_million", "operation_million"
-        ),
-        Figure(Heading(tr("New plants", "Centrales nuevas"), "MW", 0), float(added.get(False, 0))),
-        Figure(Heading(tr("New lines", "Líneas nuevas"), "MW", 0), float(added.get(True, 0))),
-    ]
-    if summary["gap"] is not None:
-        figures.append(
-            Figure(Heading(tr("Gap to the bound", "Brecha con la cota"), "%", 3), summary["gap"])
-        )
+def describe_overview(summary: Summary, tables: Tables, name: str) -> Document:
+    """The first screen and the first three sections, which the live page shows too."""
+    periods = tables["periods"]
     years = f"{periods.first_year.iloc[0]}–{periods.last_year.iloc[-1]}"
     rate = summary["scenario"]["discount_rate"]
-    is_optimal = summary["status"] == "optimal"
+    opening = Opening(summary, tables)
     return Document(
         (
             tr("Least-cost plan", "Plan de mínimo costo")
-            if is_optimal
+            if summary["status"] == "optimal"
             else tr("Best plan found", "Mejor plan hallado")
         )
         + f": {name}",
@@ -34,25 +37,37 @@ def describe_plan(summary: Summary, tables: Tables, name: str) -> Document:
             f"Planning years {years}. Present values at {rate * 100:g}%.",
             f"Años de planificación {years}. Valores presentes al {rate * 100:g}%.",
         ),
-        figures,
+        opening.figures(),
         [
-            answer.plan_section(summary, tables),
-            outlook.retirement_section(tables),
-            answer.cost_section(summary, tables),
-            outlook.target_section(tables),
-            supply.capacity_section(tables),
-            supply.energy_section(tables),
-            outlook.day_section(tables),
-            outlook.outside_section(tables),
-            supply.network_section(tables),
-            economics.price_section(summary, tables),
-            economics.emission_section(tables),
-            economics.binding_section(tables),
-            economics.break_even_section(tables),
-            hydro.stage_section(tables),
-            basis.estimate_section(tables),
-            basis.assumption_section(summary, tables),
-            supply.detail_section(tables),
+            supply.supply_section(tables),
+            network.network_section(summary, tables),
+            works.works_section(summary, tables),
         ],
         summary["warnings"],
+        opening.answers(),
+        works.added_chart(tables),
     )
+
+
+def describe_plan(summary: Summary, tables: Tables, name: str) -> Document:
+    overview = describe_overview(summary, tables, name)
+    details_in_order = (
+        works.plan_section(tables),
+        costs.cost_section(summary, tables),
+        outlook.target_section(tables),
+        outlook.outside_section(tables),
+        outlook.fuel_section(tables),
+        economics.binding_section(tables),
+        economics.break_even_section(tables),
+        hydro.stage_section(tables),
+        basis.estimate_section(tables),
+        basis.assumption_section(summary, tables),
+        details.detail_section(tables),
+    )
+    sections = [
+        *overview.sections,
+        operation.operation_section(tables),
+        economics.price_section(summary, tables),
+        *(replace(section, folded=True) for section in details_in_order),
+    ]
+    return replace(overview, sections=sections)

@@ -1,199 +1,143 @@
-"""How each node is supplied: at the peak, over the year, and through the lines."""
+"""Capacity and energy by technology, against the peak and the demand."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 import pandas as pd
 
-from preprocess.common.language import tr
+from preprocess.common.language import number, tr
+from preprocess.common.names import quoted
 from preprocess.common.timeline import CAPACITY
-from preprocess.common.units import MWH_PER_GWH
-from reports.document import Chart, Network, Paragraph, Section, Table
-from reports.glossary import Glossary, Tables, condition_name, period_names, worded
-from reports.plan.answer import technology_colours, with_all_nodes
-
-terms = Glossary(
-    {
-        "demand_mw": ("Demand", "Demanda", "MW", 1),
-        "supply_mw": ("Own supply", "Oferta propia", "MW", 1),
-        "imports_mw": ("Imports", "Importación", "MW", 1),
-        "exports_mw": ("Exports", "Exportación", "MW", 1),
-        "bought_mw": ("Bought outside", "Compra externa", "MW", 1),
-        "sold_mw": ("Sold outside", "Venta externa", "MW", 1),
-        "unserved_mw": ("Deficit", "Déficit", "MW", 1),
-        "surplus_mw": ("Surplus", "Excedente", "MW", 1),
-        "loss_mw": ("Loss", "Pérdida", "MW", 2),
-        "end_level_gwh": (
-            "Stored at the season's end",
-            "Embalsado al final de la estación",
-            "GWh",
-            1,
-        ),
-        "release_gwh": ("Released", "Desembalsado", "GWh", 1),
-    }
+from reports.document import Chart, Section
+from reports.glossary import Glossary, Tables, node_names
+from reports.plan.sums import Sums, chart_frame, likeliest_first, rows, summed, year_gwh
+from reports.technologies import (
+    DEFICIT,
+    DEMAND,
+    IMPORTS,
+    LOSSES,
+    MARKETS,
+    PEAK,
+    REQUIREMENT,
+    technology_colours,
 )
-_CASE = ("condition", "season", "block")
-_DETAIL_ROWS = 20_000  # longer tables would take most of the run's time to write into a workbook
+
+terms = Glossary({"measure": ("Capacity", "Potencia")})
 
 
-def _other_sources() -> dict[str, str]:
-    """With their colours."""
-    return {
-        tr("Net imports", "Importación neta"): "#B8C2CF",
-        tr("Outside markets", "Mercados externos"): "#D9C7A0",
-        tr("Deficit", "Déficit"): "#1A1A1A",
-    }
+def sources(
+    tables: Tables, keys: tuple[str, ...], measure: Callable[[pd.DataFrame, Any], Any]
+) -> Sums:
+    """By `keys` and source: own plants by technology, lines, markets, deficit, and the demand.
 
-
-def source_colours(tables: Tables) -> dict[str, str]:
-    return technology_colours(tables) | _other_sources()
-
-
-def sources(tables: Tables, demand: str) -> pd.DataFrame:
-    """MW by source in every case: the demand, own plants by technology, lines, markets and deficit."""
+    `measure` turns the MW in a table's rows into what is summed.
+    """
     generation, balance = tables["generation"], tables["balance"]
-    others = (
-        (len(tables["flows"]), balance.imports_mw - balance.exports_mw),
-        (len(tables["trade"]), balance.bought_mw - balance.sold_mw),
-        (balance.unserved_mw.any(), balance.unserved_mw),
+    sums = summed(rows(generation, *keys, "technology"), measure(generation, generation.mw))
+    cases = list(rows(balance, *keys))
+    for source, mw in (
+        (IMPORTS, balance.imports_mw.to_numpy() - balance.exports_mw.to_numpy()),
+        (MARKETS, balance.bought_mw.to_numpy() - balance.sold_mw.to_numpy()),
+        (DEFICIT, balance.unserved_mw.to_numpy()),
+        (DEMAND, balance.demand_mw.to_numpy()),
+    ):
+        if source is DEMAND or mw.any():
+            name = str(source)
+            sums |= summed(((*case, name) for case in cases), measure(balance, mw))
+    return sums
+
+
+def _frame(sums: Sums, tables: Tables, *columns: str) -> pd.DataFrame:
+    """What all nodes import from one another comes to the losses on the way."""
+    frame = chart_frame(sums, tables, *columns)
+    is_whole = ~np.isin(frame.node.to_numpy(), list(node_names(tables).values()))
+    names = frame.source.to_numpy()
+    return frame.assign(source=np.where(is_whole & (names == str(IMPORTS)), str(LOSSES), names))
+
+
+def supply_section(tables: Tables) -> Section:
+    def measure(frame: pd.DataFrame, mw: Any) -> Any:
+        return np.where(frame.hours.isna(), mw, year_gwh(frame, mw))
+
+    by_source = sources(tables, ("node", "period", "condition"), measure)
+    return Section(
+        tr("Capacity and energy", "Potencia y energía"),
+        [_capacity_chart(tables, by_source), _energy_chart(tables, by_source)],
     )
-    parts = [
-        balance.assign(source=demand, mw=balance.demand_mw),
-        generation.assign(source=generation.technology),
-        *(
-            balance.assign(source=name, mw=mw)
-            for name, (is_there, mw) in zip(_other_sources(), others, strict=True)
-            if is_there
-        ),
-    ]
-    columns = ["node", "period", *_CASE, "source", "mw", "hours"]
-    return pd.concat([part[columns] for part in parts], ignore_index=True)
 
 
-def _supply_chart(tables: Tables, title: str, demand: str, at_peak: bool) -> Chart:
-    frame = sources(tables, demand)
-    frame = frame[(frame.condition == CAPACITY) == at_peak].copy()
-    value = "firm_mw" if at_peak else "energy_gwh"
-    keys = ["node", "condition", "period", "source"]
-    frame[value] = frame.mw if at_peak else frame.mw * frame.hours / MWH_PER_GWH
-    frame = frame.groupby(keys, sort=False, as_index=False)[value].sum()
-    frame = with_all_nodes(frame).groupby(keys, sort=False, as_index=False)[value].sum()
+def _capacity_chart(tables: Tables, by_source: Sums) -> Chart:
+    installed, firm = tr("Installed", "Instalada"), tr("Firm at the peak", "Firme en la punta")
+    plants, demand = tables["installed"], tables["demand"]
+    keys = rows(plants, "node", "period", "technology")
+    sums = summed(((n, p, installed, own) for n, p, own in keys), plants.installed_mw)
+    peaks = list(rows(demand, "node", "period", "peak_mw", "coincident_peak_mw"))
+    sums |= {(node, period, installed, str(PEAK)): mw for node, period, mw, _ in peaks}
+    for (node, period, condition, source), mw in by_source.items():
+        if condition == CAPACITY:
+            sums[node, period, firm, str(REQUIREMENT) if source == str(DEMAND) else source] = mw
+    frame = _frame(sums, tables, "measure", "source", "mw")
+    together = summed((period for _, period, *_ in peaks), [row[-1] for row in peaks])
+    values = frame.mw.to_numpy(dtype=float, copy=True)
+    # The first rows are the whole system's, whose nodes do not all peak at once.
+    values[np.flatnonzero(frame.source.to_numpy() == str(PEAK))[: len(together)]] = list(
+        together.values()
+    )
+    last, year = list(rows(tables["periods"], "period", "last_year"))[-1]
+    total = number(summed(plants.period.tolist(), plants.installed_mw)[last])
+    peak = number(together[last])
     return Chart(
-        title,
+        tr("Capacity against the peak", "Potencia frente a la punta"),
         "stack",
-        frame.assign(
-            period=frame.period.map(period_names(tables["periods"])), hydrology=frame.condition
-        ),
+        frame.assign(mw=values),
         "period",
-        value,
-        terms("period", value, "source", "node", "hydrology"),
+        "mw",
+        terms("period", "mw", "source", "node", "measure"),
         "source",
-        ["node"] if at_peak else ["node", "hydrology"],
-        as_line=[demand],
-        colours=source_colours(tables),
-    )
-
-
-def capacity_section(tables: Tables) -> Section:
-    text = tr(
-        "Firm capacity in each period's last year, against the peak plus its reserve margin. Exports "
-        "and line losses show as negative imports.",
-        "Potencia firme en el último año de cada período, frente a la punta más su margen de reserva. "
-        "Las exportaciones y las pérdidas aparecen como importación negativa.",
-    )
-    chart = _supply_chart(
-        tables,
-        tr("Capacity against requirement", "Potencia frente a lo exigido"),
-        tr("Requirement", "Exigencia"),
-        True,
-    )
-    return Section(tr("Capacity", "Potencia"), [Paragraph(text), chart])
-
-
-def energy_section(tables: Tables) -> Section:
-    text = tr(
-        "Energy in each period's last year, in each hydrology. Bars above the demand are output that "
-        "is exported, or cannot be turned down.",
-        "Energía del último año de cada período, en cada hidrología. Lo que supera la demanda se "
-        "exporta, o es generación que no se puede reducir.",
-    )
-    chart = _supply_chart(
-        tables, tr("Energy by source", "Energía por fuente"), tr("Demand", "Demanda"), False
-    )
-    return Section(tr("Energy", "Energía"), [Paragraph(text), chart])
-
-
-def _with_conditions(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    cases = zip(*(frame[column].tolist() for column in _CASE), strict=True)
-    return frame.assign(
-        period=frame.period.map(period_names(tables["periods"])),
-        condition=[condition_name(*case) for case in cases],
-    )
-
-
-def network_section(tables: Tables) -> Section:
-    title = tr("Network", "Red")
-    if tables["flows"].empty:
-        return Section(title, [])
-    text = tr(
-        "Each label gives the flow sent and the line's capacity. A red arrow is a full line.",
-        "Cada rótulo da el flujo enviado y la capacidad de la línea. Una flecha roja es una línea llena.",
-    )
-    network = Network(
-        tr("Flows", "Flujos"),
-        tables["balance"].node.unique().tolist(),
-        _with_conditions(tables["flows"], tables),
-        terms(
-            "period",
-            "condition",
-            "line",
-            "from_node",
-            "to_node",
-            "flow_mw",
-            "loss_mw",
-            "capacity_mw",
-        ),
-        ["period", "condition"],
-    )
-    return Section(title, [Paragraph(text), network])
-
-
-def detail_section(tables: Tables) -> Section:
-    """The full tables, for the workbook."""
-    place = ("period", "node")
-    case = _CASE
-    others = [
-        own for own in ("bought_mw", "sold_mw", "unserved_mw") if tables["balance"][own].any()
-    ]
-    flows = ("demand_mw", "supply_mw", "imports_mw", "exports_mw", *others, "surplus_mw")
-    wanted = (
-        (
-            "plan",
-            tr("Plan by period", "Plan por período"),
-            (*place, "asset", "technology", "added_mw", "total_mw"),
-        ),
-        (
-            "costs",
-            tr("Costs by asset", "Costos por activo"),
-            (*place, "asset", "kind", "cost_million"),
-        ),
-        ("balance", tr("Balances", "Balances"), (*place, *case, *flows)),
-        ("generation", tr("Generation", "Generación"), (*place, "plant", *case, "mw", "hours")),
-        (
-            "reservoirs",
-            tr("Reservoirs", "Embalses"),
-            ("period", "plant", *case[:2], "end_level_gwh", "release_gwh"),
+        ["node", "measure"],
+        as_line=[str(PEAK), str(REQUIREMENT)],
+        colours=technology_colours(tables),
+        caption=tr(
+            f"By {year} the system has {total} MW for a peak of {peak} MW. Only firm capacity counts "
+            "towards the peak plus its reserve. Each bar is a period's last year.",
+            f"En {year} el sistema tiene {total} MW para una punta de {peak} MW. Solo la potencia "
+            "firme cuenta para la punta más su reserva. Cada barra es el último año de un período.",
         ),
     )
-    blocks = []
-    for name, title, columns in wanted:
-        frame = tables[name].assign(period=tables[name].period.map(period_names(tables["periods"])))
-        if "condition" in columns:
-            frame["condition"] = frame.condition.replace(CAPACITY, condition_name(CAPACITY))
-        if "kind" in columns:
-            frame["kind"] = worded(frame.kind)
-        if len(frame) <= _DETAIL_ROWS:
-            blocks.append(Table(title, frame, terms(*columns), page=False))
-    text = tr(
-        "report.xlsx has the detailed tables, and the folder tables/ has all of them as CSV, however long.",
-        "report.xlsx tiene las tablas detalladas, y la carpeta tables/ las tiene todas en CSV, por "
-        "largas que sean.",
+
+
+def _energy_chart(tables: Tables, by_source: Sums) -> Chart:
+    hydrologies = likeliest_first(tables)
+    sums = {key: gwh for name in hydrologies for key, gwh in by_source.items() if key[2] == name}
+    last, year = list(rows(tables["periods"], "period", "last_year"))[-1]
+    mix: Sums = defaultdict(float)
+    for (_, period, hydrology, source), gwh in sums.items():
+        if (period, hydrology) == (last, hydrologies[0]):
+            mix[source] += gwh
+    demand = mix.pop(str(DEMAND))
+    caption = tr(
+        "Exports, and what lines and storage lose, are below zero.",
+        "Las exportaciones, y lo que pierden las líneas y el almacenamiento, quedan bajo cero.",
     )
-    return Section(tr("Details", "Detalle"), [Paragraph(text), *blocks])
+    if mix and demand:
+        main = max(mix, key=mix.__getitem__)
+        share, name = f"{mix[main] / demand:.0%}", quoted(hydrologies[0])
+        caption = tr(
+            f"The largest source in {year} is {main}, with {share} of the demand in the hydrology {name}. ",
+            f"La mayor fuente en {year} es {main}, con el {share} de la demanda en la hidrología {name}. ",
+        ) + caption  # fmt: skip
+    return Chart(
+        tr("Energy by source", "Energía por fuente"),
+        "stack",
+        _frame(sums, tables, "hydrology", "source", "energy_gwh"),
+        "period",
+        "energy_gwh",
+        terms("period", "energy_gwh", "source", "node", "hydrology"),
+        "source",
+        ["node", "hydrology"],
+        as_line=[str(DEMAND)],
+        colours=technology_colours(tables),
+        caption=caption,
+    )

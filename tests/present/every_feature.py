@@ -12,7 +12,7 @@ def rows(header, lines):
 
 
 TABLES = {
-    "nodes": "node,coincidence\nA,0.93\nB,0.9",
+    "nodes": "node,coincidence,latitude,longitude\nA,0.93,10,-84\nB,0.9,9,-80",
     "periods": "period,first_year,last_year\n1,2030,2030\n2,2031,2031",
     "seasons": "season,first_month,last_month\ndry,1,6\nwet,7,12",
     "hydrologies": "hydrology,probability\nmean,0.7\nlow,0.3",

@@ -89,12 +89,14 @@ class Capacity(Topic):
         shape = solved.shape
         prices = solved.problem.parameters
         added = by_investment(shape, solved.matrix, solved.x, "added")
+        outlay = by_asset(shape, added * prices["investment_price"]).T.ravel().round(9) + 0.0
+        plan = plan_table(shape, solved.matrix, solved.x).assign(investment_million=outlay)
         return Findings(
             costs=[
                 cost_rows(solved, _asset_axis(shape), kind, by_asset(shape, added * prices[name]))
                 for kind, name in (("investment", "investment_cost"), ("fixed", "added_fixed_cost"))
             ],
-            tables={"plan": plan_table(shape, solved.matrix, solved.x)},
+            tables={"plan": plan},
         )
 
 

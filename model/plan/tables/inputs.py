@@ -1,10 +1,12 @@
 """Tables that say what a result rests on."""
 
+from dataclasses import astuple
 from itertools import zip_longest
 
 import pandas as pd
 
 from preprocess.study.origin import StudyInfo
+from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.system import System
 
 
@@ -22,6 +24,30 @@ def calendar_tables(system: System) -> dict[str, pd.DataFrame]:
         "hydrologies": pd.DataFrame(
             [(h.name, h.probability, h.net_factor) for h in system.hydrologies],
             columns=["hydrology", "probability", "net_factor"],
+        ),
+    }
+
+
+def label_tables(system: System) -> dict[str, pd.DataFrame]:
+    """The planner's own names, places and colours, and what each technology is."""
+    assets: tuple[Asset, ...] = (*system.hydros, *system.plants, *system.lines)
+    kinds: dict[str, str] = {}
+    for asset in assets:
+        kind = {Hydro: "hydro", Line: "line"}.get(type(asset)) or getattr(asset, "kind", "")
+        kinds.setdefault(asset.technology, kind)
+    burning = {own.technology for own in assets if isinstance(own, Plant) and own.fuel}
+    labels = {own.technology: (own.name, own.colour) for own in system.technology_labels}
+    return {
+        "nodes": pd.DataFrame(
+            map(astuple, system.node_labels), columns=["node", "name", "latitude", "longitude"]
+        ),
+        "technologies": pd.DataFrame(
+            [
+                (name, *labels.get(name, (None, None)), kinds[name], name in burning)
+                for name in dict.fromkeys([*labels, *kinds])
+                if name in kinds
+            ],
+            columns=["technology", "name", "colour", "kind", "burns_fuel"],
         ),
     }
 

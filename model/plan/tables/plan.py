@@ -11,6 +11,7 @@ from model.lp.topic import Findings
 from model.lp.topics import TOPICS
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables, estimate_table
+from model.plan.tables.outlook import outlook_tables
 from model.plan.tables.prices import binding_table, carbon_prices, price_table
 from model.plan.tables.targets import target_table, worst_miss
 from model.solvers.matrix import Solution
@@ -28,6 +29,7 @@ _FIRST = ("plan", "costs", "generation", "flows", "balance", "reservoirs")
 def result_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame]:
     """Prices come from the optimum, and quantities from its settled operation."""
     problem, matrix, system = solved.problem, solved.matrix, solved.system
+    stages_of = problem.shape.investments_of
     found = [topic.findings(solved) for topic in TOPICS]
     tables = {
         **{name: table for own in found for name, table in own.tables.items()},
@@ -37,9 +39,12 @@ def result_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame]:
         "binding": binding_table(problem, matrix, optimum),
         "emissions": _emissions(solved, optimum.duals),
         **hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies),
+        **outlook_tables(solved),
         **day_tables(system),
         "estimates": estimate_table(system.info),
     }
+    scales = {own: problem.investment_scales[i] for own, (i, *_) in stages_of.items()}
+    tables["stages"]["cost_per_kw"] *= tables["stages"].plant.map(scales).astype(float)
     tables["targets"] = target_table(solved, tables, optimum.duals)
     _verify(tables, found, optimum.objective)
     return {name: tables[name] for name in _FIRST} | tables

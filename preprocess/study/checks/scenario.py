@@ -7,6 +7,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import find, listing, quoted, suggest
 from preprocess.common.timeline import CAPACITY
 from preprocess.study.cells import percent_hint
+from preprocess.study.checks.choices import choice_doubts, choice_faults
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, OTHERS, Scenario, by_name
 from preprocess.study.study import Study
 from preprocess.study.timeline import read_periods
@@ -27,6 +28,7 @@ _NAMED_BY = {
 def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
     if scenario.nodes == ():
         yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
+    yield from choice_faults(study, scenario)
     for key, table in _NAMED_BY.items():
         used = getattr(scenario, key)
         sheet = study.sheet(table)
@@ -61,6 +63,7 @@ def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
             tr(f"`{OTHERS}` sets their margin.", f"`{OTHERS}` fija su margen."),
         )
     yield from _scales(scenario)
+    yield from choice_doubts(study, scenario)
     if 0 < scenario.discount_rate < _SMALL_RATE:
         why = tr(
             f"It is {scenario.discount_rate:.2%} a year.",
@@ -122,6 +125,7 @@ def _scales(scenario: Scenario) -> Iterator[Notice]:
     """20% multiplies by 0.2, and 110 by 110."""
     scales = {key: getattr(scenario, key) for key in ("demand_scale", "fuel_price_scale")}
     scales |= {f"changes.{n}": change.scale for n, change in enumerate(scenario.changes)}
+    scales |= {f"investment_scale.{n}": own for n, own in (scenario.investment_scale or {}).items()}
     for key, value in scales.items():
         if value and not _SMALL_SCALE <= value < _LARGE_SCALE:
             why = tr(f"It multiplies by {value:g}.", f"Multiplica por {value:g}.")

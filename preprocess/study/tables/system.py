@@ -30,6 +30,12 @@ TABLES = (
                "Share of the node's peak that falls at the system's peak; used when it is linked.",
                "Fracción de la punta del nodo que coincide con la del sistema, si está conectado.",
                default=1, above=0, maximum=1),
+        column("latitude", "latitud", "number", "For the map, in degrees; south is negative.",
+               "Para el mapa, en grados; el sur es negativo.", unit="°", minimum=-90, maximum=90,
+               is_added=True, used_by=SOLVE),
+        column("longitude", "longitud", "number", "For the map, in degrees; west is negative.",
+               "Para el mapa, en grados; el oeste es negativo.", unit="°", minimum=-180,
+               maximum=180, is_added=True, used_by=SOLVE),
         key=("node",), required=True, used_by=SYSTEM,
     ),
     table(

@@ -30,7 +30,7 @@ def records(*entries):
 
 RIVER = {"node": "A", "inflow": "River", "efficiency": 0.88, "ecological_flow_m3s": 2, "turbine": "francis", "units": 2, "max_operating_factor": 0.9}  # fmt: skip
 TABLES = {
-    "nodes": "node,coincidence\nA,0.95\nB,0.9",
+    "nodes": "node,coincidence,latitude,longitude\nA,0.95,10,-84\nB,0.9,9,-80",
     "periods": "period,first_year,last_year\n1,2030,2030\n2,2031,2031",
     "seasons": "season,first_month,last_month,min_hydro_hours\ndry,1,6,300\nwet,7,12,300",
     "hydrologies": "hydrology,probability,exceedance,net_factor\nmean,0.7,,0.96\nlow,0.3,0.8,0.97",

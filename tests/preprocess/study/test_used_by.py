@@ -42,7 +42,7 @@ RUNS = {
     "hydro design-head": lambda own: (api.hydro_design_head(own, plant=name, by_flow=True) for name in SIMULATED),
 }  # fmt: skip
 # Tables that only repeat inputs would show a change where nothing was worked out from it.
-ECHOES = ("periods", "hydrologies", "estimates", "rule_curves", "groups")
+ECHOES = ("periods", "hydrologies", "estimates", "rule_curves", "groups", "technologies")
 PLAN_ECHOES = ("stages", "hydro_energy", "hydro_plants")
 
 
@@ -175,7 +175,7 @@ def run(tmp_path_factory):
             keys |= {"whole_units": study == "rules", "yearly.hydro_order": []}
         for results in RUNS[command](api.load_scenario(folder / "case.yaml", keys)):
             assert not results.summary.get("no_plan"), command
-            echoes = ECHOES + PLAN_ECHOES * (command == "solve")
+            echoes = ECHOES + (PLAN_ECHOES if command == "solve" else ("nodes",))  # its map
             yield {name: table for name, table in results.tables.items() if name not in echoes}
 
     tables.unchanged = cache(lambda command, study: list(tables(command, study)))

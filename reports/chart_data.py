@@ -1,0 +1,115 @@
+"""Charts and maps as the JSON that web/charts.js draws."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from preprocess.common.language import language, tr
+from reports import formats
+from reports.document import Chart, Heading, Network
+from reports.map_layout import positions
+
+
+def figure_data(block: Chart | Network) -> dict[str, Any]:
+    data = _chart(block) if isinstance(block, Chart) else _network(block)
+    return data | {
+        "selectors": [block.headings[name].label for name in block.selectors],
+        "separators": tr(".,", ".\u00a0"),
+        "locale": _locale(),
+    }
+
+
+def _locale() -> dict[str, Any] | None:
+    """Plotly's own words: its buttons' tooltips, and the months of a date axis."""
+    months = ("enero", "febrero", "marzo", "abril", "mayo", "junio", "julio", "agosto",
+              "septiembre", "octubre", "noviembre", "diciembre")  # fmt: skip
+    spanish = {
+        "dictionary": {
+            "Download plot as a PNG": "Descargar el gráfico como PNG",
+            "Zoom": "Ampliar",
+            "Reset axes": "Restablecer los ejes",
+            "Double-click to zoom back out": "Doble clic para alejar",
+            "Taking snapshot - this may take a few seconds": "Preparando la imagen",
+            "Snapshot succeeded": "Imagen lista",
+        },
+        "format": {"months": months, "shortMonths": [month[:3] for month in months]},
+    }
+    return spanish if language() == "es" else None
+
+
+def _numbers(values: Any) -> list[float | None]:
+    return [
+        float(f"{v:.7g}") if math.isfinite(v) else None
+        for v in np.asarray(values, dtype=float).tolist()
+    ]
+
+
+def _chart(chart: Chart) -> dict[str, Any]:
+    colours = formats.colours(chart)
+    continuous = formats.is_continuous(chart)
+    is_date = chart.frame[chart.x].dtype.kind == "M"
+    marks = dict.fromkeys(chart.as_points, "points") | dict.fromkeys(chart.as_line, "lines")
+    views = []
+    for view in formats.chart_views(chart):
+        if is_date:
+            x: list[Any] = pd.DatetimeIndex(view.xs).strftime("%Y-%m-%d").tolist()
+        else:
+            x = _numbers(view.xs) if continuous else list(map(formats.as_name, view.xs))
+        series = [
+            {
+                "name": name,
+                "y": _numbers(y),
+                "colour": colours[name],
+                "as": marks.get(name, chart.kind),
+            }
+            for name, y in zip(view.series, view.values.T, strict=True)
+        ]
+        views.append({"key": view.key, "x": x, "series": series})
+    axes = {
+        side: {
+            "title": str(chart.headings[name]),
+            "percent": chart.headings[name].unit == "%",
+            "years": name.endswith("year"),
+        }
+        for side, name in (("x", chart.x), ("y", chart.y), ("series", chart.series))
+        if name
+    }
+    x_type = "date" if is_date else "linear" if continuous else "category"
+    return {"kind": chart.kind, "views": views, "axes": axes, "xType": x_type, "logY": chart.log_y}
+
+
+def _network(network: Network) -> dict[str, Any]:
+    frame = network.frame
+    names = [place.name for place in network.nodes]
+    starts = [names.index(name) for name in frame.from_node.tolist()]
+    ends = [names.index(name) for name in frame.to_node.tolist()]
+    listed: dict[str, Heading] = {
+        name: heading
+        for name, heading in network.headings.items()
+        if name not in network.selectors and (name != "back_mw" or frame.back_mw.any())
+    }
+    columns = formats.shown_columns(frame, listed)
+    cells = zip(*(own for _, _, own in columns), strict=True)
+    sizes = (_numbers(frame[name]) for name in ("flow_mw", "back_mw", "capacity_mw", "full_share"))
+    links = [
+        dict(zip(("from", "to", "flow", "back", "capacity", "full", "cells"), link, strict=True))
+        for link in zip(starts, ends, *sizes, cells, strict=True)
+    ]
+    return {
+        "kind": "network",
+        "nodes": [
+            {"name": name, "x": x, "y": y}
+            for name, (x, y) in zip(
+                names, positions(network.nodes, list(zip(starts, ends, strict=True))), strict=True
+            )
+        ],
+        "columns": [
+            {"title": str(heading), "number": is_number} for heading, is_number, _ in columns
+        ],
+        "views": [
+            {"key": key, "links": [links[row] for row in own]}
+            for key, own in formats.views(network)
+        ],
+    }

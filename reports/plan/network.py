@@ -1,0 +1,91 @@
+"""The map of nodes, lines and flows."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from preprocess.common.language import tr
+from preprocess.common.timeline import CAPACITY
+from preprocess.study.scenario import by_name
+from reports.document import Network, Place, Section
+from reports.formats import is_blank
+from reports.glossary import Glossary, Summary, Tables, node_names, period_names
+from reports.plan.sums import SHOWN_MW, likeliest_first, rows
+
+terms = Glossary(
+    {
+        "flow_mw": ("Mean flow", "Flujo medio", "MW", 0),
+        "back_mw": ("The other way", "En sentido contrario", "MW", 0),
+        "capacity_mw": ("Capacity", "Capacidad", "MW", 0),
+        "full_share": ("Time full", "Tiempo llena", "%", 0),
+    }
+)
+_FULL = 0.995
+
+
+def network_section(summary: Summary, tables: Tables) -> Section:
+    title = tr("Map of lines and flows", "Mapa de líneas y flujos")
+    if tables["flows"].empty:
+        return Section(title, [])
+    names = node_names(tables)
+    planned = set(tables["demand"].node.tolist())
+    places = [
+        Place(names[node], *(None if is_blank(degrees) else degrees for degrees in place))
+        for node, *place in rows(tables["nodes"], "node", "latitude", "longitude")
+        if node in planned
+    ]
+    frame = _mean_flows(summary, tables)
+    caption = tr(
+        "Arrows show which way power mostly flows in the period's last year, and a line is wider "
+        "where more is sent. A red line is full at least half of the time, and a dotted one is not built.",
+        "Las flechas muestran hacia dónde fluye más energía en el último año del período, y una línea es "
+        "más ancha donde se envía más. Una línea roja está llena al menos la mitad del tiempo, y una "
+        "punteada no está construida.",
+    )
+    network = Network(
+        tr("Flows between nodes", "Flujos entre nodos"),
+        places,
+        frame,
+        terms(*frame.columns),
+        ["period", "hydrology"],
+        caption,
+    )
+    return Section(title, [network])
+
+
+def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
+    """By period, hydrology and line: the year's mean flow each way, the larger first."""
+    flows, names = tables["flows"], node_names(tables)
+    lines = list(dict.fromkeys(rows(flows, "line", "from_node", "to_node")))
+    limit = summary["scenario"]["transmission_limit_mw"]
+    limits = by_name(limit, [line for line, *_ in lines], float("inf"))
+    blocks: dict[tuple[str, ...], list[Any]] = defaultdict(list)
+    for row in rows(flows, "period", "condition", "line", "hours", "flow_mw", "capacity_mw"):
+        blocks[row[:3]].append((1.0 if row[1] == CAPACITY else row[3], *row[4:]))
+    cases = {name: name for name in likeliest_first(tables)}
+    cases[CAPACITY] = tr("(firm power at the peak)", "(potencia firme en la punta)")
+    found = []
+    for period, years in period_names(tables["periods"]).items():
+        for condition, case in cases.items():
+            for (line, *ends), most in zip(lines, limits, strict=True):
+                *flow, is_forward = _year_of(blocks[period, condition, line], most)
+                start, end = ends if is_forward else ends[::-1]
+                found.append((years, case, line, names[start], names[end], *flow))
+    columns = ["period", "hydrology", "line", "from_node", "to_node"]
+    return pd.DataFrame(
+        found, columns=[*columns, "flow_mw", "back_mw", "capacity_mw", "full_share"]
+    )
+
+
+def _year_of(blocks: list[tuple[float, float, float]], limit_mw: float) -> tuple[Any, ...]:
+    """From each block's hours, flow and capacity. The last value says if the main flow is forward."""
+    year = sum(hours for hours, _, _ in blocks)
+    forward = sum(hours * max(mw, 0) for hours, mw, _ in blocks) / year
+    backward = sum(hours * max(-mw, 0) for hours, mw, _ in blocks) / year
+    sign = 1 if forward >= backward else -1
+    capacity = max(blocks, key=lambda block: sign * block[1])[2]
+    full = sum(
+        hours for hours, mw, most in blocks if abs(mw) >= max(_FULL * min(most, limit_mw), SHOWN_MW)
+    )
+    return max(forward, backward), min(forward, backward), capacity, full / year, sign > 0

@@ -1,0 +1,74 @@
+"""Sums over a plan's tables. They are plain loops: the live page redraws at every move of a slider,
+and on tables of a few hundred rows pandas' own take ten times as long.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from preprocess.common.language import number, tr
+from preprocess.common.units import MWH_PER_GWH, Array
+from reports.glossary import Tables, node_names, period_names
+
+SHOWN_MW = 0.05  # less would be shown as 0.0
+SHOWN_GWH = 0.05
+Sums = dict[Any, float]
+
+
+def size(mw: float) -> str:
+    """MW for a sentence, without their unit."""
+    return number(mw, 0 if mw >= 10 else 1)
+
+
+def rows(frame: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
+    return zip(*(np.asarray(frame[name]).tolist() for name in columns), strict=True)
+
+
+def summed(keys: Iterable[Hashable], values: Any) -> Sums:
+    """By key, in the order in which they first come."""
+    sums: Sums = defaultdict(float)
+    for key, value in zip(keys, np.asarray(values, dtype=float).tolist(), strict=True):
+        sums[key] += value
+    return sums
+
+
+def year_gwh(frame: pd.DataFrame, mw: Any) -> Array:
+    """Each row's energy. The peak has none."""
+    return np.nan_to_num(np.asarray(mw) * frame.hours.to_numpy()) / MWH_PER_GWH
+
+
+def likeliest_first(tables: Tables) -> list[str]:
+    chances = dict(rows(tables["hydrologies"], "hydrology", "probability"))
+    return sorted(chances, key=lambda name: -chances[name])
+
+
+def chart_frame(
+    sums: Mapping[tuple[Any, ...], float], tables: Tables, *columns: str
+) -> pd.DataFrame:
+    """Sums by node, period and other `columns`, of which the last names the value.
+
+    Nodes and periods get their readable names, and the sum of all nodes comes first.
+    """
+    names, periods = node_names(tables), period_names(tables["periods"])
+    whole: Sums = defaultdict(float)
+    for (_, *rest), value in sums.items():
+        whole[tuple(rest)] += value
+    nodes = {node: n for n, node in enumerate(dict.fromkeys(tables["demand"].node.tolist()))}
+    order = {period: n for n, period in enumerate(periods)}
+    all_nodes = tr("All nodes", "Todos los nodos")
+    all_nodes += " (Σ)" * (all_nodes in names.values())
+    found = [((-1, order[key[0]]), all_nodes, *key, value) for key, value in whole.items()]
+    found = found if len(nodes) > 1 else []
+    found += [
+        ((nodes[node], order[key[0]]), names[node], *key, value)
+        for (node, *key), value in sums.items()
+    ]
+    found.sort(key=lambda row: row[0])
+    return pd.DataFrame(
+        [(node, periods[period], *rest) for _, node, period, *rest in found],
+        columns=["node", "period", *columns],
+        dtype=object,
+    )

@@ -1,0 +1,183 @@
+"""What is built and what leaves service, in date order, and the money that it takes."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from preprocess.common.language import Text, number, tr
+from preprocess.common.names import listing
+from reports.document import Block, Chart, Heading, Paragraph, Section, Table
+from reports.glossary import Glossary, Summary, Tables, by_period, millions, period_names, worded
+from reports.plan.opening import part_built_dams
+from reports.plan.sums import SHOWN_MW, Sums, rows, size, summed
+from reports.technologies import technology_colours
+
+terms = Glossary(
+    {
+        "total": ("Total", "Total", "", 1),
+        "change_mw": ("Change", "Cambio", "MW", 0),
+        "works": ("Works, with their MW", "Obras, con sus MW"),
+        "outlay_million": ("Investment", "Inversión", "million", 1),
+        "reason": ("Why", "Motivo"),
+    }
+)
+_REASONS = {
+    "closed": Text("the plan closes it", "el plan la cierra"),
+    "last_year": Text("its last_year", "su último_año"),
+    "end_of_life": Text("the end of its life", "fin de su vida útil"),
+}
+_NAMED = 8  # works in a row; the full table has them all
+
+
+def added_chart(tables: Tables) -> Chart:
+    """The first screen's chart."""
+    periods = period_names(tables["periods"])
+    plan = tables["plan"]
+    added = summed(rows(plan, "period", "technology"), plan.added_mw * (plan.kind != "line"))
+    frame = pd.DataFrame(
+        [(periods[period], technology, mw) for (period, technology), mw in added.items()],
+        columns=["period", "technology", "added_mw"],
+        dtype=object,
+    )
+    return Chart(
+        tr("Capacity added", "Capacidad agregada"),
+        "stack",
+        frame if max(added.values(), default=0) >= SHOWN_MW else frame[:0],
+        "period",
+        "added_mw",
+        terms("period", "added_mw", "technology"),
+        "technology",
+        colours=technology_colours(tables),
+        caption=tr(
+            "The plants that each period adds, by technology.",
+            "Las centrales que agrega cada período, por tecnología.",
+        ),
+    )
+
+
+def works_section(summary: Summary, tables: Tables) -> Section:
+    table = _works_table(tables)
+    nothing = tr("Nothing is built or retired.", "No se construye ni se retira nada.")
+    blocks: list[Block] = [table if len(table.frame) else Paragraph(nothing)]
+    if tables["plan"].investment_million.any():
+        blocks.append(_investment_chart(summary, tables))
+    return Section(tr("Works and investment", "Obras e inversión"), blocks)
+
+
+def _works_table(tables: Tables) -> Table:
+    """A row for each period and technology that gains MW, and for each that loses some."""
+    periods, colours = period_names(tables["periods"]), technology_colours(tables)
+    groups: dict[tuple[str, bool, str], Sums] = defaultdict(lambda: defaultdict(float))
+    for table, name, column in (
+        ("plan", "asset", "added_mw"),
+        ("retirements", "plant", "retired_mw"),
+    ):
+        for period, technology, asset, mw in rows(
+            tables[table], "period", "technology", name, column
+        ):
+            if mw >= SHOWN_MW:
+                groups[period, table != "plan", technology][asset] += mw
+    plan = tables["plan"]
+    outlays = summed(rows(plan, "period", "technology"), plan.investment_million)
+    dates, stack = list(periods), list(colours)
+    found = []
+    for key in sorted(groups, key=lambda own: (dates.index(own[0]), own[1], stack.index(own[2]))):
+        period, leaves, technology = key
+        sizes = sorted(groups[key].items(), key=lambda pair: -pair[1])
+        works = listing((f"{name} ({size(mw)})" for name, mw in sizes), _NAMED)
+        total = sum(groups[key].values())
+        if leaves:
+            works = tr("Retired: ", "Se retira: ") + works
+        change = (-total, None) if leaves else (total, outlays[period, technology])
+        found.append((periods[period], technology, *change, works))
+    columns = ["period", "technology", "change_mw", "outlay_million", "works"]
+    return Table(
+        tr("Works in date order", "Obras en orden de fecha"),
+        pd.DataFrame(found, columns=columns),
+        terms(*columns),
+        caption=tr(
+            "What must be in service by the end of each period, largest first, and what leaves service.",
+            "Lo que debe estar en servicio al final de cada período, de mayor a menor, y lo que sale "
+            "de servicio.",
+        ),
+        colours=colours,
+    )
+
+
+def _investment_chart(summary: Summary, tables: Tables) -> Chart:
+    plan = tables["plan"]
+    spans = {
+        own: range(a, b + 1)
+        for own, a, b in rows(tables["periods"], *tables["periods"].columns[:3])
+    }
+    outlays = summed(rows(plan, "period", "technology"), plan.investment_million)
+    yearly = [
+        (year, technology, outlay / len(spans[period]))
+        for (period, technology), outlay in outlays.items()
+        for year in spans[period]
+    ]
+    by_period = summed((period for period, _ in outlays), list(outlays.values()))
+    heaviest = max(by_period, key=lambda period: by_period[period] / len(spans[period]))
+    most = number(by_period[heaviest] / len(spans[heaviest]), 1)
+    when = period_names(tables["periods"])[heaviest]
+    total = millions(sum(outlays.values()), summary)
+    caption = tr(
+        f"The works take {total} in all, not discounted, and at most {most} million a year, in "
+        f"{when}. A period's investment is spread evenly over its years.",
+        f"Las obras requieren {total} en total, sin descontar, y a lo sumo {most} millones al año, en "
+        f"{when}. La inversión de un período se reparte por igual entre sus años.",
+    )
+    if summary["scenario"]["renewal"]:
+        caption += tr(
+            " Renewing a plant at the end of its life is not shown.",
+            " No se muestra la reposición de una central al final de su vida.",
+        )
+    columns = ["year", "technology", "outlay_million"]
+    return Chart(
+        tr("Investment needed each year", "Inversión necesaria cada año"),
+        "stack",
+        pd.DataFrame(yearly, columns=columns, dtype=object),
+        "year",
+        "outlay_million",
+        terms(*columns),
+        "technology",
+        colours=technology_colours(tables),
+        caption=caption,
+    )
+
+
+def additions(
+    plan: pd.DataFrame, periods: dict[str, str], title: str, terminal: bool = True
+) -> Table:
+    """The MW added to each asset, with a column for each period."""
+    built = plan[plan.added_mw >= SHOWN_MW].assign(node=lambda frame: frame.node.fillna(""))
+    table, headings = by_period(
+        built, ["node", "asset", "technology"], "added_mw", periods, terms.heading("added_mw")
+    )
+    table["total"] = table[list(headings)].sum(axis=1)
+    nodes = [*plan.node.dropna().unique(), ""]
+    table = table.sort_values("node", key=lambda column: column.map(nodes.index), kind="stable")
+    first = terms("node", "asset") if terminal else terms("node", "asset", "technology")
+    return Table(title, table, first | headings | terms("total"), terminal)
+
+
+def plan_section(tables: Tables) -> Section:
+    periods = period_names(tables["periods"])
+    title = tr("What to build (MW added)", "Qué construir (MW agregados)")
+    blocks: list[Block] = [additions(tables["plan"], periods, title)]
+    if dams := ", ".join(part_built_dams(tables)):
+        text = tr(f"Dams built in part: {dams}.", f"Presas construidas en parte: {dams}.")
+        blocks.append(Paragraph(text, warning=True))
+    retired = tables["retirements"]
+    if len(retired := retired[retired.retired_mw >= SHOWN_MW]):
+        table, headings = by_period(
+            retired.assign(reason=worded(retired.reason, _REASONS)),
+            ["node", "plant", "reason"],
+            "retired_mw",
+            periods,
+            Heading("", "", 1),
+        )
+        title = tr("What leaves service (MW)", "Qué sale de servicio (MW)")
+        is_chosen = bool((retired.reason == "closed").any())
+        blocks.append(Table(title, table, terms("node", "plant", "reason") | headings, is_chosen))
+    return Section(tr("The plan, plant by plant", "El plan, central por central"), blocks)

@@ -1,0 +1,112 @@
+"use strict";
+// Keeps each <figure> drawn from the JSON inside it, with its drop-down lists and its legend.
+
+const PRINT_WIDTH = 680;
+const figures = new Map();
+let isPrinting = false;
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+class Figure {
+  constructor(node) {
+    this.node = node;
+    this.target = node.querySelector(".chart");
+    this.hidden = new Set();  // series that the reader has switched off
+    this.data = JSON.parse(node.querySelector("script").textContent);
+    this.selects = this.data.selectors.map(name => {
+      const select = element("select", { onchange: () => this.draw() });
+      node.querySelector(".choices").append(element("label", {}, name, select));
+      return select;
+    });
+    // It has no width while it is folded, and gets one when it is opened.
+    new ResizeObserver(() => isPrinting || this.width === this.target.clientWidth || this.draw()).observe(this.target);
+  }
+
+  // Each list offers only what exists under the choices to its left.
+  chosenView() {
+    let views = this.data.views;
+    this.selects.forEach((select, n) => {
+      const options = [...new Set(views.map(view => view.key[n]))];
+      const chosen = options.includes(select.value) ? select.value : options[0];
+      if (JSON.stringify(options) !== JSON.stringify([...select.options].map(option => option.value))) {
+        select.replaceChildren(...options.map(option => new Option(option, option, false, option === chosen)));
+      }
+      views = views.filter(view => view.key[n] === chosen);
+    });
+    return views[0];
+  }
+
+  draw() {
+    const data = this.data, isMap = data.kind === "network";
+    this.width = isPrinting ? PRINT_WIDTH : this.target.clientWidth;
+    if (!this.width) return;
+    this.isStale = false;
+    const view = this.chosenView();
+    const [traces, layout] = (isMap ? mapFigure : chartFigure)(data, view, this.width, this.hidden);
+    const common = {
+      margin: { t: 10, r: 6, b: 45, l: 62 }, font: { family: "Segoe UI, Helvetica, Arial, sans-serif", size: 12 },
+      separators: data.separators, width: this.width, showlegend: false,
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger scrolls the page
+    };
+    const config = { displaylogo: false, modeBarButtons: [isMap ? ["toImage"] : ["toImage", "zoom2d", "resetScale2d"]] };
+    if (data.locale) Object.assign(config, { locale: "es", locales: { es: data.locale } });
+    Plotly.react(this.target, traces, { ...common, ...layout }, config);
+    if (isMap) this.listLines(view);
+    else this.listSeries(data.axes.series && data.kind !== "heatmap" ? view.series : []);
+  }
+
+  listSeries(series) {
+    const listed = JSON.stringify(series.map(own => [own.name, own.colour]));
+    if (listed === this.listed) return;
+    this.listed = listed;
+    this.node.querySelector(".legend").replaceChildren(...series.map(({ name, colour, as }) => {
+      const button = element("button", { type: "button" }, element("i", { className: as, style: `background: ${colour}` }), name);
+      const show = () => button.setAttribute("aria-pressed", !this.hidden.has(name));
+      button.onclick = () => {
+        this.hidden.delete(name) || this.hidden.add(name);
+        show();
+        this.draw();
+      };
+      show();
+      return button;
+    }));
+  }
+
+  listLines(view) {
+    const columns = this.data.columns;
+    const row = (tag, cells) => element("tr", {}, ...cells.map((cell, n) => element(tag, { className: columns[n].number ? "n" : "" }, cell)));
+    const head = element("thead", {}, row("th", columns.map(column => column.title)));
+    this.node.querySelector(".legend").replaceChildren(element("table", {}, head, element("tbody", {}, ...view.links.map(link => row("td", link.cells)))));
+  }
+}
+
+function showFigures(root) {
+  for (const node of root.querySelectorAll("figure")) {
+    if (figures.has(node)) continue;
+    figures.set(node, new Figure(node));
+    figures.get(node).draw();
+  }
+}
+
+// On paper everything is unfolded, and a table that is too wide is made smaller.
+let folded = [];
+addEventListener("beforeprint", () => {
+  isPrinting = true;
+  folded = [...document.querySelectorAll("details:not([open])")];
+  for (const details of folded) details.open = true;
+  for (const figure of figures.values()) figure.draw();
+  for (const table of document.querySelectorAll(".scroll table")) {
+    table.style.cssText = "display: table; font-size: 10px; width: min-content; min-width: 0";
+    const narrowest = table.offsetWidth;
+    table.style.cssText = `--print-zoom: ${Math.min(1, PRINT_WIDTH / narrowest)}`;
+  }
+});
+addEventListener("afterprint", () => {
+  isPrinting = false;
+  for (const details of folded) details.open = false;
+  for (const figure of figures.values()) figure.draw();
+});
