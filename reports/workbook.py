@@ -25,10 +25,14 @@ _TEXT_WIDTH = 120  # characters in a line of a paragraph
 
 
 def write_workbook(document: Document, path: Path) -> None:
-    content = io.BytesIO()  # XlsxWriter cannot say clearly that a disk is full
+    path.write_bytes(workbook_bytes(document))  # XlsxWriter cannot say clearly that a disk is full
+
+
+def workbook_bytes(document: Document) -> bytes:
+    content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _Writer(book).write(document)
-    path.write_bytes(content.getvalue())
+    return content.getvalue()
 
 
 class _Writer:

@@ -12,6 +12,7 @@ COMMANDS = (
     "check",
     "convert",
     "solve",
+    "explore",
     "export",
     "compare",
     "sweep",

@@ -30,22 +30,32 @@ from preprocess.system.system import CheckedStudy
 
 
 class Run:
-    """`commands` says, in the schema's words, which inputs the results use."""
+    """`commands` says, in the schema's words, which inputs the results use. With a `problem`, the
+    study is not read again.
+    """
 
     def __init__(
-        self, scenario: Scenario, progress: Progress = no_progress, commands: Commands = SOLVE
+        self,
+        scenario: Scenario,
+        progress: Progress = no_progress,
+        commands: Commands = SOLVE,
+        problem: Problem | None = None,
     ) -> None:
         self.progress = progress
         self.commands = commands
         self.has_plan = False  # whether the results rest on the LP's plan
         self.seconds = dict.fromkeys(("read", "preprocess", "build", "solve", "report"), 0.0)
+        self.doubts: tuple[Notice, ...] = ()  # about the scenario, where the system lacks them
+        self.problem = problem or self._read(scenario)
+        self.solver = Solver(scenario.solver, progress)
+
+    def _read(self, scenario: Scenario) -> Problem:
         with self.step("read", tr("Reading the study", "Leyendo el estudio")):
             study = CheckedStudy(scenario)
         with self.step(
             "preprocess", tr("Simulating the hydro plants", "Simulando las hidroeléctricas")
         ):
-            self.problem = build_problem(study.system(), scenario)
-        self.solver = Solver(scenario.solver, progress)
+            return build_problem(study.system(), scenario)
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -88,7 +98,9 @@ class Run:
 
             warnings += tuple(without_numba())
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
-        return make_results(command, figures | basis, tables, (*own, *warnings), status)
+        return make_results(
+            command, figures | basis, tables, (*own, *self.doubts, *warnings), status
+        )
 
     def without_plan(self, command: str, solution: Solution, *warnings: Notice) -> Results:
         """Results for a solve that found nothing, with the diagnosis if there is nothing to find."""

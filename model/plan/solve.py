@@ -1,14 +1,18 @@
 """The main job: from a scenario to a checked least-cost plan."""
 
+import pandas as pd
+
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
 from model.plan.break_even import break_even_tables
 from model.plan.run import Run
 from model.plan.settle import settle_operation
 from model.plan.tables.outlook import outlook_figures
-from model.plan.tables.plan import result_tables
+from model.plan.tables.plan import explaining_tables, quantity_tables
 from model.plan.tables.targets import share_notices
 from model.results import Results
+from model.solvers.highs import Solver
+from model.solvers.matrix import Solution
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
@@ -23,29 +27,51 @@ def plan(
     optimum = run.solve()
     if not optimum.found:
         return run.without_plan("solve", optimum)
-    basis = run.solver.basis()
-    with run.step("solve", tr("Settling the operation", "Ajustando la operación")):
-        x = settle_operation(run.problem, run.matrix, optimum, run.solver)
-    with run.step("report", tr("Making the tables", "Preparando las tablas")):
-        tables = result_tables(Solved(run.problem, run.matrix, x), optimum)
-        if break_even is not False:
-            tables |= break_even_tables(run, optimum, basis, forced=bool(break_even))
-    costs = tables["costs"]
-    investment = float(costs.cost_million[costs.kind.isin(CAPACITY_COSTS)].sum())
-    figures = {
-        "total_cost_million": optimum.objective,
-        "investment_million": investment,
-        "operation_million": optimum.objective - investment,
-        **outlook_figures(run.problem, optimum.objective),
-        "gap": optimum.gap,
-        "algorithm": optimum.algorithm,
-        "prices_from": "integers_fixed" if run.matrix.integer.any() else "lp",
-    }
-    warnings = (
-        *_without_hipo(scenario, optimum.algorithm),
-        *share_notices(tables["targets"], run.problem.system.info.origin("targets")),
-    )
-    return run.results("solve", optimum.status, figures, tables, *warnings)
+    return Plan(run, optimum, run.solver).results(break_even)
+
+
+class Plan:
+    """An optimum, with its operation settled by `settler`."""
+
+    def __init__(self, run: Run, optimum: Solution, settler: Solver) -> None:
+        self.run = run
+        self.optimum = optimum
+        self._basis = run.solver.basis()
+        with run.step("solve", tr("Settling the operation", "Ajustando la operación")):
+            x = settle_operation(run.problem, run.matrix, optimum, settler)
+        with run.step("report", tr("Making the tables", "Preparando las tablas")):
+            self._quantities = quantity_tables(Solved(run.problem, run.matrix, x), optimum)
+
+    def results(self, break_even: bool | None = False) -> Results:
+        run = self.run
+        with run.step("report", tr("Making the tables", "Preparando las tablas")):
+            tables = self._quantities | explaining_tables(run.problem, run.matrix, self.optimum)
+            if break_even is not False:
+                tables |= break_even_tables(run, self.optimum, self._basis, bool(break_even))
+        return self._with(tables)
+
+    def brief_results(self) -> Results:
+        """Without the prices, the limits that bind and the hydro stages."""
+        return self._with(self._quantities)
+
+    def _with(self, tables: dict[str, pd.DataFrame]) -> Results:
+        run, optimum = self.run, self.optimum
+        costs = tables["costs"]
+        investment = float(costs.cost_million[costs.kind.isin(CAPACITY_COSTS)].sum())
+        figures = {
+            "total_cost_million": optimum.objective,
+            "investment_million": investment,
+            "operation_million": optimum.objective - investment,
+            **outlook_figures(run.problem, optimum.objective),
+            "gap": optimum.gap,
+            "algorithm": optimum.algorithm,
+            "prices_from": "integers_fixed" if run.matrix.integer.any() else "lp",
+        }
+        warnings = (
+            *_without_hipo(run.problem.scenario, optimum.algorithm),
+            *share_notices(tables["targets"], run.problem.system.info.origin("targets")),
+        )
+        return run.results("solve", optimum.status, figures, tables, *warnings)
 
 
 def _without_hipo(scenario: Scenario, used: str) -> list[Notice]:

@@ -13,6 +13,7 @@ SCENARIO_NESTING = 30
 EXTENDS_DEPTH = 20
 SWEEP_POINTS = 100_000
 HORIZON_YEARS = 200
+REQUEST_BYTES = 16_000  # of what the live page sends
 
 
 def enforce(where: str, value: float, limit: float, unit: str, fix: str = "") -> None:

@@ -1,7 +1,7 @@
 """Reading a scenario: its file, the files it extends, and overrides."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -26,9 +26,17 @@ _TOP_KEYS = {fold_header(name): name for name in ("extends", *Scenario.model_fie
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 
 
-def load_scenario(path: Path, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """A scenario file; or a study, which stands for a scenario with every key at its default."""
-    keys, origins = _read_keys(path)
+Opening = Callable[[Path], None]
+
+
+def load_scenario(
+    path: Path, overrides: Mapping[str, Any] | None = None, opening: Opening | None = None
+) -> Scenario:
+    """A scenario file; or a study, which stands for a scenario with every key at its default.
+
+    `opening` is told of each scenario file before it is read.
+    """
+    keys, origins = _read_keys(path, opening)
     scenario = _validate(keys, origins, overrides or {}, "--set")
     scenario._maybe_thousands.update(_maybe_thousands(keys))
     return scenario
@@ -78,13 +86,17 @@ def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
     return overrides
 
 
-def _read_keys(path: Path) -> tuple[dict[str, Any], dict[str, str]]:
+def _read_keys(path: Path, opening: Opening | None = None) -> tuple[dict[str, Any], dict[str, str]]:
     if path.is_dir() or path.suffix.lower() in WORKBOOK_ENDINGS:
         return {"study": str(path)}, {"": str(path)}
-    return _read_chain(path, ())
+    return _read_chain(path, (), opening)
 
 
-def _read_chain(path: Path, children: tuple[Path, ...]) -> tuple[dict[str, Any], dict[str, str]]:
+def _read_chain(
+    path: Path, children: tuple[Path, ...], opening: Opening | None
+) -> tuple[dict[str, Any], dict[str, str]]:
+    if opening:
+        opening(path)
     require_file(path, limits.SCENARIO_BYTES)
     content, origins = read_yaml(decode(path.read_bytes(), path.name), path.name)
     if not isinstance(content, dict):
@@ -115,7 +127,7 @@ def _read_chain(path: Path, children: tuple[Path, ...]) -> tuple[dict[str, Any],
         loop = " > ".join([*(link.name for link in chain), parent])
         raise InputError(Notice(where, tr(f"It is a loop: {loop}.", f"Es un ciclo: {loop}.")))
     limits.enforce(where, len(chain), limits.EXTENDS_DEPTH, tr("levels", "niveles"))
-    inherited, inherited_origins = _read_chain(_beside(path, parent), chain)
+    inherited, inherited_origins = _read_chain(_beside(path, parent), chain, opening)
     for group in _GROUPS:
         if isinstance(inherited.get(group), dict) and isinstance(keys.get(group), dict):
             keys[group] = inherited[group] | keys[group]

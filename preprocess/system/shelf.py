@@ -23,16 +23,20 @@ class PackedStudies:
     def __init__(self, paths: Iterable[Path], other_files: Iterable[Any]) -> None:
         """`other_files` holds values that a change might put in flow_records.file."""
         self._studies: dict[Path, Study] = {}
+        self.named_files: list[Path] = []  # whether they are there or not
         files = {}
         others = list(other_files)
         for path in paths:
             study, faults = read_sheets(path)
             refuse(faults)
             self._studies[path] = study
-            names = (*study.sheet("flow_records").values("file"), *others)
+            own = [name for name in study.sheet("flow_records").values("file") if name]
+            self.named_files += map(study.outside_file, own)
+            names = (*own, *others)
             for name in {name for name in names if isinstance(name, str)}:
                 if "flow_records" in study.sheets and (file := study.outside_file(name)).is_file():
                     require_file(file)
+                    self.named_files.append(file)
                     files[path, name] = file.read_bytes()
         self._files = dict(sorted(files.items()))
 

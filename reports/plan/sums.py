@@ -60,7 +60,9 @@ def chart_frame(
     order = {period: n for n, period in enumerate(periods)}
     all_nodes = tr("All nodes", "Todos los nodos")
     all_nodes += " (Σ)" * (all_nodes in names.values())
-    found = [((-1, order[key[0]]), all_nodes, *key, value) for key, value in whole.items()]
+    found: list[tuple[Any, ...]] = [
+        ((-1, order[key[0]]), all_nodes, *key, value) for key, value in whole.items()
+    ]
     found = found if len(nodes) > 1 else []
     found += [
         ((nodes[node], order[key[0]]), names[node], *key, value)

@@ -4,32 +4,28 @@ import hashlib
 import io
 import json
 import pickle
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from model.analysis.sweep.grid import Grid
-from model.lp.compiled import CompiledModel
 from model.lp.investment.capacity import capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset, by_investment
+from model.plan.warm import WarmModels, recent
 from model.results import versions
-from model.solvers.highs import Solver
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import language, set_language
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import TONNES_PER_MT
 from preprocess.study.scenario import Scenario
 from preprocess.system.assumptions import plan_warnings
-from preprocess.system.problem import Problem, build_problem
+from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
-from preprocess.system.shelf import PackedStudies, ShelvedSystem
+from preprocess.system.shelf import PackedStudies
 
 BUILT_MW = 1e-6
-_KEPT = 4  # systems and models, so that an axis that alternates between a few rebuilds none
-Kept = TypeVar("Kept")
 
 
 class Point(NamedTuple):
@@ -96,33 +92,15 @@ def make_job(grid: Grid) -> Job:
     return Job(grid, studies, language(), versions()["modelo-global"])
 
 
-def _recent(kept: dict[Any, Kept], key: Any, make: Callable[[], Kept]) -> Kept:
-    kept[key] = kept.pop(key) if key in kept else make()
-    if len(kept) > _KEPT:
-        del kept[next(iter(kept))]
-    return kept[key]
-
-
 class Sweeper:
     def __init__(self, job: Job, progress: Progress = no_progress) -> None:
         self.job = job
-        self.progress = progress
         self.shelf = job.studies.unpacked()
-        self.systems: dict[Any, ShelvedSystem] = {}
-        self.models: dict[Any, tuple[CompiledModel, Solver]] = {}
+        self.warm = WarmModels(progress)
         self.contexts: dict[Any, str] = {}
-        self.shapes: dict[Any, Shape] = {}
 
     def problem(self, scenario: Scenario) -> tuple[Problem, tuple[Notice, ...]]:
-        """With the warnings about the scenario's keys. Those are checked for each point, and the
-        study once.
-        """
-        key = repr(scenario.system_keys())
-        shelved = _recent(self.systems, key, lambda: self.shelf.system(scenario))
-        doubts = shelved.check_keys(scenario)
-        problem = build_problem(shelved.system, scenario, self.shapes)
-        _recent(self.shapes, problem.shape, lambda: problem.shape)
-        return problem, doubts
+        return self.warm.problem(self.shelf, scenario)
 
     def solve(self, point: int) -> Point:
         set_language(self.job.language)
@@ -134,15 +112,12 @@ class Sweeper:
             )
 
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
-        shape, scenario = problem.shape, problem.scenario
-        compiled, solver = _recent(
-            self.models, (shape.structure, scenario.solver), lambda: self._new_model(problem)
-        )
-        matrix = compiled.update(problem)
+        shape = problem.shape
+        matrix, solver = self.warm.model(problem)
         solution = solver.solve(matrix)
         if solution.interrupted:
             raise KeyboardInterrupt
-        context = _recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
+        context = recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
         if not solution.found:
             return Point(point, solution.status, context=context)
         x = solution.values
@@ -164,12 +139,6 @@ class Sweeper:
             json.dumps(plan),
             context,
         )
-
-    def _new_model(self, problem: Problem) -> tuple[CompiledModel, Solver]:
-        """A new model keeps the last solver, whose basis still fits if only numbers changed."""
-        keys = problem.scenario.solver
-        last = [solver for _, solver in self.models.values() if solver.keys == keys][-1:]
-        return CompiledModel(problem), last[0] if last else Solver(keys, self.progress)
 
 
 def _context(shape: Shape, doubts: tuple[Any, ...]) -> str:

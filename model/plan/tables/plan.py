@@ -14,40 +14,50 @@ from model.plan.tables.inputs import day_tables, estimate_table
 from model.plan.tables.outlook import outlook_tables
 from model.plan.tables.prices import binding_table, carbon_prices, price_table
 from model.plan.tables.targets import target_table, worst_miss
-from model.solvers.matrix import Solution
+from model.solvers.matrix import Matrix, Solution
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import MILLION, TONNES_PER_MT, Array
 from preprocess.system.assets import Hydro, Plant
+from preprocess.system.problem import Problem
 
 _TOLERANCE = 1e-6
 _FIRST = ("plan", "costs", "generation", "flows", "balance", "reservoirs")
 
 
-def result_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame]:
-    """Prices come from the optimum, and quantities from its settled operation."""
-    problem, matrix, system = solved.problem, solved.matrix, solved.system
-    stages_of = problem.shape.investments_of
+def quantity_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame]:
+    """What is built and how it runs, from the optimum's settled operation."""
     found = [topic.findings(solved) for topic in TOPICS]
     tables = {
         **{name: table for own in found for name, table in own.tables.items()},
         "costs": _costs(found),
         **_generation_and_balance(solved, found),
-        "prices": price_table(problem, matrix, optimum.duals),
-        "binding": binding_table(problem, matrix, optimum),
         "emissions": _emissions(solved, optimum.duals),
-        **hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies),
         **outlook_tables(solved),
-        **day_tables(system),
-        "estimates": estimate_table(system.info),
+        "estimates": estimate_table(solved.system.info),
     }
-    scales = {own: problem.investment_scales[i] for own, (i, *_) in stages_of.items()}
-    tables["stages"]["cost_per_kw"] *= tables["stages"].plant.map(scales).astype(float)
     tables["targets"] = target_table(solved, tables, optimum.duals)
     _verify(tables, found, optimum.objective)
     return {name: tables[name] for name in _FIRST} | tables
+
+
+def explaining_tables(
+    problem: Problem, matrix: Matrix, optimum: Solution
+) -> dict[str, pd.DataFrame]:
+    """The optimum's prices and binding limits, and how the model saw the rivers and the days."""
+    system = problem.system
+    hydro = hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies)
+    stages_of = problem.shape.investments_of.items()
+    scales = {name: problem.investment_scales[first] for name, (first, *_) in stages_of}
+    hydro["stages"]["cost_per_kw"] *= hydro["stages"].plant.map(scales).astype(float)
+    return {
+        "prices": price_table(problem, matrix, optimum.duals),
+        "binding": binding_table(problem, matrix, optimum),
+        **hydro,
+        **day_tables(system),
+    }
 
 
 def cost_table(solved: Solved) -> pd.DataFrame:

@@ -40,7 +40,7 @@ def test_warm_equals_cold_in_any_order(cold):
     )
     for point in np.random.default_rng(0).permutation(2 * len(cold)) % len(cold):
         assert sweeper.solve(int(point)).total_cost_million == pytest.approx(cold[point], rel=1e-9)
-    assert len(sweeper.models) == 1
+    assert len(sweeper.warm.models) == 1
 
 
 def test_processes_give_the_same(cold, monkeypatch):

@@ -1,0 +1,52 @@
+"""modelo-global explore"""
+
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from model.cli.bilingual import option
+from model.cli.common import Command, open_scenario, scenario_argument, set_option
+from preprocess.common.language import Text, tr
+
+
+@click.command(
+    "explore",
+    cls=Command,
+    help=Text(
+        "Open a page on which the plan follows the sliders.",
+        "Abre una página en la que el plan sigue a los controles.",
+    ),
+)
+@scenario_argument
+@set_option
+@option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    en="The port on this computer. By default, a free one.",
+    es="El puerto de este equipo. Por omisión, uno libre.",
+)
+@option("--no-browser", is_flag=True, en="Only print the address.", es="Solo imprime la dirección.")
+def command(scenario_path: Path, settings: tuple[str, ...], port: int, no_browser: bool) -> None:
+    from model.explore.server import LiveServer
+    from model.explore.session import Session
+    from preprocess.study.scenario_file import parse_settings
+    from reports import terminal
+
+    open_scenario(scenario_path, settings)
+    server = LiveServer(Session(scenario_path, parse_settings(settings)), port)
+    terminal.say(
+        tr(
+            "The page is at this address, on this computer only. Ctrl-C ends it.",
+            "La página está en esta dirección, solo en este equipo. Ctrl-C la termina.",
+        )
+    )
+    click.echo(server.address)
+    if not no_browser:  # some browsers do not return until they are closed
+        threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        server.serve_until_stopped()
+    click.get_current_context().exit()

@@ -1,0 +1,1 @@
+"""The live page: a local server on which the plan follows the sliders."""

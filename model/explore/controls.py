@@ -1,0 +1,238 @@
+"""The page's controls: what each may take, and the scenario that they make."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import Text, number, tr
+from preprocess.common.names import quoted
+from preprocess.study.members import project_or_technology
+from preprocess.study.numbers import read_number
+from preprocess.study.scenario import Scenario
+from preprocess.study.scenario_file import override
+from preprocess.system.shape import Shape
+
+PAGE = "explore"  # where a message says that a control's value was given
+FREE, OUT = "free", "out"  # the values of `force` that are not MW
+_USUAL_MW = 100.0  # offered for forcing in what has no size of its own
+
+# By control, and the project or technology ("" for the others). Numbers are in the scenario's units.
+Inputs = Mapping[tuple[str, str], Any]
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Its numbers are in the unit shown. A typed value may lie beyond its ends, within `allowed`."""
+
+    key: str
+    label: Text
+    unit: str
+    ends: tuple[float, float]
+    step: float
+    allowed: tuple[float, float]
+    by_name: Text | None = None  # what it shows while the scenario gives several values
+
+    @property
+    def factor(self) -> float:
+        return 100 if self.unit == "%" else 1
+
+    def shown(self, value: Any) -> str:
+        """The number for its box; nothing where the scenario has no one number."""
+        if not isinstance(value, float | int):
+            return ""
+        text = f"{value * self.factor:.10g}"
+        return text + "0" * bool(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text))  # never thousands
+
+    def in_words(self, value: Any) -> str:
+        if isinstance(value, dict):
+            return str(self.by_name)
+        if value is None:
+            return tr("none", "ninguno")
+        return f"{self.shown(value)}{'' if self.unit == '%' else ' '}{self.unit}"
+
+    def read(self, text: str) -> float:
+        """The scenario's value for what was typed."""
+        typed = read_number(text.strip().removesuffix(self.unit))
+        values = sorted({own for own in (typed.point, typed.comma) if own is not None})
+        low, high = self.allowed
+        if not values or typed.percent:
+            why = tr(f"{quoted(text)} is not a number.", f"{quoted(text)} no es un número.")
+            raise InputError(
+                Notice("", why if text.strip() else tr("Type a number.", "Escriba un número."))
+            )
+        if text.strip().startswith("+") and self.key.endswith("scale"):
+            why = tr(
+                "100 is no change. For 10% more, type 110.",
+                "100 es sin cambio. Para 10% más, escriba 110.",
+            )
+            raise InputError(Notice("", why))
+        if not (fitting := [own for own in values if low <= own <= high]):
+            ends = f"{number(low)} – {number(high)} {self.unit}"
+            raise InputError(
+                Notice("", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}."))
+            )
+        if len(fitting) > 1:
+            why = tr(
+                f"{quoted(text)} may be {fitting[0]:g} or {fitting[1]:g}. Leave out the thousands separator.",
+                f"{quoted(text)} puede ser {fitting[0]:g} o {fitting[1]:g}. Omita el separador de miles.",
+            )
+            raise InputError(Notice("", why))
+        return round(fitting[0] / self.factor, 12) + 0.0
+
+
+SLIDERS = {
+    slider.key: slider
+    for slider in (
+        Slider("reserve_margin", Text("Reserve margin", "Margen de reserva"), "%", (0, 60), 1,
+               (-100, 1000), Text("by node", "por nodo")),
+        Slider("transmission_limit_mw", Text("Transmission limit", "Límite de transmisión"), "MW",
+               (0, 0), 0, (0, 1e6), Text("by line", "por línea")),  # its ends follow the study
+        Slider("discount_rate", Text("Discount rate", "Tasa de descuento"), "%", (1, 20), 0.5, (0, 99)),
+        Slider("demand_scale", Text("Demand", "Demanda"), "%", (50, 150), 1, (1, 1000)),
+        Slider("fuel_price_scale", Text("Fuel prices", "Precios de combustibles"), "%", (25, 300), 5,
+               (0, 10_000)),
+        Slider("co2_price", Text("CO2 price", "Precio del CO2"), "/t", (0, 200), 5, (0, 1e7),
+               Text("by period", "por período")),
+    )
+}  # fmt: skip
+COST = Slider(
+    "investment_scale",
+    Text("Investment cost", "Costo de inversión"),
+    "%",
+    (25, 250),
+    5,
+    (0, 10_000),
+)
+FORCED_MW = Slider("force_in_mw", Text("Forced in", "Impuesto"), "MW", (0, 0), 0, (0, 1e6))
+
+
+def idle_sliders(shape: Shape) -> dict[str, str]:
+    """Those that can move nothing in this study, with the reason."""
+    reasons = {
+        "transmission_limit_mw": (
+            shape.lines,
+            tr("The case has no lines.", "El caso no tiene líneas."),
+        ),
+        "fuel_price_scale": (
+            any(plant.fuel for plant in shape.plants),
+            tr("No plant has a fuel.", "Ninguna central tiene combustible."),
+        ),
+        "co2_price": (
+            any(plant.co2_t_mwh() for plant in shape.plants),
+            tr("No fuel gives its CO2.", "Ningún combustible da su CO2."),
+        ),
+    }
+    return {key: why for key, (is_used, why) in reasons.items() if not is_used}
+
+
+def slider_range(slider: Slider, shape: Shape, value: Any) -> tuple[float, float, float]:
+    """Its ends and step. The ends take in the scenario's own value."""
+    (low, high), step = slider.ends, slider.step
+    if not step:  # up to half the largest node's peak, in steps of 1, 10, 100... MW
+        half = max(float(shape.peak_mw.max()) / 2, 10.0)
+        step = 10.0 ** max(math.floor(math.log10(half / 20)), 0)
+        high = math.ceil(half / step) * step
+    if isinstance(value, float | int):
+        steps = value * slider.factor / step
+        low, high = min(low, math.floor(steps) * step), max(high, math.ceil(steps) * step)
+    return low, high, step
+
+
+def choices(shape: Shape) -> dict[str, tuple[str, float]]:
+    """What may be repriced or forced, by name: its kind, and the MW to offer for forcing it in."""
+    projects = {}
+    for name, (first, *_) in shape.investments_of.items():
+        item, asset = shape.investments[first], shape.assets[name]
+        unit_mw = getattr(getattr(asset, "units", None), "unit_mw", None)
+        mw = item.width_mw if item.kind == "hydro" else min(unit_mw or _USUAL_MW, item.width_mw)
+        projects[name] = (str(item.kind), math.floor(mw * 100) / 100)
+    technologies = {
+        own: ("technology", _USUAL_MW)
+        for own in (item.technology for item in shape.investments)
+        if project_or_technology(own, shape.system.candidates)[0] not in shape.system.candidates
+    }
+    return technologies | projects
+
+
+def read_control(control: str, name: str, text: str, known: Mapping[str, Any]) -> Any:
+    """The input for what the page sent. `known` is what `choices` gave."""
+    if control in SLIDERS and not name:
+        is_lifted = control == "transmission_limit_mw" and not text.strip()
+        return None if is_lifted else SLIDERS[control].read(text)
+    if control not in (COST.key, "force") or name not in known:
+        raise InputError(
+            Notice("", tr("The page has no such control.", "La página no tiene ese control."))
+        )
+    if control == COST.key:
+        return COST.read(text)
+    return text if text in (FREE, OUT) else FORCED_MW.read(text)
+
+
+def project_inputs(scenario: Scenario, candidates: Mapping[str, str]) -> dict[tuple[str, str], Any]:
+    """The scenario's own scales and forcing, as inputs, under the study's spelling of each name."""
+    given: list[tuple[str, Mapping[str, Any]]] = [
+        (COST.key, scenario.investment_scale or {}),
+        ("force", scenario.force_in_mw or {}),
+        ("force", dict.fromkeys(scenario.force_out or (), OUT)),
+    ]
+    return {
+        (control, project_or_technology(name, candidates)[0]): value
+        for control, values in given
+        for name, value in values.items()
+    }
+
+
+def with_inputs(base: Scenario, inputs: Inputs, candidates: Mapping[str, str]) -> Scenario:
+    """The scenario with the controls that have been moved. The others follow the scenario."""
+    keys = {control: value for (control, name), value in inputs.items() if not name}
+    if len(keys) < len(inputs):
+        own = sorted((project_inputs(base, candidates) | dict(inputs)).items())
+        scales = {name: value for (key, name), value in own if key == COST.key and value != 1}
+        forced = {name: value for (key, name), value in own if key == "force" and value != FREE}
+        keys |= {
+            COST.key: scales or None,
+            "force_in_mw": {name: mw for name, mw in forced.items() if mw != OUT} or None,
+            "force_out": [name for name, mw in forced.items() if mw == OUT] or None,
+        }
+    return override(base, keys, PAGE)
+
+
+def differences(
+    before: Scenario, after: Scenario, candidates: Mapping[str, str], labels: Mapping[str, str]
+) -> list[str]:
+    """Each key that differs, in words, with its two values."""
+    found = []
+    for key in Scenario.model_fields:
+        old, new = getattr(before, key), getattr(after, key)
+        if old == new or key in (
+            COST.key,
+            "force_in_mw",
+            "force_out",
+            "language",
+            "sweep",
+            "yearly",
+        ):
+            continue
+        slider = SLIDERS.get(key)
+        found.append(
+            f"{slider.label} {slider.in_words(old)} → {slider.in_words(new)}" if slider else key
+        )
+    olds, news = (project_inputs(own, candidates) for own in (before, after))
+    for control, name in dict.fromkeys([*olds, *news]):
+        old, new = (project_words(control, own.get((control, name))) for own in (olds, news))
+        if old != new:
+            found.append(f"{labels.get(name, name)}: {old} → {new}")
+    return found
+
+
+def project_words(control: str, value: Any) -> str:
+    if control == COST.key:
+        return tr("cost ", "costo ") + COST.in_words(1.0 if value is None else value)
+    if value in (None, FREE):
+        return tr("the plan decides", "el plan decide")
+    if value == OUT:
+        return tr("forced out", "excluido")
+    return tr("forced in, ", "impuesto, ") + FORCED_MW.in_words(value)
