@@ -1,6 +1,7 @@
 """Arrays as tidy frames."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,15 +21,18 @@ def tidy(axes: Sequence[Axis], keep: Any = True, **values: Any) -> pd.DataFrame:
     kept = np.broadcast_to(np.asarray(keep, dtype=bool), shape)
     columns: dict[str, Any] = {}
     for axis, index in zip(axes, np.nonzero(kept), strict=True):
-        columns |= {
-            name: pd.Series(list(labels)).array.take(index) for name, labels in axis.items()
-        }
+        columns |= {name: _labels(*labels).take(index) for name, labels in axis.items()}
     for name, array in values.items():
         column = np.broadcast_to(array, shape)[kept]
         columns[name] = (
             np.where(np.abs(column) < _DUST, 0.0, column) if column.dtype == float else column
         )
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, copy=False)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _labels(*labels: Any) -> Any:
+    return pd.Series(list(labels)).array
 
 
 def period_axis(system: System) -> Axis:

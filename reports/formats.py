@@ -98,13 +98,11 @@ class View(NamedTuple):
 
 def chart_views(chart: Chart) -> Iterator[View]:
     """A stack leaves out the series that have nothing in a view, and ends with its lines."""
-    frame = chart.frame
+    frame, is_rising = chart.frame, is_continuous(chart)
     names = np.asarray(frame[chart.series]) if chart.series else np.zeros(len(frame))
     series_codes, found = pd.factorize(names, use_na_sentinel=False)
     series = list(map(as_name, found)) if chart.series else [chart.headings[chart.y].label]
-    x_codes, xs = pd.factorize(
-        np.asarray(frame[chart.x]), sort=is_continuous(chart), use_na_sentinel=False
-    )
+    x_codes, xs = pd.factorize(np.asarray(frame[chart.x]), sort=is_rising, use_na_sentinel=False)
     ys = frame[chart.y].to_numpy(dtype=float, na_value=np.nan)
     given = {name: n for n, name in enumerate(chart.colours)}
     ranks = [(name in chart.as_line, given.get(name, len(given))) for name in series]
@@ -115,8 +113,9 @@ def chart_views(chart: Chart) -> Iterator[View]:
         if chart.kind == "stack":
             is_seen = (np.abs(values) > _DUST).any(axis=0)
             shown = [n for n in shown if is_seen[n]] or shown
-        across = np.unique(x_codes[rows]) if is_continuous(chart) else pd.unique(x_codes[rows])
-        yield View(key, xs[across], [series[n] for n in shown], values[np.ix_(across, shown)])
+        across = list(dict.fromkeys(x_codes[rows].tolist()))
+        across = sorted(across) if is_rising else across
+        yield View(key, xs[across], [series[n] for n in shown], values[across][:, shown])
 
 
 def is_continuous(chart: Chart) -> bool:

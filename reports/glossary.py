@@ -1,8 +1,9 @@
 """The words for result columns and coded values, in both languages."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from preprocess.common.language import Text, number, tr
@@ -109,6 +110,11 @@ class Glossary:
         ]
 
 
+def rows(frame: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
+    """These columns' values, row by row. On small tables it is many times quicker than itertuples."""
+    return zip(*(np.asarray(frame[name].array).tolist() for name in columns), strict=True)
+
+
 def unit(code: str) -> str:
     return str(_UNITS.get(code, code))
 
@@ -124,8 +130,8 @@ def in_readers_words(tables: Tables) -> dict[str, pd.DataFrame]:
     named = named_technologies(tables["technologies"])
     names = dict(zip(named.technology, named["name"], strict=True))
     return {
-        name: frame.assign(technology=frame.technology.map(names))
-        if "technology" in frame
+        name: frame.assign(technology=[names[own] for (own,) in rows(frame, "technology")])
+        if "technology" in frame and len(frame) and name != "technologies"
         else frame
         for name, frame in tables.items()
     } | {"technologies": named}
@@ -170,19 +176,17 @@ def condition_name(condition: str, season: Any = None, block: Any = None) -> str
 def period_names(periods: pd.DataFrame) -> dict[str, str]:
     """Periods by their years, which tell a board more than their numbers."""
     return {
-        row.period: f"{row.first_year}–{row.last_year}"
-        if row.last_year > row.first_year
-        else str(row.first_year)
-        for row in periods.itertuples()
+        period: f"{first}–{last}" if last > first else str(first)
+        for period, first, last in rows(periods, "period", "first_year", "last_year")
     }
 
 
 def by_period(
-    frame: pd.DataFrame, rows: list[str], value: str, periods: Mapping[str, str], heading: Heading
+    frame: pd.DataFrame, keys: list[str], value: str, periods: Mapping[str, str], heading: Heading
 ) -> tuple[pd.DataFrame, dict[str, Heading]]:
     """`value` with a column for each period, and those columns' headings."""
     table = (
-        frame.groupby([*rows, "period"], sort=False, dropna=False)[value]
+        frame.groupby([*keys, "period"], sort=False, dropna=False)[value]
         .sum()
         .unstack("period", sort=False)
     )

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -79,7 +80,9 @@ _BESIDE = {IMPORTS: "#F3B6CF", LOSSES: "#F3B6CF", MARKETS: "#F29A4A", DEFICIT: "
 
 def named_technologies(table: pd.DataFrame) -> pd.DataFrame:
     """The results' `technologies`, with a name and a colour in every row."""
-    rows = list(table.itertuples())
+    rows = [
+        SimpleNamespace(**dict(zip(table, row, strict=True))) for row in table.to_numpy().tolist()
+    ]
     names = _names(rows)
     colours: dict[str, str] = {}
     for name, row in zip(names, rows, strict=True):

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from preprocess.common.language import set_language
+from tests.support import program
 
 settings.register_profile(
     "seeded",
@@ -26,3 +27,12 @@ def ctrl_c_is_heeded():
 def english(monkeypatch):
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     set_language("en")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -132,3 +132,21 @@ def load(path, **overrides):
     from preprocess.study.load import load_study
 
     return load_study(load_scenario(path, overrides))
+
+
+def watched_page(browser, address, **options):
+    """A page whose `trouble` lists its errors, and all that it asks of any other address."""
+    page = browser.new_page(**options)
+    page.trouble = []
+    own = (address.split("?")[0], "data:", "blob:")
+    page.on("console", lambda said: said.type == "error" and page.trouble.append(said.text))
+    page.on("pageerror", lambda error: page.trouble.append(error))
+    page.on("request", lambda asked: asked.url.startswith(own) or page.trouble.append(asked.url))
+    page.goto(address)
+    return page
+
+
+def drawn(page, title):
+    """What a chart shows, by series."""
+    chart = page.locator(f'figure[data-title="{title}"] .chart')
+    return dict(chart.evaluate("chart => chart.data.map(trace => [trace.name, trace.y])"))

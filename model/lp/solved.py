@@ -18,6 +18,7 @@ class Solved:
         self.system = problem.system
         self.matrix = matrix
         self.x = x
+        self._installed_mw: dict[Asset, Array] = {}
 
     def by_period(self, name: str, items: int, *rest: int) -> Array:
         """A family whose first two indices are an item and the period."""
@@ -44,7 +45,10 @@ class Solved:
 
     def installed_mw(self, asset: Asset) -> Array:
         """By period."""
-        return self.stages_mw(asset).sum(axis=0) + self.existing_mw(asset)
+        if asset not in self._installed_mw:
+            self._installed_mw[asset] = self.stages_mw(asset).sum(axis=0) + self.existing_mw(asset)
+            self._installed_mw[asset].flags.writeable = False
+        return self._installed_mw[asset]
 
     def existing_mw(self, asset: Asset) -> Array:
         """By period: what exists and is in service, less what the plan closes."""

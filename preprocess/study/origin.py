@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from preprocess.common.errors import Notice
-from preprocess.common.language import tr
+from preprocess.common.language import language, tr
 from preprocess.study.cells import as_text
 from preprocess.study.commands import NO_COMMAND, Commands
 from preprocess.study.keys import Keys, key_users
@@ -50,6 +50,7 @@ class StudyInfo:
     def __init__(self, study: Study) -> None:
         self.name = study.path.name
         self._study = study
+        self._filled_by_table: dict[tuple[str, str], list[FilledInput]] = {}
 
     @property
     def fingerprint(self) -> str:
@@ -73,6 +74,11 @@ class StudyInfo:
                 ]
         return list(dict.fromkeys(rows))
 
+    def _filled(self, sheet: Sheet) -> list[FilledInput]:
+        if (key := (sheet.table.name, language())) not in self._filled_by_table:
+            self._filled_by_table[key] = list(_filled_columns(sheet))
+        return self._filled_by_table[key]
+
     def unused(
         self, scenario: Scenario, commands: Commands, uses: Mapping[str, bool] | None = None
     ) -> list[FilledInput]:
@@ -83,7 +89,7 @@ class StudyInfo:
         found = []
         for sheet in self._study.sheets.values():
             table = sheet.table
-            columns = list(_filled_columns(sheet))
+            columns = self._filled(sheet)
             if uses and table.name in uses:
                 users = commands if uses[table.name] else NO_COMMAND
                 columns = [replace(column, used_by=users) for column in columns]

@@ -7,8 +7,8 @@ import pandas as pd
 
 from preprocess.common.language import number, tr
 from reports.document import Block, Figure, Paragraph, Table
-from reports.glossary import Glossary, Summary, Tables, period_names
-from reports.plan.sums import SHOWN_MW, rows, size
+from reports.glossary import Glossary, Summary, Tables, period_names, rows
+from reports.plan.sums import SHOWN_MW, size
 from reports.technologies import technology_colours
 
 terms = Glossary(

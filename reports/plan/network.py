@@ -10,8 +10,8 @@ from preprocess.common.timeline import CAPACITY
 from preprocess.study.scenario import by_name
 from reports.document import Network, Place, Section
 from reports.formats import is_blank
-from reports.glossary import Glossary, Summary, Tables, node_names, period_names
-from reports.plan.sums import SHOWN_MW, likeliest_first, rows
+from reports.glossary import Glossary, Summary, Tables, node_names, period_names, rows
+from reports.plan.sums import SHOWN_MW, likeliest_first
 
 terms = Glossary(
     {

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from preprocess.common.language import number, tr
 from reports.document import Answer, Figure, Heading
-from reports.glossary import Glossary, Summary, Tables, joined, millions, period_names, unit
-from reports.plan.sums import SHOWN_GWH, SHOWN_MW, Sums, rows, size, summed, year_gwh
+from reports.glossary import Glossary, Summary, Tables, joined, millions, period_names, rows, unit
+from reports.plan.sums import SHOWN_GWH, SHOWN_MW, Sums, size, summed, year_gwh
 
 _WHOLE = 1e-4
 _NAMED = 3  # works, technologies or dams in a sentence

@@ -3,7 +3,7 @@ and on tables of a few hundred rows pandas' own take ten times as long.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 
 from preprocess.common.language import number, tr
 from preprocess.common.units import MWH_PER_GWH, Array
-from reports.glossary import Tables, node_names, period_names
+from reports.glossary import Tables, node_names, period_names, rows
 
 SHOWN_MW = 0.05  # less would be shown as 0.0
 SHOWN_GWH = 0.05
@@ -21,10 +21,6 @@ Sums = dict[Any, float]
 def size(mw: float) -> str:
     """MW for a sentence, without their unit."""
     return number(mw, 0 if mw >= 10 else 1)
-
-
-def rows(frame: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
-    return zip(*(np.asarray(frame[name]).tolist() for name in columns), strict=True)
 
 
 def summed(keys: Iterable[Hashable], values: Any) -> Sums:

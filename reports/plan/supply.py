@@ -11,8 +11,8 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
 from preprocess.common.timeline import CAPACITY
 from reports.document import Chart, Section
-from reports.glossary import Glossary, Tables, node_names
-from reports.plan.sums import Sums, chart_frame, likeliest_first, rows, summed, year_gwh
+from reports.glossary import Glossary, Tables, node_names, rows
+from reports.plan.sums import Sums, chart_frame, likeliest_first, summed, year_gwh
 from reports.technologies import (
     DEFICIT,
     DEMAND,

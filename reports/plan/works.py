@@ -7,9 +7,18 @@ import pandas as pd
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
 from reports.document import Block, Chart, Heading, Paragraph, Section, Table
-from reports.glossary import Glossary, Summary, Tables, by_period, millions, period_names, worded
+from reports.glossary import (
+    Glossary,
+    Summary,
+    Tables,
+    by_period,
+    millions,
+    period_names,
+    rows,
+    worded,
+)
 from reports.plan.opening import part_built_dams
-from reports.plan.sums import SHOWN_MW, Sums, rows, size, summed
+from reports.plan.sums import SHOWN_MW, Sums, size, summed
 from reports.technologies import technology_colours
 
 terms = Glossary(

@@ -5,37 +5,22 @@ import json
 import openpyxl
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
-from tests.support import INTEGRATED, ROOT, program, run_command, tiny
+from tests.support import INTEGRATED, ROOT, drawn, run_command, tiny, watched_page
 
 FORMULA, MARKUP = "=1+1", '<b>&"ñ</script><img src=x onerror=alert(1)>'
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
-def opened(browser, folder):
-    """The page, once every chart has drawn with no error and no request."""
-    page, trouble, address = browser.new_page(), [], (folder / "report.html").as_uri()
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on(
-        "request",
-        lambda request: (
-            request.url.startswith((address, "data:", "blob:")) or trouble.append(request.url)
-        ),
-    )
-    page.goto(address)
+def opened(browser, folder, **options):
+    """The page, unfolded, once every chart has drawn with no error and no request."""
+    page = watched_page(browser, (folder / "report.html").as_uri(), **options)
+    page.evaluate("document.querySelectorAll('details').forEach(own => { own.open = true })")
     assert page.locator("figure").count() > 0
-    for figure in page.locator("figure").all():
-        figure.locator(".point, .js-line, .hm image").first.wait_for(state="attached")
-    assert trouble == []
-    page.trouble = trouble
+    page.wait_for_function(
+        """() => [...document.querySelectorAll("figure")].every(
+            figure => figure.querySelector(".point, .js-line, .hm image"))"""
+    )
+    assert page.trouble == []
     return page
 
 
@@ -46,57 +31,69 @@ def integrated(tmp_path_factory):
     return folder
 
 
-def test_the_page_leads_with_the_answer_and_its_controls_work(browser, integrated):
-    page = opened(browser, integrated)
-    total = json.loads((integrated / "summary.json").read_text(encoding="utf-8"))[
-        "total_cost_million"
+def total_of(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))["total_cost_million"]
+
+
+def test_the_first_screen_has_the_answer_and_the_tables_are_folded(browser, integrated):
+    address = (integrated / "report.html").as_uri()
+    page = watched_page(browser, address, viewport={"width": 1366, "height": 768})
+    opening = page.locator(".opening")
+    counts = [opening.locator(part).count() for part in (".answers p", ".value", "figure", "table")]
+    assert counts == [4, 4, 1, 0]
+    assert sum(opening.bounding_box()[side] for side in ("y", "height")) < 768
+    assert page.locator(".value").first.inner_text() == f"{total_of(integrated):,.1f}"
+    assert page.locator("h2").all_inner_texts() == [
+        *("Capacity and energy", "Map of lines and flows", "Works and investment"),
+        *("How it runs", "Prices and limits", "Details"),
     ]
-    assert page.locator(".figures dd").first.inner_text().startswith(f"{total:,.1f}")
-    titles = page.locator("h2").all_inner_texts()
-    assert titles[0] == "The plan"
-    assert {
-        "Capacity",
-        "Energy",
-        "Network",
-        "Prices",
-        "What binds",
-        "Break-even",
-        "Hydro projects",
-        "Estimates",
-        "Assumptions",
-    } <= set(titles)
+    assert all(page.locator("main > section > figure .caption").all_inner_texts())
+    assert page.locator("#details table:visible").count() == 0
+
+
+def test_the_charts_follow_their_lists(browser, integrated):
+    page = opened(browser, integrated)
     figure = page.locator("figure", has_text="Energy by source")
-    figure.locator("select").nth(0).select_option("PAN")
+    figure.locator("select").nth(0).select_option("Panamá")
     figure.locator("select").nth(1).select_option("dry95")
-    drawn = figure.locator(".chart").evaluate(
-        "chart => chart.data.find(trace => trace.name === 'Demand').y"
-    )
     balance = pd.read_csv(integrated / "tables" / "balance.csv", encoding="utf-8").query(
         "node == 'PAN' and condition == 'dry95'"
     )
-    assert drawn == pytest.approx(
-        (balance.demand_mw * balance.hours / 1000).groupby(balance.period).sum().tolist(), rel=1e-6
-    )
-    network = page.locator("figure", has_text="Flows")
-    before = network.locator(".annotation").all_text_contents()
+    gwh = (balance.demand_mw * balance.hours / 1000).groupby(balance.period).sum()
+    assert drawn(page, "Energy by source")["Demand"] == pytest.approx(gwh.tolist(), rel=1e-6)
+    figure.get_by_role("button", name="Demand").click()
+    assert "Demand" not in drawn(page, "Energy by source")
+    network = page.locator("figure.network")
+    east, north = network.locator(".chart").evaluate("own => [own.data[1].x, own.data[1].y]")
+    assert east == sorted(east) and north[0] > north[2] > north[1] > north[5]  # GUA, HON, ELS, PAN
+    before = network.locator("td").all_text_contents()
     network.locator("select").first.select_option(index=3)
-    assert network.locator(".annotation").all_text_contents() != before
+    assert network.locator("td").all_text_contents() != before
     assert page.trouble == []
 
 
-def test_the_workbook_has_numbers_units_and_native_charts(integrated):
+def test_nothing_is_cut_on_a_phone_or_on_a4(browser, integrated):
+    page = opened(browser, integrated, viewport={"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.set_viewport_size({"width": 688, "height": 1000})  # A4 less its margins
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    edges = page.evaluate(
+        "[...document.querySelectorAll('table, .main-svg')].map(own => own.getBoundingClientRect().right)"
+    )
+    assert len(edges) > 20 and max(edges) <= 688
+
+
+def test_the_workbook_leads_with_the_answer_and_has_native_charts(integrated):
     book = openpyxl.load_workbook(integrated / "report.xlsx")
-    total = json.loads((integrated / "summary.json").read_text(encoding="utf-8"))[
-        "total_cost_million"
-    ]
-    assert [cell.value for cell in book["Summary"][4][:3]] == [
-        "Total cost",
-        pytest.approx(total),
-        "million",
-    ]
+    front = [[cell.value for cell in row[:3]] for row in book["Summary"].iter_rows(max_row=14)]
+    assert front[3][0] == "What to build" and front[4][0].startswith("First, in 1984–1986")
+    assert front[12] == ["Total cost", pytest.approx(total_of(integrated)), "million USD (1975)"]
     assert book["What to build"]["C4"].data_type == "n"
     assert "Added (MW)" in [cell.value for cell in book["Plan by period"][3]]
     assert len(book["Energy by source"]._charts) == 14
+    for sheet in ("Summary", "Energy by source", "Investment needed each year"):
+        assert book[sheet]._charts[0].series[0].graphicalProperties.solidFill.srgbClr == "1F6FC4"
 
 
 @pytest.fixture(scope="module")
@@ -134,7 +131,8 @@ def test_names_stay_text_in_cells_and_tables(hostile):
 def test_names_stay_text_on_the_page(browser, hostile):
     page = opened(browser, hostile)
     assert MARKUP in page.locator("td").all_text_contents()
-    assert MARKUP in page.locator(".legendtext").all_text_contents()
+    assert MARKUP in page.locator(".legend button").all_text_contents()
+    assert MARKUP in page.locator("figure.network svg text").all_text_contents()
     assert page.locator("main b, main img").count() == 0
 
 
@@ -202,7 +200,13 @@ SOUTH = (INTEGRATED, "--set", "nodes=[NIC,COS,PAN]")
 )
 def test_every_command_writes_a_page_and_a_workbook_in_spanish(browser, tmp_path, command):
     assert run_command(*command, "--out", tmp_path, "--lang", "es").exit_code == 0
-    assert opened(browser, tmp_path).locator("html").get_attribute("lang") == "es"
+    page = opened(browser, tmp_path)
+    assert page.locator("html").get_attribute("lang") == "es"
+    assert page.locator(".answers p").count() > 0
+    assert not {"hydro", "gas_turbine"} & set(
+        page.locator("td, .legend button").all_text_contents()
+    )
+    page.close()
     assert (
         openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True).sheetnames[0] == "Resumen"
     )

@@ -68,6 +68,8 @@ def target_table(solved: Solved, tables: dict[str, pd.DataFrame], duals: Array) 
 
 def share_notices(targets: pd.DataFrame, origin: Origin) -> Iterator[Notice]:
     """Where a least share, being held on all other supply, does not do what its name suggests."""
+    if targets.empty:
+        return
     floors = targets[(targets.quantity == "energy_share") & (targets.bound == "at_least")]
     for row in floors.itertuples():
         name, share, when = quoted(row.target), f"{row.members_share:.0%}", row.period

@@ -1,0 +1,189 @@
+"""The live page in a real browser."""
+
+import shutil
+import threading
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from model import api
+from model.solvers.highs import Solver
+from preprocess.common.language import set_language
+from tests.support import INTEGRATED, ISTMO_XLSX, drawn, running, tiny, watched_page
+
+expect.set_options(timeout=30_000)
+MARKUP = "<b>&ñ</script><img src=x onerror=alert(1)>"
+
+
+@pytest.fixture
+def visit(browser, serve):
+    pages = []
+
+    def open_page(scenario):
+        pages.append(watched_page(browser, serve(scenario).address))
+        wait(pages[-1], "ready")
+        return pages[-1]
+
+    yield open_page
+    for page in pages:
+        assert [own for own in page.trouble if "422" not in str(own)] == []  # a bad value's status
+        page.close()
+
+
+def wait(page, status):
+    expect(page.locator("body")).to_have_attribute("data-status", status)
+
+
+def shows_total(page, total):
+    expect(page.locator(".value").first).to_have_text(f"{total:,.1f}")
+    wait(page, "ready")
+
+
+def solved(scenario, **keys):
+    return api.solve(scenario, keys).summary["total_cost_million"]
+
+
+def type_in(page, control, text):
+    page.fill(f"#{control} [type=text]", text)
+    page.keyboard.press("Enter")
+
+
+def download(page, button, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button, exact=True).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def test_every_control_gives_the_total_of_solve_and_so_does_the_download(visit, tmp_path):
+    page = visit(INTEGRATED)
+    page.focus("#reserve_margin-slider")
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+    results = api.solve(INTEGRATED, {"reserve_margin": 0.25})
+    shows_total(page, results.summary["total_cost_million"])
+    plan = results.tables["plan"].query("technology == 'gas_turbine'")
+    expected = plan.groupby("period").added_mw.sum().tolist()
+    assert drawn(page, "Capacity added")["Gas turbine"] == pytest.approx(expected, abs=1e-3)
+    expect(page.locator("#changes")).to_contain_text("Reserve margin 20% → 25%")
+
+    sliders = {"transmission_limit_mw": "300", "discount_rate": "9.5", "demand_scale": "110"}
+    for control, value in (sliders | {"fuel_price_scale": "150", "co2_price": "10"}).items():
+        page.fill(f"#{control}-slider", value)
+    page.select_option("#project", label="Geothermal")
+    page.fill("#investment_scale-slider", "140")
+    page.select_option("#project", "Boruca")
+    page.get_by_label("Force out").check()
+    page.select_option("#project", "Vapor nuevo COS")
+    type_in(page, "force", "250")
+    total = solved(
+        INTEGRATED,
+        **{"reserve_margin": 0.25, "transmission_limit_mw": 300, "discount_rate": 0.095},
+        **{"demand_scale": 1.1, "fuel_price_scale": 1.5, "co2_price": 10, "force_out": "Boruca"},
+        investment_scale={"geothermal": 1.4},
+        force_in_mw={"Vapor nuevo COS": 250},
+    )
+    shows_total(page, total)
+    expect(page.locator("#changes tr", has_text="Boruca")).to_contain_text("Leaves the plan")
+    assert solved(download(page, "Scenario", tmp_path)) == pytest.approx(total, rel=1e-9)
+    page.get_by_role("button", name="Reset all").click()
+    expect(page.locator("#changes")).to_contain_text("This is the pinned case")
+    expect(page.locator("#demand_scale [type=text]")).to_have_value("100")
+
+
+def test_a_saved_workbook_is_solved_and_a_broken_cell_is_named(visit, tmp_path):
+    book, scenario = tmp_path / "study.xlsx", tmp_path / "case.yaml"
+    shutil.copy(ISTMO_XLSX, book)
+    scenario.write_text("study: study.xlsx\nnodes: [PAN]", encoding="utf-8")
+    page = visit(scenario)
+    before, first = drawn(page, "Capacity added"), solved(scenario)
+    edited = openpyxl.load_workbook(book)
+    assert edited["fuels"]["B1"].value == "price"
+    edited["fuels"]["B2"] = 40
+    edited.save(tmp_path / "whole.xlsx")
+    content = (tmp_path / "whole.xlsx").read_bytes()
+    book.write_bytes(content[: len(content) // 2])
+    wait(page, "waiting")
+    assert page.locator("#notice").inner_text() == ""
+    book.write_bytes(content)
+    shows_total(page, dearer := solved(scenario))
+    assert dearer > first + 10 and drawn(page, "Capacity added") != before
+    expect(page.locator("#changes")).to_contain_text("the study's data")
+
+    edited["fuels"]["B2"] = "forty"
+    edited.save(book)
+    wait(page, "faults")
+    expect(page.locator("#notice")).to_contain_text("B2")
+    expect(page.locator("#notice")).to_contain_text("“forty” is not a number")
+    assert page.locator(".value").first.inner_text() == f"{dearer:,.1f}"
+    expect(page.locator("#status")).to_contain_text("the last good one")
+    book.write_bytes(content)
+    shows_total(page, dearer)
+    assert page.locator("#notice").inner_text() == ""
+
+
+def test_bad_values_a_case_with_no_plan_and_the_pin(visit, tmp_path):
+    page = visit(tiny(tmp_path, build_limits="plant,year,added_mw\nGas,2030,120"))
+    base = 50 + running(438_000, 10)
+    for control, text, words in (
+        ("demand_scale", "lots", "“lots” is not a number"),
+        ("reserve_margin", "-500", "must lie within"),
+        ("discount_rate", "0", "have no total"),
+    ):
+        type_in(page, control, text)
+        expect(page.locator(f"#{control} .error")).to_contain_text(words)
+        shows_total(page, base)
+    type_in(page, "reserve_margin", "30")
+    wait(page, "no_plan")
+    expect(page.locator("#reserve_margin .error")).to_have_text("")
+    expect(page.locator("#notice")).to_contain_text("falls short by 10.0 MW")
+    expect(page.locator("#notice")).to_contain_text("build_limits: Gas")
+    assert page.locator(".value").first.inner_text() == f"{base:.1f}"
+    type_in(page, "reserve_margin", "10,0 %")
+    shows_total(page, base + 5)
+    page.get_by_role("button", name="Pin this case").click()
+    expect(page.locator(".change").first).to_have_text("as pinned")
+    page.locator("#reserve_margin .undo").click()
+    expect(page.locator(".change").first).to_have_text(f"−5.0 (−{500 / (base + 5):.1f}%)")
+    expect(page.locator("#changes tbody")).to_contain_text("10 MW less by 2030")
+    text = download(page, "Report", tmp_path).read_text(encoding="utf-8")
+    assert f">{base:.1f}<" in text and "Price of capacity" in text
+    assert "Summary" in openpyxl.load_workbook(download(page, "Workbook", tmp_path)).sheetnames
+
+
+def test_a_slow_solve_shows_progress_and_can_be_cancelled(visit, tmp_path, monkeypatch):
+    page = visit(tiny(tmp_path))
+    base, solve, let_go = 50 + running(438_000, 10), Solver.solve, threading.Event()
+
+    def slow(self, *arguments, **options):
+        while not let_go.wait(0.05):
+            self.progress("Solving", 0, None)
+        return solve(self, *arguments, **options)
+
+    monkeypatch.setattr(Solver, "solve", slow)
+    page.fill("#reserve_margin-slider", "40")
+    expect(page.locator("#status")).to_contain_text("Solving… 1 s")
+    page.get_by_role("button", name="Cancel").click()
+    wait(page, "cancelled")
+    assert page.locator(".value").first.inner_text() == f"{base:.1f}"
+    let_go.set()
+    page.get_by_role("button", name="Solve", exact=True).click()
+    shows_total(page, base + 20)
+
+
+def test_in_spanish_and_names_stay_text(visit, tmp_path):
+    set_language("es")
+    plants = f"plant,node,technology,investment_per_kw\n{MARKUP},A,{MARKUP},500\nOtra,A,otra,600"
+    technologies = f"technology,life_years,fixed_om\n{MARKUP},1000,0\notra,1000,0"
+    page = visit(tiny(tmp_path, candidate_plants=plants, technologies=technologies))
+    expect(page.locator("#status")).to_have_text("El plan está al día.")
+    page.select_option("#project", MARKUP)
+    page.get_by_label("Excluir").check()
+    shows_total(page, 60)
+    type_in(page, "demand_scale", "<img src=x>")
+    expect(page.locator("#demand_scale .error")).to_have_text("«<img src=x>» no es un número.")
+    for part in ("#changed", "#changes", ".answers"):
+        expect(page.locator(part)).to_contain_text(MARKUP)
+    assert page.locator("body b, body img").count() == 0
+    assert solved(download(page, "Escenario", tmp_path)) == pytest.approx(60)
