@@ -105,9 +105,7 @@ def _network(network: Network) -> dict[str, Any]:
                 names, positions(network.nodes, list(zip(starts, ends, strict=True))), strict=True
             )
         ],
-        "columns": [
-            {"title": str(heading), "number": is_number} for heading, is_number, _ in columns
-        ],
+        "columns": list(map(str, listed.values())),
         "views": [
             {"key": key, "links": [links[row] for row in own]}
             for key, own in formats.views(network)

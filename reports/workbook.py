@@ -88,7 +88,7 @@ class _Writer:
             )
             self.put(front, row, 1, figure.value, style)
             words = filter(None, (figure.heading.unit.strip("%"), figure.note))
-            front.write_string(row, 2, " ".join(words), self.style(indent=1))
+            front.write_string(row, 2, ", ".join(words), self.style(indent=1))
             row += 1
         if document.chart and len(document.chart.frame):
             drawing = self.block_sheet(document.chart)[1]

@@ -22,7 +22,7 @@ from preprocess.study.scenario import Scenario
 def plan(
     scenario: Scenario, break_even: bool | None = False, progress: Progress = no_progress
 ) -> Results:
-    """`break_even=None` works those figures out where that is quick."""
+    """`break_even=None` works those figures out where that is quick, and else bounds them."""
     run = Run(scenario, progress)
     optimum = run.solve()
     if not optimum.found:
@@ -48,6 +48,11 @@ class Plan:
             tables = self._quantities | explaining_tables(run.problem, run.matrix, self.optimum)
             if break_even is not False:
                 tables |= break_even_tables(run, self.optimum, self._basis, bool(break_even))
+            is_priced = self.optimum.status == "optimal" and not run.matrix.integer.any()
+            if break_even is None and is_priced and "break_even" not in tables:
+                from model.plan.near_entry import near_entry_table  # scipy is slow to import
+
+                tables["near_entry"] = near_entry_table(run.problem, run.matrix, self.optimum)
         return self._with(tables)
 
     def brief_results(self) -> Results:

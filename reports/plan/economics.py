@@ -1,5 +1,7 @@
 """Prices, the limits that bind, and break-even figures."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from preprocess.common.language import Text, tr
@@ -24,6 +26,7 @@ terms = Glossary(
         "limit": ("Constraint", "Restricción"),
         "worth_million": ("Saving", "Ahorro", "million", 3),
         "cut": ("Fall in investment needed", "Baja necesaria de la inversión", "%", 1),
+        "least_cut": ("Fall needed, at least", "Baja necesaria, al menos", "%", 1),
         "per": ("Per", "Por"),
         "decision": ("Decision", "Decisión"),
         "cost_change": (
@@ -79,7 +82,20 @@ LIMITS = {
     "share": Text("project", "proyecto"),
 }
 _OF_A_NODE = ("capacity_balance", "own_peak_cover", "firm_energy", "self_supply")
-_DEAREST = 3
+# For the board, which does not know the names of the columns.
+_PLAIN_LIMITS = LIMITS | {
+    "build_limits": Text("The most that can be built", "El máximo que se puede construir"),
+    "project_size": Text("A project's largest size", "El tamaño máximo de un proyecto"),
+    "max_mw": Text("A line's largest size", "El tamaño máximo de una línea"),
+    "build_years": Text("The years allowed for building", "Los años permitidos para construir"),
+    "transmission_limit_mw": Text("The transmission limit", "El límite de transmisión"),
+    "co2_cap_mt": Text("The cap on CO2", "El tope de CO2"),
+    "import_mw": Text("The most that can be bought", "El máximo que se puede comprar"),
+    "export_mw": Text("The most that can be sold", "El máximo que se puede vender"),
+    "force_in_mw": Text("Forced in", "Impuesto al plan"),
+    "force_out": Text("Forced out", "Excluido del plan"),
+}
+_DEAREST = 2
 _NEAREST = 8
 _SHOWN_MILLION = 0.0005
 _DECISIONS = {
@@ -179,31 +195,43 @@ def _dearest_limits(tables: Tables) -> list[Block]:
     )
     at_node = totals["limit"].isin(_OF_A_NODE)
     totals.loc[at_node, "name"] = totals["name"][at_node].map(node_names(tables))
-    totals = _in_words(totals).rename(columns={"saving_million": "worth_million"})
+    totals = _in_words(totals, _PLAIN_LIMITS).rename(columns={"saving_million": "worth_million"})
     title = tr("The limits that cost most", "Los límites que más cuestan")
     return [Table(title, totals, terms("limit", "name", "worth_million", "per"), caption=caption)]
 
 
-def _in_words(binding: pd.DataFrame) -> pd.DataFrame:
+def _in_words(binding: pd.DataFrame, words: Mapping[str, Text]) -> pd.DataFrame:
     binding = binding.sort_values(
         "limit", key=lambda column: column.map(list(LIMITS).index), kind="stable"
     )
-    return binding.assign(limit=worded(binding["limit"], LIMITS), per=worded(binding.per, LIMITS))
+    return binding.assign(limit=worded(binding["limit"], words), per=worded(binding.per, LIMITS))
 
 
 def _near_misses(tables: Tables) -> Block:
-    if "break_even" not in tables:
+    caption = tr(
+        "The projects left out whose investment would have to fall least for the plan to take them.",
+        "Los proyectos descartados cuya inversión tendría que bajar menos para que el plan los tome.",
+    )
+    if "break_even" in tables:
+        projects = tables["break_even"].query("decision == 'rejected'")
+        projects, column = projects.assign(cut=-projects.cost_change), "cut"
+    elif "near_entry" in tables:
+        projects, column = tables["near_entry"], "least_cut"
+        caption += tr(
+            " These figures come from the plan's prices; solve with --break-even for the exact ones.",
+            " Estas cifras salen de los precios del plan; resuelva con --break-even para las exactas.",
+        )
+    else:
         return Paragraph(
             tr(
                 "To see which projects nearly entered, solve with --break-even. It takes several solves "
-                "for each project, so a large or whole-number model does it only when asked, and only "
-                "if its own solve finishes.",
+                "for each project, so a whole-number model does it only when asked, and only if its "
+                "own solve finishes.",
                 "Para ver qué proyectos casi entran, resuelva con --break-even. Requiere varias soluciones "
-                "por proyecto, así que un modelo grande o entero solo lo hace si se pide, y solo si su "
-                "propia solución termina.",
+                "por proyecto, así que un modelo entero solo lo hace si se pide, y solo si su propia "
+                "solución termina.",
             )
         )
-    projects = tables["break_even"].query("decision == 'rejected'")
     if projects.empty:
         return Paragraph(
             tr(
@@ -211,21 +239,18 @@ def _near_misses(tables: Tables) -> Block:
                 "Ningún proyecto que queda fuera entraría por ser más barato de construir.",
             )
         )
-    nearest = projects.nlargest(_NEAREST, "cost_change")
+    nearest = projects.nsmallest(_NEAREST, column)
     return Table(
         tr("Projects that nearly entered", "Proyectos que casi entran"),
-        nearest.assign(cut=-nearest.cost_change, node=nearest.node.map(node_names(tables))),
-        terms("asset", "node", "cut"),
-        caption=tr(
-            "The projects left out whose investment would have to fall least for the plan to take them.",
-            "Los proyectos descartados cuya inversión tendría que bajar menos para que el plan los tome.",
-        ),
+        nearest.assign(node=nearest.node.map(node_names(tables))),
+        terms("asset", "node", column),
+        caption=caption,
     )
 
 
 def binding_section(tables: Tables) -> Section:
     table, headings = by_period(
-        _in_words(tables["binding"]),
+        _in_words(tables["binding"], LIMITS),
         ["limit", "name", "per"],
         "saving_million",
         period_names(tables["periods"]),

@@ -78,9 +78,8 @@ def stage_section(tables: Tables, terminal: bool = False) -> Section:
         Table(
             tr("Hydro plants", "Centrales hidroeléctricas"),
             plants.assign(route=worded(plants.route, _ROUTES)),
-            terms(
-                "plant", "node", "existing_mw", "largest_mw", "storage_gwh", "route", "fit_error"
-            ),
+            terms("plant", "node", "existing_mw", "largest_mw", "storage_gwh", "route")
+            | (terms("fit_error") if plants.fit_error.notna().any() else {}),
             terminal and stages.empty,
         ),
     ]

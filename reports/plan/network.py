@@ -16,7 +16,7 @@ from reports.plan.sums import SHOWN_MW, likeliest_first
 terms = Glossary(
     {
         "flow_mw": ("Mean flow", "Flujo medio", "MW", 0),
-        "back_mw": ("The other way", "En sentido contrario", "MW", 0),
+        "back_mw": ("The other way", "Flujo opuesto", "MW", 0),
         "capacity_mw": ("Capacity", "Capacidad", "MW", 0),
         "full_share": ("Time full", "Tiempo llena", "%", 0),
     }

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from preprocess.common.language import number, tr
+from preprocess.common.names import quoted
 from reports.document import Answer, Figure, Heading
 from reports.glossary import Glossary, Summary, Tables, joined, millions, period_names, rows, unit
 from reports.plan.sums import SHOWN_GWH, SHOWN_MW, Sums, size, summed, year_gwh
@@ -94,7 +95,9 @@ class Opening:
             return [*figures, Figure(Heading(label), "–", note)]
         before, year = number(self.emissions[self.first], 2), self.year[self.first]
         note = (
-            tr(f"({before} in {year})", f"({before} en {year})") if self.first != self.last else ""
+            tr(f"from {before} in {year}", f"desde {before} en {year}")
+            if self.first != self.last
+            else ""
         )
         return [*figures, Figure(Heading(label, "Mt", 2), self.emissions[self.last], note)]
 
@@ -172,7 +175,10 @@ class Opening:
                 "No dry year is tested: the study has no hydrology with less water than another.",
                 "No se prueba un año seco: ninguna hidrología del estudio tiene menos agua que otra.",
             )
-        text = tr(f"In the driest hydrology, {dry}, ", f"En la hidrología más seca, {dry}, ")
+        text = tr(
+            f"In the driest hydrology, {quoted(dry)}, ",
+            f"En la hidrología más seca, {quoted(dry)}, ",
+        )
         if len(self.tables["fuel_use"]):
             share = self._of_demand(self.fuel_gwh[self.last, dry], self.last)
             year = self.year[self.last]
@@ -232,10 +238,22 @@ class Opening:
         summary = self.summary
         estimates, warnings = number(len(self.tables["estimates"])), len(summary["warnings"])
         sentences = [
-            tr(f"Rows of input that are estimates: {estimates}.", f"Filas de datos estimados: {estimates}.")
+            tr(
+                f"The input has estimates, in {estimates} of its rows.",
+                f"Los datos tienen estimaciones, en {estimates} de sus filas.",
+            )
             if len(self.tables["estimates"])
-            else tr("No input is marked as an estimate.", "Ningún dato está marcado como estimación.")
-        ]  # fmt: skip
+            else tr(
+                "No input is marked as an estimate.", "Ningún dato está marcado como estimación."
+            )
+        ]
+        if not summary["scenario"]["whole_units"] and any(own[3] == "plant" for own in self.works):
+            sentences.append(
+                tr(
+                    "New plants come in any size, not in whole units.",
+                    "Las centrales nuevas son de cualquier tamaño, no unidades enteras.",
+                )
+            )
         if summary["status"] == "optimal" and summary["gap"] is not None:
             gap = f"{summary['gap']:.3%}"
             sentences.append(
@@ -260,7 +278,7 @@ def _by_technology(works: list[tuple[str, str, str, str, float]]) -> str:
     parts = []
     if plants:
         largest = sorted(plants, key=lambda name: -plants[name])
-        shares = [f"{name} {size(plants[name])}" for name in largest]
+        shares = [f"{name}\N{NO-BREAK SPACE}{size(plants[name])}" for name in largest]
         if len(largest) > _NAMED + 1:
             rest = sum(plants[name] for name in largest[_NAMED:])
             shares[_NAMED:] = [tr("others ", "otras ") + size(rest)]

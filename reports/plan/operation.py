@@ -3,6 +3,7 @@
 import pandas as pd
 
 from preprocess.common.language import tr
+from preprocess.common.names import quoted
 from reports.document import Block, Chart, Heading, Section, Table
 from reports.glossary import Glossary, Tables, period_names
 from reports.plan.sums import SHOWN_GWH, likeliest_first
@@ -60,9 +61,9 @@ def _days(tables: Tables) -> list[Block]:
         colours=technology_colours(tables),
         caption=tr(
             f"Which plants meet the demand at each hour, at all nodes together, in the hydrology "
-            f"{likeliest}. Storage is below zero while it charges.",
+            f"{quoted(likeliest)}. Storage is below zero while it charges.",
             f"Qué centrales cubren la demanda a cada hora, en todos los nodos juntos y en la hidrología "
-            f"{likeliest}. El almacenamiento queda bajo cero mientras se carga.",
+            f"{quoted(likeliest)}. El almacenamiento queda bajo cero mientras se carga.",
         ),
     )
     chosen = tables["days"].drop_duplicates(["season", "day"]).round({"days": 1})

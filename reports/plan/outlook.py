@@ -107,7 +107,7 @@ def fuel_section(tables: Tables) -> Section:
         ),
         Table(
             tr("Fuel burnt in a year", "Combustible quemado en un año"),
-            tables["fuel_use"].assign(
+            tables["fuel_use"].query("energy_gwh > 0").assign(
                 period=lambda frame: frame.period.map(periods),
                 bill_million=lambda frame: frame.cost_million,
             ),

@@ -32,7 +32,9 @@ function chartFigure(data, view, width, hidden) {
   const xaxis = axis(data.axes.x, { type: data.xType });
   if (data.xType !== "linear") xaxis.tickformat = xaxis.hoverformat = "";
   if (data.kind === "heatmap") return heatmap(data, view, xaxis, width);
-  const x = view.x.map(plain);
+  // Where a span of years has no room, it takes two lines.
+  const isTight = width / view.x.length < 90;
+  const x = view.x.map(plain).map(own => isTight && /^\d{4}–\d{4}$/.test(own) ? own.replace("–", "–<br>") : own);
   const traces = view.series.filter(series => !hidden.has(series.name)).map((series, n) => {
     const trace = { name: plain(series.name), x, y: series.y, marker: { color: series.colour }, hoverlabel: { namelength: -1 } };
     if (series.as === "bars" || series.as === "stack") {

@@ -78,9 +78,11 @@ class Figure {
 
   listLines(view) {
     const columns = this.data.columns;
-    const row = (tag, cells) => element("tr", {}, ...cells.map((cell, n) => element(tag, { className: columns[n].number ? "n" : "" }, cell)));
-    const head = element("thead", {}, row("th", columns.map(column => column.title)));
-    this.node.querySelector(".legend").replaceChildren(element("table", {}, head, element("tbody", {}, ...view.links.map(link => row("td", link.cells)))));
+    const row = (tag, [line, from, to, ...numbers]) => element(
+      "tr", {}, element(tag, {}, `${from} → ${to} `, element("small", {}, line)), ...numbers.map(cell => element(tag, { className: "n" }, cell)),
+    );
+    const body = element("tbody", {}, ...view.links.map(link => row("td", link.cells)));
+    this.node.querySelector(".legend").replaceChildren(element("table", {}, element("thead", {}, row("th", columns)), body));
   }
 }
 

@@ -44,7 +44,7 @@ function showPlan(html) {
   showFigures(plan);
   drawStale(false);
   const total = plan.querySelector(".figures div");
-  document.getElementById("total").textContent = `${total.children[0].textContent}: ${total.children[1].textContent}`;
+  document.getElementById("total").textContent = `${total.children[0].textContent}: ${total.children[1].textContent} ${total.children[2].textContent}`;
 }
 
 addEventListener("scroll", () => drawStale(false), { passive: true });

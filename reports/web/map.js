@@ -55,7 +55,7 @@ function mapFigure(data, view, width) {
     const head = (start, end, along) => heads.push({
       x: start[0] + (end[0] - start[0]) * along, y: start[1] + (end[1] - start[1]) * along, color, size: 12 + 1.6 * thickness,
       angle: Math.atan2(end[0] - start[0], end[1] - start[1]) * 180 / Math.PI,
-      text: link.cells.map((cell, n) => plain(`${data.columns[n].title}: ${cell}`)).join("<br>"),
+      text: link.cells.map((cell, n) => plain(`${data.columns[n]}: ${cell}`)).join("<br>"),
     });
     const bothWays = link.back >= link.flow / 3;
     if (flows) head(from, to, bothWays ? 0.64 : 0.5);

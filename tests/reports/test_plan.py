@@ -49,7 +49,7 @@ def test_the_four_answers(tmp_path):
         f"{total:.1f} million USD in present value at 10%, or {per_mwh:.1f} per MWh"
     )
     assert "60% in 2030, when it costs 5.3 million a year and emits 0.13 Mt" in fuel
-    assert "dry, it makes 77% in 2030, and all demand is met" in fuel
+    assert "“dry”, it makes 77% in 2030, and all demand is met" in fuel
     assert trust.startswith("No input is marked as an estimate.")
     assert [own.value for own in document.figures] == pytest.approx([total, per_mwh, 60, 0.1315])
     energy = shown(block(document, "Energy by source"), "A", "dry")

@@ -88,7 +88,7 @@ def test_the_workbook_leads_with_the_answer_and_has_native_charts(integrated):
     book = openpyxl.load_workbook(integrated / "report.xlsx")
     front = [[cell.value for cell in row[:3]] for row in book["Summary"].iter_rows(max_row=14)]
     assert front[3][0] == "What to build" and front[4][0].startswith("First, in 1984–1986")
-    assert front[12] == ["Total cost", pytest.approx(total_of(integrated)), "million USD (1975)"]
+    assert front[12] == ["Total cost", pytest.approx(total_of(integrated)), "million, USD (1975)"]
     assert book["What to build"]["C4"].data_type == "n"
     assert "Added (MW)" in [cell.value for cell in book["Plan by period"][3]]
     assert len(book["Energy by source"]._charts) == 14

@@ -1,0 +1,79 @@
+"""How much cheaper each project that is left out must be, at the least, to enter the plan.
+
+At the plan's own prices, a project is a small LP of its own: its columns, the rows that hold nothing
+else, and its costs less what it earns in the rows that it shares. What that LP loses on the first
+money invested is the share by which the investment must fall before those prices stop being optimal.
+The exact figure of break_even.py can be larger, where other prices are optimal too.
+"""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from model.lp.limits import rows_of
+from model.solvers.highs import Solver
+from model.solvers.matrix import Indices, Matrix, Solution
+from preprocess.common.units import Array
+from preprocess.system.problem import Problem
+
+_BUILT_MW = 1e-6
+_FIRST_MW = 0.1  # about what the first money buys
+
+
+def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.DataFrame:
+    """A project that cannot be built, or would not pay even if it were free, has no row."""
+    shape = problem.shape
+    size = (len(matrix.row_lower), len(matrix.cost))
+    rows = sparse.csr_array((matrix.values, matrix.indices, matrix.starts), size)
+    investment = _investment(problem, matrix, rows, optimum.duals)
+    found = []
+    for name, items in shape.investments_of.items():
+        item, added = shape.investments[items[0]], matrix.columns["added"].where(*items)
+        if item.kind != "line" and optimum.values[added].sum() <= _BUILT_MW:
+            own = _own_columns(problem, matrix, name)
+            cut = _least_cut(matrix, rows, optimum, own, investment[own])
+            found += [(name, item.node, max(cut, 0.0))] if cut < 1 else []
+    return pd.DataFrame(found, columns=["asset", "node", "least_cut"])
+
+
+def _investment(problem: Problem, matrix: Matrix, rows: sparse.csr_array, duals: Array) -> Array:
+    """By column: what moves with the investment cost, which is that cost and its use of budgets."""
+    limits = enumerate(problem.limits)
+    budgets = (pair for pair in limits if pair[1].quantity == "investment_million")
+    prices = np.zeros(len(duals))
+    for own in (rows_of(matrix, *pair) for pair in budgets):
+        prices[own] = duals[own]
+    cost = -(prices @ rows)
+    cost[matrix.columns["added"].positions] += problem.parameters["investment_cost"].ravel()
+    return np.asarray(cost)
+
+
+def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
+    shape = problem.shape
+    firsts = {
+        "investment": shape.investments_of[name],
+        "plant": [g for g, plant in enumerate(shape.plants) if plant.name == name],
+        "hydro": [k for k, hydro in enumerate(shape.hydros) if hydro.name == name],
+    }
+    families = (own for own in matrix.columns.values() if own.axes[0] in firsts)
+    return np.concatenate([own.where(*firsts[own.axes[0]]) for own in families])
+
+
+def _least_cut(
+    matrix: Matrix, rows: sparse.csr_array, optimum: Solution, own: Indices, investment: Array
+) -> float:
+    if (spent := _FIRST_MW * investment.max()) <= 0:
+        return np.inf
+    entries = rows[:, own]
+    counts = np.diff(entries.indptr)
+    is_own_row = (counts == np.diff(rows.indptr)) & (counts > 0)
+    cost = matrix.cost[own] - (optimum.duals * ~is_own_row) @ entries
+    alone = sparse.vstack([entries[is_own_row], [investment / spent]], format="csr")
+    lower, upper = (
+        np.append(side[is_own_row], 1.0) for side in (matrix.row_lower, matrix.row_upper)
+    )
+    bounds = (matrix.lower[own], matrix.upper[own], matrix.integer[own], lower, upper)
+    best = Solver().solve(
+        Matrix({}, {}, cost / spent, *bounds, alone.indptr, alone.indices, alone.data)
+    )
+    return best.objective - float(cost @ optimum.values[own]) / spent if best.found else np.inf
