@@ -17,6 +17,7 @@ def figure_data(block: Chart | Network) -> dict[str, Any]:
     return data | {
         "selectors": [block.headings[name].label for name in block.selectors],
         "separators": tr(".,", ".\u00a0"),
+        "imageLabel": tr("Download as an image", "Descargar como imagen"),
         "locale": _locale(),
     }
 
@@ -27,12 +28,9 @@ def _locale() -> dict[str, Any] | None:
               "septiembre", "octubre", "noviembre", "diciembre")  # fmt: skip
     spanish = {
         "dictionary": {
-            "Download plot as a PNG": "Descargar el gráfico como PNG",
             "Zoom": "Ampliar",
             "Reset axes": "Restablecer los ejes",
             "Double-click to zoom back out": "Doble clic para alejar",
-            "Taking snapshot - this may take a few seconds": "Preparando la imagen",
-            "Snapshot succeeded": "Imagen lista",
         },
         "format": {"months": months, "shortMonths": [month[:3] for month in months]},
     }

@@ -21,6 +21,7 @@ from reports.workbook_chart import draw_chart
 _MOST_ROWS = 100_000  # in a sheet; the CSV tables hold the rest
 _MOST_CHARTS = 24  # in a sheet; further views keep their numbers
 _CHART_ROWS = 19
+_WIDEST = 90  # characters in a column; longer text takes several lines
 _TEXT_WIDTH = 120  # characters in a line of a paragraph
 
 
@@ -41,7 +42,8 @@ class _Writer:
         self._styles: dict[str, Any] = {}
         self.title = self.style(bold=True, font_size=14, font_color=formats.NAVY)
         self.bold = self.style(bold=True, font_color=formats.NAVY)
-        self.text = self.style(num_format="@")
+        self.text = self.style(num_format="@", indent=1)
+        self.long_text = self.style(num_format="@", indent=1, text_wrap=True)
 
     def style(self, **properties: Any) -> Any:
         if (key := repr(properties)) not in self._styles:
@@ -108,7 +110,7 @@ class _Writer:
                     continue
                 name = quote_sheetname(self.block_sheet(block)[0].name)
                 front.write_url(row, 0, f"internal:{name}!A1", string=block.title)
-                if block.caption:
+                if block.caption and not isinstance(block, Network):  # only its numbers are here
                     self.paragraph(front, row := row + 1, Paragraph(block.caption))
 
     def block_sheet(self, block: Table | Chart | Network) -> tuple[Any, Callable[[], Any] | None]:
@@ -129,7 +131,8 @@ class _Writer:
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
         if isinstance(value, str):
-            sheet.write_string(row, column, value, self.text)
+            style = self.long_text if len(value) > _WIDEST else self.text
+            sheet.write_string(row, column, value, style)
         elif isinstance(value, float | int) and not isinstance(value, bool):
             if math.isfinite(value):
                 sheet.write_number(row, column, value, style)
@@ -166,7 +169,7 @@ class _Writer:
                 len(formats.show(value, heading, decimals))
                 for value in values[:: 1 + len(values) // 200]
             )
-            widths.append(min(max(*shown, min(len(label), 18) + 3, 8) + 2, 90))
+            widths.append(min(max(*shown, min(len(label), 18) + 3, 8) + 3, _WIDEST))
         lines = max(
             math.ceil((len(label) + 3) / width)
             for (label, _, _), width in zip(columns, widths, strict=True)

@@ -165,8 +165,9 @@ class Session:
                 if is_saved:
                     self._must_read, self._is_read = True, False
                     self._ask(self._inputs)
-                is_slow = self._status() == "solving" and self._is_slow()
-                if is_slow or waited_for != self._watch.waiting_for:
+                if self._status() == "solving" and self._is_slow():
+                    self._post(notice="")  # it was about an earlier case
+                elif waited_for != self._watch.waiting_for:
                     self._post()
 
     def _is_slow(self) -> bool:

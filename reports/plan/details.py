@@ -67,8 +67,8 @@ def detail_section(tables: Tables) -> Section:
         if len(frame) <= _DETAIL_ROWS:
             blocks.append(Table(title, frame, terms(*columns), page=False))
     text = tr(
-        "report.xlsx has the detailed tables, and the folder tables/ has all of them as CSV, however long.",
-        "report.xlsx tiene las tablas detalladas, y la carpeta tables/ las tiene todas en CSV, por "
-        "largas que sean.",
+        "report.xlsx has the detailed tables, and solve writes all of them, however long, as CSV in tables/.",
+        "report.xlsx tiene las tablas detalladas, y solve las escribe todas, por largas que sean, "
+        "como CSV en tables/.",
     )
     return Section(tr("Further tables", "Más tablas"), [Paragraph(text), *blocks])

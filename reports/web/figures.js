@@ -52,11 +52,22 @@ class Figure {
       separators: data.separators, width: this.width, showlegend: false,
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger scrolls the page
     };
-    const config = { displaylogo: false, modeBarButtons: [isMap ? ["toImage"] : ["toImage", "zoom2d", "resetScale2d"]] };
+    const camera = { name: "image", title: data.imageLabel, icon: Plotly.Icons.camera, click: () => this.saveImage(view) };
+    const config = { displaylogo: false, modeBarButtons: [isMap ? [camera] : [camera, "zoom2d", "resetScale2d"]] };
     if (data.locale) Object.assign(config, { locale: "es", locales: { es: data.locale } });
     Plotly.react(this.target, traces, { ...common, ...layout }, config);
     if (isMap) this.listLines(view);
     else this.listSeries(data.axes.series && data.kind !== "heatmap" ? view.series : []);
+  }
+
+  // The title and the legend are outside the drawing, and an image for a slide needs them.
+  saveImage(view) {
+    const { data, layout } = this.target, filename = this.node.dataset.title;
+    const title = { text: plain([filename, ...view.key].join(" · ")), font: { size: 14 } };
+    const showlegend = Boolean(this.data.axes?.series) && this.data.kind !== "heatmap";
+    const size = { width: this.width + 180 * showlegend, height: layout.height + 40 };
+    const whole = { ...layout, ...size, title, showlegend, margin: { ...layout.margin, t: layout.margin.t + 40 } };
+    Plotly.downloadImage(structuredClone({ data, layout: whole }), { format: "png", scale: 2, filename, ...size });
   }
 
   listSeries(series) {

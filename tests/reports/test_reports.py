@@ -61,6 +61,10 @@ def test_the_charts_follow_their_lists(browser, integrated):
     )
     gwh = (balance.demand_mw * balance.hours / 1000).groupby(balance.period).sum()
     assert drawn(page, "Energy by source")["Demand"] == pytest.approx(gwh.tolist(), rel=1e-6)
+    figure.hover()
+    with page.expect_download() as started:
+        figure.get_by_role("button", name="Download as an image").click()
+    assert started.value.path().read_bytes().startswith(b"\x89PNG")
     figure.get_by_role("button", name="Demand").click()
     assert "Demand" not in drawn(page, "Energy by source")
     network = page.locator("figure.network")
