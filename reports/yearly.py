@@ -4,10 +4,12 @@ import pandas as pd
 
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
-from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
-from reports.formats import PALETTE
+from reports.answers import LONG_ROWS
+from reports.document import Block, Chart, Document, Heading, Section, Table
 from reports.glossary import WORDS, Glossary, Summary, Tables, worded
 from reports.plan.basis import assumption_section, estimate_section
+from reports.technologies import technology_colours
+from reports.yearly_opening import yearly_answers
 
 terms = Glossary(
     {
@@ -55,6 +57,7 @@ def _against(
     other: pd.Series | float,
     label: str,
     heading: Heading,
+    caption: str,
 ) -> Chart:
     own = years.assign(series=terms.heading(value).label, value=years[value])
     frame = pd.concat([own, years.assign(series=label, value=other)])
@@ -67,6 +70,7 @@ def _against(
         terms("year", "series") | {"value": heading},
         "series",
         as_line=[label],
+        caption=caption,
     )
 
 
@@ -77,9 +81,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
         .groupby(["hydrology", "year", "technology"], sort=False, as_index=False)
         .energy_gwh.sum()
     )
-    colours = {
-        name: PALETTE[n % len(PALETTE)] for n, name in enumerate(generation.technology.unique())
-    }
+    colours = technology_colours(tables)
     added = programme.groupby(["year", "technology"], as_index=False).added_mw.sum()
     if len(added):  # years with nothing still take their place on the axis
         idle = years[~years.year.isin(added.year)][["year"]].assign(
@@ -90,25 +92,50 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
     costs = costs[costs.groupby("kind").cost_million.transform("any")].assign(
         kind=lambda frame: worded(frame.kind, _KINDS)
     )
-    plan: list[Block] = [
-        Table(
-            tr("What to build, and when", "Qué construir y cuándo"),
-            programme,
-            terms("year", "plant", "units", "added_mw", "total_mw"),
-            True,
-        ),
-        Chart(
-            tr("Capacity added", "Capacidad agregada"),
-            "stack",
-            added,
-            "year",
-            "added_mw",
-            terms("year", "added_mw", "technology"),
-            "technology",
-            colours=colours,
-        ),
-    ]
+    plan = Table(
+        tr("What to build, and when", "Qué construir y cuándo"),
+        programme,
+        terms("year", "plant", "technology", "units", "added_mw", "total_mw"),
+        True,
+        folded=len(programme) > LONG_ROWS,
+        colours=colours,
+    )
+    additions = Chart(
+        tr("Capacity added", "Capacidad agregada"),
+        "stack",
+        added,
+        "year",
+        "added_mw",
+        terms("year", "added_mw", "technology"),
+        "technology",
+        colours=colours,
+        caption=tr("The MW that enter in each year.", "Los MW que entran cada año."),
+    )
+    firm = _against(
+        years,
+        tr("Firm capacity against the peak", "Potencia firme frente a la punta"),
+        "firm_mw",
+        years.peak_mw,
+        terms.heading("peak_mw").label,
+        terms.heading("mw"),
+        tr("What stands above the line is the reserve.", "Lo que supera la línea es la reserva."),
+    )
     reliability: list[Block] = [
+        *([firm] if len(added) else []),
+        _against(
+            years,
+            tr("Loss-of-load probability", "Probabilidad de pérdida de carga"),
+            "lolp",
+            summary["lolp_limit"],
+            terms.heading("limit").label,
+            terms.heading("lolp"),
+            tr(
+                "The share of the time in which load is expected to be lost. A bar above the line "
+                "misses the limit.",
+                "La fracción del tiempo en que se espera perder carga. Una barra sobre la línea "
+                "incumple el límite.",
+            ),
+        ),
         Table(
             tr("Each year", "Cada año"),
             years,
@@ -123,22 +150,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
                 "falls_short",
             ),
             True,
-        ),
-        _against(
-            years,
-            tr("Firm capacity against the peak", "Potencia firme frente a la punta"),
-            "firm_mw",
-            years.peak_mw,
-            terms.heading("peak_mw").label,
-            terms.heading("mw"),
-        ),
-        _against(
-            years,
-            tr("Loss-of-load probability", "Probabilidad de pérdida de carga"),
-            "lolp",
-            summary["lolp_limit"],
-            terms.heading("limit").label,
-            terms.heading("lolp"),
+            folded=True,
         ),
         Table(
             tr("Reliability by part", "Confiabilidad por parte"),
@@ -164,11 +176,16 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             "technology",
             ["hydrology"],
             colours=colours,
+            caption=tr(
+                "What each technology is expected to make in each year, with outages counted.",
+                "Lo que se espera que genere cada tecnología cada año, contando las fallas.",
+            ),
         ),
         Table(
             tr("Group limits", "Límites de grupo"),
             tables["groups"],
             terms(*tables["groups"].columns),
+            folded=True,
         ),
         Table(
             tr("Generation by plant", "Generación por central"),
@@ -177,12 +194,6 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             page=False,
         ),
     ]
-    text = tr(
-        "These costs end with the last year, and credit what is left of each plant. They cannot be "
-        "compared with the LP's, which run for ever.",
-        "Estos costos terminan con el último año y descuentan lo que queda de cada central. No son "
-        "comparables con los del modelo lineal, que siguen indefinidamente.",
-    )
     money: list[Block] = [
         Table(
             tr("Costs by kind", "Costos por tipo"),
@@ -190,7 +201,6 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             terms("kind", "cost_million"),
             True,
         ),
-        Paragraph(text),
         Chart(
             tr("Costs by year", "Costos por año"),
             "stack",
@@ -199,6 +209,12 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             "cost_million",
             terms("year", "cost_million", "kind"),
             "kind",
+            caption=tr(
+                "In present value. Bars below zero are credits, such as what is left of the plants "
+                "at the end.",
+                "En valor presente. Las barras bajo cero son créditos, como lo que queda de las "
+                "centrales al final.",
+            ),
         ),
     ]
     is_search = summary["command"] == "expand"
@@ -215,63 +231,26 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
         ),
         terms.figures(summary, "total_cost_million", "worst_lole_hours", "years_short", "states"),
         [
-            Section(tr("The programme", "El programa"), plan),
+            Section(tr("The programme", "El programa"), [plan]),
             Section(tr("Reliability", "Confiabilidad"), reliability),
             Section(tr("Costs", "Costos"), money),
-            Section(tr("The search", "La búsqueda"), _search(summary, tables) if is_search else []),
+            Section(
+                tr("The search", "La búsqueda"),
+                _search(summary, tables) if is_search else [],
+                folded=True,
+            ),
             Section(tr("Operation", "Operación"), operation),
             estimate_section(tables),
             assumption_section(summary, tables, "yearly"),
         ],
         summary["warnings"],
+        yearly_answers(summary, tables),
+        additions if len(added) else firm,
     )
-
-
-def _proven(summary: Summary) -> str:
-    """Exactly what the search shows, and what it does not."""
-    states = number(summary["states"])
-    sentences = [
-        tr(
-            f"Proven: no programme within the {states} states searched costs less, and this one touches "
-            "no wall of that tunnel. Not proven: that none farther off does.",
-            f"Está probado que ningún programa dentro de los {states} estados recorridos cuesta menos, y "
-            "este no toca ninguna pared de ese túnel. No está probado que no haya uno mejor más lejos.",
-        )
-    ]
-    if sizes := listing(
-        f"{name} {number(mw)} MW" for name, mw in summary["hydro_sizes_mw"].items()
-    ):
-        if summary["every_hydro_order"]:
-            orders = tr("in every order", "en todos los órdenes")
-        elif summary["scenario"]["yearly"]["hydro_order"] is not None:
-            orders = tr(
-                "only in the order of yearly.hydro_order", "solo en el orden de yearly.hydro_order"
-            )
-        else:
-            orders = tr(
-                "in every order that adds, drops or swaps one project in a year",
-                "en todo orden que agrega, quita o intercambia un proyecto en un año",
-            )
-        sentences.append(
-            tr(
-                f"The hydro projects were tried {orders}, each at one size: {sizes}.",
-                f"Los proyectos hidroeléctricos se probaron {orders}, cada uno con un tamaño: {sizes}.",
-            )
-        )
-    return " ".join(sentences)
 
 
 def _search(summary: Summary, tables: Tables) -> list[Block]:
     tunnel, others = tables["tunnel"], tables["next_best"]
-    text = _proven(summary)
-    if summary["touches_wall"]:
-        walls = listing(tunnel.axis[tunnel.touched].unique())
-        text = tr(
-            f"The search stopped while the plan still touches the tunnel's wall for {walls}, so a "
-            "cheaper one may exist. Raise yearly.max_states or solver.time_limit.",
-            f"La búsqueda se detuvo cuando el plan aún toca la pared del túnel en {walls}; puede "
-            "haber uno más barato. Suba yearly.max_states o solver.time_limit.",
-        )
     rows = []
     best = others[others.plan == 1].set_index(["year", "plant"]).added_mw
     for rank, own in others[others.plan > 1].groupby("plan"):
@@ -284,7 +263,6 @@ def _search(summary: Summary, tables: Tables) -> list[Block]:
         rows.append((rank, own.total_cost_million.iloc[0] - summary["total_cost_million"], words))
     columns = ["plan", "extra_million", "difference"]
     return [
-        Paragraph(text, warning=summary["touches_wall"], terminal=True),
         Table(
             tr("The next-best plans", "Los siguientes mejores planes"),
             pd.DataFrame(rows, columns=columns),
