@@ -1,14 +1,18 @@
 """The report of the near-optimal plans."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from preprocess.common.language import Text, tr
-from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
+from reports.answers import LONG_ROWS, megawatts, money, some, trust
+from reports.document import Answer, Block, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, worded
 from reports.plan.basis import assumption_section
 from reports.plan.sums import SHOWN_MW
 from reports.plan.works import additions
+from reports.technologies import technology_colours
 
 terms = Glossary(
     {
@@ -30,6 +34,78 @@ _WORDS = {
     "least": Text("the least of", "el mínimo de"),
     "most": Text("the most of", "el máximo de"),
 }
+_ENDS = ("least_mw", "optimal_mw", "most_mw")
+_DRAWN = 8  # projects in the opening's chart
+
+
+def _range_chart(title: str, ranges: pd.DataFrame, caption: str) -> Chart:
+    return Chart(
+        title,
+        "bars",
+        pd.concat(ranges.assign(series=terms.heading(end).label, mw=ranges[end]) for end in _ENDS),
+        "asset",
+        "mw",
+        terms("asset", "mw", "series", "period"),
+        "series",
+        ["period"] if ranges.period.nunique() > 1 else [],
+        caption=caption,
+    )
+
+
+def _answers(summary: Summary, tables: Tables, last: pd.DataFrame) -> list[Answer]:
+    """`last` has the ranges at the study's end."""
+    year = tables["periods"].last_year.iloc[-1]
+    is_stopped = summary["status"] == "limit"
+    ceiling, best = (
+        money(summary[key], summary) for key in ("ceiling_million", "total_cost_million")
+    )
+    percent = f"{summary['percent']:g}%"
+    cost = tr(
+        f"The best plan found costs {best} in present value. {percent} more allows up to {ceiling}.",
+        f"El mejor plan hallado cuesta {best} en valor presente. Un {percent} más admite hasta {ceiling}.",
+    )
+    found = tr(" found", " hallado") * is_stopped
+    needed = last[last.least_mw >= SHOWN_MW].sort_values("least_mw", ascending=False, kind="stable")
+    firm = tr(
+        f"No project is in every plan{found} within that cost.",
+        f"Ningún proyecto está en todo plan{found} dentro de ese costo.",
+    )
+    if named := some(f"{row.asset} ({megawatts(row.least_mw)})" for row in needed.itertuples()):
+        firm = tr(
+            f"By {year}, every plan{found} within that cost builds at least: {named}.",
+            f"Hasta {year}, todo plan{found} dentro de ese costo construye al menos: {named}.",
+        )
+    free = last[last.least_mw < SHOWN_MW]
+    choices = []
+    if named := some(free.asset[free.optimal_mw >= SHOWN_MW]):
+        choices.append(
+            tr(
+                f"In the best plan, but each can be left out: {named}.",
+                f"Están en el mejor plan, pero cada uno se puede omitir: {named}.",
+            )
+        )
+    if named := some(free.asset[(free.optimal_mw < SHOWN_MW) & ~(free.most_mw < SHOWN_MW)]):
+        choices.append(
+            tr(
+                f"Not in the best plan, but some MW of each can enter: {named}.",
+                f"No están en el mejor plan, pero pueden entrar algunos MW de cada uno: {named}.",
+            )
+        )
+    stopped = tr(
+        "The search was stopped, so a project that seems needed may not be.",
+        "La búsqueda se detuvo, y un proyecto que parece necesario puede no serlo.",
+    )
+    apart = tr(
+        "Each end of a range may be that of a different plan: not all projects can be at their ends at once.",
+        "Cada extremo de un rango puede ser de un plan distinto: no todos los proyectos pueden "
+        "estar a la vez en sus extremos.",
+    )
+    return [
+        Answer(tr("What it costs", "Cuánto cuesta"), cost),
+        Answer(tr("What is needed", "Qué es necesario"), firm),
+        *([Answer(tr("What is open", "Qué queda abierto"), " ".join(choices))] if choices else []),
+        *trust(summary, tables, [stopped] * is_stopped, [apart] * (len(last) > 1)),
+    ]
 
 
 def describe_alternatives(summary: Summary, tables: Tables) -> Document:
@@ -42,31 +118,33 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
     ranges = ranges.assign(
         period=ranges.period.map(periods), verdict=[str(_WORDS[verdict]) for verdict in verdicts]
     )
-    ends = ("least_mw", "optimal_mw", "most_mw")
-    bars = pd.concat(ranges.assign(series=terms.heading(end).label, mw=ranges[end]) for end in ends)
-    text = tr(
-        "MW built by the period's end. Each figure is that of a different plan: not all projects "
-        "can be at their ends at once.",
-        "MW construidos al final del período. Cada cifra es de un plan distinto: no todos los "
-        "proyectos pueden estar a la vez en sus extremos.",
+    last = ranges[ranges.period == list(periods.values())[-1]]
+    drawn = last.sort_values("optimal_mw", ascending=False, kind="stable").head(_DRAWN)
+    year = tables["periods"].last_year.iloc[-1]
+    meaning = tr(
+        "The closer a project's three bars, the less room there is to change it.",
+        "Cuanto más parecidas las tres barras de un proyecto, menos margen hay para cambiarlo.",
     )
+    if ranges.most_mw.isna().any():
+        meaning += tr(
+            " With no most shown, there is no limit.", " Si falta el máximo, no hay límite."
+        )
+    which = tr(
+        f" These are the optimum's {_DRAWN} largest.", f" Son los {_DRAWN} mayores del óptimo."
+    ) * (len(drawn) < len(last))
+    chart = _range_chart(
+        tr(f"MW built by {year}", f"MW construidos hasta {year}"), drawn, meaning + which
+    )
+    title = tr("Least, optimum and most", "Mínimo, óptimo y máximo")
     extent: list[Block] = [
-        Paragraph(text),
+        *([_range_chart(title, ranges, meaning)] if len(drawn) < len(ranges) else []),
         Table(
             tr("Range of each project", "Rango de cada proyecto"),
             ranges,
-            terms("period", "node", "asset", *ends, "verdict"),
+            terms("period", "node", "asset", *_ENDS, "verdict"),
             True,
-        ),
-        Chart(
-            tr("Least, optimum and most", "Mínimo, óptimo y máximo"),
-            "bars",
-            bars,
-            "asset",
-            "mw",
-            terms("asset", "mw", "series", "period"),
-            "series",
-            ["period"],
+            folded=len(ranges) > LONG_ROWS,
+            caption=tr("MW built by the period's end.", "MW construidos al final del período."),
         ),
     ]
     aims = worded(overview.aim, _WORDS) + (
@@ -97,14 +175,24 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             "total_mw",
             headings,
             "asset",
+            caption=tr(
+                "Plan 0 is the optimum. A row that changes shade is a project on which the plans "
+                "differ.",
+                "El plan 0 es el óptimo. Una fila que cambia de tono es un proyecto en que los "
+                "planes difieren.",
+            ),
         )
     )
     plans += [
-        additions(
-            own,
-            periods,
-            tr(f"Plan {number} (MW added)", f"Plan {number} (MW agregados)"),
-            terminal=False,
+        replace(
+            additions(
+                own,
+                periods,
+                tr(f"Plan {number} (MW added)", f"Plan {number} (MW agregados)"),
+                terminal=False,
+            ),
+            folded=True,
+            colours=technology_colours(tables),
         )
         for number, own in tables["plans"].groupby("plan")
     ]
@@ -115,11 +203,20 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             f"All plans that cost at most {percent} more than the optimum.",
             f"Todos los planes que cuestan como máximo {percent} más que el óptimo.",
         ),
-        terms.figures(summary, "total_cost_million", "ceiling_million"),
+        [
+            *terms.figures(summary, "total_cost_million", "ceiling_million"),
+            Figure(
+                Heading(tr("Projects needed", "Proyectos necesarios"), "", 0),
+                int((last.least_mw >= SHOWN_MW).sum()),
+                tr(f"of {len(last)}", f"de {len(last)}"),
+            ),
+        ],
         [
             Section(tr("Ranges", "Rangos"), extent),
             Section(tr("Plans", "Planes"), plans),
             assumption_section(summary, tables),
         ],
         summary["warnings"],
+        _answers(summary, tables, last),
+        chart,
     )

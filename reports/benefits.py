@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from preprocess.common.language import Text, number, tr
-from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
-from reports.glossary import WORDS, Glossary, Summary, Tables, worded
+from preprocess.common.language import Text, tr
+from reports.answers import amount, is_same, money, percent, some, trust
+from reports.document import Answer, Block, Chart, Document, Heading, Paragraph, Section, Table
+from reports.glossary import WORDS, Glossary, Summary, Tables, node_names, worded
 from reports.plan.basis import assumption_section
 
 terms = Glossary(
@@ -60,33 +61,125 @@ def _verdict(summary: Summary, coalitions: pd.DataFrame) -> str:
             + sampled
         )
     worst = coalitions.loc[coalitions.gain_by_leaving_million.idxmax()]
-    gain = number(worst.gain_by_leaving_million, 1)
-    excess = number(summary["least_excess_million"], 1)
+    gain = money(worst.gain_by_leaving_million, summary)
+    excess = money(summary["least_excess_million"], summary)
     text = tr(
-        f"The Shapley split does not hold: {worst.members} would save {gain} million on its own.",
-        f"El reparto de Shapley no se sostiene: {worst.members} ahorraría {gain} millones por su cuenta.",
+        f"The Shapley split does not hold: {worst.members} would save {gain} on its own.",
+        f"El reparto de Shapley no se sostiene: {worst.members} ahorraría {gain} por su cuenta.",
     )
     if summary["stable_split_exists"]:
         return (
             text
             + tr(
-                " The nearest split that no group would leave is beside it.",
-                " Al lado está el reparto más cercano que ningún grupo abandonaría.",
+                " The nearest split that no group would leave is shown too.",
+                " También se muestra el reparto más cercano que ningún grupo abandonaría.",
             )
             + sampled
         )
     return (
         text
         + tr(
-            f" No split holds; in the one beside it, no group gains over {excess} million by leaving.",
-            f" Ningún reparto se sostiene; en el de al lado, ningún grupo gana más de {excess} "
-            "millones al salirse.",
+            f" No split holds; in the most stable one, no group gains over {excess} by leaving.",
+            f" Ningún reparto se sostiene; en el más estable, ningún grupo gana más de {excess} "
+            "al salirse.",
         )
         + sampled
     )
 
 
+def _saving(summary: Summary) -> str:
+    apart, together = summary["isolated_million"], summary["total_cost_million"]
+    cost, saving = money(together, summary), money(abs(summary["saving_million"]), summary)
+    if is_same(apart, together):
+        text = tr(
+            f"The lines save nothing: with them or without, the cost is {cost} in present value.",
+            f"Las líneas no ahorran nada: con ellas o sin ellas, el costo es de {cost} en valor presente.",
+        )
+    elif together > apart:
+        text = tr(
+            f"The plan with lines costs {saving} more in present value than the nodes without them.",
+            f"El plan con líneas cuesta {saving} más en valor presente que los nodos sin ellas.",
+        )
+    else:
+        text = tr(
+            f"Net of their own cost, the lines save {saving} in present value",
+            f"Descontado su propio costo, las líneas ahorran {saving} en valor presente",
+        )
+        if together > 0:
+            share = percent(1 - together / apart)
+            text += tr(f", or {share} of the cost without them", f": {share} del costo sin ellas")
+        text += "."
+    if summary["shared_limits_million"] is not None:
+        gain = money(summary["shared_limits_million"], summary)
+        text += tr(
+            f" Apart from the lines, meeting the CO2 cap and other common limits together gains {gain}"
+            ", against each node meeting them alone. That needs no line, and is not in the saving.",
+            f" Aparte de las líneas, cumplir juntos el tope de CO2 y los demás límites comunes gana {gain}"
+            ", frente a que cada nodo los cumpla solo. Eso no necesita líneas y no entra en el ahorro.",
+        )
+    return text
+
+
+def _gains(summary: Summary, tables: Tables) -> str:
+    shares = tables["shares"].sort_values("saving_million", ascending=False, kind="stable")
+    named = some((f"{row.node} {amount(row.saving_million)}" for row in shares.itertuples()), 6)
+    text = tr(
+        f"Split by what each node adds (the Shapley value), the savings in millions are: {named}.",
+        f"Repartidos según lo que aporta cada nodo (valor de Shapley), los ahorros en millones son: {named}.",
+    )
+    if losers := some(
+        f"{row.node} ({money(-row.saving_million, summary)})"
+        for row in tables["positions"].itertuples()
+        if row.saving_million < 0 and not is_same(row.isolated_million, row.position_million)
+    ):
+        text += tr(
+            f" Trade at marginal prices would bring a loss to {losers}.",
+            f" El intercambio a precios marginales causaría pérdidas a {losers}.",
+        )
+    return text
+
+
+def _answers(summary: Summary, tables: Tables) -> list[Answer]:
+    stopped = tr(
+        "A search was stopped, so the saving and its split may be too high or too low.",
+        "Una búsqueda se detuvo, y el ahorro y su reparto pueden ser mayores o menores.",
+    )
+    sampled = tr(
+        "The Shapley values are estimated from a sample.",
+        "Los valores de Shapley se estiman con una muestra.",
+    )
+    peak = tr(
+        "With own_peak_cover: false, a linked node plans for its lower, coincident peak even "
+        "if its lines are small. That is part of this saving.",
+        "Con own_peak_cover: false, un nodo conectado planifica para su punta coincidente, "
+        "menor, aunque sus líneas sean pequeñas. Eso es parte de este ahorro.",
+    )
+    remarks = [sampled] * summary["sampled"] + [peak] * (not summary["scenario"]["own_peak_cover"])
+    return [
+        Answer(tr("What it saves", "Cuánto ahorra"), _saving(summary)),
+        Answer(tr("Who gains", "Quién gana"), _gains(summary, tables)),
+        Answer(
+            tr("Whether all would stay", "Si todos se quedarían"),
+            _verdict(summary, tables["coalitions"]),
+            warning=not summary["shapley_holds"],
+        ),
+        *trust(summary, tables, [stopped] * (summary["status"] == "limit"), remarks),
+    ]
+
+
+def _with_full_names(tables: Tables) -> Tables:
+    names = node_names(tables)
+    groups = tables["coalitions"]
+    members = [" + ".join(names.get(n, n) for n in own.split(" + ")) for own in groups.members]
+    return (
+        tables
+        | {own: tables[own].replace({"node": names}) for own in ("positions", "shares")}
+        | {"coalitions": groups.assign(members=members)}
+    )
+
+
 def describe_benefits(summary: Summary, tables: Tables) -> Document:
+    tables = _with_full_names(tables)
     savings, positions, shares, coalitions = (
         tables[name] for name in ("savings", "positions", "shares", "coalitions")
     )
@@ -101,25 +194,8 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
         )
     ]
     is_tied = summary["shared_limits_million"] is not None
-    if is_tied:
-        gain = number(summary["shared_limits_million"], 1)
-        text = tr(
-            f"Apart from the lines, meeting the CO2 cap and other common limits together gains {gain} "
-            "million, against each node meeting them alone. That needs no line, and is not in the saving.",
-            f"Aparte de las líneas, cumplir juntos el tope de CO2 y los demás límites comunes gana {gain} "
-            "millones, frente a que cada nodo los cumpla solo. Eso no necesita líneas y no entra en el ahorro.",
-        )
-        saving.append(Paragraph(text, terminal=True))
     if not positions.permits_million.any():
         positions = positions.drop(columns="permits_million")
-    if not summary["scenario"]["own_peak_cover"]:
-        text = tr(
-            "With own_peak_cover: false, a linked node plans for its lower, coincident peak even "
-            "if its lines are small. That is part of this saving.",
-            "Con own_peak_cover: false, un nodo conectado planifica para su punta coincidente, "
-            "menor, aunque sus líneas sean pequeñas. Eso es parte de este ahorro.",
-        )
-        saving.append(Paragraph(text, terminal=True))
     ways = {
         tr("At marginal prices", "A precios marginales"): positions.saving_million,
         "Shapley": shares.saving_million,
@@ -136,16 +212,18 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
         for way, values in ways.items()
     )
     headings = terms("node", "saving_million") | {"way": Heading(tr("Shared", "Reparto"))}
-    saving.append(
-        Chart(
-            tr("Each node's saving", "El ahorro de cada nodo"),
-            "bars",
-            bars,
-            "node",
-            "saving_million",
-            headings,
-            "way",
-        )
+    chart = Chart(
+        tr("Each node's saving", "El ahorro de cada nodo"),
+        "bars",
+        bars,
+        "node",
+        "saving_million",
+        headings,
+        "way",
+        caption=tr(
+            "The same saving, split in different ways. A bar below zero is a loss.",
+            "El mismo ahorro, repartido de distintas maneras. Una barra bajo cero es una pérdida.",
+        ),
     )
     trade = tr(
         "Each node buys and sells capacity and energy at its own marginal prices. A line keeps the "
@@ -173,6 +251,7 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             tables["line_accounts"],
             terms(*tables["line_accounts"].columns),
             True,
+            folded=True,
         ),
     ]
     shared: list[Block] = [
@@ -184,11 +263,11 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             | ({"isolated_million": terms.heading("unlinked_million")} if is_tied else {}),
             True,
         ),
-        Paragraph(_verdict(summary, coalitions), terminal=True),
         Table(
             tr("Each group on its own", "Cada grupo por su cuenta"),
             coalitions.sort_values("gain_by_leaving_million", ascending=False),
             terms("members", "alone_million", "shapley_million", "gain_by_leaving_million"),
+            folded=True,
         ),
     ]
     return Document(
@@ -211,4 +290,6 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             assumption_section(summary, tables),
         ],
         summary["warnings"],
+        _answers(summary, tables),
+        chart,
     )
