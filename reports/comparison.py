@@ -1,14 +1,15 @@
 """Two or more solves side by side."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from preprocess.common.language import tr
-from reports.document import Chart, Document, Figure, Heading, Paragraph, Section, Table
+from reports.answers import LONG_ROWS, NAMED, is_same, megawatts, money, percent, some, trust
+from reports.document import Answer, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, shown_costs, unit, worded
 from reports.plan.sums import SHOWN_MW
+from reports.technologies import technology_colours
 
 terms = Glossary(
     {
@@ -17,6 +18,7 @@ terms = Glossary(
         "difference_million": ("Against the first", "Respecto de la primera", "million", 1),
     }
 )
+_MOST_FIGURES = 4
 
 
 def _side_by_side(
@@ -31,6 +33,115 @@ def _side_by_side(
     return table.reset_index(), terms(*rows) | {
         f"run {n}": Heading(run, "", decimals) for n, run in enumerate(runs)
     }
+
+
+def _costs(summary: Summary, solved: pd.DataFrame) -> Answer:
+    topic = tr("Which costs least", "Cuál cuesta menos")
+    if not summary["comparable"]:
+        text = tr(
+            "None can be called the cheapest: the totals are not measured alike. The warning says why.",
+            "Ninguna puede llamarse la más barata: los totales no se miden igual. El aviso dice por qué.",
+        )
+        return Answer(topic, text, warning=True)
+    currency = {"scenario": {"currency": summary["currency"]}}
+    costs = solved.set_index("run").total_cost_million.sort_values(kind="stable")
+    least = costs.iloc[0]
+    total = money(least, currency)
+    tied = [run for run, cost in costs.items() if is_same(cost, least)]
+    best = some(tied)
+    if len(costs) == 1:
+        text = tr(
+            f"Only {best} has a plan, which costs {total} in present value.",
+            f"Solo {best} tiene plan, que cuesta {total} en valor presente.",
+        )
+    elif len(tied) > 1:
+        text = tr(
+            f"{best} cost the same: {total} in present value.",
+            f"{best} cuestan lo mismo: {total} en valor presente.",
+        )
+    else:
+        text = tr(
+            f"{best} costs least: {total} in present value.",
+            f"{best} cuesta menos: {total} en valor presente.",
+        )
+    dearer = costs.drop(tied)
+    for run, cost in (dearer if len(dearer) <= NAMED else dearer.iloc[[0, -1]]).items():
+        extra = money(cost - least, currency)
+        share = f" ({percent(cost / least - 1)})" if least > 0 else ""
+        text += tr(f" {run} costs {extra} more{share}.", f" {run} cuesta {extra} más{share}.")
+    if len(dearer) > NAMED:
+        text += tr(" The rest lie between those two.", " Las demás quedan entre esas dos.")
+    return Answer(topic, text)
+
+
+def _plans(plan: pd.DataFrame, runs: list[str]) -> str:
+    if len(runs) < 2:
+        return ""
+    if not (plan.added_mw >= SHOWN_MW).any():
+        return tr("No run builds anything.", "Ninguna corrida construye nada.")
+
+    def spread(*keys: str) -> tuple[pd.DataFrame, pd.Series]:
+        built = plan.groupby([*keys, "run"], sort=False).added_mw.sum().unstack("run")
+        built = built.reindex(columns=runs).fillna(0.0)
+        gaps = built.max(axis=1) - built.min(axis=1)
+        return built, gaps[gaps >= SHOWN_MW].sort_values(ascending=False, kind="stable")
+
+    built, gaps = spread("asset")
+    if gaps.empty and len(spread("asset", "years")[1]):
+        return tr(
+            "The plans end with the same MW of each project, but build them in different periods.",
+            "Los planes terminan con los mismos MW de cada proyecto, pero en distintos períodos.",
+        )
+    if gaps.empty:
+        return tr(
+            "The plans build the same projects, in the same periods.",
+            "Los planes construyen los mismos proyectos, en los mismos períodos.",
+        )
+    asset = gaps.index[0]
+    own = built.loc[asset]
+    most, least = megawatts(own.max()), megawatts(own.min())
+    if own.min() < SHOWN_MW:
+        least = tr("none", "nada")
+    return tr(
+        f"Projects built to different sizes: {len(gaps)}. None differs more than {asset}, with {most} "
+        f"in {own.idxmax()} and {least} in {own.idxmin()}.",
+        f"Proyectos con tamaños distintos: {len(gaps)}. Ninguno difiere más que {asset}, con {most} "
+        f"en {own.idxmax()} y {least} en {own.idxmin()}.",
+    )
+
+
+def _inputs(settings: pd.DataFrame) -> str:
+    keys = settings.key.unique().tolist()
+    text = tr("The scenarios have the same keys.", "Los escenarios tienen las mismas claves.")
+    if named := some((key for key in keys if key != "study_hash"), 5):
+        text = tr(f"The scenarios differ in {named}.", f"Los escenarios difieren en {named}.")
+    if "study_hash" in keys:
+        text += tr(
+            " The studies' data are not the same.", " Los datos de los estudios no son los mismos."
+        )
+    return text
+
+
+def _answers(summary: Summary, tables: Tables) -> list[Answer]:
+    runs = tables["runs"]
+    solved = runs.dropna(subset="total_cost_million")
+    doubts = []
+    if named := some(runs.run[runs.total_cost_million.isna()]):
+        doubts.append(tr(f"No plan was found for {named}.", f"No se halló plan para {named}."))
+    if named := some(solved.run[solved.status == "limit"]):
+        doubts.append(
+            tr(
+                f"The search was stopped in {named}, where a cheaper plan may exist.",
+                f"La búsqueda se detuvo en {named}, donde puede haber un plan más barato.",
+            )
+        )
+    plans = _plans(tables["plan"], solved.run.tolist())
+    return [
+        _costs(summary, solved),
+        *([Answer(tr("What is built", "Qué se construye"), plans)] if plans else []),
+        Answer(tr("What was assumed", "Qué se supuso"), _inputs(tables["settings"])),
+        *trust(summary, tables, doubts),
+    ]
 
 
 def describe_comparison(summary: Summary, tables: Tables) -> Document:
@@ -49,33 +160,32 @@ def describe_comparison(summary: Summary, tables: Tables) -> Document:
         .groupby(["run", "technology"], sort=False, as_index=False)
         .added_mw.sum()
     )
-    overview: list[Any] = [
-        Table(
-            tr("Total costs", "Costos totales"),
-            runs.assign(status=worded(runs.status)),
-            terms(
-                "run",
-                "status",
-                "total_cost_million",
-                "difference_million",
-                "investment_million",
-                "operation_million",
-            ),
-            True,
-        ),
-        Chart(
-            tr("Costs by kind", "Costos por tipo"),
-            "stack",
-            by_kind.assign(kind=worded(by_kind.kind)),
+    overview = Table(
+        tr("Total costs", "Costos totales"),
+        runs.assign(status=worded(runs.status)),
+        terms(
             "run",
-            "cost_million",
-            terms("run", "cost_million", "kind"),
-            "kind",
+            "status",
+            "total_cost_million",
+            "difference_million",
+            "investment_million",
+            "operation_million",
         ),
-    ]
-    same = Paragraph(
-        tr("The scenarios have the same keys.", "Los escenarios tienen las mismas claves."),
-        terminal=True,
+        True,
+    )
+    cost_chart = Chart(
+        tr("Costs by kind", "Costos por tipo"),
+        "stack",
+        by_kind.assign(kind=worded(by_kind.kind)),
+        "run",
+        "cost_million",
+        terms("run", "cost_million", "kind"),
+        "kind",
+        caption=tr(
+            "Each run's present value, by where the money goes. Sales count below zero.",
+            "El valor presente de cada corrida, según el destino del dinero. Las ventas van "
+            "bajo cero.",
+        ),
     )
     settings = Table(
         tr("Keys that differ", "Claves que difieren"),
@@ -84,14 +194,14 @@ def describe_comparison(summary: Summary, tables: Tables) -> Document:
     )
     return Document(
         tr("Comparison of plans", "Comparación de planes"),
-        ", ".join(names),
+        ", ".join(names) + ".",
         [
             Figure(Heading(row.run, unit("million"), 1), row.total_cost_million)
-            for row in runs.dropna(subset="total_cost_million").itertuples()
+            for row in runs.dropna(subset="total_cost_million").head(_MOST_FIGURES).itertuples()
         ],
         [
-            Section(tr("Costs", "Costos"), overview),
-            Section(tr("Assumptions", "Supuestos"), [settings if len(settings.frame) else same]),
+            Section(tr("Costs", "Costos"), [overview]),
+            Section(tr("Assumptions", "Supuestos"), [settings]),
             Section(
                 tr("Plans", "Planes"),
                 [
@@ -103,18 +213,27 @@ def describe_comparison(summary: Summary, tables: Tables) -> Document:
                         "added_mw",
                         terms("run", "added_mw", "technology"),
                         "technology",
+                        colours=technology_colours(tables),
+                        caption=tr(
+                            "The MW of plants that each run builds in all. Lines are not counted.",
+                            "Los MW de centrales que construye cada corrida en total, sin las líneas.",
+                        ),
                     ),
                     Table(
                         tr("Built by the end (MW)", "Construido al final (MW)"),
                         *_side_by_side(totals, ["node", "asset"], "built_mw", names, 1),
                         True,
+                        folded=totals.asset.nunique() > LONG_ROWS,
                     ),
                     Table(
                         tr("When each enters", "Cuándo entra cada uno"),
                         *_side_by_side(totals, ["node", "asset"], "entry", names, None),
+                        folded=True,
                     ),
                 ],
             ),
         ],
         summary["warnings"],
-    )
+        _answers(summary, tables),
+        cost_chart,
+    ).in_currency(summary["currency"])

@@ -1,7 +1,7 @@
 """The results of several solves as one set of tables."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path, PureWindowsPath
 
 import pandas as pd
@@ -18,6 +18,7 @@ _NEEDED = {
     "costs": {"kind", "cost_million"},
     "periods": {"period", "first_year", "last_year"},
 }
+_LABELS = ["technology", "name", "colour", "kind", "burns_fuel"]
 
 
 def compare_runs(runs: Mapping[str, Results]) -> Results:
@@ -74,8 +75,35 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
             ignore_index=True,
         ),
         "settings": settings,
+        "technologies": _technologies(solved.values()),
     }
-    return make_results("compare", {"runs": list(runs)}, tables, warnings)
+    currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
+    figures = {
+        "runs": list(runs),
+        "comparable": not differing,
+        "currency": currencies.pop() if len(currencies) == 1 else None,
+    }
+    return make_results("compare", figures, tables, warnings)
+
+
+def _technologies(runs: Collection[Results]) -> pd.DataFrame:
+    """Of all the runs. The first to give a technology a name or a colour decides it."""
+    stored = [
+        run.tables["technologies"][_LABELS]
+        for run in runs
+        if set(_LABELS) <= set(run.tables.get("technologies", ()))
+    ]
+    rows = pd.concat([own.astype(object) for own in (*stored, *map(_planned, runs))])
+    table = rows.groupby("technology", sort=False, as_index=False).first()
+    return table.astype({"burns_fuel": bool})
+
+
+def _planned(run: Results) -> pd.DataFrame:
+    """What its plan and costs tell of its technologies, for a run that stores no table of them."""
+    plan, costs = run.tables["plan"], run.tables["costs"]
+    burning = costs[(costs.kind == "fuel") & (costs.cost_million > 0)].get("asset", ())
+    burns = plan.technology.isin(plan.technology[plan.asset.isin(burning)])
+    return plan.assign(burns_fuel=burns).reindex(columns=_LABELS)
 
 
 def _refuse_unreadable(name: str, run: Results) -> None:
