@@ -1,11 +1,15 @@
 """The reports of hydro stages, hydro size and hydro design-head."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from preprocess.common.language import Text, number, tr
+from preprocess.common.language import Text, tr
 from preprocess.common.names import listing
+from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
+from reports.hydro.design_opening import head_answers, size_answers, stage_answers, stage_figures
 from reports.hydro.terms import stacked, terms
 from reports.plan.basis import estimate_section
 from reports.plan.hydro import stage_section
@@ -26,18 +30,13 @@ def _breakpoint_section(tables: Tables) -> Section:
         rows,
         headings,
         True,
+        folded=len(rows) > LONG_ROWS,
     )
     return Section(tr("Breakpoints", "Puntos de quiebre"), [table])
 
 
 def describe_stages(summary: Summary, tables: Tables) -> Document:
     dry_year, energy = tables["system_dry_year"], tables["hydro_energy"]
-    text = tr(
-        "The LP adds up each plant's own dry year. Rivers are seldom all dry at once, so the "
-        "system's dry year is usually better.",
-        "El modelo suma el año seco de cada central. Los ríos rara vez se secan todos a la vez, y "
-        "el año seco del sistema suele ser mejor.",
-    )
     system: list[Block] = [
         Table(
             tr("The system's dry year", "El año seco del sistema"),
@@ -45,7 +44,6 @@ def describe_stages(summary: Summary, tables: Tables) -> Document:
             terms(*dry_year.columns),
             True,
         ),
-        Paragraph(text, terminal=True),
     ]
     seasonal = Table(
         tr("Gross energy by season", "Energía bruta por estación"),
@@ -53,21 +51,31 @@ def describe_stages(summary: Summary, tables: Tables) -> Document:
         terms(*energy.columns),
         page=False,
     )
+    projects = stage_section(tables, terminal=True)
+    chart = next((own for own in projects.blocks if isinstance(own, Chart)), None)
+    caption = " ".join(own.text for own in projects.blocks if isinstance(own, Paragraph))
+    rest = [
+        replace(own, folded=len(own.frame) > LONG_ROWS)
+        for own in projects.blocks
+        if isinstance(own, Table)
+    ]
     return Document(
         tr("Hydro stages", "Etapas hidroeléctricas") + f": {listing(summary['plants'], 3)}",
         tr(
             "Each plant as the investment model sees it.",
             "Cada central tal como la ve el modelo de inversiones.",
         ),
-        [],
+        stage_figures(tables),
         [
-            stage_section(tables, terminal=True),
+            replace(projects, blocks=rest),
             _breakpoint_section(tables),
             Section(tr("Dry year", "Año seco"), system * bool(len(dry_year))),
             Section(tr("Energies", "Energías"), [seasonal]),
             estimate_section(tables),
         ],
         summary["warnings"],
+        stage_answers(summary, tables),
+        chart and replace(chart, caption=chart.caption or caption),
     )
 
 
@@ -105,10 +113,18 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
     )
     amount = {"amount": Heading(tr("Amount", "Monto"), terms.heading("net_million").unit, 2)}
 
-    def against_size(title: str, column: str) -> Chart:
-        return Chart(title, "lines", sizes, "capacity_mw", column, terms("capacity_mw", column))
+    def against_size(title: str, column: str, caption: str) -> Chart:
+        return Chart(
+            title,
+            "lines",
+            sizes,
+            "capacity_mw",
+            column,
+            terms("capacity_mw", column),
+            caption=caption,
+        )
 
-    blocks: list[Block] = [
+    chart, *blocks = [
         Chart(
             tr("Value and cost against size", "Valor y costo según el tamaño"),
             "lines",
@@ -118,29 +134,48 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
             terms("capacity_mw", "series") | amount,
             "series",
             as_points=[best],
+            caption=tr(
+                "The best size is where the value stands highest against the cost.",
+                "El mejor tamaño es donde el valor queda más alto frente al costo.",
+            ),
         ),
-        against_size(tr("Energy against size", "Energía según el tamaño"), "energy_gwh"),
-        against_size(tr("Investment against size", "Inversión según el tamaño"), "cost_million"),
-        Table(tr("Each size", "Cada tamaño"), sizes, terms(*sizes.dropna(axis=1).columns)),
+        against_size(
+            tr("Energy against size", "Energía según el tamaño"),
+            "energy_gwh",
+            tr(
+                "Where the curve flattens, further MW add little energy.",
+                "Donde la curva se aplana, más MW agregan poca energía.",
+            ),
+        ),
+        against_size(
+            tr("Investment against size", "Inversión según el tamaño"),
+            "cost_million",
+            tr(
+                "The steeper the curve, the more each further MW costs.",
+                "Cuanto más empinada la curva, más cuesta cada MW adicional.",
+            ),
+        ),
     ]
+    table = Table(
+        tr("Each size", "Cada tamaño"), sizes, terms(*sizes.dropna(axis=1).columns), folded=True
+    )
     return Document(
         f"{best}: {summary['plant']}",
         basis,
-        terms.figures(
-            summary, "capacity_mw", "firm_mw", "energy_gwh", "cost_million", "net_million"
-        ),
+        terms.figures(summary, "capacity_mw", "energy_gwh", "cost_million", "net_million"),
         [
             _breakpoint_section(tables),
-            Section(tr("The curve", "La curva"), blocks),
+            Section(tr("The curve", "La curva"), [*blocks, table]),
             estimate_section(tables),
         ],
         summary["warnings"],
+        size_answers(summary, tables),
+        chart,
     )
 
 
 def describe_design_head(summary: Summary, tables: Tables) -> Document:
     methods = tables["methods"].assign(method=lambda frame: worded(frame.method, _METHODS))
-    low, high = (number(summary[f"design_head_{end}_m"], 2) for end in ("low", "high"))
     curve = pd.concat(
         [tables["curve"].assign(method=terms.heading("head_time_sum").label), methods]
     )
@@ -153,25 +188,22 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
         if summary["weighted_by"] == "flow"
         else ""
     )
+    chart = Chart(
+        tr("Usable head against design head", "Aprovechamiento según el diseño"),
+        "lines",
+        curve,
+        "design_head_m",
+        "head_time_sum",
+        terms("design_head_m", "head_time_sum", "method"),
+        "method",
+        as_points=methods.method.tolist(),
+        caption=tr(
+            "The top of the curve is the best design. Each mark is one method's choice; some may coincide.",
+            "La cima de la curva es el mejor diseño. Cada marca es un método; algunas pueden coincidir.",
+        ),
+    )
     blocks: list[Block] = [
-        Paragraph(
-            tr(
-                f"Every design head from {low} to {high} m is equally good.",
-                f"Toda caída de diseño de {low} a {high} m es igual de buena.",
-            ),
-            terminal=True,
-        ),
         Table(tr("The four methods", "Los cuatro métodos"), methods, terms(*methods.columns), True),
-        Chart(
-            tr("Usable head against design head", "Aprovechamiento según el diseño"),
-            "lines",
-            curve,
-            "design_head_m",
-            "head_time_sum",
-            terms("design_head_m", "head_time_sum", "method"),
-            "method",
-            as_points=methods.method.tolist(),
-        ),
         Chart(
             tr("Histogram of heads", "Histograma de caídas"),
             "bars",
@@ -179,6 +211,10 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
             "head_m",
             "weight",
             terms("head_m", "weight"),
+            caption=tr(
+                "The tallest bars are the heads at which the plant works most.",
+                "Las barras más altas son las caídas con que más trabaja la central.",
+            ),
         ),
         Chart(
             tr("Head duration", "Duración de caídas"),
@@ -187,6 +223,10 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
             "exceeded",
             "head_m",
             terms("exceeded", "head_m"),
+            caption=tr(
+                "For what share of the time the head is above each level.",
+                "Durante qué fracción del tiempo la caída supera cada nivel.",
+            ),
         ),
     ]
     return Document(
@@ -199,4 +239,6 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
         terms.figures(summary, "design_head_m", "head_time_sum", "usable_share", "mean_head_m"),
         [Section(tr("Results", "Resultados"), blocks)],
         summary["warnings"],
+        head_answers(summary, tables),
+        chart,
     )

@@ -1,12 +1,16 @@
 """The reports of hydro simulate, by months and by days."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from preprocess.common.language import Text, tr
 from preprocess.common.names import listing
 from preprocess.common.units import HOURS_PER_DAY, M3_PER_HM3, SECONDS_PER_HOUR
+from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
+from reports.hydro.simulation_opening import daily_answers, monthly_answers
 from reports.hydro.terms import WORDS, duration_chart, record_section, stacked, terms, time_chart
 from reports.plan.basis import estimate_section
 
@@ -29,7 +33,7 @@ def _water_charts(steps: pd.DataFrame, hours: pd.Series | float, levels: list[st
             for part in _WATER
         }
     )
-    return [
+    charts = [
         time_chart(tr("Hydrograph", "Hidrograma"), flows, _FLOWS[:3], "flow_m3s"),
         time_chart(
             tr("Level against the rule curve", "Nivel frente a la curva guía"),
@@ -40,6 +44,31 @@ def _water_charts(steps: pd.DataFrame, hours: pd.Series | float, levels: list[st
         ),
         duration_chart(tr("Flow duration", "Duración de caudales"), flows, _FLOWS[:2], "flow_m3s"),
     ]
+    captions = (
+        tr(
+            "The water that arrives, and how much of it is turbined or spilled.",
+            "El agua que llega, y cuánta se turbina o se vierte.",
+        ),
+        tr(
+            "Where the level is under the rule curve, the reservoir holds less than its rule aims for.",
+            "Donde el nivel queda bajo la curva guía, el embalse tiene menos de lo que busca su regla.",
+        ),
+        tr(
+            "For what share of the time each flow is above each level.",
+            "Durante qué fracción del tiempo cada caudal supera cada nivel.",
+        ),
+    )
+    return [replace(chart, caption=text) for chart, text in zip(charts, captions, strict=True)]
+
+
+def _power_chart(steps: pd.DataFrame, columns: list[str]) -> Chart:
+    return replace(
+        duration_chart(tr("Power duration", "Duración de potencia"), steps, columns, "mw"),
+        caption=tr(
+            "For what share of the time each power is reached. The right end is the worst of the record.",
+            "Durante qué fracción del tiempo se alcanza cada potencia. A la derecha, lo peor del registro.",
+        ),
+    )
 
 
 def describe_monthly(summary: Summary, tables: Tables) -> Document:
@@ -55,18 +84,23 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             sizes,
             terms(*design, "energy_gwh", "mean_mw", "plant_factor", *_FLOWS[:3], "idle_months"),
             True,
-        ),
-        Chart(
-            tr("Energy against size", "Energía según el tamaño"),
-            "lines",
-            sizes,
-            "capacity_mw",
-            "energy_gwh",
-            terms("capacity_mw", "energy_gwh", "plant"),
-            None,
-            ["plant"],
+            folded=len(sizes) > LONG_ROWS,
         ),
     ]
+    chart = Chart(
+        tr("Energy against size", "Energía según el tamaño"),
+        "lines",
+        sizes,
+        "capacity_mw",
+        "energy_gwh",
+        terms("capacity_mw", "energy_gwh", "plant"),
+        None,
+        ["plant"],
+        caption=tr(
+            "Where the curve flattens, further MW add little energy.",
+            "Donde la curva se aplana, más MW agregan poca energía.",
+        ),
+    )
     operation = [
         Paragraph(
             tr(
@@ -75,9 +109,7 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             )
         ),
         *_water_charts(shown, shown.hours, ["target_level_m"]),
-        duration_chart(
-            tr("Power duration", "Duración de potencia"), shown, ["mean_mw", "available_mw"], "mw"
-        ),
+        _power_chart(shown, ["mean_mw", "available_mw"]),
         Table(
             tr("Monthly water balance", "Balance hídrico mensual"),
             months,
@@ -101,11 +133,16 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             terms("month", "fill", "rule", "plant"),
             "rule",
             ["plant"],
+            caption=tr(
+                "How full each rule aims to keep the reservoir in each month.",
+                "Qué tan lleno busca mantener el embalse cada regla en cada mes.",
+            ),
         ),
         Table(
             tr("Every size and rule", "Cada tamaño y regla"),
             tables["rules"],
             terms(*design, "chosen", "net_energy_gwh", *_FLOWS, "firm_release_m3s", "idle_months"),
+            folded=True,
         ),
     ]
     return Document(
@@ -119,11 +156,13 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
         [
             Section(tr("Results", "Resultados"), results),
             Section(tr("Operation", "Operación"), operation),
-            Section(tr("Rules", "Reglas"), rules),
-            record_section(tables),
+            Section(tr("Rules", "Reglas"), rules, folded=True),
+            replace(record_section(tables), folded=True),
             estimate_section(tables),
         ],
         summary["warnings"],
+        monthly_answers(summary, tables),
+        chart,
     )
 
 
@@ -162,6 +201,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
                 "regulation",
             ),
             True,
+            folded=len(variants) > LONG_ROWS,
         ),
         Table(
             tr("Energy by season", "Energía por estación"),
@@ -182,32 +222,33 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
                 *_FLOWS[1:],
             ),
             not tried,
+            folded=True,
         ),
     ]
+    charts: list[Chart] = []
     if tried:
-        number = int(days.variant.iloc[0])
-        text = tr(
-            f"Headline figures, seasons, years and days are of variant {number}, which has the "
-            "most revenue, or else energy. Costs are not counted.",
-            "Las cifras principales, las estaciones, los años y los días son de la variante "
-            f"{number}, la de mayor ingreso o, si no, energía. No se cuentan costos.",
-        )
         x, others = tried[0], tried[1:]
         names = [
             ", ".join(f"{terms.heading(c).label} {row[c]:g}" for c in others) or row.plant
             for _, row in variants.iterrows()
         ]
-        chart = Chart(
-            tr("Energy of the variants", "Energía de las variantes"),
-            "lines",
-            variants.assign(series=names),
-            x,
-            "energy_gwh",
-            terms(x, "energy_gwh", "series"),
-            "series",
+        charts.append(
+            Chart(
+                tr("Energy of the variants", "Energía de las variantes"),
+                "lines",
+                variants.assign(series=names),
+                x,
+                "energy_gwh",
+                terms(x, "energy_gwh", "series"),
+                "series",
+                caption=tr(
+                    "Each mark is one design. Where a line flattens, going further adds little energy.",
+                    "Cada marca es un diseño. Donde una línea se aplana, ir más allá agrega poca "
+                    "energía.",
+                ),
+            )
         )
-        results[1:1] = [Paragraph(text, terminal=True), chart]
-    yearly: list[Block] = [
+    charts.append(
         Chart(
             tr("Energy by year", "Energía por año"),
             "stack",
@@ -217,18 +258,26 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             terms("year", "energy_gwh", "series", "plant"),
             "series",
             ["plant"],
+            caption=tr(
+                "How much the energy changes between wet and dry years, and how much of it comes in "
+                "peak hours.",
+                "Cuánto cambia la energía entre años húmedos y secos, y cuánta llega en horas de "
+                "punta.",
+            ),
         ),
+    )
+    yearly: list[Block] = [
+        *charts[1:],
         Table(
             tr("Each calendar year", "Cada año calendario"),
             years.assign(mark=worded(years.mark, WORDS)),
             terms("plant", "year", "days", *output, "natural_m3s", *_FLOWS[1:4], "mark"),
+            folded=True,
         ),
     ]
     operation = [
         *_water_charts(days, HOURS_PER_DAY, list(_BANDS)),
-        duration_chart(
-            tr("Power duration", "Duración de potencia"), days, ["peak_mw", "base_mw"], "mw"
-        ),
+        _power_chart(days, ["peak_mw", "base_mw"]),
         Table(
             tr("Daily water balance", "Balance hídrico diario"),
             days,
@@ -245,13 +294,15 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             f"{summary['peak_hours']:g} horas de punta al día. La energía es a la salida del "
             "transformador, y la potencia, del generador.",
         ),
-        terms.figures(summary, *output),
+        terms.figures(summary, *(name for name in output if not (money and name == "base_gwh"))),
         [
             Section(tr("Results", "Resultados"), results),
             Section(tr("Years", "Años"), yearly),
             Section(tr("Operation", "Operación"), operation),
-            record_section(tables),
+            replace(record_section(tables), folded=True),
             estimate_section(tables),
         ],
         summary["warnings"],
+        daily_answers(summary, tables),
+        charts[0],
     )
