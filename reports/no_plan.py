@@ -3,7 +3,8 @@
 from typing import Any
 
 from preprocess.common.language import number, tr
-from reports.document import Document, Paragraph, Section
+from reports.answers import NAMED
+from reports.document import Answer, Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded
 from reports.plan.economics import LIMITS
 
@@ -107,7 +108,6 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
             tr("Allow more time under solver.time_limit.", "Dé más tiempo en solver.time_limit."),
         ]
     shortfalls = tables["shortfalls"]
-    obstacles = tables["obstacles"]
     years = period_names(tables["periods"])
     lines = [
         tr(
@@ -118,6 +118,13 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
     lines += ["  " + _shortfall(row, years) for row in shortfalls.iloc[:most].itertuples()]
     if most and (more := len(shortfalls) - most) > 0:
         lines.append(tr(f"  ... and {more} more shortfalls.", f"  ... y {more} faltantes más."))
+    return lines + _causes(summary, tables)
+
+
+def _causes(summary: Summary, tables: Tables) -> list[str]:
+    """How far the search for causes went, what to do, and an indented line for each limit."""
+    shortfalls, obstacles = tables["shortfalls"], tables["obstacles"]
+    lines = []
     if last := summary.get("last_examined_period"):
         lines.append(
             tr(
@@ -171,6 +178,29 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
 
 
 def describe_no_plan(summary: Summary, tables: Tables) -> Document:
-    headline, *lines = explanation(summary, tables)
-    section = Section(tr("Why", "Por qué"), [Paragraph(line.strip()) for line in lines])
-    return Document(tr("No plan", "Sin plan"), headline, [], [section], summary["warnings"])
+    headline, *lines = (line.strip() for line in explanation(summary, tables))
+    count = len(tables["shortfalls"]) if lines and summary["status"] != "limit" else 0
+    shortfalls, advice = lines[:count], " ".join(lines[count:])
+    if count:
+        causes = _causes(summary, tables)
+        limits = "; ".join(line.strip() for line in causes if line.startswith(" "))
+        advice = " ".join(line for line in causes if not line.startswith(" "))
+        advice += f" {limits}." * bool(limits)
+    first, rest = shortfalls[:NAMED], shortfalls[NAMED:]
+    if rest:
+        first.append(
+            tr(f"More shortfalls are below: {len(rest)}.", f"Abajo hay más faltantes: {len(rest)}.")
+        )
+    answers = [
+        Answer(tr("What was found", "Qué se halló"), headline, warning=True),
+        Answer(tr("What falls short", "Qué falta"), " ".join(first)),
+        Answer(tr("What to do", "Qué hacer"), advice),
+    ]
+    return Document(
+        tr("No plan", "Sin plan"),
+        tr("There are no works or costs to show.", "No hay obras ni costos que mostrar."),
+        [],
+        [Section(tr("More shortfalls", "Más faltantes"), [Paragraph(line) for line in rest])],
+        summary["warnings"],
+        [answer for answer in answers if answer.text],
+    )
