@@ -115,23 +115,33 @@ def test_nobody_imports_capacity_that_they_do_not_need(integrated):
     assert peak.surplus_mw[peak.imports_mw > 1e-6].max() < 1e-6
 
 
-@pytest.mark.parametrize(
-    "keys",
-    [
+@pytest.fixture(scope="module")
+def hydro_memo():
+    return {}
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
         {},
         {"own_peak_cover": True},
         {"own_peak_cover": True, "self_supply": {"capacity": 0.95, "dry95": 0.9}},
     ],
 )
+def priced(request):
+    """A scenario, the weights of its periods, and its results."""
+    scenario = api.load_scenario(INTEGRATED, request.param)
+    return scenario, Run(scenario).problem.weights, api.solve(scenario)
+
+
 @pytest.mark.parametrize(
     ("node", "period", "year"), [("PAN", "3", 1994), ("HON", "4", 1999), ("COS", "2", 1989)]
 )
-def test_prices_match_solving_again_with_one_more_megawatt(keys, node, period, year):
+def test_prices_match_solving_again_with_one_more_megawatt(priced, hydro_memo, node, period, year):
     """A free sliver of a plant, present in one period and one condition, saves its price."""
 
-    scenario = api.load_scenario(INTEGRATED, keys)
-    run, results, step = Run(scenario), api.solve(scenario), 1e-3
-    study, memo = load(INTEGRATED), {}
+    scenario, weights, results = priced
+    study, step = load(INTEGRATED), 1e-3
 
     def extended(study, table, *rows):
         old = study.sheet(table)
@@ -140,7 +150,7 @@ def test_prices_match_solving_again_with_one_more_megawatt(keys, node, period, y
             study, table, **{n: old.values(n) + [row.get(n) for row in rows] for n in names}
         )
 
-    weight = run.problem.weights[int(period) - 1]
+    weight = weights[int(period) - 1]
     for condition, season, hours in (
         ("capacity", None, 1e3),
         ("mean", "dry", 4368),
@@ -174,11 +184,8 @@ def test_prices_match_solving_again_with_one_more_megawatt(keys, node, period, y
             {"name": "x", "max_factor": 0},
             *[{"name": "x", "season": season, "hydrology": condition}] * bool(season),
         )
-        total = (
-            Solver()
-            .solve(CompiledModel(build_problem(build_system(own, scenario, memo), scenario)).matrix)
-            .objective
-        )
+        problem = build_problem(build_system(own, scenario, hydro_memo), scenario)
+        total = Solver().solve(CompiledModel(problem).matrix).objective
         saving = (results.summary["total_cost_million"] - total) / step * 1e6 / weight / hours
         prices = results.tables["prices"].query("season != 'wet'")
         assert cell(
