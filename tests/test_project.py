@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from functools import cache
 
 import pytest
 
@@ -14,6 +15,7 @@ from docs.generate import DOCS, regenerated
 from model import api
 from model.cli.main import COMMANDS
 from model.plan.run import Run
+from preprocess.study.reader import read_sheets
 from tests.support import INTEGRATED, ROOT, program, run_command
 
 
@@ -96,8 +98,15 @@ def test_every_command_and_function_is_in_the_manual():
     assert [name for name in api.__all__ if f"`{name}" not in text] == []
 
 
+@pytest.fixture(scope="module")
+def read_once():
+    """Several scenarios share each study's files."""
+    return cache(read_sheets)
+
+
 @pytest.mark.parametrize(
     "scenario", sorted((ROOT / "scenarios").glob("*.yaml")), ids=lambda path: path.stem
 )
-def test_every_shipped_scenario_is_clean(scenario):
+def test_every_shipped_scenario_is_clean(monkeypatch, read_once, scenario):
+    monkeypatch.setattr("preprocess.study.load.read_sheets", read_once)
     assert api.check(scenario) == []
