@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from model.yearly.axes import Axis, UnitAxis
+from model.yearly.axes import Axis, HydroAxis, UnitAxis
 from model.yearly.criteria import broken_criteria, margin
-from model.yearly.operation import Year
+from model.yearly.operation import NetLoads, Supply, Year
 from model.yearly.pool import Pool
 from model.yearly.rules import breaches
 from model.yearly.thermal import Integers
@@ -33,6 +33,8 @@ class YearTable:
         loaded = self.year.order.tolist()
         self._merit = sorted(self.thermal, key=lambda a: loaded.index(2 * self.thermal[a]))
         self._others = [a for a in range(len(axes)) if a not in self.thermal]
+        self._others.sort(key=lambda a: isinstance(axes[a], HydroAxis))
+        self._last_loads: dict[tuple[float, ...], NetLoads] = {}  # by MW of wind, sun and storage
         self.low = np.zeros(len(axes), dtype=np.int64)
         self.cost = np.zeros([0] * len(axes))
         self.unsettled: set[tuple[int, ...]] = set()  # so far costed without their limits on output
@@ -61,7 +63,8 @@ class YearTable:
             ] = self.cost
         self.low = low.copy()
         self.cost = cost
-        # With the thermal axes last and in merit order, neighbours share their first blocks.
+        # With the thermal axes last and in merit order, neighbours share their first blocks. With
+        # the hydro axis just before those, they share their net loads too.
         ordered = cost.transpose([*self._others, *self._merit])
         for index in product(*map(range, ordered.shape[: len(self._others)])):
             view = np.asarray(ordered[index])
@@ -74,11 +77,13 @@ class YearTable:
                 if self._merit:
                     counts[:, self._merit] = np.column_stack(np.unravel_index(batch, view.shape))
                 cost[tuple(counts.T)] = self.costs(counts + low)
+        self._last_loads = {}  # hourly ones are large
 
     def settle(self, counts: tuple[int, ...]) -> None:
         """Costs a configuration again, within its limits on output."""
         self.unsettled.remove(counts)
         self.cost[tuple(counts - self.low)] = self.costs(np.array([counts]), exactly=True)[0]
+        self._last_loads = {}
 
     def costs(self, counts: Integers, exactly: bool = False) -> Array:
         """Of configurations that differ only in thermal units; infinite where one is not acceptable."""
@@ -91,7 +96,7 @@ class YearTable:
         costs = np.full(len(counts), np.inf)
         if not inside.any():
             return costs
-        supply = year.supply(shared)
+        supply = self._supply(shared)
         units = added[inside] + year.counts({})
         outcome = year.run_within_limits(supply, units) if exactly else year.run(supply, units)
         self.simulated += len(units)
@@ -108,6 +113,12 @@ class YearTable:
             broken, np.inf, self._fixed + sum(year.running_costs(outcome).values())
         )
         return costs
+
+    def _supply(self, shared: dict[str, float]) -> Supply:
+        key = tuple(shared.get(own.name, 0.0) for own in (*self.pool.variable, *self.pool.storage))
+        supply = self.year.supply(shared, self._last_loads.get(key))
+        self._last_loads = {key: supply.net_loads}
+        return supply
 
     def _screen(self, shared: dict[str, float], added: Integers) -> tuple[Array, np.ndarray]:
         """Each configuration's reserve, and whether its capacity alone leaves it worth simulating."""

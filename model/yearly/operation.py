@@ -16,6 +16,7 @@ from model.yearly.pool import Built, Pool
 from model.yearly.thermal import Integers, UnitTable
 from preprocess.common.units import HOURS_PER_DAY, MILLION, Array
 
+NetLoads = list[list[NetLoad]]  # by hydrology and part
 CHARGED, SURPLUS = 2, 3  # after UNSERVED and HOURS_SHORT in `Outcome.totals`
 _DEAREST = 1e6  # per MWh: stands in for the cost of unserved energy in ordering, if none is given
 
@@ -24,7 +25,7 @@ _DEAREST = 1e6  # per MWh: stands in for the cost of unserved energy in ordering
 class Supply:
     """All of a configuration but its thermal units."""
 
-    net_loads: list[list[NetLoad]]  # by hydrology and part
+    net_loads: NetLoads
     hydro: list[HydroPlantYear]
     allocations: list[Allocation]  # by hydrology
     storage_mw: Array
@@ -71,9 +72,9 @@ class Year:
             .T.copy()
         )
 
-    def supply(self, built: Built) -> Supply:
+    def _net_loads(self, built: Built) -> NetLoads:
         pool, year = self.pool, self.year
-        net_loads: list[list[NetLoad]] = []
+        net_loads: NetLoads = []
         for h in range(len(pool.probability)):
             parts = zip(self.loads, pool.load.parts, strict=True)
             if h and not pool.variable:
@@ -82,6 +83,12 @@ class Year:
                 net_loads.append(
                     [NetLoad(pool, year, built, load, h, own.season) for load, own in parts]
                 )
+        return net_loads
+
+    def supply(self, built: Built, net_loads: NetLoads | None = None) -> Supply:
+        """`net_loads` may be those of any configuration with the same variable plants."""
+        pool, year = self.pool, self.year
+        net_loads = net_loads or self._net_loads(built)
         storage = [
             pool.installed_mw(own, year, built) * own.units.mean_availability
             for own in pool.storage
