@@ -55,7 +55,7 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
             len(systems),
         )
         problem = build_problem(whole.system, whole.scenario.model_copy(update={"nodes": members}))
-        matrix = CompiledModel(problem).matrix
+        matrix = run.matrix if members == nodes else CompiledModel(problem).matrix
         pool = Pool(problem)
         name = " + ".join(members)
         solution = Solver(scenario.solver).solve(matrix)
