@@ -114,5 +114,6 @@ yearly:
   foreign_discount_rate: 0.05
   target_lole_hours: 100
   tunnel_width: 1
+  max_states: 1000  # room to widen where the best path touches a wall, and little more
   hydro_order: [Upper, Lower, Fitted]
 """

@@ -1,6 +1,6 @@
 """The schema says which commands use each column. Here every such claim is tried."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import pandas as pd
 import pytest
@@ -13,6 +13,7 @@ from preprocess.study.keys import Keys, key_users
 from preprocess.study.reader import read_sheets
 from preprocess.study.scenario import Scenario
 from preprocess.study.tables import TABLES
+from preprocess.system import system
 from tests.preprocess.study import every_input
 from tests.present import every_feature
 from tests.support import INTEGRATED, TINY, run_command, tiny, write_tables
@@ -149,6 +150,23 @@ PRESENT_DAY = {
 } - {"hydro_plants.firm_release_m3s"}
 
 
+def share_systems(patch):
+    """Commands that are given the same study, with the same changes, describe its system once."""
+    slot = lru_cache(4)(lambda keys: {})
+
+    def once(make):
+        def shared(*arguments):
+            made = slot(repr(arguments[-1].system_keys()))
+            if make not in made:
+                made[make] = make(*arguments)
+            return made[make]
+
+        return shared
+
+    patch.setattr(system, "load_study", once(load.load_study))
+    patch.setattr(system, "build_system", once(system.build_system))
+
+
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     """Runs a command with the named columns changed, and gives its tables."""
@@ -182,6 +200,7 @@ def run(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:  # a study never changes, so each is read once
         for module in (load, plant_study):
             patch.setattr(module, "read_sheets", cache(read_sheets))
+        share_systems(patch)
         yield tables
 
 
