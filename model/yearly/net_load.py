@@ -102,7 +102,7 @@ def _in_blocks(
     slices = [t for t, part in enumerate(system.slices) if part.season == season]
     if len(slices) == 1 or not pool.variable:
         return np.arange(len(load.mw)), load.hours, np.full(len(load.mw), slices[0])
-    means = np.sum([own.block_loads_mw(year) for own in pool.load.demands.values()], axis=0)
+    means = pool.block_loads_mw(year)
     rank = np.round(-means / max(means.max(), 1e-12), 9)
     tops = load.hours.cumsum()
     scale = tops[-1] / sum(system.slices[t].hours for t in slices)

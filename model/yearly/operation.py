@@ -43,7 +43,7 @@ class Year:
     def __init__(self, pool: Pool, year: int, load_scale: float = 1.0) -> None:
         self.pool = pool
         self.year = year
-        self.loads = [replace(load, mw=load.mw * load_scale) for load in pool.load.loads(year)]
+        self.loads = [replace(load, mw=load.mw * load_scale) for load in pool.loads(year)]
         self.peak_mw = pool.load.peak_mw(year) * load_scale
         self.hours = np.array([load.hours.sum() for load in self.loads])
         self.demand_mwh = sum(load.energy_mwh for load in self.loads)

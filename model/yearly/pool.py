@@ -1,7 +1,7 @@
 """One node, or several on a single bus: what does not change from year to year."""
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -49,6 +49,11 @@ class Pool:
         )
         self.hydros = {hydro.name: hydro for hydro in sorted(self.shape.hydros, key=_BY_NAME)}
         self.probability = np.array([own.probability for own in self.system.hydrologies])
+        # A search asks for these again with every configuration, or every scale of the load.
+        self.loads = cache(self.load.loads)
+        self.block_loads_mw = cache(self._block_loads_mw)
+        self.least_margin = cache(self._least_margin)
+        self._hydro_in_year = lru_cache(4096)(hydro_in_year)
 
     def part_means(self, plants: list[Plant], name: str) -> Array:
         """The plants' max_factor or min_factor, by hydrology, part of the year and plant."""
@@ -84,7 +89,10 @@ class Pool:
 
     def hydro_plants(self, year: int, built: Built) -> list[HydroPlantYear]:
         """All of them; one that is not in service has no capacity."""
-        return [hydro_in_year(own, year, built.get(name, 0.0)) for name, own in self.hydros.items()]
+        return [
+            self._hydro_in_year(own, year, built.get(name, 0.0))
+            for name, own in self.hydros.items()
+        ]
 
     def firm_mw(self, year: int, built: Built) -> float:
         """As the LP counts it."""
@@ -92,7 +100,10 @@ class Pool:
         firm = sum(self.installed_mw(own, year, built) * own.capacity_credit for own in plants)
         return float(firm + sum(own.firm_mw for own in self.hydro_plants(year, built)))
 
-    def least_margin(self, year: int) -> float:
+    def _block_loads_mw(self, year: int) -> Array:
+        return np.sum([own.block_loads_mw(year) for own in self.load.demands.values()], axis=0)
+
+    def _least_margin(self, year: int) -> float:
         peaks = [self.system.demands[node].peak_mw(year) + 1e-9 for node in self.shape.nodes]
         return float(np.average(self.problem.reserve_margins, weights=peaks))
 
