@@ -1,9 +1,11 @@
+import pickle
 import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from preprocess.common.language import set_language
+from preprocess.hydro.equivalent_river import EquivalentRiver
 from tests.support import program
 
 settings.register_profile(
@@ -21,6 +23,21 @@ settings.load_profile("seeded")
 def ctrl_c_is_heeded():
     """A shell starts background jobs with it ignored, and their children inherit that."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def each_river_is_fitted_once():
+    """Many tests load the same plants. A fit is reused only if all that the river holds is equal."""
+    fit, fits = EquivalentRiver._fit, {}
+
+    def remembered(river):
+        if (key := pickle.dumps(vars(river))) not in fits:
+            fits[key] = fit(river)
+        return fits[key].copy()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(EquivalentRiver, "_fit", remembered)
+        yield
 
 
 @pytest.fixture(autouse=True)
