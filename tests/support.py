@@ -117,12 +117,12 @@ def program(*names):
     return pytest.skip(f"needs {names[0]} on the PATH")
 
 
-def resave(path, ending, folder):
-    """The file as LibreOffice saves it, with its formulas computed."""
+def resave(path, ending, folder, *others):
+    """The file as LibreOffice saves it, with its formulas computed. Any others are saved beside it."""
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [program("soffice", "libreoffice"), profile, "--headless", "--convert-to", ending]
     subprocess.run(
-        [*command, "--outdir", folder, path], check=True, capture_output=True, timeout=120
+        [*command, "--outdir", folder, path, *others], check=True, capture_output=True, timeout=120
     )
     return folder / f"{path.stem}.{ending}"
 

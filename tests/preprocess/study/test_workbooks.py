@@ -2,6 +2,7 @@
 
 import shutil
 import zipfile
+from functools import cache
 
 import openpyxl
 import pytest
@@ -17,11 +18,11 @@ def digest():
     return load(ISTMO_XLSX).digest()
 
 
-def edited(tmp_path, edit):
+def edited(tmp_path, edit, name="edited"):
     book = openpyxl.load_workbook(ISTMO_XLSX)
     edit(book)
-    book.save(tmp_path / "edited.xlsx")
-    return tmp_path / "edited.xlsx"
+    book.save(tmp_path / f"{name}.xlsx")
+    return tmp_path / f"{name}.xlsx"
 
 
 def rewritten(tmp_path, change):
@@ -64,22 +65,36 @@ def test_xlsm(tmp_path, digest):
     assert load(shutil.copy(ISTMO_XLSX, tmp_path / "macro.xlsm")).digest() == digest
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
-def test_edited_and_saved_by_libreoffice(tmp_path, digest, ending):
+@pytest.fixture(scope="module")
+def resaved(tmp_path_factory):
+    """By ending: a sound workbook and one with an error, from one start of LibreOffice."""
+
     def with_formulas(book):
         book["lines"]["E2"], book["candidate_plants"]["F2"] = "=2*30", '=IF(1=1,"",5)'
         untidy(book)
 
-    saved = resave(edited(tmp_path, with_formulas), ending, tmp_path / "saved")
+    folder = tmp_path_factory.mktemp("resaved")
+    sound = edited(folder, with_formulas)
+    faulty = edited(folder, lambda book: book["lines"].cell(2, 6, "=1/0"), "faulty")
+
+    @cache
+    def both(ending):
+        saved = resave(sound, ending, folder / "saved", faulty)
+        return saved, saved.with_stem(faulty.stem)
+
+    return both
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_edited_and_saved_by_libreoffice(resaved, digest, ending):
+    saved, _ = resaved(ending)
     assert load(saved).digest() == digest
     assert api.solve(INTEGRATED, {"study": saved}).status == "optimal"
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
-def test_an_error_is_never_a_blank(tmp_path, ending):
-    saved = resave(
-        edited(tmp_path, lambda book: book["lines"].cell(2, 6, "=1/0")), ending, tmp_path / "saved"
-    )
+def test_an_error_is_never_a_blank(resaved, ending):
+    _, saved = resaved(ending)
     assert "sheet lines, cell F2 (loss): The cell holds the error" in refusal(load, saved)
 
 
