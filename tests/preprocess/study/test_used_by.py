@@ -7,13 +7,14 @@ import pytest
 
 from model import api
 from preprocess.hydro import plant_study
+from preprocess.hydro.flows import reader as flow_reader
 from preprocess.study import commands, load
 from preprocess.study.cells import NUMERIC_KINDS
 from preprocess.study.keys import Keys, key_users
 from preprocess.study.reader import read_sheets
 from preprocess.study.scenario import Scenario
 from preprocess.study.tables import TABLES
-from preprocess.system import system
+from preprocess.system import hydro_study, system
 from tests.preprocess.study import every_input
 from tests.present import every_feature
 from tests.support import INTEGRATED, TINY, run_command, tiny, write_tables
@@ -151,7 +152,7 @@ PRESENT_DAY = {
 
 
 def share_systems(patch):
-    """Commands that are given the same study, with the same changes, describe its system once."""
+    """Commands that are given the same study, with the same changes, check and describe it once."""
     slot = lru_cache(4)(lambda keys: {})
 
     def once(make):
@@ -165,6 +166,8 @@ def share_systems(patch):
 
     patch.setattr(system, "load_study", once(load.load_study))
     patch.setattr(system, "build_system", once(system.build_system))
+    patch.setattr(hydro_study, "load_plant_study", once(plant_study.load_plant_study))
+    patch.setattr(flow_reader, "study_record", lru_cache(8)(flow_reader.study_record))
 
 
 @pytest.fixture(scope="module")
