@@ -60,7 +60,10 @@ def trust(
     if estimates := len(tables.get("estimates", ())):
         count = number(estimates)
         sentences.append(
-            tr(f"Rows of input that are estimates: {count}.", f"Filas de datos estimados: {count}.")
+            tr(
+                f"The input has estimates, in {count} of its rows.",
+                f"Los datos tienen estimaciones, en {count} de sus filas.",
+            )
         )
     if warnings := len(summary["warnings"]):
         sentences.append(

@@ -6,7 +6,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.units import KW_PER_MW, YEAR_HOURS
 from reports.answers import is_same, percent, some, trust
 from reports.document import Answer
-from reports.glossary import Summary, Tables, in_readers_words, joined
+from reports.glossary import Summary, Tables, joined
 from reports.technologies import technology_colours
 
 # For the plants of one technology: how far each is from its colour, towards white or (below 0) black.
@@ -65,20 +65,8 @@ def _duties(bands: pd.DataFrame, costs: pd.DataFrame) -> list[Answer]:
     return [Answer(tr("From peak to base load", "De la punta a la base"), text)]
 
 
-def _labelled(tables: Tables) -> Tables:
-    """With the usual names and colours, where the results give no table of technologies."""
-    if "technologies" in tables:
-        return tables
-    own = tables["levelised"].drop_duplicates("technology")
-    labels = own[["technology"]].assign(
-        name=None, colour=None, kind=own.role, burns_fuel=own.role == "thermal"
-    )
-    return in_readers_words(tables | {"technologies": labels})
-
-
 def screening_curves(tables: Tables) -> pd.DataFrame:
     """Both ends of each line, and each point. Many points of one technology go under its name."""
-    tables = _labelled(tables)
     costs = tables["levelised"]
     lines = costs[costs.role == "thermal"].drop_duplicates(
         ["fixed_per_kw_year", "variable_per_mwh"]

@@ -12,7 +12,7 @@ from preprocess.common.language import tr
 from preprocess.study.scenario import Scenario
 
 _COSTS = ["total_cost_million", "investment_million", "operation_million"]
-_OF_THE_MEASURE = ["discount_rate", "years_after", "ramp_from_zero", "nodes", "currency"]
+_OF_THE_MEASURE = ["discount_rate", "years_after", "ramp_from_zero", "nodes"]
 _NEEDED = {
     "plan": {"period", "node", "asset", "technology", "kind", "added_mw"},
     "costs": {"kind", "cost_million"},
@@ -55,6 +55,8 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
     settings = settings[settings.groupby("key").value.transform("nunique") > 1]
     warnings = []
     differing = [*settings.key[settings.key.isin(_OF_THE_MEASURE)].unique()]
+    currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
+    differing += ["currency"] * (len(currencies - {None}) > 1)
     differing += (
         ["periods"]
         if len({tuple(run.tables["periods"].last_year) for run in solved.values()}) > 1
@@ -77,7 +79,6 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
         "settings": settings,
         "technologies": _technologies(solved.values()),
     }
-    currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
     figures = {
         "runs": list(runs),
         "comparable": not differing,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.plan.run import problem_notes, provenance
-from model.plan.tables.inputs import calendar_tables, estimate_table
+from model.plan.tables.inputs import calendar_tables, estimate_table, label_tables
 from model.results import Results, make_results
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
@@ -87,6 +87,7 @@ def screen(scenario: Scenario, year: int | None = None) -> Results:
         "duration": pd.DataFrame({"exceeded": shares, "load_mw": load_at(shares)}),
         "estimates": estimate_table(problem.system.info),
         **calendar_tables(problem.system),
+        **label_tables(problem.system),
     }
     figures = {
         "year": year,

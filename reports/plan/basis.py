@@ -25,11 +25,17 @@ terms = Glossary(
         "net_factor": ("Net share of hydro energy", "Fracción neta de la energía hidro", "%"),
     }
 )
+_BY_TECHNOLOGY = ("technologies", "unit_defaults", "availability", "by_year", "hourly_availability")
 _NOT_OF_THE_PLAN = ("sweep", "language", "solver", "yearly")
 
 
 def estimate_section(tables: Tables) -> Section:
     estimates = tables["estimates"]
+    if "technologies" in tables:
+        names = tables["technologies"].set_index("technology")["name"].to_dict()
+        is_named = estimates.table.isin(_BY_TECHNOLOGY)
+        readable = estimates["name"].map(lambda own: names.get(own, own))
+        estimates = estimates.assign(name=estimates["name"].mask(is_named, readable))
     estimates = estimates.assign(table=[tr(name, TABLES[name].spanish) for name in estimates.table])
     counts = estimates.table.value_counts(sort=False)
     if named := ", ".join(f"{table} ({count})" for table, count in counts.items()):
@@ -53,7 +59,7 @@ def estimate_section(tables: Tables) -> Section:
         tr("Estimated inputs", "Datos estimados"), grouped, terms("table", "rows", "name", "note")
     )
     return Section(
-        tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=True), table], folded=True
+        tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=bool(named)), table], folded=True
     )
 
 

@@ -4,29 +4,12 @@ from collections import defaultdict
 
 from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
+from reports.answers import NAMED, amount, megawatts, money, percent, some, trust
 from reports.document import Answer, Figure, Heading
-from reports.glossary import Glossary, Summary, Tables, joined, millions, period_names, rows, unit
-from reports.plan.sums import SHOWN_GWH, SHOWN_MW, Sums, size, summed, year_gwh
+from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit
+from reports.plan.sums import SHOWN_MW, Sums, size, summed, year_gwh
 
 _WHOLE = 1e-4
-_NAMED = 3  # works, technologies or dams in a sentence
-
-
-def _mw(value: float) -> str:
-    return f"{size(value)}\N{NO-BREAK SPACE}MW"
-
-
-def _percent(share: float) -> str:
-    """Something is never shown as nothing, nor nearly all as all."""
-    if 1e-9 < share < 0.0005:
-        return tr("under 0.1%", "menos del 0.1%")
-    return f"{share:.1%}" if 1e-9 < share < 0.095 or 0.995 < share < 0.9995 else f"{share:.0%}"
-
-
-def _some(names: list[str]) -> str:
-    if (more := len(names) - _NAMED) > 1:
-        names = [*names[:_NAMED], tr(f"{more} more", f"{more} más")]
-    return joined(names)
 
 
 class Opening:
@@ -55,7 +38,6 @@ class Opening:
         self.unserved_gwh = summed(rows(balance, "period", "condition"), unserved)
 
     def answers(self) -> list[Answer]:
-        doubts = self._doubts()
         return [
             Answer(tr("What to build", "Qué construir"), self._works()),
             Answer(tr("What it costs", "Cuánto cuesta"), self._cost()),
@@ -63,17 +45,13 @@ class Opening:
                 tr("Fuel, CO2 and a dry year", "Combustible, CO2 y año seco"),
                 f"{self._fuel()} {self._dry_year()}",
             ),
-            Answer(
-                tr("Before you trust it", "Antes de confiar en él"),
-                " ".join([*doubts, self._estimates()]),
-                warning=bool(doubts),
-            ),
+            *trust(self.summary, self.tables, self._doubts(), self._remarks()),
         ]
 
     def figures(self) -> list[Figure]:
         currency = self.summary["scenario"]["currency"] or ""
         terms = Glossary()
-        lines = _mw(self.lines_mw)
+        lines = megawatts(self.lines_mw)
         figures = [
             Figure(
                 terms.heading("total_cost_million"), self.summary["total_cost_million"], currency
@@ -109,9 +87,9 @@ class Opening:
         when = self.periods[opening]
         by_technology = _by_technology(first)
         text = tr(f"First, in {when}: {by_technology}.", f"Primero, en {when}: {by_technology}.")
-        largest = sorted(first, key=lambda work: -work[-1])[:_NAMED]
-        names = joined([f"{asset} ({_mw(mw)})" for _, asset, *_, mw in largest])
-        if len(first) > _NAMED:
+        largest = sorted(first, key=lambda work: -work[-1])[:NAMED]
+        names = joined([f"{asset} ({megawatts(mw)})" for _, asset, *_, mw in largest])
+        if len(first) > NAMED:
             text += tr(f" The largest works are {names}.", f" Las mayores obras son {names}.")
         elif len(first) > 1:
             text += tr(f" The works are {names}.", f" Las obras son {names}.")
@@ -124,14 +102,14 @@ class Opening:
 
     def _cost(self) -> str:
         summary = self.summary
-        total = millions(summary["total_cost_million"], summary)
+        total = money(summary["total_cost_million"], summary)
         rate = f"{summary['scenario']['discount_rate'] * 100:g}%"
         text = tr(f"{total} in present value at {rate}", f"{total} en valor presente al {rate}")
         if summary["cost_per_mwh"] is not None:
             unit_cost = number(summary["cost_per_mwh"], 1)
             text += tr(f", or {unit_cost} per MWh of demand", f", o {unit_cost} por MWh de demanda")
-        investment = number(summary["investment_million"], 1)
-        operation = number(summary["operation_million"], 1)
+        investment = amount(summary["investment_million"])
+        operation = amount(summary["operation_million"])
         return text + tr(
             f". Investment and fixed costs take {investment} million, and operation {operation}. "
             "What was paid for today's plants is not counted.",
@@ -143,7 +121,7 @@ class Opening:
         return float(sum(sums[period, name] * chance for name, chance in self.chance.items()))
 
     def _of_demand(self, gwh: float, period: str) -> str:
-        return _percent(gwh / self.demand[period] if self.demand[period] else 0.0)
+        return percent(gwh / self.demand[period] if self.demand[period] else 0.0)
 
     def _fuel(self) -> str:
         if self.tables["fuel_use"].empty:
@@ -158,7 +136,7 @@ class Opening:
                 for period in dict.fromkeys((self.first, self.last))
             ]
         )
-        bill = number(self._expected(self.fuel_million, self.last), 1)
+        bill = amount(self._expected(self.fuel_million, self.last))
         text = tr(
             f"As a share of demand, fuel makes {shares}, when it costs {bill} million a year",
             f"Como parte de la demanda, el combustible genera {shares}, cuando cuesta {bill} "
@@ -192,11 +170,10 @@ class Opening:
         period = max(unserved_gwh, key=unserved_gwh.__getitem__)
         if (gwh := unserved_gwh[period]) < 1e-6:
             return ""
-        amount = number(gwh, 1) if gwh >= SHOWN_GWH else f"{gwh:.2g}"
         share, year = self._of_demand(gwh, period), self.year[period]
         return tr(
-            f"up to {amount} GWh a year ({share} of the demand, in {year})",
-            f"hasta {amount} GWh al año ({share} de la demanda, en {year})",
+            f"up to {amount(gwh)} GWh a year ({share} of the demand, in {year})",
+            f"hasta {amount(gwh)} GWh al año ({share} de la demanda, en {year})",
         )
 
     def _doubts(self) -> list[str]:
@@ -212,7 +189,7 @@ class Opening:
                     "menos que este.",
                 )
             )
-        if dams := _some(part_built_dams(self.tables)):
+        if dams := some(part_built_dams(self.tables)):
             doubts.append(
                 tr(
                     f"This plan builds part of a dam: {dams}. Set whole_projects: true to build each "
@@ -228,27 +205,16 @@ class Opening:
                     f"En promedio sobre las hidrologías, deja sin servir {short}.",
                 )
             )
-        if forced := _some(list(scenario["force_in_mw"] or ())):
+        if forced := some(list(scenario["force_in_mw"] or ())):
             doubts.append(tr(f"Forced into it: {forced}.", f"Impuesto al plan: {forced}."))
-        if forced := _some(scenario["force_out"] or []):
+        if forced := some(scenario["force_out"] or []):
             doubts.append(tr(f"Forced out of it: {forced}.", f"Excluido del plan: {forced}."))
         return doubts
 
-    def _estimates(self) -> str:
-        summary = self.summary
-        estimates, warnings = number(len(self.tables["estimates"])), len(summary["warnings"])
-        sentences = [
-            tr(
-                f"The input has estimates, in {estimates} of its rows.",
-                f"Los datos tienen estimaciones, en {estimates} de sus filas.",
-            )
-            if len(self.tables["estimates"])
-            else tr(
-                "No input is marked as an estimate.", "Ningún dato está marcado como estimación."
-            )
-        ]
+    def _remarks(self) -> list[str]:
+        summary, remarks = self.summary, []
         if not summary["scenario"]["whole_units"] and any(own[3] == "plant" for own in self.works):
-            sentences.append(
+            remarks.append(
                 tr(
                     "New plants come in any size, not in whole units.",
                     "Las centrales nuevas son de cualquier tamaño, no unidades enteras.",
@@ -256,17 +222,20 @@ class Opening:
             )
         if summary["status"] == "optimal" and summary["gap"] is not None:
             gap = f"{summary['gap']:.3%}"
-            sentences.append(
+            remarks.append(
                 tr(
                     f"No plan costs over {gap} less than this one.",
                     f"Ningún plan cuesta más de un {gap} menos que este.",
                 )
             )
-        if warnings:
-            sentences.append(
-                tr(f"Warnings to read below: {warnings}.", f"Avisos por leer abajo: {warnings}.")
+        if self.tables["estimates"].empty:
+            remarks.append(
+                tr(
+                    "No input is marked as an estimate.",
+                    "Ningún dato está marcado como estimación.",
+                )
             )
-        return " ".join(sentences)
+        return remarks
 
 
 def _by_technology(works: list[tuple[str, str, str, str, float]]) -> str:
@@ -279,14 +248,14 @@ def _by_technology(works: list[tuple[str, str, str, str, float]]) -> str:
     if plants:
         largest = sorted(plants, key=lambda name: -plants[name])
         shares = [f"{name}\N{NO-BREAK SPACE}{size(plants[name])}" for name in largest]
-        if len(largest) > _NAMED + 1:
-            rest = sum(plants[name] for name in largest[_NAMED:])
-            shares[_NAMED:] = [tr("others ", "otras ") + size(rest)]
+        if len(largest) > NAMED + 1:
+            rest = sum(plants[name] for name in largest[NAMED:])
+            shares[NAMED:] = [tr("others ", "otras ") + size(rest)]
         mix = "; ".join(shares) if len(shares) > 1 else largest[0]
-        total = _mw(sum(plants.values()))
+        total = megawatts(sum(plants.values()))
         parts.append(tr(f"{total} of plants ({mix})", f"{total} de centrales ({mix})"))
     if lines := sum(mw for *_, kind, mw in works if kind == "line"):
-        parts.append(tr(f"{_mw(lines)} of lines", f"{_mw(lines)} de líneas"))
+        parts.append(tr(f"{megawatts(lines)} of lines", f"{megawatts(lines)} de líneas"))
     return joined(parts)
 
 
@@ -296,5 +265,5 @@ def part_built_dams(tables: Tables) -> list[str]:
     dams: dict[str, str] = {}
     for period, asset, share in rows(tables["plan"], "period", "asset", "dam_share"):
         if _WHOLE <= share <= 1 - _WHOLE:
-            dams.setdefault(asset, f"{asset} ({_percent(share)}, {periods[period]})")
+            dams.setdefault(asset, f"{asset} ({percent(share)}, {periods[period]})")
     return list(dams.values())

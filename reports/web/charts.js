@@ -46,6 +46,6 @@ function chartFigure(data, view, width, hidden) {
     const dash = data.kind === "lines" && x.length <= 40 ? DASHES[n % DASHES.length] : "solid";
     return { ...trace, type: "scatter", mode, connectgaps: data.xType === "linear", line: { color: series.colour, width: x.length > 400 ? 1 : 2, dash } };
   });
-  const yaxis = axis(data.axes.y, data.logY ? { type: "log" } : {});
+  const yaxis = axis(data.axes.y, data.logY ? { type: "log", dtick: 1, tickformat: ",~g" } : {});
   return [traces, { xaxis, yaxis, height: width < 700 ? 310 : 360, barmode: data.kind === "stack" ? "relative" : "group" }];
 }

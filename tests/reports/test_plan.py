@@ -48,9 +48,9 @@ def test_the_four_answers(tmp_path):
     assert cost.startswith(
         f"{total:.1f} million USD in present value at 10%, or {per_mwh:.1f} per MWh"
     )
-    assert "60% in 2030, when it costs 5.3 million a year and emits 0.13 Mt" in fuel
-    assert "“dry”, it makes 77% in 2030, and all demand is met" in fuel
-    assert trust.startswith("No input is marked as an estimate.")
+    assert "60.0% in 2030, when it costs 5.3 million a year and emits 0.13 Mt" in fuel
+    assert "“dry”, it makes 77.2% in 2030, and all demand is met" in fuel
+    assert "No input is marked as an estimate." in trust
     assert [own.value for own in document.figures] == pytest.approx([total, per_mwh, 60, 0.1315])
     energy = shown(block(document, "Energy by source"), "A", "dry")
     assert energy == {"Hydro": [100], "Gas": [338], "Demand": [438]}
@@ -63,7 +63,7 @@ def test_a_deficit_is_told_on_the_first_screen(tmp_path):
         "availability": "name,max_factor\nPeaker,0.5",
     }
     *_, fuel, trust = report(tiny(tmp_path, **tables)).answers
-    assert "up to 75.2 GWh a year (17% of the demand, in 2030) goes unserved" in fuel.text
+    assert "up to 75.2 GWh a year (17.2% of the demand, in 2030) goes unserved" in fuel.text
     assert trust.warning and "up to 18.8 GWh a year" in trust.text
 
 

@@ -207,9 +207,12 @@ def test_every_command_writes_a_page_and_a_workbook_in_spanish(browser, tmp_path
     page = opened(browser, tmp_path)
     assert page.locator("html").get_attribute("lang") == "es"
     assert page.locator(".answers p").count() > 0
-    assert not {"hydro", "gas_turbine"} & set(
-        page.locator("td, .legend button").all_text_contents()
-    )
+    names = {
+        name
+        for text in page.locator("td, .legend button").all_text_contents()
+        for name in text.split(", ")
+    }
+    assert not {"hydro", "gas_turbine"} & names
     page.close()
     assert (
         openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True).sheetnames[0] == "Resumen"
