@@ -22,7 +22,8 @@ def decimals_of(column: pd.Series, heading: Heading) -> int | None:
     """None for a column of text, or of whole numbers such as years that take no separator."""
     if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
         return None
-    if heading.decimals is not None or pd.api.types.is_integer_dtype(column):
+    is_count = pd.api.types.is_integer_dtype(column) and heading.unit != "%"
+    if heading.decimals is not None or is_count:
         return heading.decimals
     values = np.abs(column.to_numpy(dtype=float)) * (100 if heading.unit == "%" else 1)
     values = values[np.isfinite(values) & (values > 0)]

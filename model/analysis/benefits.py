@@ -35,7 +35,7 @@ def _forced_across_nodes(problem: Problem) -> Iterator[Notice]:
                 "These MW belong to no one node, so the nodes cannot be planned apart.",
                 "Esos MW no son de un solo nodo, y entonces no se puede planificar cada uno aparte.",
             )
-            fix = tr("Name the plants instead.", "Nombre las centrales en su lugar.")
+            fix = tr("Force only plants of one node.", "Imponga solo centrales de un nodo.")
             yield Notice(problem.scenario.where(f"force_in_mw.{name}"), why, fix)
 
 

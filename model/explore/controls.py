@@ -14,6 +14,7 @@ from preprocess.study.numbers import read_number
 from preprocess.study.scenario import Scenario
 from preprocess.study.scenario_file import override
 from preprocess.system.shape import Shape
+from reports.plan.basis import setting_text
 
 PAGE = "explore"  # where a message says that a control's value was given
 FREE, OUT = "free", "out"  # the values of `force` that are not MW
@@ -38,6 +39,11 @@ class Slider:
     @property
     def factor(self) -> float:
         return 100 if self.unit == "%" else 1
+
+    @property
+    def least_percent(self) -> float:
+        """Below this, a bare number looks like a scenario's fraction or multiplier."""
+        return 4 if self.key.endswith("scale") else 0.5
 
     def shown(self, value: Any) -> str:
         """The number for its box; nothing where the scenario has no one number."""
@@ -74,6 +80,13 @@ class Slider:
             raise InputError(
                 Notice("", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}."))
             )
+        if self.unit == "%" and "%" not in text and 0 < fitting[0] < self.least_percent:
+            meant, typed_as = f"{100 * fitting[0]:g}", f"{fitting[0]:g}%"
+            why = tr(
+                f"This box is in percent. Type {meant} for {meant}%, or else {typed_as} with its sign.",
+                f"Va en porcentaje. Escriba {meant} para {meant}%, o bien {typed_as} con su signo.",
+            )
+            raise InputError(Notice("", why))
         if len(fitting) > 1:
             why = tr(
                 f"{quoted(text)} may be {fitting[0]:g} or {fitting[1]:g}. Leave out the thousands separator.",
@@ -218,7 +231,9 @@ def differences(
             continue
         slider = SLIDERS.get(key)
         found.append(
-            f"{slider.label} {slider.in_words(old)} → {slider.in_words(new)}" if slider else key
+            f"{slider.label} {slider.in_words(old)} → {slider.in_words(new)}"
+            if slider
+            else f"{key} {setting_text(before.resolved()[key])} → {setting_text(after.resolved()[key])}"
         )
     olds, news = (project_inputs(own, candidates) for own in (before, after))
     for control, name in dict.fromkeys([*olds, *news]):

@@ -8,12 +8,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from model.explore.board import Board
 from model.explore.cases import Case, CaseSolver
-from model.explore.controls import COST, read_control, with_inputs
+from model.explore.controls import COST, PAGE, read_control, with_inputs
 from model.explore.files import SaveWatch
 from model.explore.source import read_source
 from model.explore.view import Panel
@@ -236,7 +237,13 @@ def _not_ready() -> InputError:
 
 def _notices(error: Exception) -> list[Notice]:
     if isinstance(error, InputError):
-        return list(error.notices)
+        undo = tr(
+            "Click ↺ beside it, under the controls.", "Pulse ↺ a su lado, bajo los controles."
+        )
+        return [
+            replace(own, fix=undo) if own.where.startswith(f"{PAGE} (") else own
+            for own in error.notices
+        ]
     if refusal := explain_refusal(error):
         return [refusal]
     logging.getLogger(__name__).error("explore", exc_info=error)

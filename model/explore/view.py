@@ -66,6 +66,7 @@ class Panel:
             is_forced_in = force not in (FREE, OUT)
             words = [controls.project_words(COST.key, cost)] * (cost != 1)
             words += [controls.project_words("force", force)] * (force != FREE)
+            technology = self.source.shape.system.candidates.get(name)
             usual_mw = self.choices.get(name, ("", 0.0))[1]
             projects.append(
                 {
@@ -73,6 +74,7 @@ class Panel:
                     "cost": COST.shown(cost),
                     "force": "in" if is_forced_in else force,
                     "mw": FORCED_MW.shown(force if is_forced_in else usual_mw),
+                    "barred": technology != name and own.get(("force", technology or "")) == OUT,
                     "moved": (COST.key, name) in inputs or ("force", name) in inputs,
                     "words": f"{self.labels.get(name, name)}: {', '.join(words)}" if words else "",
                 }

@@ -96,7 +96,7 @@ class Run:
         if self.commands & YEARLY:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
-            warnings += tuple(without_numba())
+            warnings += (*without_numba(), *_choices_not_kept(problem.scenario))
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
         return make_results(
             command, figures | basis, tables, (*own, *self.doubts, *warnings), status
@@ -120,6 +120,17 @@ class Run:
         elif solution.interrupted:
             raise KeyboardInterrupt
         return self.results(command, solution.status, figures, tables, *warnings)
+
+
+def _choices_not_kept(scenario: Scenario) -> Iterator[Notice]:
+    why = tr(
+        "It shapes only the LP's plan. This command may build otherwise, and counts the study's own costs.",
+        "Solo influye en el plan lineal. Este comando puede construir otra cosa, y usa los costos del estudio.",
+    )
+    fix = tr("Edit the study, or use `changes`.", "Edite el estudio, o use `changes`.")
+    for key in ("investment_scale", "force_in_mw", "force_out"):
+        if getattr(scenario, key):
+            yield Notice(scenario.where(key), why, fix)
 
 
 def provenance(problem: Problem) -> dict[str, Any]:

@@ -40,7 +40,8 @@ class Plan:
         with run.step("solve", tr("Settling the operation", "Ajustando la operación")):
             x = settle_operation(run.problem, run.matrix, optimum, settler)
         with run.step("report", tr("Making the tables", "Preparando las tablas")):
-            self._quantities = quantity_tables(Solved(run.problem, run.matrix, x), optimum)
+            self._solved = Solved(run.problem, run.matrix, x)
+            self._quantities = quantity_tables(self._solved, optimum)
 
     def results(self, break_even: bool | None = False) -> Results:
         run = self.run
@@ -67,7 +68,7 @@ class Plan:
             "total_cost_million": optimum.objective,
             "investment_million": investment,
             "operation_million": optimum.objective - investment,
-            **outlook_figures(run.problem, optimum.objective),
+            **outlook_figures(self._solved, optimum.objective),
             "gap": optimum.gap,
             "algorithm": optimum.algorithm,
             "prices_from": "integers_fixed" if run.matrix.integer.any() else "lp",

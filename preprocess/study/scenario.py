@@ -192,8 +192,8 @@ class Scenario(Keys):
     )
     force_in_mw: dict[str, Amount] | None = key(
         None,
-        "The least MW to add over the whole study, by project, line or technology.",
-        "Los MW que como mínimo se agregan en todo el estudio, por proyecto, línea o tecnología.",
+        "The least new MW that stand at the study's end, by project, line or technology.",
+        "El mínimo de MW nuevos en pie al final del estudio, por proyecto, línea o tecnología.",
         SOLVE,
     )
     force_out: Annotated[tuple[str, ...] | None, BeforeValidator(_name_list)] = key(
@@ -291,6 +291,8 @@ class Scenario(Keys):
         origin = self._origins.get(name) or (
             None if name.startswith("yearly.") else self._origins.get(name.split(".")[0])
         )
+        if origin and origin.endswith(f"({name})"):  # a sweep's points come from its own key
+            return origin
         return f"{origin or tr('scenario', 'escenario')} ({name})"
 
     def covers(self, node: str) -> bool:

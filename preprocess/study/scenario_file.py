@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import LANGUAGES, tr
-from preprocess.common.names import fold_header, quoted, suggest
+from preprocess.common.names import find, fold_header, quoted, suggest
 from preprocess.study import limits
 from preprocess.study.cells import describe_bound, percent_hint
 from preprocess.study.changes import change_from_address
@@ -181,6 +181,7 @@ def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
         current = current.model_dump()
     elif not isinstance(current, dict):
         current = {} if current is None else {OTHERS: current}
+    rest = rest if head in _GROUPS else find(rest, map(str, current)) or rest
     keys[head] = current | {rest: value}
     return f"{head}.{rest}"
 

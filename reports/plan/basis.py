@@ -13,7 +13,8 @@ from preprocess.study.keys import key_help
 from preprocess.study.scenario import Scenario
 from preprocess.study.tables import TABLES
 from reports.document import Paragraph, Section, Table
-from reports.glossary import Glossary, Summary, Tables
+from reports.glossary import Glossary, Summary, Tables, rows
+from reports.technologies import readable_name
 
 terms = Glossary(
     {
@@ -25,17 +26,20 @@ terms = Glossary(
         "net_factor": ("Net share of hydro energy", "Fracción neta de la energía hidro", "%"),
     }
 )
-_BY_TECHNOLOGY = ("technologies", "unit_defaults", "availability", "by_year", "hourly_availability")
+_OF_TECHNOLOGIES = ("technologies", "unit_defaults")
+_BY_TECHNOLOGY = (*_OF_TECHNOLOGIES, "availability", "by_year", "hourly_availability")
 _NOT_OF_THE_PLAN = ("sweep", "language", "solver", "yearly")
 
 
 def estimate_section(tables: Tables) -> Section:
     estimates = tables["estimates"]
+    own = estimates["name"][estimates.table.isin(_OF_TECHNOLOGIES)]
+    names = {name: readable_name(name) for name in own}
     if "technologies" in tables:
-        names = tables["technologies"].set_index("technology")["name"].to_dict()
-        is_named = estimates.table.isin(_BY_TECHNOLOGY)
-        readable = estimates["name"].map(lambda own: names.get(own, own))
-        estimates = estimates.assign(name=estimates["name"].mask(is_named, readable))
+        names |= dict(rows(tables["technologies"], "technology", "name"))
+    readable = estimates["name"].map(lambda name: names.get(name, name))
+    is_named = estimates.table.isin(_BY_TECHNOLOGY)
+    estimates = estimates.assign(name=estimates["name"].mask(is_named, readable))
     estimates = estimates.assign(table=[tr(name, TABLES[name].spanish) for name in estimates.table])
     counts = estimates.table.value_counts(sort=False)
     if named := ", ".join(f"{table} ({count})" for table, count in counts.items()):

@@ -188,9 +188,9 @@ def _dearest_limits(tables: Tables) -> list[Block]:
     totals = totals.sort_values("saving_million", ascending=False, kind="stable")
     totals = totals[totals.saving_million >= _SHOWN_MILLION].groupby("limit").head(_DEAREST)
     caption = tr(
-        f"What the plan would save if a limit were one unit easier in every period: the {_DEAREST} "
+        f"The most that the plan would save if a limit were one unit easier in every period: the {_DEAREST} "
         "dearest of each kind, in present value.",
-        f"Lo que ahorraría el plan si un límite fuera una unidad más holgado en todos los períodos: los "
+        f"Lo más que ahorraría el plan si un límite fuera una unidad más holgado en todo período: los "
         f"{_DEAREST} más caros de cada tipo, en valor presente.",
     )
     at_node = totals["limit"].isin(_OF_A_NODE)
@@ -209,8 +209,8 @@ def _in_words(binding: pd.DataFrame, words: Mapping[str, Text]) -> pd.DataFrame:
 
 def _near_misses(tables: Tables) -> Block:
     caption = tr(
-        "The projects left out whose investment would have to fall least for the plan to take them.",
-        "Los proyectos descartados cuya inversión tendría que bajar menos para que el plan los tome.",
+        "The plants left out whose investment would have to fall least for the plan to take them.",
+        "Las centrales descartadas cuya inversión tendría que bajar menos para que el plan las tome.",
     )
     if "break_even" in tables:
         projects = tables["break_even"].query("decision == 'rejected'")
@@ -225,25 +225,23 @@ def _near_misses(tables: Tables) -> Block:
         return Paragraph(
             tr(
                 "To see which projects nearly entered, solve with --break-even. It takes several solves "
-                "for each project, so a whole-number model does it only when asked, and only if its "
-                "own solve finishes.",
+                "for each project, and needs the plan's own solve to finish.",
                 "Para ver qué proyectos casi entran, resuelva con --break-even. Requiere varias soluciones "
-                "por proyecto, así que un modelo entero solo lo hace si se pide, y solo si su propia "
-                "solución termina.",
+                "por proyecto, y que termine la del propio plan.",
             )
         )
     if projects.empty:
         return Paragraph(
             tr(
-                "No project that is left out would enter by being cheaper to build.",
-                "Ningún proyecto que queda fuera entraría por ser más barato de construir.",
+                "No plant that is left out would enter by being cheaper to build.",
+                "Ninguna central que queda fuera entraría por ser más barata de construir.",
             )
         )
     nearest = projects.nsmallest(_NEAREST, column)
     return Table(
         tr("Projects that nearly entered", "Proyectos que casi entran"),
-        nearest.assign(node=nearest.node.map(node_names(tables))),
-        terms("asset", "node", column),
+        nearest.assign(plant=nearest.asset, node=nearest.node.map(node_names(tables))),
+        terms("plant", "node", column),
         caption=caption,
     )
 

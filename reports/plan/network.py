@@ -61,7 +61,9 @@ def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
     limit = summary["scenario"]["transmission_limit_mw"]
     limits = by_name(limit, [line for line, *_ in lines], float("inf"))
     blocks: dict[tuple[str, ...], list[Any]] = defaultdict(list)
-    for row in rows(flows, "period", "condition", "line", "hours", "flow_mw", "capacity_mw"):
+    for row in rows(
+        flows, "period", "condition", "line", "hours", "flow_mw", "capacity_mw", "installed_mw"
+    ):
         blocks[row[:3]].append((1.0 if row[1] == CAPACITY else row[3], *row[4:]))
     cases = {name: name for name in likeliest_first(tables)}
     cases[CAPACITY] = tr("(firm power at the peak)", "(potencia firme en la punta)")
@@ -78,14 +80,21 @@ def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
     )
 
 
-def _year_of(blocks: list[tuple[float, float, float]], limit_mw: float) -> tuple[Any, ...]:
-    """From each block's hours, flow and capacity. The last value says if the main flow is forward."""
-    year = sum(hours for hours, _, _ in blocks)
-    forward = sum(hours * max(mw, 0) for hours, mw, _ in blocks) / year
-    backward = sum(hours * max(-mw, 0) for hours, mw, _ in blocks) / year
+def _year_of(blocks: list[tuple[float, ...]], limit_mw: float) -> tuple[Any, ...]:
+    """From each block's hours, flow, capacity in that direction, and larger capacity.
+
+    The last value says whether the main flow is forward. An idle line is shown in its stronger direction.
+    """
+    year = sum(hours for hours, *_ in blocks)
+    forward = sum(hours * max(mw, 0) for hours, mw, *_ in blocks) / year
+    backward = sum(hours * max(-mw, 0) for hours, mw, *_ in blocks) / year
     sign = 1 if forward >= backward else -1
-    capacity = max(blocks, key=lambda block: sign * block[1])[2]
+    _, _, capacity, larger = max(blocks, key=lambda block: sign * block[1])
+    if not forward and not backward:
+        return 0.0, 0.0, larger, float(larger > 0 and not limit_mw), capacity == larger
     full = sum(
-        hours for hours, mw, most in blocks if abs(mw) >= max(_FULL * min(most, limit_mw), SHOWN_MW)
+        hours
+        for hours, mw, most, _ in blocks
+        if abs(mw) >= max(_FULL * min(most, limit_mw), SHOWN_MW)
     )
     return max(forward, backward), min(forward, backward), capacity, full / year, sign > 0

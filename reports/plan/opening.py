@@ -1,15 +1,12 @@
 """The plan's first screen: four answers in words, and four figures."""
 
-from collections import defaultdict
-
 from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
-from reports.answers import NAMED, amount, megawatts, money, percent, some, trust
+from reports.answers import amount, megawatts, money, percent, some, trust
 from reports.document import Answer, Figure, Heading
 from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit
-from reports.plan.sums import SHOWN_MW, Sums, size, summed, year_gwh
-
-_WHOLE = 1e-4
+from reports.plan.sums import Sums, summed, year_gwh
+from reports.plan.works_in_words import built_works, part_built_dams, works_text
 
 
 class Opening:
@@ -22,28 +19,29 @@ class Opening:
         self.chance = dict(rows(tables["hydrologies"], "hydrology", "probability"))
         self.demand = summed(tables["demand"].period.tolist(), tables["demand"].energy_gwh)
         self.emissions = dict(rows(tables["emissions"], "period", "emissions_mt"))
-        self.works = [
-            work
-            for work in rows(tables["plan"], "period", "asset", "technology", "kind", "added_mw")
-            if work[-1] >= SHOWN_MW
-        ]
+        self.works = built_works(tables)
         self.plants_mw = sum(mw for *_, kind, mw in self.works if kind != "line")
         self.lines_mw = sum(mw for *_, kind, mw in self.works if kind == "line")
         fuel = tables["fuel_use"]
         cases = list(rows(fuel, "period", "hydrology"))
         self.fuel_gwh = summed(cases, fuel.energy_gwh)
         self.fuel_million = summed(cases, fuel.cost_million)
+        emitting = summed(fuel.fuel.tolist(), fuel.emissions_mt)
+        burnt = summed(fuel.fuel.tolist(), fuel.energy_gwh)
+        self.without_co2 = [
+            name for name, gwh in burnt.items() if gwh > 1e-6 and not emitting[name]
+        ]
         balance = tables["balance"]
         unserved = year_gwh(balance, balance.unserved_mw)
         self.unserved_gwh = summed(rows(balance, "period", "condition"), unserved)
 
     def answers(self) -> list[Answer]:
         return [
-            Answer(tr("What to build", "Qué construir"), self._works()),
+            Answer(tr("What to build", "Qué construir"), works_text(self.works, self.tables)),
             Answer(tr("What it costs", "Cuánto cuesta"), self._cost()),
             Answer(
                 tr("Fuel, CO2 and a dry year", "Combustible, CO2 y año seco"),
-                f"{self._fuel()} {self._dry_year()}",
+                f"{self._fuel()} {self._dry_year()}{self._worst_year()}",
             ),
             *trust(self.summary, self.tables, self._doubts(), self._remarks()),
         ]
@@ -62,7 +60,7 @@ class Opening:
                 currency,
             ),
             Figure(
-                Heading(tr("New plants", "Centrales nuevas"), "MW", 0),
+                Heading(tr("New plants", "Centrales nuevas"), "MW", 2 * (0 < self.plants_mw < 10)),
                 float(self.plants_mw),
                 tr(f"and {lines} of lines", f"y {lines} de líneas") if self.lines_mw else "",
             ),
@@ -77,28 +75,9 @@ class Opening:
             if self.first != self.last
             else ""
         )
+        if names := some(self.without_co2):
+            note = tr(f"without {names}", f"sin {names}")
         return [*figures, Figure(Heading(label, "Mt", 2), self.emissions[self.last], note)]
-
-    def _works(self) -> str:
-        if not self.works:
-            return tr("Nothing needs to be built.", "No hace falta construir nada.")
-        opening = self.works[0][0]
-        first = [work for work in self.works if work[0] == opening]
-        when = self.periods[opening]
-        by_technology = _by_technology(first)
-        text = tr(f"First, in {when}: {by_technology}.", f"Primero, en {when}: {by_technology}.")
-        largest = sorted(first, key=lambda work: -work[-1])[:NAMED]
-        names = joined([f"{asset} ({megawatts(mw)})" for _, asset, *_, mw in largest])
-        if len(first) > NAMED:
-            text += tr(f" The largest works are {names}.", f" Las mayores obras son {names}.")
-        elif len(first) > 1:
-            text += tr(f" The works are {names}.", f" Las obras son {names}.")
-        else:
-            text += tr(f" The one work is {names}.", f" La única obra es {names}.")
-        if len(first) < len(self.works):
-            year, whole = self.year[self.last], _by_technology(self.works)
-            text += tr(f" In all, by {year}: {whole}.", f" En total, hasta {year}: {whole}.")
-        return text
 
     def _cost(self) -> str:
         summary = self.summary
@@ -110,6 +89,15 @@ class Opening:
             text += tr(f", or {unit_cost} per MWh of demand", f", o {unit_cost} por MWh de demanda")
         investment = amount(summary["investment_million"])
         operation = amount(summary["operation_million"])
+        by_kind = summed(self.tables["costs"].kind.tolist(), self.tables["costs"].cost_million)
+        charges = {
+            "deficit": tr("for unserved energy", "por energía no servida"),
+            "co2": tr("for the price of CO2", "por el precio del CO2"),
+        }
+        if parts := joined(
+            [f"{amount(by_kind[k])} {why}" for k, why in charges.items() if by_kind[k]]
+        ):
+            operation += tr(f", with {parts}", f", con {parts}")
         return text + tr(
             f". Investment and fixed costs take {investment} million, and operation {operation}. "
             "What was paid for today's plants is not counted.",
@@ -145,13 +133,19 @@ class Opening:
         if not self.summary["counts_co2"]:
             return text + "."
         tonnes = number(self.emissions[self.last], 2)
-        return text + tr(f" and emits {tonnes} Mt of CO2.", f" y emite {tonnes} Mt de CO2.")
+        text += tr(f" and emits {tonnes} Mt of CO2.", f" y emite {tonnes} Mt de CO2.")
+        if names := some(self.without_co2):
+            text += tr(
+                f" That leaves out {names}, for which the study gives no CO2.",
+                f" Eso no incluye {names}, cuyo CO2 no da el estudio.",
+            )
+        return text
 
     def _dry_year(self) -> str:
         if (dry := self.summary["driest_hydrology"]) is None:
             return tr(
-                "No dry year is tested: the study has no hydrology with less water than another.",
-                "No se prueba un año seco: ninguna hidrología del estudio tiene menos agua que otra.",
+                "No dry year is tested: the plan's plants can make the same in every hydrology.",
+                "No se prueba un año seco: las centrales del plan pueden generar lo mismo en toda hidrología.",
             )
         text = tr(
             f"In the driest hydrology, {quoted(dry)}, ",
@@ -164,6 +158,18 @@ class Opening:
         if short := self._worst({own: self.unserved_gwh[own, dry] for own in self.year}):
             return text + tr(f"{short} goes unserved.", f"quedan sin servir {short}.")
         return text + tr("all demand is met.", "se abastece toda la demanda.")
+
+    def _worst_year(self) -> str:
+        """The hydrology with the largest deficit, where that is not the driest."""
+        most = {name: max(self.unserved_gwh[p, name] for p in self.year) for name in self.chance}
+        worst = max(most, key=most.__getitem__)
+        if len(most) < 2 or most[worst] <= most.get(self.summary["driest_hydrology"], 0) + 1e-6:
+            return ""
+        short = self._worst({own: self.unserved_gwh[own, worst] for own in self.year})
+        return tr(
+            f" But in {quoted(worst)}, {short} goes unserved.",
+            f" Pero en {quoted(worst)} quedan sin servir {short}.",
+        )
 
     def _worst(self, unserved_gwh: Sums) -> str:
         """The largest deficit in words, if there is any."""
@@ -178,7 +184,7 @@ class Opening:
 
     def _doubts(self) -> list[str]:
         """What makes this less than a plan to build as it stands."""
-        summary, scenario = self.summary, self.summary["scenario"]
+        summary = self.summary
         doubts = []
         if summary["status"] == "limit":
             doubts.append(
@@ -205,11 +211,22 @@ class Opening:
                     f"En promedio sobre las hidrologías, deja sin servir {short}.",
                 )
             )
-        if forced := some(list(scenario["force_in_mw"] or ())):
-            doubts.append(tr(f"Forced into it: {forced}.", f"Impuesto al plan: {forced}."))
-        if forced := some(scenario["force_out"] or []):
-            doubts.append(tr(f"Forced out of it: {forced}.", f"Excluido del plan: {forced}."))
+        if choices := some(map(self._choice, summary["choices"])):
+            doubts.append(tr(f"The scenario imposes {choices}.", f"El escenario impone {choices}."))
         return doubts
+
+    def _choice(self, choice: Summary) -> str:
+        names = dict(rows(self.tables["technologies"], "technology", "name"))
+        name, value = choice["name"], choice["value"]
+        name = name if choice["is_project"] else names[name]
+        if choice["key"] == "force_out":
+            return tr(f"no new {name}", f"nada nuevo de {name}")
+        if choice["key"] == "force_in_mw":
+            return tr(
+                f"at least {megawatts(value)} of {name}", f"al menos {megawatts(value)} de {name}"
+            )
+        share = f"{100 * value:g}%"
+        return tr(f"{name} at {share} of its investment", f"{name} al {share} de su inversión")
 
     def _remarks(self) -> list[str]:
         summary, remarks = self.summary, []
@@ -236,34 +253,3 @@ class Opening:
                 )
             )
         return remarks
-
-
-def _by_technology(works: list[tuple[str, str, str, str, float]]) -> str:
-    """The MW of plants, with the technologies that have most; and those of lines."""
-    plants: Sums = defaultdict(float)
-    for _, _, technology, kind, mw in works:
-        if kind != "line":
-            plants[technology] += mw
-    parts = []
-    if plants:
-        largest = sorted(plants, key=lambda name: -plants[name])
-        shares = [f"{name}\N{NO-BREAK SPACE}{size(plants[name])}" for name in largest]
-        if len(largest) > NAMED + 1:
-            rest = sum(plants[name] for name in largest[NAMED:])
-            shares[NAMED:] = [tr("others ", "otras ") + size(rest)]
-        mix = "; ".join(shares) if len(shares) > 1 else largest[0]
-        total = megawatts(sum(plants.values()))
-        parts.append(tr(f"{total} of plants ({mix})", f"{total} de centrales ({mix})"))
-    if lines := sum(mw for *_, kind, mw in works if kind == "line"):
-        parts.append(tr(f"{megawatts(lines)} of lines", f"{megawatts(lines)} de líneas"))
-    return joined(parts)
-
-
-def part_built_dams(tables: Tables) -> list[str]:
-    """Each in words, in the first period in which only part of it stands."""
-    periods = period_names(tables["periods"])
-    dams: dict[str, str] = {}
-    for period, asset, share in rows(tables["plan"], "period", "asset", "dam_share"):
-        if _WHOLE <= share <= 1 - _WHOLE:
-            dams.setdefault(asset, f"{asset} ({percent(share)}, {periods[period]})")
-    return list(dams.values())

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from preprocess.common.language import number, tr
+from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.timeline import CAPACITY
 from reports.document import Chart, Section
 from reports.glossary import Glossary, Tables, node_names, rows
-from reports.plan.sums import Sums, chart_frame, likeliest_first, summed, year_gwh
+from reports.plan.sums import Sums, chart_frame, likeliest_first, size, summed, year_gwh
 from reports.technologies import (
     DEFICIT,
     DEMAND,
@@ -86,8 +86,8 @@ def _capacity_chart(tables: Tables, by_source: Sums) -> Chart:
         together.values()
     )
     last, year = list(rows(tables["periods"], "period", "last_year"))[-1]
-    total = number(summed(plants.period.tolist(), plants.installed_mw)[last])
-    peak = number(together[last])
+    total = size(summed(plants.period.tolist(), plants.installed_mw)[last])
+    peak = size(together[last])
     return Chart(
         tr("Capacity against the peak", "Potencia frente a la punta"),
         "stack",

@@ -17,8 +17,8 @@ from reports.glossary import (
     rows,
     worded,
 )
-from reports.plan.opening import part_built_dams
 from reports.plan.sums import SHOWN_MW, Sums, size, summed
+from reports.plan.works_in_words import part_built_dams
 from reports.technologies import technology_colours
 
 terms = Glossary(
@@ -66,7 +66,10 @@ def added_chart(tables: Tables) -> Chart:
 
 def works_section(summary: Summary, tables: Tables) -> Section:
     table = _works_table(tables)
-    nothing = tr("Nothing is built or retired.", "No se construye ni se retira nada.")
+    nothing = tr(
+        "Nothing of 0.05 MW or more is built or retired.",
+        "No se construye ni se retira nada de 0.05 MW o más.",
+    )
     blocks: list[Block] = [table if len(table.frame) else Paragraph(nothing)]
     if tables["plan"].investment_million.any():
         blocks.append(_investment_chart(summary, tables))
@@ -76,29 +79,32 @@ def works_section(summary: Summary, tables: Tables) -> Section:
 def _works_table(tables: Tables) -> Table:
     """A row for each period and technology that gains MW, and for each that loses some."""
     periods, colours = period_names(tables["periods"]), technology_colours(tables)
-    groups: dict[tuple[str, bool, str], Sums] = defaultdict(lambda: defaultdict(float))
-    for table, name, column in (
-        ("plan", "asset", "added_mw"),
-        ("retirements", "plant", "retired_mw"),
-    ):
+    changes = (  # how each row opens, its table, and the sign of its MW there and here
+        ("", "plan", "asset", "added_mw", 1, 1),
+        (tr("Already decided: ", "Ya decidido: "), "scheduled", "asset", "change_mw", 1, 1),
+        (tr("Retired: ", "Se retira: "), "retirements", "plant", "retired_mw", 1, -1),
+        (tr("Retired: ", "Se retira: "), "scheduled", "asset", "change_mw", -1, -1),
+    )
+    dates, stack = list(periods), list(colours)
+    groups: dict[tuple[int, int, int], Sums] = defaultdict(lambda: defaultdict(float))
+    for n, (_, table, name, column, sign, _) in enumerate(changes):
         for period, technology, asset, mw in rows(
             tables[table], "period", "technology", name, column
         ):
-            if mw >= SHOWN_MW:
-                groups[period, table != "plan", technology][asset] += mw
+            if sign * mw >= SHOWN_MW:
+                groups[dates.index(period), n, stack.index(technology)][asset] += sign * mw
     plan = tables["plan"]
     outlays = summed(rows(plan, "period", "technology"), plan.investment_million)
-    dates, stack = list(periods), list(colours)
     found = []
-    for key in sorted(groups, key=lambda own: (dates.index(own[0]), own[1], stack.index(own[2]))):
-        period, leaves, technology = key
-        sizes = sorted(groups[key].items(), key=lambda pair: -pair[1])
-        works = listing((f"{name} ({size(mw)})" for name, mw in sizes), _NAMED)
-        total = sum(groups[key].values())
-        if leaves:
-            works = tr("Retired: ", "Se retira: ") + works
-        change = (-total, None) if leaves else (total, outlays[period, technology])
-        found.append((periods[period], technology, *change, works))
+    for (p, n, layer), sizes in sorted(groups.items()):
+        largest = sorted(sizes, key=lambda name: -sizes[name])
+        works = changes[n][0] + listing(
+            (f"{name} ({size(sizes[name])})" for name in largest), _NAMED
+        )
+        outlay = None if n else outlays[dates[p], stack[layer]]
+        found.append(
+            (periods[dates[p]], stack[layer], changes[n][-1] * sum(sizes.values()), outlay, works)
+        )
     columns = ["period", "technology", "change_mw", "outlay_million", "works"]
     return Table(
         tr("Works in date order", "Obras en orden de fecha"),

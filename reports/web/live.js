@@ -16,6 +16,7 @@ async function send(order, tell = showRefusal) {
   waiting.set(key, [order, tell]);
   if (isSending) return;
   isSending = true;
+  showRefusal("");
   showState();
   for (const [next, [own, answer]] of waiting) {
     waiting.delete(next);
@@ -71,10 +72,16 @@ async function listen() {
   }
 }
 
+// A click may come just after a value was typed, and is then meant for the case that it makes.
+async function answered() {
+  while (document.body.dataset.status === "solving") await new Promise(resume => setTimeout(resume, 20));
+}
+
 async function download(button) {
   if (button.getAttribute("aria-busy") === "true") return;
   button.setAttribute("aria-busy", true);
   try {
+    if (button.dataset.file !== "case.yaml") await answered();  // a scenario needs no solve
     while (isSending) await new Promise(resume => setTimeout(resume, 20));
     const response = await fetch(address(button.dataset.file));
     showRefusal(response.ok ? "" : (await response.json()).error);
@@ -90,8 +97,12 @@ async function download(button) {
 }
 
 for (const button of document.querySelectorAll("[data-do]")) {
-  button.onclick = () => {
+  button.onclick = async () => {
     if (button.dataset.do === "reset") clearErrors();
+    if (button.dataset.do === "pin") {
+      await answered();
+      if (state.name !== "ready") return;
+    }
     send({ do: button.dataset.do });
   };
 }

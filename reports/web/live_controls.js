@@ -79,6 +79,7 @@ function showValues() {
     showSlider(panel.querySelector("#investment_scale"), { text: project.cost, blank: "", moved: project.moved });
     force.querySelector(`[value="${project.force}"]`).checked = true;
     fill(force, project.mw);
+    force.querySelector(".caption").hidden = !project.barred;
   }
   const list = panel.querySelector("#changed"), changed = held.projects.filter(own => own.words);
   const listed = JSON.stringify(changed.map(own => [own.words, own.moved]));

@@ -107,7 +107,7 @@ def test_the_default_technologies_have_spanish_names(tmp_path):
     assert total("tech-hidro-es.xlsx") == pytest.approx(total("e.xlsx"))
     run_command("solve", INPUT / "e.xlsx", "--lang", "es", "--out", tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert ('"name": "hidro"' in page, '"name": "hydro"' in page) == (True, False)
+    assert ('"name": "Hidroel' in page, '"name": "hydro"' in page.lower()) == (True, False)
     assert "hydro" in (tmp_path / "tables" / "plan.csv").read_text(encoding="utf-8")
 
 

@@ -147,7 +147,8 @@ def test_the_extended_scenario_and_a_csv_folder_are_watched(serve, tmp_path, mon
 @pytest.mark.parametrize(
     ("key", "text", "value"),
     [("reserve_margin", "12,5", 0.125), ("reserve_margin", "7 %", 0.07), ("co2_price", "1 200", 1200),
-     ("transmission_limit_mw", "250 MW", 250), ("discount_rate", "8.125", 0.08125)],
+     ("transmission_limit_mw", "250 MW", 250), ("discount_rate", "8.125", 0.08125),
+     ("reserve_margin", "0.2%", 0.002)],
 )  # fmt: skip
 def test_numbers_are_read_as_planners_type_them(key, text, value):
     assert SLIDERS[key].read(text) == value
@@ -156,7 +157,8 @@ def test_numbers_are_read_as_planners_type_them(key, text, value):
 @pytest.mark.parametrize(
     ("key", "text"),
     [("transmission_limit_mw", "1.500"), ("transmission_limit_mw", "80%"), ("demand_scale", "+10"),
-     ("demand_scale", "nan"), ("co2_price", "1e999"), ("co2_price", "")],
+     ("demand_scale", "nan"), ("co2_price", "1e999"), ("co2_price", ""),
+     ("demand_scale", "1.1"), ("discount_rate", "0.1")],
 )  # fmt: skip
 def test_and_never_guessed_at(key, text):
     assert refusal(SLIDERS[key].read, text)

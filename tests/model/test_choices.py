@@ -88,3 +88,28 @@ def test_benefits_refuses_mw_that_belong_to_no_one_node(tmp_path):
     keys = "force_in_mw: {gas: 200}"
     scenario = tiny(tmp_path, keys, **TWO_NODES, candidate_plants=plants, lines=lines)
     assert "belong to no one node" in refusal(api.benefits, scenario)
+
+
+def test_forced_mw_stand_together_at_the_end(tmp_path):
+    scenario = tiny(
+        tmp_path,
+        "renewal: false\nforce_in_mw: {Steam: 30}",
+        periods="period,first_year,last_year\n1,2030,2030\n2,2031,2031",
+        demand="node,year,peak_mw,energy_gwh\nA,2030,100,438\nA,2031,100,438",
+        technologies="technology,life_years,fixed_om\ngas,1,0\nother,1,0",
+        candidate_plants=PLANTS,
+    )
+    plan = api.solve(scenario).tables["plan"]
+    assert cell(plan, "total_mw", asset="Steam", period="2") == pytest.approx(30)
+
+
+def test_an_override_takes_the_place_of_another_spelling(tmp_path):
+    scenario = tiny(tmp_path, "investment_scale: {gas: 3}\nreserve_margin: {a: 0.5}")
+    results = api.solve(scenario, {"investment_scale.Gas": 2, "reserve_margin.A": 0.1})
+    assert results.summary["investment_million"] == pytest.approx(110)
+
+
+def test_the_yearly_commands_warn_that_they_do_not_keep_them(tmp_path):
+    units = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0\nother,50,0,0"
+    scenario = tiny(tmp_path, "force_out: Old", candidate_plants=PLANTS, unit_defaults=units)
+    assert "(force_out): It shapes only" in " ".join(api.simulate(scenario).summary["warnings"])

@@ -134,7 +134,7 @@ def test_the_reports_in_spanish(tmp_path, command):
     assert run_command(command, scenario, "--lang", "es", "--out", tmp_path / "out").exit_code == 0
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "Los montos están en &lt;b&gt;Q." in page
-    sections = ("Retiros", "Metas", "Días típicos", "Mercados y déficit")
+    sections = ("Qué sale de servicio", "Metas", "Días típicos", "Mercados y déficit")
     assert command != "solve" or [name for name in sections if name not in page] == []
 
 

@@ -12,7 +12,7 @@ from reports.glossary import in_readers_words
 from reports.map_layout import positions
 from reports.plan.report import describe_plan
 from reports.technologies import named_technologies
-from tests.support import HALVES, ROOT, WEIGHT, run_command, running, tiny
+from tests.support import HALVES, ROOT, TWO_NODES, WEIGHT, run_command, running, tiny
 
 # A dam of 40 MW makes 200 GWh, or 100 in a dry year. A unit of oil gives a MWh and 0.5 t, for 20.
 OIL = {
@@ -65,6 +65,62 @@ def test_a_deficit_is_told_on_the_first_screen(tmp_path):
     *_, fuel, trust = report(tiny(tmp_path, **tables)).answers
     assert "up to 75.2 GWh a year (17.2% of the demand, in 2030) goes unserved" in fuel.text
     assert trust.warning and "up to 18.8 GWh a year" in trust.text
+
+
+def test_a_fuel_with_no_co2_and_a_price_on_co2_are_named(tmp_path):
+    fuels = "fuel,price,gcal_per_unit,co2_t_per_unit\noil,20,2,0.5\ncoal,10,2,"
+    existing = "plant,node,technology,capacity_mw,fuel,heat_rate_kcal_kwh\nOld,A,other,10,coal,2000"
+    document = report(
+        tiny(tmp_path, "co2_price: 8", **OIL | {"fuels": fuels}, existing_plants=existing)
+    )
+    assert (
+        f"with {running(263_000 - 87_600, 4):.1f} for the price of CO2" in document.answers[1].text
+    )
+    assert "That leaves out coal" in document.answers[2].text
+    assert document.figures[3].note == "without coal"
+
+
+def test_the_dry_year_is_that_of_the_plans_own_plants(tmp_path):
+    unbuilt = {
+        "hydro_plants": OIL["hydro_plants"] + "\nIdea,A,0",
+        "hydro_sizes": "plant,capacity_mw,cost_million\nIdea,100,9000",
+        "hydro_energy": OIL["hydro_energy"] + "\nIdea,100,mean,year,100\nIdea,100,dry,year,600",
+    }
+    assert api.solve(tiny(tmp_path, **OIL | unbuilt)).summary["driest_hydrology"] == "dry"
+    # With the same water in both, the other plants decide.
+    tables = OIL | {
+        "hydro_energy": OIL["hydro_energy"].replace(",100", ",200"),
+        "availability": "name,hydrology,max_factor\nPeaker,mean,0.25",
+        "deficit": "node,depth,cost_mwh\nA,1,30",
+    }
+    assert api.solve(tiny(tmp_path / "same", **tables)).summary["driest_hydrology"] == "mean"
+    wetter = report(tiny(tmp_path / "wetter", **tables | {"hydro_energy": OIL["hydro_energy"]}))
+    assert "all demand is met. But in “mean”, up to 106.6 GWh" in wetter.answers[2].text
+
+
+def test_what_the_study_has_decided_and_what_the_scenario_imposes(tmp_path):
+    document = report(
+        tiny(
+            tmp_path,
+            "force_in_mw: {Gas: 0}\ninvestment_scale: {LINE: 0.5}",
+            **TWO_NODES | {"demand": "node,year,peak_mw,energy_gwh\nA,2030,100,438\nA,2031,100,438\nB,2030,0,0\nB,2031,0,0"},
+            periods="period,first_year,last_year\n1,2030,2030\n2,2031,2031",
+            existing_plants="plant,node,technology,capacity_mw,first_year,last_year\nOld,A,other,100,,2030\nNext,A,other,100,2031,",
+            lines="line,from_node,to_node,existing_mw,reverse_mw,last_year,investment_per_kw\nAB,A,B,0,70,2030,90",
+        )
+    )  # fmt: skip
+    assert "takes 100\xa0MW as already decided" in document.answers[0].text
+    assert document.answers[3].text.startswith(
+        "The scenario imposes Line at 50% of its investment."
+    )
+    works = block(document, "Works in date order").frame
+    assert list(zip(works.period, works.change_mw, works.works, strict=True)) == [
+        ("2031", 100, "Already decided: Next (100)"),
+        ("2031", -100, "Retired: Old (100)"),
+        ("2031", -70, "Retired: AB (70)"),
+    ]
+    idle = block(document, "Flows between nodes").frame.iloc[0]
+    assert (idle.from_node, idle.to_node, idle.capacity_mw) == ("B", "A", 70)
 
 
 def test_nothing_to_build_and_no_dry_year(tmp_path):

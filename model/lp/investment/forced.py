@@ -1,6 +1,6 @@
 """Projects and technologies that the scenario forces into the plan, or out of it."""
 
-from model.lp.builder import Builder, Expression, Fleet, total
+from model.lp.builder import Builder, Fleet, total
 from model.lp.topic import Topic
 
 
@@ -13,16 +13,13 @@ class Forced(Topic):
         self.forced_out = lp.constraints("forced_out", "forced_out period")
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        # sum over the periods of added >= force_in_mw;  and for force_out, <= 0
-        lp = self.lp
+        # built in the last period >= force_in_mw;  for force_out, sum over the periods of added <= 0
+        lp, named = self.lp, self.lp.shape.investments_named
         if p < len(lp.system.periods) - 1:
             return
         for index, name in enumerate(lp.shape.forced_in):
-            self.forced_in[index, p] = self._added(name) >= lp.model.force_in_mw[index]
+            built = total([lp.model.built[i, p] for i in named(name)])
+            self.forced_in[index, p] = built >= lp.model.force_in_mw[index]
         for index, name in enumerate(lp.shape.forced_out):
-            self.forced_out[index, p] = self._added(name) <= 0
-
-    def _added(self, name: str) -> Expression:
-        periods = range(len(self.lp.system.periods))
-        items = self.lp.shape.investments_named(name)
-        return total([self.lp.model.added[i, p] for i in items for p in periods])
+            added = total([lp.model.added[i, q] for i in named(name) for q in range(p + 1)])
+            self.forced_out[index, p] = added <= 0

@@ -98,6 +98,7 @@ class Lines(Topic):
             hours=case_hours(system),
             from_node=np.array(starts, dtype=object)[:, None],
             to_node=np.array(ends, dtype=object)[:, None],
+            installed_mw=capacity[..., None],
         )
         both_ways = tr("a line carries flow both ways", "una línea lleva flujo en ambos sentidos")
         return Findings(

@@ -1,5 +1,8 @@
-"""Tables of each period's last year as a whole: capacity, demand and fuel."""
+"""Tables of each period's last year as a whole: capacity, demand and fuel; and the headline figures."""
 
+import math
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,34 +11,78 @@ import pandas as pd
 from model.lp.solved import Solved
 from model.tidy import period_axis, tidy
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
-from preprocess.system.assets import Hydro, Plant
+from preprocess.study.members import project_or_technology
+from preprocess.system.assets import Hydro, Line, Plant
 from preprocess.system.problem import Problem
+from preprocess.system.shape import Shape
 
 
 def outlook_tables(solved: Solved) -> dict[str, pd.DataFrame]:
     return {
         "installed": _installed(solved),
+        "scheduled": _scheduled(solved.shape),
         "demand": _demand(solved.problem),
         "fuel_use": _fuel_use(solved),
     }
 
 
-def outlook_figures(problem: Problem, total_million: float) -> dict[str, Any]:
+def outlook_figures(solved: Solved, total_million: float) -> dict[str, Any]:
     """The cost per MWh is the total over the demand, which is discounted as running costs are."""
+    problem = solved.problem
     mwh = float(problem.demand_mwh.sum(axis=0) @ problem.weights)
     return {
         "cost_per_mwh": total_million * MILLION / mwh if mwh else None,
         "counts_co2": any(plant.co2_t_mwh() for plant in problem.shape.plants),
-        "driest_hydrology": _driest(problem),
+        "driest_hydrology": _driest(solved),
+        "choices": list(_choices(problem)),
     }
 
 
-def _driest(problem: Problem) -> str | None:
-    """The hydrology in which the hydro plants, at their largest, make least. None if all are alike."""
-    hydrologies = problem.system.hydrologies
-    energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.shape.hydros)
-    gwh = sum(energies, np.zeros(len(hydrologies))) * [own.net_factor for own in hydrologies]
-    return None if np.allclose(gwh, gwh[0]) else hydrologies[int(gwh.argmin())].name
+def _driest(solved: Solved) -> str | None:
+    """The hydrology in which the plan's hydro plants can make least; or, if they make the same in
+    all, its other plants. None if those do too.
+    """
+    shape, hydrologies = solved.shape, solved.system.hydrologies
+    hours = [part.hours for part in solved.system.slices]
+    water, others = np.zeros((2, len(hydrologies)))
+    for hydro in shape.hydros:
+        periods = np.count_nonzero(solved.existing_mw(hydro))
+        built = np.tensordot(solved.stages_mw(hydro).sum(axis=1), hydro.stage_gwh_per_mw, 1)
+        water += (periods * hydro.curve.energy_gwh[0] + built).sum(axis=1)
+    for plant in (own for own in shape.plants if own.kind != "storage"):
+        others += solved.installed_mw(plant).sum() * plant.max_factor @ hours
+    for energy in (water * [own.net_factor for own in hydrologies], others):
+        if not np.allclose(energy, energy[0]):
+            return hydrologies[int(energy.argmin())].name
+    return None
+
+
+def _choices(problem: Problem) -> Iterator[dict[str, Any]]:
+    """The scenario's scales and forcing that have an effect, under the study's own spelling."""
+    scenario, candidates = problem.scenario, problem.system.candidates
+    for key, values, idle in (
+        ("force_in_mw", scenario.force_in_mw or {}, 0),
+        ("force_out", dict.fromkeys(scenario.force_out or ()), 0),
+        ("investment_scale", scenario.investment_scale or {}, 1),
+    ):
+        for typed, value in values.items():
+            if value != idle and problem.shape.investments_named(typed):
+                name = project_or_technology(typed, candidates)[0]
+                yield {"key": key, "name": name, "is_project": name in candidates, "value": value}
+
+
+def _scheduled(shape: Shape) -> pd.DataFrame:
+    """What the study itself brings into service, and the lines that it takes out."""
+    rows = []
+    for period, asset in product(shape.system.periods, shape.assets.values()):
+        first, last = asset.service.first or 0, asset.service.last or math.inf
+        own = (period.name, getattr(asset, "node", None), asset.name, asset.technology)
+        if asset.existing_mw and period.first_year <= first <= period.last_year:
+            rows.append((*own, asset.existing_mw))
+        earliest = max(period.first_year - 1, shape.system.years[0])
+        if asset.existing_mw and isinstance(asset, Line) and earliest <= last < period.last_year:
+            rows.append((*own, -asset.existing_mw))
+    return pd.DataFrame(rows, columns=["period", "node", "asset", "technology", "change_mw"])
 
 
 def _installed(solved: Solved) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from model import api
 from model.analysis.sweep import points, workers
 from model.analysis.sweep.grid import read_grid
 from model.analysis.sweep.journal import FILE_NAME
+from model.plan import warm
 from preprocess.hydro import stages
 from tests.support import INTEGRATED, ROOT, refusal, run_command, running, tiny
 
@@ -74,10 +75,10 @@ def test_processes_give_the_same(cold, monkeypatch):
 )
 def test_an_axis_redoes_only_what_it_touches(monkeypatch, axis, values, models, fits):
 
-    calls, fit, build = [], stages._all_yields, points.CompiledModel
+    calls, fit, build = [], stages._all_yields, warm.CompiledModel
     monkeypatch.setattr(stages, "_all_yields", lambda *given: calls.append("fit") or fit(*given))
     monkeypatch.setattr(
-        points, "CompiledModel", lambda problem: calls.append("build") or build(problem)
+        warm, "CompiledModel", lambda problem: calls.append("build") or build(problem)
     )
     results = api.sweep(INTEGRATED, {axis: values})
     assert (calls.count("build"), calls.count("fit")) == (models, fits)
