@@ -46,7 +46,8 @@ class Solved:
     def installed_mw(self, asset: Asset) -> Array:
         """By period."""
         if asset not in self._installed_mw:
-            self._installed_mw[asset] = self.stages_mw(asset).sum(axis=0) + self.existing_mw(asset)
+            built = self.stages_mw(asset).sum(axis=0) if asset.investments else 0.0
+            self._installed_mw[asset] = built + self.existing_mw(asset)
             self._installed_mw[asset].flags.writeable = False
         return self._installed_mw[asset]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -145,16 +146,16 @@ class Hydro(Asset):
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
 
-    @property
+    @cached_property
     def widths_mw(self) -> Array:
         return np.diff(self.curve.sizes_mw)
 
-    @property
+    @cached_property
     def stage_gwh_per_mw(self) -> Array:
         """By stage, hydrology and season."""
         return np.diff(self.curve.energy_gwh, axis=0) / self.widths_mw[:, None, None]
 
-    @property
+    @cached_property
     def stage_firm_per_mw(self) -> Array:
         return np.diff(self.curve.firm_mw) / self.widths_mw
 

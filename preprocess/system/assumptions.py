@@ -1,10 +1,11 @@
 """What a run assumes where the study says more than its model can hold, or less than it needs."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import product
 
 from preprocess.common.errors import Notice
-from preprocess.common.language import Text, tr
+from preprocess.common.language import Text, language, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.timeline import Period
 from preprocess.common.units import HOURS_PER_DAY
@@ -32,6 +33,11 @@ def system_warnings(shape: Shape) -> tuple[Notice, ...]:
 
 def plan_warnings(shape: Shape) -> tuple[Notice, ...]:
     """Those of a command that reports the LP's own figures."""
+    return _plan_warnings(shape, language())
+
+
+@lru_cache(maxsize=2)  # the live page asks at every move
+def _plan_warnings(shape: Shape, _language: str) -> tuple[Notice, ...]:
     return (*system_warnings(shape), *_period_assumptions(shape))
 
 

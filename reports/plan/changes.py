@@ -99,6 +99,8 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
     years = sorted({*now.years, *before.years}, reverse=True)
     found = []
     for asset, technology in (before.technology | now.technology).items():
+        if before.added.get(asset) == now.added.get(asset):
+            continue
         gaps = {year: round(now.by(asset, year) - before.by(asset, year), 3) for year in years}
         year = max(gaps, key=lambda own: abs(gaps[own]))
         if abs(gaps[year]) >= SHOWN_MW:

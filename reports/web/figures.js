@@ -22,6 +22,10 @@ class Figure {
       node.querySelector(".choices").append(element("label", {}, name, select));
       return select;
     });
+    // Plotly draws everything anew if it is given another configuration.
+    const camera = { name: "image", title: this.data.imageLabel, icon: Plotly.Icons.camera, click: () => this.saveImage(this.chosenView()) };
+    this.config = { displaylogo: false, modeBarButtons: [this.data.kind === "network" ? [camera] : [camera, "zoom2d", "resetScale2d"]] };
+    if (this.data.locale) Object.assign(this.config, { locale: "es", locales: { es: this.data.locale } });
     // It has no width while it is folded, and gets one when it is opened.
     new ResizeObserver(() => isPrinting || this.width === this.target.clientWidth || this.draw()).observe(this.target);
   }
@@ -52,10 +56,7 @@ class Figure {
       separators: data.separators, width: this.width, showlegend: false,
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger scrolls the page
     };
-    const camera = { name: "image", title: data.imageLabel, icon: Plotly.Icons.camera, click: () => this.saveImage(view) };
-    const config = { displaylogo: false, modeBarButtons: [isMap ? [camera] : [camera, "zoom2d", "resetScale2d"]] };
-    if (data.locale) Object.assign(config, { locale: "es", locales: { es: data.locale } });
-    Plotly.react(this.target, traces, { ...common, ...layout }, config);
+    Plotly.react(this.target, traces, { ...common, ...layout }, this.config);
     if (isMap) this.listLines(view);
     else this.listSeries(data.axes.series && data.kind !== "heatmap" ? view.series : []);
   }

@@ -70,7 +70,12 @@ def kept_capacity(lp: Builder, p: int) -> dict[str, Expression]:
 def _retirements(solved: Solved) -> Iterator[tuple[object, ...]]:
     """What leaves service in each period: by the plan's choice, at its last_year, or of old age."""
     shape = solved.shape
-    plants: tuple[Hydro | Plant, ...] = (*shape.hydros, *shape.plants)
+    every: tuple[Hydro | Plant, ...] = (*shape.hydros, *shape.plants)
+    plants = [
+        own
+        for own in every
+        if own.service.last or getattr(own, "retire_from", 0) or not shape.renewal
+    ]
     added = by_investment(shape, solved.matrix, solved.x, "added")
     installed = [solved.installed_mw(plant) for plant in plants]
     for p, period in enumerate(solved.system.periods):

@@ -12,7 +12,7 @@ from model.lp.solved import Solved
 from model.tidy import period_axis, tidy
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
 from preprocess.study.members import project_or_technology
-from preprocess.system.assets import Hydro, Line, Plant
+from preprocess.system.assets import ANY_YEAR, Hydro, Line, Plant
 from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 
@@ -47,14 +47,15 @@ def _driest(solved: Solved) -> str | None:
     water, others = np.zeros((2, len(hydrologies)))
     for hydro in shape.hydros:
         periods = np.count_nonzero(solved.existing_mw(hydro))
-        built = np.tensordot(solved.stages_mw(hydro).sum(axis=1), hydro.stage_gwh_per_mw, 1)
-        water += (periods * hydro.curve.energy_gwh[0] + built).sum(axis=1)
-    for plant in (own for own in shape.plants if own.kind != "storage"):
-        others += solved.installed_mw(plant).sum() * plant.max_factor @ hours
-    for energy in (water * [own.net_factor for own in hydrologies], others):
-        if not np.allclose(energy, energy[0]):
-            return hydrologies[int(energy.argmin())].name
-    return None
+        water += periods * hydro.curve.energy_gwh[0].sum(axis=1)
+        if hydro.investments:
+            water += solved.stages_mw(hydro).sum(axis=1) @ hydro.stage_gwh_per_mw.sum(axis=2)
+    energy = water * [own.net_factor for own in hydrologies]
+    if np.allclose(energy, energy[0]):
+        for plant in (own for own in shape.plants if own.kind != "storage"):
+            others += solved.installed_mw(plant).sum() * plant.max_factor @ hours
+        energy = others
+    return None if np.allclose(energy, energy[0]) else hydrologies[int(energy.argmin())].name
 
 
 def _choices(problem: Problem) -> Iterator[dict[str, Any]]:
@@ -74,13 +75,14 @@ def _choices(problem: Problem) -> Iterator[dict[str, Any]]:
 def _scheduled(shape: Shape) -> pd.DataFrame:
     """What the study itself brings into service, and the lines that it takes out."""
     rows = []
-    for period, asset in product(shape.system.periods, shape.assets.values()):
+    dated = [own for own in shape.assets.values() if own.existing_mw and own.service != ANY_YEAR]
+    for period, asset in product(shape.system.periods, dated):
         first, last = asset.service.first or 0, asset.service.last or math.inf
         own = (period.name, getattr(asset, "node", None), asset.name, asset.technology)
-        if asset.existing_mw and period.first_year <= first <= period.last_year:
+        if period.first_year <= first <= period.last_year:
             rows.append((*own, asset.existing_mw))
         earliest = max(period.first_year - 1, shape.system.years[0])
-        if asset.existing_mw and isinstance(asset, Line) and earliest <= last < period.last_year:
+        if isinstance(asset, Line) and earliest <= last < period.last_year:
             rows.append((*own, -asset.existing_mw))
     return pd.DataFrame(rows, columns=["period", "node", "asset", "technology", "change_mw"])
 

@@ -96,6 +96,8 @@ def share_notices(targets: pd.DataFrame, origin: Origin) -> Iterator[Notice]:
 
 def worst_miss(targets: pd.DataFrame) -> float:
     """The most by which a value is on the wrong side of its limit, relative to that limit."""
+    if targets.empty:
+        return 0.0
     sign = np.where(targets.bound == "at_least", 1.0, -1.0)
     misses = sign * (targets["limit"] - targets.value) / (1 + targets["limit"].abs())
     return float(np.max(misses.to_numpy(dtype=float), initial=0.0))
