@@ -220,7 +220,7 @@ class Opening:
         name, value = choice["name"], choice["value"]
         name = name if choice["is_project"] else names[name]
         if choice["key"] == "force_out":
-            return tr(f"no new {name}", f"nada nuevo de {name}")
+            return tr(f"a ban on building {name}", f"no construir {name}")
         if choice["key"] == "force_in_mw":
             return tr(
                 f"at least {megawatts(value)} of {name}", f"al menos {megawatts(value)} de {name}"
