@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from preprocess.common.language import number, tr
 from reports.document import Answer
 from reports.glossary import Summary, Tables, joined, millions
-from reports.plan.sums import size
 
 NAMED = 3  # items in a sentence
 LONG_ROWS = 20  # a table with more is folded
@@ -24,6 +23,11 @@ def amount(value: float) -> str:
 
 def money(million: float, summary: Summary) -> str:
     return millions(million, summary, _decimals(million))
+
+
+def size(mw: float) -> str:
+    """MW for a sentence, without their unit."""
+    return number(mw, 0 if mw >= 10 else 1)
 
 
 def megawatts(value: float) -> str:

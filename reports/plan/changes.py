@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from preprocess.common.language import number, tr
+from reports.answers import size
 from reports.document import Block, Figure, Paragraph, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, rows
-from reports.plan.sums import SHOWN_MW, size
+from reports.plan.sums import SHOWN_MW
 from reports.technologies import technology_colours
 
 terms = Glossary(

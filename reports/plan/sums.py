@@ -9,18 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from preprocess.common.language import number, tr
+from preprocess.common.language import tr
 from preprocess.common.units import MWH_PER_GWH, Array
 from reports.glossary import Tables, node_names, period_names, rows
 
 SHOWN_MW = 0.05  # less would be shown as 0.0
 SHOWN_GWH = 0.05
 Sums = dict[Any, float]
-
-
-def size(mw: float) -> str:
-    """MW for a sentence, without their unit."""
-    return number(mw, 0 if mw >= 10 else 1)
 
 
 def summed(keys: Iterable[Hashable], values: Any) -> Sums:

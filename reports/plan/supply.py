@@ -10,9 +10,10 @@ import pandas as pd
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.timeline import CAPACITY
+from reports.answers import size
 from reports.document import Chart, Section
 from reports.glossary import Glossary, Tables, node_names, rows
-from reports.plan.sums import Sums, chart_frame, likeliest_first, size, summed, year_gwh
+from reports.plan.sums import Sums, chart_frame, likeliest_first, summed, year_gwh
 from reports.technologies import (
     DEFICIT,
     DEMAND,

@@ -6,6 +6,7 @@ import pandas as pd
 
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
+from reports.answers import size
 from reports.document import Block, Chart, Heading, Paragraph, Section, Table
 from reports.glossary import (
     Glossary,
@@ -17,7 +18,7 @@ from reports.glossary import (
     rows,
     worded,
 )
-from reports.plan.sums import SHOWN_MW, Sums, size, summed
+from reports.plan.sums import SHOWN_MW, Sums, summed
 from reports.plan.works_in_words import part_built_dams
 from reports.technologies import technology_colours
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from preprocess.common.language import tr
-from reports.answers import NAMED, megawatts, percent
+from reports.answers import NAMED, megawatts, percent, size
 from reports.glossary import Tables, joined, period_names, rows
-from reports.plan.sums import SHOWN_MW, Sums, size
+from reports.plan.sums import SHOWN_MW, Sums
 
 Work = tuple[str, str, str, str, float]  # period, asset, technology, kind and MW
 _WHOLE = 1e-4
