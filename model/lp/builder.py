@@ -5,6 +5,7 @@ letters are used throughout: n node, p period, h hydrology, s season, t slice (a
 g plant, k hydro plant, j line, i investment, m market, d tier of deficit.
 """
 
+import sys
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,10 +13,17 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.dependencies import DeferredImportCallbackFinder
 from pyomo.core.expr import LinearExpression
 
+from model.lp.alike import ByHydrology, Groups, in_group
 from preprocess.system.assets import Asset
 from preprocess.system.problem import Problem
+
+# Once anything imports scipy, this hook of Pyomo's would add scipy.stats, which takes a second.
+sys.meta_path[:] = [
+    own for own in sys.meta_path if not isinstance(own, DeferredImportCallbackFinder)
+]
 
 Expression = Any  # of Pyomo's, or a plain number
 Terms = dict[Any, list[Expression]]
@@ -50,10 +58,15 @@ class SeasonCase:
 
 
 class Builder:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, groups: Groups | None = None) -> None:
         self.problem = problem
         self.shape = problem.shape
         self.system = problem.system
+        hydrologies = self.system.hydrologies
+        # Rows are written for the first hydrology of each group, and hold for all of it.
+        self.groups = {own[0]: own for own in groups or [[h] for h in range(len(hydrologies))]}
+        self.probability = self.by_group([own.probability for own in hydrologies])
+        self.net_factor = self.by_group([own.net_factor for own in hydrologies])
         self.model = pyo.ConcreteModel()
         self.axes: dict[str, tuple[str, ...]] = {}  # what each index of a component runs over
         self.hours = [part.hours for part in self.system.slices]
@@ -79,6 +92,13 @@ class Builder:
             parameter = pyo.Param(pyo.Any, mutable=True, within=pyo.Any)
             self.model.add_component(name, parameter)
             set_parameter(parameter, values)
+
+    def in_hydrology(self, values: np.ndarray, h: int) -> Any:
+        """`values[h]`, as a number or a list. Whatever goes by hydrology must be read through this."""
+        return in_group(values, self.groups[h])
+
+    def by_group(self, values: Sequence[float]) -> dict[int, Any]:
+        return {h: self.in_hydrology(np.array(values, dtype=float), h) for h in self.groups}
 
     def variables(self, name: str, axes: str, within: Any = pyo.NonNegativeReals) -> Any:
         """A family of variables, each made when it is first used."""
@@ -107,7 +127,7 @@ def total(terms: Sequence[Expression]) -> Expression:
 
 
 def is_number(value: Expression) -> bool:
-    return isinstance(value, float | int)
+    return isinstance(value, float | int | ByHydrology)
 
 
 def set_parameter(parameter: Any, values: np.ndarray) -> None:

@@ -14,18 +14,20 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.core.expr.visitor import identify_mutable_parameters
 from pyomo.repn.standard_repn import generate_standard_repn
 
+from model.lp.alike import ByHydrology, Copies, Groups, copied_entries, copied_families
 from model.lp.builder import Builder, SeasonCase, set_parameter, total
 from model.lp.investment.capacity import planned_fleet
 from model.lp.size import refuse_if_too_large
 from model.lp.topics import TOPICS
 from model.solvers.matrix import Family, Matrix
 from preprocess.system.problem import Problem
+from preprocess.system.shape import Shape
 
 
 def add_plan(lp: Builder) -> None:
     """The whole model: in each period, every topic, and its operation in every season and hydrology."""
     topics = [topic(lp) for topic in TOPICS]
-    hydrologies, seasons = range(len(lp.system.hydrologies)), range(len(lp.system.seasons))
+    hydrologies, seasons = lp.groups, range(len(lp.system.seasons))
     for p in range(len(lp.system.periods)):
         fleet = planned_fleet(lp, p)
         cases = [SeasonCase(p, h, s, fleet) for h, s in product(hydrologies, seasons)]
@@ -35,15 +37,28 @@ def add_plan(lp: Builder) -> None:
                 topic.add_season(case)
 
 
+def alike_hydrologies(shape: Shape) -> Groups:
+    """In groups for which every topic writes the same rows."""
+    patterns = [np.asarray(own) for topic in TOPICS for own in topic.row_pattern(shape)]
+    groups = defaultdict(list)
+    for h in range(len(shape.system.hydrologies)):
+        groups[b"".join(pattern[h].tobytes() for pattern in patterns)].append(h)
+    return list(groups.values())
+
+
 class CompiledModel:
     """Built once for a shape. `update` then moves only the entries that changed parameters touch."""
 
     def __init__(self, problem: Problem, add_rows: Callable[[Builder], None] = add_plan) -> None:
         refuse_if_too_large(problem)
         self.problem = problem
-        self._formulas: list[tuple[str, int, Any]] = []  # array, position, expression of parameters
+        self._formulas: list[
+            tuple[str, Any, Any]
+        ] = []  # array, positions, expression of parameters
         with PauseGC():
-            self._lp = Builder(problem)
+            self._lp = Builder(
+                problem, alike_hydrologies(problem.shape) if add_rows is add_plan else None
+            )
             add_rows(self._lp)
             self._lp.model.cost = pyo.Objective(expr=total(self._lp.costs))
             self.matrix = self._compile()
@@ -53,7 +68,9 @@ class CompiledModel:
         before = self.problem.parameters
         self.problem = problem
         changed = [
-            n for n, values in problem.parameters.items() if not np.array_equal(values, before[n])
+            n
+            for n, values in problem.parameters.items()
+            if values is not before[n] and not np.array_equal(values, before[n])
         ]
         for name in changed:
             set_parameter(self._lp.model.component(name), problem.parameters[name])
@@ -62,12 +79,12 @@ class CompiledModel:
             for array, position, formula in self._formulas_of[name]:
                 if array not in arrays:
                     arrays[array] = getattr(self.matrix, array).copy()
-                arrays[array][position] = formula()
+                arrays[array][position] = _plain(formula())
         self.matrix = replace(self.matrix, **arrays)
         return self.matrix
 
     @cached_property
-    def _formulas_of(self) -> dict[str, list[tuple[str, int, Any]]]:
+    def _formulas_of(self) -> dict[str, list[tuple[str, Any, Any]]]:
         by_parameter = defaultdict(list)
         for entry in self._formulas:
             for name in {
@@ -76,7 +93,7 @@ class CompiledModel:
                 by_parameter[name].append(entry)
         return by_parameter
 
-    def _families(self, kind: Any) -> tuple[dict[str, Family], list[Any]]:
+    def _families(self, kind: Any) -> tuple[dict[str, Family], Copies, list[Any]]:
         families = {}
         members: list[Any] = []
         for component in self._lp.model.component_objects(kind):
@@ -85,29 +102,40 @@ class CompiledModel:
             keys = np.array([key for key, _ in items], dtype=int).reshape(len(items), len(axes))
             families[component.local_name] = Family(axes, keys, len(members))
             members += [member for _, member in items]
-        return families, members
+        return *copied_families(families, list(self._lp.groups.values())), members
 
-    def _numbers(self, array: str, entries: list[Any], blank: float = 0.0) -> np.ndarray:
+    def _numbers(
+        self, array: str, entries: list[Any], copies: Copies, blank: float = 0.0
+    ) -> np.ndarray:
         """The entries' values, noting those that depend on parameters."""
-        for position, entry in enumerate(entries):
+        varied = []
+        for stated, entry in enumerate(entries):
             if entry is None:
-                entries[position] = blank
+                entries[stated] = blank
             elif not isinstance(entry, float | int):
-                self._formulas.append((array, position, entry))
-                entries[position] = entry()
-        return np.array(entries, dtype=float)
+                if not isinstance(entry, ByHydrology):
+                    self._formulas.append((array, copies.of(stated), entry))
+                    entry = entry()
+                if isinstance(entry, ByHydrology):
+                    varied.append((stated, entry.values))
+                    entry = 0.0
+                entries[stated] = entry
+        numbers = copies.spread(np.array(entries, dtype=float))
+        for stated, values in varied:
+            numbers[copies.of(stated)] = values
+        return numbers
 
     def _compile(self) -> Matrix:
-        columns, variables = self._families(pyo.Var)
-        rows, constraints = self._families(pyo.Constraint)
+        columns, of_columns, variables = self._families(pyo.Var)
+        rows, of_rows, constraints = self._families(pyo.Constraint)
         position = {id(variable): index for index, variable in enumerate(variables)}
-        starts, indices, values, lower, upper = [0], [], [], [], []
+        counts, indices, values, lower, upper = [], [], [], [], []
         for constraint in constraints:
             low, body, high = constraint.to_bounded_expression()
             linear = generate_standard_repn(body, compute_values=False, quadratic=False)
             indices += [position[id(variable)] for variable in linear.linear_vars]
             values += linear.linear_coefs
-            starts.append(len(indices))
+            counts.append(len(linear.linear_vars))
             lower.append(None if low is None else low - linear.constant)
             upper.append(None if high is None else high - linear.constant)
         cost: list[Any] = [None] * len(variables)
@@ -116,16 +144,24 @@ class CompiledModel:
         )
         for variable, coefficient in zip(linear.linear_vars, linear.linear_coefs, strict=True):
             cost[position[id(variable)]] = coefficient
+        stated_rows = np.repeat(np.arange(len(counts)), counts)
+        of_entries, at_rows, at_columns = copied_entries(
+            of_rows, of_columns, stated_rows, np.array(indices, dtype=int)
+        )
         return Matrix(
             columns,
             rows,
-            self._numbers("cost", cost),
-            self._numbers("lower", [variable.lower for variable in variables], -np.inf),
-            self._numbers("upper", [variable.upper for variable in variables], np.inf),
-            np.array([variable.is_integer() for variable in variables], dtype=bool),
-            self._numbers("row_lower", lower, -np.inf),
-            self._numbers("row_upper", upper, np.inf),
-            np.array(starts, dtype=np.int32),
-            np.array(indices, dtype=np.int32),
-            self._numbers("values", values),
+            self._numbers("cost", cost, of_columns),
+            self._numbers("lower", [own.lower for own in variables], of_columns, -np.inf),
+            self._numbers("upper", [own.upper for own in variables], of_columns, np.inf),
+            of_columns.spread(np.array([own.is_integer() for own in variables], dtype=bool)),
+            self._numbers("row_lower", lower, of_rows, -np.inf),
+            self._numbers("row_upper", upper, of_rows, np.inf),
+            np.searchsorted(at_rows, np.arange(len(of_rows.positions) + 1)).astype(np.int32),
+            at_columns.astype(np.int32),
+            self._numbers("values", values, of_entries),
         )
+
+
+def _plain(value: Any) -> Any:
+    return value.values if isinstance(value, ByHydrology) else value

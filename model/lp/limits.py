@@ -55,8 +55,10 @@ class Limits(Topic):
         if limit.is_on_additions:
             return {(): self._additions(limit)}
         if limit.in_each_hydrology:
-            return {(h,): self._use(limit, h, 1.0) for h in range(len(hydrologies))}
-        weights = enumerate(limit.hydrology_weights([own.probability for own in hydrologies]))
+            return {(h,): self._use(limit, h, 1.0) for h in self.lp.groups}
+        weights = self.lp.by_group(
+            limit.hydrology_weights([own.probability for own in hydrologies])
+        ).items()
         return {
             (): [term for h, weight in weights if weight for term in self._use(limit, h, weight)]
         }
@@ -71,7 +73,7 @@ class Limits(Topic):
             return [share * lp.model.added[i, p] for i in items]
         return [share * lp.model.investment_price[i, p] * lp.model.added[i, p] for i in items]
 
-    def _use(self, limit: Limit, h: int, weight: float) -> list[Expression]:
+    def _use(self, limit: Limit, h: int, weight: Expression) -> list[Expression]:
         terms = []
         for name, _ in limit.members:
             plant: Any = self.lp.shape.assets[name]

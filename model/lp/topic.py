@@ -1,6 +1,7 @@
 """A topic: one subject of the model, with its variables, its rows, its costs and its results."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from model.lp.builder import Builder, Fleet, SeasonCase
 from model.lp.solved import Solved
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
+from preprocess.system.shape import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,11 @@ class Topic:
 
     def __init__(self, lp: Builder) -> None:
         self.lp = lp
+
+    @staticmethod
+    def row_pattern(shape: Shape) -> list[Any]:
+        """Arrays by hydrology, of all that decides which rows and terms it writes in one."""
+        return []
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         """Rows and terms that hold once a period. The period's seasons come after this."""

@@ -1,7 +1,10 @@
 """The energy that each node must be supplied with in each block."""
 
+from typing import Any
+
 from model.lp.builder import Builder, SeasonCase, total
 from model.lp.topic import Topic
+from preprocess.system.shape import Shape
 
 
 class EnergyBalance(Topic):
@@ -9,6 +12,13 @@ class EnergyBalance(Topic):
         super().__init__(lp)
         self.balance = lp.constraints("energy_balance", "node period hydrology slice")
         self.self_supply = lp.constraints("self_supply_energy", "node period hydrology season")
+
+    @staticmethod
+    def row_pattern(shape: Shape) -> list[Any]:
+        conditions = range(1, len(shape.conditions))
+        return [
+            [own * (own in shape.self_supplied) for own in conditions]
+        ]  # each has its own share
 
     def add_season(self, case: SeasonCase) -> None:
         lp = self.lp

@@ -1,5 +1,7 @@
 """Load that goes unserved, in tiers of rising cost."""
 
+from typing import Any
+
 import numpy as np
 
 from model.lp.builder import Builder, SeasonCase
@@ -7,12 +9,17 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
 from model.tidy import Axis, by_case
 from preprocess.common.units import MILLION
+from preprocess.system.shape import Shape
 
 
 class Deficit(Topic):
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.unserved = lp.variables("unserved", "tier period hydrology slice")
+
+    @staticmethod
+    def row_pattern(shape: Shape) -> list[Any]:
+        return [[bool(shape.deficit and own.probability) for own in shape.system.hydrologies]]
 
     def add_season(self, case: SeasonCase) -> None:
         # unserved <= depth x load;  cost = probability x hours x w(p) x cost_mwh x unserved
@@ -21,7 +28,7 @@ class Deficit(Topic):
         model = lp.model
         p = case.p
         h = case.h
-        probability = lp.system.hydrologies[h].probability
+        probability = lp.probability[h]
         for d, tier in enumerate(lp.shape.deficit if probability else ()):
             n = lp.shape.node_index[tier.node]
             for t in lp.slices_of[case.s]:

@@ -1,6 +1,7 @@
 """Hydro plants: energy by stage, reservoirs, and output. Energy is in GWh."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from model.lp.topic import Findings, Topic
 from model.tidy import with_peak
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH
 from preprocess.system.assets import Hydro
+from preprocess.system.shape import Shape
 
 _ROUNDING_GWH = 1e-9
 
@@ -33,14 +35,12 @@ class HydroPlants(Topic):
         self.pond_output = lp.constraints("pond_output", by_slice)
         self.pond_size = lp.constraints("pond_size", by_season)
         self.gwh_per_mw = [season.hours / MWH_PER_GWH for season in lp.system.seasons]
-        self.stage_gwh = [hydro.stage_gwh_per_mw for hydro in lp.shape.hydros]
-        self.may_spill = [self._may_spill(hydro) for hydro in lp.shape.hydros]
+        self.may_spill = [_may_spill(lp.shape, hydro) for hydro in lp.shape.hydros]
 
-    def _may_spill(self, hydro: Hydro) -> np.ndarray:
-        """By hydrology and season: where some size cannot pass its river, or a limit counts it."""
-        passable = np.multiply.outer(hydro.curve.sizes_mw, self.gwh_per_mw)
-        overflows = (hydro.curve.energy_gwh > passable[:, None, :] + _ROUNDING_GWH).any(axis=0)
-        return np.logical_or(overflows, any(limit.per_mwh(hydro) for limit in self.lp.shape.limits))
+    @staticmethod
+    def row_pattern(shape: Shape) -> list[Any]:
+        apart = [range(len(shape.system.hydrologies))] if shape.shared_transfer else []
+        return [*apart, *(_may_spill(shape, hydro) for hydro in shape.hydros)]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # K = existing + sum of X;  firm MW go by the stages' steps
@@ -50,7 +50,7 @@ class HydroPlants(Topic):
             if stages := fleet.stages(hydro):
                 self.stage_sum[k, p] = self.capacity[k, p] - sum(stages) == hydro.existing_mw
             firm = float(hydro.curve.firm_mw[0]) * bool(hydro.existing_mw) + _dot(
-                hydro.stage_firm_per_mw, stages
+                hydro.stage_firm_per_mw.tolist(), stages
             )
             node = self.lp.shape.node_index[hydro.node]
             self.lp.firm[node, p].append(hydro.capacity_credit * firm)
@@ -65,8 +65,9 @@ class HydroPlants(Topic):
                 self.capacity[k, p] if (k, p) in self.capacity else case.fleet.installed(hydro)
             )
             from_above = self.reservoirs.from_above(k, case)
-            natural = _dot(self.stage_gwh[k][:, h, s], case.fleet.stages(hydro))
-            offered = float(hydro.curve.energy_gwh[0, h, s]) + natural + sum(from_above)
+            per_mw = self.lp.in_hydrology(hydro.stage_gwh_per_mw[:, :, s].T, h)
+            existing = self.lp.in_hydrology(hydro.curve.energy_gwh[0, :, s], h)
+            offered = existing + _dot(per_mw, case.fleet.stages(hydro)) + sum(from_above)
             may_spill = bool(from_above or self.may_spill[k][h, s])
             gross = self.gross[k, p, h, s]
             if is_number(offered):
@@ -88,9 +89,7 @@ class HydroPlants(Topic):
         key = (k, case.p, case.h, case.s)
         if may_spill:
             self.machines[key] = self.gross[key] - self.gwh_per_mw[case.s] * capacity <= 0
-        output = (
-            lp.system.hydrologies[case.h].net_factor / self.gwh_per_mw[case.s] * self.gross[key]
-        )
+        output = lp.net_factor[case.h] / self.gwh_per_mw[case.s] * self.gross[key]
         for t in lp.slices_of[case.s]:
             lp.add_output(lp.shape.hydros[k], case, t, output)
 
@@ -100,15 +99,17 @@ class HydroPlants(Topic):
         lp = self.lp
         hydro = self.lp.shape.hydros[k]
         key = _, p, h, s = (k, case.p, case.h, case.s)
-        net_factor = lp.system.hydrologies[h].net_factor
+        net_factor = lp.net_factor[h]
         release = self.reservoirs.release(k, case)
         self.reservoirs.bound_by_share(k, case)
         delivered = net_factor * self.gross[key] + release
         self.machines[key] = self.gross[key] + release - self.gwh_per_mw[s] * capacity <= 0
         if duty_per_mw := lp.system.seasons[s].min_hydro_hours / MWH_PER_GWH:
             # What exists is asked for no more than its river gives.
-            own_gwh = net_factor * float(hydro.curve.energy_gwh[0, h, s])
-            excused = max(duty_per_mw * hydro.existing_mw - own_gwh, 0)
+            own_gwh = hydro.curve.energy_gwh[0, :, s] * [
+                own.net_factor for own in lp.system.hydrologies
+            ]
+            excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused
         outputs = {t: self.output[k, p, h, t] for t in lp.slices_of[s]}
         made = sum(lp.hours[t] / MWH_PER_GWH * output for t, output in outputs.items())
@@ -160,6 +161,14 @@ class HydroPlants(Topic):
         return Findings(output_mw=output, tables={"reservoirs": reservoir_table(solved)})
 
 
-def _dot(coefficients: np.ndarray, stages: Sequence[Expression]) -> Expression:
+def _may_spill(shape: Shape, hydro: Hydro) -> np.ndarray:
+    """By hydrology and season: where some size cannot pass its river, or a limit counts it."""
+    gwh_per_mw = [season.hours / MWH_PER_GWH for season in shape.system.seasons]
+    passable = np.multiply.outer(hydro.curve.sizes_mw, gwh_per_mw)
+    overflows = (hydro.curve.energy_gwh > passable[:, None, :] + _ROUNDING_GWH).any(axis=0)
+    return np.logical_or(overflows, any(limit.per_mwh(hydro) for limit in shape.limits))
+
+
+def _dot(coefficients: Sequence[Expression], stages: Sequence[Expression]) -> Expression:
     """Over the stages that are built, which may be none."""
-    return sum(c * x for c, x in zip(coefficients.tolist(), stages, strict=False))
+    return sum(c * x for c, x in zip(coefficients, stages, strict=False))

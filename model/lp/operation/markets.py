@@ -27,13 +27,13 @@ class Markets(Topic):
         model = lp.model
         p = case.p
         h = case.h
-        probability = lp.system.hydrologies[h].probability
+        probability = lp.probability[h]
         for m, market in enumerate(lp.shape.markets):
             n = lp.shape.node_index[market.node]
             for t in lp.slices_of[case.s] if case.fleet.year in market.service else ():
                 bought = self.bought[m, p, h, t]
                 sold = self.sold[m, p, h, t]
-                bought.setub(float(market.max_factor[h, t]) * model.import_mw[m, p])
+                bought.setub(lp.in_hydrology(market.max_factor[:, t], h) * model.import_mw[m, p])
                 sold.setub(model.export_mw[m, p])
                 lp.imports[n, p, h, t] += [bought, -sold]
                 lp.outside_supply[n, p, h].append((lp.hours[t], bought))

@@ -1,5 +1,7 @@
 """Plants other than hydro: their output, their firm capacity and their running cost."""
 
+from typing import Any
+
 import numpy as np
 
 from model.lp.builder import Builder, Fleet, SeasonCase, is_number
@@ -7,6 +9,7 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
 from model.tidy import with_peak
 from preprocess.common.units import MILLION, Array
+from preprocess.system.shape import Shape
 
 
 class Plants(Topic):
@@ -15,6 +18,10 @@ class Plants(Topic):
         self.generation = lp.variables("generation", "plant period hydrology slice")
         self.most = lp.constraints("max_generation", "plant period hydrology slice")
         self.least = lp.constraints("min_generation", "plant period hydrology slice")
+
+    @staticmethod
+    def row_pattern(shape: Shape) -> list[Any]:
+        return [plant.min_factor != 0 for plant in shape.plants]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         for plant in self.lp.shape.plants:
@@ -28,13 +35,13 @@ class Plants(Topic):
         lp = self.lp
         p = case.p
         h = case.h
-        probability = lp.system.hydrologies[h].probability
+        probability = lp.probability[h]
         for g, plant in enumerate(lp.shape.plants):
             if not plant.can_run(case.fleet.year):
                 continue
             capacity = case.fleet.installed(plant)
-            highest = plant.max_factor[h].tolist()
-            lowest = plant.min_factor[h].tolist()
+            highest = lp.in_hydrology(plant.max_factor, h)
+            lowest = lp.in_hydrology(plant.min_factor, h)
             for t in lp.slices_of[case.s]:
                 output = self.generation[g, p, h, t]
                 lp.add_output(plant, case, t, output)

@@ -31,10 +31,11 @@ class Storage(Topic):
             if plant.kind != "storage" or not plant.can_run(case.fleet.year):
                 continue
             capacity = case.fleet.installed(plant)
+            highest = lp.in_hydrology(plant.max_factor, case.h)
             for t in lp.slices_of[case.s]:
                 at = (case.p, case.h, t)
                 charge = self.charge[g, *at]
-                self.most[g, *at] = charge - float(plant.max_factor[case.h, t]) * capacity <= 0
+                self.most[g, *at] = charge - highest[t] * capacity <= 0
                 lp.supply[lp.shape.node_index[plant.node], *at].append(-charge)
             for slices in days:
                 self._follow_day(g, case, slices, capacity)
