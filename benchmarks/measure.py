@@ -1,6 +1,7 @@
 """Timing and memory, the same way in every benchmark."""
 
 import json
+import math
 import platform
 import subprocess
 import sys
@@ -22,6 +23,7 @@ class Cost:
     seconds: float
     megabytes: float
     output: str
+    was_stopped: bool = False
 
     @property
     def result(self) -> Any:
@@ -30,9 +32,13 @@ class Cost:
 
 
 def process(
-    module: str, *arguments: object, python: object = sys.executable, folder: Path = ROOT
+    module: str,
+    *arguments: object,
+    python: object = sys.executable,
+    folder: Path = ROOT,
+    limit: float = math.inf,
 ) -> Cost:
-    """`python -m module` from start to exit, with its peak resident memory."""
+    """`python -m module` from start to exit, with its peak resident memory; or for `limit` seconds."""
     with TemporaryFile("w+", encoding="utf-8") as output:
         started, peak = time.perf_counter(), 0
         child = psutil.Popen(
@@ -41,16 +47,19 @@ def process(
             stdout=output,
             stderr=subprocess.STDOUT,
         )
-        while child.poll() is None:
+        while child.poll() is None and time.perf_counter() - started < limit:
             with suppress(psutil.Error):
                 peak = max(peak, child.memory_info().rss)
             time.sleep(0.005)
         seconds = time.perf_counter() - started
+        if was_stopped := child.poll() is None:
+            child.kill()
+            child.wait()
         output.seek(0)
         text = output.read()
-    if child.returncode:
+    if child.returncode and not was_stopped:
         raise RuntimeError(text[-3000:])
-    return Cost(seconds, peak / 1e6, text)
+    return Cost(seconds, peak / 1e6, text, was_stopped)
 
 
 def median(costs: list[Cost]) -> Cost:

@@ -70,11 +70,13 @@ def solve(
     *,
     break_even: bool = False,
     progress: Progress = no_progress,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Results:
-    """The least-cost plan."""
+    """The least-cost plan. `jobs` and `scheduler` say where the parts of a decomposition are solved."""
     from model.plan.solve import plan
 
-    return plan(load_scenario(scenario, overrides), break_even, progress)
+    return plan(load_scenario(scenario, overrides), break_even, progress, jobs, scheduler)
 
 
 def sweep(

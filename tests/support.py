@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -150,3 +151,30 @@ def drawn(page, title):
     """What a chart shows, by series."""
     chart = page.locator(f'figure[data-title="{title}"] .chart')
     return dict(chart.evaluate("chart => chart.data.map(trace => [trace.name, trace.y])"))
+
+
+def started(stack, *arguments):
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = stack.enter_context(
+        subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=ROOT, **quiet)
+    )
+    stack.callback(process.kill)
+    return process
+
+
+def local_cluster(stack, workers):
+    """A Dask cluster on this machine: its address, and its scheduler's and workers' processes."""
+    distributed = pytest.importorskip("distributed")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address = f"tcp://127.0.0.1:{port}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = started(stack, "dask", "scheduler", "--port", port, *local)
+    processes = [
+        started(stack, "dask", "worker", address, "--no-nanny", "--nthreads", 1, *local)
+        for _ in range(workers)
+    ]
+    with distributed.Client(address, timeout=60, set_as_default=False) as client:
+        client.wait_for_workers(workers, timeout=60)
+    return address, scheduler, processes

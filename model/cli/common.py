@@ -91,6 +91,18 @@ set_option = option(
     en="Override a key of the scenario.",
     es="Reemplaza una clave del escenario.",
 )
+jobs_option = option(
+    "--jobs",
+    type=click.IntRange(1),
+    en="Cores for the parts of a decomposition. By default, all.",
+    es="Núcleos para las partes de una descomposición. Por omisión, todos.",
+)
+scheduler_option = option(
+    "--scheduler",
+    metavar="ADDRESS",
+    en="Solve the parts of a decomposition on this Dask cluster.",
+    es="Resuelve las partes de una descomposición en este clúster de Dask.",
+)
 no_report_option = option(
     "--no-report",
     is_flag=True,

@@ -8,7 +8,14 @@ from pathlib import Path
 import click
 
 from model.cli.bilingual import option
-from model.cli.common import Command, open_scenario, scenario_argument, set_option
+from model.cli.common import (
+    Command,
+    jobs_option,
+    open_scenario,
+    scenario_argument,
+    scheduler_option,
+    set_option,
+)
 from preprocess.common.language import Text, tr
 
 
@@ -30,23 +37,35 @@ from preprocess.common.language import Text, tr
     es="El puerto de este equipo. Por omisión, uno libre.",
 )
 @option("--no-browser", is_flag=True, en="Only print the address.", es="Solo imprime la dirección.")
-def command(scenario_path: Path, settings: tuple[str, ...], port: int, no_browser: bool) -> None:
+@jobs_option
+@scheduler_option
+def command(
+    scenario_path: Path,
+    settings: tuple[str, ...],
+    port: int,
+    no_browser: bool,
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
     from model.explore.server import LiveServer
     from model.explore.session import Session
+    from model.plan.method import method_for
+    from preprocess.common.progress import no_progress
     from preprocess.study.scenario_file import parse_settings
     from reports import terminal
 
     open_scenario(scenario_path, settings)
-    server = LiveServer(Session(scenario_path, parse_settings(settings)), port)
-    terminal.say(
-        tr(
-            "The page is at this address, on this computer only. Ctrl-C ends it.",
-            "La página está en esta dirección, solo en este equipo. Ctrl-C la termina.",
+    with method_for(no_progress, jobs, scheduler) as method:
+        server = LiveServer(Session(scenario_path, parse_settings(settings), method), port)
+        terminal.say(
+            tr(
+                "The page is at this address, on this computer only. Ctrl-C ends it.",
+                "La página está en esta dirección, solo en este equipo. Ctrl-C la termina.",
+            )
         )
-    )
-    click.echo(server.address)
-    if not no_browser:  # some browsers do not return until they are closed
-        threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
-    with suppress(KeyboardInterrupt):
-        server.serve_until_stopped()
+        click.echo(server.address)
+        if not no_browser:  # some browsers do not return until they are closed
+            threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            server.serve_until_stopped()
     click.get_current_context().exit()

@@ -10,6 +10,7 @@ import yaml
 
 from model.explore.controls import PAGE
 from model.explore.source import Source
+from model.plan.method import Method, method_doubts
 from model.plan.run import Run
 from model.plan.solve import Plan
 from model.plan.warm import WarmModels, recent
@@ -54,7 +55,8 @@ class Case:
 class CaseSolver:
     """It keeps the last few cases, so that going back to one is quick and gives the very same plan."""
 
-    def __init__(self, name: str, progress: Progress) -> None:
+    def __init__(self, name: str, progress: Progress, method: Method) -> None:
+        self.method = method
         self.name = name
         self.progress = progress
         self.warm = WarmModels(progress)
@@ -71,7 +73,8 @@ class CaseSolver:
         run.doubts = tuple(own for own in doubts if not own.where.startswith(f"{PAGE} ("))
         with run.step("build", tr("Building the model", "Construyendo el modelo")):
             run.matrix, run.solver = self.warm.model(problem)
-        optimum = run.solve()
+        optimum = run.solve(self.method)
+        run.doubts += tuple(method_doubts(optimum, self.method))
         if optimum.interrupted:
             raise KeyboardInterrupt
         if not optimum.found:

@@ -18,6 +18,7 @@ from model.explore.controls import COST, PAGE, read_control, with_inputs
 from model.explore.files import SaveWatch
 from model.explore.source import read_source
 from model.explore.view import Panel
+from model.plan.method import Method
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import language, set_language, tr
 from preprocess.common.system_errors import explain_refusal
@@ -30,13 +31,17 @@ _SLOW_SECONDS = 0.6
 
 
 class Session:
-    def __init__(self, path: Path, settings: Mapping[str, Any]) -> None:
+    def __init__(
+        self, path: Path, settings: Mapping[str, Any], method: Method | None = None
+    ) -> None:
         self.path = path
         self.settings = settings
         self.name = path.resolve().stem
         self.language = language()
         self.board = Board()
-        self._solver = CaseSolver(self.name, self._progress)
+        method = method or Method(self._progress)
+        method.progress = self._progress
+        self._solver = CaseSolver(self.name, self._progress, method)
         self._watch = SaveWatch()
         self._lock = threading.Condition()  # over all that follows
         self._panel: Panel | None = None  # of the last sound reading

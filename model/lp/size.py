@@ -6,7 +6,9 @@ from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
 from preprocess.system.problem import Problem
 
-_BYTES_PER_ROW = 4_000  # what docs/performance.md measures, with room for the rest of the machine
+# What docs/performance.md measures, with room for the rest of the machine.
+_BYTES_PER_ROW = 4_000
+_BYTES_PER_ROW_IN_PARTS = 1_500
 
 
 def estimated_rows(problem: Problem) -> int:
@@ -37,8 +39,10 @@ def _memory_bytes() -> int:
 def refuse_if_too_large(problem: Problem) -> None:
     rows = estimated_rows(problem)
     memory = _memory_bytes()
-    if rows * _BYTES_PER_ROW > memory:
-        needed, there = number(rows * _BYTES_PER_ROW / 1e9, 1), number(memory / 1e9, 1)
+    is_in_parts = problem.scenario.solver.method == "decomposition"
+    size = rows * (_BYTES_PER_ROW_IN_PARTS if is_in_parts else _BYTES_PER_ROW)
+    if size > memory:
+        needed, there = number(size / 1e9, 1), number(memory / 1e9, 1)
         raise InputError(
             Notice(
                 problem.scenario.study.name,
@@ -51,6 +55,11 @@ def refuse_if_too_large(problem: Problem) -> None:
                 tr(
                     "Use fewer blocks, seasons, hydrologies or periods.",
                     "Use menos bloques, estaciones, hidrologías o períodos.",
-                ),
+                )
+                + tr(
+                    " solver.method: decomposition needs less.",
+                    " solver.method: decomposition ocupa menos.",
+                )
+                * (not is_in_parts),
             )
         )

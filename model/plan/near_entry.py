@@ -17,14 +17,14 @@ from preprocess.common.units import Array
 from preprocess.system.problem import Problem
 
 _BUILT_MW = 1e-6
+_WIDE_ROWS = 100_000
 _FIRST_MW = 0.1  # about what the first money buys
 
 
 def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.DataFrame:
     """A project that cannot be built, or would not pay even if it were free, has no row."""
     shape = problem.shape
-    size = (len(matrix.row_lower), len(matrix.cost))
-    rows = sparse.csr_array((matrix.values, matrix.indices, matrix.starts), size)
+    rows = matrix.table()
     investment = _investment(problem, matrix, rows, optimum.duals)
     found = []
     for name, items in shape.investments_of.items():
@@ -55,7 +55,11 @@ def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
         "plant": [g for g, plant in enumerate(shape.plants) if plant.name == name],
         "hydro": [k for k, hydro in enumerate(shape.hydros) if hydro.name == name],
     }
-    families = (own for own in matrix.columns.values() if own.axes[0] in firsts)
+    families = [own for own in matrix.columns.values() if own.axes[0] in firsts]
+    if (
+        len(matrix.row_lower) > _WIDE_ROWS
+    ):  # its operation keeps its duals: quicker, and a looser bound
+        families = [own for own in families if "hydrology" not in own.axes]
     return np.concatenate([own.where(*firsts[own.axes[0]]) for own in families])
 
 
@@ -72,8 +76,8 @@ def _least_cut(
     lower, upper = (
         np.append(side[is_own_row], 1.0) for side in (matrix.row_lower, matrix.row_upper)
     )
-    bounds = (matrix.lower[own], matrix.upper[own], matrix.integer[own], lower, upper)
-    best = Solver().solve(
-        Matrix({}, {}, cost / spent, *bounds, alone.indptr, alone.indices, alone.data)
+    project = Matrix.of_table(
+        alone, cost / spent, matrix.lower[own], matrix.upper[own], lower, upper
     )
+    best = Solver().solve(project)
     return best.objective - float(cost @ optimum.values[own]) / spent if best.found else np.inf

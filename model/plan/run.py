@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from model.lp.compiled import CompiledModel
+from model.plan.method import Method
 from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results
 from model.solvers.highs import Solver
@@ -69,11 +70,20 @@ class Run:
         yield
         self.seconds[name] += time.perf_counter() - started
 
-    def solve(self) -> Solution:
-        matrix = self.matrix
+    def solve(self, method: Method | None = None) -> Solution:
+        """With no method, directly: the analyses go on from that solve's basis."""
+        matrix, scenario = self.matrix, self.problem.scenario
         self.has_plan = True
+        if method is None and scenario.solver.method == "decomposition":
+            why = tr(
+                "Only solve, sweep and explore decompose. This command solves directly.",
+                "Solo solve, sweep y explore descomponen. Este comando resuelve directamente.",
+            )
+            self.doubts += (Notice(scenario.where("solver.method"), why),)
         with self.step("solve", tr("Solving", "Resolviendo")):
-            return self.solver.solve(matrix)
+            if method is None:
+                return self.solver.solve(matrix)
+            return method.solve(self.problem, matrix, self.solver)
 
     def results(
         self,

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
-from model.solvers.matrix import Matrix, Solution
+from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.units import YEAR_HOURS, Array
 from preprocess.system.problem import Problem
 
+DECISIONS = ("added", "built")
 _SURPLUS_WEIGHT = 1e-3  # against a MW of flow: only to turn down output that nobody takes
 _COST_SLACK = 1e-9
 
@@ -20,15 +21,16 @@ def settle_operation(problem: Problem, matrix: Matrix, optimum: Solution, solver
     """With the optimum's investments and cost: the fewest closures, the cheapest operation, and
     then the least flow.
     """
+    if optimum.algorithm == DECOMPOSITION:  # which settles each part by the same aims
+        return optimum.values
     decided = matrix.integer.copy()
-    for name in ("added", "built"):
+    for name in DECISIONS:
         decided[matrix.columns[name].positions] = True
     current = matrix.fixed(decided, optimum.values)
     solution = optimum
     # With investments fixed, presolve splits a large model into small ones; a basis would skip it.
     algorithm = "simplex" if len(matrix.row_lower) >= INTERIOR_POINT_ROWS else None
-    for aim in (_closures, _unweighted_cost, _movement):
-        cost = aim(problem, matrix)
+    for cost in settling_aims(problem, matrix):
         if not cost.any():
             continue
         narrowed = replace(current.optimal_face(solution), cost=cost)
@@ -40,6 +42,10 @@ def settle_operation(problem: Problem, matrix: Matrix, optimum: Solution, solver
         if better.found:
             current, solution = narrowed, better
     return solution.values
+
+
+def settling_aims(problem: Problem, matrix: Matrix) -> list[Array]:
+    return [aim(problem, matrix) for aim in (_closures, _unweighted_cost, _movement)]
 
 
 def _year_shares(problem: Problem) -> Array:

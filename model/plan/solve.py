@@ -5,6 +5,7 @@ import pandas as pd
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
 from model.plan.break_even import break_even_tables
+from model.plan.method import method_doubts, method_for
 from model.plan.run import Run
 from model.plan.settle import settle_operation
 from model.plan.tables.outlook import outlook_figures
@@ -12,7 +13,7 @@ from model.plan.tables.plan import explaining_tables, quantity_tables
 from model.plan.tables.targets import share_notices
 from model.results import Results
 from model.solvers.highs import Solver
-from model.solvers.matrix import Solution
+from model.solvers.matrix import DECOMPOSITION, Solution
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
@@ -20,11 +21,18 @@ from preprocess.study.scenario import Scenario
 
 
 def plan(
-    scenario: Scenario, break_even: bool | None = False, progress: Progress = no_progress
+    scenario: Scenario,
+    break_even: bool | None = False,
+    progress: Progress = no_progress,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Results:
     """`break_even=None` works those figures out where that is quick, and else bounds them."""
     run = Run(scenario, progress)
-    optimum = run.solve()
+    with method_for(progress, jobs, scheduler) as method:
+        method.prefers_direct = bool(break_even)  # those figures start from a direct solve's basis
+        optimum = run.solve(method)
+    run.doubts += tuple(method_doubts(optimum, method))
     if not optimum.found:
         return run.without_plan("solve", optimum)
     return Plan(run, optimum, run.solver).results(break_even)
@@ -47,10 +55,17 @@ class Plan:
         run = self.run
         with run.step("report", tr("Making the tables", "Preparando las tablas")):
             tables = self._quantities | explaining_tables(run.problem, run.matrix, self.optimum)
-            if break_even is not False:
+            is_decomposed = self.optimum.algorithm == DECOMPOSITION
+            if break_even and is_decomposed:
+                why = tr(
+                    "Break-even costs need a direct solve.",
+                    "Los costos de equilibrio requieren una solución directa.",
+                )
+                run.doubts += (Notice(run.problem.scenario.where("solver.method"), why),)
+            if break_even is not False and not is_decomposed:
                 tables |= break_even_tables(run, self.optimum, self._basis, bool(break_even))
             is_priced = self.optimum.status == "optimal" and not run.matrix.integer.any()
-            if break_even is None and is_priced and "break_even" not in tables:
+            if break_even is not False and is_priced and "break_even" not in tables:
                 from model.plan.near_entry import near_entry_table  # scipy is slow to import
 
                 tables["near_entry"] = near_entry_table(run.problem, run.matrix, self.optimum)

@@ -18,12 +18,13 @@ from model.solvers.watch import Watch, run_watched
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.progress import Progress, no_progress
+from preprocess.common.units import Array
 from preprocess.study.scenario import SolverKeys
 
 # From here on, simplex is the slower from cold; see docs/performance.md.
 INTERIOR_POINT_ROWS = 6000
 _HIPO_ROWS = 90_000  # and from about here, IPX is slower than HiPO
-_TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
+TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no cost here can run away
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kIterationLimit)
@@ -33,7 +34,7 @@ _SECTIONS = {"bin": "binary", "gen": "general"}
 _caller = threading.local()
 
 
-class _QuietHighs(highspy.Highs):
+class QuietHighs(highspy.Highs):
     """highspy's constructor enables callbacks, which prints a banner unless output is off by then."""
 
     def enableCallbacks(self) -> None:
@@ -48,10 +49,11 @@ class Solver:
         self.keys = keys or SolverKeys()
         self.progress = progress
         self.deadline = np.inf  # on the monotonic clock: no solve, timed or not, runs past it
+        self._first_plan: Array | None = None
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._highs = _QuietHighs()
+        self._highs = QuietHighs()
         self._highs.setOptionValue("mip_rel_gap", self.keys.gap)
         self._highs.setOptionValue("threads", self.keys.threads or 0)
         self._loaded: Matrix | None = None
@@ -67,7 +69,7 @@ class Solver:
         `start` is a basis of a matrix with this pattern to start from.
         """
         if not len(matrix.cost):  # HiGHS does not look at the rows of a model with no columns
-            if matrix.violation(_NOTHING) > _TOLERANCE:
+            if matrix.violation(_NOTHING) > TOLERANCE:
                 return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING)
             return Solution("optimal", 0.0, _NOTHING, np.zeros(len(matrix.row_lower)), _NOTHING)
         if start is not None and start.valid:
@@ -103,6 +105,15 @@ class Solver:
             reduced_costs=priced.reduced_costs,
         )
 
+    def search(self, matrix: Matrix, start: Array | None) -> Solution:
+        """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one."""
+        self._first_plan = start
+        try:
+            found = self._run(matrix, True, None)
+        finally:
+            self._first_plan = None
+        return found or Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING)
+
     def write(
         self, matrix: Matrix, path: Path, columns: Sequence[str], rows: Sequence[str]
     ) -> None:
@@ -133,6 +144,9 @@ class Solver:
         if algorithm or is_integer:
             self._loaded = None
         self._load(matrix)
+        if self._first_plan is not None:
+            columns = np.arange(len(matrix.cost), dtype=np.int32)
+            highs.setSolution(len(columns), columns, self._first_plan)
         is_large = len(matrix.row_lower) >= INTERIOR_POINT_ROWS
         algorithm = algorithm or ("simplex" if self._warm else self.keys.algorithm)
         if algorithm == "auto":
@@ -155,7 +169,7 @@ class Solver:
             watch = run_watched(highs, allowance, self._show)
         else:
             watch = Watch()
-            _use_threads(self.keys.threads)
+            use_threads(self.keys.threads)
             highs.run()
         algorithm = "branch_and_bound" if is_integer else algorithm
         if watch.abandoned:
@@ -186,7 +200,7 @@ class Solver:
             )
         found = self._highs.getSolution()
         values = np.array(found.col_value)
-        if status not in (_STATUS.kOptimal, *_STOPPED) or matrix.violation(values) > _TOLERANCE:
+        if status not in (_STATUS.kOptimal, *_STOPPED) or matrix.violation(values) > TOLERANCE:
             return None
         return Solution(
             "optimal" if status == _STATUS.kOptimal else "limit",
@@ -205,9 +219,7 @@ class Solver:
         old = self._loaded
         self._loaded = matrix
         pattern = ("starts", "indices", "integer")
-        if old is None or not all(
-            np.array_equal(getattr(old, a), getattr(matrix, a)) for a in pattern
-        ):
+        if old is None or not all(_is_same(getattr(old, a), getattr(matrix, a)) for a in pattern):
             self._warm = False
             highs.passModel(highs_model(matrix))
             return
@@ -234,6 +246,10 @@ class Solver:
         self.progress(task, 0, None)
 
 
+def _is_same(one: np.ndarray, other: np.ndarray) -> bool:
+    return one is other or np.array_equal(one, other)
+
+
 def _for_any_solver(text: str, column: str) -> str:
     """HiGHS's LP file in the common dialect.
 
@@ -244,7 +260,7 @@ def _for_any_solver(text: str, column: str) -> str:
     return re.sub(r"(?m)^( \S+:) *(?=[<>=]|\nst$)", lambda found: f"{found[1]} 0 {column} ", text)
 
 
-def _use_threads(count: int | None) -> None:
+def use_threads(count: int | None) -> None:
     """HiGHS keeps, for each calling thread, the count that it first met, and refuses any other."""
     if getattr(_caller, "threads", None) != count:
         highspy.Highs.resetGlobalScheduler(True)
@@ -253,7 +269,7 @@ def _use_threads(count: int | None) -> None:
 
 def _best_so_far(matrix: Matrix, watch: Watch, algorithm: str) -> Solution:
     x = watch.best_values
-    if x is None or len(x) != len(matrix.cost) or matrix.violation(x) > _TOLERANCE:
+    if x is None or len(x) != len(matrix.cost) or matrix.violation(x) > TOLERANCE:
         return Solution(
             "limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm, watch.interrupted
         )

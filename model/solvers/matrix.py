@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from preprocess.common.units import Array
 
 Indices = NDArray[np.integer[Any]]
-_NO_DUAL = 1e-9
+DECOMPOSITION = "decomposition"  # as a solution's algorithm
+NO_DUAL = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,22 @@ class Matrix:
             table[rows, indices],
         )
 
+    @staticmethod
+    def of_table(
+        table: Any, cost: Array, lower: Array, upper: Array, row_lower: Array, row_upper: Array,
+        integer: NDArray[np.bool_] | None = None,
+    ) -> "Matrix":  # fmt: skip
+        """From a sparse table of scipy's, by rows."""
+        whole = np.zeros(len(cost), dtype=bool) if integer is None else integer
+        bounds = (lower, upper, whole, row_lower, row_upper)
+        return Matrix({}, {}, cost, *bounds, table.indptr, table.indices, table.data)
+
+    def table(self) -> Any:
+        from scipy import sparse  # slow to import, and a small direct solve does not need it
+
+        size = (len(self.row_lower), len(self.cost))
+        return sparse.csr_array((self.values, self.indices, self.starts), size)
+
     @property
     def entry_rows(self) -> Indices:
         return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
@@ -133,12 +150,12 @@ class Matrix:
         By complementary slackness, those are the points that leave every column with a reduced cost
         and every row with a dual where this solution has them. So no row is needed for the cost.
         """
-        tight = np.abs(solution.duals) > _NO_DUAL
+        tight = np.abs(solution.duals) > NO_DUAL
         activity = self.activity(solution.values)
         at_lower = np.abs(activity - self.row_lower) <= np.abs(activity - self.row_upper)
         bound = np.where(at_lower, self.row_lower, self.row_upper)[tight]
         face = self.changed("row_lower", tight, bound).changed("row_upper", tight, bound)
-        return face.fixed(np.abs(solution.reduced_costs) > _NO_DUAL, solution.values)
+        return face.fixed(np.abs(solution.reduced_costs) > NO_DUAL, solution.values)
 
     def part(self, keep: NDArray[np.bool_]) -> "Matrix":
         """A copy with only some rows: the others are empty and free, so every position stands."""

@@ -79,16 +79,22 @@ class SolverKeys(Keys):
     )
     gap: Number = key(
         1e-4,
-        "Relative gap at which an integer solve stops.",
-        "Brecha relativa con la que termina una solución entera.",
+        "Relative gap at which an integer solve or a decomposition stops.",
+        "Brecha relativa con la que termina una solución entera o una descomposición.",
         SOLVE,
         ge=0,
         lt=1,
     )
     algorithm: Literal["auto", "simplex", "ipx", "hipo"] = key(
         "auto",
-        "The LP algorithm; `auto` chooses by size.",
-        "El algoritmo de programación lineal; `auto` elige según el tamaño.",
+        "The LP algorithm of a direct solve; `auto` chooses by size.",
+        "El algoritmo lineal de una solución directa; `auto` elige según el tamaño.",
+        SOLVE,
+    )
+    method: Literal["auto", "direct", "decomposition"] = key(
+        "auto",
+        "Whether the model is solved whole or in parts; `auto` chooses by its shape.",
+        "Si el modelo se resuelve entero o por partes; `auto` elige según su forma.",
         SOLVE,
     )
     threads: int | None = key(

@@ -53,6 +53,10 @@ class Problem:
     @cached_property
     def unit_costs(self) -> dict[str, Array]:
         """The running costs by kind, each by plant and period."""
+        inputs = (self.scenario.fuel_price_scale, self._co2_prices)
+        return self.shape.remembered("unit_costs", inputs, self._unit_costs)
+
+    def _unit_costs(self) -> dict[str, Array]:
         shape = self.shape
         costs = [self.running_costs(plant, year) for plant in shape.plants for year in shape.years]
         return {
@@ -118,11 +122,15 @@ class Problem:
     def parameters(self) -> dict[str, Array]:
         """The LP's mutable numbers, by the name of their Pyomo Param."""
         scenario, shape = self.scenario, self.shape
-        lines = [line.name for line in shape.lines]
+        lines, scales = [line.name for line in shape.lines], self.investment_scales
         bounds = np.array([self.bounds(limit) for limit in self.limits], dtype=float).reshape(-1, 2)
         return {
             **self._requirements(),
-            **capacity_costs(shape, self.horizon, self.investment_scales),
+            **shape.remembered(
+                "capacity_costs",
+                (self.horizon, scales.tolist()),
+                lambda: capacity_costs(shape, self.horizon, scales),
+            ),
             **self._outside_supply(),
             "running_cost": sum(self.unit_costs.values()) * self.weights / MILLION,
             "flow_limit_mw": np.array(

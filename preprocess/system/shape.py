@@ -2,10 +2,10 @@
 
 import hashlib
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.system import System
 
+Made = TypeVar("Made")
 # Fields that reach the LP only through `Problem.parameters`, or not at all.
 _NOT_STRUCTURE = {
     *("cost_per_kw", "life_years", "fixed_om", "fixed_cost_kw_year", "cost_million"),
@@ -46,6 +47,19 @@ class Shape:
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
+
+    def remembered(self, name: str, inputs: Any, make: Callable[[], Made]) -> Made:
+        """What `make` last gave under this name, if that was for the same inputs.
+
+        A sweep's points share their shape, and most of them share their costs too.
+        """
+        if (last := self._remembered.get(name)) is None or last[0] != inputs:
+            last = self._remembered[name] = (inputs, make())
+        return cast(Made, last[1])
+
+    @cached_property
+    def _remembered(self) -> dict[str, tuple[Any, Any]]:
+        return {}
 
     @cached_property
     def conditions(self) -> tuple[str, ...]:

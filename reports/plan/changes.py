@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.answers import size
+from reports.answers import amount, size
 from reports.document import Block, Figure, Paragraph, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, rows
 from reports.plan.sums import SHOWN_MW
@@ -72,6 +72,16 @@ def change_blocks(summary: Summary, tables: Tables, pinned: Pinned) -> list[Bloc
             "Los dos totales no se descuentan o cuentan igual: su diferencia no es ahorro ni costo.",
         )
         blocks.append(Paragraph(text, warning=True))
+    if doubt := max(
+        (own["gap"] or 0) * abs(own["total_cost_million"]) for own in (summary, pinned.summary)
+    ):
+        text = tr(
+            f"Each plan is proven to be within {amount(doubt)} million of the best. Changes that are "
+            "worth less than that may be chance.",
+            f"Cada plan está probadamente a menos de {amount(doubt)} millones del mejor. Los cambios que "
+            "valen menos que eso pueden ser casuales.",
+        )
+        blocks.append(Paragraph(text))
     return [*blocks, _changed_works(tables, pinned.tables)]
 
 

@@ -27,7 +27,7 @@ terms = Glossary(
 )
 _CASE = ("condition", "season", "block")
 _OF_A_FLOW = ("from_node", "to_node", "flow_mw", "loss_mw", "capacity_mw")
-_DETAIL_ROWS = 20_000  # longer tables would take most of the run's time to write into a workbook
+_DETAIL_ROWS = 10_000  # longer tables would take most of the run's time to write into a workbook
 
 
 def detail_section(tables: Tables) -> Section:

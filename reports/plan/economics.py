@@ -95,6 +95,7 @@ _PLAIN_LIMITS = LIMITS | {
     "force_in_mw": Text("Forced in", "Impuesto al plan"),
     "force_out": Text("Forced out", "Excluido del plan"),
 }
+_MOST_CASES = 200  # in a chart's list; past that it offers each season's mean, not each block
 _DEAREST = 2
 _NEAREST = 8
 _SHOWN_MILLION = 0.0005
@@ -121,6 +122,14 @@ def _mean_prices(tables: Tables) -> pd.DataFrame:
     )
 
 
+def _season_means(energy: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    hours = tables["balance"].hours[energy.index]
+    keys = ["period", "node", "condition", "season"]
+    sums = energy.assign(price=energy.price * hours, hours=hours).groupby(keys, sort=False)
+    means = sums.price.sum() / sums.hours.sum()
+    return means.reset_index(name="price").assign(block=tr("mean", "media"))
+
+
 def price_section(summary: Summary, tables: Tables) -> Section:
     blocks = [*_price_charts(summary, tables), *_dearest_limits(tables), _near_misses(tables)]
     return Section(tr("Prices and limits", "Precios y límites"), blocks)
@@ -130,6 +139,8 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
     periods, names = period_names(tables["periods"]), node_names(tables)
     prices = tables["prices"].assign(period=lambda frame: frame.period.map(periods))
     peak, energy = prices[prices.condition == CAPACITY], prices[prices.condition != CAPACITY]
+    if len(energy) > _MOST_CASES * len(peak):
+        energy = _season_means(energy, tables)
     cases = [
         condition_name(*case)
         for case in zip(energy.condition, energy.season, energy.block, strict=True)

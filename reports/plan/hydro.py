@@ -17,6 +17,7 @@ terms = Glossary(
         "fit_error": ("Error of the fit", "Error del ajuste", "%", 1),
     }
 )
+_MOST_CASES = 25  # columns on the page; the workbook takes any number
 _ROUTES = {
     "flow_record": Text("a flow record", "un registro de caudales"),
     "fitted": Text("yearly figures, fitted", "cifras anuales, con ajuste"),
@@ -32,11 +33,13 @@ def contribution_table(stages: pd.DataFrame, terminal: bool = False) -> Table:
         .reset_index(drop=True)
     )
     headings = terms("plant", "stage", "width_mw", "cost_per_kw")
+    columns = {}
     for n, case in enumerate(cases.itertuples(index=False)):
-        table[f"case {n}"] = stages.contribution.iloc[n :: len(cases)].to_numpy()
+        columns[f"case {n}"] = stages.contribution.iloc[n :: len(cases)].to_numpy()
         headings[f"case {n}"] = Heading(condition_name(*case), "", 2)
+    table = pd.concat([table, pd.DataFrame(columns)], axis=1)
     title = tr("Stages and contributions (net MW per MW)", "Etapas y aportes (MW netos por MW)")
-    return Table(title, table, headings, terminal)
+    return Table(title, table, headings, terminal, page=len(cases) <= _MOST_CASES)
 
 
 def stage_section(tables: Tables, terminal: bool = False) -> Section:

@@ -20,8 +20,7 @@ from reports.plan import (
 from reports.plan.opening import Opening
 
 
-def describe_overview(summary: Summary, tables: Tables, name: str) -> Document:
-    """The first screen and the first three sections, which the live page shows too."""
+def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
     periods = tables["periods"]
     years = f"{periods.first_year.iloc[0]}–{periods.last_year.iloc[-1]}"
     rate = summary["scenario"]["discount_rate"]
@@ -38,15 +37,33 @@ def describe_overview(summary: Summary, tables: Tables, name: str) -> Document:
             f"Años de planificación {years}. Valores presentes al {rate * 100:g}%.",
         ),
         opening.figures(),
-        [
-            supply.supply_section(tables),
-            network.network_section(summary, tables),
-            works.works_section(summary, tables),
-        ],
+        [],
         summary["warnings"],
         opening.answers(),
         works.added_chart(tables),
     )
+
+
+def describe_overview(summary: Summary, tables: Tables, name: str) -> Document:
+    """The first screen and the first three sections, which the live page shows too."""
+    sections = [
+        supply.supply_section(tables),
+        network.network_section(summary, tables),
+        works.works_section(summary, tables),
+    ]
+    return replace(_first_screen(summary, tables, name), sections=sections)
+
+
+def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Document:
+    """Only the sections that print something. The others take seconds on a large study."""
+    sections = [
+        works.plan_section(tables),
+        costs.cost_section(summary, tables),
+        outlook.outside_section(tables),
+        outlook.fuel_section(tables),
+        basis.estimate_section(tables),
+    ]
+    return replace(_first_screen(summary, tables, name), sections=sections)
 
 
 def describe_plan(summary: Summary, tables: Tables, name: str) -> Document:

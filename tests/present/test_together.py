@@ -159,3 +159,12 @@ def test_the_bundled_study_meets_its_renewable_target_in_coarse_steps():
         "targets"
     ]
     assert cell(targets, "value", target="renewables") >= 0.9 - 1e-9
+
+
+def test_the_terminal_says_the_same_without_the_reports(tmp_path):
+    scenario = tiny(tmp_path, KEYS + "\nco2_cap_mt: 0.9", **every_feature.TABLES)
+    with_them, without = (
+        run_command("solve", scenario, "--out", tmp_path / "out", *flags).stdout
+        for flags in ((), ("--no-report",))
+    )
+    assert with_them == without and "Expected yearly emissions" in without

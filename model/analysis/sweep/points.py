@@ -13,6 +13,7 @@ from model.analysis.sweep.grid import Grid
 from model.lp.investment.capacity import capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset, by_investment
+from model.plan.method import Method
 from model.plan.warm import WarmModels, recent
 from model.results import versions
 from preprocess.common.errors import InputError, Notice
@@ -93,10 +94,11 @@ def make_job(grid: Grid) -> Job:
 
 
 class Sweeper:
-    def __init__(self, job: Job, progress: Progress = no_progress) -> None:
+    def __init__(self, job: Job, progress: Progress = no_progress, jobs: int = 1) -> None:
         self.job = job
         self.shelf = job.studies.unpacked()
         self.warm = WarmModels(progress)
+        self.method = Method(progress, jobs)
         self.contexts: dict[Any, str] = {}
 
     def problem(self, scenario: Scenario) -> tuple[Problem, tuple[Notice, ...]]:
@@ -114,9 +116,10 @@ class Sweeper:
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
         shape = problem.shape
         matrix, solver = self.warm.model(problem)
-        solution = solver.solve(matrix)
+        solution = self.method.solve(problem, matrix, solver)
         if solution.interrupted:
             raise KeyboardInterrupt
+        doubts += self.method.doubts
         context = recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
         if not solution.found:
             return Point(point, solution.status, context=context)

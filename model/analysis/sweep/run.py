@@ -46,7 +46,7 @@ def run_sweep(
     started = time.perf_counter()
     grid = read_grid(scenario)
     job = make_job(grid)
-    sweeper = Sweeper(job, progress)
+    sweeper = Sweeper(job, progress, jobs)
     first, _ = sweeper.problem(grid.scenario(0))  # faults of the study or of an axis show here
     with open_journal(journal_path, job.fingerprint, restart) as journal:
         done = journal.done()

@@ -1,10 +1,7 @@
 import json
 import pickle
 import shutil
-import socket
 import sqlite3
-import subprocess
-import sys
 import time
 from contextlib import ExitStack, closing, suppress
 
@@ -18,7 +15,16 @@ from model.analysis.sweep.grid import read_grid
 from model.analysis.sweep.journal import FILE_NAME
 from model.plan import warm
 from preprocess.hydro import stages
-from tests.support import INTEGRATED, ROOT, refusal, run_command, running, tiny
+from tests.support import (
+    INTEGRATED,
+    ROOT,
+    local_cluster,
+    refusal,
+    run_command,
+    running,
+    started,
+    tiny,
+)
 
 AXES = {
     "reserve_margin": [0.1, 0.3],
@@ -168,15 +174,6 @@ def saved_points(folder):
     return 0
 
 
-def started(stack, *arguments):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = stack.enter_context(
-        subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=ROOT, **quiet)
-    )
-    stack.callback(process.kill)
-    return process
-
-
 def long_sweep(tmp_path):
     return tiny(tmp_path, "sweep:\n  reserve_margin: {from: 0, to: 0.9995, step: 0.0005}")
 
@@ -207,22 +204,8 @@ def test_a_killed_sweep_resumes_but_not_on_changed_inputs(tmp_path):
 
 
 def test_a_loopback_cluster_survives_a_killed_worker(tmp_path, cold):
-    distributed = pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, local = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
     with ExitStack() as stack:
-        started(stack, "dask", "scheduler", "--port", port, *local)
-        victim, _ = (
-            started(stack, "dask", "worker", address, "--no-nanny", "--nthreads", 1, *local)
-            for _ in range(2)
-        )
-        with distributed.Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+        address, _, (victim, _) = local_cluster(stack, 2)
         sweep = started(
             stack,
             "model.sweep",
@@ -269,20 +252,10 @@ def test_a_worker_needs_no_shared_disk(tmp_path):
 
 @pytest.mark.parametrize(("victim", "words"), [(0, "scheduler was lost"), (1, "has no worker")])
 def test_a_cluster_that_goes_away_gets_one_message(tmp_path, monkeypatch, caplog, victim, words):
-    distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("model.analysis.sweep.cluster.CONNECT_SECONDS", 1)
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address = f"tcp://127.0.0.1:{port}"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    monkeypatch.setattr("model.solvers.cluster.CONNECT_SECONDS", 1)
     with ExitStack() as stack:
-        cluster = (
-            started(stack, "dask", "scheduler", "--port", port, *local),
-            started(stack, "dask", "worker", address, "--no-nanny", "--nthreads", 1, *local),
-        )
-        with distributed.Client(address, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(1, timeout=60)
+        address, scheduler, workers = local_cluster(stack, 1)
+        cluster = (scheduler, *workers)
         message = refusal(
             api.sweep,
             long_sweep(tmp_path),

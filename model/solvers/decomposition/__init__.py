@@ -1,0 +1,1 @@
+"""Benders decomposition: a master chooses the capacities, and subproblems operate them."""
