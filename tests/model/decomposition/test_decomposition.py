@@ -177,6 +177,7 @@ def test_a_rare_hydrology_keeps_its_merit_order_beside_a_dear_deficit(tmp_path):
         tmp_path,
         "shared_transfer: true",
         hydrologies="hydrology,probability\nmean,0.999\nrare,0.001",
+        candidate_plants=None,
         existing_plants="plant,node,technology,capacity_mw,variable_cost_mwh\nDear,A,gas,60,20.5\nCheap,A,gas,60,20",
         deficit="depth,cost_mwh\n1,100000",
     )
@@ -192,6 +193,7 @@ def test_a_target_whose_least_is_its_most_has_one_cost(tmp_path):
     scenario = tiny(
         tmp_path,
         hydrologies="hydrology,probability\nmean,0.6\nlow,0.4",
+        candidate_plants=None,
         existing_plants="plant,node,technology,capacity_mw,variable_cost_mwh\nDear,A,other,60,30\nCheap,A,gas,60,20",
         targets="target,quantity,of,at_least,at_most\nSome,energy_gwh,Dear,100,100",
     )
