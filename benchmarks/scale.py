@@ -1,6 +1,6 @@
-"""From the 1976 study to one of 12 nodes: growth, algorithms, and the whole command against peers.
+"""The direct solve of studies of many nodes: its algorithms, and the whole command against peers.
 
-`python -m benchmarks.scale growth`, `... algorithms`, or `... peers` (about 20 minutes).
+`python -m benchmarks.scale algorithms`, or `... peers` (about 20 minutes).
 """
 
 import json
@@ -25,21 +25,6 @@ def study_of(nodes: int, folder: Path) -> Path:
     return write(generate(Size(nodes=nodes)), folder / f"{nodes} nodes")
 
 
-def growth(folder: Path) -> None:
-    print("study | rows | columns | read | preprocess | build | solve | report | whole | MB")
-    for study in (
-        measure.ROOT / "scenarios" / "integrated.yaml",
-        *(study_of(n, folder) for n in (3, 6, 12, 24)),
-    ):
-        cost, summary = whole_command(study, folder)
-        steps = " | ".join(f"{seconds:.2f}" for seconds in summary["seconds"].values())
-        print(
-            f"{study.stem} | {summary['rows']} | {summary['columns']} | {steps} | "
-            f"{cost.seconds:.1f} | {cost.megabytes:.0f}",
-            flush=True,
-        )
-
-
 def algorithms(folder: Path) -> None:
     for nodes in (1, 2, 4, 12, 24):
         for algorithm in ("simplex", "ipx", "hipo")[nodes > 4 :]:
@@ -53,7 +38,7 @@ def algorithms(folder: Path) -> None:
 
 def peers(folder: Path) -> None:
     study = study_of(12, folder)
-    ours, summary = whole_command(study, folder)
+    ours, summary = whole_command(study, folder, "--set", "solver.method=direct")
     print(
         f"The whole command ({summary['algorithm']}, {summary['rows']} rows): {ours.seconds:.0f} "
         f"s, {ours.megabytes:.0f} MB",
@@ -83,5 +68,5 @@ def peers(folder: Path) -> None:
 if __name__ == "__main__":
     measure.describe_machine()
     with TemporaryDirectory() as scratch:
-        for part in sys.argv[1:] or ["growth", "algorithms", "peers"]:
-            {"growth": growth, "algorithms": algorithms, "peers": peers}[part](Path(scratch))
+        for part in sys.argv[1:] or ["algorithms", "peers"]:
+            {"algorithms": algorithms, "peers": peers}[part](Path(scratch))
