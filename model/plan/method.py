@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # From here on decomposition is the faster; see docs/performance.md.
 _WIDE_ROWS = 15_000
-_ROWS_PER_MASTER_COLUMN = 10
+_ROWS_PER_MASTER_COLUMN = 20
 
 
 def _parts_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
