@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from model.analysis.sharing import EXACT_PLAYERS, Group, sampled_shapley, shapley
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
@@ -122,7 +122,7 @@ class Coalitions:
         }
         problem = build_problem(system, whole.scenario.model_copy(update=keys))
         problem = replace(problem, cap_shares=energy[members].sum(axis=0) / energy.sum(axis=0))
-        matrix = CompiledModel(problem).matrix
+        matrix = plan_model(problem).matrix
         solution = Solver(whole.scenario.solver).solve(matrix)
         if solution.interrupted:
             raise KeyboardInterrupt

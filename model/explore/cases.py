@@ -10,7 +10,7 @@ import yaml
 
 from model.explore.controls import PAGE
 from model.explore.source import Source
-from model.plan.method import Method, method_doubts
+from model.plan.method import Method
 from model.plan.run import Run
 from model.plan.solve import Plan
 from model.plan.warm import WarmModels, recent
@@ -74,7 +74,6 @@ class CaseSolver:
         with run.step("build", tr("Building the model", "Construyendo el modelo")):
             run.matrix, run.solver = self.warm.model(problem)
         optimum = run.solve(self.method)
-        run.doubts += tuple(method_doubts(optimum, self.method))
         if optimum.interrupted:
             raise KeyboardInterrupt
         if not optimum.found:

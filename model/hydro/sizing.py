@@ -15,7 +15,7 @@ from model.hydro.stages import (
     breakpoint_rows,
     mean_energy_gwh,
 )
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.plan.tables.prices import dual_parts
@@ -162,7 +162,7 @@ def _worth(system: System, scenario: Scenario, prices: Array) -> Array:
     """By size and period: the most that the plant earns, alone at a node with no demand."""
     (hydro,), periods = system.hydros, system.periods
     keys = {key: getattr(scenario, key) for key in ("study", "usable_storage", "shared_transfer")}
-    matrix = CompiledModel(build_problem(system, Scenario(**keys))).matrix
+    matrix = plan_model(build_problem(system, Scenario(**keys))).matrix
     capacity = matrix.rows["capacity_balance"].positions
     energy = matrix.rows["energy_balance"].positions
     rows = np.column_stack([capacity, energy.reshape(len(periods), -1)])

@@ -49,16 +49,14 @@ def alike_hydrologies(shape: Shape) -> Groups:
 class CompiledModel:
     """Built once for a shape. `update` then moves only the entries that changed parameters touch."""
 
-    def __init__(self, problem: Problem, add_rows: Callable[[Builder], None] = add_plan) -> None:
-        refuse_if_too_large(problem)
+    def __init__(
+        self, problem: Problem, add_rows: Callable[[Builder], None], groups: Groups | None = None
+    ) -> None:
         self.problem = problem
-        self._formulas: list[
-            tuple[str, Any, Any]
-        ] = []  # array, positions, expression of parameters
+        # An array's name, positions in it, and an expression of parameters:
+        self._formulas: list[tuple[str, Any, Any]] = []
         with PauseGC():
-            self._lp = Builder(
-                problem, alike_hydrologies(problem.shape) if add_rows is add_plan else None
-            )
+            self._lp = Builder(problem, groups)
             add_rows(self._lp)
             self._lp.model.cost = pyo.Objective(expr=total(self._lp.costs))
             self.matrix = self._compile()
@@ -161,6 +159,11 @@ class CompiledModel:
             at_columns.astype(np.int32),
             self._numbers("values", values, of_entries),
         )
+
+
+def plan_model(problem: Problem) -> CompiledModel:
+    refuse_if_too_large(problem)
+    return CompiledModel(problem, add_plan, alike_hydrologies(problem.shape))
 
 
 def _plain(value: Any) -> Any:

@@ -8,6 +8,7 @@ from model.lp.topic import Topic
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import MWH_PER_GWH
 from preprocess.system.limits import Limit
+from preprocess.system.problem import Problem
 
 # Each source has its own family of rows, so that exported models and diagnoses can name it.
 _FAMILIES = {
@@ -25,6 +26,13 @@ def _first_index(index: int, limit: Limit) -> int:
 def rows_of(matrix: Matrix, index: int, limit: Limit) -> Indices:
     """The rows of `Problem.limits[index]`."""
     return matrix.rows[_FAMILIES[limit.source][0]].where(_first_index(index, limit))
+
+
+def budget_rows(problem: Problem, matrix: Matrix) -> list[int]:
+    """The rows of the targets on investment."""
+    limits = enumerate(problem.limits)
+    budgets = (pair for pair in limits if pair[1].quantity == "investment_million")
+    return [row for pair in budgets for row in rows_of(matrix, *pair)]
 
 
 class Limits(Topic):

@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.lp.limits import rows_of
+from model.lp.investment.capacity import BUILT_MW, investment_costs
+from model.lp.limits import budget_rows
 from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
 from model.plan.run import Run
 from model.solvers.highs import Solver
@@ -26,7 +27,6 @@ from preprocess.common.language import tr
 from preprocess.system.problem import Problem
 
 QUICK_ROWS = 6000  # up to here, the figures take about as long as the rest of the command
-_BUILT_MW = 1e-6
 _FACTOR_STEP = 1e-5
 _COLUMNS = [
     "asset",
@@ -98,13 +98,8 @@ class _Search:
         self.shape = run.problem.shape
         self.optimum = optimum
         self.basis = basis
-        # By column: the part of its cost that moves with the investment. A stated fixed cost stays.
-        self.investment = np.zeros(len(run.matrix.cost))
-        added = run.matrix.columns["added"].positions
-        self.investment[added] = run.problem.parameters["investment_cost"].ravel()
-        limits = enumerate(run.problem.limits)
-        budgets = (pair for pair in limits if pair[1].quantity == "investment_million")
-        rows = [row for pair in budgets for row in rows_of(run.matrix, *pair)]
+        self.investment = investment_costs(run.problem, run.matrix)
+        rows = budget_rows(run.problem, run.matrix)
         self.budget_entries = np.flatnonzero(np.isin(run.matrix.entry_rows, rows))
         self.forced = _forced_projects(run.problem)
         self.solver = Solver(run.problem.scenario.solver)
@@ -121,7 +116,7 @@ class _Search:
         built = float(self.optimum.values[added].sum())
         if forced := self.forced.get(tuple(items)):
             return item.asset, item.node, item.kind, built, forced, np.nan, np.nan, np.nan
-        if built > _BUILT_MW:
+        if built > BUILT_MW:
             factor, saving = self.chosen(added)
             decision = "chosen" if np.isfinite(saving) else "needed"
         else:

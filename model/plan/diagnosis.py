@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.bottlenecks import Bottleneck, bottlenecks_of
 from model.plan.shortfalls import SHORTFALL_COLUMNS, describe_shortfall, slacks_of
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
@@ -158,7 +158,7 @@ class _Search:
         scenario = self.problem.scenario.model_copy(update={"interconnected": True})
         joined = build_problem(self.problem.system, scenario)
         joined = replace(joined, cap_shares=self.problem.cap_shares)
-        matrix = _one_period(joined, CompiledModel(joined).matrix.relaxed(), self.period)
+        matrix = _one_period(joined, plan_model(joined).matrix.relaxed(), self.period)
         if (
             sum(least.objective for _, least, _ in self._find(joined, matrix, []))
             < shortfall - _NOISE

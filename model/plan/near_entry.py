@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from model.lp.limits import rows_of
+from model.lp.investment.capacity import BUILT_MW, investment_costs
+from model.lp.limits import budget_rows
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
 from preprocess.common.units import Array
 from preprocess.system.problem import Problem
 
-_BUILT_MW = 1e-6
 _WIDE_ROWS = 100_000
 _FIRST_MW = 0.1  # about what the first money buys
 
@@ -29,7 +29,7 @@ def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.
     found = []
     for name, items in shape.investments_of.items():
         item, added = shape.investments[items[0]], matrix.columns["added"].where(*items)
-        if item.kind != "line" and optimum.values[added].sum() <= _BUILT_MW:
+        if item.kind != "line" and optimum.values[added].sum() <= BUILT_MW:
             own = _own_columns(problem, matrix, name)
             cut = _least_cut(matrix, rows, optimum, own, investment[own])
             found += [(name, item.node, max(cut, 0.0))] if cut < 1 else []
@@ -38,14 +38,10 @@ def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.
 
 def _investment(problem: Problem, matrix: Matrix, rows: sparse.csr_array, duals: Array) -> Array:
     """By column: what moves with the investment cost, which is that cost and its use of budgets."""
-    limits = enumerate(problem.limits)
-    budgets = (pair for pair in limits if pair[1].quantity == "investment_million")
+    budgets = budget_rows(problem, matrix)
     prices = np.zeros(len(duals))
-    for own in (rows_of(matrix, *pair) for pair in budgets):
-        prices[own] = duals[own]
-    cost = -(prices @ rows)
-    cost[matrix.columns["added"].positions] += problem.parameters["investment_cost"].ravel()
-    return np.asarray(cost)
+    prices[budgets] = duals[budgets]
+    return np.asarray(investment_costs(problem, matrix) - prices @ rows)
 
 
 def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
@@ -56,9 +52,8 @@ def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
         "hydro": [k for k, hydro in enumerate(shape.hydros) if hydro.name == name],
     }
     families = [own for own in matrix.columns.values() if own.axes[0] in firsts]
-    if (
-        len(matrix.row_lower) > _WIDE_ROWS
-    ):  # its operation keeps its duals: quicker, and a looser bound
+    if len(matrix.row_lower) > _WIDE_ROWS:
+        # Its operation keeps its duals: quicker, and a looser bound.
         families = [own for own in families if "hydrology" not in own.axes]
     return np.concatenate([own.where(*firsts[own.axes[0]]) for own in families])
 

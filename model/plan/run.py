@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.method import Method
 from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results
@@ -19,7 +19,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.study.commands import SOLVE, YEARLY, Commands
-from preprocess.study.scenario import Scenario
+from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.assumptions import (
     inferred_kinds,
     kinds_in_words,
@@ -61,7 +61,7 @@ class Run:
     @cached_property
     def matrix(self) -> Matrix:
         with self.step("build", tr("Building the model", "Construyendo el modelo")):
-            return CompiledModel(self.problem).matrix
+            return plan_model(self.problem).matrix
 
     @contextmanager
     def step(self, name: str, task: str) -> Iterator[None]:
@@ -83,7 +83,9 @@ class Run:
         with self.step("solve", tr("Solving", "Resolviendo")):
             if method is None:
                 return self.solver.solve(matrix)
-            return method.solve(self.problem, matrix, self.solver)
+            solution, doubts = method.solve(self.problem, matrix, self.solver)
+        self.doubts += (*doubts, *method.unused_flags(solution))
+        return solution
 
     def results(
         self,
@@ -138,7 +140,7 @@ def _choices_not_kept(scenario: Scenario) -> Iterator[Notice]:
         "Solo influye en el plan lineal. Este comando puede construir otra cosa, y usa los costos del estudio.",
     )
     fix = tr("Edit the study, or use `changes`.", "Edite el estudio, o use `changes`.")
-    for key in ("investment_scale", "force_in_mw", "force_out"):
+    for key in PROJECT_KEYS:
         if getattr(scenario, key):
             yield Notice(scenario.where(key), why, fix)
 

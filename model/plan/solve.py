@@ -5,7 +5,7 @@ import pandas as pd
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
 from model.plan.break_even import break_even_tables
-from model.plan.method import method_doubts, method_for
+from model.plan.method import method_for
 from model.plan.run import Run
 from model.plan.settle import settle_operation
 from model.plan.tables.outlook import outlook_figures
@@ -29,10 +29,9 @@ def plan(
 ) -> Results:
     """`break_even=None` works those figures out where that is quick, and else bounds them."""
     run = Run(scenario, progress)
-    with method_for(progress, jobs, scheduler) as method:
-        method.prefers_direct = bool(break_even)  # those figures start from a direct solve's basis
+    # Break-even costs start from a direct solve's basis.
+    with method_for(progress, jobs, scheduler, prefers_direct=bool(break_even)) as method:
         optimum = run.solve(method)
-    run.doubts += tuple(method_doubts(optimum, method))
     if not optimum.found:
         return run.without_plan("solve", optimum)
     return Plan(run, optimum, run.solver).results(break_even)

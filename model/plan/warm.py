@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import CompiledModel, plan_model
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix
 from preprocess.common.errors import Notice
@@ -50,4 +50,4 @@ class WarmModels:
         """A new model keeps the last solver, whose basis still fits if only numbers changed."""
         keys = problem.scenario.solver
         last = [solver for _, solver in self.models.values() if solver.keys == keys][-1:]
-        return CompiledModel(problem), last[0] if last else Solver(keys, self.progress)
+        return plan_model(problem), last[0] if last else Solver(keys, self.progress)

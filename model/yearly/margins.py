@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
@@ -55,7 +55,7 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
             len(systems),
         )
         problem = build_problem(whole.system, whole.scenario.model_copy(update={"nodes": members}))
-        matrix = run.matrix if members == nodes else CompiledModel(problem).matrix
+        matrix = run.matrix if members == nodes else plan_model(problem).matrix
         pool = Pool(problem)
         name = " + ".join(members)
         solution = Solver(scenario.solver).solve(matrix)

@@ -36,6 +36,7 @@ from preprocess.study.keys import (
 from preprocess.study.yearly_keys import YearlyKeys
 
 DEFAULT_RESERVE_MARGIN = 0.20
+PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
 Margin = Annotated[Number, Field(ge=-1, le=1e6)]

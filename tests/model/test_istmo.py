@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from model import api
-from model.lp.compiled import CompiledModel
+from model.lp.compiled import plan_model
 from model.plan.run import Run
 from model.solvers.highs import Solver
 from preprocess.hydro.plant_study import with_rows
@@ -185,7 +185,7 @@ def test_prices_match_solving_again_with_one_more_megawatt(priced, hydro_memo, n
             *[{"name": "x", "season": season, "hydrology": condition}] * bool(season),
         )
         problem = build_problem(build_system(own, scenario, hydro_memo), scenario)
-        total = Solver().solve(CompiledModel(problem).matrix).objective
+        total = Solver().solve(plan_model(problem).matrix).objective
         saving = (results.summary["total_cost_million"] - total) / step * 1e6 / weight / hours
         prices = results.tables["prices"].query("season != 'wet'")
         assert cell(

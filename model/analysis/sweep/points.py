@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from model.analysis.sweep.grid import Grid
-from model.lp.investment.capacity import capacity_cost
+from model.lp.investment.capacity import BUILT_MW, capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset, by_investment
 from model.plan.method import Method
@@ -25,8 +25,6 @@ from preprocess.system.assumptions import plan_warnings
 from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 from preprocess.system.shelf import PackedStudies
-
-BUILT_MW = 1e-6
 
 
 class Point(NamedTuple):
@@ -116,10 +114,10 @@ class Sweeper:
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
         shape = problem.shape
         matrix, solver = self.warm.model(problem)
-        solution = self.method.solve(problem, matrix, solver)
+        solution, of_method = self.method.solve(problem, matrix, solver)
         if solution.interrupted:
             raise KeyboardInterrupt
-        doubts += self.method.doubts
+        doubts += of_method
         context = recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
         if not solution.found:
             return Point(point, solution.status, context=context)

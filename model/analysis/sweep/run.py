@@ -16,7 +16,8 @@ import pandas as pd
 from model.analysis.sweep import cluster, workers
 from model.analysis.sweep.grid import Grid, read_grid
 from model.analysis.sweep.journal import Journal, open_journal
-from model.analysis.sweep.points import BUILT_MW, Point, Sweeper, make_job
+from model.analysis.sweep.points import Point, Sweeper, make_job
+from model.lp.investment.capacity import BUILT_MW
 from model.plan.run import problem_notes
 from model.results import Results, make_results
 from preprocess.common.language import tr

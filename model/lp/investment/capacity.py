@@ -13,8 +13,10 @@ from model.solvers.matrix import Matrix
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
 from preprocess.system.assets import Hydro
+from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 
+BUILT_MW = 1e-6  # less than this is rounding
 CAPACITY_COSTS = ("investment", "fixed")  # kinds of cost; the others are of operation
 
 
@@ -111,6 +113,13 @@ def capacity_cost(matrix: Matrix, x: Array) -> float:
     """Investment and fixed costs together."""
     columns = np.concatenate([matrix.columns[name].positions for name in ("added", "in_service")])
     return float(matrix.cost[columns] @ x[columns])
+
+
+def investment_costs(problem: Problem, matrix: Matrix) -> Array:
+    """By column: the part of its cost that moves with the investment. A stated fixed cost stays."""
+    cost = np.zeros(len(matrix.cost))
+    cost[matrix.columns["added"].positions] = problem.parameters["investment_cost"].ravel()
+    return cost
 
 
 def _asset_axis(shape: Shape) -> Axis:

@@ -6,10 +6,9 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted, suggest
 from preprocess.study.members import Member, Members, project_or_technology
-from preprocess.study.scenario import Scenario
+from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.study.study import Study
 
-_KEYS = ("investment_scale", "force_in_mw", "force_out")
 _TABLES = ("technologies", "candidate_plants", "hydro_plants", "hydro_sizes", "lines")
 
 
@@ -17,7 +16,7 @@ def _named(
     study: Study, scenario: Scenario
 ) -> Iterator[tuple[str, str, list[Member], list[Member]]]:
     """Each key and name in it, with the candidates that it stands for, and all candidates."""
-    names = [(key, name) for key in _KEYS for name in getattr(scenario, key) or ()]
+    names = [(key, name) for key in PROJECT_KEYS for name in getattr(scenario, key) or ()]
     if not names or not all(study.sheet(table).sound for table in _TABLES):
         return
     candidates = [own for own in Members(study).all if "added_mw" in own.quantities]

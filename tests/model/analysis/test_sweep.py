@@ -81,11 +81,9 @@ def test_processes_give_the_same(cold, monkeypatch):
 )
 def test_an_axis_redoes_only_what_it_touches(monkeypatch, axis, values, models, fits):
 
-    calls, fit, build = [], stages._all_yields, warm.CompiledModel
+    calls, fit, build = [], stages._all_yields, warm.plan_model
     monkeypatch.setattr(stages, "_all_yields", lambda *given: calls.append("fit") or fit(*given))
-    monkeypatch.setattr(
-        warm, "CompiledModel", lambda problem: calls.append("build") or build(problem)
-    )
+    monkeypatch.setattr(warm, "plan_model", lambda problem: calls.append("build") or build(problem))
     results = api.sweep(INTEGRATED, {axis: values})
     assert (calls.count("build"), calls.count("fit")) == (models, fits)
     first, second = results.tables["sweep"].total_cost_million

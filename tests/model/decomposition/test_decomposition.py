@@ -222,11 +222,11 @@ def test_copied_hydrologies_give_the_matrix_that_is_stated_whole(tmp_path, monke
     scenario = random_scenario(tmp_path, seed, shared_transfer=False)
     problem = Run(scenario).problem
     moved = Run(api.load_scenario(scenario, {"demand_scale": 1.2, "discount_rate": 0.05})).problem
-    copied = compiled.CompiledModel(problem)
+    copied = compiled.plan_model(problem)
     pairs = [copied.matrix, copied.update(moved)]
     monkeypatch.setattr(compiled, "alike_hydrologies", lambda _: None)
     for one, own in zip(pairs, (problem, moved), strict=True):
-        whole = compiled.CompiledModel(own).matrix
+        whole = compiled.plan_model(own).matrix
         assert abs(one.table() - whole.table()).max() < 1e-12
         for array in ("cost", "lower", "upper", "integer", "row_lower", "row_upper"):
             np.testing.assert_allclose(getattr(one, array), getattr(whole, array), rtol=1e-12)

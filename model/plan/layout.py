@@ -1,0 +1,58 @@
+"""What the decomposition is told of a plan's model, since it knows only rows and columns."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from model.plan.settle import DECISIONS, settling_aims
+from model.solvers.matrix import Matrix
+from preprocess.system.problem import Problem
+
+if TYPE_CHECKING:
+    from model.solvers.decomposition.split import Layout
+
+
+def parts_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
+    """A part is one hydrology of one period; or a whole period, if its hydrologies share their levels."""
+    part_of = np.full(len(matrix.cost), -1)
+    count = 1 if problem.shape.shared_transfer else len(problem.system.hydrologies)
+    for family in (own for own in matrix.columns.values() if "hydrology" in own.axes):
+        p, h = (family.keys[:, family.axes.index(axis)] for axis in ("period", "hydrology"))
+        part_of[family.positions] = p * count + h % count
+    return part_of
+
+
+def _rough_weights(problem: Problem) -> np.ndarray:
+    """By part. The hydrologies are cut into a few classes from dry to wet, and the middle one of each
+    stands for its class. Of those of probability 0, the driest is kept.
+    """
+    system = problem.system
+    if problem.shape.shared_transfer:
+        return np.ones(len(system.periods))
+    chance = np.array([own.probability for own in system.hydrologies])
+    energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.shape.hydros)
+    order = np.argsort(sum(energies, np.zeros(len(chance))), kind="stable")
+    weights = np.zeros(len(chance))
+    weights[order[chance[order] == 0][:1]] = 1.0
+    likely = order[chance[order] > 0]
+    for alike in np.array_split(likely, max(round(np.sqrt(len(likely)) / 2), 1)):
+        middle = alike[len(alike) // 2]
+        weights[middle] = chance[alike].sum() / chance[middle]
+    return np.tile(weights, len(system.periods))
+
+
+def layout_of(problem: Problem, matrix: Matrix) -> "Layout":
+    from model.solvers.decomposition.split import Layout
+
+    bounds_each = np.zeros(len(matrix.row_lower), dtype=bool)
+    bounds_each[matrix.rows["line_capacity"].positions] = True
+    decisions = np.concatenate([matrix.columns[name].positions for name in DECISIONS])
+    aims = settling_aims(problem, matrix)
+    return Layout(
+        parts_of_columns(problem, matrix),
+        bounds_each,
+        aims,
+        decisions,
+        _rough_weights(problem),
+        float(problem.parameters["load_mw"].max()),
+    )
