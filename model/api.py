@@ -34,6 +34,7 @@ __all__ = [
     "hydro_size",
     "hydro_stages",
     "load_scenario",
+    "operate",
     "reliability",
     "reserve_margins",
     "screening",
@@ -268,6 +269,15 @@ def simulate(
 ) -> Results:
     """The LP's plan, or the study's `programme`, in whole units with each year's cost and reliability."""
     from model.yearly.simulate import simulate as work
+
+    return work(load_scenario(scenario), programme, progress)
+
+
+def operate(
+    scenario: Source, *, programme: bool = False, progress: Progress = no_progress
+) -> Results:
+    """The LP's plan, or the study's `programme`, run without knowing the rain."""
+    from model.yearly.operate.run import operate as work
 
     return work(load_scenario(scenario), programme, progress)
 

@@ -51,6 +51,7 @@ class Chart:
 
     - `bars` stand side by side and `stack` on top of each other; `x` is a category.
     - `lines` and `points` take numbers, dates or categories along `x`.
+    - `fan` shades the space between each series and the next; `x` is a category.
     - `heatmap` colours the cell at (`x`, `series`) by `y`.
 
     Each column in `selectors` becomes a drop-down list on the page. Series named in `as_line` are
@@ -59,7 +60,7 @@ class Chart:
     """
 
     title: str
-    kind: Literal["bars", "stack", "lines", "points", "heatmap"]
+    kind: Literal["bars", "stack", "lines", "points", "fan", "heatmap"]
     frame: pd.DataFrame
     x: str
     y: str

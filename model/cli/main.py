@@ -22,6 +22,7 @@ COMMANDS = (
     "hydro",
     "reliability",
     "simulate",
+    "operate",
     "expand",
     "screening",
 )

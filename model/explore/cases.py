@@ -18,7 +18,7 @@ from model.results import Results
 from model.solvers.highs import Solver
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.study.scenario import Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, Scenario
 from reports.document import Document
 from reports.glossary import Tables, in_readers_words
 from reports.no_plan import describe_no_plan
@@ -110,7 +110,7 @@ def scenario_text(scenario: Scenario) -> str:
     """A file that stands alone, wherever it is saved: it has every key that is not at its default."""
     usual = Scenario(study=Path()).resolved()
     keys = {key: value for key, value in scenario.resolved().items() if value != usual[key]}
-    for group in ("solver", "yearly"):
+    for group in ("solver", *COMMAND_GROUPS):
         if group in keys:
             keys[group] = {k: own for k, own in keys[group].items() if own != usual[group][k]}
     keys["study"] = scenario.study.resolve().as_posix()

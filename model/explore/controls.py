@@ -11,7 +11,7 @@ from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
 from preprocess.study.members import project_or_technology
 from preprocess.study.numbers import read_number
-from preprocess.study.scenario import Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, Scenario
 from preprocess.study.scenario_file import override
 from preprocess.system.shape import Shape
 from reports.plan.basis import setting_text
@@ -220,14 +220,7 @@ def differences(
     found = []
     for key in Scenario.model_fields:
         old, new = getattr(before, key), getattr(after, key)
-        if old == new or key in (
-            COST.key,
-            "force_in_mw",
-            "force_out",
-            "language",
-            "sweep",
-            "yearly",
-        ):
+        if old == new or key in (*PROJECT_KEYS, "language", "sweep", *COMMAND_GROUPS):
             continue
         slider = SLIDERS.get(key)
         found.append(

@@ -41,6 +41,11 @@ class Fleet:
         """What is built and in service. An enlargement serves only while its plant does."""
         return self.built_mw.get(asset.name, ()) if asset.can_run(self.year) else ()
 
+    def serves(self, asset: Asset) -> bool:
+        """Whether it has capacity in service, or the model may give it some."""
+        is_there = asset.existing_mw or asset.name in self.built_mw
+        return bool(is_there) and asset.can_run(self.year)
+
     def installed(self, asset: Asset) -> Expression:
         return self.kept_mw.get(asset.name, asset.standing_mw(self.year)) + sum(self.stages(asset))
 

@@ -18,7 +18,7 @@ from model.solvers.matrix import Matrix, Solution
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.study.commands import SOLVE, YEARLY, Commands
+from preprocess.study.commands import OPERATE, SOLVE, YEARLY, Commands
 from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.assumptions import (
     inferred_kinds,
@@ -96,10 +96,10 @@ class Run:
         *warnings: Notice,
     ) -> Results:
         """Results that record what they were made from."""
-        problem, matrix = self.problem, self.matrix
+        problem = self.problem
+        matrix = self.matrix if self.has_plan or not self.commands & OPERATE else None
         basis = {
-            "rows": len(matrix.row_lower),
-            "columns": len(matrix.cost),
+            **({"rows": len(matrix.row_lower), "columns": len(matrix.cost)} if matrix else {}),
             "seconds": self.seconds,
             **provenance(problem),
             **problem_notes(problem, self.commands, self.has_plan),

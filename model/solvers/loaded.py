@@ -1,4 +1,4 @@
-"""A model that stays loaded in HiGHS, for the thousands of small solves of a decomposition."""
+"""A model that stays loaded in HiGHS, for the thousands of small solves of a decomposition or of SDDP."""
 
 from typing import Any
 
@@ -13,6 +13,11 @@ from preprocess.common.units import Array
 PRIMAL = 4  # HiGHS's simplex_strategy
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_COLD_STARTS = (
+    {"solver": "simplex"},
+    {"solver": "simplex", "simplex_strategy": PRIMAL},
+    {"solver": "ipx"},
+)
 
 
 class Unsolved(Exception):
@@ -38,8 +43,16 @@ class Loaded:
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
 
     def add_rows(self, rows: sparse.csr_array, lower: Array) -> None:
+        self._add_rows(lower, rows.nnz, rows.indptr, rows.indices, rows.data)
+
+    def add_dense_rows(self, columns: Indices, entries: Array, lower: Array) -> None:
+        """Rows that all have these columns."""
+        starts = np.arange(len(lower), dtype=np.int32) * len(columns)
+        indices = np.tile(columns.astype(np.int32), len(lower))
+        self._add_rows(lower, entries.size, starts, indices, entries.ravel())
+
+    def _add_rows(self, lower: Array, *entries: Any) -> None:
         upper = np.full(len(lower), np.inf)
-        entries = (rows.nnz, rows.indptr, rows.indices, rows.data)
         if self._highs.addRows(len(lower), lower, upper, *entries) == highspy.HighsStatus.kError:
             raise Unsolved("HiGHS refuses a cut")
 
@@ -62,6 +75,30 @@ class Loaded:
             if status in _INFEASIBLE:
                 return False
             self._highs.clearSolver()
+        raise Unsolved(self._highs.modelStatusToString(status))
+
+    def optimum(self) -> tuple[float, Array, Array, Array]:
+        """Of an LP that must have one: its cost, its columns' values and reduced costs, and the duals."""
+        use_threads(1)
+        self._highs.run()
+        is_solved = self._highs.getModelStatus() == _STATUS.kOptimal
+        highs = self._highs if is_solved else self._solved_from_cold()
+        found = highs.getSolution()
+        arrays = np.array(found.col_value), np.array(found.col_dual), np.array(found.row_dual)
+        return highs.getObjectiveValue(), *arrays
+
+    def _solved_from_cold(self) -> QuietHighs:
+        """A new solver with HiGHS's own safeguards. The loaded one goes on from its basis."""
+        for options in _COLD_STARTS:
+            fresh = QuietHighs()
+            for name, value in {"threads": 1, **options}.items():
+                fresh.setOptionValue(name, value)
+            fresh.passModel(self._highs.getLp())
+            fresh.run()
+            self._highs.clearSolver()
+            if (status := fresh.getModelStatus()) == _STATUS.kOptimal:
+                self._highs.setBasis(fresh.getBasis())
+                return fresh
         raise Unsolved(self._highs.modelStatusToString(status))
 
     def solution(self) -> tuple[Array, Array]:

@@ -185,7 +185,7 @@ class Matrix:
         count = len(self.cost)
         zeros = np.zeros(len(columns))
         entries = [(r, count + c, v) for c, column in enumerate(columns) for r, v in column.items()]
-        new_rows, new_indices, new_values = np.array(entries).reshape(-1, 3).T
+        new_rows, new_indices, new_values = np.array(entries, dtype=float).reshape(-1, 3).T
         rows = np.append(self.entry_rows, new_rows).astype(int)
         order = rows.argsort(kind="stable")
         return replace(

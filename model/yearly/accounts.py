@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from model.plan.tables.inputs import estimate_table
+from model.yearly.candidates import Built
 from model.yearly.criteria import broken_criteria, margin, warned_lolp
-from model.yearly.dating import BuildSchedule
 from model.yearly.kernels import HOURS_SHORT, UNSERVED
 from model.yearly.operation import CHARGED, SURPLUS, Outcome, Year
-from model.yearly.pool import Built, Pool
+from model.yearly.pool import Pool
 from model.yearly.rules import breaches
+from model.yearly.steps import BuildSchedule
 from preprocess.common.errors import Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted

@@ -5,9 +5,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from model.yearly.dating import Step
-from model.yearly.pool import Built, Pool
+from model.yearly.candidates import Built
+from model.yearly.pool import Pool
 from model.yearly.rules import relation_breaches
+from model.yearly.steps import Step
 from preprocess.common.units import Array
 from preprocess.system.assets import Plant
 

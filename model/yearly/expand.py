@@ -10,9 +10,10 @@ from model.plan.run import Run
 from model.results import Results
 from model.yearly.accounts import account
 from model.yearly.axes import HydroAxis, UnitAxis
-from model.yearly.dating import BuildSchedule, Step, date_plan, hydro_steps
+from model.yearly.dating import date_plan
 from model.yearly.notices import pool_notices
 from model.yearly.pool import Pool
+from model.yearly.steps import BuildSchedule, Step, hydro_steps
 from model.yearly.tunnel import Tunnel
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr

@@ -8,11 +8,12 @@ from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
 from model.solvers.highs import Solver
+from model.yearly.candidates import Built
 from model.yearly.criteria import margin
 from model.yearly.dating import date_plan
 from model.yearly.notices import pool_notices
 from model.yearly.operation import Year
-from model.yearly.pool import Built, Pool, unit_faults
+from model.yearly.pool import Pool, unit_faults
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress

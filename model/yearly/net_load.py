@@ -5,8 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
+from model.yearly.candidates import Built
 from model.yearly.kernels import Curves, StoragePlant
-from model.yearly.pool import Built, Pool
+from model.yearly.pool import Pool
 from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.system.assets import Plant
 from preprocess.system.load_curves import Load

@@ -6,13 +6,14 @@ import numpy as np
 
 from model.yearly import kernels
 from model.yearly.allocation import Allocation
+from model.yearly.candidates import Built
 from model.yearly.hydro import HydroPlantYear, peak_energy
 from model.yearly.kernels import HOURS_SHORT, STORED, UNSERVED, StoragePlant
 from model.yearly.limits import OutputLimits, mix_orders
 from model.yearly.loading import LoadingOrder
 from model.yearly.maintenance import place_maintenance
 from model.yearly.net_load import NetLoad
-from model.yearly.pool import Built, Pool
+from model.yearly.pool import Pool
 from model.yearly.thermal import Integers, UnitTable
 from preprocess.common.units import HOURS_PER_DAY, MILLION, Array
 

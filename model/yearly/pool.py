@@ -1,34 +1,27 @@
 """One node, or several on a single bus: what does not change from year to year."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache, cached_property, lru_cache
-from operator import attrgetter
-from typing import Any
 
 import numpy as np
 
+from model.yearly.candidates import Built, Candidates, real_plants
 from model.yearly.grid import choose_step
 from model.yearly.hydro import HydroPlantYear, hydro_in_year
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
-from preprocess.system.assets import Asset, Hydro, Plant
+from preprocess.system.assets import Hydro, Plant
 from preprocess.system.load_curves import LoadModel
 from preprocess.system.money import Money, Outlay
 from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 
-Built = Mapping[str, float]  # MW added to date, by plant
-_BY_NAME = attrgetter("name")  # names break ties, so that no result depends on the order of rows
 
-
-class Pool:
+class Pool(Candidates):
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.shape = problem.shape
-        self.system = problem.system
-        self.scenario = problem.scenario
+        super().__init__(problem)
         self.keys = problem.scenario.yearly
         if len(self.shape.nodes) > 1 and not self.shape.interconnected:
             why = tr(
@@ -39,15 +32,12 @@ class Pool:
                 Notice(self.scenario.where("interconnected"), why, one_node_advice(problem))
             )
         refuse(unit_faults(self.shape))
-        self.years = list(self.system.years)
         self.load = LoadModel(problem)
         self.money = Money(self.scenario, self.years)
-        self.plants = {plant.name: plant for plant in _real_plants(self.shape)}
         self.thermal, self.variable, self.storage = (
             [plant for plant in self.plants.values() if plant.kind == kind]
             for kind in ("dispatchable", "variable", "storage")
         )
-        self.hydros = {hydro.name: hydro for hydro in sorted(self.shape.hydros, key=_BY_NAME)}
         self.probability = np.array([own.probability for own in self.system.hydrologies])
         # A search asks for these again with every configuration, or every scale of the load.
         self.loads = cache(self.load.loads)
@@ -81,9 +71,6 @@ class Pool:
         peak_mw = max(map(self.load.peak_mw, self.years))
         return choose_step(self.thermal, *self.thermal_factors, peak_mw, self.scenario)
 
-    def installed_mw(self, asset: Asset, year: int, built: Mapping[str, Any]) -> Any:
-        return asset.standing_mw(year) + built.get(asset.name, 0.0) * asset.can_run(year)
-
     def unit_count(self, plant: Plant, year: int, built: Built) -> int:
         return round(self.installed_mw(plant, year, built) / plant.units.unit_mw)
 
@@ -106,11 +93,6 @@ class Pool:
     def _least_margin(self, year: int) -> float:
         peaks = [self.system.demands[node].peak_mw(year) + 1e-9 for node in self.shape.nodes]
         return float(np.average(self.problem.reserve_margins, weights=peaks))
-
-    def may_have(self, name: str, year: int, mw: float) -> bool:
-        """Whether the plant may grow in this year to so many MW built."""
-        asset = self.shape.assets[name]
-        return asset.can_grow(year, year) and mw <= asset.potential_mw(year) + 1e-6
 
     def outlay(self, name: str, year: int, before_mw: float, after_mw: float) -> Outlay:
         """Of growing a plant from one total built to another, at that year's costs."""
@@ -138,13 +120,9 @@ class Pool:
         )
 
 
-def _real_plants(shape: Shape) -> list[Plant]:
-    return sorted((own for own in shape.plants if own.investments or own.existing_mw), key=_BY_NAME)
-
-
 def unit_faults(shape: Shape) -> Iterator[Notice]:
     """What the year-by-year commands need of the plants and do not find, a column at a time."""
-    plants = _real_plants(shape)
+    plants = real_plants(shape)
     thermal = [plant for plant in plants if plant.kind == "dispatchable"]
     wanted = [(plant, "unit_mw") for plant in plants if not plant.units.unit_mw]
     wanted += [(plant, column) for plant in thermal for column in plant.units.missing]

@@ -9,9 +9,9 @@ import pandas as pd
 
 from model.yearly.axes import Axis, HydroAxis, UnitAxis
 from model.yearly.configurations import YearTable
-from model.yearly.dating import BuildSchedule
 from model.yearly.dynamic import Stage, best_paths, forward, through
 from model.yearly.pool import Pool, one_node_advice
+from model.yearly.steps import BuildSchedule
 from model.yearly.thermal import Integers
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr

@@ -10,6 +10,14 @@ STAGE_NAMES = ("pasada", "intermedia", "sobreequipamiento")
 
 
 @dataclass(frozen=True, eq=False)
+class RecordedYears:
+    """What a flow record gives in each of its complete planning years."""
+
+    years: tuple[int, ...]
+    energy_gwh: Array  # gross, by size, year and season
+
+
+@dataclass(frozen=True, eq=False)
 class PlantCurve:
     """Cost, firm power and energy by size. Size 0 is `existing_mw`; each later one ends a stage."""
 
@@ -23,6 +31,7 @@ class PlantCurve:
     route: Literal["flow_record", "fitted", "given"]
     fit_error: float | None = None  # worst relative miss of the equivalent river, before scaling
     notices: tuple[Notice, ...] = ()
+    record: RecordedYears | None = None
 
     @property
     def stage_names(self) -> tuple[str, ...]:

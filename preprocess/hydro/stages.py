@@ -10,7 +10,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import Array
 from preprocess.hydro.cascade import plants_above
-from preprocess.hydro.curve import PlantCurve
+from preprocess.hydro.curve import PlantCurve, RecordedYears
 from preprocess.hydro.dry_year import by_hydrology
 from preprocess.hydro.equivalent_river import EquivalentRiver, Published
 from preprocess.hydro.site import has_heads, read_site
@@ -35,6 +35,7 @@ class Yield:
     fit_error: float | None = None
     kwh_per_m3: float | None = None
     notices: tuple[Notice, ...] = ()
+    record: RecordedYears | None = None
 
 
 def plant_curves(study: Study, memo: dict[Any, Any] | None = None) -> dict[str, PlantCurve]:
@@ -139,10 +140,13 @@ class Router:
                 "Without that regulation it may spill more.", "Sin esa regulación puede verter más."
             )
             notices.append(Notice(run.site.where, why, fix))
-        energy = np.maximum.accumulate(by_hydrology(years.energy_gwh(), self.hydrologies))
-        energy[sizes == 0] = 0.0
+        recorded = years.energy_gwh()
+        energy = np.maximum.accumulate(by_hydrology(recorded, self.hydrologies))
+        yearly = np.maximum.accumulate(recorded.swapaxes(1, 2))
+        energy[sizes == 0] = yearly[sizes == 0] = 0.0
+        record = RecordedYears(tuple(years.years.tolist()), yearly)
         firm = np.maximum.accumulate(np.minimum(years.firm_mw(self.hydrologies), sizes))
-        return Yield("flow_record", energy, firm, None, run.kwh_per_m3, tuple(notices))
+        return Yield("flow_record", energy, firm, None, run.kwh_per_m3, tuple(notices), record)
 
     def _fitted(self, row: Record, energies: list[Record], sizes: Array) -> Yield:
         keys = ((row.plant, row.node), (row.plant, None), (None, row.node), (None, None))
@@ -229,6 +233,7 @@ def _curve(study: Study, row: Record, stages: list[Record], found: Yield) -> Pla
         found.route,
         found.fit_error,
         found.notices,
+        found.record,
     )
 
 

@@ -12,7 +12,10 @@ from preprocess.study.commands import (
     COSTS,
     EVERY_COMMAND,
     EXPAND,
+    NETWORK,
+    OPERATE,
     OPERATION,
+    RULES,
     SCREENING,
     SIZE,
     SIZE_IN_PLAN,
@@ -33,10 +36,12 @@ from preprocess.study.keys import (
     key,
     typed_whole,
 )
+from preprocess.study.operate_keys import OperateKeys
 from preprocess.study.yearly_keys import YearlyKeys
 
 DEFAULT_RESERVE_MARGIN = 0.20
 PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
+COMMAND_GROUPS = ("yearly", "operate")  # groups of keys that have no bearing on the LP's plan
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
 Margin = Annotated[Number, Field(ge=-1, le=1e6)]
@@ -75,14 +80,14 @@ class SolverKeys(Keys):
         None,
         "Seconds the search may take.",
         "Segundos que puede durar la búsqueda.",
-        SOLVE | EXPAND,
+        SOLVE | EXPAND | OPERATE,
         gt=0,
     )
     gap: Number = key(
         1e-4,
-        "Relative gap at which an integer solve or a decomposition stops.",
-        "Brecha relativa con la que termina una solución entera o una descomposición.",
-        SOLVE,
+        "Relative gap at which an integer solve, a decomposition or `operate` stops.",
+        "Brecha relativa con la que termina una solución entera, una descomposición u `operate`.",
+        SOLVE | OPERATE,
         ge=0,
         lt=1,
     )
@@ -99,7 +104,7 @@ class SolverKeys(Keys):
         SOLVE,
     )
     threads: int | None = key(
-        None, "Threads that HiGHS may use.", "Hilos que puede usar HiGHS.", SOLVE, ge=1
+        None, "Threads that HiGHS may use.", "Hilos que puede usar HiGHS.", SOLVE | OPERATE, ge=1
     )
 
 
@@ -174,7 +179,7 @@ class Scenario(Keys):
         None,
         "Bound on every flow: one number, or one by line.",
         "Límite de todo flujo: un número, o uno por línea.",
-        SOLVE,
+        NETWORK,
     )
     self_supply: dict[str, Share] | None = key(
         None,
@@ -237,7 +242,7 @@ class Scenario(Keys):
         True,
         "Each linked node must cover its own peak with its plants and its lines.",
         "Cada nodo conectado debe cubrir su propia punta con sus centrales y sus líneas.",
-        SOLVE,
+        NETWORK,
     )
     whole_projects: Flag = key(
         False,
@@ -255,7 +260,7 @@ class Scenario(Keys):
         None,
         "Cap on expected yearly emissions, in Mt: one number, or one by period.",
         "Tope de las emisiones anuales esperadas, en Mt: un número, o uno por período.",
-        OPERATION,
+        RULES,
     )
     co2_price: Amount | dict[str, Amount] = key(
         0.0,
@@ -286,6 +291,9 @@ class Scenario(Keys):
         "Opciones de los comandos año por año.",
         YEARLY,
     )
+    operate: OperateKeys = key(
+        OperateKeys(), "Settings of `operate`.", "Opciones de `operate`.", OPERATE
+    )
     language: Literal["en", "es"] | None = key(
         None,
         "Language of messages and reports; the system's if not given.",
@@ -295,8 +303,9 @@ class Scenario(Keys):
 
     def where(self, name: str) -> str:
         """Where a key was given, for messages."""
+        group = name.split(".")[0]
         origin = self._origins.get(name) or (
-            None if name.startswith("yearly.") else self._origins.get(name.split(".")[0])
+            None if group in COMMAND_GROUPS else self._origins.get(group)
         )
         if origin and origin.endswith(f"({name})"):  # a sweep's points come from its own key
             return origin

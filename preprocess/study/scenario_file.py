@@ -17,11 +17,16 @@ from preprocess.study.changes import change_from_address
 from preprocess.study.files.open import WORKBOOK_ENDINGS, require_file
 from preprocess.study.files.text import decode
 from preprocess.study.keys import Keys, key_help, typed_number
+from preprocess.study.operate_keys import OperateKeys
 from preprocess.study.scenario import OTHERS, Change, Scenario, SolverKeys
 from preprocess.study.yaml_text import read_yaml
 from preprocess.study.yearly_keys import YearlyKeys
 
-_GROUPS: dict[str, type[Keys]] = {"solver": SolverKeys, "yearly": YearlyKeys}
+_GROUPS: dict[str, type[Keys]] = {
+    "solver": SolverKeys,
+    "yearly": YearlyKeys,
+    "operate": OperateKeys,
+}
 _TOP_KEYS = {fold_header(name): name for name in ("extends", *Scenario.model_fields)}
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from preprocess.study.commands import (
     EXPAND,
+    OPERATE,
     SCREENING,
     YEARLY,
     YEARLY_COSTS,
@@ -69,7 +70,7 @@ class YearlyKeys(Keys):
         None,
         "Cost of the first unserved MWh, a: one number, or by year.",
         "Costo del primer MWh no servido, a: un número, o por año.",
-        YEARLY_COSTS,
+        YEARLY_COSTS | OPERATE,
     )
     unserved_cost_b: Amounts = key(
         0.0,

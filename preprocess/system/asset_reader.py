@@ -92,6 +92,7 @@ class AssetReader:
                     node=row.node,
                     capacity_credit=self.technologies[row.technology].capacity_credit,
                     curve=curve,
+                    initial_fill=row.initial_fill,
                     above={
                         other: (curve.kwh_per_m3 or 0.0) / (curves[other].kwh_per_m3 or 1.0)
                         for other in above[name]

@@ -145,6 +145,7 @@ class Hydro(Asset):
     capacity_credit: float
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
+    initial_fill: float  # of its usable storage, as its first year in the study opens
 
     @cached_property
     def widths_mw(self) -> Array:

@@ -26,7 +26,7 @@ _NOT_STRUCTURE = {
     *("cost_per_kw", "life_years", "fixed_om", "fixed_cost_kw_year", "cost_million"),
     *("variable_cost_mwh", "price", "price_year", "escalation", "at_least", "at_most"),
     *("import_mw", "export_mw", "import_price", "export_price", "depth", "cost_mwh"),
-    *("origin", "notices", "faults", "hourly_factor"),
+    *("origin", "notices", "faults", "hourly_factor", "record", "initial_fill"),
 }
 
 
@@ -47,6 +47,7 @@ class Shape:
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
+    spills_freely: bool = False  # else a hydro plant may spill only where it could need to
 
     def remembered(self, name: str, inputs: Any, make: Callable[[], Made]) -> Made:
         """What `make` last gave under this name, if that was for the same inputs.

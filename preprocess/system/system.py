@@ -45,10 +45,15 @@ from preprocess.system.typical_days import TypicalDays
 class Addition:
     """One entry of the planner's own dated programme."""
 
-    plant: str
+    plant: str  # or a line
     year: int
     added_mw: float
+    retired_mw: float
     origin: Origin
+
+    @property
+    def net_mw(self) -> float:
+        return self.added_mw - self.retired_mw
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -163,7 +168,13 @@ def build_system(
         ),
         relations=read_relations(study),
         programme=tuple(
-            Addition(row.plant, row.year, row.added_mw, Origin(study, "programme", row))
+            Addition(
+                row.plant,
+                row.year,
+                row.added_mw or 0.0,
+                row.retired_mw or 0.0,
+                Origin(study, "programme", row),
+            )
             for row in study.rows("programme")
         ),
         node_labels=node_labels(study),

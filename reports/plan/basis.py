@@ -10,7 +10,7 @@ import pandas as pd
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.study.keys import key_help
-from preprocess.study.scenario import Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, Scenario
 from preprocess.study.tables import TABLES
 from reports.document import Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, rows
@@ -28,7 +28,7 @@ terms = Glossary(
 )
 _OF_TECHNOLOGIES = ("technologies", "unit_defaults")
 _BY_TECHNOLOGY = (*_OF_TECHNOLOGIES, "availability", "by_year", "hourly_availability")
-_NOT_OF_THE_PLAN = ("sweep", "language", "solver", "yearly")
+_NOT_OF_THE_PLAN = ("sweep", "language", "solver", *COMMAND_GROUPS)
 
 
 def estimate_section(tables: Tables) -> Section:

@@ -35,11 +35,18 @@ function chartFigure(data, view, width, hidden) {
   // Where a span of years has no room, it takes two lines.
   const isTight = width / view.x.length < 90;
   const x = view.x.map(plain).map(own => isTight && /^\d{4}–\d{4}$/.test(own) ? own.replace("–", "–<br>") : own);
-  const traces = view.series.filter(series => !hidden.has(series.name)).map((series, n) => {
+  const shown = view.series.filter(series => !hidden.has(series.name));
+  const traces = shown.map((series, n) => {
     const trace = { name: plain(series.name), x, y: series.y, marker: { color: series.colour }, hoverlabel: { namelength: -1 } };
     if (series.as === "bars" || series.as === "stack") {
       trace.marker.line = { color: "white", width: x.length > 40 ? 0 : 0.6 };  // it parts shades that a reader finds alike
       return { ...trace, type: "bar" };
+    }
+    if (series.as === "fan") {
+      // A band takes the paler shade of its two edges.
+      const before = shown[n - 1];
+      const band = before ? { fill: "tonexty", fillcolor: `${[before.colour, series.colour].sort()[1]}88` } : {};
+      return { ...trace, ...band, type: "scatter", mode: x.length > 1 ? "lines" : "markers", line: { color: series.colour, width: 1 } };
     }
     const mode = series.as === "points" ? "markers" : x.length > 40 ? "lines" : "lines+markers";
     Object.assign(trace.marker, { size: series.as === "points" ? 10 : 8, line: { color: "white", width: 1 } });

@@ -59,7 +59,7 @@ class HydroPlants(Topic):
         # G = natural energy + releases from above; less a spill, where one may be needed
         p, h, s = case.p, case.h, case.s
         for k, hydro in enumerate(self.lp.shape.hydros):
-            if not hydro.can_run(case.fleet.year):
+            if not case.fleet.serves(hydro):
                 continue
             capacity = (
                 self.capacity[k, p] if (k, p) in self.capacity else case.fleet.installed(hydro)
@@ -166,7 +166,8 @@ def _may_spill(shape: Shape, hydro: Hydro) -> np.ndarray:
     gwh_per_mw = [season.hours / MWH_PER_GWH for season in shape.system.seasons]
     passable = np.multiply.outer(hydro.curve.sizes_mw, gwh_per_mw)
     overflows = (hydro.curve.energy_gwh > passable[:, None, :] + _ROUNDING_GWH).any(axis=0)
-    return np.logical_or(overflows, any(limit.per_mwh(hydro) for limit in shape.limits))
+    is_free = shape.spills_freely or any(limit.per_mwh(hydro) for limit in shape.limits)
+    return np.logical_or(overflows, is_free)
 
 
 def _dot(coefficients: Sequence[Expression], stages: Sequence[Expression]) -> Expression:

@@ -37,7 +37,7 @@ class Plants(Topic):
         h = case.h
         probability = lp.probability[h]
         for g, plant in enumerate(lp.shape.plants):
-            if not plant.can_run(case.fleet.year):
+            if not case.fleet.serves(plant):
                 continue
             capacity = case.fleet.installed(plant)
             highest = lp.in_hydrology(plant.max_factor, h)

@@ -58,7 +58,7 @@ class Reservoirs:
         start, end = self._ends(case)
         for name, ratio in hydros[k].above.items():
             upper = self.position.get(name)
-            if upper is None or not hydros[upper].can_run(case.fleet.year):
+            if upper is None or not case.fleet.serves(hydros[upper]):
                 continue
             share = self._dam_share(k, case)
             if is_number(share):

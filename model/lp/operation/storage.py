@@ -28,7 +28,7 @@ class Storage(Topic):
         lp = self.lp
         days = [slices for (s, _), slices in lp.system.days.items() if s == case.s]
         for g, plant in enumerate(lp.shape.plants):
-            if plant.kind != "storage" or not plant.can_run(case.fleet.year):
+            if plant.kind != "storage" or not case.fleet.serves(plant):
                 continue
             capacity = case.fleet.installed(plant)
             highest = lp.in_hydrology(plant.max_factor, case.h)

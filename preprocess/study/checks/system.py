@@ -61,6 +61,7 @@ def system_faults(study: Study) -> Iterator[Notice]:
         _plants,
         _lines,
         _constraints,
+        _programme,
     ):
         yield from check(study)
 
@@ -248,3 +249,23 @@ def _constraints(study: Study) -> Iterator[Notice]:
                     )
                     fix = tr("Make them equal, or use two names.", "Iguálelas, o use dos nombres.")
                     yield study.notice(table, row, column, why, fix)
+
+
+def _programme(study: Study) -> Iterator[Notice]:
+    existing = study.named("existing_plants")
+    others = {*study.named("hydro_plants"), *study.named("lines")}
+    for row in study.rows("programme"):
+        name = quoted(row.plant)
+        if row.added_mw is None and row.retired_mw is None:
+            why = tr("Give added_mw or retired_mw.", "Indique agregado_mw o retirado_mw.")
+            yield study.notice("programme", row, "added_mw", why)
+        elif row.added_mw and row.plant in existing:
+            why = tr(f"{name} exists, and cannot grow.", f"{name} ya existe, y no puede crecer.")
+            fix = tr("Name a candidate.", "Nombre una central candidata.")
+            yield study.notice("programme", row, "plant", why, fix)
+        elif row.retired_mw and row.plant in others:
+            why = tr(
+                "A hydro plant or a line is retired by its own last_year.",
+                "Una hidroeléctrica o una línea se retira con su propio último_año.",
+            )
+            yield study.notice("programme", row, "retired_mw", why)

@@ -2,11 +2,12 @@
 
 from preprocess.common.language import Text
 from preprocess.study.commands import (
-    COSTS,
     DAILY,
     DESIGN_HEAD,
     HYDRO_CURVES,
+    INVESTMENT,
     MONTHLY,
+    OPERATE,
     OPERATION,
     RIVERS,
     SCREENING,
@@ -108,6 +109,10 @@ TABLES = (
                "Energy that a full reservoir holds. Blank: from its curve, else 0.",
                "Energía del embalse lleno. En blanco: según su curva, o 0.", unit="GWh", minimum=0,
                used_by=OPERATION | STAGES | SIZE),
+        column("initial_fill", "llenado_inicial", "share",
+               "Share of its usable storage that it holds as the study opens, or as it enters service.",
+               "Fracción de su embalse utilizable que tiene al iniciar el estudio, o al entrar en servicio.",
+               default=0.5, minimum=0, maximum=1, used_by=OPERATE, is_added=True),
         *common.also_used_by(SIZE_IN_PLAN, _DATES, *(own.name for own in _DATES)),
         column("downstream", "aguas_abajo", "name", "The next plant that gets this one's water.",
                "La siguiente central que recibe el agua de esta.",
@@ -122,7 +127,7 @@ TABLES = (
         HYDRO_PLANT, _SIZE,
         column("cost_million", "costo_millones", "number", "The whole cost of reaching this size.",
                "El costo total de llegar a este tamaño.", unit="M$", required=True, minimum=0,
-               used_by=COSTS | SCREENING | STAGES | SIZE),
+               used_by=INVESTMENT | SCREENING | STAGES | SIZE),
         column("firm_mw", "firme_mw", "number",
                "Power at the peak of a dry year. Blank: simulated from a flow record, else the "
                "capacity.",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from preprocess.common.language import Text
-from preprocess.study.commands import COSTS, OPERATION, SCREENING, SIZE, SOLVE
+from preprocess.study.commands import COSTS, NETWORK, RULES, SCREENING, SIZE
 from preprocess.study.schema import column, table
 from preprocess.study.tables import common
 from preprocess.study.tables.common import NODE, optional
@@ -58,7 +58,7 @@ TABLES = (
                minimum=0, maximum=1),
         column("cost_mwh", "costo_mwh", "number", "Cost of a MWh not served.",
                "Costo de un MWh no servido.", unit="$/MWh", required=True, minimum=0),
-        key=("node", "depth", "cost_mwh"), is_added=True, used_by=SOLVE,
+        key=("node", "depth", "cost_mwh"), is_added=True, used_by=NETWORK,
     ),
     table(
         "markets", "mercados",
@@ -79,8 +79,8 @@ TABLES = (
                "Precio de lo que se vende.", unit="$/MWh", minimum=0),
         column("firm_mw", "firme_mw", "number", "What can be counted on at the peak. Blank: 0.",
                "Con cuánto se puede contar en la punta. En blanco: 0.", unit="MW", minimum=0),
-        *common.only_used_by(SOLVE, common.FIRST_YEAR, common.LAST_YEAR),
-        key=("market",), is_added=True, used_by=SOLVE,
+        *common.only_used_by(NETWORK, common.FIRST_YEAR, common.LAST_YEAR),
+        key=("market",), is_added=True, used_by=NETWORK,
         marks=("import_mw", "export_mw", "import_price", "export_price", "firm_mw"),
     ),
     table(
@@ -109,7 +109,7 @@ TABLES = (
         column("at_most", "como_máximo", "share", "The most, in the quantity's unit.",
                "El máximo, en la unidad de la magnitud.", minimum=0, aliases=("máximo",)),
         key=("target", "from_year", "node", "hydrology", "to_year", "quantity", "of"),
-        marks=("at_least", "at_most"), is_added=True, used_by=OPERATION,
+        marks=("at_least", "at_most"), is_added=True, used_by=RULES,
     ),
 )
 # fmt: on

@@ -6,6 +6,7 @@ from preprocess.common.language import Text
 from preprocess.study.commands import (
     COSTS,
     EXPAND,
+    INVESTMENT,
     NO_COMMAND,
     OPERATION,
     SCREENING,
@@ -70,10 +71,10 @@ TABLES = (
                "Nombre de la tecnología.", required=True),
         column("life_years", "vida_años", "number", "Years until it is built again.",
                "Años hasta su reposición.", unit="years", required=True, above=0,
-               used_by=COSTS | SCREENING | SIZE),
+               used_by=INVESTMENT | SCREENING | SIZE),
         column("fixed_om", "costo_fijo", "share", "Yearly fixed cost, as a share of investment.",
                "Costo fijo anual, como fracción de la inversión.", required=True, minimum=0,
-               below=1, used_by=COSTS | SCREENING | SIZE,
+               below=1, used_by=INVESTMENT | SCREENING | SIZE,
                advice=Text("It is a fraction of the investment, such as 0.02, and not $/kW-year. "
                            "A cost in $/kW-year goes under the plants' fixed_cost_kw_year.",
                            "Es una fracción de la inversión, como 0.02, y no $/kW-año. Un costo en "
@@ -152,7 +153,7 @@ TABLES = (
         column("investment_per_kw", "inversión_por_kw", "number", "Cost of building it. Blank: from by_year.",
                "Costo de construirla. En blanco: el de por_año.", unit="$/kW", given_otherwise=True,
                minimum=0,
-               used_by=COSTS | SCREENING),
+               used_by=INVESTMENT | SCREENING),
         yearly.UNIT_MW, common.EARLIEST_YEAR, common.LATEST_YEAR, *_RUNNING,
         column("max_units_per_year", "máx_unidades_por_año", "integer",
                "Most units that `expand` may add in a year.",

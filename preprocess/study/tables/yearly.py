@@ -2,9 +2,11 @@
 
 from preprocess.common.language import Text
 from preprocess.study.commands import (
-    COSTS,
+    INVESTMENT,
+    OPERATE_OWN,
     OPERATION,
     OWN_PROGRAMME,
+    RULES,
     SCREENING,
     SIZE,
     SYSTEM,
@@ -23,7 +25,7 @@ COST_COLUMNS = (
     column("fixed_cost_kw_year", "costo_fijo_kw_año", "number",
            "Yearly fixed cost. Blank: fixed_om times investment, and 0 if already built.",
            "Costo fijo anual. En blanco: costo_fijo por la inversión, y 0 si ya existe.",
-           unit="$/kW-year", minimum=0, used_by=COSTS | SCREENING),
+           unit="$/kW-year", minimum=0, used_by=INVESTMENT | SCREENING),
     column("foreign_investment", "inversión_externa", "share",
            "Share of investment paid abroad. Blank: 0.",
            "Fracción de la inversión pagada al exterior. En blanco: 0.",
@@ -85,9 +87,8 @@ UNIT_COLUMNS = (
 _HOUR = column("hour", "hora", "integer", "1 is the first hour of 1 January.",
                "1 es la primera hora del 1 de enero.", required=True, minimum=1, maximum=8784)
 _YEAR = column("year", "año", "year", "Planning year.", "Año de planificación.", required=True)
-_BUILT = column("plant", "central", "name", "A candidate or a hydro project.",
-                "Una central candidata o un proyecto hidroeléctrico.", required=True,
-                refers_to=("candidate_plants.plant", "hydro_plants.plant"), aliases=("planta",))
+_BUILT = column("plant", "central", "name", "A plant or a line.", "Una central o una línea.",
+                required=True, refers_to=(*common.PLANT_NAMES, "lines.line"), aliases=("planta",))
 
 TABLES = (
     table(
@@ -143,12 +144,16 @@ TABLES = (
     ),
     table(
         "programme", "programa",
-        "Your own dated programme, for `simulate --programme`.",
-        "Su propio programa con fechas, para `simulate --programme`.",
+        "Your own dated programme, for `simulate` and `operate` with `--programme`.",
+        "Su propio programa con fechas, para `simulate` y `operate` con `--programme`.",
         _BUILT, _YEAR,
-        column("added_mw", "agregado_mw", "number", "Whole units, or a hydro project's growth.",
-               "Unidades enteras, o el crecimiento de un proyecto hidroeléctrico.", unit="MW",
-               required=True, minimum=0),
+        column("added_mw", "agregado_mw", "number", "Whole units, or the growth of a hydro project or a line.",
+               "Unidades enteras, o el crecimiento de un proyecto hidroeléctrico o una línea.", unit="MW",
+               given_otherwise=True, minimum=0),
+        column("retired_mw", "retirado_mw", "number",
+               "What a plant other than hydro no longer has from this year on.",
+               "Lo que una central no hidroeléctrica deja de tener desde este año.", unit="MW",
+               minimum=0, used_by=OPERATE_OWN, is_added=True),
         key=("plant", "year"), used_by=OWN_PROGRAMME,
     ),
     table(
@@ -168,7 +173,7 @@ TABLES = (
         column("limit", "límite", "number", "The most in a year; the same in all the group's rows.",
                "El máximo en un año; el mismo en todas las filas del grupo.", required=True,
                minimum=0),
-        key=("group", "member"), used_by=OPERATION,
+        key=("group", "member"), used_by=RULES,
     ),
 )
 # fmt: on

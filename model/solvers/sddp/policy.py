@@ -1,0 +1,200 @@
+"""A policy: every stage with its cuts. Passes forward follow it, and passes backward improve it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from model.solvers.matrix import Indices
+from model.solvers.sddp.chain import Alike, Risk, Stage
+from model.solvers.sddp.cuts import FutureCost, Planes
+from model.solvers.sddp.subproblem import Optimum, Subproblem
+from preprocess.common.units import Array
+
+_SOLVED_AT_A_STATE = 6  # of many outcomes that are alike; the others take the planes of past solves
+_FEW = 3  # outcomes that are alike, and each have a loaded LP of their own
+_COPIES = 2  # of an LP that serves more, so that two cores have work
+
+
+class Operated(NamedTuple):
+    """One stage of many paths. Paths that reach it alike share a case."""
+
+    case_of: Indices  # by path
+    outcomes: Indices  # by case, as are the others
+    states: Array  # that it opens with
+    values: Array
+    duals: Array
+    costs: Array  # of the stage alone, in its own money
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """The drawn outcomes of a stage that are alike and leave one regime."""
+
+    alike: Alike
+    members: Indices
+    planes: Planes
+
+    @property
+    def outcomes(self) -> Indices:
+        return self.alike.outcomes[self.members]
+
+
+class Policy:
+    """Each outcome is always solved by the same loaded LP, so no result depends on the threads."""
+
+    def __init__(self, stages: Sequence[Stage], risk: Risk, threads: Executor) -> None:
+        self.stages = stages
+        self.risk = risk
+        self.threads = threads
+        self.solves = 0
+        counts = [len(later.chances) for later in stages[1:]] + [stages[-1].regimes.max() + 1]
+        self.futures = [
+            [FutureCost(len(stage.closing)) for _ in range(count)]
+            for stage, count in zip(stages, counts, strict=True)
+        ]
+        self._homes: list[dict[int, tuple[Subproblem, int]]] = [{} for _ in stages]
+        self._groups: list[list[_Group]] = [[] for _ in stages]
+        for t, stage in enumerate(stages):
+            for alike in stage.lps:
+                self._add_homes(t, stage, alike)
+
+    def _add_homes(self, t: int, stage: Stage, alike: Alike) -> None:
+        regimes = stage.regimes[alike.outcomes]
+        is_drawn = np.isin(alike.outcomes, stage.drawn)
+        # Like outcomes stay together, so that each starts from a basis near its own.
+        sizes = np.where(np.isfinite(alike.bounds), alike.bounds, 0.0).sum(axis=1)
+        order = np.argsort(sizes, kind="stable")
+        for regime in np.unique(regimes).tolist():
+            members = order[regimes[order] == regime]
+            drawn = members[is_drawn[members]]
+            copies = max(len(drawn), 1) if len(drawn) <= _FEW else _COPIES
+            for part in (*np.array_split(drawn, copies), members[~is_drawn[members]]):
+                if len(part):
+                    own = Subproblem(stage, alike, self.futures[t][regime])
+                    self._homes[t] |= {int(alike.outcomes[m]): (own, m) for m in part.tolist()}
+            if len(drawn):
+                self._groups[t].append(_Group(alike, drawn, Planes(len(drawn), len(stage.opening))))
+
+    @property
+    def cuts(self) -> int:
+        return sum(len(future) for stage in self.futures for future in stage)
+
+    def solve(
+        self, t: int, states: Array, outcomes: Indices, breaks_ties: bool = False
+    ) -> list[Optimum]:
+        """Stage t from each state, with the outcome beside it."""
+        work: dict[Subproblem, list[tuple[int, int]]] = {}
+        for case, outcome in enumerate(outcomes.tolist()):
+            own, member = self._homes[t][outcome]
+            work.setdefault(own, []).append((case, member))
+
+        def run(own: Subproblem) -> dict[int, Optimum]:
+            own.prepare(breaks_ties)
+            return {case: own.solve(states[case], member) for case, member in work[own]}
+
+        found: dict[int, Optimum] = {}
+        each: Callable[..., Iterator[dict[int, Optimum]]] = (
+            self.threads.map if len(work) > 1 else map
+        )
+        for part in each(run, work):
+            found |= part
+        self.solves += len(outcomes)
+        return [found[case] for case in range(len(outcomes))]
+
+    def leaves(self, t: int, states: Array, outcomes: Indices) -> Array:
+        """The states that stage t leaves."""
+        return self._closing(t, np.array([own.values for own in self.solve(t, states, outcomes)]))
+
+    def _closing(self, t: int, values: Array) -> Array:
+        stage = self.stages[t]
+        bounds = stage.lps[0].matrix.lower, stage.lps[0].matrix.upper
+        return np.clip(values[:, stage.closing], *(side[stage.closing] for side in bounds))
+
+    def improve(
+        self, t: int, states: Array, rng: np.random.Generator | None = None
+    ) -> tuple[Array, Array, Array]:
+        """Gives the stage before t a cut at each state, for every regime.
+
+        With `rng`, only a few of many outcomes are solved. It returns the cuts' costs and slopes by
+        state and regime, in stage t's money; and the chances that the last of them was made with.
+        """
+        stage, groups = self.stages[t], self._groups[t]
+        chosen = [[_some(len(group.members), rng) for _ in states] for group in groups]
+        cases = [
+            (index, outcome)
+            for group, own in zip(groups, chosen, strict=True)
+            for index, some in enumerate(own)
+            for outcome in group.outcomes[some].tolist()
+        ]
+        at, outcomes = np.array(cases).T
+        optima = iter(zip(states[at], self.solve(t, states[at], outcomes), strict=True))
+        costs = np.zeros((len(states), len(stage.regimes)))
+        slopes = np.zeros((*costs.shape, len(stage.opening)))
+        for group, own in zip(groups, chosen, strict=True):
+            solved = np.concatenate(own)
+            _keep_planes(stage, group, solved, [next(optima) for _ in solved])
+            for index, state in enumerate(states):
+                costs[index, group.outcomes], slopes[index, group.outcomes] = group.planes.highest(
+                    state
+                )
+        chances = np.array([self.risk.chances(stage.chances, own) for own in costs])
+        costs, slopes = np.einsum("xro,xo->xr", chances, costs), chances @ slopes
+        for regime, future in enumerate(self.futures[t - 1] if t else ()):
+            discount = stage.weight / self.stages[t - 1].weight
+            for index, state in enumerate(states):
+                future.add(state, discount * costs[index, regime], discount * slopes[index, regime])
+        return costs, slopes, chances[-1]
+
+    def follow(self, start: Array, outcomes: Indices) -> Iterator[Operated]:
+        """Stage by stage, along paths given by path and stage. The cuts stay as they are."""
+        states = np.tile(start, (len(outcomes), 1))
+        for t, stage in enumerate(self.stages[: outcomes.shape[1]]):
+            # In this order each solve starts from a basis near its own.
+            keys = np.column_stack([outcomes[:, t], states.sum(axis=1), states]).round(9)
+            _, firsts, case_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+            drawn = outcomes[firsts, t]
+            optima = self.solve(t, states[firsts], drawn, breaks_ties=True)
+            values = np.array([own.values for own in optima])
+            costs = np.zeros(len(drawn))
+            for alike in stage.lps:
+                is_own = np.isin(drawn, alike.outcomes)
+                costs[is_own] = values[is_own] @ alike.matrix.cost
+            yield Operated(
+                case_of,
+                drawn,
+                states[firsts],
+                values,
+                np.array([own.duals for own in optima]),
+                costs,
+            )
+            states = self._closing(t, values)[case_of]
+
+
+def _some(count: int, rng: np.random.Generator | None) -> Indices:
+    """Positions spread from end to end, of which every one has the same chance."""
+    if rng is None or count <= _SOLVED_AT_A_STATE:
+        return np.arange(count)
+    steps = np.arange(_SOLVED_AT_A_STATE) + rng.random(_SOLVED_AT_A_STATE)
+    return np.asarray(steps * count / _SOLVED_AT_A_STATE).astype(int)
+
+
+def _keep_planes(
+    stage: Stage, group: _Group, solved: Indices, optima: list[tuple[Array, Optimum]]
+) -> None:
+    # In another outcome: this cost + the dual of each bound x how far that bound moves
+    alike = group.alike
+    states = np.array([state for state, _ in optima])
+    slopes = np.array([own.reduced_costs[stage.opening] for _, own in optima])
+    of_columns = np.array([own.reduced_costs[alike.columns] for _, own in optima])
+    of_rows = np.array([own.duals[alike.rows] for _, own in optima])
+    prices = np.hstack(
+        [side(own, 0) for own in (of_columns, of_rows) for side in (np.maximum, np.minimum)]
+    )
+    bounds = alike.bounds[group.members]
+    moves = prices @ np.where(np.isfinite(bounds), bounds, 0.0).T
+    own_moves = moves[np.arange(len(solved)), solved]
+    at_zero = np.array([own.total for _, own in optima]) - (slopes * states).sum(axis=1) - own_moves
+    group.planes.add(at_zero[:, None] + moves, slopes)

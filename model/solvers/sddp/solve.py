@@ -1,0 +1,84 @@
+"""Training a policy until its bound has stalled and agrees with a simulation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.solvers.sddp.paths import Paths, sample
+from model.solvers.sddp.policy import Policy
+from model.solvers.sddp.training import Training, has_stalled
+from preprocess.common.units import Array
+
+_LEAST_GAP = 1e-8
+_ERRORS = 2  # standard errors by which a simulation may lie above the bound
+_CHECKS = 5  # simulations of drawn paths, after which no more are tried
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    paths: Paths
+    costs: Array  # by path and stage, in present value
+    states: Sequence[Array]  # by stage: the different ones that it opened with
+
+
+def solve(
+    training: Training,
+    simulate: Callable[[Paths], Simulation],
+    samples: int,
+    gap: float,
+    goes_on: Callable[[], bool],
+) -> tuple[Simulation, bool]:
+    """The last simulation, and whether it agrees with the bound. `goes_on` is asked between iterations.
+
+    Where the whole tree has no more paths than `samples`, the policy's cost is known exactly, and it
+    must come within the gap of the bound. A sample cannot check a bound that has a risk weight.
+    """
+    policy, gap = training.policy, max(gap, _LEAST_GAP)
+    least = len(training.bounds) + 1
+    checks = 0
+    while True:
+        is_stopped = False
+        while not is_stopped and (
+            len(training.bounds) < least or not has_stalled(training.bounds, gap)
+        ):
+            training.iterate()
+            is_stopped = not goes_on()
+        found = simulate(sample(policy.stages, samples, training.rng))
+        allowed = training.bounds[-1] + gap * abs(training.bounds[-1])
+        if found.paths.is_whole_tree:
+            agrees = _tree_cost(policy, found) <= allowed
+            agrees = agrees or (not is_stopped and not _cut_everywhere(policy, found.states))
+            least = len(training.bounds) + 1
+        else:
+            mean, error = found.paths.mean(found.costs.sum(axis=1))
+            agrees = bool(policy.risk.weight) or mean - _ERRORS * error <= allowed
+            least = round(1.5 * len(training.bounds))
+            checks += 1
+        if agrees or is_stopped or checks == _CHECKS:
+            return found, agrees
+
+
+def _tree_cost(policy: Policy, found: Simulation) -> float:
+    """The policy's own cost over the whole tree, with the risk weighed at every stage."""
+    outcomes, costs, to_come = found.paths.outcomes, found.costs, np.zeros(len(found.costs))
+    for t, stage in reversed(list(enumerate(policy.stages))):
+        # The branches of a node lie together.
+        is_first = np.append(True, (outcomes[1:, :t] != outcomes[:-1, :t]).any(axis=1))
+        branches = np.zeros((is_first.sum(), len(stage.regimes)))
+        branches[is_first.cumsum() - 1, outcomes[:, t]] = costs[:, t] + to_come
+        outcomes, costs = outcomes[is_first], costs[is_first]
+        regimes = policy.stages[t - 1].regimes[outcomes[:, t - 1]] if t else [0]
+        pairs = zip(regimes, branches, strict=True)
+        to_come = np.array(
+            [policy.risk.chances(stage.chances[[r]], own)[0] @ own for r, own in pairs]
+        )
+    return float(to_come[0])
+
+
+def _cut_everywhere(policy: Policy, states: Sequence[Array]) -> bool:
+    """Whether that gives any new cut. If not, the policy is optimal."""
+    before = policy.cuts
+    for t in reversed(range(len(states))):
+        policy.improve(t, states[t])
+    return policy.cuts > before

@@ -1,0 +1,34 @@
+"""How much sampling a study's size allows. It goes by size and not by the clock, so that runs repeat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.solvers.sddp.chain import Stage
+from model.solvers.sddp.paths import whole_tree
+
+_SIMULATED = 20_000_000  # columns, summed over the solves of a simulation
+_COLUMNS_A_SOLVE = 300  # what any solve costs, however small
+_SAMPLES = (200, 2000)
+_WHOLE_TREE = 10_000  # paths
+
+
+@dataclass(frozen=True)
+class Effort:
+    samples: int
+    followers: int  # for the water values: see `slopes_at`
+    rounds: int
+
+    @staticmethod
+    def of(stages: Sequence[Stage], samples: int | None) -> "Effort":
+        affordable = _SIMULATED // sum(
+            len(own.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for own in stages
+        )
+        tree = whole_tree(stages, min(affordable, _WHOLE_TREE))
+        chosen = max(int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0)
+        return Effort(
+            samples or chosen,
+            int(np.clip(affordable // 40, 10, 100)),
+            int(np.clip(affordable // 300, 1, 8)),
+        )

@@ -1,0 +1,76 @@
+"""What a planner must know of the inputs that operate cannot keep, and of how its search ended."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from model.yearly.operate.deficit_cost import BEYOND
+from model.yearly.operate.simulation import SOME_GWH
+from preprocess.common.errors import Notice
+from preprocess.common.language import number, tr
+from preprocess.common.names import listing, quoted
+from preprocess.system.problem import Problem
+
+
+def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
+    """A stage is one season, and these limits hold over a year."""
+    caps = problem.co2_caps_mt[[problem.system.period_of(year) for year in years.year]]
+    if np.isfinite(caps).any():
+        why = tr("operate does not keep this cap.", "operate no cumple este tope.")
+        if over := listing(years.year[years.emissions_mt > caps * (1 + 1e-6) + 1e-9]):
+            why += tr(
+                f" Expected emissions pass it in {over}.",
+                f" Las emisiones esperadas lo superan en {over}.",
+            )
+        fix = tr("co2_price does shape the operation.", "co2_price sí influye en la operación.")
+        yield Notice(problem.scenario.where("co2_cap_mt"), why, fix)
+    on_output: dict[str, dict[str, None]] = {}
+    for limit in problem.shape.limits:
+        if limit.is_on_output and limit.origin:
+            on_output.setdefault(limit.origin.table, {})[quoted(limit.name)] = None
+    for table, names in on_output.items():
+        why = tr(
+            f"operate does not keep limits on a year's energy, fuel or emissions: {listing(names)}.",
+            f"operate no cumple los límites anuales de energía, combustible o emisiones: {listing(names)}.",
+        )
+        yield problem.system.info.origin(table).notice(None, why)
+    if any(condition for condition in problem.shape.self_supplied):
+        why = tr(
+            "operate lets a node import what it needs, whatever share of its energy this key asks for.",
+            "operate deja que un nodo importe lo que necesite, sin importar la fracción de "
+            "energía pedida aquí.",
+        )
+        yield Notice(problem.scenario.where("self_supply"), why)
+
+
+def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
+    rows = deficit[deficit.node.notna() & (deficit.beyond_tiers_gwh > SOME_GWH)]
+    if len(rows):
+        gwh, nodes = number(rows.beyond_tiers_gwh.sum(), 2), listing(rows.node.unique())
+        why = tr(
+            f"The tiers do not reach all the load that goes unserved at {nodes}. The rest, {gwh} GWh expected "
+            f"over all years, is priced at {BEYOND} times the last tier.",
+            f"Los tramos no alcanzan toda la carga no servida en {nodes}. El resto, {gwh} GWh esperados en "
+            f"todos los años, se valora a {BEYOND} veces el último tramo.",
+        )
+        yield problem.system.info.origin("deficit").notice(None, why)
+
+
+def search_doubts(problem: Problem, is_stopped: bool, agrees: bool) -> Iterator[Notice]:
+    if is_stopped:
+        why = tr(
+            "The search was stopped, so these figures are of a policy that could still be improved.",
+            "La búsqueda se detuvo, y estas cifras son de una política que aún se puede mejorar.",
+        )
+        yield Notice(problem.scenario.where("solver.time_limit"), why)
+    elif not agrees:
+        why = tr(
+            "The bound has stalled below the simulated cost, so a better policy may exist.",
+            "La cota se estancó bajo el costo simulado, y puede haber una política mejor.",
+        )
+        yield Notice(
+            problem.scenario.where("solver.gap"),
+            why,
+            tr("Try a smaller gap.", "Pruebe una brecha menor."),
+        )

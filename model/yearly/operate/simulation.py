@@ -1,0 +1,166 @@
+"""The policy followed along many sequences of inflow, as tables of means and ranges."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model.solvers.sddp.paths import Paths
+from model.solvers.sddp.policy import Policy
+from model.solvers.sddp.solve import Simulation
+from model.yearly.operate.readings import Reading, read
+from model.yearly.operate.stages import SeasonModel
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.common.units import Array
+
+PERCENTILES = (5, 25, 50, 75, 95)
+SOME_GWH = 1e-6  # less than this is rounding
+_Rows = dict[str, list[dict[str, Any]]]  # by table
+
+
+class Simulator:
+    """`tables` are those of the last simulation, and cover only the study's own years."""
+
+    def __init__(
+        self, policy: Policy, start: Array, models: Sequence[SeasonModel], progress: Progress
+    ) -> None:
+        self.policy = policy
+        self.start = start
+        self.models = models
+        self.progress = progress
+        self.tables: dict[str, pd.DataFrame] = {}
+
+    def __call__(self, paths: Paths) -> Simulation:
+        stages, seasons = self.policy.stages, len(self.models[0].problem.system.seasons)
+        costs, states = np.zeros(paths.outcomes.shape), []
+        rows: _Rows = defaultdict(list)
+        of_year: list[tuple[Reading, np.ndarray]] = []
+        for t, done in enumerate(self.policy.follow(self.start, paths.outcomes)):
+            self.progress(tr("Simulating the policy", "Simulando la política"), t, len(stages))
+            costs[:, t] = stages[t].weight * done.costs[done.case_of]
+            states.append(np.unique(done.states, axis=0))
+            if t < len(self.models):
+                model = self.models[t]
+                reading = read(model, done)
+                _add_stage(
+                    rows, model, reading, np.bincount(done.case_of, paths.weights), stages[t].weight
+                )
+                of_year.append((reading, done.case_of))
+                if len(of_year) == seasons:
+                    rows["deficit"] += _deficit(model, of_year, paths)
+                    of_year = []
+        self.tables = {
+            name: pd.DataFrame(rows[name], columns=own.split()) for name, own in _COLUMNS.items()
+        }
+        return Simulation(paths, costs, states)
+
+
+_FAN = "mean_{0} " + " ".join(f"p{percent:02}_{{0}}" for percent in PERCENTILES)
+_COLUMNS = {
+    "storage": "year season plant usable_gwh " + _FAN.format("gwh"),
+    "marginal_costs": "year season node " + _FAN.format("cost_mwh"),
+    "water_balance": "year season plant opening_gwh inflow_gwh from_above_gwh "
+    "generated_gwh lost_gwh spilled_gwh closing_gwh",
+    "energy_balance": "year season node hydro_gwh other_plants_gwh imports_gwh bought_gwh "
+    "unserved_gwh load_gwh charging_gwh exports_gwh sold_gwh surplus_gwh",
+    "generation": "year season node plant technology energy_gwh",
+    "costs": "year season kind running_million cost_million",
+    "emissions": "year season emissions_mt",
+    "deficit": "year node chance chance_se unserved_gwh depth worst_depth beyond_tiers_gwh",
+}  # fmt: skip
+
+
+def _fan(values: Array, chances: Array, unit: str) -> dict[str, float]:
+    """A percentile is the least value that so much of the chance does not exceed."""
+    levels = np.array(PERCENTILES) / 100 - 1e-12
+    found = np.quantile(values, levels, weights=chances, method="inverted_cdf")
+    return dict(zip(_FAN.format(unit).split(), [chances @ values, *found], strict=True))
+
+
+def _add_stage(
+    rows: _Rows, model: SeasonModel, reading: Reading, chances: Array, weight: float
+) -> None:
+    shape = model.problem.shape
+    when = {"year": model.fleet.year, "season": model.problem.system.seasons[model.s].name}
+    levels, usable = (
+        reading.water["closing_gwh"][:, model.reservoirs],
+        model.usable_gwh(model.reservoirs),
+    )
+    if model.reservoirs:  # a blank plant is all of them together
+        rows["storage"].append(
+            when
+            | {"plant": None, "usable_gwh": usable.sum()}
+            | _fan(levels.sum(axis=1), chances, "gwh")
+        )
+    for k, own, gwh in zip(model.reservoirs, levels.T, usable, strict=True):
+        rows["storage"].append(
+            when | {"plant": shape.hydros[k].name, "usable_gwh": gwh} | _fan(own, chances, "gwh")
+        )
+    water, energy = (
+        {name: chances @ own for name, own in terms.items()}
+        for terms in (reading.water, reading.energy)
+    )
+    for n, node in enumerate(shape.nodes):
+        rows["marginal_costs"].append(
+            when | {"node": node} | _fan(reading.marginal_cost_mwh[:, n], chances, "cost_mwh")
+        )
+        rows["energy_balance"].append(
+            when | {"node": node} | {name: own[n] for name, own in energy.items()}
+        )
+    for k, hydro in enumerate(shape.hydros):
+        if model.fleet.serves(hydro):
+            rows["water_balance"].append(
+                when | {"plant": hydro.name} | {name: own[k] for name, own in water.items()}
+            )
+    plants: tuple[Any, ...] = (*shape.hydros, *shape.plants)
+    for plant, gwh in zip(
+        plants, [*water["generated_gwh"], *chances @ reading.plants_gwh], strict=True
+    ):
+        if model.fleet.serves(plant):
+            names = {"node": plant.node, "plant": plant.name, "technology": plant.technology}
+            rows["generation"].append(when | names | {"energy_gwh": gwh})
+    for kind, own in reading.costs.items():
+        million = chances @ own + 0.0
+        rows["costs"].append(
+            when | {"kind": kind, "running_million": million, "cost_million": weight * million}
+        )
+    rows["emissions"].append(when | {"emissions_mt": chances @ reading.emissions_mt})
+
+
+def _deficit(
+    model: SeasonModel, seasons: list[tuple[Reading, np.ndarray]], paths: Paths
+) -> list[dict[str, Any]]:
+    """Over a year; a blank node is the whole system. A depth is a share of the year's load."""
+
+    def yearly(by_season: list[Array]) -> Array:
+        by_node = np.sum(
+            [own[cases] for own, (_, cases) in zip(by_season, seasons, strict=True)], axis=0
+        )
+        return np.vstack([by_node.sum(axis=1), by_node.T])
+
+    unserved, load = (
+        yearly([own.energy[name] for own, _ in seasons]) for name in ("unserved_gwh", "load_gwh")
+    )
+    beyond = yearly([own.beyond_gwh for own, _ in seasons])
+    rows = []
+    for node, gwh, load_gwh, beyond_gwh in zip(
+        (None, *model.problem.shape.nodes), unserved, load[:, 0], beyond, strict=True
+    ):
+        gwh = np.where(gwh > SOME_GWH, gwh, 0.0)
+        chance, error = paths.mean((gwh > 0).astype(float))
+        expected = paths.weights @ gwh
+        depths = (expected / chance / load_gwh, gwh.max() / load_gwh) if chance else (0.0, 0.0)
+        figures = (
+            model.fleet.year,
+            node,
+            chance,
+            error,
+            expected,
+            *depths,
+            paths.weights @ beyond_gwh,
+        )
+        rows.append(dict(zip(_COLUMNS["deficit"].split(), figures, strict=True)))
+    return rows

@@ -1,0 +1,58 @@
+"""What a MWh in each reservoir is worth, by level and season."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from model.solvers.sddp.marginal import slopes_at
+from model.solvers.sddp.policy import Policy
+from model.yearly.operate.effort import Effort
+from model.yearly.operate.stages import SeasonModel
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.common.units import MILLION, MWH_PER_GWH
+
+# Not empty or full: there, one more MWh and one less are worth different amounts.
+FILLS = np.linspace(0.05, 0.95, 10).round(2)
+
+
+def water_value_table(
+    policy: Policy,
+    models: Sequence[SeasonModel],
+    handed: Sequence[list[int]],
+    effort: Effort,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> pd.DataFrame:
+    """As a season opens, with all reservoirs filled to the same share, in that season's money."""
+    columns = ["year", "season", "plant", "fill", "level_gwh", "value_mwh"]
+    if not any(handed):
+        return pd.DataFrame(columns=columns)
+    points = [np.outer(FILLS, models[0].usable_gwh(own)) for own in handed]
+    rounds = slopes_at(policy, points, effort.followers, rng)
+    for done in range(effort.rounds):
+        progress(tr("Valuing the water", "Valorando el agua"), done, effort.rounds)
+        cuts = policy.cuts
+        slopes = next(rounds)
+        if policy.cuts == cuts:
+            break
+    rows = [
+        (
+            model.fleet.year,
+            model.problem.system.seasons[model.s].name,
+            model.problem.shape.hydros[k].name,
+            fill,
+            gwh,
+            value,
+        )
+        for model, own, levels, values in zip(models, handed, points, slopes, strict=False)
+        for index, k in enumerate(own)
+        for fill, gwh, value in zip(
+            FILLS,
+            levels[:, index],
+            (-values[:, index] * MILLION / MWH_PER_GWH).round(2) + 0.0,
+            strict=True,
+        )
+    ]
+    return pd.DataFrame(rows, columns=columns)

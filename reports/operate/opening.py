@@ -1,0 +1,214 @@
+"""The answers that open the report of operate."""
+
+import pandas as pd
+
+from preprocess.common.language import number, tr
+from reports.answers import amount, is_same, money, percent, trust
+from reports.document import Answer
+from reports.glossary import Summary, Tables, node_names
+
+_NOTABLE_STORAGE = 1e-3  # as a share of all hydro output
+_NOTABLE_CHANCE = 0.05  # of a deficit in one year
+
+
+def operation_answers(summary: Summary, tables: Tables) -> list[Answer]:
+    return [
+        Answer(tr("What it costs to run", "Cuánto cuesta operar"), _cost(summary, tables["years"])),
+        Answer(
+            tr("The price of not knowing the rain", "El precio de no conocer la lluvia"),
+            _against_lp(summary, tables["water_balance"]),
+        ),
+        _risk(summary, tables),
+        *([_drought(summary, tables)] if "history" in tables else []),
+        *_trust(summary, tables),
+    ]
+
+
+def _with_error(summary: Summary, name: str) -> str:
+    text, error = money(summary[name], summary), summary[f"{name}_se"]
+    if is_same(summary[name], summary[name] + error):
+        return text
+    return tr(
+        f"{text} (standard error {amount(error)})", f"{text} (error estándar {amount(error)})"
+    )
+
+
+def _span(first: int, last: int) -> str:
+    return f"{first}–{last}" if last > first else str(first)
+
+
+def _cost(summary: Summary, years: pd.DataFrame) -> str:
+    own, span = (
+        _with_error(summary, "study_years_cost_million"),
+        _span(years.year.min(), years.year.max()),
+    )
+    rate = f"{summary['scenario']['discount_rate'] * 100:g}%"
+    text = tr(
+        f"{own} is expected for {span}, in present value at {rate}: fuel, other running costs, CO2, "
+        "markets and deficit, with no investment or fixed cost.",
+        f"Se esperan {own} para {span}, en valor presente al {rate}: combustible, otros costos "
+        "variables, CO2, mercados y déficit, sin inversión ni costos fijos.",
+    )
+    if after := summary["scenario"]["operate"]["years_after"]:
+        whole = money(summary["expected_cost_million"], summary)
+        text += tr(
+            f" With the years that repeat the last one ({after}), it is {whole}.",
+            f" Con los años que repiten el último ({after}), son {whole}.",
+        )
+    return text
+
+
+def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
+    own, known = summary["study_years_cost_million"], summary["lp_cost_million"]
+    cost, gap = money(known, summary), money(abs(own - known), summary)
+    text = tr(
+        f"The LP, which knows each year's rain in advance, runs the same programme for {cost}. ",
+        f"El modelo lineal, que conoce de antemano la lluvia de cada año, opera el mismo programa por {cost}. ",
+    )
+    if is_same(own, known):
+        return text + tr("That is the same.", "Es lo mismo.")
+    if abs(own - known) <= 2 * summary["study_years_cost_million_se"]:
+        text += tr(
+            f"The difference, {gap}, is within the error of the sample.",
+            f"La diferencia, {gap}, cabe en el error de la muestra.",
+        )
+    elif own > known:
+        text += tr(f"Here it costs {gap} more.", f"Aquí cuesta {gap} más.")
+    else:
+        text += tr(
+            f"Here it costs {gap} less; the LP carries no water between years.",
+            f"Aquí cuesta {gap} menos; el modelo lineal no guarda agua entre años.",
+        )
+    if summary["inflows"] == "persistent":
+        text += tr(
+            " The LP meets the study's hydrologies, and this run the record's own years.",
+            " El modelo lineal usa las hidrologías del estudio, y esta corrida los años del registro.",
+        )
+    drawn = (water.opening_gwh - water.closing_gwh).sum()
+    if abs(drawn) > _NOTABLE_STORAGE * water.generated_gwh.sum():
+        gwh = amount(abs(drawn))
+        side = tr("lower", "menos") if drawn > 0 else tr("higher", "más")
+        text += tr(
+            f" The reservoirs also end {gwh} GWh {side} than they began, which the LP's cannot.",
+            f" Además, los embalses terminan con {gwh} GWh {side} que al inicio, lo que el modelo "
+            "lineal no permite.",
+        )
+    return text
+
+
+def _risk(summary: Summary, tables: Tables) -> Answer:
+    deficit = tables["deficit"]
+    whole, by_node = deficit[deficit.node.isna()], deficit[deficit.node.notna()]
+    topic = tr("The risk of deficit", "El riesgo de déficit")
+    if not whole.chance.any():
+        if summary["is_whole_tree"]:
+            return Answer(
+                topic,
+                tr(
+                    "All load is served, whatever is drawn.",
+                    "Toda la carga se sirve, con cualquier sorteo.",
+                ),
+            )
+        count, bound = number(summary["samples"]), percent(1 - 0.05 ** (1 / summary["samples"]))
+        return Answer(
+            topic,
+            tr(
+                f"None of the {count} sequences has a deficit. With 95% confidence, its chance is "
+                f"at most {bound}.",
+                f"Ninguna de las {count} secuencias tiene déficit. Con 95% de confianza, su "
+                f"probabilidad no supera {bound}.",
+            ),
+        )
+    worst = whole.loc[whole.chance.idxmax()]
+    chance, depth, gwh = (
+        percent(worst.chance),
+        percent(worst.depth),
+        amount(whole.unserved_gwh.sum()),
+    )
+    text = tr(
+        f"The riskiest year is {worst.year}: the chance of a deficit is {chance}, and its mean depth is "
+        f"{depth} of the year's load. Over all years, {gwh} GWh are expected to go unserved.",
+        f"El año de más riesgo es {worst.year}: la probabilidad de déficit es {chance}, y su profundidad "
+        f"media es {depth} de la carga anual. En todos los años se esperan {gwh} GWh no servidos.",
+    )
+    if len(summary["nodes"]) > 1:
+        node = node_names(tables)[by_node.groupby("node").unserved_gwh.sum().idxmax()]
+        text += tr(f" The largest part falls on {node}.", f" La mayor parte recae en {node}.")
+    return Answer(topic, text, bool(worst.chance > _NOTABLE_CHANCE))
+
+
+def hardest_sequence(history: pd.DataFrame) -> pd.Series:
+    """That with the most unserved energy, and else the dearest."""
+    return history.sort_values(
+        ["unserved_gwh", "cost_million"], ascending=False, kind="stable"
+    ).iloc[0]
+
+
+def _drought(summary: Summary, tables: Tables) -> Answer:
+    years, drought = summary["record_years"], summary["worst_drought"]
+    record = _span(years[0], years[-1])
+    text = tr(
+        f"All years of the record ({record}) are alike. ",
+        f"Todos los años del registro ({record}) son iguales. ",
+    )
+    if drought:
+        span, share = (
+            _span(drought["first_year"], drought["last_year"]),
+            percent(drought["share_of_mean"]),
+        )
+        text = tr(
+            f"That of {span}, with {share} of the mean inflow of {record}. ",
+            f"La de {span}, con {share} del aporte medio de {record}. ",
+        )
+    worst = hardest_sequence(tables["history"])
+    first, cost = int(worst.first_record_year), money(worst.cost_million, summary)
+    text += tr(
+        f"Of the replays of the record, the hardest starts with the rain of {first}. It costs {cost}",
+        f"De las repeticiones del registro, la más dura empieza con la lluvia de {first}. Cuesta {cost}",
+    )
+    gwh = amount(worst.unserved_gwh)
+    text += (
+        tr(f", and leaves {gwh} GWh unserved.", f" y deja {gwh} GWh sin servir.")
+        if worst.unserved_gwh
+        else tr(", and serves all load.", " y sirve toda la carga.")
+    )
+    return Answer(tr("The worst drought", "La peor sequía"), text, bool(worst.unserved_gwh))
+
+
+def _trust(summary: Summary, tables: Tables) -> list[Answer]:
+    doubts = {
+        "is_plan_stopped": tr(
+            "The search for the plan was stopped, so a cheaper one may exist.",
+            "La búsqueda del plan se detuvo, y puede haber uno más barato.",
+        ),
+        "is_stopped": tr(
+            "The search for the policy was stopped at its time limit.",
+            "La búsqueda de la política se detuvo en su límite de tiempo.",
+        ),
+        "is_certain": tr(
+            "Nothing in this study is uncertain, so it measures no risk of drought.",
+            "Nada en este estudio es incierto, y no mide ningún riesgo de sequía.",
+        ),
+    }
+    found = [text for name, text in doubts.items() if summary[name]]
+    if not summary["agrees"]:
+        found.append(
+            tr(
+                "The simulated cost is still above the bound.",
+                "El costo simulado aún supera la cota.",
+            )
+        )
+    remarks = [
+        tr(
+            "Plants and lines do not fail at random here.",
+            "Aquí las centrales y las líneas no fallan al azar.",
+        )
+    ]
+    if summary["scenario"]["operate"]["risk_weight"]:
+        remarks.append(
+            tr(
+                "The lower bound has the risk weight in it, and so is no bound on the expected cost.",
+                "La cota inferior incluye el peso del riesgo, y no acota el costo esperado.",
+            )
+        )
+    return trust(summary, tables, found, remarks)
