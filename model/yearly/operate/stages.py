@@ -153,7 +153,9 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
         yield replace(own, columns=layout[0], rows=layout[1])
 
 
-def chained(models: Sequence[SeasonModel], inflows: Inflows) -> tuple[list[Stage], list[list[int]]]:
+def chained(
+    models: Sequence[SeasonModel], inflows: Inflows, known_costs: Array
+) -> tuple[list[Stage], list[list[int]]]:
     """The stages with the last year repeated, and the reservoirs whose levels each one is handed.
 
     `known_costs` are those of `known_rain_costs`.
