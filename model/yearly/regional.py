@@ -151,7 +151,7 @@ def _programme(
                 asset = candidates.shape.assets[name]
                 sizes = (max(change, 0.0), max(-change, 0.0), asset.standing_mw(year) + mw)
                 rows.append((year, name, getattr(asset, "node", None), asset.technology, *sizes))
-    columns = ["year", "asset", "node", "technology", "added_mw", "retired_mw", "capacity_mw"]
+    columns = ["year", "plant", "node", "technology", "added_mw", "retired_mw", "capacity_mw"]
     lacking = pd.DataFrame(
         [
             (year, node, mw, gwh)

@@ -377,7 +377,7 @@ def _programme(tables: Tables) -> list[Block]:
     return [
         Table(
             tr("What enters and leaves service", "Lo que entra y sale de servicio"),
-            programme,
+            programme.rename(columns={"plant": "asset"}),
             terms("year", "asset", "technology", "added_mw", *retired, "capacity_mw"),
             folded=len(programme) > LONG_ROWS,
             colours=technology_colours(tables),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.solvers.sddp.paths import Paths, sample
-from model.solvers.sddp.policy import Policy
+from model.solvers.sddp.policy import Operated, Policy
 from model.solvers.sddp.training import Training, has_stalled
 from preprocess.common.units import Array
 
@@ -20,6 +20,19 @@ class Simulation:
     paths: Paths
     costs: Array  # by path and stage, in present value
     states: Sequence[Array]  # by stage: the different ones that it opened with
+
+
+def simulated(
+    training: Training, paths: Paths, record: Callable[[int, Operated], None] = lambda t, done: None
+) -> Simulation:
+    """`record` is shown each stage as it is solved."""
+    stages = training.policy.stages
+    costs, states = np.zeros(paths.outcomes.shape), []
+    for t, done in enumerate(training.policy.follow(training.start, paths.outcomes)):
+        costs[:, t] = stages[t].weight * done.costs[done.case_of]
+        states.append(np.unique(done.states, axis=0))
+        record(t, done)
+    return Simulation(paths, costs, states)
 
 
 def solve(

@@ -10,7 +10,7 @@ from model.solvers.sddp.paths import whole_tree
 
 _SIMULATED = 20_000_000  # columns, summed over the solves of a simulation
 _COLUMNS_A_SOLVE = 300  # what any solve costs, however small
-_SAMPLES = (200, 2000)
+_SAMPLES = (500, 2000)
 _WHOLE_TREE = 10_000  # paths
 
 

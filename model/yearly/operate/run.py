@@ -92,7 +92,7 @@ def _operate(
     start = models[0].initial_gwh(handed[0])
     training = Training(policy, start, np.random.default_rng(keys.seed))
     effort = Effort.of(stages, keys.samples)
-    simulator = Simulator(policy, start, models, progress)
+    simulator = Simulator(training, models, progress)
     with run.step("solve", tr("Seeking the policy", "Buscando la política")):
         search = Search(training, problem.scenario.solver.time_limit, cuts, progress)
         found, agrees = solve(

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from model.solvers.sddp.paths import Paths
-from model.solvers.sddp.policy import Policy
-from model.solvers.sddp.solve import Simulation
+from model.solvers.sddp.policy import Operated
+from model.solvers.sddp.solve import Simulation, simulated
+from model.solvers.sddp.training import Training
 from model.yearly.operate.readings import Reading, read
 from model.yearly.operate.stages import SeasonModel
 from preprocess.common.language import tr
@@ -25,37 +26,34 @@ class Simulator:
     """`tables` are those of the last simulation, and cover only the study's own years."""
 
     def __init__(
-        self, policy: Policy, start: Array, models: Sequence[SeasonModel], progress: Progress
+        self, training: Training, models: Sequence[SeasonModel], progress: Progress
     ) -> None:
-        self.policy = policy
-        self.start = start
+        self.training = training
         self.models = models
         self.progress = progress
         self.tables: dict[str, pd.DataFrame] = {}
 
     def __call__(self, paths: Paths) -> Simulation:
-        stages, seasons = self.policy.stages, len(self.models[0].problem.system.seasons)
-        costs, states = np.zeros(paths.outcomes.shape), []
+        stages, seasons = self.training.policy.stages, len(self.models[0].problem.system.seasons)
         rows: _Rows = defaultdict(list)
         of_year: list[tuple[Reading, np.ndarray]] = []
-        for t, done in enumerate(self.policy.follow(self.start, paths.outcomes)):
+
+        def record(t: int, done: Operated) -> None:
             self.progress(tr("Simulating the policy", "Simulando la política"), t, len(stages))
-            costs[:, t] = stages[t].weight * done.costs[done.case_of]
-            states.append(np.unique(done.states, axis=0))
             if t < len(self.models):
-                model = self.models[t]
+                model, chances = self.models[t], np.bincount(done.case_of, paths.weights)
                 reading = read(model, done)
-                _add_stage(
-                    rows, model, reading, np.bincount(done.case_of, paths.weights), stages[t].weight
-                )
+                _add_stage(rows, model, reading, chances, stages[t].weight)
                 of_year.append((reading, done.case_of))
                 if len(of_year) == seasons:
                     rows["deficit"] += _deficit(model, of_year, paths)
-                    of_year = []
+                    of_year.clear()
+
+        found = simulated(self.training, paths, record)
         self.tables = {
             name: pd.DataFrame(rows[name], columns=own.split()) for name, own in _COLUMNS.items()
         }
-        return Simulation(paths, costs, states)
+        return found
 
 
 _FAN = "mean_{0} " + " ".join(f"p{percent:02}_{{0}}" for percent in PERCENTILES)
