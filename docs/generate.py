@@ -32,7 +32,7 @@ def _users(users: commands.Commands) -> str:
         return "all"
     names = ["solve"] if "solve" in users else []
     names += ["yearly"] if users >= commands.YEARLY else sorted(users & commands.YEARLY)
-    return ", ".join(names + sorted(users - commands.OPERATION)) or "none"
+    return ", ".join(names + sorted(users - commands.RULES)) or "none"
 
 
 def _inputs() -> str:

@@ -204,6 +204,15 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
             "Aquí las centrales y las líneas no fallan al azar.",
         )
     ]
+    if summary["source"] == "lp" and (tables["periods"].eval("last_year > first_year")).any():
+        remarks.append(
+            tr(
+                "The LP's works enter as late in their period as cover allows; a programme of your own "
+                "can bring them sooner.",
+                "Las obras del plan lineal entran tan tarde en su período como permite la cobertura; un "
+                "programa propio puede adelantarlas.",
+            )
+        )
     if summary["scenario"]["operate"]["risk_weight"]:
         remarks.append(
             tr(

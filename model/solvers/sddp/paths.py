@@ -24,11 +24,13 @@ class Paths:
         """Of a value by path, with its standard error."""
         if self.is_whole_tree or not np.ptp(values):
             return float(self.weights @ values), 0.0
-        left, fitted = values - values.mean(), 1
-        if self.luck is not None:
-            left, fitted = left - self.luck * (self.luck @ left) / (self.luck @ self.luck), 2
-        variance = left @ left / (len(values) - fitted) * (self.weights @ self.weights)
-        return float(self.weights @ values), float(np.sqrt(variance))
+        left = values - values.mean()
+        if self.luck is None:
+            return float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
+        # What luck does not explain, as if each path had been left out of the fit.
+        share = self.luck / (self.luck @ self.luck)
+        left = (left - self.luck * (share @ left)) / (1 - 1 / len(values) - self.luck * share)
+        return float(self.weights @ values), float(np.linalg.norm(self.weights * left))
 
 
 def draw(chances: Array, uniform: Array) -> Indices:

@@ -1,6 +1,6 @@
 """A policy: every stage with its cuts. Passes forward follow it, and passes backward improve it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,8 +13,9 @@ from model.solvers.sddp.cuts import FutureCost, Planes
 from model.solvers.sddp.subproblem import Optimum, Subproblem
 from preprocess.common.units import Array
 
-_SOLVED_AT_A_STATE = 6  # of many outcomes that are alike; the others take the planes of past solves
+_SOLVED_AT_A_STATE = 3  # of many outcomes that are alike; the others take the planes of past solves
 _FEW = 3  # outcomes that are alike, and each have a loaded LP of their own
+_THREADED_COLUMNS = 100  # a smaller LP is solved sooner than threads can hand over the interpreter
 _COPIES = 2  # of an LP that serves more, so that two cores have work
 
 
@@ -96,10 +97,8 @@ class Policy:
             return {case: own.solve(states[case], member) for case, member in work[own]}
 
         found: dict[int, Optimum] = {}
-        each: Callable[..., Iterator[dict[int, Optimum]]] = (
-            self.threads.map if len(work) > 1 else map
-        )
-        for part in each(run, work):
+        is_shared = len(work) > 1 and len(self.stages[t].lps[0].matrix.cost) >= _THREADED_COLUMNS
+        for part in self.threads.map(run, work) if is_shared else map(run, work):
             found |= part
         self.solves += len(outcomes)
         return [found[case] for case in range(len(outcomes))]

@@ -8,7 +8,7 @@ from model.solvers.sddp.paths import draw
 from model.solvers.sddp.policy import Policy
 from preprocess.common.units import Array
 
-_PATHS = 2  # in an iteration
+_PATHS = 4  # in an iteration
 _EVEN = 0.1  # of the draws, which ignore the chances so that rare outcomes are met too
 _LEAST_WINDOW = 10
 

@@ -26,9 +26,7 @@ class Effort:
             len(own.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for own in stages
         )
         tree = whole_tree(stages, min(affordable, _WHOLE_TREE))
-        chosen = max(int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0)
-        return Effort(
-            samples or chosen,
-            int(np.clip(affordable // 40, 10, 100)),
-            int(np.clip(affordable // 300, 1, 8)),
+        count = samples or max(
+            int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0
         )
+        return Effort(count, int(np.clip(count // 50, 10, 40)), int(np.clip(count // 250, 1, 8)))

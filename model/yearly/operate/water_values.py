@@ -15,6 +15,7 @@ from preprocess.common.units import MILLION, MWH_PER_GWH
 
 # Not empty or full: there, one more MWh and one less are worth different amounts.
 FILLS = np.linspace(0.05, 0.95, 10).round(2)
+_SETTLED = 0.01  # the most that a value changes in the last round
 
 
 def water_value_table(
@@ -31,12 +32,14 @@ def water_value_table(
         return pd.DataFrame(columns=columns)
     points = [np.outer(FILLS, models[0].usable_gwh(own)) for own in handed]
     rounds = slopes_at(policy, points, effort.followers, rng)
+    last = None
     for done in range(effort.rounds):
         progress(tr("Valuing the water", "Valorando el agua"), done, effort.rounds)
-        cuts = policy.cuts
         slopes = next(rounds)
-        if policy.cuts == cuts:
+        now = np.concatenate([own.ravel() for own in slopes])
+        if last is not None and np.allclose(now, last, rtol=_SETTLED, atol=1e-9):
             break
+        last = now
     rows = [
         (
             model.fleet.year,

@@ -28,11 +28,18 @@ def alone_then_pooled(scenario):
     return api.load_scenario(scenario, {"nodes": ["A"]}), scenario
 
 
+def quickly(scenario):
+    keys = {"years_after": 0, "samples": 4, "classes": 1}
+    return api.load_scenario(scenario, {"operate": keys, "solver.gap": 0.1})
+
+
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
     "solve": lambda own: [api.solve(own)],
     "simulate": lambda own: (api.simulate(own, programme=is_own) for is_own in (True, False)),
     "simulate --programme": lambda own: [api.simulate(own, programme=True)],
+    "operate": lambda own: (api.operate(quickly(own), programme=is_own) for is_own in (True, False)),
+    "operate --programme": lambda own: [api.operate(quickly(own), programme=True)],
     "expand": lambda own: map(api.expand, alone_then_pooled(own)),
     "reliability": lambda own: map(api.reserve_margins, alone_then_pooled(own)),
     "screening": lambda own: [api.screening(own)],
@@ -234,12 +241,12 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
     [
         own
         for own in RUNS
-        if own not in ("simulate", "expand", "reliability", *commands.SIZE_IN_PLAN)
+        if own not in ("simulate", "operate", "expand", "reliability", *commands.SIZE_IN_PLAN)
     ],
 )
 def test_the_other_columns_change_nothing(run, command):
     """The commands left out start from the LP's plan, and so follow all that shapes it."""
-    roles = set(commands.SIMULATE | commands.OWN_PROGRAMME if "programme" in command else [command])
+    roles = {command, command.removesuffix(" --programme")}
     others = [
         name
         for name, users in NUMERIC.items()
