@@ -171,8 +171,9 @@ def test_a_guided_sample_is_steadier_and_its_intervals_hold():
     chances, guide = rng.dirichlet(np.ones(5)), rng.uniform(0, 1, 5)
     costs, none = guide + 0.5 * guide**2, np.zeros(0, dtype=int)
     stage = Stage(lps=(), opening=none, closing=none, chances=chances[None], regimes=np.zeros(5, int), guide=guide)  # fmt: skip
-    samples = (sample([stage] * 6, 200, rng) for _ in range(1500))
+    samples = (sample([stage] * 6, 500, rng) for _ in range(1500))
     means, errors = np.array([own.mean(costs[own.outcomes].sum(axis=1)) for own in samples]).T
-    plain_error = np.sqrt(6 * (chances @ costs**2 - (chances @ costs) ** 2) / 200)
+    plain_error = np.sqrt(6 * (chances @ costs**2 - (chances @ costs) ** 2) / 500)
     assert 0.92 < (np.abs(means - 6 * chances @ costs) < 1.96 * errors).mean() < 0.98
+    assert means.std() == pytest.approx(np.sqrt((errors**2).mean()), rel=0.05)
     assert errors.mean() < plain_error / 5

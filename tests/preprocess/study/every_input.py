@@ -87,10 +87,12 @@ RULES = {
     "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nGas,A,gas,100,70\nDear,A,other,2900,60",
     "availability": "name,max_factor\nOld,0.7",
     "programme": "plant,year,added_mw\nGas,2030,150\nDear,2031,60",
-    "targets": "target,quantity,of,from_year,to_year,at_least,at_most\nSome,capacity_mw,Dear,2031,,60,\nLittle,capacity_mw,Gas,,2031,,30",
+    "targets": "target,quantity,of,from_year,to_year,at_least,at_most\nSome,capacity_mw,Dear,2031,,60,\nLittle,capacity_mw,Gas,,2031,,45",
 }  # fmt: skip
 QUICKER = {
     "targets": None,
+    "programme": "plant,year,added_mw,retired_mw\nOne,2030,60,\nTwo,2030,30,\nThree,2030,60,\nSun,2031,160,"
+    "\nBattery,2030,20,\nUpper,2030,8,\nCoal,2031,,61",
     "by_year": every_feature.TABLES["by_year"]
     + "\nOne,variable_cost_mwh,2029,2\nOne,variable_cost_mwh,2033,9",
     "candidate_plants": every_feature.TABLES["candidate_plants"]

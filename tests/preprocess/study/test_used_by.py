@@ -28,9 +28,11 @@ def alone_then_pooled(scenario):
     return api.load_scenario(scenario, {"nodes": ["A"]}), scenario
 
 
-def quickly(scenario):
+def operated(scenario, is_own):
     keys = {"years_after": 0, "samples": 4, "classes": 1}
-    return api.load_scenario(scenario, {"operate": keys, "solver.gap": 0.1})
+    # With a wide margin the nodes lack cover, and all that counts at the peak is seen.
+    margin = {"reserve_margin": 2} if is_own else {}
+    return api.operate(api.load_scenario(scenario, {"operate": keys, "solver.gap": 0.1} | margin), programme=is_own)  # fmt: skip
 
 
 # Each gives its results one at a time, so that a test stops at the first that differs.
@@ -38,8 +40,8 @@ RUNS = {
     "solve": lambda own: [api.solve(own)],
     "simulate": lambda own: (api.simulate(own, programme=is_own) for is_own in (True, False)),
     "simulate --programme": lambda own: [api.simulate(own, programme=True)],
-    "operate": lambda own: (api.operate(quickly(own), programme=is_own) for is_own in (True, False)),
-    "operate --programme": lambda own: [api.operate(quickly(own), programme=True)],
+    "operate": lambda own: (operated(own, is_own) for is_own in (True, False)),
+    "operate --programme": lambda own: [operated(own, True)],
     "expand": lambda own: map(api.expand, alone_then_pooled(own)),
     "reliability": lambda own: map(api.reserve_margins, alone_then_pooled(own)),
     "screening": lambda own: [api.screening(own)],
@@ -80,7 +82,7 @@ CHANGES = {
     "build_limits.added_mw": [change("Battery", 0)],
     "candidate_plants.unit_mw": [change("New", 25)],
     "candidate_plants.max_units_per_year": [change("Battery", 0)],
-    "unit_defaults.unit_mw": [change("turbine", 15)],
+    "unit_defaults.unit_mw": [{"scale": 0.5}],
     "hydro_plants.existing_mw": [change("Sketch", 5), change("Upper", 10)],
     "hydro_plants.max_level_m": [change("Upper", 405)],
     "hydro_plants.min_level_m": [change("Upper", 380)],
@@ -100,6 +102,7 @@ CHANGES = {
     "rule_curves.upper_fill": [change("*", 0.8)],
     "programme.year": [change("Battery", 2031)],
     "programme.added_mw": [change("Battery", 0)],
+    "programme.retired_mw": [change("Coal", 30.5)],
     "hourly_load.hour": [change("A/20", 8761), change("A/5000", 20), change("A/8761", 5000)],
     "hourly_load.load_mw": [change("A/20", 130)],
     "hourly_availability.hour": [change({"hour": 5}, 8761), change({"hour": 5001}, 5), change({"hour": 8761}, 5001)],
@@ -144,6 +147,7 @@ CHANGES = {
     **{f"{table}.last_year": [change("*", 2030)] for table in ("lines", "markets")},
     "lines.latest_year": [change("AB", 2029), {"column": "earliest_year", "set": None}],
 }  # fmt: skip
+IN_RULES = {("existing_plants.units", "solve"), ("existing_plants.units", "operate"), ("unit_defaults.unit_mw", "operate")}  # fmt: skip
 NUMERIC = {
     f"{table.name}.{column.name}": table.users(column)
     for table in TABLES.values()
@@ -200,7 +204,8 @@ def run(tmp_path_factory):
             "whole_units": "unit_mw" in str(names),
         }
         if study in ("present", "rules", "group"):
-            keys |= {"whole_units": study == "rules", "yearly.hydro_order": []}
+            is_whole = study == "rules" and command != "operate"  # which rounds the plan itself
+            keys |= {"whole_units": is_whole, "yearly.hydro_order": []}
         for results in RUNS[command](api.load_scenario(folder / "case.yaml", keys)):
             assert not results.summary.get("no_plan"), command
             echoes = ECHOES + (PLAN_ECHOES if command == "solve" else ("nodes",))  # its map
@@ -229,7 +234,7 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
     unmoved = []
     for command in sorted(NUMERIC[name]):
         own = "present" if name in PRESENT_DAY else study
-        if name.startswith("targets") or (name, command) == ("existing_plants.units", "solve"):
+        if name.startswith("targets") or (name, command) in IN_RULES:
             own = "rules"
         if not any(map(differs, run(command, own, name), run.unchanged(command, own))):
             unmoved.append(command)
