@@ -56,9 +56,8 @@ def to_the_bound(python: str, folder: Path) -> None:
             f"seed {seed}: {ours[-1]:.1f} s and {own.policy.solves} LPs; Cobre {unreached}{theirs[-1]:.1f} s",
             flush=True,
         )
-    print(
-        f"medians: {median(ours):.1f} s and {median(theirs):.1f} s, {median(theirs) / median(ours):.1f} times as fast"
-    )
+    own, peer = median(ours), median(theirs)
+    print(f"medians: {own:.1f} s and {peer:.1f} s, {peer / own:.1f} times as fast")
 
 
 def by_stages(folder: Path, iterations: int = 30) -> None:

@@ -197,8 +197,7 @@ def long_droughts(tmp_path_factory):
 
 
 def test_persistent_inflows_hold_more_water_and_show_more_risk(long_droughts):
-    persistent, by_season = long_droughts
-    assert persistent.summary["inflows"] == "persistent"
+    assert [own.summary["inflows"] for own in long_droughts] == ["persistent", "by_season"]
     risks = [own.tables["deficit"].query("node == 'A'").chance.mean() for own in long_droughts]
     assert risks[0] > 2 * risks[1]
     # Through the same rain, that of the record:
