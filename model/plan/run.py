@@ -15,9 +15,10 @@ from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
+from preprocess.study.added_names import misfit_faults
 from preprocess.study.commands import OPERATE, SOLVE, YEARLY, Commands
 from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.assumptions import (
@@ -48,6 +49,7 @@ class Run:
         self.seconds = dict.fromkeys(("read", "preprocess", "build", "solve", "report"), 0.0)
         self.doubts: tuple[Notice, ...] = ()  # about the scenario, where the system lacks them
         self.problem = problem or self._read(scenario)
+        refuse(misfit_faults(self.problem.system.warnings, commands))
         self.solver = Solver(scenario.solver, progress)
 
     def _read(self, scenario: Scenario) -> Problem:

@@ -25,10 +25,8 @@ def hydro_in_year(hydro: Hydro, year: int, built_mw: float) -> HydroPlantYear:
     capacity = hydro.existing_mw + built_mw
     if not capacity or not hydro.can_run(year):
         return HydroPlantYear(hydro, 0.0, 0.0, np.zeros_like(curve.energy_gwh[0]))
-    sizes = np.eye(len(curve.sizes_mw))
-    weights = np.array([np.interp(capacity, curve.sizes_mw, own) for own in sizes])
-    firm = float(hydro.capacity_credit * weights @ curve.firm_mw)
-    return HydroPlantYear(hydro, capacity, firm, np.tensordot(weights, curve.energy_gwh, 1))
+    firm = float(hydro.capacity_credit * curve.at_size(curve.firm_mw, capacity))
+    return HydroPlantYear(hydro, capacity, firm, curve.at_size(curve.energy_gwh, capacity))
 
 
 def peak_energy(

@@ -12,15 +12,12 @@ from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.system.assets import Hydro
-from preprocess.system.demand import extrapolations
+from preprocess.system.assumptions import yearly_extrapolations
 
 
 def pool_notices(pool: Pool) -> Iterator[Notice]:
-    info = pool.system.info
     yield from pool.load.notices()
-    yield from extrapolations(
-        pool.load.demands, info.origin("demand"), pool.years[0], pool.years[-1]
-    )
+    yield from yearly_extrapolations(pool.shape)
     for check in (
         _lines,
         _left_to_the_lp,

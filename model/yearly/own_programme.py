@@ -31,7 +31,13 @@ def own_programme(
     for year in candidates.years:
         for own in (own for own in additions if own.year == year and own.net_mw):
             built[own.plant] = built.get(own.plant, 0.0) + own.net_mw
-            if own.added_mw and not candidates.may_have(own.plant, year, built[own.plant]):
+            if own.added_mw and not candidates.shape.assets[own.plant].can_run(year):
+                why = tr(
+                    f"{quoted(own.plant)} is not in service in {year}; what is added serves only while it is.",
+                    f"{quoted(own.plant)} no está en servicio en {year}; lo agregado sirve solo si lo está.",
+                )
+                warnings.append(own.origin.notice("year", why))
+            elif own.added_mw and not candidates.may_have(own.plant, year, built[own.plant]):
                 why = tr(
                     "This is outside its years, its build_limits or its max_mw; it is simulated all the same.",
                     "Queda fuera de sus años, sus límites_construcción o su máximo_mw; se simula igual.",

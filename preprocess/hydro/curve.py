@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from preprocess.common.errors import Notice
 from preprocess.common.units import Array
 
@@ -15,6 +17,7 @@ class RecordedYears:
 
     years: tuple[int, ...]
     energy_gwh: Array  # gross, by size, year and season
+    flood_gwh: Array  # likewise: what was spilled, and a lower reservoir could have kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,18 @@ class PlantCurve:
     fit_error: float | None = None  # worst relative miss of the equivalent river, before scaling
     notices: tuple[Notice, ...] = ()
     record: RecordedYears | None = None
+    flood_gwh: Array | None = None  # as the record's, by size, hydrology and season
+
+    def at_size(self, by_size: Array, mw: float) -> Array:
+        """Values by size, in a straight line between the sizes."""
+        weights = [np.interp(mw, self.sizes_mw, own) for own in np.eye(len(self.sizes_mw))]
+        return np.tensordot(weights, by_size, 1)
+
+    def flood_at(self, mw: float) -> Array:
+        """By hydrology and season."""
+        if self.flood_gwh is None:
+            return np.zeros(self.energy_gwh.shape[1:])
+        return self.at_size(self.flood_gwh, mw)
 
     @property
     def stage_names(self) -> tuple[str, ...]:

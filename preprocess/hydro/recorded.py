@@ -54,6 +54,17 @@ class PlanningYears:
             self.mean((run.best("energy_mwh") / MWH_PER_GWH + stored) / run.hours) * hours[:, None]
         )
 
+    def flood_gwh(self) -> Array:
+        """Likewise: what is spilled, up to what the reservoir held as the season opened.
+
+        `energy_gwh` lacks it, and a reservoir that opened emptier would have had room for it.
+        """
+        run = self.run
+        levels = run.best("start_hm3")
+        opening = levels[..., self._kept].reshape(len(levels), -1, 12)[..., self._starts]
+        spilled = self.total(run.best("spilled_hm3"))
+        return np.clip(opening.swapaxes(1, 2), 0, spilled) * run.kwh_per_m3
+
     def firm_mw(self, hydrologies: Sequence[Hydrology]) -> Array:
         """By size: the power that the head allows in the driest season of a dry year."""
         driest = self.mean(self.run.natural_m3s.to_numpy()).mean(axis=-1).argmin()

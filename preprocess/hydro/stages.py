@@ -36,6 +36,7 @@ class Yield:
     kwh_per_m3: float | None = None
     notices: tuple[Notice, ...] = ()
     record: RecordedYears | None = None
+    flood_gwh: Array | None = None
 
 
 def plant_curves(study: Study, memo: dict[Any, Any] | None = None) -> dict[str, PlantCurve]:
@@ -144,9 +145,13 @@ class Router:
         energy = np.maximum.accumulate(by_hydrology(recorded, self.hydrologies))
         yearly = np.maximum.accumulate(recorded.swapaxes(1, 2))
         energy[sizes == 0] = yearly[sizes == 0] = 0.0
-        record = RecordedYears(tuple(years.years.tolist()), yearly)
+        floods = years.flood_gwh() * (sizes > 0)[:, None, None]
+        flood = (by_hydrology(recorded + floods, self.hydrologies) - energy).clip(0, floods.max())
+        record = RecordedYears(tuple(years.years.tolist()), yearly, floods.swapaxes(1, 2))
         firm = np.maximum.accumulate(np.minimum(years.firm_mw(self.hydrologies), sizes))
-        return Yield("flow_record", energy, firm, None, run.kwh_per_m3, tuple(notices), record)
+        return Yield(
+            "flow_record", energy, firm, None, run.kwh_per_m3, tuple(notices), record, flood
+        )
 
     def _fitted(self, row: Record, energies: list[Record], sizes: Array) -> Yield:
         keys = ((row.plant, row.node), (row.plant, None), (None, row.node), (None, None))
@@ -234,6 +239,7 @@ def _curve(study: Study, row: Record, stages: list[Record], found: Yield) -> Pla
         found.fit_error,
         found.notices,
         found.record,
+        found.flood_gwh,
     )
 
 

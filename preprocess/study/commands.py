@@ -36,3 +36,4 @@ SYSTEM = OPERATION | SCREENING
 HYDRO_CURVES = SYSTEM | STAGES | SIZE  # those that need each hydro plant's energy by size
 RIVERS = HYDRO_CURVES | MONTHLY | DAILY | DESIGN_HEAD
 EVERY_COMMAND = RIVERS | SIZE_IN_PLAN | SWEEP | OWN_PROGRAMME
+SINCE_ADDED_NAMES = OPERATE | OPERATE_OWN  # no older than any column that only they use

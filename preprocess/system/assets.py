@@ -179,7 +179,7 @@ class Line(Asset):
 
     def can_run(self, year: int) -> bool:
         """What is built serves whatever the years of what exists."""
-        return bool(self.investments or self.standing_mw(year))
+        return True
 
     def potential_mw(self, year: int) -> float:
         return self.max_mw - self.standing_mw(year)

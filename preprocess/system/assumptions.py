@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
 from preprocess.common.errors import Notice
 from preprocess.common.language import Text, language, tr
 from preprocess.common.names import listing, quoted
@@ -11,6 +13,7 @@ from preprocess.common.timeline import Period
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
+from preprocess.system.demand import extrapolations
 from preprocess.system.markets import Market
 from preprocess.system.shape import Shape
 
@@ -19,6 +22,7 @@ Assumed = tuple[
 ]  # a cell's row and column, its year, and what is assumed
 
 _PEAK_KEPT = 0.9
+_NOTABLE_WATER = 0.05  # of a plant's yearly energy
 _KINDS = {
     "dispatchable": Text("dispatchable", "despachable"),
     "variable": Text("variable", "variable"),
@@ -28,7 +32,15 @@ _KINDS = {
 
 def system_warnings(shape: Shape) -> tuple[Notice, ...]:
     """Those that concern every command."""
-    return (*shape.warnings, *_long_storage(shape), *_short_lived_enlargements(shape))
+    checks = (_long_storage, _short_lived_enlargements, _narrow_cascades)
+    return (*shape.warnings, *(notice for check in checks for notice in check(shape)))
+
+
+def yearly_extrapolations(shape: Shape) -> Iterator[Notice]:
+    """For the commands that go through every year, and not only each period's last."""
+    system = shape.system
+    demands = {node: system.demands[node] for node in shape.nodes}
+    return extrapolations(demands, system.info.origin("demand"), system.years[0], system.years[-1])
 
 
 def plan_warnings(shape: Shape) -> tuple[Notice, ...]:
@@ -251,3 +263,28 @@ def _inside(period: Period, found: Iterable[Assumed]) -> Iterator[Notice]:
         if origin.table in ("lines", "markets"):  # which `simulate` leaves out
             fix = tr("Split the period there.", "Divida allí el período.")
         yield origin.notice(column, why, fix)
+
+
+def _narrow_cascades(shape: Shape) -> Iterator[Notice]:
+    """What a reservoir stores is taken from the energy of each plant below, which cannot fall below 0."""
+    curves = {hydro.name: hydro.curve for hydro in shape.hydros}
+    for below in shape.hydros:
+        passed = below.curve.energy_gwh[-1].clip(min=0)
+        for name, ratio in below.above.items():
+            if name in curves and below.curve.sizes_mw.any():
+                inflow = curves[name].energy_gwh[-1]
+                excess = np.minimum(inflow, curves[name].storage_gwh) - passed / ratio
+                if (excess.max(axis=1) > _NOTABLE_WATER * inflow.sum(axis=1) + 1e-6).any():
+                    why = tr(
+                        f"{quoted(below.name)} turbines less water than {quoted(name)} could store in a "
+                        "season, and the model lets a reservoir keep only what every plant below it "
+                        "would turbine. Costs and shortages may be overstated.",
+                        f"{quoted(below.name)} turbina menos agua que la que {quoted(name)} podría "
+                        "embalsar en una estación, y el modelo solo deja guardar lo que turbinaría cada "
+                        "central aguas abajo. Los costos y el déficit pueden quedar sobrestimados.",
+                    )
+                    fix = tr(
+                        "If it is a small plant, take it out of the cascade, with its own inflow or energy.",
+                        "Si es una central pequeña, sáquela de la cascada, con su propio caudal o energía.",
+                    )
+                    yield below.origin.notice("plant", why, fix)

@@ -26,7 +26,7 @@ _NOT_STRUCTURE = {
     *("cost_per_kw", "life_years", "fixed_om", "fixed_cost_kw_year", "cost_million"),
     *("variable_cost_mwh", "price", "price_year", "escalation", "at_least", "at_most"),
     *("import_mw", "export_mw", "import_price", "export_price", "depth", "cost_mwh"),
-    *("origin", "notices", "faults", "hourly_factor", "record", "initial_fill"),
+    *("origin", "notices", "faults", "hourly_factor", "record", "flood_gwh", "initial_fill"),
 }
 
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.timeline import Hydrology, Period, Season, Slice
+from preprocess.common.units import Array
 from preprocess.hydro.stages import plant_curves
 from preprocess.study.load import load_study
 from preprocess.study.origin import Origin, StudyInfo
@@ -84,6 +87,12 @@ class System:
     @property
     def years(self) -> range:
         return range(self.periods[0].first_year, self.periods[-1].last_year + 1)
+
+    @property
+    def probabilities(self) -> Array:
+        """By hydrology. They sum to exactly 1, where those typed may be rounded."""
+        typed = np.array([own.probability for own in self.hydrologies])
+        return typed / typed.sum()
 
     @cached_property
     def days(self) -> dict[tuple[int, str], list[int]]:

@@ -76,8 +76,13 @@ def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
         text += tr(f"Here it costs {gap} more.", f"Aquí cuesta {gap} más.")
     else:
         text += tr(
-            f"Here it costs {gap} less; the LP carries no water between years.",
-            f"Aquí cuesta {gap} menos; el modelo lineal no guarda agua entre años.",
+            f"Here it costs {gap} less; the LP's reservoirs end each year as they began it.",
+            f"Aquí cuesta {gap} menos; en el modelo lineal los embalses terminan cada año como lo empezaron.",
+        )
+    if summary["inflows"] == "by_season" and not summary["is_certain"]:
+        text += tr(
+            " The LP keeps one hydrology for a whole year, and this run draws each season anew.",
+            " El modelo lineal mantiene una hidrología todo el año, y esta corrida sortea cada estación.",
         )
     if summary["inflows"] == "persistent":
         text += tr(
@@ -89,9 +94,8 @@ def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
         gwh = amount(abs(drawn))
         side = tr("lower", "menos") if drawn > 0 else tr("higher", "más")
         text += tr(
-            f" The reservoirs also end {gwh} GWh {side} than they began, which the LP's cannot.",
-            f" Además, los embalses terminan con {gwh} GWh {side} que al inicio, lo que el modelo "
-            "lineal no permite.",
+            f" The reservoirs here end {gwh} GWh {side} than they began.",
+            f" Aquí los embalses terminan con {gwh} GWh {side} que al inicio.",
         )
     return text
 
@@ -216,8 +220,10 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
     if summary["scenario"]["operate"]["risk_weight"]:
         remarks.append(
             tr(
-                "The lower bound has the risk weight in it, and so is no bound on the expected cost.",
-                "La cota inferior incluye el peso del riesgo, y no acota el costo esperado.",
+                "The water values and the lower bound have the risk weight in them, so the bound is "
+                "no bound on the expected cost.",
+                "Los valores del agua y la cota inferior incluyen el peso del riesgo, por lo que la "
+                "cota no acota el costo esperado.",
             )
         )
     return trust(summary, tables, found, remarks)

@@ -407,10 +407,14 @@ def _convergence(summary: Summary, tables: Tables) -> Chart:
         terms("iteration", "cost_million", "series"),
         "series",
         caption=tr(
-            "No policy costs less than the bound. The level line is the simulated cost of the "
-            "last policy, which "
-            "its error can put below the bound.",
-            "Ninguna política cuesta menos que la cota. La línea plana es el costo simulado de la última, que "
-            "por su error puede quedar bajo la cota.",
+            "The bound has the risk weight in it, and the simulated cost does not.",
+            "La cota incluye el peso del riesgo, y el costo simulado no.",
+        )
+        if summary["scenario"]["operate"]["risk_weight"]
+        else tr(
+            "No policy costs less than the bound. The level line is the simulated cost of the last "
+            "policy, which its error can put below the bound.",
+            "Ninguna política cuesta menos que la cota. La línea plana es el costo simulado de la "
+            "última, que por su error puede quedar bajo la cota.",
         ),
     )

@@ -68,6 +68,7 @@ class HydroPlants(Topic):
             per_mw = self.lp.in_hydrology(hydro.stage_gwh_per_mw[:, :, s].T, h)
             existing = self.lp.in_hydrology(hydro.curve.energy_gwh[0, :, s], h)
             offered = existing + _dot(per_mw, case.fleet.stages(hydro)) + sum(from_above)
+            offered += self.reservoirs.flood_caught(k, case)
             may_spill = bool(from_above or self.may_spill[k][h, s])
             gross = self.gross[k, p, h, s]
             if is_number(offered):

@@ -20,6 +20,8 @@ class Reservoirs:
         self.if_built = lp.constraints("cascade_if_built", pair)
         self.at_most = lp.constraints("cascade_at_most", pair)
         self.at_least = lp.constraints("cascade_at_least", pair)
+        self.flood = lp.variables("flood_caught", "hydro period hydrology season")
+        self.flood_room = lp.constraints("flood_room", "hydro period hydrology season")
 
     def usable_gwh(self, k: int) -> Expression:
         return self.lp.model.usable_storage[0] * self.lp.shape.hydros[k].curve.storage_gwh
@@ -50,6 +52,18 @@ class Reservoirs:
             return opening - self._level(k, case.p, case.h, case.s)
         start, end = self._ends(case)
         return 0 if start == end else self._level(k, *start) - self._level(k, *end)
+
+    def flood_caught(self, k: int, case: SeasonCase) -> Expression:
+        """Only a season that opens at a level of its own can keep what the plant's simulation spilled."""
+        # F <= the flood;  F <= usable storage - V(s-1)
+        hydro = self.lp.shape.hydros[k]
+        if case.opening_gwh is None or hydro.curve.flood_gwh is None:
+            return 0
+        key = (k, case.p, case.h, case.s)
+        flood = hydro.curve.flood_at(case.fleet.installed(hydro))[:, case.s]
+        self.flood[key].setub(self.lp.in_hydrology(flood, case.h))
+        self.flood_room[key] = self.flood[key] + case.opening_gwh[hydro.name] <= self.usable_gwh(k)
+        return self.flood[key]
 
     def from_above(self, k: int, case: SeasonCase) -> list[Expression]:
         """For each reservoir upstream, its release in this plant's GWh."""

@@ -32,8 +32,11 @@ def _without_tiers(problem: Problem) -> list[str]:
     priced = {tier.node for tier in shape.deficit if tier.depth}
     return [
         node
-        for node, load in zip(shape.nodes, shape.load_mw, strict=True)
-        if load.any() and node not in priced
+        for node in shape.nodes
+        if node not in priced
+        and any(
+            problem.system.demands[node].monthly_gwh(year).any() for year in problem.system.years
+        )
     ]
 
 

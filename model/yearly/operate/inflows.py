@@ -18,6 +18,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import listing
 from preprocess.common.timeline import Hydrology
 from preprocess.common.units import Array
+from preprocess.hydro.curve import PlantCurve
 from preprocess.system.assets import Hydro
 from preprocess.system.one_year import with_factors
 from preprocess.system.problem import Problem
@@ -41,16 +42,23 @@ class Inflows:
         if self.method == "persistent" and not self.years:
             raise InputError(self._no_record())
         self.first_recorded = len(self.system.hydrologies)  # the outcome of the record's first year
-        self._probability = np.array([own.probability for own in self.system.hydrologies])
-        self._probability /= self._probability.sum()
+        self._probability = self.system.probabilities
 
-    def _energy_gwh(self, hydro: Hydro) -> Array:
-        """By size, outcome and season."""
-        own, record = hydro.curve.energy_gwh, hydro.curve.record
+    def _by_outcome(self, hydro: Hydro, name: str = "energy_gwh") -> Array:
+        """Its energy or its flood, by size, outcome and season."""
+        own, record = getattr(hydro.curve, name), hydro.curve.record
         recorded = np.zeros((len(own), len(self.years), own.shape[2]))
         if hydro in self._largest_mw and record:
-            recorded = record.energy_gwh[:, np.isin(record.years, self.years)]
+            recorded = getattr(record, name)[:, np.isin(record.years, self.years)]
         return np.concatenate([own, recorded], axis=1)
+
+    def _curve(self, hydro: Hydro) -> PlantCurve:
+        has_flood = hydro.curve.flood_gwh is not None and hydro.curve.storage_gwh
+        return replace(
+            hydro.curve,
+            energy_gwh=np.maximum(self._by_outcome(hydro), 0.0),
+            flood_gwh=self._by_outcome(hydro, "flood_gwh") if has_flood else None,
+        )
 
     @cached_property
     def changes(self) -> dict[str, Any]:
@@ -64,12 +72,7 @@ class Inflows:
                 *(replace(own, probability=1.0) for own in system.hydrologies),
                 *(Hydrology(str(year), 1.0, None, round(net_factor, 12)) for year in self.years),
             ),
-            "hydros": tuple(
-                replace(
-                    own, curve=replace(own.curve, energy_gwh=np.maximum(self._energy_gwh(own), 0.0))
-                )
-                for own in system.hydros
-            ),
+            "hydros": tuple(replace(own, curve=self._curve(own)) for own in system.hydros),
             **with_factors(system, shares, np.eye(len(system.slices))),
         }
 
@@ -78,9 +81,8 @@ class Inflows:
         """By outcome and season: of all the programme's plants, each at its largest."""
         total = np.zeros((self.first_recorded + len(self.years), len(self.system.seasons)))
         for hydro, mw in self._largest_mw.items():
-            sizes = hydro.curve.sizes_mw
-            shares = [np.interp(mw, sizes, own) for own in np.eye(len(sizes))]
-            total += np.tensordot(shares, np.maximum(self._energy_gwh(hydro), 0.0), 1)
+            curve = self._curve(hydro)
+            total += curve.at_size(curve.energy_gwh, mw) + curve.flood_at(mw)
         return total
 
     def chain(self, s: int, is_first: bool) -> tuple[Array, Indices]:
@@ -174,7 +176,7 @@ class Inflows:
             )
             yield Notice(where, why)
         for hydro in self._largest_mw:
-            own = self._energy_gwh(hydro)[-1]
+            own = self._by_outcome(hydro)[-1]
             if (share := -own[own < 0].sum() / max(own[own > 0].sum(), 1e-9)) > _NOTABLE_LOSS:
                 percent = number(100 * share, 1)
                 why = tr(

@@ -35,9 +35,9 @@ def known_rain_costs(system: System, models: Sequence[SeasonModel], threads: Exe
 def _cycle(lps: Sequence[Matrix]) -> Matrix:
     # opening(s) = level(s-1), and the year ends as it began
     starts = np.cumsum([0, *(len(lp.cost) for lp in lps)])
-    openings, levels = (
+    openings, levels, floods = (
         [start + lp.columns[name].positions for start, lp in zip(starts, lps, strict=False)]
-        for name in ("opening_level", "level")
+        for name in ("opening_level", "level", "flood_caught")
     )
     opening, before = np.concatenate(openings), np.concatenate([levels[-1], *levels[:-1]])
     columns = sparse.eye_array(starts[-1], format="csr")
@@ -48,6 +48,7 @@ def _cycle(lps: Sequence[Matrix]) -> Matrix:
         np.concatenate([getattr(lp, name) for lp in lps]) for name in ("cost", "lower", "upper")
     )
     lower[opening], upper[opening] = 0.0, np.inf
+    upper[np.concatenate(floods)] = 0.0  # which the LP does not have
     sides = (
         np.concatenate([*(getattr(lp, name) for lp in lps), np.zeros(len(opening))])
         for name in ("row_lower", "row_upper")

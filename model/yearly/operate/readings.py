@@ -115,10 +115,8 @@ def _water(model: SeasonModel, sums: _Sums) -> dict[str, Array]:
     for k, hydro in enumerate(hydros):
         if model.fleet.serves(hydro):
             size_mw, curve = model.fleet.installed(hydro), hydro.curve
-            by_size = curve.energy_gwh[:, :, model.s].T
-            inflow[:, k] = np.array([np.interp(size_mw, curve.sizes_mw, own) for own in by_size])[
-                outcomes
-            ]
+            river = curve.at_size(curve.energy_gwh, size_mw) + curve.flood_at(size_mw)
+            inflow[:, k] = river[outcomes, model.s]
             for upper, ratio in (
                 (position[name], own) for name, own in hydro.above.items() if name in position
             ):

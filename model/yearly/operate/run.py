@@ -37,6 +37,7 @@ from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import Array
 from preprocess.study.commands import OPERATE, OPERATE_OWN
 from preprocess.study.scenario import Scenario
+from preprocess.system.assumptions import yearly_extrapolations
 
 
 def operate(
@@ -106,7 +107,7 @@ def _operate(
             policy, models, handed, effort, training.rng, progress
         )
     weights = np.array([stage.weight for stage in stages[: len(models)]])
-    known = known @ [own.probability for own in problem.system.hydrologies]
+    known = known @ problem.system.probabilities
     tables["years"] = years = _year_table(tables["costs"], tables.pop("emissions"), known, weights)
     iterations = np.arange(1, len(training.bounds) + 1)
     tables["convergence"] = pd.DataFrame(
@@ -137,6 +138,7 @@ def _operate(
     warnings = [
         *search_doubts(problem, search.is_stopped, agrees),
         *inflows.notices(),
+        *yearly_extrapolations(problem.shape),
         *beyond_tiers(problem, tables["deficit"]),
         *limits_not_kept(problem, years),
     ]

@@ -226,3 +226,23 @@ def test_a_risk_weight_counts_in_the_bound_and_not_in_the_expected_cost(tmp_path
     summary = operate(tiny(tmp_path, KEYS, **LAKE), discount_rate=0, years_after=0, operate=keys).summary  # fmt: skip
     assert summary["lower_bound_million"] == pytest.approx(10.88 + (0.5 * 0.25 + 0.5) * 10.92)
     assert summary["expected_cost_million"] == pytest.approx(10.88 + 0.25 * 10.92)
+
+
+def test_a_lake_with_room_keeps_the_flood_that_its_simulation_spilled(tmp_path):
+    # 1 m3/s gives 1 MW. Three years bring 110 m3/s to 60 MW of machines, and the fourth brings 10.
+    flows = (
+        f"R,{1951 + y}-{m:02}-01,{110 if y % 4 < 3 else 10}" for y in range(8) for m in range(1, 13)
+    )
+    scenario = tiny(
+        tmp_path,
+        KEYS,
+        periods="period,first_year,last_year\n1,2030,2031",
+        demand="node,year,peak_mw,energy_gwh\nA,2030,100,876\nA,2031,100,876",
+        existing_plants=f"{EXISTING}\nOld,A,gas,45,100",
+        hydro_plants="plant,node,existing_mw,inflow,tailwater_m,min_level_m,max_level_m,efficiency,curve_a,curve_b,"
+        "initial_fill\nLake,A,60,R,0,112.26,113.26,0.9,1,3240,0",
+        inflows="\n".join(["series,date,flow_m3s", *flows]),
+    )  # fmt: skip
+    replay = api.operate(scenario, programme=True).tables["history_stages"].query("first_record_year == 1953")  # fmt: skip
+    assert replay.inflow_gwh.tolist() == pytest.approx([110 * 8.76, 10 * 8.76], rel=0.02)
+    assert not replay.unserved_gwh.any()

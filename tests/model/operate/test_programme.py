@@ -134,3 +134,38 @@ def test_a_new_reservoir_has_no_water_until_it_opens_at_its_initial_fill(tmp_pat
     water = api.operate(scenario, programme=True).tables["water_balance"]
     assert water.year.tolist() == [2032, 2033]
     assert water.generated_gwh.tolist() == pytest.approx([230, 200])
+
+
+def test_a_line_with_no_cost_carries_what_the_programme_gives_it(tmp_path):
+    tables = OWN | {"lines": "line,from_node,to_node,existing_mw\nAB,A,B,0"}
+    years = api.operate(tiny(tmp_path, KEYS, **tables), programme=True).tables["years"]
+    assert years.running_million[1] == pytest.approx(8760e-6 * (50 + 15 * 100))
+
+
+def test_a_slip_in_one_retirement_does_not_drop_the_others(tmp_path):
+    tables = OWN | {"programme": "plant,year,added_mw,retired_mw\nAB,2031,5,x\nOld,2032,0,40"}
+    found = refusal(api.operate, tiny(tmp_path, KEYS, **tables), programme=True)
+    assert "programme.csv, cell D2" in found
+
+
+def test_a_load_that_ends_within_a_period_needs_its_cost_too(tmp_path):
+    tables = OWN | {"demand": demand(A=[9] * 4, B=[40, 40, 0, 0]), "deficit": "node,depth,cost_mwh\nA,1,900"}  # fmt: skip
+    assert "not served at B" in refusal(api.operate, tiny(tmp_path, "", **tables), programme=True)
+
+
+def test_early_years_before_the_forecast_are_warned_of(tmp_path):
+    tables = OWN | {"demand": "node,year,peak_mw,energy_gwh\nB,2033,40,175\nB,2034,44,190"}
+    warnings = api.operate(tiny(tmp_path, KEYS, **tables), programme=True).summary["warnings"]
+    assert any("does not span 2030-2033" in own for own in warnings)
+
+
+def test_a_small_plant_below_a_reservoir_is_warned_of(tmp_path):
+    def warnings(gwh):
+        return " ".join(api.check(tiny(
+            tmp_path / str(gwh),
+            hydro_plants="plant,node,existing_mw,storage_gwh,downstream,kwh_per_m3\nUp,A,90,400,Down,1\nDown,A,90,,,1",
+            hydro_energy=f"{ENERGY}\nUp,90,mean,year,600\nDown,90,mean,year,{gwh}",
+        )))  # fmt: skip
+
+    assert "“Down” turbines less water than “Up” could store" in warnings(40)
+    assert "turbines less" not in warnings(600)
