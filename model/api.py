@@ -22,6 +22,7 @@ from preprocess.study.scenario import Scenario
 __all__ = [
     "InputError",
     "Results",
+    "adequacy",
     "alternatives",
     "benefits",
     "blocks",
@@ -73,8 +74,17 @@ def solve(
     progress: Progress = no_progress,
     jobs: int | None = None,
     scheduler: str | None = None,
+    target_lole: float | None = None,
 ) -> Results:
-    """The least-cost plan. `jobs` and `scheduler` say where the parts of a decomposition are solved."""
+    """The least-cost plan. `jobs` and `scheduler` say where the parts of a decomposition are solved.
+
+    With `target_lole`, the reserve margins are moved until no node loses load for more hours a year.
+    """
+    if target_lole is not None:
+        from model.yearly.adequacy.target import plan_to_target
+
+        own = load_scenario(scenario, overrides)
+        return plan_to_target(own, target_lole, break_even, progress, jobs, scheduler)
     from model.plan.solve import plan
 
     return plan(load_scenario(scenario, overrides), break_even, progress, jobs, scheduler)
@@ -280,6 +290,36 @@ def operate(
     from model.yearly.operate.run import operate as work
 
     return work(load_scenario(scenario), programme, progress)
+
+
+def adequacy(
+    scenario: Source | None = None,
+    *,
+    programme: bool = False,
+    units: File | None = None,
+    load: File | None = None,
+    lines: File | None = None,
+    storage: File | None = None,
+    samples: int | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> Results:
+    """Loss of load hour by hour, with the lines: of a scenario's dated plan, or of `units` and `load`."""
+    from model.reliability.hourly.sampling import Sampling
+
+    sampling = Sampling(samples, seed, jobs, scheduler)
+    if scenario and not (units or load or lines or storage):
+        from model.yearly.adequacy.run import adequacy as of_study
+
+        return of_study(load_scenario(scenario), programme, sampling, progress)
+    from model.reliability.hourly.from_files import adequacy_of_files, one_source
+
+    if scenario or programme or not (units and load):
+        raise one_source()
+    others = (Path(own) if own else None for own in (lines, storage))
+    return adequacy_of_files(Path(units), Path(load), *others, sampling=sampling, progress=progress)
 
 
 def expand(scenario: Source, *, progress: Progress = no_progress) -> Results:

@@ -103,6 +103,12 @@ scheduler_option = option(
     en="Solve the parts of a decomposition on this Dask cluster.",
     es="Resuelve las partes de una descomposición en este clúster de Dask.",
 )
+programme_option = option(
+    "--programme",
+    is_flag=True,
+    en="Use the study's programme table, not the LP.",
+    es="Usa la tabla programa del estudio, no el modelo lineal.",
+)
 no_report_option = option(
     "--no-report",
     is_flag=True,

@@ -23,6 +23,7 @@ COMMANDS = (
     "reliability",
     "simulate",
     "operate",
+    "adequacy",
     "expand",
     "screening",
 )

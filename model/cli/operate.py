@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from model.cli.bilingual import option
-from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.common import finish, open_scenario, out_folder, programme_option, scenario_command
 from preprocess.common.language import tr
 
 _CUTS = ".operate-cuts.npz"
@@ -14,12 +14,7 @@ _CUTS = ".operate-cuts.npz"
     "Run the dated plan without knowing the rain: its cost, its risk and the water's value.",
     "Opera el plan fechado sin conocer la lluvia: su costo, su riesgo y el valor del agua.",
 )
-@option(
-    "--programme",
-    is_flag=True,
-    en="Use the study's programme table, not the LP.",
-    es="Usa la tabla programa del estudio, no el modelo lineal.",
-)
+@programme_option
 @option(
     "--restart",
     is_flag=True,

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from model.cli.bilingual import option
-from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.common import finish, open_scenario, out_folder, programme_option, scenario_command
 
 
 @scenario_command(
@@ -11,12 +10,7 @@ from model.cli.common import finish, open_scenario, out_folder, scenario_command
     "Date the plan in whole units, with each year's cost and reliability.",
     "Fecha el plan en unidades enteras, con el costo y la confiabilidad de cada año.",
 )
-@option(
-    "--programme",
-    is_flag=True,
-    en="Use the study's programme table, not the LP.",
-    es="Usa la tabla programa del estudio, no el modelo lineal.",
-)
+@programme_option
 def command(
     scenario_path: Path,
     settings: tuple[str, ...],

@@ -54,6 +54,7 @@ class Method:
         self.jobs = jobs
         self.workers = workers
         self.prefers_direct = prefers_direct
+        self.has_other_work = False  # for `jobs` or `workers`, even if a solve is direct
         self._decomposition: Decomposition | None = None
 
     def solve(
@@ -91,6 +92,8 @@ class Method:
         return _with_netted_duals(problem, matrix, found), doubts
 
     def unused_flags(self, solution: Solution) -> Iterator[Notice]:
+        if self.has_other_work:
+            return
         why = tr(
             "It is not used: the model was solved directly, on this machine.",
             "No se usa: el modelo se resolvió directamente, en esta máquina.",

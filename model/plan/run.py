@@ -19,7 +19,7 @@ from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.study.added_names import misfit_faults
-from preprocess.study.commands import OPERATE, SOLVE, YEARLY, Commands
+from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SOLVE, YEARLY, Commands
 from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.assumptions import (
     inferred_kinds,
@@ -99,7 +99,7 @@ class Run:
     ) -> Results:
         """Results that record what they were made from."""
         problem = self.problem
-        matrix = self.matrix if self.has_plan or not self.commands & OPERATE else None
+        matrix = self.matrix if self.has_plan or not self.commands & (OPERATE | ADEQUACY) else None
         basis = {
             **({"rows": len(matrix.row_lower), "columns": len(matrix.cost)} if matrix else {}),
             "seconds": self.seconds,
@@ -107,10 +107,12 @@ class Run:
             **problem_notes(problem, self.commands, self.has_plan),
         }
         own = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.shape)
-        if self.commands & YEARLY:
+        if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
-            warnings += (*without_numba(), *_choices_not_kept(problem.scenario))
+            warnings += tuple(without_numba())
+        if self.commands & YEARLY:
+            warnings += tuple(_choices_not_kept(problem.scenario))
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
         return make_results(
             command, figures | basis, tables, (*own, *self.doubts, *warnings), status
@@ -163,7 +165,7 @@ def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:
         }
     hourly = [plant for plant in shape.plants if plant.hourly_factor is not None]
     needs_hours = (
-        hourly if commands & YEARLY else [own for own in hourly if not own.has_own_factors]
+        hourly if commands & OUTAGES else [own for own in hourly if not own.has_own_factors]
     )
     uses = (
         {}

@@ -1,9 +1,11 @@
 """Connecting to a Dask cluster, waiting on it, and saying what went wrong."""
 
 import logging
+import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import metadata
 from typing import Any
 
 from model.solvers.loaded import Unsolved
@@ -67,6 +69,31 @@ def wait(client: Any, running: set[Any], until: str = "FIRST_COMPLETED") -> Any:
             staffed = time.monotonic() if workers else staffed
             if time.monotonic() - staffed > 3 * CONNECT_SECONDS:
                 raise
+
+
+def refuse_other_version(version: str) -> None:
+    """On a worker."""
+    if version != (own := metadata.version("modelo-global")):
+        raise RuntimeError(f"modelo-global {own} != {version}")
+
+
+def _on_worker(version: str, work: Callable[..., Any], packed: bytes) -> Any:
+    refuse_other_version(version)
+    return work(*pickle.loads(packed))
+
+
+def each_on_cluster(
+    client: Any, address: str, work: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]
+) -> list[Any]:
+    """The results in order. Dask does again the work of a worker that dies."""
+    version = metadata.version("modelo-global")
+    with explained(address):
+        tasks = [
+            client.submit(_on_worker, version, work, pickle.dumps(own), pure=False)
+            for own in arguments
+        ]
+        wait(client, set(tasks), "ALL_COMPLETED")
+        return list(client.gather(tasks))
 
 
 def _cause(error: Exception, was_connected: bool) -> str:

@@ -1,6 +1,6 @@
 """What the year-by-year commands assume or leave out of a study, as warnings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
-from preprocess.system.assets import Hydro
+from preprocess.system.assets import Hydro, Plant
 from preprocess.system.assumptions import yearly_extrapolations
+from preprocess.system.system import System
 
 
 def pool_notices(pool: Pool) -> Iterator[Notice]:
@@ -85,8 +86,8 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
         yield info.origin("existing_plants").notice("retire_from", why, fix)
 
 
-def _differs_by_block(pool: Pool, factors: Array) -> bool:
-    seasons = np.array([part.season for part in pool.system.slices])
+def _differs_by_block(system: System, factors: Array) -> bool:
+    seasons = np.array([part.season for part in system.slices])
     return bool(np.diff(factors)[:, seasons[1:] == seasons[:-1]].any())
 
 
@@ -118,10 +119,13 @@ def _variable_plants(pool: Pool) -> Iterator[Notice]:
         yield pool.system.info.origin("availability").notice(None, why, fix)
 
 
-def _other_plants(pool: Pool) -> Iterator[Notice]:
-    for plant in (*pool.thermal, *pool.storage):
+def mean_availability_notices(system: System, plants: Sequence[Plant]) -> Iterator[Notice]:
+    """For plants that do not follow the weather."""
+    for plant in plants:
         name = quoted(plant.name)
-        by_block = any(_differs_by_block(pool, own) for own in (plant.max_factor, plant.min_factor))
+        by_block = any(
+            _differs_by_block(system, own) for own in (plant.max_factor, plant.min_factor)
+        )
         if by_block or plant.hourly_factor is not None:
             why = tr(
                 f"Year by year, {name} has each season's mean availability, not that of each block or hour.",
@@ -133,7 +137,13 @@ def _other_plants(pool: Pool) -> Iterator[Notice]:
                 "Si depende del clima, dé a su tecnología la clase `variable`.",
             )
             yield plant.origin.notice("plant", why, fix)
-        if plant.kind == "storage" and plant.min_factor.any():
+
+
+def _other_plants(pool: Pool) -> Iterator[Notice]:
+    yield from mean_availability_notices(pool.system, (*pool.thermal, *pool.storage))
+    for plant in pool.storage:
+        if plant.min_factor.any():
+            name = quoted(plant.name)
             why = tr(
                 f"Year by year, the min_factor of {name} is not used: storage runs while it pays.",
                 f"Año por año no se usa el factor_mínimo de {name}: el almacenamiento opera si conviene.",

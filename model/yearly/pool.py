@@ -91,8 +91,9 @@ class Pool(Candidates):
         return np.sum([own.block_loads_mw(year) for own in self.load.demands.values()], axis=0)
 
     def _least_margin(self, year: int) -> float:
+        margins = self.problem.reserve_margins[:, self.system.period_of(year)]
         peaks = [self.system.demands[node].peak_mw(year) + 1e-9 for node in self.shape.nodes]
-        return float(np.average(self.problem.reserve_margins, weights=peaks))
+        return float(np.average(margins, weights=peaks))
 
     def outlay(self, name: str, year: int, before_mw: float, after_mw: float) -> Outlay:
         """Of growing a plant from one total built to another, at that year's costs."""
@@ -128,6 +129,11 @@ def unit_faults(shape: Shape) -> Iterator[Notice]:
     wanted += [(plant, column) for plant in thermal for column in plant.units.missing]
     if any(plant.units.loading_order is not None for plant in thermal):
         wanted += [(own, "loading_order") for own in thermal if own.units.loading_order is None]
+    yield from lacking_columns(wanted)
+    yield from (fault for plant in thermal for fault in plant.units.faults)
+
+
+def lacking_columns(wanted: list[tuple[Plant, str]]) -> Iterator[Notice]:
     lacking: dict[tuple[str, str], list[Plant]] = {}
     for plant, column in wanted:
         lacking.setdefault((plant.origin.table, column), []).append(plant)
@@ -143,7 +149,6 @@ def unit_faults(shape: Shape) -> Iterator[Notice]:
             "Indíquelo allí, o para la tecnología en unidades_típicas.",
         )
         yield origin.column_notice(column, why, fix)
-    yield from (fault for plant in thermal for fault in plant.units.faults)
 
 
 def one_node_advice(problem: Problem) -> str:

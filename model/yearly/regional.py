@@ -1,17 +1,20 @@
 """A dated programme for nodes that are kept apart: plants, lines and retirements, year by year."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from model.lp.investment.capacity import BUILT_MW, plan_table
 from model.lp.solved import Solved
+from model.plan.method import Method
+from model.plan.run import Run
+from model.results import Results
 from model.yearly.candidates import Built, Candidates
 from model.yearly.cover import Cover, Offer, cover
-from model.yearly.own_programme import own_programme
+from model.yearly.own_programme import own_programme, unused_programme
 from model.yearly.rules import breaches
 from model.yearly.steps import BuildSchedule, date_steps, divisible_steps, hydro_steps, lp_steps
 from preprocess.common.errors import Notice
@@ -33,25 +36,44 @@ class Programme:
     schedule: BuildSchedule
     tables: dict[str, pd.DataFrame]
     warnings: tuple[Notice, ...]
+    is_plan_stopped: bool = False
 
 
-def planners_programme(problem: Problem, progress: Progress) -> Programme:
+def programme_of(
+    run: Run, command: str, is_own: bool, checks_cover: bool = True
+) -> Programme | Results:
+    """The planner's own, or the LP's plan with dates. If the LP has none, the results that say why."""
+    if is_own:
+        return _planners_programme(run.problem, run.progress, checks_cover)
+    if (optimum := run.solve(Method(run.progress))).interrupted:
+        raise KeyboardInterrupt
+    if not optimum.found:
+        return run.without_plan(command, optimum)
+    with run.step("build", ""):
+        dated = dated_plan(Solved(run.problem, run.matrix, optimum.values), run.progress)
+    run.doubts += tuple(unused_programme(run.problem.system))
+    return replace(dated, is_plan_stopped=optimum.status == "limit")
+
+
+def _planners_programme(problem: Problem, progress: Progress, checks_cover: bool) -> Programme:
     """With no table, nothing is built."""
     candidates = Candidates(problem)
     schedule, warnings = own_programme(candidates, problem.system.programme)
-    covers = {
-        year: cover(problem, year, schedule[year]) for year in _each_year(candidates, progress)
-    }
+    years = _each_year(candidates.years, progress) if checks_cover else ()
+    covers = {year: cover(problem, year, schedule[year]) for year in years}
     return _programme(candidates, schedule, covers, warnings)
 
 
-def dated_plan(solved: Solved, progress: Progress) -> Programme:
-    """Each step comes when a node would otherwise lack cover, and at the latest when it is due."""
+def dated_plan(solved: Solved, progress: Progress, years: Sequence[int] | None = None) -> Programme:
+    """Each step comes when a node would otherwise lack cover, and at the latest when it is due.
+
+    With `years`, cover is tried only in those.
+    """
     candidates = Candidates(solved.problem)
     plan = plan_table(solved.shape, solved.matrix, solved.x)
     schedule = _when_due(candidates, plan, solved)
     covers = {}
-    for year in _each_year(candidates, progress):
+    for year in _each_year(years or candidates.years, progress):
         offers = list(_offers(candidates, plan, schedule, year))
         covers[year] = cover(solved.problem, year, schedule[year], offers)
         for name, mw in covers[year].added_mw.items():
@@ -61,9 +83,9 @@ def dated_plan(solved: Solved, progress: Progress) -> Programme:
     return _programme(candidates, schedule, covers, [])
 
 
-def _each_year(candidates: Candidates, progress: Progress) -> Iterator[int]:
-    for done, year in enumerate(candidates.years):
-        progress(tr("Dating the plan", "Fechando el plan"), done, len(candidates.years))
+def _each_year(years: Sequence[int], progress: Progress) -> Iterator[int]:
+    for done, year in enumerate(years):
+        progress(tr("Dating the plan", "Fechando el plan"), done, len(years))
         yield year
 
 

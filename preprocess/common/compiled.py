@@ -1,6 +1,9 @@
 """Compiling the hot loops with numba, wherever that can be done."""
 
+import hashlib
 from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from preprocess.common.errors import Notice
@@ -24,6 +27,17 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             return njit(**options)(loop)
 
     return decorate
+
+
+def compiled_part(loop: Callable[..., Any]) -> Any:
+    """For what a `compiled` loop calls. It may make no array, so that none need be counted."""
+    return loop if njit is None else njit(_nrt=False)(loop)
+
+
+def source_stamp(*modules: ModuleType) -> str:
+    """It changes with any of their files."""
+    sources = b"".join(Path(module.__file__ or "").read_bytes() for module in modules)
+    return hashlib.sha256(sources).hexdigest()
 
 
 def without_numba() -> list[Notice]:

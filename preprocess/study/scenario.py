@@ -1,6 +1,6 @@
 """The keys of a scenario, declared once. `scenario_file` reads them from YAML."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -9,9 +9,11 @@ from pydantic import AliasChoices, BeforeValidator, Field, PrivateAttr
 from preprocess.common.language import tr
 from preprocess.common.names import find
 from preprocess.study.commands import (
+    ADEQUACY,
     COSTS,
     EVERY_COMMAND,
     EXPAND,
+    LINES,
     NETWORK,
     OPERATE,
     OPERATION,
@@ -163,14 +165,14 @@ class Scenario(Keys):
         "Horas de cada paso de un día típico.",
         OPERATION | SIZE_IN_PLAN,
     )
-    reserve_margin: Margin | dict[str, Margin] = key(
+    reserve_margin: Margin | dict[str, Margin | dict[str, Margin]] = key(
         DEFAULT_RESERVE_MARGIN,
-        "Firm capacity required above the peak: one share, or one by node.",
-        "Potencia firme exigida sobre la punta: una fracción, o una por nodo.",
+        "Firm capacity required above the peak: one share, one by node, or by node and then period.",
+        "Potencia firme exigida sobre la punta: una fracción, una por nodo, o por nodo y luego período.",
         OPERATION,
     )
     interconnected: Flag = key(
-        True, "False drops every line.", "Con false se omiten las líneas.", COSTS
+        True, "False drops every line.", "Con false se omiten las líneas.", COSTS | ADEQUACY
     )
     nodes: Annotated[tuple[str, ...] | None, BeforeValidator(_node_list)] = key(
         None, "Plan only these nodes.", "Planificar solo estos nodos.", SYSTEM
@@ -179,7 +181,7 @@ class Scenario(Keys):
         None,
         "Bound on every flow: one number, or one by line.",
         "Límite de todo flujo: un número, o uno por línea.",
-        NETWORK,
+        LINES,
     )
     self_supply: dict[str, Share] | None = key(
         None,
@@ -310,6 +312,20 @@ class Scenario(Keys):
         if origin and origin.endswith(f"({name})"):  # a sweep's points come from its own key
             return origin
         return f"{origin or tr('scenario', 'escenario')} ({name})"
+
+    def margins(
+        self, nodes: Iterable[str], periods: Sequence[str], default: Any
+    ) -> list[list[Any]]:
+        """By node and period. What a node leaves out, the entry for the other nodes gives."""
+        given = self.reserve_margin
+        others = by_name(given.get(OTHERS) if isinstance(given, dict) else None, periods, default)
+        return [
+            [
+                by_name(own, [period], other)[0]
+                for period, other in zip(periods, others, strict=True)
+            ]
+            for own in by_name(given, nodes, None)
+        ]
 
     def covers(self, node: str) -> bool:
         return self.nodes is None or bool(find(node, self.nodes))

@@ -7,6 +7,7 @@ from pydantic import Field
 from preprocess.study.commands import (
     EXPAND,
     OPERATE,
+    OUTAGES,
     SCREENING,
     YEARLY,
     YEARLY_COSTS,
@@ -25,7 +26,7 @@ class YearlyKeys(Keys):
         "seasons",
         "The parts of the year that are simulated.",
         "Las partes del año que se simulan.",
-        YEARLY | SCREENING,
+        OUTAGES | SCREENING,
     )
     grid_mw: Number | None = key(
         None,
@@ -42,9 +43,11 @@ class YearlyKeys(Keys):
     )
     target_lole_hours: Number = key(
         24.0,
-        "Hours a year of lost load that `reliability` aims for, and above which `simulate` warns.",
-        "Horas al año de pérdida de carga que busca `reliability`, y sobre las que avisa `simulate`.",
-        YEARLY,
+        "Hours a year of lost load that `reliability` aims for, and above which `simulate` and "
+        "`adequacy` warn.",
+        "Horas al año de pérdida de carga que busca `reliability`, y sobre las que avisan `simulate` "
+        "y `adequacy`.",
+        OUTAGES,
         gt=0,
         lt=8760,
     )

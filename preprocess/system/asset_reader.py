@@ -27,7 +27,7 @@ from preprocess.system.assets import (
     Years,
 )
 from preprocess.system.availability import AvailabilityReader, Factors
-from preprocess.system.fleet import read_units
+from preprocess.system.fleet import Outages, read_units
 from preprocess.system.time_cut import TimeCut, own_cut
 
 _INVESTMENT_KINDS: dict[str, Literal["plant", "hydro", "line"]] = {
@@ -35,6 +35,11 @@ _INVESTMENT_KINDS: dict[str, Literal["plant", "hydro", "line"]] = {
     "hydro_plants": "hydro",
     "lines": "line",
 }
+
+
+def _outages(row: Record) -> Outages | None:
+    rate = row.forced_outage_rate
+    return None if rate is None else Outages(rate, row.repair_hours)
 
 
 class AssetReader:
@@ -93,6 +98,8 @@ class AssetReader:
                     capacity_credit=self.technologies[row.technology].capacity_credit,
                     curve=curve,
                     initial_fill=row.initial_fill,
+                    units=row.units,
+                    outages=_outages(typed),
                     above={
                         other: (curve.kwh_per_m3 or 0.0) / (curves[other].kwh_per_m3 or 1.0)
                         for other in above[name]
@@ -123,6 +130,7 @@ class AssetReader:
                     from_node=row.from_node,
                     to_node=row.to_node,
                     loss=row.loss,
+                    outages=_outages(row),
                 )
             )
         return tuple(lines)

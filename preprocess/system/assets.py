@@ -12,7 +12,7 @@ from preprocess.common.by_year import ZERO, ByYear
 from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.study.origin import Origin
-from preprocess.system.fleet import Units
+from preprocess.system.fleet import Outages, Units
 
 PlantKind = Literal["dispatchable", "variable", "storage"]
 
@@ -146,6 +146,8 @@ class Hydro(Asset):
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
     initial_fill: float  # of its usable storage, as its first year in the study opens
+    units: int = 1
+    outages: Outages | None = None  # of each unit; if None, the capacity credit stands for them
 
     @cached_property
     def widths_mw(self) -> Array:
@@ -170,6 +172,7 @@ class Line(Asset):
     loss: float
     ratings_mw: tuple[float, float]  # what exists from from_node, and from to_node
     max_mw: float
+    outages: Outages | None = None  # None where its rate is blank
 
     @property
     def weak_direction(self) -> int | None:

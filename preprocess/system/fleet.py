@@ -1,15 +1,50 @@
 """A plant as equal units, with their outages."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
+from preprocess.common.names import listing
 from preprocess.study.checks.system import needs
 from preprocess.study.study import Record, Study
+from preprocess.study.tables.yearly import USUAL_REPAIR_HOURS
 
 _YEAR_DAYS = 365
+
+
+@dataclass(frozen=True)
+class Outages:
+    """Those of one unit or line, as they follow one another in time."""
+
+    rate: float
+    repair_hours: float | None = None
+    derated_rate: float = 0.0
+    derated_share: float = 0.0
+
+    @property
+    def chance(self) -> float:
+        """Of being out, wholly or partly."""
+        return self.rate + self.derated_rate
+
+    @property
+    def mean_repair_hours(self) -> float:
+        return self.repair_hours or USUAL_REPAIR_HOURS
+
+
+NO_OUTAGES = Outages(0.0)
+
+
+def usual_repair_note(names: Iterable[str]) -> list[str]:
+    """For what fails and has no repair_hours."""
+    blank = listing(names, 6)
+    note = tr(
+        f"Repairs take {USUAL_REPAIR_HOURS} hours on average where repair_hours is blank: {blank}.",
+        f"Las reparaciones duran en promedio {USUAL_REPAIR_HOURS} horas donde horas_reparación está "
+        f"en blanco: {blank}.",
+    )
+    return [note] if blank else []
 
 
 @dataclass(frozen=True)
@@ -19,6 +54,7 @@ class Units:
     forced_outage_rate: float
     derated_rate: float
     derated_share: float
+    repair_hours: float | None
     maintenance_days: float
     base_share: float  # of a unit that is its base block; 1 for a unit with one block
     heat_rates_kcal_kwh: tuple[float, float]  # of the base block and of the peak block
@@ -30,6 +66,12 @@ class Units:
     # The LP needs no outages, so these stop only the commands that do.
     missing: tuple[str, ...]  # columns that a dispatched plant needs and has blank
     faults: tuple[Notice, ...]
+
+    @property
+    def outages(self) -> Outages:
+        return Outages(
+            self.forced_outage_rate, self.repair_hours, self.derated_rate, self.derated_share
+        )
 
     @property
     def mean_availability(self) -> float:
@@ -56,6 +98,7 @@ def read_units(study: Study, table: str, row: Record) -> Units:
         forced_outage_rate=row.forced_outage_rate or 0.0,
         derated_rate=row.derated_rate or 0.0,
         derated_share=row.derated_share or 0.0,
+        repair_hours=row.repair_hours,
         maintenance_days=row.maintenance_days or 0.0,
         base_share=row.min_load or 1.0,
         heat_rates_kcal_kwh=heat_rates,

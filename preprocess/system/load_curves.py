@@ -129,7 +129,7 @@ class LoadModel:
         for node, demand in self.demands.items():
             for year in self.system.years:
                 is_hourly = demand.hourly_shape is not None
-                top = np.max(self._hours(node, year) if is_hourly else self._curves(node, year))
+                top = np.max(self.hourly_mw(node, year) if is_hourly else self._curves(node, year))
                 if abs(top - (peak := self.node_peak_mw(node, year))) > _MISSED_PEAK * peak:
                     why = tr(
                         f"The shape of {quoted(node)} cannot meet both its peak and its energy. In {year} "
@@ -155,7 +155,7 @@ class LoadModel:
     def _monthly_mwh(self, node: str, year: int) -> Array:
         return self.demands[node].monthly_gwh(year) * MWH_PER_GWH * self.scale
 
-    def _hours(self, node: str, year: int) -> Array:
+    def hourly_mw(self, node: str, year: int) -> Array:
         """The node's hourly shape, fitted to the year's peak and to the energy of each stretch.
 
         A stretch is what a season and a range of demand_shape share; with no such rows, the year.
@@ -193,14 +193,16 @@ class LoadModel:
     def peak_mw(self, year: int) -> float:
         peaks = [self.node_peak_mw(node, year) for node in self.demands]
         if self.clock_hours:
-            together = np.sum([self._hours(node, year) for node in self.demands], axis=0).max()
+            together = np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0).max()
         else:
             together = np.dot([own.coincidence for own in self.demands.values()], peaks)
         return float(max(together, *peaks))  # a pool never peaks below one of its own nodes
 
     def loads(self, year: int) -> list[Load]:
         if self.clock_hours:
-            return self._by_part(np.sum([self._hours(node, year) for node in self.demands], axis=0))
+            return self._by_part(
+                np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0)
+            )
         own = np.array([self._curves(node, year) for node in self.demands])
         curves = own.sum(axis=0)
         if len(own) > 1 and curves.any():
@@ -220,7 +222,7 @@ class LoadModel:
     def _curves(self, node: str, year: int) -> list[Array]:
         """By part and slice of duration."""
         if self.demands[node].hourly_shape is not None:
-            parts = (load.mw for load in self._by_part(self._hours(node, year)))
+            parts = (load.mw for load in self._by_part(self.hourly_mw(node, year)))
             return [np.interp(_DURATIONS, (np.arange(len(mw)) + 0.5) / len(mw), mw) for mw in parts]
         monthly = self._monthly_mwh(node, year)
         means = (
@@ -230,6 +232,19 @@ class LoadModel:
         shapes = [self._shape(node, part) for part in self.parts]
         weights = [_WIDTHS] * len(shapes)
         return _fit_together(shapes, weights, self.node_peak_mw(node, year), means.tolist())
+
+    def sorted_mw(self, node: str, year: int, hours: int) -> dict[Part, Array]:
+        """For a year of so many hours: each part's loads from the highest down, an hour each."""
+        month = np.asarray(hour_months(hours))
+        found = {}
+        for part, curve in zip(self.parts, self._curves(node, year), strict=True):
+            # Each hour has the mean of its stretch of the curve, so that the energy is kept.
+            count = np.isin(month, part.months).sum()
+            areas = np.interp(
+                np.arange(count + 1) / count, _EDGES, [0, *(curve * _WIDTHS).cumsum()]
+            )
+            found[part] = np.diff(areas) * count
+        return found
 
     def _shape(self, node: str, part: Part) -> Array:
         curves = self.demands[node].duration_curves

@@ -66,8 +66,9 @@ class Problem:
 
     @cached_property
     def reserve_margins(self) -> Array:
-        """By node."""
-        margins = by_name(self.scenario.reserve_margin, self.shape.nodes, DEFAULT_RESERVE_MARGIN)
+        """By node and period."""
+        periods = [period.typed_name for period in self.system.periods]
+        margins = self.scenario.margins(self.shape.nodes, periods, DEFAULT_RESERVE_MARGIN)
         return np.array(margins, dtype=float)
 
     @cached_property
@@ -146,7 +147,7 @@ class Problem:
     def _requirements(self) -> dict[str, Array]:
         shape = self.shape
         scale = self.scenario.demand_scale
-        own_peak = (1 + self.reserve_margins[:, None]) * shape.peak_mw * scale
+        own_peak = (1 + self.reserve_margins) * shape.peak_mw * scale
         highest = [own_peak[list(nodes)].max(axis=0) for nodes in shape.networks]
         return {
             "load_mw": shape.load_mw * scale,

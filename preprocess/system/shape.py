@@ -27,6 +27,7 @@ _NOT_STRUCTURE = {
     *("variable_cost_mwh", "price", "price_year", "escalation", "at_least", "at_most"),
     *("import_mw", "export_mw", "import_price", "export_price", "depth", "cost_mwh"),
     *("origin", "notices", "faults", "hourly_factor", "record", "flood_gwh", "initial_fill"),
+    *("outages", "repair_hours"),
 }
 
 

@@ -1,6 +1,7 @@
 """Reading a list of units and a series of loads, each from a file of its own."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,24 +54,36 @@ class LoadSeries:
 def read_unit_list(path: Path) -> tuple[Array, list[Notice]]:
     """A row for each kind of unit: capacity, count, outage rate, derated rate and derating."""
     units, warnings = read_table(path, UNITS)
+    refuse(derating_faults(units))
+    return np.array([units.values(c.name) for c in UNITS.columns[:-1]], dtype=float).T, warnings
+
+
+def derating_faults(units: Sheet) -> Iterator[Notice]:
     why = tr(
         "A derated state needs derating_mw, of at most the capacity, and chances that sum to at most 1.",
         "Una falla parcial necesita reducción_mw, no mayor que la capacidad, y probabilidades que "
         "sumen 1 o menos.",
     )
-    refuse(
+    return (
         Notice(units.where(row.at, "derated_rate"), why)
         for row in units.records
         if row.derating_mw > row.capacity_mw
         or row.forced_outage_rate + row.derated_rate > 1
         or (row.derated_rate and not row.derating_mw)
     )
-    return np.array([units.values(c.name) for c in UNITS.columns[:-1]], dtype=float).T, warnings
 
 
 def read_load_series(path: Path) -> tuple[LoadSeries, list[Notice]]:
-    """Each row is an hour, unless a column of times or dates, whatever its header, shows otherwise."""
     sheet, warnings = read_table(path, LOAD)
+    minutes, warnings = minutes_a_row(sheet, warnings)
+    return LoadSeries(sheet.cells["load_mw"].to_numpy(), minutes / 60), warnings
+
+
+def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Notice]]:
+    """Each row is an hour, unless a column of times or dates, whatever its header, shows otherwise.
+
+    It adds to the warnings of the sheet's reading.
+    """
     if len(gaps := np.flatnonzero(np.diff(sheet.cells.index) > 1)):
         why = tr(
             "Empty rows are skipped, not counted as hours.",
@@ -111,7 +124,7 @@ def read_load_series(path: Path) -> tuple[LoadSeries, list[Notice]]:
             f"Aquí cambia el paso de tiempo; se supone que cada fila dura {minutes:g} minutos.",
         )
         warnings.append(Notice(sheet.where(int(sheet.cells.index[uneven])), why))
-    return LoadSeries(sheet.cells["load_mw"].to_numpy(), minutes / 60), warnings
+    return minutes, warnings
 
 
 def _refuse_repeated_times(sheet: Sheet) -> None:

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from importlib import metadata
 from typing import Any
 
-from model.solvers.cluster import explained, wait
+from model.solvers.cluster import explained, refuse_other_version, wait
 from model.solvers.decomposition.split import Part
 from model.solvers.decomposition.subproblem import Subproblem
 from model.solvers.decomposition.workers import Workers
@@ -22,8 +22,7 @@ _loading = threading.Lock()
 
 
 def on_worker(packed: bytes, b: int, arguments: Any, model: str, version: str, method: str) -> Any:
-    if version != (own := metadata.version("modelo-global")):
-        raise RuntimeError(f"modelo-global {own} != {version}")
+    refuse_other_version(version)
     with _loading:
         subproblems = _loaded[model] = _loaded.pop(model, {})
         if len(_loaded) > _KEPT_MODELS:

@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.lp.solved import Solved
-from model.plan.method import Method
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
@@ -29,8 +27,7 @@ from model.yearly.operate.search import Search
 from model.yearly.operate.simulation import Simulator
 from model.yearly.operate.stages import chained, season_models
 from model.yearly.operate.water_values import water_value_table
-from model.yearly.own_programme import unused_programme
-from model.yearly.regional import Programme, dated_plan, planners_programme
+from model.yearly.regional import Programme, programme_of
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
@@ -49,18 +46,9 @@ def operate(
     """The cuts are kept in the file `cuts` as the search goes, and taken from it if it is there."""
     run = Run(scenario, progress, OPERATE | OPERATE_OWN if programme else OPERATE)
     refuse(deficit_faults(run.problem))
-    is_plan_stopped = False
-    if programme:
-        dated = planners_programme(run.problem, progress)
-    elif (optimum := run.solve(Method(progress))).interrupted:
-        raise KeyboardInterrupt
-    elif optimum.found:
-        is_plan_stopped = optimum.status == "limit"
-        with run.step("build", ""):
-            dated = dated_plan(Solved(run.problem, run.matrix, optimum.values), progress)
-        run.doubts += tuple(unused_programme(run.problem.system))
-    else:
-        return run.without_plan("operate", optimum)
+    if isinstance(dated := programme_of(run, "operate", programme), Results):
+        return dated
+    is_plan_stopped = dated.is_plan_stopped
     with ThreadPoolExecutor(
         min(scenario.solver.threads or 1 << 30, os.cpu_count() or 1)
     ) as threads:

@@ -1,6 +1,6 @@
 """A scenario against its study: the names that it uses, and values that look like slips."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
@@ -29,8 +29,9 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
     if scenario.nodes == ():
         yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
     yield from choice_faults(study, scenario)
-    for key, table in _NAMED_BY.items():
-        used = getattr(scenario, key)
+    named = [(key, table, getattr(scenario, key)) for key, table in _NAMED_BY.items()]
+    named += [(f"reserve_margin.{node}", "periods", own) for node, own in _by_period(scenario)]
+    for key, table, used in named:
         sheet = study.sheet(table)
         if not isinstance(used, dict | tuple) or not sheet.sound:
             continue
@@ -45,15 +46,33 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
                 yield Notice(scenario.where(f"{key}.{name}"), why, suggest(name, known))
 
 
+def _by_period(scenario: Scenario) -> list[tuple[str, dict[str, float]]]:
+    """The nodes whose reserve margin goes by period."""
+    margins = scenario.reserve_margin if isinstance(scenario.reserve_margin, dict) else {}
+    return [(node, own) for node, own in margins.items() if isinstance(own, dict)]
+
+
+def _without_margin(
+    study: Study, nodes: Sequence[str], given: list[list[float | None]]
+) -> Iterator[str]:
+    for node, own in zip(nodes, given, strict=True):
+        blank = [
+            period
+            for period, margin in zip(study.named("periods"), own, strict=True)
+            if margin is None
+        ]
+        if blank:
+            yield node if len(blank) == len(own) else f"{node} ({listing(blank)})"
+
+
 def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
-    margins = scenario.reserve_margin
     nodes = scenario.nodes or list(study.named("nodes"))
     where = scenario.where("reserve_margin")
-    given = by_name(margins, nodes, None)
-    if (most := max(filter(None, given), default=0)) > 1:
+    given = scenario.margins(nodes, list(study.named("periods")), None)
+    if (most := max((margin or 0 for own in given for margin in own), default=0)) > 1:
         why = tr(f"The margin is {most:.0%} of the peak.", f"El margen es {most:.0%} de la punta.")
         yield Notice(where, why, percent_hint(most))
-    if left := listing(node for node, value in zip(nodes, given, strict=True) if value is None):
+    if left := listing(_without_margin(study, nodes, given)):
         yield Notice(
             where,
             tr(
@@ -111,7 +130,7 @@ def _lost_periods(study: Study, scenario: Scenario) -> Iterator[Notice]:
     """Values given for a period in which none of the scenario's own periods ends."""
     kept = {period.typed_name for period in read_periods(study, scenario.period_years)}
     named = [row.period for row in study.rows("constraints") if row.period]
-    for key in (scenario.co2_cap_mt, scenario.co2_price):
+    for key in (scenario.co2_cap_mt, scenario.co2_price, *dict(_by_period(scenario)).values()):
         named += key if isinstance(key, dict) else ()
     if names := listing(n for n in study.named("periods") if n not in kept and find(n, named)):
         why = tr(

@@ -122,10 +122,10 @@ def _unused_defaults(study: Study) -> Iterator[Notice]:
         if columns:
             names = listing(tr(column.name, column.spanish) for column in columns)
             why = tr(
-                f"These values are not used for {quoted(row.technology)}: {names}. Hydro plants and "
-                "lines have no units, and a hydro plant's capacity_credit stands for its outages.",
-                f"Estos valores no se usan para {quoted(row.technology)}: {names}. Las hidroeléctricas "
-                "y las líneas no tienen unidades; el crédito_potencia representa las fallas.",
+                f"These values are not used for {quoted(row.technology)}: {names}. A hydro plant or a "
+                "line takes its outages from its own row, or else a plant from its capacity_credit.",
+                f"Estos valores no se usan para {quoted(row.technology)}: {names}. Una hidroeléctrica o "
+                "una línea toma sus fallas de su propia fila; si no, la central usa su crédito_potencia.",
             )
             yield study.notice("unit_defaults", row, columns[0].name, why)
 

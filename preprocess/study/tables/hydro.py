@@ -2,6 +2,7 @@
 
 from preprocess.common.language import Text
 from preprocess.study.commands import (
+    ADEQUACY,
     DAILY,
     DESIGN_HEAD,
     HYDRO_CURVES,
@@ -80,7 +81,11 @@ _PHYSICAL = (
            choices=(Text("francis", "francis"), Text("kaplan", "kaplan"),
                     Text("pelton", "pelton")), used_by=DAILY | DESIGN_HEAD),
     column("units", "unidades", "integer", "Number of equal units.", "Número de unidades iguales.",
-           default=1, minimum=1, used_by=DAILY),
+           default=1, minimum=1, used_by=DAILY | ADEQUACY),
+    *yearly.outage_columns(
+        "Chance that one of its units is out. Blank: capacity_credit stands for its outages.",
+        "Probabilidad de que una de sus unidades esté fuera. En blanco: crédito_potencia representa "
+        "sus fallas."),
     column("max_operating_factor", "factor_máximo_operación", "share",
            "Most of a day's full output that the plant gives, in daily runs.",
            "Máximo de la producción plena diaria que da la central, en corridas diarias.",

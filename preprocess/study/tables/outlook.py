@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from preprocess.common.language import Text
-from preprocess.study.commands import COSTS, NETWORK, RULES, SCREENING, SIZE
+from preprocess.study.commands import COSTS, LINES, NETWORK, RULES, SCREENING, SIZE
 from preprocess.study.schema import column, table
 from preprocess.study.tables import common
 from preprocess.study.tables.common import NODE, optional
@@ -70,17 +70,17 @@ TABLES = (
         column("import_mw", "importación_mw", "number",
                "Most that can be bought, times the market's max_factor in availability. Blank: 0.",
                "Lo máximo que se puede comprar, por el factor_máximo del mercado en disponibilidad. "
-               "En blanco: 0.", unit="MW", minimum=0),
+               "En blanco: 0.", unit="MW", minimum=0, used_by=NETWORK),
         column("export_mw", "exportación_mw", "number", "Most that can be sold. Blank: 0.",
-               "Lo máximo que se puede vender. En blanco: 0.", unit="MW", minimum=0),
+               "Lo máximo que se puede vender. En blanco: 0.", unit="MW", minimum=0, used_by=NETWORK),
         column("import_price", "precio_importación", "number", "Price of what is bought.",
-               "Precio de lo que se compra.", unit="$/MWh", minimum=0),
+               "Precio de lo que se compra.", unit="$/MWh", minimum=0, used_by=NETWORK),
         column("export_price", "precio_exportación", "number", "Price of what is sold.",
-               "Precio de lo que se vende.", unit="$/MWh", minimum=0),
+               "Precio de lo que se vende.", unit="$/MWh", minimum=0, used_by=NETWORK),
         column("firm_mw", "firme_mw", "number", "What can be counted on at the peak. Blank: 0.",
                "Con cuánto se puede contar en la punta. En blanco: 0.", unit="MW", minimum=0),
-        *common.only_used_by(NETWORK, common.FIRST_YEAR, common.LAST_YEAR),
-        key=("market",), is_added=True, used_by=NETWORK,
+        *common.only_used_by(LINES, common.FIRST_YEAR, common.LAST_YEAR),
+        key=("market",), is_added=True, used_by=LINES,
         marks=("import_mw", "export_mw", "import_price", "export_price", "firm_mw"),
     ),
     table(

@@ -6,7 +6,7 @@ from preprocess.common.language import Text
 from preprocess.study.commands import (
     DAILY,
     HYDRO_CURVES,
-    NETWORK,
+    LINES,
     NO_COMMAND,
     OPERATION,
     RULES,
@@ -16,7 +16,7 @@ from preprocess.study.commands import (
     SYSTEM,
 )
 from preprocess.study.schema import column, table
-from preprocess.study.tables import common
+from preprocess.study.tables import common, yearly
 from preprocess.study.tables.common import NODE, SEASON, TECHNOLOGY, optional
 
 # fmt: off
@@ -131,7 +131,7 @@ TABLES = (
                "follows them. Blank: the season's blocks have no order.",
                "Los bloques de un día se suceden desde la medianoche, en el orden de las filas, y el "
                "almacenamiento los sigue. En blanco: los bloques de la estación no tienen orden.",
-               used_by=NETWORK, is_added=True),
+               used_by=LINES, is_added=True),
         key=("season", "block"), used_by=SYSTEM | SIZE_IN_PLAN,
     ),
     table(
@@ -163,7 +163,7 @@ TABLES = (
                "What exists from to_node to from_node. Blank: existing_mw.",
                "Lo que existe de nodo_destino a nodo_origen. En blanco: existente_mw.", unit="MW",
                minimum=0, is_added=True),
-        *(replace(own, used_by=NETWORK, is_added=True) for own in (common.FIRST_YEAR, common.LAST_YEAR)),
+        *(replace(own, used_by=LINES, is_added=True) for own in (common.FIRST_YEAR, common.LAST_YEAR)),
         column("investment_per_kw", "inversión_por_kw", "number",
                "Cost of more capacity. Blank: the line cannot grow, unless by_year gives it.",
                "Costo de más capacidad. En blanco: no puede crecer, salvo que lo dé por_año.",
@@ -173,11 +173,13 @@ TABLES = (
                aliases=("pérdidas",)),
         column("max_mw", "máximo_mw", "number", "Most capacity, with what exists.",
                "Capacidad máxima, incluida la existente.", unit="MW", minimum=0),
-        *common.only_used_by(NETWORK, common.EARLIEST_YEAR, common.LATEST_YEAR),
+        *common.only_used_by(LINES, common.EARLIEST_YEAR, common.LATEST_YEAR),
+        *yearly.outage_columns("Chance that the whole line is out. Blank: it never fails.",
+                               "Probabilidad de que toda la línea esté fuera. En blanco: nunca falla."),
         optional(TECHNOLOGY, default="line"),
         column("length_km", "longitud_km", "number", "For information.", "Solo informativo.",
                unit="km", minimum=0, used_by=NO_COMMAND),
-        key=("line",), used_by=NETWORK,
+        key=("line",), used_by=LINES,
     ),
     table(
         "constraints", "restricciones",

@@ -2,22 +2,39 @@
 
 from preprocess.common.language import Text
 from preprocess.study.commands import (
+    ADEQUACY,
+    ADEQUACY_OWN,
     INVESTMENT,
     OPERATE_OWN,
     OPERATION,
+    OUTAGES,
     OWN_PROGRAMME,
     RULES,
     SCREENING,
     SIZE,
     SYSTEM,
-    YEARLY,
     YEARLY_COSTS,
 )
-from preprocess.study.schema import column, table
+from preprocess.study.schema import Column, column, table
 from preprocess.study.tables import common
 from preprocess.study.tables.common import NODE, TECHNOLOGY, also_used_by, optional
 
+USUAL_REPAIR_HOURS = 50
+
 # fmt: off
+REPAIR_HOURS = column("repair_hours", "horas_reparación", "number",
+                      f"Mean length of a forced outage. Blank: {USUAL_REPAIR_HOURS}.",
+                      f"Duración media de una salida forzada. En blanco: {USUAL_REPAIR_HOURS}.",
+                      unit="h", minimum=1, used_by=ADEQUACY, is_added=True, aliases=("mttr_hours",))
+
+
+def outage_columns(english: str, spanish: str) -> tuple[Column, Column]:
+    """For hydro plants and lines, with the help of their rate."""
+    rate = column("forced_outage_rate", "tasa_salida_forzada", "share", english, spanish, minimum=0,
+                  below=1, used_by=ADEQUACY, is_added=True)
+    return rate, REPAIR_HOURS
+
+
 UNIT_MW = column("unit_mw", "unidad_mw", "number", "Size of one unit.", "Tamaño de una unidad.",
                  unit="MW", above=0, used_by=OPERATION)
 
@@ -40,19 +57,20 @@ UNIT_COLUMNS = (
     column("forced_outage_rate", "tasa_salida_forzada", "share",
            "Chance that a unit is wholly out.",
            "Probabilidad de que una unidad esté totalmente fuera.",
-           minimum=0, below=1, used_by=YEARLY | SCREENING),
+           minimum=0, below=1, used_by=OUTAGES | SCREENING),
     column("derated_rate", "tasa_falla_parcial", "share",
            "Chance that a unit is partly out.",
            "Probabilidad de que una unidad esté parcialmente fuera.",
-           minimum=0, below=1, used_by=YEARLY | SCREENING),
+           minimum=0, below=1, used_by=OUTAGES | SCREENING),
     column("derated_share", "fracción_falla_parcial", "share",
            "Share of the unit that is lost when partly out.",
            "Fracción de la unidad que se pierde en falla parcial.",
-           above=0, below=1, used_by=YEARLY | SCREENING),
+           above=0, below=1, used_by=OUTAGES | SCREENING),
+    REPAIR_HOURS,
     column("maintenance_days", "días_mantenimiento", "number",
            "Days of planned outage in a year.",
            "Días de salida programada al año.", unit="days", minimum=0, below=365,
-           used_by=YEARLY | SCREENING),
+           used_by=OUTAGES | SCREENING),
     column("min_load", "carga_mínima", "share",
            "Share of a unit that is its base block. Blank: one block.",
            "Fracción de la unidad que forma su bloque base. En blanco: un bloque.",
@@ -112,7 +130,7 @@ TABLES = (
         NODE, _HOUR,
         column("load_mw", "carga_mw", "number", "Load.", "Carga.", unit="MW", required=True,
                minimum=0),
-        key=("node", "hour"), wide=("node", "load_mw"), used_by=YEARLY | SCREENING,
+        key=("node", "hour"), wide=("node", "load_mw"), used_by=OUTAGES | SCREENING,
     ),
     table(
         "hourly_availability", "disponibilidad_horaria",
@@ -140,12 +158,12 @@ TABLES = (
                "Fracción del tiempo, de 0 a 1.", required=True, minimum=0, maximum=1),
         column("relative_load", "carga_relativa", "share", "Load exceeded for that long, any scale.",
                "Carga superada durante ese tiempo, en cualquier escala.", required=True, minimum=0),
-        key=("node", "season", "duration"), used_by=YEARLY | SCREENING,
+        key=("node", "season", "duration"), used_by=OUTAGES | SCREENING,
     ),
     table(
         "programme", "programa",
-        "Your own dated programme, for `simulate` and `operate` with `--programme`.",
-        "Su propio programa con fechas, para `simulate` y `operate` con `--programme`.",
+        "Your own dated programme, for `simulate`, `operate` and `adequacy` with `--programme`.",
+        "Su propio programa con fechas, para `simulate`, `operate` y `adequacy` con `--programme`.",
         _BUILT, _YEAR,
         column("added_mw", "agregado_mw", "number", "Whole units, or the growth of a hydro project or a line.",
                "Unidades enteras, o el crecimiento de un proyecto hidroeléctrico o una línea.", unit="MW",
@@ -153,7 +171,7 @@ TABLES = (
         column("retired_mw", "retirado_mw", "number",
                "What a plant other than hydro no longer has from this year on.",
                "Lo que una central no hidroeléctrica deja de tener desde este año.", unit="MW",
-               minimum=0, used_by=OPERATE_OWN, is_added=True),
+               minimum=0, used_by=OPERATE_OWN | ADEQUACY_OWN, is_added=True),
         key=("plant", "year"), used_by=OWN_PROGRAMME,
     ),
     table(

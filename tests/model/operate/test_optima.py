@@ -231,7 +231,9 @@ def test_a_risk_weight_counts_in_the_bound_and_not_in_the_expected_cost(tmp_path
 def test_a_lake_with_room_keeps_the_flood_that_its_simulation_spilled(tmp_path):
     # 1 m3/s gives 1 MW. Three years bring 110 m3/s to 60 MW of machines, and the fourth brings 10.
     flows = (
-        f"R,{1951 + y}-{m:02}-01,{110 if y % 4 < 3 else 10}" for y in range(8) for m in range(1, 13)
+        f"R,{1951 + y}-{m:02}-01,{(110 if y % 4 < 3 else 10) * (1.1 if m < 7 else 0.9)}"
+        for y in range(8)
+        for m in range(1, 13)
     )
     scenario = tiny(
         tmp_path,

@@ -1,0 +1,1 @@
+"""Loss of load by sequential Monte Carlo, hour by hour, for nodes joined by limited lines."""

@@ -1,0 +1,197 @@
+"""A system's year as the arrays of the compiled loop, and one batch of samples of it."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from model.reliability.hourly.flows import Network
+from model.reliability.hourly.outages import Events, Failing
+from model.reliability.hourly.stores import Stores
+from model.reliability.hourly.system import Store, SystemYear
+from model.reliability.hourly.tally import tally_size
+from model.reliability.hourly.year import Days, sample_years
+from preprocess.common.units import HOURS_PER_DAY, Array
+from preprocess.system.fleet import Outages
+
+_SEASONAL_HOURS = 168  # at full power. A reservoir that holds less is a pond
+_WARM_UP_YEARS = 4
+_FIRST_EVENTS = 4096
+
+
+def stream_key(*names: object) -> np.uint64:
+    digest = hashlib.blake2b(repr(names).encode(), digest_size=8).digest()
+    return np.uint64(int.from_bytes(digest, "little"))
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """Only what the loop never writes, by the names of its fields; so threads can share it."""
+
+    name: str
+    days: dict[str, Any]
+    failing: Failing
+    network: dict[str, Any]
+    stores: dict[str, Any]
+
+
+class Batch(NamedTuple):
+    losses: Array  # by sample: hours and MWh
+    sums: Array  # of the tallies, and of their squares
+    closing_mwh: Array  # by store, in the last sample
+
+
+def run_batch(packed: Packed, seed: object, first: int, count: int, by_node: bool) -> Batch:
+    """A sample is the same in any batch."""
+    nodes, stores = packed.days["margin_mw"].shape[1], len(packed.stores["node"])
+    arcs = len(packed.network["head"])
+    slots = nodes + stores + arcs // 2
+    days = Days(
+        **packed.days,
+        **_zeros(slots, "lost most_lost"),
+        changes=np.zeros((HOURS_PER_DAY, slots)),
+        now_mw=np.zeros(nodes),
+    )
+    network = Network(
+        **packed.network,
+        **_zeros(arcs, "open_mw room_mw"),
+        **_zeros(nodes, "spare_mw short_mw helped_mw"),
+        **_zeros(nodes, "is_stuck", bool),
+        **_zeros(nodes, "came_by queue", np.int64),
+    )
+    water = Stores(
+        **packed.stores,
+        **_zeros(stores, "level_mwh allowed_mwh before_mwh arriving_mw idle_mw given_mw rank"),
+        **_zeros(stores, "order", np.int64),
+    )
+    key, room = stream_key(packed.name, seed), _FIRST_EVENTS
+    while room:
+        events = Events(
+            **_zeros(len(days.part), "first", np.int64),
+            **_zeros(2 * room, "later hour slot", np.int64),
+            change=np.zeros(2 * room),
+        )
+        losses, sums = np.zeros((count, 2)), np.zeros((2, tally_size(nodes)))
+        with np.errstate(over="ignore"):  # of the random bits, where numba is missing
+            room = sample_years(
+                days, packed.failing, events, network, water, key, first, by_node, losses, sums
+            )
+    return Batch(losses, sums, water.level_mwh)
+
+
+def _zeros(size: int, names: str, kind: Any = float) -> dict[str, Any]:
+    return {name: np.zeros(size, kind) for name in names.split()}
+
+
+def pack(year: SystemYear) -> Packed:
+    """A store with no initial_fill opens where a few years that start empty close, on average."""
+    stores = sorted(year.stores, key=lambda own: own.name)
+    year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda own: own.name))
+    packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year))
+    is_open = [own.initial_fill is None and own.size_mwh > 0 for own in stores]
+    if any(is_open):
+        years = (run_batch(packed, "warm-up", n, 1, False) for n in range(_WARM_UP_YEARS))
+        closing = np.mean([own.closing_mwh for own in years], axis=0)
+        packed.stores["opening_mwh"][is_open] = closing[is_open]
+    return packed
+
+
+def _days(year: SystemYear) -> dict[str, Any]:
+    lengths = np.diff(year.part_starts)
+    by_part = np.zeros((len(lengths), len(year.nodes)))
+    for unit in sorted(year.units, key=lambda own: own.name):
+        by_part[:, year.nodes.index(unit.node)] += unit.mw
+    margin = np.repeat(by_part, lengths, axis=0) - year.load_mw
+    for profile in sorted(year.profiles, key=lambda own: own.name):
+        margin[:, year.nodes.index(profile.node)] += profile.mw * profile.factors
+    midnights = np.arange(0, len(margin), HOURS_PER_DAY)
+    return {
+        "margin_mw": np.ascontiguousarray(margin),
+        "least_margin_mw": np.ascontiguousarray(np.minimum.reduceat(margin, midnights)),
+        "part": np.searchsorted(year.part_starts, midnights, side="right").astype(np.int64) - 1,
+        "month": year.months.astype(np.int64),
+    }
+
+
+def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]:
+    """Name, slot, outages; and by part, its size and its hours of maintenance."""
+    lengths = np.diff(year.part_starts)
+    none = np.zeros(len(lengths))
+    for unit in year.units:
+        hours = none if unit.maintenance is None else unit.maintenance * lengths
+        yield unit.name, year.nodes.index(unit.node), unit.outages, unit.mw, hours
+    for slot, store in enumerate(year.stores, len(year.nodes)):
+        for index in range(store.units if store.outages.chance else 0):
+            yield f"{store.name}/{index}", slot, store.outages, store.mw / store.units, none
+    for slot, tie in enumerate(year.ties, len(year.nodes) + len(year.stores)):
+        yield tie.name, slot, tie.outages, none + 1, none
+
+
+def _failing(year: SystemYear) -> Failing:
+    items = [own for own in _items(year) if own[2].chance or own[4].any()]
+    items.sort(key=lambda own: own[:2])
+    names, slots, outages, sizes, hours = zip(*items, strict=True) if items else [()] * 5
+    chance = np.minimum([own.chance for own in outages], 1.0)
+    with np.errstate(divide="ignore"):
+        # A spell lasts an hour or more, so a unit that is mostly out may need longer repairs than stated.
+        repair = np.minimum([1 / own.mean_repair_hours for own in outages], (1 - chance) / chance)
+        failure = np.where(chance < 1, repair * chance / np.maximum(1 - chance, 1e-300), 1.0)
+        up, down = (-1 / np.abs(np.log1p(-np.minimum(own, 1.0))) for own in (failure, repair))
+    by_part = (len(items), len(year.part_starts) - 1)
+    return Failing(
+        key=np.array(list(map(stream_key, names)), dtype=np.uint64),
+        slot=np.array(slots, dtype=np.int64),
+        chance=chance,
+        partly=np.array([own.derated_rate for own in outages]) / np.maximum(chance, 1e-300),
+        derated_share=np.array([own.derated_share for own in outages], dtype=float),
+        up_scale=up,
+        down_scale=down,
+        size=np.array(sizes, dtype=float).reshape(by_part),
+        maintenance_hours=np.array(hours, dtype=float).reshape(by_part),
+        part_starts=year.part_starts.astype(np.int64),
+    )
+
+
+def _network(year: SystemYear) -> dict[str, Any]:
+    tails = np.array([year.nodes.index(n) for tie in year.ties for n in tie.nodes], dtype=np.int64)
+    arcs = tails.argsort(kind="stable").astype(np.int64)
+    return {
+        "first_arc": np.searchsorted(tails[arcs], np.arange(len(year.nodes) + 1)).astype(np.int64),
+        "arcs": arcs,
+        "head": tails[np.arange(len(tails)) ^ 1],
+        "rating_mw": np.array([mw for tie in year.ties for mw in tie.ratings_mw], dtype=float),
+    }
+
+
+def _is_seasonal(store: Store) -> bool:
+    return not store.round_trip and store.size_mwh > _SEASONAL_HOURS * store.mw.max()
+
+
+def _stores(year: SystemYear) -> dict[str, Any]:
+    stores, lengths = year.stores, np.diff(year.part_starts)
+
+    def by_part(values: list[Array]) -> Array:
+        return np.array(values, dtype=float).reshape(len(stores), len(lengths)).T.copy()
+
+    inflow = by_part([0 * own.mw if own.inflow_mw is None else own.inflow_mw for own in stores])
+    position = {own.name: s for s, own in enumerate(stores) if own.size_mwh}
+    cascade = [
+        (position[name], s, ratio)
+        for s, own in enumerate(stores)
+        for name, ratio in sorted(own.above)
+        if name in position
+    ]
+    return {
+        "node": np.array([year.nodes.index(own.node) for own in stores], dtype=np.int64),
+        "size_mwh": np.array([own.size_mwh for own in stores], dtype=float),
+        "round_trip": np.array([own.round_trip for own in stores], dtype=float),
+        "is_seasonal": np.array(list(map(_is_seasonal, stores)), dtype=bool),
+        "mw": by_part([own.mw for own in stores]),
+        "inflow_mw": inflow,
+        "opening_mwh": np.array([own.size_mwh * (own.initial_fill or 0) for own in stores], float),
+        "yearly_mwh": np.where([own.round_trip > 0 for own in stores], np.inf, lengths @ inflow),
+        "cascade": np.array([row[:2] for row in cascade], dtype=np.int64).reshape(-1, 2),
+        "cascade_ratio": np.array([row[2] for row in cascade], dtype=float),
+    }

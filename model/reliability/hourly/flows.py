@@ -1,0 +1,163 @@
+"""Help between nodes in one hour: a maximum flow, by augmenting paths. Compiled."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from model.solvers.matrix import Indices
+from preprocess.common.compiled import compiled_part
+from preprocess.common.units import Array
+
+DUST_MW = 1e-9
+OUTWARD, INWARD = 0, 1
+_MOST_TRIES = 100
+
+
+class Network(NamedTuple):
+    """Line k has the arcs 2k and 2k + 1, one each way. From `open_mw` on, the arrays are for work."""
+
+    first_arc: Indices  # by node, into `arcs`
+    arcs: Indices  # those that leave each node
+    head: Indices  # by arc: the node that it enters
+    rating_mw: Array  # by arc
+    open_mw: Array  # by arc: what outages leave
+    room_mw: Array  # by arc: what the flows so far leave
+    spare_mw: Array  # by node, as are the others
+    short_mw: Array
+    helped_mw: Array
+    is_stuck: NDArray[np.bool_]  # a search has found that it reaches nothing
+    came_by: Indices
+    queue: Indices
+
+
+@compiled_part
+def open_lines(network: Network, lost: Array, first_slot: int) -> None:
+    for arc in range(len(network.head)):
+        network.open_mw[arc] = network.rating_mw[arc] * max(1 - lost[first_slot + arc // 2], 0.0)
+
+
+@compiled_part
+def _search(network: Network, start: int, wanted_mw: Array, way: int) -> int:
+    """The nearest node with some `wanted_mw` that power can reach, or come from; else -1."""
+    came_by, queue = network.came_by, network.queue
+    came_by[:] = -1
+    came_by[start] = 0
+    queue[0] = start
+    done, found = 0, 1
+    while done < found:
+        node = queue[done]
+        done += 1
+        for at in range(network.first_arc[node], network.first_arc[node + 1]):
+            arc = network.arcs[at]
+            other = network.head[arc]
+            if came_by[other] < 0 and network.room_mw[arc ^ way] > DUST_MW:
+                came_by[other] = arc
+                if wanted_mw[other] > DUST_MW:
+                    return int(other)
+                queue[found] = other
+                found += 1
+    for at in range(found):
+        network.is_stuck[queue[at]] = True
+    return -1
+
+
+@compiled_part
+def carry(network: Network, start: int, mw: float, wanted_mw: Array, way: int) -> float:
+    """Sends up to `mw` from a node to those that want some, or fetches it from those that have some.
+
+    Returns what was carried. It undoes nothing that was carried before, so the order of calls is an order
+    of merit.
+    """
+    left = mw
+    while left > DUST_MW and not network.is_stuck[start]:
+        end = start if wanted_mw[start] > DUST_MW else _search(network, start, wanted_mw, way)
+        if end < 0:
+            break
+        sent = min(left, wanted_mw[end])
+        node = end
+        while node != start:
+            sent = min(sent, network.room_mw[network.came_by[node] ^ way])
+            node = network.head[network.came_by[node] ^ 1]
+        node = end
+        while node != start:
+            arc = network.came_by[node]
+            network.room_mw[arc ^ way] -= sent
+            network.room_mw[arc ^ way ^ 1] += sent
+            node = network.head[arc ^ 1]
+        wanted_mw[end] -= sent
+        left -= sent
+    return mw - left
+
+
+@compiled_part
+def _send_spare(network: Network) -> float:
+    """From no flow at all. Returns what is still short."""
+    for arc in range(len(network.head)):
+        network.room_mw[arc] = network.open_mw[arc]
+    network.is_stuck[:] = False
+    short = 0.0
+    for mw in network.short_mw:
+        short += mw
+    for node in range(len(network.spare_mw)):
+        if short > DUST_MW and network.spare_mw[node] > DUST_MW:
+            sent = carry(network, node, network.spare_mw[node], network.short_mw, OUTWARD)
+            network.spare_mw[node] -= sent
+            short -= sent
+    return short
+
+
+@compiled_part
+def least_shortfall(network: Network, margin_mw: Array) -> float:
+    """Each node serves its own load, and sends what it has over. `margin_mw` is supply less load."""
+    for node in range(len(margin_mw)):
+        network.spare_mw[node] = max(margin_mw[node], 0.0)
+        network.short_mw[node] = max(-margin_mw[node], 0.0)
+    return _send_spare(network)
+
+
+@compiled_part
+def share_shortfall(network: Network, margin_mw: Array) -> None:
+    """Leaves in `short_mw` the least shortfall, shared so that no order of nodes matters.
+
+    Every node that lacks gets the same share of what it lacks, as large as can be. Where a line stops
+    some, they keep their share, and that of the others goes on rising.
+    """
+    helped = network.helped_mw  # -1 while it is still rising
+    rising = 0
+    for node in range(len(margin_mw)):
+        helped[node] = -1.0 if margin_mw[node] < 0 else 0.0
+        rising += margin_mw[node] < 0
+    while rising:
+        share = 1.0
+        for _ in range(_MOST_TRIES):
+            for node in range(len(margin_mw)):
+                network.spare_mw[node] = max(margin_mw[node], 0.0)
+                is_rising = helped[node] < 0
+                network.short_mw[node] = -share * margin_mw[node] if is_rising else helped[node]
+            missed = _send_spare(network)
+            # What is spare is stuck on one side of the narrowest cut. The rest must take less.
+            lacking = 0.0
+            for node in range(len(margin_mw)):
+                if helped[node] < 0 and not network.is_stuck[node]:
+                    lacking -= margin_mw[node]
+            if missed <= DUST_MW * (len(margin_mw) + 1e-3 * lacking) or not lacking:
+                break
+            share = max(share - missed / lacking, 0.0)
+            for node in range(len(margin_mw)):
+                if helped[node] < 0:  # -2 marks those behind the last cut
+                    helped[node] = -1.0 if network.is_stuck[node] else -2.0
+        for node in range(len(margin_mw)):
+            if helped[node] == -2 or (helped[node] < 0 and share == 1):
+                helped[node] = -share * margin_mw[node]
+                rising -= 1
+    for node in range(len(margin_mw)):
+        network.short_mw[node] = max(-margin_mw[node], 0.0) - helped[node]
+
+
+@compiled_part
+def mark_helpers(network: Network, node: int) -> None:
+    """Sets `is_stuck` at the nodes from which one more MW could reach this one."""
+    network.is_stuck[:] = False
+    network.helped_mw[:] = 0.0
+    _search(network, node, network.helped_mw, INWARD)

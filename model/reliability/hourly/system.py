@@ -1,0 +1,100 @@
+"""One year of a power system, as the simulation is told of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.solvers.matrix import Indices
+from preprocess.common.units import Array
+from preprocess.system.fleet import NO_OUTAGES, Outages
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Supply:
+    """Its name seeds its outages, so that it fails at the same hours whatever else is changed."""
+
+    name: str
+    node: str
+    technology: str = ""
+    capacity_mw: float = 0.0  # installed; only the credits use it
+    outages: Outages = NO_OUTAGES
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Unit(Supply):
+    mw: Array  # by part of the year
+    maintenance: Array | None = None  # by part: the share of it spent on maintenance
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profile(Supply):
+    """What never fails at random: wind, sun, a river, or firm imports."""
+
+    mw: float
+    factors: Array  # by hour
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Store(Supply):
+    """A battery, pumped storage, or a hydro plant with its reservoir, which may hold nothing."""
+
+    mw: Array  # by part
+    units: int = 1
+    size_mwh: float
+    round_trip: float = 0.0  # 0: it cannot be charged
+    inflow_mw: Array | None = None  # by part
+    above: tuple[tuple[str, float], ...] = ()  # stores upstream, and MWh here per MWh they release
+    initial_fill: float | None = None  # None: the level at which a year tends to close
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tie:
+    name: str
+    nodes: tuple[str, str]
+    ratings_mw: tuple[float, float]  # from each of those nodes
+    outages: Outages
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SystemYear:
+    name: str  # it seeds the samples, so that two years or hydrologies are independent
+    nodes: tuple[str, ...]  # in order of name, so that no result depends on the order of rows
+    load_mw: Array  # by hour and node
+    months: Indices  # by day, from 0 for January
+    part_starts: Indices  # the hour at which each part starts, and then the year's hours
+    units: Sequence[Unit] = ()
+    profiles: Sequence[Profile] = ()
+    stores: Sequence[Store] = ()
+    ties: Sequence[Tie] = ()
+
+    @property
+    def supplies(self) -> list[Supply]:
+        return [*self.units, *self.profiles, *self.stores]
+
+    @property
+    def is_random(self) -> bool:
+        failing: list[Supply | Tie] = [*self.supplies, *self.ties]
+        return any(own.outages.chance > 0 for own in failing) or any(
+            own.maintenance is not None and own.maintenance.any() for own in self.units
+        )
+
+    def without_tie(self, name: str) -> "SystemYear":
+        return replace(self, ties=[own for own in self.ties if own.name != name])
+
+    def with_load(self, scale: float) -> "SystemYear":
+        return replace(self, load_mw=self.load_mw * scale)
+
+    def without_technology(self, technology: str, share: float) -> "SystemYear":
+        """Each of its nodes has less load in every hour, by this share of the MW that it loses."""
+        relief_mw = np.zeros(len(self.nodes))
+        for own in self.supplies:
+            if own.technology == technology:
+                relief_mw[self.nodes.index(own.node)] += share * own.capacity_mw
+        return replace(
+            self,
+            load_mw=self.load_mw - relief_mw,
+            units=[own for own in self.units if own.technology != technology],
+            profiles=[own for own in self.profiles if own.technology != technology],
+            stores=[own for own in self.stores if own.technology != technology],
+        )

@@ -1,0 +1,50 @@
+"""The firm power of one year's plants and lines, as the LP counts it against the reserve margins."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_flow
+
+from model.yearly.adequacy.years import StudyYears
+from model.yearly.candidates import Built
+from preprocess.common.units import Array
+
+_WHOLE_FLOW = 1e8  # maximum_flow takes whole numbers, so all firm power is scaled to this
+
+
+class FirmPower:
+    """Arrays go by node, in order of name."""
+
+    def __init__(self, study: StudyYears, year: int, built: Built) -> None:
+        nodes, shape = study.clock.nodes, study.shape
+        self.peaks_mw = np.array([study.clock.load.node_peak_mw(node, year) for node in nodes])
+        self.firm_mw = np.zeros(len(nodes))
+        for plant, mw in study.in_service(year, built):
+            self.firm_mw[nodes.index(plant.node)] += mw * plant.capacity_credit
+        for own in study.hydros_in_service(year, built):
+            self.firm_mw[nodes.index(own.hydro.node)] += own.firm_mw
+        for market in shape.markets:
+            self.firm_mw[nodes.index(market.node)] += market.value("firm_mw", year)
+        self._lines_mw = np.zeros((len(nodes), len(nodes)))
+        for tie in study.ties(year, built):
+            one, other = map(nodes.index, tie.nodes)
+            self._lines_mw[[one, other], [other, one]] += tie.ratings_mw
+        self._coincidence = np.array([shape.coincidence[shape.node_index[node]] for node in nodes])
+        self._covers_own_peak = shape.own_peak_cover
+
+    def spare_mw(self, margins: Array, n: int) -> float:
+        """How much more firm power one node could be asked for, with nothing more built."""
+        own_peaks = (1 + margins) * self.peaks_mw
+        required = own_peaks * self._coincidence
+        more = np.where(np.arange(len(required)) == n, np.inf, required)
+        spare = self._carried_mw(more) - self._carried_mw(required)
+        if self._covers_own_peak:
+            spare = min(spare, self.firm_mw[n] + self._lines_mw[:, n].sum() - own_peaks[n])
+        return max(float(spare), 0.0)
+
+    def _carried_mw(self, wanted_mw: Array) -> float:
+        count, scale = len(wanted_mw), _WHOLE_FLOW / max(self.firm_mw.sum(), 1e-9)
+        source, sink = count, count + 1
+        room = np.pad(self._lines_mw, (0, 2))
+        room[source, :count], room[:count, sink] = self.firm_mw, wanted_mw
+        whole = sparse.csr_array(np.minimum(room * scale, _WHOLE_FLOW).astype(np.int32))
+        return float(maximum_flow(whole, source, sink).flow_value / scale)

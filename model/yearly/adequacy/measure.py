@@ -1,0 +1,57 @@
+"""Each node's loss of load in one year, sampled until it can be told from a target."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.reliability.hourly import tally
+from model.reliability.hourly.sampling import Sampler, expected
+from model.yearly.adequacy.years import StudyYears
+from model.yearly.candidates import Built
+from preprocess.common.units import Array
+
+ERRORS = 2  # standard errors by which a node must be within the target
+_TARGET_HOURS_SEEN = (
+    2400  # the samples are at least enough to hold so many, were the target just met
+)
+_SAMPLES = (100, 50_000)
+_CLOSE_ENOUGH = 0.05  # a standard error, as a share of the target
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """By node, in order of name."""
+
+    leaning: Array  # see tally.leaning; its diagonal is the LOLE
+    leaning_se: Array
+    eens_mwh: Array
+    eens_mwh_se: Array
+    empty_store_share: float  # of the system's short hours
+
+    @property
+    def lole_hours(self) -> Array:
+        return self.leaning.diagonal()
+
+    def misses(self, target: float) -> np.ndarray:
+        return np.asarray((self.leaning + ERRORS * self.leaning_se).diagonal() > target)
+
+
+def losses(study: StudyYears, sampler: Sampler, year: int, built: Built, target: float) -> Losses:
+    """It samples on while some node is too near the target to tell."""
+    strata, nodes = study.strata(year, built), len(study.clock.nodes)
+    strata = [own for own in strata if own.probability]
+    samples = int(np.clip(_TARGET_HOURS_SEEN / target, *_SAMPLES))
+    most = min(32 * samples, _SAMPLES[1])
+    while True:
+        sampler.extend([strata], samples, is_quiet=True)
+        found = expected(strata)
+        hours, se = (tally.node_hours(own, nodes) for own in (found.mean, found.se))
+        is_unsure = (np.abs(hours - target) < ERRORS * se) & (se > _CLOSE_ENOUGH * target)
+        if samples >= most or not is_unsure.any():
+            break
+        samples = min(2 * samples, most)
+    return Losses(
+        *(tally.leaning(own, nodes) for own in (found.mean, found.se)),
+        *(tally.node_mwh(own, nodes) for own in (found.mean, found.se)),
+        float(found.mean[tally.DRY_HOURS] / max(found.mean[tally.HOURS], 1e-12)),
+    )

@@ -1,0 +1,126 @@
+"""`adequacy` for a scenario: every year of its dated programme, in every hydrology."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from model.plan.run import Run
+from model.plan.tables.inputs import estimate_table
+from model.reliability.hourly import findings
+from model.reliability.hourly.sampling import (
+    Effort,
+    Sampler,
+    Sampling,
+    Stratum,
+    expected,
+    mean_year,
+)
+from model.reliability.hourly.tally import DRY_HOURS
+from model.reliability.hourly.worth import Trials, credit_table, line_table, load_scale_for
+from model.results import Results
+from model.yearly.adequacy.notices import outage_faults, study_notes, study_notices
+from model.yearly.adequacy.years import StudyYears
+from model.yearly.candidates import Built
+from model.yearly.regional import programme_of
+from preprocess.common.errors import refuse
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN
+from preprocess.study.scenario import Scenario
+
+
+def adequacy(
+    scenario: Scenario,
+    programme: bool,
+    sampling: Sampling,
+    progress: Progress,
+) -> Results:
+    samples, seed = sampling.samples, sampling.seed
+    run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if programme else ADEQUACY)
+    refuse(outage_faults(run.problem.shape, programme))
+    study = StudyYears(run.problem)
+    with sampling.workers() as workers:
+        dated = programme_of(run, "adequacy", programme, checks_cover=False)
+        if isinstance(dated, Results):
+            return dated
+        with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
+            years = {year: study.strata(year, built) for year, built in dated.schedule.items()}
+        every = list(years.values())
+        effort = Effort.of(own.year for strata in every for own in strata)
+        sampler = Sampler(workers, seed, effort, progress)
+        with run.step("solve", ""):
+            count = samples or sampler.until_steady(every)
+            sampler.extend(every, count)
+            last = study.years[-1]
+            worth, load_scale = _worth(study, sampler, years[last], dated.schedule[last], samples)
+    tables = {
+        **_loss_tables(study, years),
+        **findings.timing_tables(mean_year(every), has_months=True),
+        **worth,
+        "programme": dated.tables["programme"],
+        "estimates": estimate_table(study.system.info),
+    }
+    figures = findings.summary_figures(every, count) | {
+        "seed": seed,
+        "source": "programme" if programme else "lp",
+        "is_plan_stopped": dated.is_plan_stopped,
+        "target_lole_hours": scenario.yearly.target_lole_hours,
+        "worth_year": last,
+        "credit_load_scale": load_scale,
+    }
+    results = run.results(
+        "adequacy",
+        "limit" if dated.is_plan_stopped else "done",
+        figures,
+        tables,
+        *dated.warnings,
+        *study_notices(study, dated.schedule),
+        *findings.sampling_doubts(every, bool(samples)),
+        *sampling.notices(),
+    )
+    results.summary["notes"] += study_notes(study, dated.schedule)
+    return results
+
+
+def _loss_tables(study: StudyYears, years: dict[int, list[Stratum]]) -> dict[str, pd.DataFrame]:
+    names = sorted(own.name for own in study.system.hydrologies)
+    any_year = next(iter(years.values()))[0].year
+    by_year: list[dict[str, Any]] = []
+    by_hydrology: list[dict[str, Any]] = []
+    for year, strata in years.items():
+        by_year += [{"year": year} | row for row in findings.loss_rows(expected(strata), any_year)]
+        for name, own in zip(names, strata, strict=True):
+            rows = findings.loss_rows(own.estimate, own.year)
+            rows[0]["empty_store_hours"] = own.estimate.mean[DRY_HOURS]
+            where = {"year": year, "hydrology": name, "probability": own.probability}
+            by_hydrology += [where | row for row in rows]
+    return {
+        "by_node": pd.DataFrame(findings.loss_rows(mean_year(list(years.values())), any_year)),
+        "by_year": pd.DataFrame(by_year),
+        "by_hydrology": pd.DataFrame(by_hydrology),
+    }
+
+
+def _worth(
+    study: StudyYears,
+    sampler: Sampler,
+    strata: Sequence[Stratum],
+    built: Built,
+    samples: int | None,
+) -> tuple[dict[str, pd.DataFrame], float]:
+    """Of the last year's lines and technologies; and the scale of the load at which credits are measured."""
+    of_lines, of_credits = (
+        Trials(sampler, strata, min(samples or most, most))
+        for most in (sampler.effort.of_lines, sampler.effort.of_credits)
+    )
+    lines = line_table(of_lines)
+    load_scale = load_scale_for(of_credits, study.scenario.yearly.target_lole_hours)
+    credits = credit_table(of_credits, load_scale)
+    year, firm_mw = study.years[-1], dict.fromkeys(credits.technology, 0.0)
+    for plant, mw in study.in_service(year, built):
+        firm_mw[plant.technology] += mw * plant.capacity_credit
+    for own in study.hydros_in_service(year, built):
+        firm_mw[own.hydro.technology] += own.firm_mw
+    credits["capacity_credit"] = list(firm_mw.values()) / credits.capacity_mw
+    return {"line_worth": lines, "credits": credits}, load_scale

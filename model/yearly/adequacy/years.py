@@ -1,0 +1,223 @@
+"""From a study and what is built, to the year that the simulation runs in each hydrology."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from model.reliability.hourly.sampling import Stratum
+from model.reliability.hourly.system import Profile, Store, SystemYear, Tie, Unit
+from model.yearly.candidates import Built, Candidates
+from model.yearly.hydro import HydroPlantYear, hydro_in_year
+from model.yearly.maintenance import place_maintenance
+from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+from preprocess.system.assets import Plant
+from preprocess.system.chronology import Chronology
+from preprocess.system.fleet import NO_OUTAGES
+from preprocess.system.problem import Problem
+
+_SOME_MW = 1e-6
+
+
+class StudyYears(Candidates):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.clock = Chronology(problem)
+        self._seasons = [part.season for part in self.clock.parts]
+        self._always = np.ones(self.clock.hours)
+        hours = np.array(
+            [[t.hours * (t.season == s) for t in self.system.slices] for s in self._seasons]
+        )
+        self._slice_shares = hours / hours.sum(axis=1, keepdims=True)  # by part and slice
+
+    def strata(self, year: int, built: Built) -> list[Stratum]:
+        """One for each hydrology, in order of name. They share one plan of maintenance."""
+        hydrologies = self.system.hydrologies
+        order = sorted(range(len(hydrologies)), key=lambda h: hydrologies[h].name)
+        chances = self.system.probabilities[order]
+        years = [self._in_hydrology(year, built, h) for h in order]
+        placed = self._maintenance(years, chances)
+        return [
+            Stratum(
+                replace(own, units=[replace(u, maintenance=placed.get(u.name)) for u in own.units]),
+                float(chance),
+            )
+            for own, chance in zip(years, chances, strict=True)
+        ]
+
+    def in_service(self, year: int, built: Built) -> list[tuple[Plant, float]]:
+        sizes = ((own, float(self.installed_mw(own, year, built))) for own in self.plants.values())
+        return [(plant, mw) for plant, mw in sizes if mw > _SOME_MW]
+
+    def hydros_in_service(self, year: int, built: Built) -> list[HydroPlantYear]:
+        plants = (
+            hydro_in_year(own, year, built.get(own.name, 0.0)) for own in self.hydros.values()
+        )
+        return [own for own in plants if own.capacity_mw > _SOME_MW]
+
+    def _in_hydrology(self, year: int, built: Built, h: int) -> SystemYear:
+        plants = self.in_service(year, built)
+        hydros = [self._hydro(own, h) for own in self.hydros_in_service(year, built)]
+        lakes = {own.name for own in hydros if own.size_mwh}
+        rivers = [
+            own
+            for own in hydros
+            if not (own.size_mwh or own.outages.chance or lakes & set(dict(own.above)))
+        ]
+        return SystemYear(
+            name=f"{year} {self.system.hydrologies[h].name}",
+            nodes=self.clock.nodes,
+            load_mw=self.clock.loads_mw(year),
+            months=self.clock.months[::HOURS_PER_DAY] - 1,
+            part_starts=self.clock.part_starts,
+            units=[
+                unit
+                for plant, mw in plants
+                if plant.kind == "dispatchable"
+                for unit in self._units(plant, mw, h)
+            ],
+            profiles=[
+                *(self._variable(own, mw, year, h) for own, mw in plants if own.kind == "variable"),
+                *map(self._run_of_river, rivers),
+                *self._firm_imports(year),
+            ],
+            stores=[
+                *(self._storage(own, mw, h) for own, mw in plants if own.kind == "storage"),
+                *(own for own in hydros if own not in rivers),
+            ],
+            ties=list(self.ties(year, built)),
+        )
+
+    def _share_given(self, plant: Plant, h: int) -> Array:
+        """By part: of a unit that is in service. max_factor has the outages in it already."""
+        most = self._slice_shares @ plant.max_factor[h]
+        return np.asarray(np.minimum(most / max(plant.units.mean_availability, 1e-12), 1.0))
+
+    def _units(self, plant: Plant, mw: float, h: int) -> Iterator[Unit]:
+        """What is left over by whole units is one smaller unit."""
+        count, rest = divmod(mw + _SOME_MW, plant.units.unit_mw)
+        sizes = [plant.units.unit_mw] * int(count) + [rest - _SOME_MW] * (rest > 2 * _SOME_MW)
+        share = self._share_given(plant, h)
+        for index, size in enumerate(sizes):
+            yield Unit(
+                **_labels(plant, size) | {"name": f"{plant.name}/{index}"},
+                outages=plant.units.outages,
+                mw=size * share,
+            )
+
+    def _variable(self, plant: Plant, mw: float, year: int, h: int) -> Profile:
+        factors = self.clock.factors(plant, year, h)
+        return Profile(**_labels(plant, mw), mw=mw * plant.units.mean_availability, factors=factors)
+
+    def _storage(self, plant: Plant, mw: float, h: int) -> Store:
+        """Its maintenance is spread over the year."""
+        units = plant.units
+        in_service = replace(units, forced_outage_rate=0.0, derated_rate=0.0).mean_availability
+        return Store(
+            **_labels(plant, mw),
+            outages=units.outages,
+            mw=mw * in_service * (self._slice_shares @ plant.max_factor[h]),
+            units=max(round(mw / (units.unit_mw or mw)), 1),
+            size_mwh=mw * plant.storage_hours,
+            round_trip=plant.round_trip,
+        )
+
+    def _hydro(self, plant: HydroPlantYear, h: int) -> Store:
+        """It can give its firm power, or its season's mean flow if that is more."""
+        hydro, curve = plant.hydro, plant.hydro.curve
+        net_factor = self.system.hydrologies[h].net_factor
+        hours = np.array([season.hours for season in self.system.seasons])
+        gross_mw = (plant.energy_gwh[h] * MWH_PER_GWH / hours)[self._seasons]
+        flow_mw = net_factor * np.minimum(gross_mw, plant.capacity_mw)
+        firm_mw = (
+            curve.at_size(curve.firm_mw, plant.capacity_mw) if hydro.outages else plant.firm_mw
+        )
+        size_mwh = self.scenario.usable_storage * curve.storage_gwh * MWH_PER_GWH
+        is_free = size_mwh or not hydro.outages  # else a unit out may cost nothing, at a low flow
+        return Store(
+            name=hydro.name,
+            node=hydro.node,
+            technology=hydro.technology,
+            capacity_mw=plant.capacity_mw,
+            outages=hydro.outages or NO_OUTAGES,
+            mw=np.maximum(firm_mw if is_free else plant.capacity_mw, flow_mw),
+            units=hydro.units,
+            size_mwh=size_mwh,
+            inflow_mw=net_factor * gross_mw,
+            above=tuple((name, net_factor * ratio) for name, ratio in hydro.above.items()),
+        )
+
+    def _run_of_river(self, plant: Store) -> Profile:
+        by_part = np.minimum(plant.mw, np.asarray(plant.inflow_mw))
+        factors = np.repeat(by_part, np.diff(self.clock.part_starts))
+        return Profile(**_labels(plant, plant.capacity_mw), mw=1.0, factors=factors)
+
+    def _firm_imports(self, year: int) -> Iterator[Profile]:
+        for market in self.shape.markets:
+            if mw := market.value("firm_mw", year):
+                yield Profile(name=market.name, node=market.node, mw=mw, factors=self._always)
+
+    def ties(self, year: int, built: Built) -> Iterator[Tie]:
+        """A line is rated by what arrives."""
+        limits = self.problem.parameters["flow_limit_mw"].tolist()
+        for line, limit in zip(self.shape.lines, limits, strict=True):
+            forward, backward = (
+                min(mw * (year in line.service) + built.get(line.name, 0.0), limit)
+                * (1 - line.loss)
+                for mw in line.ratings_mw
+            )
+            if max(forward, backward) > _SOME_MW:
+                yield Tie(
+                    name=line.name,
+                    nodes=(line.from_node, line.to_node),
+                    ratings_mw=(forward, backward),
+                    outages=line.outages or NO_OUTAGES,
+                )
+
+    def _maintenance(self, years: Sequence[SystemYear], chances: Array) -> dict[str, Array]:
+        """By unit. Nodes that are joined by lines plan it together."""
+        first, nodes = years[0], self.clock.nodes
+        joined = np.zeros((len(nodes), len(nodes)))
+        for tie in first.ties:
+            joined[nodes.index(tie.nodes[0]), nodes.index(tie.nodes[1])] = 1
+        count, network_of = connected_components(joined, directed=False)
+        placed: dict[str, Array] = {}
+        for network in range(count):
+            members = [node for node, own in zip(nodes, network_of, strict=True) if own == network]
+            units = [own for own in first.units if own.node in members]
+            days = [
+                self.plants[own.name.rpartition("/")[0]].units.maintenance_days for own in units
+            ]
+            if any(days):
+                sizes = np.array([own.capacity_mw for own in units])
+                shares = place_maintenance(
+                    np.ones((1, len(units)), dtype=np.int64),
+                    np.arange(len(units) + 1, dtype=np.int64),
+                    sizes,
+                    np.argsort(-sizes, kind="stable").astype(np.int64),
+                    np.array(days, dtype=float),
+                    np.diff(first.part_starts) / HOURS_PER_DAY,
+                    -chances @ [_needed_mw(own, members) for own in years],
+                )
+                placed |= {own.name: shares[:, 0, index] for index, own in enumerate(units)}
+        return placed
+
+
+def _labels(supply: Plant | Store, mw: float) -> dict[str, Any]:
+    names = ("name", "node", "technology")
+    return {name: getattr(supply, name) for name in names} | {"capacity_mw": mw}
+
+
+def _needed_mw(year: SystemYear, nodes: list[str]) -> Array:
+    """By part: what the units must give at the peak, or on average if water is the tighter."""
+    net_mw = year.load_mw[:, [year.nodes.index(node) for node in nodes]].sum(axis=1)
+    for profile in (own for own in year.profiles if own.node in nodes):
+        net_mw = net_mw - profile.mw * profile.factors
+    stores = [own for own in year.stores if own.node in nodes]
+    starts = year.part_starts[:-1]
+    at_peak = np.maximum.reduceat(net_mw, starts) - sum(own.mw for own in stores)
+    flow_mw = sum(np.minimum(own.inflow_mw, own.mw) for own in stores if own.inflow_mw is not None)
+    mean = np.add.reduceat(net_mw, starts) / np.diff(year.part_starts) - flow_mw
+    return np.asarray(np.maximum(at_peak, mean))
