@@ -10,11 +10,13 @@ from model.cli.common import (
     PATH,
     Command,
     finish,
+    jobs_option,
     no_report_option,
     open_scenario,
     out_folder,
     out_option,
     programme_option,
+    scheduler_option,
     set_option,
 )
 from preprocess.common.language import Text
@@ -54,18 +56,8 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
     en="One seed gives one result.",
     es="Una semilla da un mismo resultado.",
 )
-@option(
-    "--jobs",
-    type=click.IntRange(1),
-    en="Cores for the samples. By default, all.",
-    es="Núcleos para las muestras. Por omisión, todos.",
-)
-@option(
-    "--scheduler",
-    metavar="ADDRESS",
-    en="Run the samples on this Dask cluster.",
-    es="Corre las muestras en este clúster de Dask.",
-)
+@jobs_option
+@scheduler_option
 @set_option
 @out_option
 @no_report_option
@@ -76,11 +68,10 @@ def command(
     no_report: bool,
     **options: Any,
 ) -> None:
-    from reports.adequacy.report import describe_adequacy
-
     from model import api
     from model.reliability.hourly.from_files import one_source
     from reports import terminal
+    from reports.adequacy.report import describe_adequacy
 
     if not (source := scenario_path or options["units"]) or (settings and not scenario_path):
         raise one_source()

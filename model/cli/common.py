@@ -94,14 +94,14 @@ set_option = option(
 jobs_option = option(
     "--jobs",
     type=click.IntRange(1),
-    en="Cores for the parts of a decomposition. By default, all.",
-    es="Núcleos para las partes de una descomposición. Por omisión, todos.",
+    en="Cores for the parts of a decomposition, or for samples. By default, all.",
+    es="Núcleos para las partes de una descomposición, o para las muestras. Por omisión, todos.",
 )
 scheduler_option = option(
     "--scheduler",
     metavar="ADDRESS",
-    en="Solve the parts of a decomposition on this Dask cluster.",
-    es="Resuelve las partes de una descomposición en este clúster de Dask.",
+    en="Run the parts of a decomposition, or samples, on this Dask cluster.",
+    es="Corre las partes de una descomposición, o las muestras, en este clúster de Dask.",
 )
 programme_option = option(
     "--programme",

@@ -4,11 +4,11 @@ import pandas as pd
 
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
-from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, node_names, worded
 from reports.operate.opening import hardest_sequence, operation_answers
 from reports.plan.basis import assumption_section, estimate_section
+from reports.programme import programme_table
 from reports.technologies import technology_colours
 
 # fmt: off
@@ -34,7 +34,6 @@ terms = Glossary({
     "first_record_year": ("Starts with the rain of", "Empieza con la lluvia de"),
     "record_year": ("Rain of", "Lluvia de"),
     "lowest_storage_gwh": ("Lowest storage", "Almacenamiento mínimo", "GWh", 1),
-    "retired_mw": ("Retired", "Retirado", "MW", 1),
     "lacking_mw": ("Lacking at the peak", "Falta en la punta", "MW", 1),
     "lacking_gwh": ("Lacking in the worst hydrology", "Falta en la peor hidrología", "GWh", 1),
     **{
@@ -372,16 +371,9 @@ def _operation(tables: Tables) -> list[Block]:
 
 
 def _programme(tables: Tables) -> list[Block]:
-    programme, lacking = tables["programme"], tables["lacking_cover"]
-    retired = ["retired_mw"] * bool(programme.retired_mw.any())
+    lacking = tables["lacking_cover"]
     return [
-        Table(
-            tr("What enters and leaves service", "Lo que entra y sale de servicio"),
-            programme.rename(columns={"plant": "asset"}),
-            terms("year", "asset", "technology", "added_mw", *retired, "capacity_mw"),
-            folded=len(programme) > LONG_ROWS,
-            colours=technology_colours(tables),
-        ),
+        programme_table(tables),
         Table(
             tr("Where cover is lacking", "Dónde falta cobertura"),
             lacking,

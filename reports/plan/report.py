@@ -18,6 +18,7 @@ from reports.plan import (
     works,
 )
 from reports.plan.opening import Opening
+from reports.plan.target import target_answers, target_sections
 
 
 def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
@@ -39,7 +40,7 @@ def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
         opening.figures(),
         [],
         summary["warnings"],
-        opening.answers(),
+        [*target_answers(summary, tables), *opening.answers()],
         works.added_chart(tables),
     )
 
@@ -57,6 +58,7 @@ def describe_overview(summary: Summary, tables: Tables, name: str) -> Document:
 def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Document:
     """Only the sections that print something. The others take seconds on a large study."""
     sections = [
+        *target_sections(tables),
         works.plan_section(tables),
         costs.cost_section(summary, tables),
         outlook.outside_section(tables),
@@ -82,6 +84,7 @@ def describe_plan(summary: Summary, tables: Tables, name: str) -> Document:
         details.detail_section(tables),
     )
     sections = [
+        *target_sections(tables),
         *overview.sections,
         operation.operation_section(tables),
         economics.price_section(summary, tables),

@@ -66,6 +66,9 @@ def adequacy(
         "source": "programme" if programme else "lp",
         "is_plan_stopped": dated.is_plan_stopped,
         "target_lole_hours": scenario.yearly.target_lole_hours,
+        "has_reservoirs": any(
+            s.size_mwh and not s.round_trip for own in every for s in own[0].year.stores
+        ),
         "worth_year": last,
         "credit_load_scale": load_scale,
     }

@@ -24,7 +24,7 @@ from preprocess.study.scenario import Scenario
 
 _FLAG = "--target-lole"
 _SEARCH_SEED, _FRESH_SEED = 1001, 1002
-_LOWERING_ROUNDS, _FEW_LOWERING_ROUNDS = 10, 3  # the second where each solve is a long one
+_LOWERING_ROUNDS = 8
 _MOST_ROUNDS = 30
 _MOSTLY = 0.5
 Place = tuple[int, int]  # a node and a typed period
@@ -53,11 +53,12 @@ def plan_to_target(
     ):
         method.has_other_work = True
         rounds = Rounds(first, method, workers, float(hours))
-        own = rounds.solve(rounds.own_margins, progress)
+        search = Search(rounds, progress)
+        own = rounds.solve(rounds.own_margins, search.tell)
         if not own.optimum.found:
             return own.run.without_plan("solve", own.optimum)
-        search = Search(rounds, progress)
         last = search.settle(own)
+    last.run.progress = progress
     study, table = rounds.study, search.margin_table(last)
     last.run.doubts += (
         *study_notices(study, last.programme.schedule),
@@ -89,7 +90,7 @@ class Search:
         shape = (len(rounds.study.clock.nodes), len(rounds.periods))
         self.steering = {place: Steering(self.target) for place in np.ndindex(shape)}
 
-    def _tell(self, task: str, done: float, total: float | None) -> None:
+    def tell(self, task: str, done: float, total: float | None) -> None:
         count = len(self.history) + 1
         own = task and tr(f"Round {count}. {task}", f"Ronda {count}. {task}")
         self.progress(task if isinstance(task, News) else own, done, total)
@@ -99,13 +100,12 @@ class Search:
         the target, they only rise.
         """
         is_long = decomposes(solve.run.problem, solve.run.matrix) or solve.run.matrix.integer.any()
-        lowering = _FEW_LOWERING_ROUNDS if is_long else _LOWERING_ROUNDS
         best: Round | None = None
         while True:
             last = self._simulate(solve, _SEARCH_SEED, every_year=not is_long)
             if last.meets(self.target) and (not best or _cost(last) <= _cost(best)):
                 best = last
-            may_lower = len(self.history) <= lowering
+            may_lower = len(self.history) <= _LOWERING_ROUNDS
             margins = self._moved(last, may_lower)
             if (margins == last.margins).all() or len(self.history) >= _MOST_ROUNDS:
                 break
@@ -113,7 +113,7 @@ class Search:
                 break  # rising from here can only cost more
             solve = self._feasible(last, margins, is_cold=False) or solve
         margins = self.rounds.no_lower_than_pays(best or last)
-        solve = self.rounds.solve(margins, self._tell, is_cold=True)
+        solve = self.rounds.solve(margins, self.tell, is_cold=True)
         if not solve.optimum.found:  # a time limit that only the warm solve kept
             solve = best or last
         while True:
@@ -163,7 +163,7 @@ class Search:
             places, trial = waiting.pop(), margins.copy()
             for place in places:
                 trial[place] = wanted[place]
-            if (solve := self.rounds.solve(trial, self._tell, is_cold)).optimum.found:
+            if (solve := self.rounds.solve(trial, self.tell, is_cold)).optimum.found:
                 margins, found = trial, solve
             elif len(places) > 1:
                 waiting += [places[len(places) // 2 :], places[: len(places) // 2]]

@@ -1,0 +1,189 @@
+"""The answers that open the report of adequacy."""
+
+import pandas as pd
+
+from preprocess.common.language import number, tr
+from reports.adequacy.terms import MONTHS, named_nodes, with_error
+from reports.answers import amount, percent, some, trust
+from reports.document import Answer
+from reports.glossary import Summary, Tables
+
+_NOTABLE = 0.05  # of the short hours
+
+
+def adequacy_answers(summary: Summary, tables: Tables) -> list[Answer]:
+    is_seen = bool(summary["lole_hours"])
+    answers = [
+        Answer(
+            tr("How much load is lost", "Cuánta carga se pierde"),
+            _loss(summary, tables) if is_seen else _no_loss(summary),
+        ),
+        *([_where(summary, tables), _when(summary, tables)] if is_seen else []),
+        _undrawn(tables),
+        _lines(summary, tables),
+    ]
+    return [*(own for own in answers if own.text), *_trust(summary, tables)]
+
+
+def _span(summary: Summary, tables: Tables) -> str:
+    """What the figures are counted over."""
+    if "by_year" not in tables:
+        hours = number(summary["hours"])
+        return tr(f"Over the load's {hours} hours", f"En las {hours} horas de la carga")
+    first, last = tables["by_year"].year.min(), tables["by_year"].year.max()
+    if first == last:
+        return tr(f"In {first}", f"En {first}")
+    return tr(f"In a mean year of {first}–{last}", f"En un año medio de {first}–{last}")
+
+
+def _loss(summary: Summary, tables: Tables) -> str:
+    hours, mwh = (
+        with_error(summary[own], summary[f"{own}_se"]) for own in ("lole_hours", "eens_mwh")
+    )
+    span = _span(summary, tables)
+    who = (
+        tr("some node", "algún nodo")
+        if len(summary["nodes"]) > 1
+        else tr("the system", "el sistema")
+    )
+    return tr(
+        f"{span}, {who} is expected to be short for {hours} hours, and {mwh} MWh go unserved.",
+        f"{span} se espera que {who} tenga faltante durante {hours} horas, y que queden {mwh} "
+        "MWh sin servir.",
+    )
+
+
+def _no_loss(summary: Summary) -> str:
+    if not summary["loss_chance_upper"]:
+        return tr(
+            "None. Nothing fails at random here, and all load is served.",
+            "Ninguna. Aquí nada falla al azar, y toda la carga se sirve.",
+        )
+    count, years = number(summary["sample_years"]), number(1 / summary["loss_chance_upper"])
+    hours = amount(summary["lole_hours_upper"])
+    return tr(
+        f"None was lost in {count} sample years. With 95% confidence, at most one year in {years} has "
+        f"a loss. So LOLE is at most {hours} hours, even if such a year were short throughout.",
+        f"No se perdió nada en {count} años muestreados. Con 95% de confianza, a lo sumo un año de "
+        f"cada {years} tiene pérdida. El LOLE no supera entonces {hours} horas, aunque ese año tuviera "
+        "faltante de principio a fin.",
+    )
+
+
+def _where(summary: Summary, tables: Tables) -> Answer:
+    topic = tr("Where", "Dónde")
+    rows = tables.get("by_year", tables["by_node"])
+    rows = named_nodes(rows[rows.node.notna()], tables)
+    worst = rows.loc[rows.lole_hours.idxmax()]
+    hours = with_error(worst.lole_hours, worst.lole_hours_se)
+    if "year" not in rows:
+        text = tr(
+            f"{worst.node} is short most often, for {hours} hours.",
+            f"{worst.node} tiene faltante más a menudo: {hours} horas.",
+        )
+        return Answer(topic, text if len(rows) > 1 else "")
+    target = f"{summary['target_lole_hours']:g}"
+    over = rows[rows.lole_hours > summary["target_lole_hours"]]
+    places = some(f"{node} ({some(own.year)})" for node, own in over.groupby("node", sort=False))
+    text = tr(
+        f"The worst is {worst.node} in {worst.year}, with {hours} hours. ",
+        f"Lo peor es {worst.node} en {worst.year}, con {hours} horas. ",
+    ) + (
+        tr(
+            f"The target of {target} hours is missed at {places}.",
+            f"La meta de {target} horas no se cumple en {places}.",
+        )
+        if places
+        else tr(
+            f"Every node is within the target of {target} hours in every year.",
+            f"Todos los nodos cumplen la meta de {target} horas en todos los años.",
+        )
+    )
+    return Answer(topic, text, bool(places))
+
+
+def _when(summary: Summary, tables: Tables) -> Answer:
+    clock = tables["by_month_and_hour"]
+    hour = int(clock.groupby("hour").lole_hours.sum().idxmax())
+    length = amount(summary["lole_hours"] / summary["events"])
+    text = tr(
+        f"The riskiest hour of the day ends at {hour}:00",
+        f"La hora del día de más riesgo termina a las {hour}:00",
+    )
+    if clock.month.notna().any():
+        by_month = clock.groupby("month").lole_hours.sum()
+        month, share = MONTHS[int(by_month.idxmax()) - 1], percent(by_month.max() / by_month.sum())
+        text += tr(
+            f", and {month} has the most short hours, {share} of all",
+            f", y {month} tiene más horas de faltante: {share} del total",
+        )
+    text += tr(
+        f". An event lasts {length} hours on average.",
+        f". Un evento dura {length} horas en promedio.",
+    )
+    if (dry := summary["empty_store_hours"] / summary["lole_hours"]) > _NOTABLE:
+        text += tr(
+            f" In {percent(dry)} of the short hours there is power enough, but reservoirs or "
+            "storage are empty.",
+            f" En el {percent(dry)} de esas horas hay potencia, pero los embalses o el "
+            "almacenamiento están vacíos.",
+        )
+    return Answer(tr("When", "Cuándo"), text)
+
+
+def _undrawn(tables: Tables) -> Answer:
+    """Hydrologies of probability 0, which the other figures leave out."""
+    rows = tables.get("by_hydrology", pd.DataFrame(columns=["probability", "node", "hydrology"]))
+    sentences = []
+    for name, own in rows[(rows.probability == 0) & rows.node.isna()].groupby("hydrology"):
+        worst = own.loc[own.lole_hours.idxmax()]
+        hours, mwh = (with_error(worst[n], worst[f"{n}_se"]) for n in ("lole_hours", "eens_mwh"))
+        sentences.append(
+            tr(
+                f"In {name}, the worst year is {worst.year}, with {hours} hours and {mwh} MWh.",
+                f"En {name}, el peor año es {worst.year}, con {hours} horas y {mwh} MWh.",
+            )
+            if worst.lole_hours
+            else tr(f"In {name}, no sample lost load.", f"En {name}, ninguna muestra perdió carga.")
+        )
+    topic = tr(
+        "Apart, the hydrologies of probability 0", "Aparte, las hidrologías de probabilidad 0"
+    )
+    return Answer(topic, " ".join(sentences))
+
+
+def _lines(summary: Summary, tables: Tables) -> Answer:
+    lines, topic = tables["line_worth"], tr("What the lines are worth", "Cuánto valen las líneas")
+    if not lines.saved_lole_hours.gt(0).any():
+        return Answer(topic, "")
+    best = lines.loc[lines.saved_lole_hours.idxmax()]
+    hours = with_error(best.saved_lole_hours, best.saved_lole_hours_se)
+    year = tr(f" in {own}", f" en {own}") if (own := summary.get("worth_year")) else ""
+    return Answer(
+        topic,
+        tr(
+            f"{best.line} matters most: without it, load would be lost for {hours} more hours{year}.",
+            f"{best.line} es la que más importa: sin ella se perdería carga {hours} horas más{year}.",
+        ),
+    )
+
+
+def _trust(summary: Summary, tables: Tables) -> list[Answer]:
+    stopped = tr(
+        "The search for the plan was stopped, so a cheaper one may exist.",
+        "La búsqueda del plan se detuvo, y puede haber uno más barato.",
+    )
+    remarks = [
+        tr(
+            "Each ± is one standard error. Outages are independent, and the load is known.",
+            "Cada ± es un error estándar. Las fallas son independientes, y la carga se conoce.",
+        )
+    ]
+    if summary.get("has_reservoirs"):
+        remarks.append(
+            tr(
+                "Water is kept for shortages, whatever fuel that burns.",
+                "El agua se guarda para los faltantes, sin importar el combustible que eso queme.",
+            )
+        )
+    return trust(summary, tables, [stopped] * summary.get("is_plan_stopped", False), remarks)

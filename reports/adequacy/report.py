@@ -1,0 +1,227 @@
+"""The sections of the report of adequacy."""
+
+import pandas as pd
+
+from preprocess.common.language import number, tr
+from preprocess.common.names import listing
+from reports.adequacy.opening import adequacy_answers
+from reports.adequacy.terms import MONTHS, decimals_for, named_nodes, terms
+from reports.answers import LONG_ROWS, amount
+from reports.document import Block, Chart, Document, Figure, Heading, Paragraph, Section, Table
+from reports.glossary import Summary, Tables
+from reports.plan.basis import assumption_section, estimate_section
+from reports.programme import programme_table
+
+_LOSSES = ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")
+_FEW_HOURS = 8736  # a load with fewer is not a year, and one with over a leap year's is several
+
+
+def describe_adequacy(summary: Summary, tables: Tables) -> Document:
+    is_study = "by_year" in tables
+    count, seed = number(summary["sample_years"]), summary["seed"]
+    sections = [
+        Section(tr("By node", "Por nodo"), _by_node(summary, tables)),
+        Section(tr("When load is lost", "Cuándo se pierde carga"), _timing(summary, tables)),
+        Section(tr("The lines' worth", "El valor de las líneas"), _lines(summary, tables)),
+        Section(tr("Capacity credits", "Créditos de potencia"), _credits(summary, tables)),
+    ]
+    if is_study:
+        sections += [
+            Section(tr("The programme", "El programa"), [programme_table(tables)], folded=True),
+            estimate_section(tables),
+            assumption_section(summary, tables),
+        ]
+    else:
+        notes = list(map(Paragraph, summary["notes"]))
+        sections.append(Section(tr("Assumptions", "Supuestos"), notes))
+    return Document(
+        tr("Adequacy, hour by hour", "Suficiencia, hora por hora")
+        + f": {listing(summary['nodes'], 6)}",
+        tr(
+            f"Outages were drawn for {count} sample years, with seed {seed}.",
+            f"Se sortearon las fallas de {count} años de muestra, con la semilla {seed}.",
+        ),
+        [_figure(summary, name) for name in ("lole_hours", "eens_mwh")],
+        sections,
+        summary["warnings"],
+        adequacy_answers(summary, tables),
+        _first_chart(summary, tables) if summary["lole_hours"] else None,
+    )
+
+
+def _headings(summary: Summary, *names: str) -> dict[str, Heading]:
+    """Where the load is not one year's, nothing is said to be a year's."""
+    if _FEW_HOURS <= summary["hours"] <= _FEW_HOURS + 48:
+        return terms(*names)
+    return {
+        name: Heading(
+            tr("Events", "Eventos") if name == "events" else own.label,
+            own.unit.partition("/")[0],
+            own.decimals and own.decimals + 2 * ("/" in own.unit),
+        )
+        for name, own in terms(*names).items()
+    }
+
+
+def _figure(summary: Summary, name: str) -> Figure:
+    heading, error = _headings(summary, name)[name], summary[f"{name}_se"]
+    if upper := summary[f"{name}_upper"]:
+        return Figure(heading, f"≤ {amount(upper)}", tr("none was seen", "no se observó ninguna"))
+    decimals = decimals_for(summary[name], error)
+    note = f"± {number(error, decimals)}" if error else ""
+    return Figure(Heading(heading.label, heading.unit, decimals), summary[name], note)
+
+
+def _first_chart(summary: Summary, tables: Tables) -> Chart:
+    title = tr("Hours of lost load", "Horas de pérdida de carga")
+    years = tables.get("by_year")
+    if years is None or years.year.nunique() == 1:
+        headings = _headings(summary, "node", "lole_hours")
+        return Chart(
+            title, "bars", named_nodes(tables["by_node"], tables), "node", "lole_hours", headings
+        )
+    target = years[["year"]].drop_duplicates()
+    target = target.assign(node=tr("(target)", "(meta)"), lole_hours=summary["target_lole_hours"])
+    rows = named_nodes(years, tables)
+    if years.lole_hours.max() > summary["target_lole_hours"] / 4:
+        rows = pd.concat([rows, target])
+    return Chart(
+        title,
+        "lines",
+        rows,
+        "year",
+        "lole_hours",
+        terms("year", "lole_hours", "node"),
+        "node",
+        caption=tr(
+            "The system's hours are those in which any node is short.",
+            "Las horas del sistema son aquellas en que algún nodo tiene faltante.",
+        ),
+    )
+
+
+def _by_node(summary: Summary, tables: Tables) -> list[Block]:
+    def table(title: str, name: str, *keys: str, more: tuple[str, ...] = ()) -> Table:
+        rows = named_nodes(tables[name], tables)
+        upper = ["lole_hours_upper"] * bool(rows.lole_hours_upper.any())
+        caption = tr(
+            "Where no loss was seen, the last column is a bound with 95% confidence.",
+            "Donde no se observó pérdida, la última columna es una cota con 95% de confianza.",
+        )
+        headings = _headings(summary, *keys, "node", *_LOSSES, *more, *upper)
+        is_folded = len(rows) > LONG_ROWS
+        return Table(
+            title, rows, headings, not keys, folded=is_folded, caption=caption * len(upper)
+        )
+
+    if "by_year" not in tables:
+        return [table(tr("Loss of load", "Pérdida de carga"), "by_node")]
+    dry = ("empty_store_hours",) * bool(tables["by_hydrology"].empty_store_hours.any())
+    return [
+        table(tr("In a mean year", "En un año medio"), "by_node"),
+        table(tr("By year", "Por año"), "by_year", "year"),
+        table(tr("By hydrology", "Por hidrología"), "by_hydrology", "year", "hydrology", "probability", more=dry),
+    ]  # fmt: skip
+
+
+def _timing(summary: Summary, tables: Tables) -> list[Block]:
+    if not summary["lole_hours"]:
+        return []
+    clock, lengths = tables["by_month_and_hour"], tables["event_lengths"]
+    has_months = bool(clock.month.notna().any())
+    if has_months:
+        clock = clock.assign(month=[str(MONTHS[month - 1]) for month in clock.month])
+    spans = [
+        f"{low}+" if pd.isna(high) else f"{low}–{high}" if high > low else str(low)
+        for low, high in zip(lengths.from_hours, lengths.to_hours, strict=True)
+    ]
+    headings = _headings(summary, "hour", "lole_hours", *["month"] * has_months)
+    headings["lole_hours"] = Heading("LOLE", headings["lole_hours"].unit, 4)
+    start = tr(" The load's first row is hour 1", " La primera fila de la carga es la hora 1")
+    start += tr(" of 1 January.", " del 1 de enero.") if has_months else "."
+    return [
+        Chart(
+            tr("By month and hour", "Por mes y hora") if has_months else tr("By hour", "Por hora"),
+            "heatmap" if has_months else "bars",
+            clock,
+            "hour",
+            "lole_hours",
+            headings,
+            "month" if has_months else None,
+            caption=tr("Hour 1 ends at 1:00.", "La hora 1 termina a la 1:00.")
+            + start * (summary["source"] == "files"),
+        ),
+        Chart(
+            tr("How long events last", "Cuánto duran los eventos"),
+            "bars",
+            lengths.assign(length=[f"{own} h" for own in spans]),
+            "length",
+            "events",
+            _headings(summary, "length", "events"),
+            caption=tr(
+                "An event is a run of hours in which some node is short.",
+                "Un evento es una racha de horas en que algún nodo tiene faltante.",
+            ),
+        ),
+    ]
+
+
+def _in_year(summary: Summary) -> str:
+    return tr(f", in {year}", f", en {year}") if (year := summary.get("worth_year")) else ""
+
+
+def _lines(summary: Summary, tables: Tables) -> list[Block]:
+    saved = (f"saved_{name}" for name in _LOSSES)
+    return [
+        Table(
+            tr("What each line saves", "Lo que evita cada línea") + _in_year(summary),
+            tables["line_worth"],
+            _headings(summary, "line", "capacity_mw", *saved),
+            caption=tr(
+                "What the system would lose besides, with that line alone taken away.",
+                "Lo que el sistema perdería de más, si faltara solo esa línea.",
+            ),
+        )
+    ]
+
+
+def _credits(summary: Summary, tables: Tables) -> list[Block]:
+    credits = tables["credits"].dropna(subset="credit")
+    if not len(credits):
+        return []
+    caption = tr(
+        "The load, in every hour, that a technology carries for each of its MW: without the technology "
+        "and that load, as much energy would go unserved. It is the mean over all its MW, and the next "
+        "MW is often worth less.",
+        "La carga, en toda hora, que una tecnología sostiene por cada MW suyo: sin la tecnología y sin "
+        "esa carga, quedaría la misma energía sin servir. Es la media de todos sus MW, y el siguiente "
+        "suele valer menos.",
+    )
+    if (scale := summary.get("credit_load_scale", 1)) > 1:
+        more = number(100 * (scale - 1), 1)
+        caption += tr(
+            f" The load is raised by {more}% for this, to bring LOLE near its target.",
+            f" Para esto la carga se sube un {more}%, con lo que el LOLE se acerca a su meta.",
+        )
+    shares = [name for name in ("credit", "capacity_credit") if name in credits]
+    if "by_year" not in tables:
+        credits = credits.assign(technology=tr("Storage", "Almacenamiento"))
+    long = credits.melt("technology", shares, "series", "share")
+    title = tr("Load-carrying credit", "Crédito por carga sostenida") + _in_year(summary)
+    return [
+        Chart(
+            title,
+            "bars",
+            long.assign(series=[terms.heading(name).label for name in long.series]),
+            "technology",
+            "share",
+            terms("technology", "share", "series"),
+            "series",
+            caption=caption,
+        ),
+        Table(
+            tr("The credits", "Los créditos"),
+            credits,
+            terms("technology", "capacity_mw", "credit", "credit_se", *shares[1:]),
+        ),
+    ]

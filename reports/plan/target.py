@@ -1,0 +1,123 @@
+"""What `solve --target-lole` adds to a plan's report: the margins, and what they cost."""
+
+import json
+
+from preprocess.common.language import Text, number, tr
+from reports.adequacy.terms import named_nodes, terms, with_error
+from reports.answers import is_same, money, percent
+from reports.document import Answer, Chart, Section, Table
+from reports.glossary import Summary, Tables, worded
+from reports.programme import programme_table
+
+MARGIN_FILE = "reserve_margin.yaml"
+_STATES = {
+    "needed": Text("needed for the target", "necesario para la meta"),
+    "not_binding": Text("the plan has more anyway", "el plan tiene más de todos modos"),
+    "ample": Text("a lower one may do", "uno menor podría bastar"),
+    "cannot_build": Text("missed: no more can be built", "incumple: no se puede construir más"),
+    "no_help": Text("missed: reserve does not help", "incumple: la reserva no ayuda"),
+    "unsettled": Text("missed: not settled", "incumple: sin estabilizar"),
+}
+
+
+def margin_key(summary: Summary) -> str:
+    """The scenario key that keeps the result, as YAML."""
+    rows = (
+        f"  {json.dumps(node, ensure_ascii=False)}: {json.dumps(own, ensure_ascii=False)}\n"
+        for node, own in summary["scenario"]["reserve_margin"].items()
+    )
+    return "reserve_margin:\n" + "".join(rows)
+
+
+def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
+    if "reserve_margins" not in tables:
+        return []
+    rows = named_nodes(tables["reserve_margins"], tables)
+    worst, target = rows.loc[rows.lole_hours.idxmax()], f"{summary['target_lole_hours']:g}"
+    hours = with_error(worst.lole_hours, worst.lole_hours_se)
+    text = (
+        tr(
+            f"Every node is within {target} hours of lost load in each period's last year.",
+            f"Ningún nodo pasa de {target} horas de pérdida de carga en el último año de cada período.",
+        )
+        if summary["target_met"]
+        else tr(
+            f"The target of {target} hours is missed.", f"La meta de {target} horas no se cumple."
+        )
+    )
+    if worst.lole_hours:
+        text += tr(
+            f" The worst is {worst.node} in {worst.year}, with {hours}.",
+            f" Lo peor es {worst.node} en {worst.year}, con {hours}.",
+        )
+    low, high = (percent(own) for own in (rows.reserve_margin.min(), rows.reserve_margin.max()))
+    text += (
+        tr(f" The reserve margin is {low}.", f" El margen de reserva es {low}.")
+        if low == high
+        else tr(
+            f" The reserve margins run from {low} to {high}.",
+            f" Los márgenes de reserva van de {low} a {high}.",
+        )
+    )
+    cost, own = summary["total_cost_million"], summary["own_margin_cost_million"]
+    gap, before = money(abs(cost - own), summary), number(summary["own_margin_lole_hours"], 1)
+    side = (
+        tr(f"{gap} more than", f"{gap} más que")
+        if cost > own
+        else tr(f"{gap} less than", f"{gap} menos que")
+    )
+    side = tr("the same as", "lo mismo que") if is_same(cost, own) else side
+    text += tr(
+        f" The plan costs {side} that of the scenario's own margin, whose worst node had {before} hours.",
+        f" El plan cuesta {side} el del margen del escenario, cuyo peor nodo tenía {before} horas.",
+    )
+    if tables["periods"].eval("last_year > first_year").any():
+        text += tr(
+            " The years in between are not held to the target; `adequacy` shows each.",
+            " Los años intermedios no se someten a la meta; `adequacy` muestra cada uno.",
+        )
+    return [
+        Answer(
+            tr("The reliability target", "La meta de confiabilidad"),
+            text,
+            not summary["target_met"],
+        )
+    ]
+
+
+def target_sections(tables: Tables) -> list[Section]:
+    if "reserve_margins" not in tables:
+        return []
+    rows = named_nodes(tables["reserve_margins"], tables)
+    title = tr("Reserve margins", "Márgenes de reserva")
+    blocks = (
+        Chart(
+            title,
+            "bars",
+            rows,
+            "year",
+            "reserve_margin",
+            terms("year", "reserve_margin", "node"),
+            "node",
+        ),
+        Table(
+            tr("The margins found", "Los márgenes hallados"),
+            rows.assign(state=worded(rows.state, _STATES)),
+            terms("year", "node", "reserve_margin", "lole_hours", "lole_hours_se", "state"),
+            terminal=True,
+            caption=tr(
+                f"LOLE is that of the plan in whole units, with a fresh seed. To keep the margins, copy "
+                f"{MARGIN_FILE} into the scenario.",
+                f"El LOLE es el del plan en unidades enteras, con una semilla nueva. Para conservar los "
+                f"márgenes, copie {MARGIN_FILE} en el escenario.",
+            ),
+        ),
+        Table(
+            tr("The rounds", "Las rondas"),
+            tables["target_rounds"],
+            terms("round", "cost_million", "worst_lole_hours"),
+            folded=True,
+        ),
+        programme_table(tables),
+    )
+    return [Section(tr("The reliability target", "La meta de confiabilidad"), blocks)]
