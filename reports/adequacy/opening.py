@@ -20,7 +20,7 @@ def adequacy_answers(summary: Summary, tables: Tables) -> list[Answer]:
         ),
         *([_where(summary, tables), _when(summary, tables)] if is_seen else []),
         _undrawn(tables),
-        _lines(summary, tables),
+        _lines(tables),
     ]
     return [*(own for own in answers if own.text), *_trust(summary, tables)]
 
@@ -152,13 +152,13 @@ def _undrawn(tables: Tables) -> Answer:
     return Answer(topic, " ".join(sentences))
 
 
-def _lines(summary: Summary, tables: Tables) -> Answer:
+def _lines(tables: Tables) -> Answer:
     lines, topic = tables["line_worth"], tr("What the lines are worth", "Cuánto valen las líneas")
     if not lines.saved_lole_hours.gt(0).any():
         return Answer(topic, "")
     best = lines.loc[lines.saved_lole_hours.idxmax()]
     hours = with_error(best.saved_lole_hours, best.saved_lole_hours_se)
-    year = tr(f" in {own}", f" en {own}") if (own := summary.get("worth_year")) else ""
+    year = tr(f" in {own}", f" en {own}") if (own := best.get("year")) else ""
     return Answer(
         topic,
         tr(

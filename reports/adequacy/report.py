@@ -1,9 +1,12 @@
 """The sections of the report of adequacy."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing
+from preprocess.common.timeline import hour_months
 from reports.adequacy.opening import adequacy_answers
 from reports.adequacy.terms import MONTHS, decimals_for, named_nodes, terms
 from reports.answers import LONG_ROWS, amount
@@ -13,7 +16,6 @@ from reports.plan.basis import assumption_section, estimate_section
 from reports.programme import programme_table
 
 _LOSSES = ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")
-_FEW_HOURS = 8736  # a load with fewer is not a year, and one with over a leap year's is several
 
 
 def describe_adequacy(summary: Summary, tables: Tables) -> Document:
@@ -51,16 +53,25 @@ def describe_adequacy(summary: Summary, tables: Tables) -> Document:
 
 def _headings(summary: Summary, *names: str) -> dict[str, Heading]:
     """Where the load is not one year's, nothing is said to be a year's."""
-    if _FEW_HOURS <= summary["hours"] <= _FEW_HOURS + 48:
+    if hour_months(summary["hours"]) is not None:
         return terms(*names)
     return {
         name: Heading(
             tr("Events", "Eventos") if name == "events" else own.label,
             own.unit.partition("/")[0],
-            own.decimals and own.decimals + 2 * ("/" in own.unit),
+            own.decimals,
         )
         for name, own in terms(*names).items()
     }
+
+
+def _fitted(headings: dict[str, Heading], rows: pd.DataFrame) -> dict[str, Heading]:
+    """Each estimate and its error, with the decimals that its largest error asks for."""
+    for name in [own for own in headings if f"{own}_se" in headings and len(rows)]:
+        decimals = decimals_for(rows[name].abs().max(), rows[f"{name}_se"].max())
+        for own in (name, f"{name}_se"):
+            headings[own] = replace(headings[own], decimals=max(decimals, 1))
+    return headings
 
 
 def _figure(summary: Summary, name: str) -> Figure:
@@ -108,7 +119,7 @@ def _by_node(summary: Summary, tables: Tables) -> list[Block]:
             "Where no loss was seen, the last column is a bound with 95% confidence.",
             "Donde no se observó pérdida, la última columna es una cota con 95% de confianza.",
         )
-        headings = _headings(summary, *keys, "node", *_LOSSES, *more, *upper)
+        headings = _fitted(_headings(summary, *keys, "node", *_LOSSES, *more, *upper), rows)
         is_folded = len(rows) > LONG_ROWS
         return Table(
             title, rows, headings, not keys, folded=is_folded, caption=caption * len(upper)
@@ -120,8 +131,15 @@ def _by_node(summary: Summary, tables: Tables) -> list[Block]:
     return [
         table(tr("In a mean year", "En un año medio"), "by_node"),
         table(tr("By year", "Por año"), "by_year", "year"),
-        table(tr("By hydrology", "Por hidrología"), "by_hydrology", "year", "hydrology", "probability", more=dry),
-    ]  # fmt: skip
+        table(
+            tr("By hydrology", "Por hidrología"),
+            "by_hydrology",
+            "year",
+            "hydrology",
+            "probability",
+            more=dry,
+        ),
+    ]
 
 
 def _timing(summary: Summary, tables: Tables) -> list[Block]:
@@ -166,17 +184,17 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
     ]
 
 
-def _in_year(summary: Summary) -> str:
-    return tr(f", in {year}", f", en {year}") if (year := summary.get("worth_year")) else ""
-
-
 def _lines(summary: Summary, tables: Tables) -> list[Block]:
+    lines = tables["line_worth"]
     saved = (f"saved_{name}" for name in _LOSSES)
     return [
         Table(
-            tr("What each line saves", "Lo que evita cada línea") + _in_year(summary),
-            tables["line_worth"],
-            _headings(summary, "line", "capacity_mw", *saved),
+            tr("What each line saves", "Lo que evita cada línea"),
+            lines,
+            _fitted(
+                _headings(summary, *["year"] * ("year" in lines), "line", "capacity_mw", *saved),
+                lines,
+            ),
             caption=tr(
                 "What the system would lose besides, with that line alone taken away.",
                 "Lo que el sistema perdería de más, si faltara solo esa línea.",
@@ -207,7 +225,8 @@ def _credits(summary: Summary, tables: Tables) -> list[Block]:
     if "by_year" not in tables:
         credits = credits.assign(technology=tr("Storage", "Almacenamiento"))
     long = credits.melt("technology", shares, "series", "share")
-    title = tr("Load-carrying credit", "Crédito por carga sostenida") + _in_year(summary)
+    title = tr("Load-carrying credit", "Crédito por carga sostenida")
+    title += tr(f", in {year}", f", en {year}") if (year := summary.get("credit_year")) else ""
     return [
         Chart(
             title,

@@ -48,8 +48,8 @@ def adequacy_of_files(
         sampler = Sampler(workers, seed, effort, progress)
         count = samples or sampler.until_steady([strata])
         sampler.extend([strata], count)
-        lines = line_table(Trials(sampler, strata, min(count, effort.of_lines)))
-        credits = credit_table(Trials(sampler, strata, min(count, effort.of_credits)))
+        lines = line_table(Trials(sampler, strata, effort.of_lines, samples))
+        credits = credit_table(Trials(sampler, strata, effort.of_credits, samples))
     estimate = strata[0].estimate
     tables = {
         "by_node": pd.DataFrame(findings.loss_rows(estimate, year)),

@@ -30,10 +30,13 @@ Change = Callable[[SystemYear], SystemYear]
 class Trials:
     """One year, over the hydrologies that are drawn."""
 
-    def __init__(self, sampler: Sampler, strata: Sequence[Stratum], samples: int) -> None:
+    def __init__(
+        self, sampler: Sampler, strata: Sequence[Stratum], most: int, asked: int | None
+    ) -> None:
+        """Each trial has the samples that were `asked` for, up to `most`."""
         self.sampler = sampler
         self.strata = [own for own in strata if own.probability]
-        self.samples = samples
+        self.samples = min(asked or most, most)
         self.year = self.strata[0].year
 
     def run(self, change: Change) -> list[Array]:

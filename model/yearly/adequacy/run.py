@@ -1,6 +1,5 @@
 """`adequacy` for a scenario: every year of its dated programme, in every hydrology."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -16,7 +15,7 @@ from model.reliability.hourly.sampling import (
     expected,
     mean_year,
 )
-from model.reliability.hourly.tally import DRY_HOURS
+from model.reliability.hourly.tally import DRY_HOURS, HOURS
 from model.reliability.hourly.worth import Trials, credit_table, line_table, load_scale_for
 from model.results import Results
 from model.yearly.adequacy.notices import outage_faults, study_notes, study_notices
@@ -52,12 +51,16 @@ def adequacy(
         with run.step("solve", ""):
             count = samples or sampler.until_steady(every)
             sampler.extend(every, count)
+            lines = _line_worth(sampler, years, samples)
             last = study.years[-1]
-            worth, load_scale = _worth(study, sampler, years[last], dated.schedule[last], samples)
+            trials = Trials(sampler, years[last], effort.of_credits, samples)
+            load_scale = load_scale_for(trials, scenario.yearly.target_lole_hours)
+            credits = _with_assumed(credit_table(trials, load_scale), study, dated.schedule[last])
     tables = {
         **_loss_tables(study, years),
         **findings.timing_tables(mean_year(every), has_months=True),
-        **worth,
+        "line_worth": lines,
+        "credits": credits,
         "programme": dated.tables["programme"],
         "estimates": estimate_table(study.system.info),
     }
@@ -69,7 +72,7 @@ def adequacy(
         "has_reservoirs": any(
             s.size_mwh and not s.round_trip for own in every for s in own[0].year.stores
         ),
-        "worth_year": last,
+        "credit_year": last,
         "credit_load_scale": load_scale,
     }
     results = run.results(
@@ -105,25 +108,23 @@ def _loss_tables(study: StudyYears, years: dict[int, list[Stratum]]) -> dict[str
     }
 
 
-def _worth(
-    study: StudyYears,
-    sampler: Sampler,
-    strata: Sequence[Stratum],
-    built: Built,
-    samples: int | None,
-) -> tuple[dict[str, pd.DataFrame], float]:
-    """Of the last year's lines and technologies; and the scale of the load at which credits are measured."""
-    of_lines, of_credits = (
-        Trials(sampler, strata, min(samples or most, most))
-        for most in (sampler.effort.of_lines, sampler.effort.of_credits)
-    )
-    lines = line_table(of_lines)
-    load_scale = load_scale_for(of_credits, study.scenario.yearly.target_lole_hours)
-    credits = credit_table(of_credits, load_scale)
+def _line_worth(
+    sampler: Sampler, years: dict[int, list[Stratum]], samples: int | None
+) -> pd.DataFrame:
+    """In the last year, and in the riskiest."""
+    riskiest = max(years, key=lambda year: (expected(years[year]).mean[HOURS], year))
+    tables = {
+        year: line_table(Trials(sampler, years[year], sampler.effort.of_lines, samples))
+        for year in sorted({riskiest, max(years)})
+    }
+    return pd.concat(tables, names=["year"]).reset_index("year").reset_index(drop=True)
+
+
+def _with_assumed(credits: pd.DataFrame, study: StudyYears, built: Built) -> pd.DataFrame:
+    """With each technology's firm share in the last year, as the LP counts it."""
     year, firm_mw = study.years[-1], dict.fromkeys(credits.technology, 0.0)
     for plant, mw in study.in_service(year, built):
         firm_mw[plant.technology] += mw * plant.capacity_credit
     for own in study.hydros_in_service(year, built):
         firm_mw[own.hydro.technology] += own.firm_mw
-    credits["capacity_credit"] = list(firm_mw.values()) / credits.capacity_mw
-    return {"line_worth": lines, "credits": credits}, load_scale
+    return credits.assign(capacity_credit=list(firm_mw.values()) / credits.capacity_mw)

@@ -9,7 +9,7 @@ DAYS = pd.date_range("2001-01-01", "2004-12-31")
 FLOWS = (30 + 24 * np.sin(DAYS.day_of_year / 58.1 - 2.8)) * (1 + 0.2 * np.sin(DAYS.year * 2.0))
 HOURS = np.arange(8760)
 UNIT = (
-    "forced_outage_rate,derated_rate,derated_share,maintenance_days,min_load,min_load_heat_rate_kcal_kwh,"
+    "repair_hours,forced_outage_rate,derated_rate,derated_share,maintenance_days,min_load,min_load_heat_rate_kcal_kwh,"
     "spinning_reserve,loading_order,peak_loading_order,fuel_inventory_per_kw,foreign_fuel,"
     "fixed_cost_kw_year,foreign_investment,foreign_om"
 )
@@ -21,7 +21,7 @@ def rows(header, lines):
 
 
 def unit(order, peak_order):
-    return f"0.08,0.1,0.4,25,0.4,2900,0.3,{order},{peak_order},30,0.7,22,0.6,0.3"
+    return f"40,0.08,0.1,0.4,25,0.4,2900,0.3,{order},{peak_order},30,0.7,22,0.6,0.3"
 
 
 def records(*entries):

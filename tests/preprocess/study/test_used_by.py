@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from model import api
+from model.reliability.hourly import worth
+from model.yearly.adequacy import run as adequacy
 from preprocess.hydro import plant_study
 from preprocess.hydro.flows import reader as flow_reader
 from preprocess.study import commands, load
@@ -35,6 +37,16 @@ def operated(scenario, is_own):
     return api.operate(api.load_scenario(scenario, {"operate": keys, "solver.gap": 0.1} | margin), programme=is_own)  # fmt: skip
 
 
+def sampled(scenario, is_own):
+    """With so much load that it is lost often, and with no trials of lines and technologies."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(adequacy, "load_scale_for", lambda *_: 1.0)
+        patch.setattr(adequacy, "_line_worth", lambda *_: pd.DataFrame())
+        patch.setattr(worth, "_credit", lambda *_: (0.0, 0.0))
+        own = api.load_scenario(scenario, {"demand_scale": 1.3} if is_own else {})
+        return api.adequacy(own, programme=is_own, samples=4, jobs=1)
+
+
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
     "solve": lambda own: [api.solve(own)],
@@ -42,6 +54,8 @@ RUNS = {
     "simulate --programme": lambda own: [api.simulate(own, programme=True)],
     "operate": lambda own: (operated(own, is_own) for is_own in (True, False)),
     "operate --programme": lambda own: [operated(own, True)],
+    "adequacy": lambda own: (sampled(own, is_own) for is_own in (True, False)),
+    "adequacy --programme": lambda own: [sampled(own, True)],
     "expand": lambda own: map(api.expand, alone_then_pooled(own)),
     "reliability": lambda own: map(api.reserve_margins, alone_then_pooled(own)),
     "screening": lambda own: [api.screening(own)],
@@ -100,6 +114,7 @@ CHANGES = {
     "inflows.flow_m3s": [change({"date": "2002-03-15"}, 90)],
     "reservoir_curves.level_m": [change("Upper/385", 375)],
     "rule_curves.upper_fill": [change("*", 0.8)],
+    "hydro_plants.forced_outage_rate": [change("Upper", 0.3)],
     "programme.year": [change("Battery", 2031)],
     "programme.added_mw": [change("Battery", 0)],
     "programme.retired_mw": [change("Coal", 30.5)],
@@ -246,7 +261,8 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
     [
         own
         for own in RUNS
-        if own not in ("simulate", "operate", "expand", "reliability", *commands.SIZE_IN_PLAN)
+        if own
+        not in ("simulate", "operate", "adequacy", "expand", "reliability", *commands.SIZE_IN_PLAN)
     ],
 )
 def test_the_other_columns_change_nothing(run, command):
