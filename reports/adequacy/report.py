@@ -153,17 +153,16 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
         f"{low}+" if pd.isna(high) else f"{low}–{high}" if high > low else str(low)
         for low, high in zip(lengths.from_hours, lengths.to_hours, strict=True)
     ]
-    headings = _headings(summary, "hour", "lole_hours", *["month"] * has_months)
-    headings["lole_hours"] = Heading("LOLE", headings["lole_hours"].unit, 4)
+    headings = terms("hour", "of_hours", *["month"] * has_months)
     start = tr(" The load's first row is hour 1", " La primera fila de la carga es la hora 1")
     start += tr(" of 1 January.", " del 1 de enero.") if has_months else "."
     return [
         Chart(
             tr("By month and hour", "Por mes y hora") if has_months else tr("By hour", "Por hora"),
             "heatmap" if has_months else "bars",
-            clock,
+            clock.assign(of_hours=clock.lole_hours / summary["lole_hours"]),
             "hour",
-            "lole_hours",
+            "of_hours",
             headings,
             "month" if has_months else None,
             caption=tr("Hour 1 ends at 1:00.", "La hora 1 termina a la 1:00.")
@@ -220,6 +219,13 @@ def _credits(summary: Summary, tables: Tables) -> list[Block]:
         caption += tr(
             f" The load is raised by {more}% for this, to bring LOLE near its target.",
             f" Para esto la carga se sube un {more}%, con lo que el LOLE se acerca a su meta.",
+        )
+    if summary.get("has_reservoirs"):
+        caption += tr(
+            " A reservoir plant with no outage rate gives only its study's credit, and cannot measure above it "
+            "unless its river does.",
+            " Una central de embalse sin tasa de falla solo da el crédito del estudio, y no lo supera salvo "
+            "que lo haga su río.",
         )
     shares = [name for name in ("credit", "capacity_credit") if name in credits]
     if "by_year" not in tables:

@@ -13,8 +13,8 @@ State = Literal["needed", "not_binding", "ample", "cannot_build", "no_help", "un
 
 _AIM = 0.75  # of the target, which leaves room for the error of a sample
 _AMPLE = 0.5  # of the target: below it, a node keeps more reserve than it needs
-_STEP = 0.005  # the least move
-_MOST_DOWN, _MOST_UP = 0.10, 0.25
+_LEAST_STEP = 0.005
+_MOST_STEP = 0.25
 _LEAST_MARGIN = -0.5
 _E_FOLD = (0.015, 0.10)  # the share of the peak that divides LOLE by e lies between these
 _IN_VAIN = 0.5  # a rise of the margin by so much, which leaves
@@ -89,12 +89,18 @@ class Steering:
             )
         self._last = margin, signal.hours
         if signal.misses:
-            return self._raised(margin, signal, min(self._boost * max(step, _STEP), _MOST_UP))
+            return self._raised(
+                margin, signal, min(self._boost * max(step, _LEAST_STEP), _MOST_STEP)
+            )
         self._before_rises, self.passed = None, margin
         self.state = "needed" if signal.is_binding else "not_binding"
-        lower = max(margin + max(self._boost * step, -_MOST_DOWN), self.failed + _STEP / 2)
+        lower = max(margin + max(self._boost * step, -_MOST_STEP), self.failed + _LEAST_STEP / 2)
         lower = max(lower, _LEAST_MARGIN)
-        if signal.is_binding and signal.hours < _AMPLE * self.target and lower < margin - _STEP:
+        if (
+            signal.is_binding
+            and signal.hours < _AMPLE * self.target
+            and lower < margin - _LEAST_STEP
+        ):
             self.state = "ample"
             return round(lower, 3) if may_lower else margin
         return margin
@@ -106,9 +112,9 @@ class Steering:
             self.state = "no_help"
             return self._before_rises[0]
         self.failed = margin + signal.spare
-        if self.infeasible - self.failed < 2 * _STEP:
+        if self.infeasible - self.failed < 2 * _LEAST_STEP:
             self.state = "cannot_build"
             return margin
         self.state = "unsettled"
-        known = self.passed if self.passed > self.failed + _STEP / 4 else math.inf
+        known = self.passed if self.passed > self.failed + _LEAST_STEP / 4 else math.inf
         return round(min(self.failed + step, known, (self.failed + self.infeasible) / 2), 3)

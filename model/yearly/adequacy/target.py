@@ -24,8 +24,8 @@ from preprocess.study.scenario import Scenario
 
 _FLAG = "--target-lole"
 _SEARCH_SEED, _FRESH_SEED = 1001, 1002
-_LOWERING_ROUNDS = 8
-_MOST_ROUNDS = 30
+_LOWERING_ROUNDS, _LONG_LOWERING_ROUNDS = 16, 8  # the second where each solve takes long
+_MOST_ROUNDS = 40
 _MOSTLY = 0.5
 Place = tuple[int, int]  # a node and a typed period
 
@@ -105,7 +105,9 @@ class Search:
             last = self._simulate(solve, _SEARCH_SEED, every_year=not is_long)
             if last.meets(self.target) and (not best or _cost(last) <= _cost(best)):
                 best = last
-            may_lower = len(self.history) <= _LOWERING_ROUNDS
+            may_lower = len(self.history) <= (
+                _LONG_LOWERING_ROUNDS if is_long else _LOWERING_ROUNDS
+            )
             margins = self._moved(last, may_lower)
             if (margins == last.margins).all() or len(self.history) >= _MOST_ROUNDS:
                 break

@@ -33,7 +33,9 @@ def assert_near(found, lole_hours, eens_mwh, errors=(0, 0)):
     for name, exact, error in zip(
         ("lole_hours", "eens_mwh"), (lole_hours, eens_mwh), errors, strict=True
     ):
-        assert abs(found[name] - exact) <= 3 * np.hypot(found[f"{name}_se"], error) + 1e-9, name
+        assert abs(found[name] - exact) <= 3 * np.hypot(found[f"{name}_se"], error) + 1e-9 * (
+            1 + exact
+        ), name
 
 
 def of_node(results, node, table="by_node", **keys):

@@ -39,28 +39,28 @@ TABLES = {
     "blocks": "block,duration\npeak,0.2\nbase,0.8",
     "block_loads": "block,relative_load\npeak,1.7\nbase,1",
     "load_duration": "node,duration,relative_load\nA,0,1\nA,0.3,0.7\nA,1,0.4",
-    "lines": """line,from_node,to_node,existing_mw,investment_per_kw,loss,max_mw,earliest_year,latest_year,length_km
-        AB,A,B,5,40,0.03,12,2030,2031,120""",
+    "lines": """line,from_node,to_node,existing_mw,investment_per_kw,loss,max_mw,earliest_year,latest_year,length_km,forced_outage_rate,repair_hours
+        AB,A,B,5,40,0.03,12,2030,2031,120,0.1,20""",
     "constraints": "constraint,asset,coefficient,sense,limit\nSome wind,Wind,2,>=,40",
     "fuels": "fuel,price,gcal_per_unit,price_year,escalation,co2_t_per_unit\noil,60,1.5,2028,0.03,0.4",
     "technologies": """technology,life_years,fixed_om,capacity_credit
         steam,25,0.03,0.9\nturbine,20,0.02,0.95\nwind,20,0.02,0.2\nstore,15,0.02,0.8
-        hydro,50,0.01,0.95\nsmall_hydro,40,0.02,0.9\nline,40,0.01,""",
+        hydro,50,0.01,0.95\nsmall_hydro,,40,0.02,0.9\nline,40,0.01,""",
     "availability": "name,block,max_factor,min_factor\nwind,peak,0.3,\nwind,base,0.4,\nOld,,0.8,0.5",
     "unit_defaults": f"technology,unit_mw,{UNIT}\nturbine,30,{unit(40, 60)}\nsmall_hydro,,,,,,,,,,,,,15,0.5,0.2",
     "existing_plants": f"""plant,node,technology,capacity_mw,first_year,last_year,{RUNNING},units,{UNIT}
         Old,A,steam,90,2020,2040,oil,2300,3,,,2,{unit(10, 11)}
-        Peaker,A,turbine,60,,,oil,2800,6,,,,,,,,,,,,,,,,,
-        Far,B,turbine,30,,,oil,3500,9,,,,,,,,,,,,,,,,,
-        Pump,A,store,15,,,,,0,1,0.98,,,,,,,,,,,,,,,""",
+        Peaker,A,turbine,60,,,oil,2800,6,,,,,,,,,,,,,,,,,,
+        Far,B,turbine,30,,,oil,3500,9,,,,,,,,,,,,,,,,,,
+        Pump,A,store,15,,,,,0,1,0.98,,,,,,,,,,,,,,,,""",
     "candidate_plants": f"""plant,node,technology,investment_per_kw,unit_mw,earliest_year,latest_year,{RUNNING},max_units_per_year,{UNIT}
         New,A,steam,900,50,2030,2031,oil,2000,2,,,2,{unit(20, 50)}
-        Turbine,A,turbine,400,,,,oil,2600,5,,,,,,,,,,,,,,,,,
-        Wind,A,wind,9900,20,,,,,,,,,,,,,,,,,,,,,,
-        Battery,A,store,25,10,,,,,0,1,0.99,,,,,,,,,,,,,,,""",
+        Turbine,A,turbine,400,,,,oil,2600,5,,,,,,,,,,,,,,,,,,
+        Wind,A,wind,9900,20,,,,,,,,,,,,,,,,,,,,,,,
+        Battery,A,store,25,10,,,,,0,1,0.99,,,,,,,,,,,,,,,,""",
     "build_limits": "plant,year,added_mw\nNew,2029,100\nTurbine,2020,300\nWind,2020,40\nBattery,2030,10",
     "hydro_plants": records(
-        RIVER | {"plant": "Upper", "existing_mw": 12, "first_year": 2000, "last_year": 2060, "downstream": "Lower", "tailwater_m": 300, "min_level_m": 370, "max_level_m": 400, "conduit_length_m": 900, "conduit_diameter_m": 3.5, "conduit_roughness_mm": 1, "local_losses": 2, "firm_release_m3s": 12, "kwh_per_m3": 0.2},
+        RIVER | {"plant": "Upper", "forced_outage_rate": 0.1, "repair_hours": 30, "existing_mw": 12, "first_year": 2000, "last_year": 2060, "downstream": "Lower", "tailwater_m": 300, "min_level_m": 370, "max_level_m": 400, "conduit_length_m": 900, "conduit_diameter_m": 3.5, "conduit_roughness_mm": 1, "local_losses": 2, "firm_release_m3s": 12, "kwh_per_m3": 0.2},
         RIVER | {"plant": "Lower", "earliest_year": 2030, "latest_year": 2031, "tailwater_m": 200, "min_level_m": 280, "max_level_m": 290, "design_head_m": 82, "head_loss_m": 2, "loss_k": 0.0004, "curve_a": 1.5, "curve_b": 0.4, "fixed_cost_kw_year": 18, "foreign_investment": 0.4, "foreign_om": 0.2},
         RIVER | {"plant": "Sketch", "tailwater_m": 10, "min_level_m": 35, "max_level_m": 40, "curve_a": 1, "curve_b": 2, "design_flow_m3s": 25},
         {"plant": "Fitted", "node": "A", "technology": "small_hydro", "storage_gwh": 4},

@@ -173,7 +173,9 @@ PRESENT_DAY = {
     f"{table.name}.{column.name}"
     for table in TABLES.values()
     for column in table.columns
-    if (table.is_added or column.is_added) and table.name in every_feature.TABLES
+    if (table.is_added or column.is_added)
+    and table.name in every_feature.TABLES
+    and not table.users(column) <= commands.ADEQUACY
 } - {"hydro_plants.firm_release_m3s"}
 
 
