@@ -11,6 +11,7 @@ import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+from typing import Any
 
 import gen_adequacy
 import numpy as np
@@ -22,7 +23,7 @@ _PEER_YEARS = 3000
 _RING = "ABCDE"
 
 
-def write(folder: Path, units: pd.DataFrame, load: pd.Series, nodes: str) -> dict[str, Path]:
+def write(folder: Path, units: pd.DataFrame, load: pd.Series, nodes: str) -> dict[str, Any]:
     """Each tie of a ring is two lines of 150 MW."""
     folder.mkdir()
     kinds = units[["capacity_mw", "count", "forced_outage_rate"]].assign(repair_hours=units.mttr_h)
@@ -40,7 +41,7 @@ def write(folder: Path, units: pd.DataFrame, load: pd.Series, nodes: str) -> dic
     return {name: folder / f"{name}.csv" for name in tables}
 
 
-def ours(files: dict[str, Path], samples: int) -> tuple[float, float, float]:
+def ours(files: dict[str, Any], samples: int) -> tuple[float, float, float]:
     """The whole call, with its reading and its tables."""
     started = time.perf_counter()
     summary = api.adequacy(**files, samples=samples, jobs=1).summary

@@ -56,8 +56,8 @@ def to_the_bound(python: str, folder: Path) -> None:
             f"seed {seed}: {ours[-1]:.1f} s and {own.policy.solves} LPs; Cobre {unreached}{theirs[-1]:.1f} s",
             flush=True,
         )
-    own, peer = median(ours), median(theirs)
-    print(f"medians: {own:.1f} s and {peer:.1f} s, {peer / own:.1f} times as fast")
+    our_seconds, peer = median(ours), median(theirs)
+    print(f"medians: {our_seconds:.1f} s and {peer:.1f} s; ratio {peer / our_seconds:.1f}")
 
 
 def by_stages(folder: Path, iterations: int = 30) -> None:

@@ -119,8 +119,8 @@ class Chronology:
         score = _USUAL_DAY[hour] * _USUAL_WEEK[day % 7] * (1 + _DAY_TO_DAY * self._by_day(""))
         if self._shapes:
             year = self.system.years[-1]
-            others = sum(self.load.hourly_mw(own, year)[self._clock] for own in self._shapes)
-            score = others + 1e-9 * score
+            others = np.sum([self.load.hourly_mw(own, year) for own in self._shapes], axis=0)
+            score = others[self._clock] + 1e-9 * score
         score /= score.max()
         slices, blocks = self._slices_by_clock, self._block_loads(node, self.system.years[-1])
         return np.where(slices >= 0, blocks[slices] + 1e-3 * score, score)

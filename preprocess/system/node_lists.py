@@ -181,7 +181,7 @@ def _read_loads(path: Path) -> tuple[Sheet, dict[str, str], list[Notice]]:
 
 
 def _node_faults(sheets: dict[str, Sheet], nodes: tuple[str, ...], load: Path) -> Iterator[Notice]:
-    told = set()
+    told: set[object] = set()
     for sheet in sheets.values():
         columns = [own.name for own in sheet.table.columns if own.name.endswith("node")]
         for row in sheet.records:

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.adequacy.terms import MONTHS, named_nodes, with_error
 from reports.answers import amount, percent, some, trust
 from reports.document import Answer
 from reports.glossary import Summary, Tables
+from reports.loss_terms import MONTHS, named_nodes, with_error
 
 _NOTABLE = 0.05  # of the short hours
 

@@ -3,10 +3,10 @@
 import json
 
 from preprocess.common.language import Text, number, tr
-from reports.adequacy.terms import named_nodes, terms, with_error
 from reports.answers import is_same, money, percent
 from reports.document import Answer, Chart, Section, Table
 from reports.glossary import Summary, Tables, worded
+from reports.loss_terms import named_nodes, terms, with_error
 from reports.programme import programme_table
 
 MARGIN_FILE = "reserve_margin.yaml"

@@ -64,7 +64,7 @@ class Sampling:
     def __post_init__(self) -> None:
         for name, least in (("samples", 2), ("seed", 0), ("jobs", 1)):
             value = getattr(self, name)
-            if value is not None and not (isinstance(value, Integral) and value >= least):
+            if value is not None and not (isinstance(value, Integral) and int(value) >= least):
                 why = tr(
                     f"It must be a whole number, {least} or more.",
                     f"Debe ser un número entero, {least} o más.",

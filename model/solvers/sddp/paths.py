@@ -86,7 +86,8 @@ def whole_tree(stages: Sequence[Stage], most: int) -> Paths | None:
 
 def regime_chances(stages: Sequence[Stage]) -> list[Array]:
     """By stage: the chance of each regime as it opens."""
-    found = [np.ones(1)]
+    found: list[Array] = [np.ones(1)]
     for stage, later in pairwise(stages):
-        found.append(np.bincount(stage.regimes, found[-1] @ stage.chances, len(later.chances)))
+        chances = np.bincount(stage.regimes, found[-1] @ stage.chances, len(later.chances))
+        found.append(chances.astype(float))
     return found

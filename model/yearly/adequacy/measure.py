@@ -51,7 +51,9 @@ def losses(study: StudyYears, sampler: Sampler, year: int, built: Built, target:
             break
         samples = min(2 * samples, most)
     return Losses(
-        *(tally.leaning(own, nodes) for own in (found.mean, found.se)),
-        *(tally.node_mwh(own, nodes) for own in (found.mean, found.se)),
+        tally.leaning(found.mean, nodes),
+        tally.leaning(found.se, nodes),
+        tally.node_mwh(found.mean, nodes),
+        tally.node_mwh(found.se, nodes),
         float(found.mean[tally.DRY_HOURS] / max(found.mean[tally.HOURS], 1e-12)),
     )

@@ -116,6 +116,20 @@ class Rounds:
             [FirmPower(study, year, _built_in_lp(solved, p)) for p, year in enumerate(years)],
         )
 
+    def years_between(self, last: Round, seed: int, progress: Progress) -> dict[int, Losses]:
+        """Those that end no period."""
+        years = [year for year in self.study.years if year not in self.study.shape.years]
+        found = {}
+        for done, year in enumerate(years):
+            progress(
+                tr("Simulating the years in between", "Simulando los años intermedios"),
+                done,
+                len(years),
+            )
+            with last.run.step("solve", ""):
+                found[year] = self._losses(year, last.programme.schedule[year], seed, progress)
+        return found
+
     def signals(self, last: Round, p: int, heeded: np.ndarray) -> list[Signal]:
         """By node, for one of the scenario's periods."""
         margins, dated = last.margins[:, self.column_of[p]], last.dated_firm[p]

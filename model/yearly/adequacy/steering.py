@@ -105,6 +105,13 @@ class Steering:
             return round(lower, 3) if may_lower else margin
         return margin
 
+    def confirmed(self, margin: float, signal: Signal) -> float:
+        """In the last rounds it only rises, and else keeps the state that the search gave it."""
+        if signal.misses:
+            return self.next_margin(margin, signal, may_lower=False)
+        self.state = "needed" if self.state in ("cannot_build", "unsettled") else self.state
+        return margin
+
     def _raised(self, margin: float, signal: Signal, step: float) -> float:
         if not self._before_rises or signal.hours < _STILL * self._before_rises[1]:
             self._before_rises = margin, signal.hours

@@ -102,7 +102,7 @@ class StudyYears(Candidates):
         share = self._share_given(plant, h)
         for index, size in enumerate(sizes):
             yield Unit(
-                **_labels(plant, size) | {"name": f"{plant.name}/{index}"},
+                **_labels(plant, size, f"/{index}"),
                 outages=plant.units.outages,
                 mw=size * share,
             )
@@ -205,9 +205,9 @@ class StudyYears(Candidates):
         return placed
 
 
-def _labels(supply: Plant | Store, mw: float) -> dict[str, Any]:
-    names = ("name", "node", "technology")
-    return {name: getattr(supply, name) for name in names} | {"capacity_mw": mw}
+def _labels(supply: Plant | Store, mw: float, number: str = "") -> dict[str, Any]:
+    where = {"node": supply.node, "technology": supply.technology}
+    return {"name": supply.name + number, "capacity_mw": mw, **where}
 
 
 def _needed_mw(year: SystemYear, nodes: list[str]) -> Array:

@@ -49,8 +49,8 @@ def _cycle(lps: Sequence[Matrix]) -> Matrix:
     )
     lower[opening], upper[opening] = 0.0, np.inf
     upper[np.concatenate(floods)] = 0.0  # which the LP does not have
-    sides = (
+    row_lower, row_upper = (
         np.concatenate([*(getattr(lp, name) for lp in lps), np.zeros(len(opening))])
         for name in ("row_lower", "row_upper")
     )
-    return Matrix.of_table(table, cost, lower, upper, *sides)
+    return Matrix.of_table(table, cost, lower, upper, row_lower, row_upper)

@@ -41,7 +41,10 @@ class Simulator:
         def record(t: int, done: Operated) -> None:
             self.progress(tr("Simulating the policy", "Simulando la política"), t, len(stages))
             if t < len(self.models):
-                model, chances = self.models[t], np.bincount(done.case_of, paths.weights)
+                model, chances = (
+                    self.models[t],
+                    np.bincount(done.case_of, paths.weights).astype(float),
+                )
                 reading = read(model, done)
                 _add_stage(rows, model, reading, chances, stages[t].weight)
                 of_year.append((reading, done.case_of))
@@ -75,7 +78,7 @@ def _fan(values: Array, chances: Array, unit: str) -> dict[str, float]:
     """A percentile is the least value that so much of the chance does not exceed."""
     levels = np.array(PERCENTILES) / 100 - 1e-12
     found = np.quantile(values, levels, weights=chances, method="inverted_cdf")
-    return dict(zip(_FAN.format(unit).split(), [chances @ values, *found], strict=True))
+    return dict(zip(_FAN.format(unit).split(), [float(chances @ values), *found], strict=True))
 
 
 def _add_stage(

@@ -59,7 +59,7 @@ class SeasonModel:
 def season_models(
     problem: Problem, schedule: BuildSchedule, inflows: Inflows, progress: Progress
 ) -> list[SeasonModel]:
-    models = []
+    models: list[SeasonModel] = []
     for done, (year, built) in enumerate(schedule.items()):
         progress(tr("Building the stages", "Construyendo las etapas"), done, len(schedule))
         tiers, is_beyond = deficit_tiers(problem, year)
@@ -147,8 +147,11 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
         c, r = slice(lefts[block], lefts[block + 1]), slice(tops[block], tops[block + 1])
         own = Matrix.of_table(
             table[r, c].sorted_indices(),
-            *(side[columns[c]] for side in (matrix.cost, matrix.lower, matrix.upper)),
-            *(side[rows[r]] for side in (matrix.row_lower, matrix.row_upper)),
+            matrix.cost[columns[c]],
+            matrix.lower[columns[c]],
+            matrix.upper[columns[c]],
+            matrix.row_lower[rows[r]],
+            matrix.row_upper[rows[r]],
         )
         yield replace(own, columns=layout[0], rows=layout[1])
 
@@ -161,7 +164,7 @@ def chained(
     `known_costs` are those of `known_rain_costs`.
     """
     scenario, seasons = inflows.problem.scenario, inflows.system.seasons
-    every = [*models, *models[-len(seasons) :] * scenario.operate.years_after]
+    every = [*models, *list(models[-len(seasons) :]) * scenario.operate.years_after]
     handed = [
         [k for k in own.reservoirs if k in before.reservoirs]
         for before, own in zip([every[0], *every], every, strict=False)

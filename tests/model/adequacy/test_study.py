@@ -38,7 +38,7 @@ def test_one_node_agrees_with_simulate_maintenance_and_all(tmp_path):
     )  # fmt: skip
     (exact,) = api.simulate(scenario, programme=True).tables["years"].to_dict("records")
     found = api.adequacy(scenario, programme=True, samples=1500).summary
-    assert_near(found, exact["lole_hours"], exact["eens_gwh"] * 1000)
+    assert_near(found, exact["lole_hours"], exact["eens_mwh"])
     assert found["lole_hours_se"] < 0.02 * found["lole_hours"]
 
 
