@@ -19,7 +19,7 @@ from preprocess.common.units import Array
 from preprocess.system.problem import load_problem
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
-HOURS, SAMPLES = 24, 1000
+HOURS, SAMPLES, ROUNDS = 24, 300, 16
 
 
 def built_for_target(name: str) -> Built:
@@ -31,22 +31,22 @@ def built_for_target(name: str) -> Built:
     return dict(results.tables["programme"].groupby("plant").added_mw.sum())
 
 
-def carried(
-    study: StudyYears, built: Built, start: Array, sampler: Sampler, together: bool
-) -> Array:
-    """By node: the scale of its load that just meets the target. `together`, all move by one factor."""
+def carried(study: StudyYears, built: Built, sampler: Sampler) -> Array:
+    """By node: the scales of the loads with which each just meets the target."""
     strata = [own for own in study.strata(study.years[-1], built) if own.probability]
-    low, high = 0.7 * start, 1.5 * start
-    for _ in range(11):
-        middle = (low + high) / 2
+    count = len(study.clock.nodes)
+    scales, steps, before = np.ones(count), np.full(count, 0.02), np.zeros(count)
+    for _ in range(ROUNDS):
         scaled = [
-            Stratum(replace(s.year, load_mw=s.year.load_mw * middle), s.probability) for s in strata
+            Stratum(replace(s.year, load_mw=s.year.load_mw * scales), s.probability) for s in strata
         ]
         sampler.extend([scaled], SAMPLES)
-        misses = tally.node_hours(expected(scaled).mean, len(start)) > HOURS
-        misses = np.full(len(start), misses.any()) if together else misses
-        low, high = np.where(misses, low, middle), np.where(misses, middle, high)
-    return low
+        hours = tally.node_hours(expected(scaled).mean, count)
+        excess = np.log(hours / HOURS + 1e-3).clip(-1, 1)
+        steps *= np.where(excess * before < 0, 0.6, 1.1)
+        scales, before = scales - steps * excess, excess
+    print("LOLE:", hours.round(1))
+    return scales
 
 
 def main() -> None:
@@ -57,8 +57,8 @@ def main() -> None:
     firm = FirmPower(apart, apart.years[-1], plants)
     with Sampling().workers() as workers:
         sampler = Sampler(workers, 1, Effort.by_kind(has_stores=True), no_progress)
-        alone = carried(apart, plants, np.ones(len(firm.firm_mw)), sampler, together=False)
-        linked = carried(study, {**plants, **lines}, alone, sampler, together=True)
+        alone = carried(apart, plants, sampler)
+        linked = carried(study, {**plants, **lines}, sampler)
     print("lines:", {name: round(mw) for name, mw in lines.items()})
     print("|  |", " | ".join(study.clock.nodes), "| all |")
     for name, scales in (("alone", alone), ("with the lines", linked)):

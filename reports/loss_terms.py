@@ -20,6 +20,7 @@ _TERMS = {
     "empty_store_hours": ("For want of stored energy", "Por falta de energía almacenada", "h/year", 2),
     "events": ("Events a year", "Eventos al año", "", 3),
     "of_hours": ("Share of the short hours", "Fracción de las horas de faltante", "%", 1),
+    "reverse_mw": ("The other way", "En sentido inverso", "MW", 1),
     "length": ("Length in hours", "Duración en horas"),
     "credit": ("Measured credit", "Crédito medido", "%", 1),
     "capacity_credit": ("Credit in the study", "Crédito del estudio", "%", 1),

@@ -314,17 +314,23 @@ class Scenario(Keys):
         return f"{origin or tr('scenario', 'escenario')} ({name})"
 
     def margins(
-        self, nodes: Iterable[str], periods: Sequence[str], default: Any
+        self, nodes: Sequence[str], periods: Sequence[str], default: Any
     ) -> list[list[Any]]:
         """By node and period. What a node leaves out, the entry for the other nodes gives."""
         given = self.reserve_margin
-        others = by_name(given.get(OTHERS) if isinstance(given, dict) else None, periods, default)
+        named = given if isinstance(given, dict) else {}
+        others = by_name(named.get(OTHERS), periods, default)
+
+        def margin(node: str, own: Any, period: str, other: Any) -> Any:
+            dotted = find(f"{node}.{period}", named)  # as --set and sweeps name one of them
+            return by_name(named[dotted] if dotted else own, [period], other)[0]
+
         return [
             [
-                by_name(own, [period], other)[0]
+                margin(node, own, period, other)
                 for period, other in zip(periods, others, strict=True)
             ]
-            for own in by_name(given, nodes, None)
+            for node, own in zip(nodes, by_name(given, nodes, None), strict=True)
         ]
 
     def covers(self, node: str) -> bool:

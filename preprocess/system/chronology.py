@@ -184,7 +184,11 @@ class Chronology:
         """A variable plant's max_factor, by hour."""
         if plant.name in self._hourly_factors:
             return self._hourly_factors[plant.name]
-        return np.asarray(plant.max_factor[h, self._slices(plant.node, year)])
+        return self.by_block(plant.max_factor[h], plant.node, year)
+
+    def by_block(self, by_slice: Array, node: str, year: int) -> Array:
+        """A node's values by slice, as values by hour."""
+        return np.asarray(by_slice[self._slices(node, year)])
 
     def notices(self) -> Iterator[Notice]:
         yield from self.load.notices()

@@ -1,24 +1,23 @@
 """Reading the units, hourly loads, lines and storage of several nodes, each from a file of its own."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from preprocess.common.errors import InputError, Notice, refuse
+from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import Text, tr
-from preprocess.common.names import find, fold, fold_header, listing, quoted, suggest, tidy
+from preprocess.common.names import find, fold, quoted, suggest
 from preprocess.common.units import Array
-from preprocess.study.files.open import read_grids
-from preprocess.study.layout import HEADER_SEARCH_ROWS, column_named
-from preprocess.study.reader import read_table, table_in
+from preprocess.study.reader import read_table
 from preprocess.study.schema import NOTE, column, table
 from preprocess.study.study import Record, Sheet
 from preprocess.study.tables.yearly import REPAIR_HOURS
 from preprocess.system import unit_list
 from preprocess.system.fleet import Outages, usual_repair_note
+from preprocess.system.node_loads import read_node_loads
 
 # fmt: off
 _NODE = column("node", "nodo", "name", "A node of the load file.", "Un nodo del archivo de carga.",
@@ -48,9 +47,6 @@ STORAGE = table(
     replace(_OUTAGE_RATE, required=False, default=0), _REPAIR,
 )
 # fmt: on
-_LOAD_OF = re.compile(
-    r"(?:load|carga|demanda|demand)(?:[ _]mw)?[\W_]+(.+?)(?:[ _]mw|\s*[(\[]mw[)\]])?", re.IGNORECASE
-)
 _ONE_NODE = Text("system", "sistema")
 
 
@@ -80,6 +76,7 @@ class ListedLine:
 class NodeLists:
     nodes: tuple[str, ...]  # in order of name
     load_mw: Array  # by hour and node
+    dates: pd.Series | None  # by hour, where the load has them
     units: list[ListedUnit]
     lines: list[ListedLine]
     stores: list[ListedStore]
@@ -90,7 +87,7 @@ class NodeLists:
 def read_node_lists(
     units_path: Path, load_path: Path, lines_path: Path | None, storage_path: Path | None
 ) -> NodeLists:
-    load, headers, warnings = _read_loads(load_path)
+    load, headers, dates, warnings = read_node_loads(load_path)
     sheets = {}
     for path, declared in ((units_path, UNITS), (lines_path, LINES), (storage_path, STORAGE)):
         if path:
@@ -109,6 +106,7 @@ def read_node_lists(
     lists = NodeLists(
         nodes,
         np.column_stack([load.cells[headers[node]].to_numpy(dtype=float) for node in nodes]),
+        dates,
         [ListedUnit(*of_unit(row)) for row in sheets["units"].records],
         [_line(row, nodes) for row in rows["lines"] for _ in range(row.count)],
         [
@@ -134,50 +132,6 @@ def _line(row: Record, nodes: tuple[str, ...]) -> ListedLine:
     (one, forward), (other, backward) = sorted(ends, key=lambda own: fold(own[0]))
     names = (find(one, nodes) or "", find(other, nodes) or "")
     return ListedLine(names, (forward, backward), _outages(row))
-
-
-def _node_of(header: object) -> str | None:
-    """Blank for a plain load_mw, and None for a header that names no load."""
-    if column_named(unit_list.LOAD, header) == unit_list.LOAD.columns[0]:
-        return ""
-    found = _LOAD_OF.fullmatch(tidy(header)) if isinstance(header, str) else None
-    return found[1] if found else None
-
-
-def _read_loads(path: Path) -> tuple[Sheet, dict[str, str], list[Notice]]:
-    """With the header of each node's column."""
-    grids = read_grids(path, lambda cell: _node_of(cell) is not None)
-    candidates = [
-        [tidy(cell) for cell in cells if _node_of(cell) is not None]
-        for grid in grids
-        for _, cells in grid.rows[:HEADER_SEARCH_ROWS]
-    ]
-    # A title such as "Load of 2030" looks like a header, but the true one comes after it.
-    if not (typed := max(reversed(candidates), key=len, default=[])):
-        why = tr("No column gives a node's load.", "Ninguna columna da la carga de un nodo.")
-        fix = tr(
-            "Head a column with load_ and the node's name, such as load_North.",
-            "Encabece una columna con carga_ y el nombre del nodo, como carga_Norte.",
-        )
-        raise InputError(
-            *(own for grid in grids for own in grid.faults), Notice(path.name, why, fix)
-        )
-    headers = {_node_of(header) or "": header for header in typed}
-    if len(set(map(fold_header, headers))) < len(typed) or ("" in headers and len(typed) > 1):
-        why = tr(
-            f"Each node needs one column of its own, and these are: {listing(typed)}.",
-            f"Cada nodo necesita una sola columna propia, y estas son: {listing(typed)}.",
-        )
-        raise InputError(Notice(path.name, why))
-    value = unit_list.LOAD.columns[0]
-    columns = [replace(value, name=own, spanish=own, aliases=()) for own in typed]
-    sheet, warnings = table_in(grids, replace(unit_list.LOAD, columns=(*columns, NOTE)))
-    minutes, warnings = unit_list.minutes_a_row(sheet, warnings)
-    if minutes != 60:
-        why = tr(f"Each row lasts {minutes:g} minutes.", f"Cada fila dura {minutes:g} minutos.")
-        fix = tr("Give a load for each hour.", "Indique una carga por hora.")
-        raise InputError(Notice(sheet.where(), why, fix))
-    return sheet, headers, warnings
 
 
 def _node_faults(sheets: dict[str, Sheet], nodes: tuple[str, ...], load: Path) -> Iterator[Notice]:

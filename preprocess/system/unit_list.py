@@ -98,6 +98,7 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
             f"{blank} filas tienen hora y no tienen carga. Se omiten, y no cuentan como horas.",
         )
         warnings.append(Notice(sheet.where(), why))
+    warnings += _summary_rows(sheet)
     _refuse_repeated_times(sheet)
     header, minutes, uneven = _time_step(sheet)
     if not header and sheet.own_columns:
@@ -125,6 +126,25 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
         )
         warnings.append(Notice(sheet.where(int(sheet.cells.index[uneven])), why))
     return minutes, warnings
+
+
+def _summary_rows(sheet: Sheet) -> list[Notice]:
+    """Such as "Max" or "Mean", at the foot of a column that counts the hours."""
+    for _, cells in sheet.own_columns:
+        is_worded = [as_text(cell)[:1].isalpha() for cell in cells]
+        first = is_worded.index(True) if is_worded[-1] else 0
+        if (
+            first
+            and all(is_worded[first:])
+            and all(as_text(own)[:1].isdigit() for own in cells[:first])
+        ):
+            word = quoted(cells[first])
+            why = tr(
+                f"The row {word} is counted as an hour.", f"La fila {word} se cuenta como una hora."
+            )
+            fix = tr("If it is a summary, delete it.", "Si es un resumen, bórrela.")
+            return [Notice(sheet.where(int(sheet.cells.index[first])), why, fix)]
+    return []
 
 
 def _refuse_repeated_times(sheet: Sheet) -> None:

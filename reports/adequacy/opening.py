@@ -8,6 +8,7 @@ from reports.document import Answer
 from reports.glossary import Summary, Tables
 from reports.loss_terms import MONTHS, named_nodes, with_error
 
+_STANDS_OUT = 1.5  # times an even share
 _NOTABLE = 0.05  # of the short hours
 
 
@@ -104,22 +105,25 @@ def _where(summary: Summary, tables: Tables) -> Answer:
 
 def _when(summary: Summary, tables: Tables) -> Answer:
     clock = tables["by_month_and_hour"]
-    hour = int(clock.groupby("hour").lole_hours.sum().idxmax())
-    length = amount(summary["lole_hours"] / summary["events"])
-    text = tr(
-        f"The riskiest hour of the day ends at {hour}:00",
-        f"La hora del día de más riesgo termina a las {hour}:00",
+    by_hour, by_month = (
+        clock.groupby(own).lole_hours.sum() / summary["lole_hours"] for own in ("hour", "month")
     )
-    if clock.month.notna().any():
-        by_month = clock.groupby("month").lole_hours.sum()
-        month, share = MONTHS[int(by_month.idxmax()) - 1], percent(by_month.max() / by_month.sum())
+    text = ""
+    if by_hour.max() > _STANDS_OUT / len(by_hour):
+        hour = int(by_hour.idxmax())
         text += tr(
-            f", and {month} has the most short hours, {share} of all",
-            f", y {month} tiene más horas de faltante: {share} del total",
+            f"The riskiest hour of the day ends at {hour}:00. ",
+            f"La hora del día de más riesgo termina a las {hour}:00. ",
         )
+    if len(by_month) and by_month.max() > _STANDS_OUT / len(by_month):
+        month, share = MONTHS[int(by_month.idxmax()) - 1], percent(by_month.max())
+        text += tr(
+            f"{month} has the most short hours, {share} of all. ",
+            f"El mes con más horas de faltante es {month}, con {share} del total. ",
+        )
+    length = amount(summary["lole_hours"] / summary["events"])
     text += tr(
-        f". An event lasts {length} hours on average.",
-        f". Un evento dura {length} horas en promedio.",
+        f"An event lasts {length} hours on average.", f"Un evento dura {length} horas en promedio."
     )
     if (dry := summary["empty_store_hours"] / summary["lole_hours"]) > _NOTABLE:
         text += tr(

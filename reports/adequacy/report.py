@@ -166,7 +166,7 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
             headings,
             "month" if has_months else None,
             caption=tr("Hour 1 ends at 1:00.", "La hora 1 termina a la 1:00.")
-            + start * (summary["source"] == "files"),
+            + start * (summary["source"] == "files" and not summary["has_dates"]),
         ),
         Chart(
             tr("How long events last", "Cuánto duran los eventos"),
@@ -185,13 +185,16 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
 
 def _lines(summary: Summary, tables: Tables) -> list[Block]:
     lines = tables["line_worth"]
+    ratings = ["capacity_mw"]
+    if (lines.capacity_mw != lines.reverse_mw).any():
+        ratings = ["from_node", "to_node", "capacity_mw", "reverse_mw"]
     saved = (f"saved_{name}" for name in _LOSSES)
     return [
         Table(
             tr("What each line saves", "Lo que evita cada línea"),
             lines,
             _fitted(
-                _headings(summary, *["year"] * ("year" in lines), "line", "capacity_mw", *saved),
+                _headings(summary, *["year"] * ("year" in lines), "line", *ratings, *saved),
                 lines,
             ),
             caption=tr(

@@ -37,8 +37,10 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
     hours = with_error(worst.lole_hours, worst.lole_hours_se)
     text = (
         tr(
-            f"Every node is within {target} hours of lost load in each period's last year.",
-            f"Ningún nodo pasa de {target} horas de pérdida de carga en el último año de cada período.",
+            f"With the plan in whole units, every node is within {target} hours of lost load in each "
+            "period's last year.",
+            f"Con el plan en unidades enteras, ningún nodo pasa de {target} horas de pérdida de carga "
+            "en el último año de cada período.",
         )
         if summary["target_met"]
         else tr(
@@ -50,7 +52,8 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
             f" The worst is {worst.node} in {worst.year}, with {hours}.",
             f" Lo peor es {worst.node} en {worst.year}, con {hours}.",
         )
-    low, high = (percent(own) for own in (rows.reserve_margin.min(), rows.reserve_margin.max()))
+    margins = rows.reserve_margin[(rows.peak_mw > 0) | (rows.peak_mw.max() == 0)]
+    low, high = percent(margins.min()), percent(margins.max())
     text += (
         tr(f" The reserve margin is {low}.", f" El margen de reserva es {low}.")
         if low == high

@@ -9,15 +9,15 @@ import numpy as np
 
 from model.reliability.hourly.flows import Network
 from model.reliability.hourly.outages import Events, Failing
-from model.reliability.hourly.stores import Stores
+from model.reliability.hourly.stores import DAILY, SEASONAL, WEEKLY, Stores
 from model.reliability.hourly.system import Store, SystemYear
 from model.reliability.hourly.tally import tally_size
 from model.reliability.hourly.year import Days, sample_years
 from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.system.fleet import Outages
 
-_SEASONAL_HOURS = 168  # at full power. A reservoir that holds less is a pond
-_WARM_UP_YEARS = 4
+_WEEK_HOURS = 168
+_TRIAL_YEARS = 4
 _FIRST_EVENTS = 4096
 
 
@@ -56,14 +56,14 @@ def run_batch(packed: Packed, seed: object, first: int, count: int, by_node: boo
     )
     network = Network(
         **packed.network,
-        **_zeros(arcs, "open_mw room_mw"),
+        **_zeros(arcs, "open_mw flow_mw"),
         **_zeros(nodes, "spare_mw short_mw helped_mw"),
         **_zeros(nodes, "is_stuck", bool),
         **_zeros(nodes, "came_by queue", np.int64),
     )
     water = Stores(
         **packed.stores,
-        **_zeros(stores, "level_mwh allowed_mwh before_mwh arriving_mw idle_mw given_mw rank"),
+        **_zeros(stores, "level_mwh idle_mw given_mw rank"),
         **_zeros(stores, "order", np.int64),
     )
     key, room = stream_key(packed.name, seed), _FIRST_EVENTS
@@ -86,14 +86,14 @@ def _zeros(size: int, names: str, kind: Any = float) -> dict[str, Any]:
 
 
 def pack(year: SystemYear) -> Packed:
-    """A store with no initial_fill opens where a few years that start empty close, on average."""
+    """For a store with no initial_fill, the first guess is the lowest that a few trial years close at."""
     stores = sorted(year.stores, key=lambda own: own.name)
     year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda own: own.name))
     packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year))
     is_open = [own.initial_fill is None and own.size_mwh > 0 for own in stores]
     if any(is_open):
-        years = (run_batch(packed, "warm-up", n, 1, False) for n in range(_WARM_UP_YEARS))
-        closing = np.mean([own.closing_mwh for own in years], axis=0)
+        years = (run_batch(packed, "trial", n, 1, False) for n in range(_TRIAL_YEARS))
+        closing = np.min([own.closing_mwh for own in years], axis=0)
         packed.stores["opening_mwh"][is_open] = closing[is_open]
     return packed
 
@@ -162,11 +162,14 @@ def _network(year: SystemYear) -> dict[str, Any]:
         "arcs": arcs,
         "head": tails[np.arange(len(tails)) ^ 1],
         "rating_mw": np.array([mw for tie in year.ties for mw in tie.ratings_mw], dtype=float),
+        "efficiency": np.repeat([1.0 - tie.loss for tie in year.ties], 2),
     }
 
 
-def _is_seasonal(store: Store) -> bool:
-    return not store.round_trip and store.size_mwh > _SEASONAL_HOURS * store.mw.max()
+def _span(store: Store) -> int:
+    if store.round_trip or store.size_mwh <= HOURS_PER_DAY * store.mw.max():
+        return DAILY
+    return SEASONAL if store.size_mwh > _WEEK_HOURS * store.mw.max() else WEEKLY
 
 
 def _stores(year: SystemYear) -> dict[str, Any]:
@@ -176,22 +179,12 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         return np.array(values, dtype=float).reshape(len(stores), len(lengths)).T.copy()
 
     inflow = by_part([0 * own.mw if own.inflow_mw is None else own.inflow_mw for own in stores])
-    position = {own.name: s for s, own in enumerate(stores) if own.size_mwh}
-    cascade = [
-        (position[name], s, ratio)
-        for s, own in enumerate(stores)
-        for name, ratio in sorted(own.above)
-        if name in position
-    ]
     return {
         "node": np.array([year.nodes.index(own.node) for own in stores], dtype=np.int64),
         "size_mwh": np.array([own.size_mwh for own in stores], dtype=float),
         "round_trip": np.array([own.round_trip for own in stores], dtype=float),
-        "is_seasonal": np.array(list(map(_is_seasonal, stores)), dtype=bool),
+        "span": np.array(list(map(_span, stores)), dtype=np.int64),
         "mw": by_part([own.mw for own in stores]),
         "inflow_mw": inflow,
         "opening_mwh": np.array([own.size_mwh * (own.initial_fill or 0) for own in stores], float),
-        "yearly_mwh": np.where([own.round_trip > 0 for own in stores], np.inf, lengths @ inflow),
-        "cascade": np.array([row[:2] for row in cascade], dtype=np.int64).reshape(-1, 2),
-        "cascade_ratio": np.array([row[2] for row in cascade], dtype=float),
     }

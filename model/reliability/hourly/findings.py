@@ -64,10 +64,15 @@ def summary_figures(years: Sequence[Sequence[Stratum]], samples: int) -> dict[st
     }
 
 
-def timing_tables(estimate: Estimate, has_months: bool) -> dict[str, pd.DataFrame]:
-    """An hour is named by its end, from 1 to 24."""
+def timing_tables(
+    estimate: Estimate, has_months: bool, first_hour: int = 0
+) -> dict[str, pd.DataFrame]:
+    """An hour is named by its end, from 1 to 24. The year starts `first_hour` after a midnight."""
     months = tally.MONTHS if has_months else 1
-    mean, se = (tally.by_clock(own)[:months].reshape(-1, 2) for own in (estimate.mean, estimate.se))
+    mean, se = (
+        np.roll(tally.by_clock(own)[:months], first_hour, axis=1).reshape(-1, 2)
+        for own in (estimate.mean, estimate.se)
+    )
     month, hour = np.divmod(np.arange(len(mean)), len(mean) // months)
     lengths = slice(tally.BY_LENGTH, tally.BY_CLOCK)
     return {

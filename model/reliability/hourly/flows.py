@@ -20,9 +20,10 @@ class Network(NamedTuple):
     first_arc: Indices  # by node, into `arcs`
     arcs: Indices  # those that leave each node
     head: Indices  # by arc: the node that it enters
-    rating_mw: Array  # by arc
+    rating_mw: Array  # by arc. Like the flows, it is what arrives
+    efficiency: Array  # by arc
     open_mw: Array  # by arc: what outages leave
-    room_mw: Array  # by arc: what the flows so far leave
+    flow_mw: Array  # by arc; 0 on one of a line's two
     spare_mw: Array  # by node, as are the others
     short_mw: Array
     helped_mw: Array
@@ -35,6 +36,18 @@ class Network(NamedTuple):
 def open_lines(network: Network, lost: Array, first_slot: int) -> None:
     for arc in range(len(network.head)):
         network.open_mw[arc] = network.rating_mw[arc] * max(1 - lost[first_slot + arc // 2], 0.0)
+
+
+@compiled_part
+def _room(network: Network, arc: int) -> tuple[float, float]:
+    """The MW that can enter an arc at one rate, and the MW that each brings to its head.
+
+    Undoing a flow the other way comes first, and saves that flow's loss.
+    """
+    efficiency = network.efficiency[arc]
+    if network.flow_mw[arc ^ 1] > DUST_MW:
+        return network.flow_mw[arc ^ 1], 1 / efficiency
+    return (network.open_mw[arc] - network.flow_mw[arc]) / efficiency, efficiency
 
 
 @compiled_part
@@ -51,7 +64,7 @@ def _search(network: Network, start: int, wanted_mw: Array, way: int) -> int:
         for at in range(network.first_arc[node], network.first_arc[node + 1]):
             arc = network.arcs[at]
             other = network.head[arc]
-            if came_by[other] < 0 and network.room_mw[arc ^ way] > DUST_MW:
+            if came_by[other] < 0 and _room(network, arc ^ way)[0] > DUST_MW:
                 came_by[other] = arc
                 if wanted_mw[other] > DUST_MW:
                     return int(other)
@@ -74,37 +87,50 @@ def carry(network: Network, start: int, mw: float, wanted_mw: Array, way: int) -
         end = start if wanted_mw[start] > DUST_MW else _search(network, start, wanted_mw, way)
         if end < 0:
             break
-        sent = min(left, wanted_mw[end])
-        node = end
+        # Going back along the path, `scale` is the MW at a node for each MW at its end.
+        mw_at_end, scale, node = wanted_mw[end], 1.0, end
         while node != start:
-            sent = min(sent, network.room_mw[network.came_by[node] ^ way])
+            room, gain = _room(network, network.came_by[node] ^ way)
+            mw_at_end = min(mw_at_end, room / scale if way == INWARD else room * gain / scale)
+            scale = scale * gain if way == INWARD else scale / gain
             node = network.head[network.came_by[node] ^ 1]
-        node = end
+        moved, node = min(mw_at_end, left / scale), end
+        wanted_mw[end] -= moved
         while node != start:
-            arc = network.came_by[node]
-            network.room_mw[arc ^ way] -= sent
-            network.room_mw[arc ^ way ^ 1] += sent
-            node = network.head[arc ^ 1]
-        wanted_mw[end] -= sent
-        left -= sent
+            arc = network.came_by[node] ^ way
+            gain = _room(network, arc)[1]
+            entering = moved if way == INWARD else moved / gain
+            if network.flow_mw[arc ^ 1] > DUST_MW:
+                network.flow_mw[arc ^ 1] -= entering
+            else:
+                network.flow_mw[arc] += entering * gain
+            moved = entering * gain if way == INWARD else entering
+            node = network.head[network.came_by[node] ^ 1]
+        left -= moved
     return mw - left
+
+
+@compiled_part
+def still_short_mw(network: Network) -> float:
+    total = 0.0
+    for mw in network.short_mw:
+        total += mw
+    return total
 
 
 @compiled_part
 def _send_spare(network: Network) -> float:
     """From no flow at all. Returns what is still short."""
-    for arc in range(len(network.head)):
-        network.room_mw[arc] = network.open_mw[arc]
+    network.flow_mw[:] = 0.0
     network.is_stuck[:] = False
-    short = 0.0
-    for mw in network.short_mw:
-        short += mw
+    short = still_short_mw(network)
     for node in range(len(network.spare_mw)):
         if short > DUST_MW and network.spare_mw[node] > DUST_MW:
-            sent = carry(network, node, network.spare_mw[node], network.short_mw, OUTWARD)
-            network.spare_mw[node] -= sent
-            short -= sent
-    return short
+            network.spare_mw[node] -= carry(
+                network, node, network.spare_mw[node], network.short_mw, OUTWARD
+            )
+            short = still_short_mw(network)
+    return float(short)
 
 
 @compiled_part
@@ -117,8 +143,8 @@ def least_shortfall(network: Network, margin_mw: Array) -> float:
 
 
 @compiled_part
-def share_shortfall(network: Network, margin_mw: Array) -> None:
-    """Leaves in `short_mw` the least shortfall, shared so that no order of nodes matters.
+def share_shortfall(network: Network, margin_mw: Array, total_mw: float) -> None:
+    """Leaves in `short_mw` the total, shared so that no order of nodes matters.
 
     Every node that lacks gets the same share of what it lacks, as large as can be. Where a line stops
     some, they keep their share, and that of the others goes on rising.
@@ -153,6 +179,13 @@ def share_shortfall(network: Network, margin_mw: Array) -> None:
                 rising -= 1
     for node in range(len(margin_mw)):
         network.short_mw[node] = max(-margin_mw[node], 0.0) - helped[node]
+    # Sharing may send help a longer way, and lose a little more of it on the lines.
+    if still_short_mw(network) <= DUST_MW:
+        for node in range(len(margin_mw)):
+            network.short_mw[node] = max(-margin_mw[node], DUST_MW)
+    scale = total_mw / still_short_mw(network)
+    for node in range(len(margin_mw)):
+        network.short_mw[node] *= scale
 
 
 @compiled_part

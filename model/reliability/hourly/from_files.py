@@ -53,12 +53,17 @@ def adequacy_of_files(
     estimate = strata[0].estimate
     tables = {
         "by_node": pd.DataFrame(findings.loss_rows(estimate, year)),
-        **findings.timing_tables(estimate, hour_months(len(year.load_mw)) is not None),
+        **findings.timing_tables(estimate, _months(lists) is not None, _first_hour(lists)),
         "line_worth": lines,
         "credits": credits,
     }
     figures = findings.summary_figures([strata], count)
-    figures |= {"seed": seed, "source": "files", "notes": lists.notes}
+    figures |= {
+        "seed": seed,
+        "source": "files",
+        "has_dates": lists.dates is not None,
+        "notes": lists.notes,
+    }
     warnings = (
         *lists.warnings,
         *findings.sampling_doubts([strata], bool(samples)),
@@ -68,10 +73,24 @@ def adequacy_of_files(
     return make_results("adequacy", figures, tables, warnings)
 
 
+def _months(lists: NodeLists) -> np.ndarray | None:
+    """By hour: those of its dates, or else of a year from 1 January."""
+    if lists.dates is None:
+        return hour_months(len(lists.load_mw))
+    return np.asarray(lists.dates.dt.month)
+
+
+def _first_hour(lists: NodeLists) -> int:
+    """The hours that the first day lacks."""
+    if lists.dates is None or lists.dates.nunique() == 1:
+        return 0
+    return max(HOURS_PER_DAY - int((lists.dates == lists.dates.iloc[0]).sum()), 0)
+
+
 def system_of(lists: NodeLists) -> SystemYear:
     """Rows have no names, so each is named by what it says. Then their order cannot matter."""
     hours = len(lists.load_mw)
-    months = hour_months(hours)
+    months = _months(lists)
     units = [own for own in lists.units for _ in range(own.count)]
     stores = [own for own in lists.stores if own.capacity_mw and own.count]
     lines = sorted(lists.lines, key=repr)

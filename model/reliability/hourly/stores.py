@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from model.reliability.hourly.flows import DUST_MW, INWARD, OUTWARD, Network, carry
+from model.reliability.hourly.flows import DUST_MW, INWARD, OUTWARD, Network, carry, still_short_mw
 from model.solvers.matrix import Indices
 from preprocess.common.compiled import compiled_part
 from preprocess.common.units import HOURS_PER_DAY, Array
+
+DAILY, WEEKLY, SEASONAL = 0, 1, 2  # a reservoir by what it holds. Storage is always DAILY
 
 
 class Stores(NamedTuple):
@@ -17,17 +16,11 @@ class Stores(NamedTuple):
     node: Indices
     size_mwh: Array
     round_trip: Array
-    is_seasonal: NDArray[np.bool_]
+    span: Indices  # DAILY, WEEKLY or SEASONAL
     mw: Array  # by part of the year and store
     inflow_mw: Array  # likewise
-    opening_mwh: Array
-    yearly_mwh: Array  # the most that it may give before it has been full
-    cascade: Indices  # rows of a store and one below it
-    cascade_ratio: Array  # by row
+    opening_mwh: Array  # given; or else a first guess
     level_mwh: Array
-    allowed_mwh: Array  # what is left of `yearly_mwh`
-    before_mwh: Array  # the level an hour earlier
-    arriving_mw: Array
     idle_mw: Array  # power in service that is not yet used in this hour
     given_mw: Array  # out of the store, in this hour
     rank: Array
@@ -35,11 +28,20 @@ class Stores(NamedTuple):
 
 
 @compiled_part
-def open_year(stores: Stores) -> None:
+def open_year(stores: Stores, share: float) -> None:
+    """Reservoirs that last over a day open with this share of `opening_mwh`, and the rest with all."""
     for s in range(len(stores.node)):
-        stores.level_mwh[s] = stores.before_mwh[s] = stores.opening_mwh[s]
-        stores.allowed_mwh[s] = stores.yearly_mwh[s]
+        stores.level_mwh[s] = stores.opening_mwh[s] * (share if stores.span[s] else 1.0)
         stores.order[s] = s
+
+
+@compiled_part
+def has_borrowed(stores: Stores) -> bool:
+    """Whether a reservoir closes the year below `opening_mwh`."""
+    for s in range(len(stores.node)):
+        if stores.span[s] and stores.level_mwh[s] < stores.opening_mwh[s] * (1 - 1e-9):
+            return True
+    return False
 
 
 @compiled_part
@@ -56,37 +58,22 @@ def offer_at_rest(stores: Stores, part: int, lost: Array, margin_mw: Array) -> b
         if stores.level_mwh[s] >= stores.size_mwh[s]:
             power = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
             margin_mw[stores.node[s]] += min(stores.inflow_mw[part, s], power)
-    for row in range(len(stores.cascade)):
-        upper = stores.cascade[row, 0]
-        if min(stores.level_mwh[upper], stores.before_mwh[upper]) < stores.size_mwh[upper]:
-            return False
     return True
 
 
 @compiled_part
 def rest(stores: Stores, part: int, hours: int) -> None:
     for s in range(len(stores.node)):
-        stores.level_mwh[s] += hours * stores.inflow_mw[part, s]
-        if stores.level_mwh[s] >= stores.size_mwh[s]:
-            stores.level_mwh[s] = stores.size_mwh[s]
-            stores.allowed_mwh[s] = np.inf
+        level = stores.level_mwh[s] + hours * stores.inflow_mw[part, s]
+        stores.level_mwh[s] = min(level, stores.size_mwh[s])
 
 
 @compiled_part
 def take_inflow(stores: Stores, part: int, lost: Array, margin_mw: Array) -> bool:
     """What overflows is used first, and is added to `margin_mw`. Returns whether any wants charging."""
-    for s in range(len(stores.node)):
-        stores.arriving_mw[s] = stores.inflow_mw[part, s]
-    for row in range(len(stores.cascade)):
-        upper, lower = stores.cascade[row, 0], stores.cascade[row, 1]
-        released = stores.before_mwh[upper] - stores.level_mwh[upper]
-        stores.arriving_mw[lower] += stores.cascade_ratio[row] * released
     wants = False
     for s in range(len(stores.node)):
-        arriving = max(stores.arriving_mw[s], 0.0)
-        stores.before_mwh[s] = stores.level_mwh[s]
-        stores.allowed_mwh[s] += arriving - stores.inflow_mw[part, s]
-        stores.level_mwh[s] += arriving
+        stores.level_mwh[s] += stores.inflow_mw[part, s]
         stores.idle_mw[s] = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
         stores.given_mw[s] = 0.0
         if stores.level_mwh[s] >= stores.size_mwh[s]:
@@ -94,24 +81,18 @@ def take_inflow(stores: Stores, part: int, lost: Array, margin_mw: Array) -> boo
             margin_mw[stores.node[s]] += passed
             stores.idle_mw[s] -= passed
             stores.level_mwh[s] = stores.size_mwh[s]
-            stores.allowed_mwh[s] = np.inf
         wants |= _is_hungry(stores, s)
     return wants
 
 
 @compiled_part
-def _usable_mwh(stores: Stores, s: int) -> float:
-    return float(max(min(stores.level_mwh[s], stores.allowed_mwh[s]), 0.0))
-
-
-@compiled_part
 def put_in_order(stores: Stores, part: int, saves_water: bool) -> None:
-    """Those that would last longest at full power come first; but to save water, seasonal ones last."""
+    """Those that would last longest at full power come first; but to save water, by their span first."""
     rank, order = stores.rank, stores.order
     for s in range(len(order)):
-        rank[s] = _usable_mwh(stores, s) / max(stores.mw[part, s], DUST_MW)
-        if saves_water and stores.is_seasonal[s]:
-            rank[s] = -1 / (1 + rank[s])
+        rank[s] = stores.level_mwh[s] / max(stores.mw[part, s], DUST_MW)
+        if saves_water:
+            rank[s] = -stores.span[s] - 1 / (2 + rank[s])
     for at in range(1, len(order)):  # by insertion, since the order hardly changes in an hour
         s, place = order[at], at
         while place and rank[order[place - 1]] < rank[s]:
@@ -122,8 +103,7 @@ def put_in_order(stores: Stores, part: int, saves_water: bool) -> None:
 
 @compiled_part
 def _give(stores: Stores, s: int, mw: float) -> None:
-    stores.level_mwh[s] -= mw
-    stores.allowed_mwh[s] -= mw
+    stores.level_mwh[s] = max(stores.level_mwh[s] - mw, 0.0)
     stores.idle_mw[s] -= mw
     stores.given_mw[s] += mw
 
@@ -132,12 +112,12 @@ def _give(stores: Stores, s: int, mw: float) -> None:
 def discharge(stores: Stores, network: Network, short_mw: float, margin_mw: Array) -> float:
     """Returns what is still short. If any is, all that the stores offer is added to `margin_mw`."""
     for s in stores.order:
-        offer = min(stores.idle_mw[s], _usable_mwh(stores, s))
+        offer = min(stores.idle_mw[s], stores.level_mwh[s])
         margin_mw[stores.node[s]] += offer
         if offer > DUST_MW and not network.is_stuck[stores.node[s]]:
             sent = carry(network, stores.node[s], offer, network.short_mw, OUTWARD)
             _give(stores, s, sent)
-            short_mw -= sent
+            short_mw = still_short_mw(network)
             if short_mw <= DUST_MW:
                 break
     return short_mw
@@ -163,13 +143,13 @@ def _charge(stores: Stores, network: Network) -> bool:
 
 @compiled_part
 def _lendable_mw(stores: Stores, s: int, part: int) -> float:
-    has_a_day = _usable_mwh(stores, s) > HOURS_PER_DAY * stores.mw[part, s]
-    return float(stores.idle_mw[s]) if stores.is_seasonal[s] and has_a_day else 0.0
+    has_a_day = stores.level_mwh[s] > HOURS_PER_DAY * stores.mw[part, s]
+    return float(stores.idle_mw[s]) if stores.span[s] and has_a_day else 0.0
 
 
 @compiled_part
 def recharge(stores: Stores, network: Network, part: int, saves_water: bool) -> None:
-    """From what is spare; and then, unless water is saved, from seasonal reservoirs' idle machines."""
+    """From what is spare; and then, unless water is saved, from reservoirs' idle machines."""
     if not _charge(stores, network) or saves_water:
         return
     drawn_mw = network.helped_mw
@@ -190,12 +170,12 @@ def recharge(stores: Stores, network: Network, part: int, saves_water: bool) -> 
 @compiled_part
 def dry_mw(stores: Stores, network: Network) -> tuple[float, bool]:
     """Straight after a discharge that fell short: the power that stood idle for want of energy, and
-    whether some of it is a seasonal reservoir's.
+    whether some of it is that of a reservoir that lasts over a day.
     """
-    idle, is_seasonal = 0.0, False
+    idle, is_lasting = 0.0, False
     for s in range(len(stores.node)):
-        is_empty = stores.size_mwh[s] > 0 and _usable_mwh(stores, s) <= DUST_MW
+        is_empty = stores.size_mwh[s] > 0 and stores.level_mwh[s] <= DUST_MW
         if is_empty and stores.idle_mw[s] > DUST_MW and not network.is_stuck[stores.node[s]]:
             idle += stores.idle_mw[s]
-            is_seasonal |= stores.is_seasonal[s]
-    return idle, is_seasonal
+            is_lasting |= stores.span[s] > DAILY
+    return idle, is_lasting

@@ -44,16 +44,16 @@ class Store(Supply):
     size_mwh: float
     round_trip: float = 0.0  # 0: it cannot be charged
     inflow_mw: Array | None = None  # by part
-    above: tuple[tuple[str, float], ...] = ()  # stores upstream, and MWh here per MWh they release
-    initial_fill: float | None = None  # None: the level at which a year tends to close
+    initial_fill: float | None = None  # None: it closes the year no lower than it opens it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Tie:
     name: str
     nodes: tuple[str, str]
-    ratings_mw: tuple[float, float]  # from each of those nodes
+    ratings_mw: tuple[float, float]  # what can arrive, from each of those nodes
     outages: Outages
+    loss: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

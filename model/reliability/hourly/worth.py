@@ -59,9 +59,13 @@ def line_table(trials: Trials) -> pd.DataFrame:
         trials.sampler.progress(tr("Valuing the lines", "Valorando las líneas"), done, len(ties))
         more = trials.mean(trials.run(lambda year: year.without_tie(tie.name)), base)  # noqa: B023
         figures = (more.mean[HOURS], more.se[HOURS], more.mean[MWH], more.se[MWH])
-        rows.append((tie.name, *tie.nodes, max(tie.ratings_mw), *figures))
+        rows.append(
+            (tie.name, *tie.nodes, *(mw / (1 - tie.loss) for mw in tie.ratings_mw), *figures)
+        )
     saved = ["saved_lole_hours", "saved_lole_hours_se", "saved_eens_mwh", "saved_eens_mwh_se"]
-    return pd.DataFrame(rows, columns=["line", "from_node", "to_node", "capacity_mw", *saved])
+    return pd.DataFrame(
+        rows, columns=["line", "from_node", "to_node", "capacity_mw", "reverse_mw", *saved]
+    )
 
 
 def load_scale_for(trials: Trials, lole_hours: float) -> float:

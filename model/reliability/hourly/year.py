@@ -66,16 +66,16 @@ def _run_hour(
         stores.put_in_order(water, part, saves_water)
     if short_mw > DUST_MW:
         short_mw = stores.discharge(water, network, short_mw, days.now_mw)
-    dry_mw, is_seasonal = stores.dry_mw(water, network) if short_mw > LOST_MW else (0.0, False)
+    dry_mw, is_lasting = stores.dry_mw(water, network) if short_mw > LOST_MW else (0.0, False)
     if wants_charge:
         stores.recharge(water, network, part, saves_water)
-    return short_mw, dry_mw, is_seasonal
+    return short_mw, dry_mw, is_lasting
 
 
 @compiled_part
-def _record_nodes(days: Days, network: Network, counts: Array) -> None:
+def _record_nodes(days: Days, network: Network, short_mw: float, counts: Array) -> None:
     nodes = len(days.now_mw)
-    flows.share_shortfall(network, days.now_mw)
+    flows.share_shortfall(network, days.now_mw, short_mw)
     for node in range(nodes):
         if network.short_mw[node] > LOST_MW / nodes:
             counts[tally.BY_NODE + node] += network.short_mw[node]
@@ -99,10 +99,13 @@ def _run_year(
     days: Days, events: Events, network: Network, water: Stores, saves_water: bool, by_node: bool,
     counts: Array,
 ) -> bool:  # fmt: skip
-    """Adds to `counts`. Returns whether load was lost while a seasonal reservoir was empty."""
+    """From the stores' levels as they stand. Fills `counts`, and returns whether load was lost while
+    a reservoir was empty.
+    """
+    if counts[tally.HOURS]:
+        counts[:] = 0.0
     lost, most_lost, changes = days.lost, days.most_lost, days.changes
     lost[:] = 0.0
-    stores.open_year(water)
     ran_dry, length, last_short = False, 0, -2
     for day in range(len(days.part)):
         start = day * HOURS_PER_DAY
@@ -127,9 +130,9 @@ def _run_year(
         for hour in range(start, start + hours):
             for slot in range(len(lost)):
                 lost[slot] += changes[hour - start, slot]
-            short_mw, dry_mw, is_seasonal = _run_hour(days, hour, network, water, saves_water)
+            short_mw, dry_mw, is_lasting = _run_hour(days, hour, network, water, saves_water)
             if short_mw > LOST_MW:
-                ran_dry |= is_seasonal
+                ran_dry |= is_lasting
                 length = length + 1 if hour == last_short + 1 else 1
                 last_short = hour
                 clock = tally.BY_CLOCK + 2 * (days.month[day] * HOURS_PER_DAY + hour - start)
@@ -140,7 +143,7 @@ def _run_year(
                 counts[tally.ANY_LOSS] = 1
                 _record_length(counts, length)
                 if by_node:
-                    _record_nodes(days, network, counts)
+                    _record_nodes(days, network, short_mw, counts)
     return ran_dry
 
 
@@ -155,26 +158,39 @@ def _sampling_loop(stamp: str) -> Any:
         """
         assert stamp  # numba keys its copy on disk by this, and does not look at other files
         counts = np.zeros((2, sums.shape[1]))
-        can_save = (~water.is_seasonal & (water.size_mwh > 0)).any()
+        spans = water.span[water.size_mwh > 0]
+        can_save = len(spans) > 0 and spans.min() < spans.max()
         for index in range(len(losses)):
             sample_key = outages.mixed(key + outages.mixed(np.uint64(first + index)))
             room = outages.draw_outages(failing, sample_key, events)
             if room > len(events.later):
                 return int(room)
             best = 0
-            for tried in range(2):  # the second time, saving water
-                ran_dry = _run_year(days, events, network, water, tried > 0, by_node, counts[tried])
+            stores.open_year(water, 1.0)
+            ran_dry = _run_year(days, events, network, water, False, by_node, counts[0])
+            # The guessed levels will not do. A year that starts empty closes at levels that will.
+            for tried in range(1 + can_save if ran_dry or stores.has_borrowed(water) else 0):
+                stores.open_year(water, 0.0)
+                for is_counted in (False, True):  # the second try saves water
+                    ran_dry = _run_year(
+                        days,
+                        events,
+                        network,
+                        water,
+                        tried > 0,
+                        by_node and is_counted,
+                        counts[tried],
+                    )
                 if counts[tried, tally.MWH] < counts[best, tally.MWH] - LOST_MW:
                     best = tried
-                if not (ran_dry and can_save):
+                if not ran_dry:
                     break
             losses[index, tally.HOURS] = counts[best, tally.HOURS]
             losses[index, tally.MWH] = counts[best, tally.MWH]
-            if counts[0, tally.HOURS]:
+            if counts[best, tally.HOURS]:
                 for at in range(sums.shape[1]):
                     sums[0, at] += counts[best, at]
                     sums[1, at] += counts[best, at] ** 2
-                counts[:] = 0.0
         return 0
 
     return sample_years

@@ -11,9 +11,8 @@ from model.yearly.candidates import Built
 from preprocess.common.units import Array
 
 ERRORS = 2  # standard errors by which a node must be within the target
-_TARGET_HOURS_SEEN = (
-    2400  # the samples are at least enough to hold so many, were the target just met
-)
+_LOSSES_SEEN = 24  # the samples would hold so many long losses, were the target just met
+_LONG_HOURS = 100  # such a loss, unless repairs or the losses seen take longer
 _SAMPLES = (100, 50_000)
 _CLOSE_ENOUGH = 0.05  # a standard error, as a share of the target
 
@@ -40,13 +39,22 @@ def losses(study: StudyYears, sampler: Sampler, year: int, built: Built, target:
     """It samples on while some node is too near the target to tell."""
     strata, nodes = study.strata(year, built), len(study.clock.nodes)
     strata = [own for own in strata if own.probability]
-    samples = int(np.clip(_TARGET_HOURS_SEEN / target, *_SAMPLES))
+    first = strata[0].year
+    repairs = [own.outages.mean_repair_hours for own in first.supplies if own.outages.chance]
+    repairs += [own.outages.mean_repair_hours for own in first.ties if own.outages.chance]
+
+    def enough_for(hours: float) -> int:
+        return int(np.clip(_LOSSES_SEEN * min(hours, len(first.load_mw)) / target, *_SAMPLES))
+
+    samples = enough_for(max([_LONG_HOURS, *repairs]))
     most = min(32 * samples, _SAMPLES[1])
     while True:
         sampler.extend([strata], samples, is_quiet=True)
         found = expected(strata)
         hours, se = (tally.node_hours(own, nodes) for own in (found.mean, found.se))
         is_unsure = (np.abs(hours - target) < ERRORS * se) & (se > _CLOSE_ENOUGH * target)
+        seen = samples * se**2 / np.maximum(hours, 1e-12)  # the hours of a year that has a loss
+        is_unsure |= (hours < target) & (samples < np.array(list(map(enough_for, seen))))
         if samples >= most or not is_unsure.any():
             break
         samples = min(2 * samples, most)

@@ -62,6 +62,12 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
         )
         fix = tr("If it has several, give its units.", "Si tiene varias, indique sus unidades.")
         yield info.origin("hydro_plants").column_notice("forced_outage_rate", why, fix)
+    if names := listing(own.name for own in shape.markets if own.has_hours and own.firm_mw):
+        why = tr(
+            f"The hours of {names} count by their mean in each block.",
+            f"Las horas de {names} cuentan por su media en cada bloque.",
+        )
+        yield info.origin("hourly_availability").notice(None, why)
     loose = (
         own.name
         for own in shape.markets

@@ -17,7 +17,7 @@ _LEAST_STEP = 0.005
 _MOST_STEP = 0.25
 _LEAST_MARGIN = -0.5
 _E_FOLD = (0.015, 0.10)  # the share of the peak that divides LOLE by e lies between these
-_IN_VAIN = 0.5  # a rise of the margin by so much, which leaves
+_IN_VAIN = 2.0  # twice the peak in new firm power, which leaves
 _STILL = 0.7  # this share of the LOLE, shows that reserve does not help
 
 
@@ -27,6 +27,7 @@ class Signal:
 
     hours: float
     misses: bool
+    is_own_miss: bool
     e_fold: float
     spare: float  # the rise of the margin that the dated programme already meets
     is_binding: bool  # in the LP
@@ -40,11 +41,11 @@ def signals(
     is_binding: np.ndarray,
     heeded: np.ndarray,
 ) -> list[Signal]:
-    """By node. Nodes that are not `heeded` ask nothing of any."""
+    """By node. Those that are not `heeded` make no margin rise, but still keep others from falling."""
     own_hours = np.maximum(found.lole_hours, 1e-12)
     depth_mw = found.eens_mwh / own_hours
-    leaning = found.leaning * heeded[:, None]
-    bound = (leaning + ERRORS * found.leaning_se * heeded[:, None]).max(axis=0)
+    leaning = found.leaning
+    bound = ((leaning + ERRORS * found.leaning_se) * heeded[:, None]).max(axis=0)
     made = []
     for n, worst in enumerate(leaning.argmax(axis=0)):
         k = worst if leaning[worst, n] else n
@@ -55,6 +56,7 @@ def signals(
             Signal(
                 float(leaning[k, n]),
                 bool(bound[n] > target),
+                bool(found.misses(target)[n]),
                 float(np.clip(shortfall_mw / group_mw, *_E_FOLD)),
                 float(spare_mw[n] / group_mw),
                 bool(is_binding[n]),
@@ -75,7 +77,9 @@ class Steering:
         self.passed = math.inf
         self.infeasible = math.inf  # the LP has no plan from here on
         self._last: tuple[float, float] | None = None  # margin and hours, in the last round
-        self._before_rises: tuple[float, float] | None = None  # the same, when a rise last helped
+        # When a rise last helped: the margin, the hours, and the margin that its programme met.
+        self._before_rises: tuple[float, float, float] | None = None
+        self._helps_in_vain = False  # its rises did nothing for a neighbour
         self._boost = 1.0
 
     def next_margin(self, margin: float, signal: Signal, may_lower: bool) -> float:
@@ -88,10 +92,9 @@ class Steering:
                 2 * self._boost if was_idle and step * (margin - self._last[0]) > 0 else 1.0
             )
         self._last = margin, signal.hours
-        if signal.misses:
-            return self._raised(
-                margin, signal, min(self._boost * max(step, _LEAST_STEP), _MOST_STEP)
-            )
+        if self._must_rise(signal):
+            most = _MOST_STEP * min(self._boost, 2)
+            return self._raised(margin, signal, min(self._boost * max(step, _LEAST_STEP), most))
         self._before_rises, self.passed = None, margin
         self.state = "needed" if signal.is_binding else "not_binding"
         lower = max(margin + max(self._boost * step, -_MOST_STEP), self.failed + _LEAST_STEP / 2)
@@ -107,17 +110,22 @@ class Steering:
 
     def confirmed(self, margin: float, signal: Signal) -> float:
         """In the last rounds it only rises, and else keeps the state that the search gave it."""
-        if signal.misses:
+        if self._must_rise(signal):
             return self.next_margin(margin, signal, may_lower=False)
         self.state = "needed" if self.state in ("cannot_build", "unsettled") else self.state
         return margin
 
+    def _must_rise(self, signal: Signal) -> bool:
+        return signal.is_own_miss or (signal.misses and not self._helps_in_vain)
+
     def _raised(self, margin: float, signal: Signal, step: float) -> float:
         if not self._before_rises or signal.hours < _STILL * self._before_rises[1]:
-            self._before_rises = margin, signal.hours
-        elif margin - self._before_rises[0] >= _IN_VAIN and self.failed < margin:
-            self.state = "no_help"
-            return self._before_rises[0]
+            self._before_rises = margin, signal.hours, margin + signal.spare
+        elif margin - self._before_rises[2] >= _IN_VAIN:
+            back, self._before_rises = self._before_rises[0], None
+            self.state = "no_help" if signal.is_own_miss else "needed"
+            self._helps_in_vain, self.failed = True, -math.inf
+            return back
         self.failed = margin + signal.spare
         if self.infeasible - self.failed < 2 * _LEAST_STEP:
             self.state = "cannot_build"

@@ -12,7 +12,7 @@ from model.reliability.hourly.sampling import Sampling
 from model.results import Results
 from model.yearly.adequacy.measure import Losses
 from model.yearly.adequacy.notices import outage_faults, study_notes, study_notices
-from model.yearly.adequacy.rounds import Rounds
+from model.yearly.adequacy.rounds import Round, Rounds
 from model.yearly.adequacy.search import FRESH_SEED, Search
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
@@ -24,6 +24,7 @@ from preprocess.study.scenario import Scenario
 
 _FLAG = "--target-lole"
 _MOSTLY = 0.5
+_NOTABLE = 0.05  # of a node's peak
 
 
 def plan_to_target(
@@ -60,6 +61,7 @@ def plan_to_target(
     last.run.doubts += (
         *study_notices(study, last.programme.schedule),
         *_unmet(table, search.target),
+        *_rounded_up(last, study.clock.nodes, study.shape.years),
         *_missed_between(between, study.clock.nodes, search.target),
         *sampling.notices(),
     )
@@ -127,5 +129,28 @@ def _missed_between(
         fix = tr(
             "Use shorter periods (period_years), or bring works forward in a programme of your own.",
             "Use períodos más cortos (period_years), o adelante obras en un programa propio.",
+        )
+        yield Notice(_FLAG, why, fix)
+
+
+def _rounded_up(last: Round, nodes: Sequence[str], years: Sequence[int]) -> Iterator[Notice]:
+    """What is simulated is the plan in whole units and dams, and what is priced is the LP's."""
+    more = [
+        (mw, f"{node} {year}")
+        for year, dated, lp in zip(years, last.dated_firm, last.lp_firm, strict=True)
+        for node, mw, peak in zip(nodes, dated.firm_mw - lp.firm_mw, dated.peaks_mw, strict=True)
+        if mw > _NOTABLE * max(peak, _NOTABLE * dated.peaks_mw.sum())
+    ]
+    if more:
+        mw, places = number(max(more)[0]), listing(place for _, place in more)
+        why = tr(
+            f"LOLE is that of the plan in whole units and dams, which has up to {mw} MW more firm "
+            f"power than the plan whose cost is given: {places}.",
+            f"El LOLE es el del plan en unidades y presas enteras, que tiene hasta {mw} MW firmes más "
+            f"que el plan cuyo costo se da: {places}.",
+        )
+        fix = tr(
+            "Build the table programme. whole_units and whole_projects make the two plans one.",
+            "Construya la tabla programme. Con whole_units y whole_projects los dos planes son uno.",
         )
         yield Notice(_FLAG, why, fix)

@@ -26,7 +26,6 @@ class StudyYears(Candidates):
         super().__init__(problem)
         self.clock = Chronology(problem)
         self._seasons = [part.season for part in self.clock.parts]
-        self._always = np.ones(self.clock.hours)
         hours = np.array(
             [[t.hours * (t.season == s) for t in self.system.slices] for s in self._seasons]
         )
@@ -59,13 +58,9 @@ class StudyYears(Candidates):
 
     def _in_hydrology(self, year: int, built: Built, h: int) -> SystemYear:
         plants = self.in_service(year, built)
-        hydros = [self._hydro(own, h) for own in self.hydros_in_service(year, built)]
-        lakes = {own.name for own in hydros if own.size_mwh}
-        rivers = [
-            own
-            for own in hydros
-            if not (own.size_mwh or own.outages.chance or lakes & set(dict(own.above)))
-        ]
+        running = {own.hydro.name: own for own in self.hydros_in_service(year, built)}
+        hydros = [self._hydro(own, running, h) for own in running.values()]
+        rivers = [own for own in hydros if not (own.size_mwh or own.outages.chance)]
         return SystemYear(
             name=f"{year} {self.system.hydrologies[h].name}",
             nodes=self.clock.nodes,
@@ -81,7 +76,7 @@ class StudyYears(Candidates):
             profiles=[
                 *(self._variable(own, mw, year, h) for own, mw in plants if own.kind == "variable"),
                 *map(self._run_of_river, rivers),
-                *self._firm_imports(year),
+                *self._firm_imports(year, h),
             ],
             stores=[
                 *(self._storage(own, mw, h) for own, mw in plants if own.kind == "storage"),
@@ -124,8 +119,11 @@ class StudyYears(Candidates):
             round_trip=plant.round_trip,
         )
 
-    def _hydro(self, plant: HydroPlantYear, h: int) -> Store:
-        """It can give its firm power, or its season's mean flow if that is more."""
+    def _hydro(self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], h: int) -> Store:
+        """It can give its firm power, or its season's mean flow if that is more.
+
+        The reservoirs above count as its own, for the energy that their water gives here.
+        """
         hydro, curve = plant.hydro, plant.hydro.curve
         net_factor = self.system.hydrologies[h].net_factor
         hours = np.array([season.hours for season in self.system.seasons])
@@ -134,7 +132,12 @@ class StudyYears(Candidates):
         firm_mw = (
             curve.at_size(curve.firm_mw, plant.capacity_mw) if hydro.outages else plant.firm_mw
         )
-        size_mwh = self.scenario.usable_storage * curve.storage_gwh * MWH_PER_GWH
+        usable = self.scenario.usable_storage
+        size_mwh = MWH_PER_GWH * usable * curve.storage_gwh
+        for name, ratio in sorted(hydro.above.items()):
+            if upper := running.get(name):
+                held_gwh = min(usable * upper.hydro.curve.storage_gwh, upper.energy_gwh[h].sum())
+                size_mwh += MWH_PER_GWH * net_factor * ratio * held_gwh
         is_free = size_mwh or not hydro.outages  # else a unit out may cost nothing, at a low flow
         return Store(
             name=hydro.name,
@@ -146,7 +149,6 @@ class StudyYears(Candidates):
             units=hydro.units,
             size_mwh=size_mwh,
             inflow_mw=net_factor * gross_mw,
-            above=tuple((name, net_factor * ratio) for name, ratio in hydro.above.items()),
         )
 
     def _run_of_river(self, plant: Store) -> Profile:
@@ -154,13 +156,15 @@ class StudyYears(Candidates):
         factors = np.repeat(by_part, np.diff(self.clock.part_starts))
         return Profile(**_labels(plant, plant.capacity_mw), mw=1.0, factors=factors)
 
-    def _firm_imports(self, year: int) -> Iterator[Profile]:
+    def _firm_imports(self, year: int, h: int) -> Iterator[Profile]:
+        """No more than its availability lets be bought."""
         for market in self.shape.markets:
             if mw := market.value("firm_mw", year):
-                yield Profile(name=market.name, node=market.node, mw=mw, factors=self._always)
+                factors = self.clock.by_block(market.max_factor[h], market.node, year)
+                shares = np.minimum(factors * max(market.value("import_mw", year) / mw, 1.0), 1.0)
+                yield Profile(name=market.name, node=market.node, mw=mw, factors=shares)
 
     def ties(self, year: int, built: Built) -> Iterator[Tie]:
-        """A line is rated by what arrives."""
         limits = self.problem.parameters["flow_limit_mw"].tolist()
         for line, limit in zip(self.shape.lines, limits, strict=True):
             forward, backward = (
@@ -174,6 +178,7 @@ class StudyYears(Candidates):
                     nodes=(line.from_node, line.to_node),
                     ratings_mw=(forward, backward),
                     outages=line.outages or NO_OUTAGES,
+                    loss=line.loss,
                 )
 
     def _maintenance(self, years: Sequence[SystemYear], chances: Array) -> dict[str, Array]:

@@ -37,8 +37,11 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
             continue
         known = list(study.named(table))
         known += [CAPACITY] if key == "self_supply" else ([OTHERS] if key != "nodes" else [])
+        dotted = [
+            f"{node}.{period}" for node in study.named("nodes") for period in study.named("periods")
+        ]
         for name in used:
-            if find(name, known) is None:
+            if find(name, known + dotted * (key == "reserve_margin")) is None:
                 why = tr(
                     f"{quoted(name)} is not in {table}.",
                     f"{quoted(name)} no está en {sheet.table.spanish}.",

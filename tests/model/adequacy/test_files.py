@@ -228,3 +228,17 @@ def test_a_plain_load_serves_one_node(tmp_path):
         tmp_path, units="capacity_mw,forced_outage_rate\n10,0.2", load="load_mw\n4\n6"
     )
     assert_near(of_node(results, "system"), 0.4, 2)
+
+
+def test_dates_give_the_month_and_the_hour_and_must_be_in_order(tmp_path):
+    times = pd.date_range("2030-07-30 07:00", periods=200, freq="h")
+    rows = [
+        (f"{own:%Y-%m-%d %H:%M}", 130 if (own.day, own.hour) == (4, 18) else 50) for own in times
+    ]
+    results = simulate(tmp_path, 2, units=sure(A=100), load=csv("time,load_A", rows))
+    assert cell(results.tables["by_month_and_hour"], "lole_hours", month=8, hour=19) == 1
+    assert results.summary["warnings"] == []
+    found = refusal(simulate, tmp_path, units=sure(A=100), load=csv("time,load_A", rows[::-1]))
+    assert "This date comes before the one above it." in found
+    summed = simulate(tmp_path, 2, units=sure(A=100), load="hour,load_A\n1,5\n2,6\nMax,6")
+    assert "load.csv, row 4: The row “Max” is counted as an hour." in summed.summary["warnings"][-1]

@@ -88,7 +88,7 @@ def test_what_a_reservoir_releases_runs_the_plant_below(tmp_path):
         hydro_plants="plant,node,existing_mw,storage_gwh,downstream,kwh_per_m3\nUp,A,100,100,Down,1\nDown,A,50,,,0.5",
         hydro_energy=f"{ENERGY}\nUp,100,mean,wet,400\nUp,100,mean,dry,0\nDown,50,mean,wet,200\nDown,50,mean,dry,0",
     )  # fmt: skip
-    assert results.summary["eens_mwh"] == pytest.approx(24_720, abs=50)
+    assert results.summary["eens_mwh"] == pytest.approx(24_720, abs=1)
 
 
 def test_water_is_saved_where_a_battery_can_serve_the_peak(tmp_path):
@@ -233,3 +233,64 @@ def test_the_report(tmp_path, browser, language, words):
     assert words in page.inner_text("body")
     assert page.trouble == []
     assert (tmp_path / "out" / "report.xlsx").is_file()
+
+
+def test_a_cascade_of_three_makes_no_water_and_starves_no_plant(tmp_path):
+    plants = "plant,node,existing_mw,storage_gwh,downstream,kwh_per_m3\nUp,A,100,30,Mid,1\nMid,A,100,10,Down,1\nDown,A,100,,,1"  # fmt: skip
+    energy = csv(ENERGY, ((n, 100, "mean", s, gwh) for n in ("Up", "Mid", "Down") for s, gwh in (("wet", 400), ("dry", 0))))  # fmt: skip
+    results = run(
+        tmp_path,
+        **FLAT | HALVES,
+        existing_plants=sure(60),
+        hydro_plants=plants,
+        hydro_energy=energy,
+    )
+    assert results.summary["eens_mwh"] == pytest.approx(174_720 - 3 * 30_000 - 2 * 10_000, abs=1)
+    # The river alone gives 9 + 36 MW, so a reservoir must do no harm.
+    plants = (
+        "plant,node,existing_mw,storage_gwh,downstream,kwh_per_m3\nUp,A,10,50,Down,1\nDown,A,40,,,4"
+    )
+    energy = f"{ENERGY}\nUp,10,mean,year,78.84\nDown,40,mean,year,315.36"
+    assert run(tmp_path, **FLAT, existing_plants=sure(60), hydro_plants=plants, hydro_energy=energy).summary["lole_hours"] == 0  # fmt: skip
+
+
+def test_the_season_that_opens_the_year_does_not_move_the_risk(tmp_path):
+    found = [
+        run(
+            tmp_path,
+            samples=250,
+            **FLAT,
+            seasons=f"season,first_month,last_month\n{seasons}",
+            existing_plants=f"{EXISTING},repair_hours\nOld,A,gas,70,2,0.1,0,200",
+            hydro_plants="plant,node,existing_mw,storage_gwh\nLake,A,100,900",
+            hydro_energy=f"{ENERGY}\nLake,100,mean,wet,330\nLake,100,mean,dry,0",
+        ).summary
+        for seasons in ("wet,6,11\ndry,12,5", "dry,12,5\nwet,6,11")
+    ]
+    errors = found[1]["lole_hours_se"], found[1]["eens_mwh_se"]
+    assert_near(found[0], found[1]["lole_hours"], found[1]["eens_mwh"], errors)
+    assert found[0]["eens_mwh"] > 5 * found[0]["eens_mwh_se"]
+
+
+def test_the_sender_pays_the_lines_losses(tmp_path):
+    # A has 100 MW over. 50 of them bring B its 45, and the rest arrive at C as 50 x 0.9 x 0.8.
+    tables = FLAT | {
+        "nodes": "node\nA\nB\nC",
+        "demand": "node,year,peak_mw,energy_gwh\nB,2030,45,394.2\nC,2030,40,350.4",
+        "existing_plants": sure(100),
+        "lines": "line,from_node,to_node,existing_mw,loss\nAB,A,B,200,0.1\nCB,C,B,200,0.2",
+    }
+    results = run(tmp_path, **tables)
+    assert results.summary["eens_mwh"] == pytest.approx(4 * 8760)
+    assert of_node(results, "C")["eens_mwh"] == pytest.approx(4 * 8760 * 40 / 85)
+
+
+def test_a_market_gives_no_more_than_it_has_available(tmp_path):
+    results = run(
+        tmp_path,
+        **FLAT | HALVES,
+        existing_plants=sure(60),
+        markets="market,node,import_mw,import_price,firm_mw\nOut,A,60,9,40",
+        availability="name,season,max_factor\nOut,dry,0.5",
+    )
+    assert results.summary["eens_mwh"] == pytest.approx(10 * 4368)

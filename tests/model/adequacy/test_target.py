@@ -33,6 +33,9 @@ def test_margins_go_by_node_and_period(tmp_path):
         "Gas": pytest.approx([110, 260]),
         "Oil": pytest.approx([60, 65]),
     }
+    assert totals(api.solve(scenario, {"reserve_margin.B.far": 0}))["Oil"] == pytest.approx(
+        [60, 60]
+    )
     own = api.load_scenario(scenario, {"reserve_margin": {"A": {"far": 0.1}, "B": 0}})
     assert "These nodes are not named and take 0.2: A (near)." in " ".join(api.check(own))
     for margins, message in (({"A": {"soon": 0.1}}, "“soon” is not in periods"), ({"A": {"far": "x"}}, "(reserve_margin.A.far): It is “x”")):  # fmt: skip
@@ -61,7 +64,7 @@ def test_lines_save_reserve_and_the_kept_margins_give_the_plan_again(tmp_path):
     alone = api.solve(scenario, {"interconnected": False}, target_lole=10)
     outcome = run_command("solve", scenario, "--target-lole", 10, "--out", tmp_path / "out")
     assert outcome.exit_code == 0
-    assert "Every node is within 10 hours" in outcome.stdout
+    assert "every node is within 10 hours" in outcome.stdout
     summary = json.loads((tmp_path / "out" / "summary.json").read_text(encoding="utf-8"))
     assert summary["total_cost_million"] < alone.summary["total_cost_million"]
     with scenario.open("a", encoding="utf-8") as stream:
@@ -109,3 +112,37 @@ def test_it_says_when_water_is_short_and_buys_no_useless_reserve(tmp_path):
 @pytest.mark.parametrize("hours", [0, -1, 9000, np.nan])
 def test_a_target_that_cannot_be(tmp_path, hours):
     assert "above 0 and below 8760" in refusal(api.solve, tiny(tmp_path), target_lole=hours)
+
+
+def test_it_builds_on_until_the_largest_unit_is_covered(tmp_path):
+    existing = "plant,node,technology,capacity_mw,units,forced_outage_rate\nBig,A,gas,150,1,0.05"
+    results = api.solve(tiny(tmp_path, **FLAT, existing_plants=existing), target_lole=24)
+    assert results.summary["target_met"]
+    assert (
+        cell(results.tables["reserve_margins"], "firm_mw") == 150 + 130
+    )  # 12 would leave 49 h, and 13 leave 15
+
+
+def test_a_rare_long_outage_is_not_missed(tmp_path):
+    # The cable alone leaves B dark for 43.8 hours a year.
+    scenario = tiny(
+        tmp_path,
+        nodes="node\nA\nB",
+        demand="node,year,peak_mw,energy_gwh\nB,2030,10,87.6",
+        unit_defaults=UNITS.replace("0.1,", "0,"),
+        candidate_plants=f"{CANDIDATES}\nGas,A,gas,500,10\nOwn,B,gas,900,20",
+        lines="line,from_node,to_node,existing_mw,forced_outage_rate,repair_hours\nAB,A,B,15,0.005,2000",
+    )
+    results = api.solve(scenario, target_lole=24)
+    assert results.summary["own_margin_lole_hours"] > 24
+    assert cell(results.tables["reserve_margins"], "firm_mw", node="B") == 10
+
+
+def test_rounding_that_meets_the_target_is_said(tmp_path):
+    scenario = tiny(
+        tmp_path,
+        "reserve_margin: 0.2",
+        **FLAT | {"unit_defaults": UNITS.replace("10,0.1", "100,0.05")},
+    )
+    warnings = " ".join(api.solve(scenario, target_lole=40).summary["warnings"])
+    assert "MW more firm power than the plan whose cost is given: A 2030." in warnings
