@@ -18,6 +18,7 @@ from preprocess.system.fleet import Outages
 
 _WEEK_HOURS = 168
 _TRIAL_YEARS = 4
+_SAFE_GUESS = 0.7
 _FIRST_EVENTS = 4096
 
 
@@ -86,15 +87,19 @@ def _zeros(size: int, names: str, kind: Any = float) -> dict[str, Any]:
 
 
 def pack(year: SystemYear) -> Packed:
-    """For a store with no initial_fill, the first guess is the lowest that a few trial years close at."""
+    """For a store with no initial_fill, the first guess goes by where a few trial years close."""
     stores = sorted(year.stores, key=lambda own: own.name)
     year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda own: own.name))
     packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year))
     is_open = [own.initial_fill is None and own.size_mwh > 0 for own in stores]
     if any(is_open):
         years = (run_batch(packed, "trial", n, 1, False) for n in range(_TRIAL_YEARS))
-        closing = np.min([own.closing_mwh for own in years], axis=0)
-        packed.stores["opening_mwh"][is_open] = closing[is_open]
+        closing = np.array([own.closing_mwh for own in years])
+        # A reservoir that closes below its guess costs two more runs, so the guess is low.
+        spread = np.ptp(closing, axis=0)
+        guess = (closing.min(axis=0) - 2 * spread) * np.where(spread > 0, _SAFE_GUESS, 1.0)
+        guess = np.where(packed.stores["span"] == DAILY, closing.min(axis=0), guess.clip(min=0))
+        packed.stores["opening_mwh"][is_open] = guess[is_open]
     return packed
 
 

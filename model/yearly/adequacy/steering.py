@@ -93,7 +93,7 @@ class Steering:
             )
         self._last = margin, signal.hours
         if self._must_rise(signal):
-            most = _MOST_STEP * min(self._boost, 2)
+            most = _MOST_STEP * min(self._boost, 4)
             return self._raised(margin, signal, min(self._boost * max(step, _LEAST_STEP), most))
         self._before_rises, self.passed = None, margin
         self.state = "needed" if signal.is_binding else "not_binding"

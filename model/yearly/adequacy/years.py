@@ -40,7 +40,7 @@ class StudyYears(Candidates):
         placed = self._maintenance(years, chances)
         return [
             Stratum(
-                replace(own, units=[replace(u, maintenance=placed.get(u.name)) for u in own.units]),
+                replace(own, units=[_in_service(u, placed.get(u.name)) for u in own.units]),
                 float(chance),
             )
             for own, chance in zip(years, chances, strict=True)
@@ -85,16 +85,11 @@ class StudyYears(Candidates):
             ties=list(self.ties(year, built)),
         )
 
-    def _share_given(self, plant: Plant, h: int) -> Array:
-        """By part: of a unit that is in service. max_factor has the outages in it already."""
-        most = self._slice_shares @ plant.max_factor[h]
-        return np.asarray(np.minimum(most / max(plant.units.mean_availability, 1e-12), 1.0))
-
     def _units(self, plant: Plant, mw: float, h: int) -> Iterator[Unit]:
         """What is left over by whole units is one smaller unit."""
         count, rest = divmod(mw + _SOME_MW, plant.units.unit_mw)
         sizes = [plant.units.unit_mw] * int(count) + [rest - _SOME_MW] * (rest > 2 * _SOME_MW)
-        share = self._share_given(plant, h)
+        share = self._slice_shares @ plant.max_factor[h]
         for index, size in enumerate(sizes):
             yield Unit(
                 **_labels(plant, size, f"/{index}"),
@@ -208,6 +203,16 @@ class StudyYears(Candidates):
                 )
                 placed |= {own.name: shares[:, 0, index] for index, own in enumerate(units)}
         return placed
+
+
+def _in_service(unit: Unit, maintenance: Array | None) -> Unit:
+    """Its MW so far are the most of its mean output, which has the outages in it. As in `simulate`."""
+    own = unit.outages
+    available = (1 - own.rate - own.derated_rate * own.derated_share) * (
+        1 - (0 if maintenance is None else maintenance)
+    )
+    mw = np.minimum(unit.mw / np.maximum(available, 1e-12), unit.capacity_mw)
+    return replace(unit, mw=mw, maintenance=maintenance)
 
 
 def _labels(supply: Plant | Store, mw: float, number: str = "") -> dict[str, Any]:

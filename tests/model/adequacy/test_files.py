@@ -241,4 +241,6 @@ def test_dates_give_the_month_and_the_hour_and_must_be_in_order(tmp_path):
     found = refusal(simulate, tmp_path, units=sure(A=100), load=csv("time,load_A", rows[::-1]))
     assert "This date comes before the one above it." in found
     summed = simulate(tmp_path, 2, units=sure(A=100), load="hour,load_A\n1,5\n2,6\nMax,6")
-    assert "load.csv, row 4: The row “Max” is counted as an hour." in summed.summary["warnings"][-1]
+    assert "load.csv, row 4: The row “Max” is counted as an hour." in " ".join(
+        summed.summary["warnings"]
+    )

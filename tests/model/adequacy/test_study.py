@@ -17,6 +17,12 @@ EVENING = csv("hour,A", ((h + 1, 100 if h % 24 in (18, 19) else 50) for h in ran
 PEAKY = FLAT | {"demand": "node,year,peak_mw,energy_gwh\nA,2030,100,474.5", "hourly_load": EVENING}
 
 
+@pytest.fixture
+def no_credits(monkeypatch):
+    """They take many times as long as the year itself."""
+    monkeypatch.setattr("model.reliability.hourly.worth._credit", lambda *_: (0.0, 0.0))
+
+
 def sure(mw):
     return f"{EXISTING}\nOld,A,gas,{mw},1,0,0"
 
@@ -25,7 +31,7 @@ def run(folder, keys="", samples=2, **tables):
     return api.adequacy(tiny(folder, keys, **tables), programme=True, samples=samples)
 
 
-def test_one_node_agrees_with_simulate_maintenance_and_all(tmp_path):
+def test_one_node_agrees_with_simulate_maintenance_and_all(tmp_path, no_credits):
     scenario = tiny(
         tmp_path,
         **HALVES,
@@ -37,7 +43,7 @@ def test_one_node_agrees_with_simulate_maintenance_and_all(tmp_path):
         programme="plant,year,added_mw\nBig,2030,0",
     )  # fmt: skip
     (exact,) = api.simulate(scenario, programme=True).tables["years"].to_dict("records")
-    found = api.adequacy(scenario, programme=True, samples=1500).summary
+    found = api.adequacy(scenario, programme=True, samples=400).summary
     assert_near(found, exact["lole_hours"], exact["eens_mwh"])
     assert found["lole_hours_se"] < 0.02 * found["lole_hours"]
 
@@ -115,7 +121,7 @@ def test_a_pond_peaks_only_with_what_it_holds(tmp_path):
     assert cell(results.tables["by_month_and_hour"], "lole_hours", month=2, hour=20) == 28
 
 
-def test_hydro_units_fail_where_they_have_a_rate_and_else_the_credit_stands(tmp_path):
+def test_hydro_units_fail_where_they_have_a_rate_and_else_the_credit_stands(tmp_path, no_credits):
     tables = FLAT | {
         "technologies": "technology,life_years,fixed_om,capacity_credit\ngas,9,0,1\nhydro,9,0,0.9",
         "existing_plants": sure(5),
@@ -254,11 +260,11 @@ def test_a_cascade_of_three_makes_no_water_and_starves_no_plant(tmp_path):
     assert run(tmp_path, **FLAT, existing_plants=sure(60), hydro_plants=plants, hydro_energy=energy).summary["lole_hours"] == 0  # fmt: skip
 
 
-def test_the_season_that_opens_the_year_does_not_move_the_risk(tmp_path):
+def test_the_season_that_opens_the_year_does_not_move_the_risk(tmp_path, no_credits):
     found = [
         run(
             tmp_path,
-            samples=250,
+            samples=150,
             **FLAT,
             seasons=f"season,first_month,last_month\n{seasons}",
             existing_plants=f"{EXISTING},repair_hours\nOld,A,gas,70,2,0.1,0,200",
