@@ -102,8 +102,16 @@ class Sheet:
 
     @cached_property
     def digest(self) -> str:
-        """Of the values alone: not of notes, column order or the kind of file."""
-        names = [column.name for column in self.table.columns if column.name != "note"]
+        """Of the values alone: not of notes, column order or the kind of file.
+
+        An added column counts only once it is filled, so that an older study keeps its hash.
+        """
+        names = [
+            column.name
+            for column in self.table.columns
+            if column.name != "note"
+            and not (column.is_added and set(self.typed_values(column.name)) <= {None})
+        ]
         columns = [
             [float(value) if isinstance(value, int) else value for value in self.values(name)]
             for name in names
