@@ -38,12 +38,12 @@ def operated(scenario, is_own):
 
 
 def sampled(scenario, is_own):
-    """With so much load that it is lost often, and with no trials of lines and technologies."""
+    """With so much load that reservoirs run dry, and with no trials of lines and technologies."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(adequacy, "load_scale_for", lambda *_: 1.0)
         patch.setattr(adequacy, "_line_worth", lambda *_: pd.DataFrame())
         patch.setattr(worth, "_credit", lambda *_: (0.0, 0.0))
-        own = api.load_scenario(scenario, {"demand_scale": 1.3} if is_own else {})
+        own = api.load_scenario(scenario, {"demand_scale": 1.8} if is_own else {})
         return api.adequacy(own, programme=is_own, samples=4, jobs=1)
 
 
