@@ -49,7 +49,8 @@ def ours(files: dict[str, Any], samples: int) -> tuple[float, float, float]:
     return rate, summary["lole_hours"], summary["lole_hours_se"]
 
 
-def peer(units: pd.DataFrame, load: pd.Series) -> tuple[float, float, float]:
+def peer(units: pd.DataFrame, load: pd.Series, years: int) -> tuple[float, float, float]:
+    """With so many years in each trace that it draws."""
     plants = [
         gen_adequacy.Generator(
             row.capacity_mw, 1 - row.forced_outage_rate, row.mttf_h + row.mttr_h, count
@@ -58,9 +59,11 @@ def peer(units: pd.DataFrame, load: pd.Series) -> tuple[float, float, float]:
     ]
     system, mw = gen_adequacy.SingleNodeSystem(plants, load.to_numpy()), load.to_numpy()
     rng = np.random.default_rng(1)
-    system.generation_trace(rng=rng)  # it compiles too
     started = time.perf_counter()
-    hours = np.array([(system.generation_trace(rng=rng) < mw).sum() for _ in range(_PEER_YEARS)])
+    traces = (
+        system.generation_trace(years * len(mw), rng=rng) for _ in range(_PEER_YEARS // years)
+    )
+    hours = np.concatenate([(trace.reshape(years, -1) < mw).sum(axis=1) for trace in traces])
     return (
         _PEER_YEARS / (time.perf_counter() - started),
         hours.mean(),
@@ -74,7 +77,7 @@ def main(rts: Path, ring_load: Path) -> None:
         one = write(Path(scratch, "one"), units, load, "A")
         ring = write(Path(scratch, "ring"), units, pd.read_csv(ring_load).mw, _RING)
         ours(one, 10)
-        theirs, lole, error = peer(units, load)
+        theirs, lole, error = max(peer(units, load, years) for years in (1, 2, 3, 5, 10))
         print(
             f"gen-adequacy, one area: {theirs:,.0f} years a second; LOLE {lole:.2f} ± {error:.2f}"
         )
