@@ -10,6 +10,7 @@ from reports.loss_terms import named_nodes, terms, with_error
 from reports.programme import programme_table
 
 MARGIN_FILE = "reserve_margin.yaml"
+_BETWEEN = Text("The years in between", "Los años intermedios")
 _STATES = {
     "needed": Text("needed for the target", "necesario para la meta"),
     "not_binding": Text("the plan has more anyway", "el plan tiene más de todos modos"),
@@ -74,18 +75,27 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
         f" The plan costs {side} that of the scenario's own margin, whose worst node had {before} hours.",
         f" El plan cuesta {side} el del margen del escenario, cuyo peor nodo tenía {before} horas.",
     )
-    if tables["periods"].eval("last_year > first_year").any():
-        text += tr(
-            " The years in between are not held to the target; `adequacy` shows each.",
-            " Los años intermedios no se someten a la meta; `adequacy` muestra cada uno.",
-        )
-    return [
-        Answer(
-            tr("The reliability target", "La meta de confiabilidad"),
-            text,
-            not summary["target_met"],
-        )
-    ]
+    title = tr("The reliability target", "La meta de confiabilidad")
+    return [Answer(title, text, not summary["target_met"]), *_years_between(summary, tables)]
+
+
+def _years_between(summary: Summary, tables: Tables) -> list[Answer]:
+    rows = named_nodes(tables["years_between"], tables)
+    missed = rows[rows.lole_hours > summary["target_lole_hours"]]
+    if missed.empty:
+        return []
+    worst = missed.loc[missed.lole_hours.idxmax()]
+    count, years = missed.year.nunique(), rows.year.nunique()
+    hours = with_error(worst.lole_hours, worst.lole_hours_se)
+    text = tr(
+        f"They are not held to the target, and it is missed in {count} of {years}. The worst is "
+        f"{worst.node} in {worst.year}, with {hours} hours. Works enter as late as the margins allow, "
+        "so bring some forward before you adopt this programme.",
+        f"No se someten a la meta, y esta se incumple en {count} de {years}. Lo peor es {worst.node} "
+        f"en {worst.year}, con {hours} horas. Las obras entran tan tarde como permiten los márgenes; "
+        "adelante algunas antes de adoptar este programa.",
+    )
+    return [Answer(str(_BETWEEN), text, True)]
 
 
 def target_sections(tables: Tables) -> list[Section]:
@@ -114,6 +124,12 @@ def target_sections(tables: Tables) -> list[Section]:
                 f"El LOLE es el del plan en unidades enteras, con una semilla nueva. Para conservar los "
                 f"márgenes, copie {MARGIN_FILE} en el escenario.",
             ),
+        ),
+        Table(
+            str(_BETWEEN),
+            named_nodes(tables["years_between"], tables),
+            terms("year", "node", "lole_hours", "lole_hours_se"),
+            folded=True,
         ),
         Table(
             tr("The rounds", "Las rondas"),

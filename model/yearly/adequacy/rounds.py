@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
 from model.lp.compiled import plan_model
 from model.lp.solved import Solved
@@ -116,10 +117,10 @@ class Rounds:
             [FirmPower(study, year, _built_in_lp(solved, p)) for p, year in enumerate(years)],
         )
 
-    def years_between(self, last: Round, seed: int, progress: Progress) -> dict[int, Losses]:
-        """Those that end no period."""
+    def years_between(self, last: Round, seed: int, progress: Progress) -> pd.DataFrame:
+        """Each node's LOLE in the years that end no period."""
         years = [year for year in self.study.years if year not in self.study.shape.years]
-        found = {}
+        rows = []
         for done, year in enumerate(years):
             progress(
                 tr("Simulating the years in between", "Simulando los años intermedios"),
@@ -127,8 +128,11 @@ class Rounds:
                 len(years),
             )
             with last.run.step("solve", ""):
-                found[year] = self._losses(year, last.programme.schedule[year], seed, progress)
-        return found
+                found = self._losses(year, last.programme.schedule[year], seed, progress)
+            for node in self.study.shape.nodes:
+                n = self.study.clock.nodes.index(node)
+                rows.append((year, node, found.lole_hours[n], found.leaning_se[n, n]))
+        return pd.DataFrame(rows, columns=["year", "node", "lole_hours", "lole_hours_se"])
 
     def signals(self, last: Round, p: int, heeded: np.ndarray) -> list[Signal]:
         """By node, for one of the scenario's periods."""

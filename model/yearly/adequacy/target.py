@@ -10,7 +10,6 @@ from model.plan.run import Run
 from model.plan.solve import Plan
 from model.reliability.hourly.sampling import Sampling
 from model.results import Results
-from model.yearly.adequacy.measure import Losses
 from model.yearly.adequacy.notices import outage_faults, study_notes, study_notices
 from model.yearly.adequacy.rounds import Round, Rounds
 from model.yearly.adequacy.search import FRESH_SEED, Search
@@ -62,7 +61,7 @@ def plan_to_target(
         *study_notices(study, last.programme.schedule),
         *_unmet(table, search.target),
         *_rounded_up(last, study.clock.nodes, study.shape.years),
-        *_missed_between(between, study.clock.nodes, search.target),
+        *_missed_between(between, search.target),
         *sampling.notices(),
     )
     results = Plan(last.run, last.optimum, last.run.solver).results(break_even)
@@ -76,9 +75,16 @@ def plan_to_target(
     )
     history = pd.DataFrame(search.history, columns=["round", "cost_million", "worst_lole_hours"])
     results.tables.update(
-        reserve_margins=table, target_rounds=history, programme=last.programme.tables["programme"]
+        reserve_margins=table,
+        years_between=between,
+        target_rounds=history,
+        programme=last.programme.tables["programme"],
     )
     return results
+
+
+def _places(rows: pd.DataFrame) -> str:
+    return listing(f"{node} {year}" for node, year in zip(rows.node, rows.year, strict=True))
 
 
 def _unmet(table: pd.DataFrame, target: float) -> Iterator[Notice]:
@@ -94,8 +100,7 @@ def _unmet(table: pd.DataFrame, target: float) -> Iterator[Notice]:
     }
     unsettled = tr("The search did not settle.", "La búsqueda no se estabilizó.")
     for state, rows in table[table.lole_hours > target].groupby("state", sort=False):
-        places = listing(f"{node} {year}" for node, year in zip(rows.node, rows.year, strict=True))
-        hours = number(rows.lole_hours.max(), 1)
+        places, hours = _places(rows), number(rows.lole_hours.max(), 1)
         why = tr(
             f"The target is missed at {places}, with up to {hours} h a year. ",
             f"La meta no se cumple en {places}, con hasta {hours} h al año. ",
@@ -108,18 +113,9 @@ def _unmet(table: pd.DataFrame, target: float) -> Iterator[Notice]:
         yield Notice(_FLAG, why + causes.get(str(state), unsettled), dry if is_dry else "")
 
 
-def _missed_between(
-    years: dict[int, Losses], nodes: Sequence[str], target: float
-) -> Iterator[Notice]:
-    missed = [
-        (hours, node, year)
-        for year, own in years.items()
-        for node, hours in zip(nodes, own.lole_hours.tolist(), strict=True)
-        if hours > target
-    ]
-    if missed:
-        places = listing(f"{node} {year}" for _, node, year in missed)
-        hours = number(max(missed)[0], 1)
+def _missed_between(between: pd.DataFrame, target: float) -> Iterator[Notice]:
+    if len(missed := between[between.lole_hours > target]):
+        places, hours = _places(missed), number(missed.lole_hours.max(), 1)
         why = tr(
             f"Only each period's last year is held to the target. With these margins, years in between "
             f"lose load for up to {hours} h: {places}.",

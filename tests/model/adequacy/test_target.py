@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import binom
 
@@ -146,3 +147,16 @@ def test_rounding_that_meets_the_target_is_said(tmp_path):
     )
     warnings = " ".join(api.solve(scenario, target_lole=40).summary["warnings"])
     assert "MW more firm power than the plan whose cost is given: A 2030." in warnings
+
+
+def test_a_year_in_between_that_misses_the_target_opens_the_report(tmp_path):
+    # The margin that 2031 needs, between 40 and 50%, dates five units for the 30 MW of 2030.
+    tables = FLAT | {
+        "periods": "period,first_year,last_year\n1,2030,2031",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,30,262.8\nA,2031,100,876",
+    }
+    out = tmp_path / "out"
+    outcome = run_command("solve", tiny(tmp_path, **tables), "--target-lole", 30, "--out", out)
+    (row,) = pd.read_csv(out / "tables" / "years_between.csv").itertuples()
+    assert row.lole_hours == pytest.approx(8760 * binom.cdf(2, 5, 0.9), abs=3 * row.lole_hours_se)
+    assert "it is missed in 1 of 1. The worst is A in 2030" in " ".join(outcome.stdout.split())
