@@ -129,7 +129,9 @@ class Chronology:
         """By slice, as shares of the highest. A node with no load takes the system's."""
         loads = self.system.demands[node].block_loads_mw(year)
         if not loads.any():
-            loads = sum(self.system.demands[own].block_loads_mw(year) for own in self.nodes)
+            loads = np.sum(
+                [self.system.demands[own].block_loads_mw(year) for own in self.nodes], axis=0
+            )
         return np.asarray(loads / max(loads.max(), 1e-12))
 
     @cached_property
