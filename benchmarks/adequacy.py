@@ -81,8 +81,8 @@ def main(rts: Path, ring_load: Path) -> None:
         print(
             f"gen-adequacy, one area: {theirs:,.0f} years a second; LOLE {lole:.2f} ± {error:.2f}"
         )
-        for name, files, samples in (("one area", one, 200_000), ("ring of five", ring, 200_000)):
-            rate, own, own_error = ours(files, samples)
+        for name, files in (("one area", one), ("ring of five", ring)):
+            rate, own, own_error = ours(files, 200_000)
             if files is one and abs(own - lole) > 4 * np.hypot(error, own_error):
                 raise SystemExit(f"The answers differ: {own} and {lole}.")
             print(

@@ -3,7 +3,6 @@
 python -m docs.reserve_1976
 """
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -37,9 +36,7 @@ def carried(study: StudyYears, built: Built, sampler: Sampler) -> Array:
     count = len(study.clock.nodes)
     scales, steps, before = np.ones(count), np.full(count, 0.02), np.zeros(count)
     for _ in range(ROUNDS):
-        scaled = [
-            Stratum(replace(s.year, load_mw=s.year.load_mw * scales), s.probability) for s in strata
-        ]
+        scaled = [Stratum(s.year.with_load(scales), s.probability) for s in strata]
         sampler.extend([scaled], SAMPLES)
         hours = tally.node_hours(expected(scaled).mean, count)
         excess = np.log(hours / HOURS + 1e-3).clip(-1, 1)

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from preprocess.common.language import number, tr
+from preprocess.common.language import Text, number, tr
 from reports.document import Answer
 from reports.glossary import Summary, Tables, joined, millions
 
 NAMED = 3  # items in a sentence
 LONG_ROWS = 20  # a table with more is folded
+PLAN_STOPPED = Text(
+    "The search for the plan was stopped, so a cheaper one may exist.",
+    "La búsqueda del plan se detuvo, y puede haber uno más barato.",
+)
 _DUST = 5e-7
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from preprocess.common.language import language, tr
 from reports import formats
 from reports.document import Chart, Heading, Network
+from reports.glossary import MONTHS
 from reports.map_layout import positions
 
 
@@ -24,8 +25,7 @@ def figure_data(block: Chart | Network) -> dict[str, Any]:
 
 def _locale() -> dict[str, Any] | None:
     """Plotly's own words: its buttons' tooltips, and the months of a date axis."""
-    months = ("enero", "febrero", "marzo", "abril", "mayo", "junio", "julio", "agosto",
-              "septiembre", "octubre", "noviembre", "diciembre")  # fmt: skip
+    months = [month.es for month in MONTHS]
     spanish = {
         "dictionary": {
             "Zoom": "Ampliar",

@@ -87,6 +87,13 @@ WORDS: dict[str, Text] = {
     "limit": Text("stopped at a limit", "detenido en un límite"),
     **_UNITS,
 }
+MONTHS = tuple(map(Text, (
+    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
+    "November", "December",
+), (
+    "enero", "febrero", "marzo", "abril", "mayo", "junio", "julio", "agosto", "septiembre", "octubre",
+    "noviembre", "diciembre",
+)))  # fmt: skip
 
 
 class Glossary:

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from preprocess.common.language import Text, number, tr
+from preprocess.common.language import number, tr
 from reports.glossary import Glossary, Tables, node_names
 
 # fmt: off
@@ -36,13 +36,6 @@ _ESTIMATES = ("lole_hours", "eens_mwh", "saved_lole_hours", "saved_eens_mwh", "e
 terms = Glossary(
     _TERMS | {f"{name}_se": ("Standard error", "Error estándar", *_TERMS[name][2:]) for name in _ESTIMATES}  # type: ignore[arg-type]
 )
-MONTHS = tuple(map(Text, (
-    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
-    "November", "December",
-), (
-    "enero", "febrero", "marzo", "abril", "mayo", "junio", "julio", "agosto", "septiembre", "octubre",
-    "noviembre", "diciembre",
-)))
 # fmt: on
 
 

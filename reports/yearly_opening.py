@@ -5,7 +5,7 @@ import pandas as pd
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing
 from preprocess.common.units import YEAR_HOURS
-from reports.answers import amount, megawatts, money, some, trust
+from reports.answers import PLAN_STOPPED, amount, megawatts, money, some, trust
 from reports.document import Answer
 from reports.glossary import Summary, Tables
 
@@ -91,11 +91,7 @@ def _simulated(summary: Summary, tables: Tables) -> list[Answer]:
             "This is the study's own programme: no cheaper one was looked for.",
             "Es el programa del propio estudio: no se buscó uno más barato.",
         )
-    stopped = tr(
-        "The search for the plan was stopped, so a cheaper one may exist.",
-        "La búsqueda del plan se detuvo, y puede haber uno más barato.",
-    )
-    return trust(summary, tables, [stopped] * (summary["status"] == "limit"), [origin])
+    return trust(summary, tables, [str(PLAN_STOPPED)] * (summary["status"] == "limit"), [origin])
 
 
 def _searched(summary: Summary, tables: Tables) -> list[Answer]:

@@ -51,7 +51,7 @@ def _exact_step(plants: Sequence[Plant], most: Array, least: Array) -> float:
         for highest, lowest in set(zip(most[..., g].ravel(), least[..., g].ravel(), strict=True)):
             if units.maintenance_days and (0 < highest < 1 or lowest):
                 return 0.0  # its blocks depend on where its maintenance falls
-            available = 1 - units.forced_outage_rate - units.derated_rate * units.derated_share
+            available = units.outages.availability
             lost = units.derated_share * bool(units.derated_rate)
             sizes.append(
                 block_sizes(units.unit_mw, units.base_share, lost, available, highest, lowest)

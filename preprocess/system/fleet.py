@@ -29,6 +29,11 @@ class Outages:
         return self.rate + self.derated_rate
 
     @property
+    def availability(self) -> float:
+        """The share of capacity that they leave, on average."""
+        return 1 - self.rate - self.derated_rate * self.derated_share
+
+    @property
     def mean_repair_hours(self) -> float:
         return self.repair_hours or USUAL_REPAIR_HOURS
 
@@ -76,8 +81,7 @@ class Units:
     @property
     def mean_availability(self) -> float:
         """The share of capacity that outages and maintenance leave, on average."""
-        lost = self.forced_outage_rate + self.derated_rate * self.derated_share
-        return (1 - lost) * (1 - self.maintenance_days / _YEAR_DAYS)
+        return self.outages.availability * (1 - self.maintenance_days / _YEAR_DAYS)
 
 
 def read_units(study: Study, table: str, row: Record) -> Units:

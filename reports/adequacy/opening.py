@@ -3,10 +3,10 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.answers import amount, percent, some, trust
+from reports.answers import PLAN_STOPPED, amount, percent, some, trust
 from reports.document import Answer
-from reports.glossary import Summary, Tables
-from reports.loss_terms import MONTHS, named_nodes, with_error
+from reports.glossary import MONTHS, Summary, Tables
+from reports.loss_terms import named_nodes, with_error
 
 _STANDS_OUT = 1.5  # times an even share
 _NOTABLE = 0.05  # of the short hours
@@ -173,10 +173,6 @@ def _lines(tables: Tables) -> Answer:
 
 
 def _trust(summary: Summary, tables: Tables) -> list[Answer]:
-    stopped = tr(
-        "The search for the plan was stopped, so a cheaper one may exist.",
-        "La búsqueda del plan se detuvo, y puede haber uno más barato.",
-    )
     remarks = [
         tr(
             "Each ± is one standard error. Outages are independent, and the load is known.",
@@ -190,4 +186,6 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
                 "El agua se guarda para los faltantes, sin importar el combustible que eso queme.",
             )
         )
-    return trust(summary, tables, [stopped] * summary.get("is_plan_stopped", False), remarks)
+    return trust(
+        summary, tables, [str(PLAN_STOPPED)] * summary.get("is_plan_stopped", False), remarks
+    )

@@ -10,8 +10,8 @@ from preprocess.common.timeline import hour_months
 from reports.adequacy.opening import adequacy_answers
 from reports.answers import LONG_ROWS, amount
 from reports.document import Block, Chart, Document, Figure, Heading, Paragraph, Section, Table
-from reports.glossary import Summary, Tables
-from reports.loss_terms import MONTHS, decimals_for, named_nodes, terms
+from reports.glossary import MONTHS, Summary, Tables
+from reports.loss_terms import decimals_for, named_nodes, terms
 from reports.plan.basis import assumption_section, estimate_section
 from reports.programme import programme_table
 

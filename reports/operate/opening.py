@@ -3,7 +3,7 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.answers import amount, is_same, money, percent, trust
+from reports.answers import PLAN_STOPPED, amount, is_same, money, percent, trust
 from reports.document import Answer
 from reports.glossary import Summary, Tables, node_names
 
@@ -181,10 +181,7 @@ def _drought(summary: Summary, tables: Tables) -> Answer:
 
 def _trust(summary: Summary, tables: Tables) -> list[Answer]:
     doubts = {
-        "is_plan_stopped": tr(
-            "The search for the plan was stopped, so a cheaper one may exist.",
-            "La búsqueda del plan se detuvo, y puede haber uno más barato.",
-        ),
+        "is_plan_stopped": str(PLAN_STOPPED),
         "is_stopped": tr(
             "The search for the policy was stopped at its time limit.",
             "La búsqueda de la política se detuvo en su límite de tiempo.",

@@ -82,7 +82,8 @@ class SystemYear:
     def without_tie(self, name: str) -> "SystemYear":
         return replace(self, ties=[own for own in self.ties if own.name != name])
 
-    def with_load(self, scale: float) -> "SystemYear":
+    def with_load(self, scale: float | Array) -> "SystemYear":
+        """One scale, or one by node."""
         return replace(self, load_mw=self.load_mw * scale)
 
     def without_technology(self, technology: str, share: float) -> "SystemYear":

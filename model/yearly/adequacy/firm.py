@@ -18,10 +18,8 @@ class FirmPower:
         nodes, shape = study.clock.nodes, study.shape
         self.peaks_mw = np.array([study.clock.load.node_peak_mw(node, year) for node in nodes])
         self.firm_mw = np.zeros(len(nodes))
-        for plant, mw in study.in_service(year, built):
-            self.firm_mw[nodes.index(plant.node)] += mw * plant.capacity_credit
-        for own in study.hydros_in_service(year, built):
-            self.firm_mw[nodes.index(own.hydro.node)] += own.firm_mw
+        for plant, mw in study.firm_plants(year, built):
+            self.firm_mw[nodes.index(plant.node)] += mw
         for market in shape.markets:
             self.firm_mw[nodes.index(market.node)] += market.value("firm_mw", year)
         self._lines_mw = np.zeros((len(nodes), len(nodes)))

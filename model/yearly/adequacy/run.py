@@ -123,8 +123,6 @@ def _line_worth(
 def _with_assumed(credits: pd.DataFrame, study: StudyYears, built: Built) -> pd.DataFrame:
     """With each technology's firm share in the last year, as the LP counts it."""
     year, firm_mw = study.years[-1], dict.fromkeys(credits.technology, 0.0)
-    for plant, mw in study.in_service(year, built):
-        firm_mw[plant.technology] += mw * plant.capacity_credit
-    for own in study.hydros_in_service(year, built):
-        firm_mw[own.hydro.technology] += own.firm_mw
+    for plant, mw in study.firm_plants(year, built):
+        firm_mw[plant.technology] += mw
     return credits.assign(capacity_credit=list(firm_mw.values()) / credits.capacity_mw)

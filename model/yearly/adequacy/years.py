@@ -13,7 +13,7 @@ from model.yearly.candidates import Built, Candidates
 from model.yearly.hydro import HydroPlantYear, hydro_in_year
 from model.yearly.maintenance import place_maintenance
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
-from preprocess.system.assets import Plant
+from preprocess.system.assets import Hydro, Plant
 from preprocess.system.chronology import Chronology
 from preprocess.system.fleet import NO_OUTAGES
 from preprocess.system.problem import Problem
@@ -55,6 +55,13 @@ class StudyYears(Candidates):
             hydro_in_year(own, year, built.get(own.name, 0.0)) for own in self.hydros.values()
         )
         return [own for own in plants if own.capacity_mw > _SOME_MW]
+
+    def firm_plants(self, year: int, built: Built) -> Iterator[tuple[Plant | Hydro, float]]:
+        """Each plant in service with its firm MW, as the LP counts them."""
+        for plant, mw in self.in_service(year, built):
+            yield plant, mw * plant.capacity_credit
+        for own in self.hydros_in_service(year, built):
+            yield own.hydro, own.firm_mw
 
     def _in_hydrology(self, year: int, built: Built, h: int) -> SystemYear:
         plants = self.in_service(year, built)
@@ -207,10 +214,7 @@ class StudyYears(Candidates):
 
 def _in_service(unit: Unit, maintenance: Array | None) -> Unit:
     """Its MW so far are the most of its mean output, which has the outages in it. As in `simulate`."""
-    own = unit.outages
-    available = (1 - own.rate - own.derated_rate * own.derated_share) * (
-        1 - (0 if maintenance is None else maintenance)
-    )
+    available = unit.outages.availability * (1 - (0 if maintenance is None else maintenance))
     mw = np.minimum(unit.mw / np.maximum(available, 1e-12), unit.capacity_mw)
     return replace(unit, mw=mw, maintenance=maintenance)
 
