@@ -13,6 +13,9 @@ import click
 
 from model import api
 from model.cli.main import main
+from preprocess.study.keys import Keys
+from preprocess.study.scenario import Scenario
+from preprocess.study.tables import TABLES
 
 ROOT = Path(__file__).parent.parent.parent
 
@@ -56,6 +59,32 @@ def _default(value):
     return value.__name__ if callable(value) else repr(value)
 
 
+def inputs():
+    """Every spelling of each table, and of its columns, that a study may use."""
+    return {
+        table.name: sorted(
+            {table.spanish, *table.aliases}
+            | {
+                f"{column.name} as {spelling}"
+                for column in table.columns
+                for spelling in (column.name, column.spanish, *column.aliases)
+            }
+        )
+        for table in TABLES.values()
+    }
+
+
+def scenario_keys(keys=Scenario, prefix=""):
+    """Each key with its default, which stored scenarios rely on."""
+    found = {}
+    for name, field in keys.model_fields.items():
+        if isinstance(field.default, Keys):
+            found |= scenario_keys(type(field.default), f"{name}.")
+        else:
+            found[prefix + name] = "required" if field.is_required() else repr(field.default)
+    return found
+
+
 def runs(folder):
     """A call of each function that returns results, on the release's own files."""
     scenario, reservoir = folder / "scenario.yaml", ROOT / "data" / "reservoir-example"
@@ -69,6 +98,14 @@ def runs(folder):
         "simulate": lambda: api.simulate(scenario),
         "simulate --programme": lambda: api.simulate(scenario, programme=True),
         "expand": lambda: api.expand(scenario),
+        "solve --target-lole": lambda: api.solve(scenario, target_lole=200, jobs=1),
+        "operate": lambda: api.operate(scenario),
+        "operate --programme": lambda: api.operate(scenario, programme=True),
+        "adequacy": lambda: api.adequacy(scenario, samples=8, jobs=1),
+        "adequacy --programme": lambda: api.adequacy(scenario, programme=True, samples=8, jobs=1),
+        "adequacy --units": lambda: api.adequacy(
+            units=folder / "units.csv", load=folder / "load.csv", samples=8, jobs=1
+        ),
         "screening": lambda: api.screening(scenario),
         "reserve_margins": lambda: api.reserve_margins(scenario),
         "reliability": lambda: api.reliability(folder / "units.csv", folder / "load.csv"),
@@ -95,6 +132,8 @@ if __name__ == "__main__":
         "commands": commands(),
         "names": api.__all__,
         "functions": functions(),
+        "inputs": inputs(),
+        "keys": scenario_keys(),
         "results": {name: columns(run()) for name, run in runs(target).items()},
     }
     entries = (
