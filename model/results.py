@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
 from preprocess.study.commands import SOLVE, Commands
 from preprocess.study.origin import StudyInfo
@@ -39,12 +39,15 @@ def make_results(
     status: str = "done",
 ) -> Results:
     """Results whose summary holds `figures` and the entries common to all commands."""
+    notices = list(warnings)
+    cautions = (f"{n.why} {n.fix}".strip() for n in notices if isinstance(n, Caution))
     summary = {
         "format_version": FORMAT_VERSION,
         "command": command,
         "status": status,
         **figures,
-        "warnings": list(dict.fromkeys(map(str, warnings))),
+        "warnings": list(dict.fromkeys(map(str, notices))),
+        "cautions": list(dict.fromkeys(cautions)),
         "versions": dict(versions()),
     }
     return Results(summary, tables)

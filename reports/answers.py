@@ -63,7 +63,8 @@ def is_same(one: float, other: float) -> bool:
 def trust(
     summary: Summary, tables: Tables, doubts: Sequence[str] = (), remarks: Sequence[str] = ()
 ) -> list[Answer]:
-    """The last answer, if there is anything to say. Any of `doubts` makes it a warning."""
+    """The last answer, if there is anything to say. A doubt or a caution makes it a warning."""
+    doubts = [*doubts, *summary.get("cautions", ())]
     sentences = [*doubts, *remarks]
     if estimates := len(tables.get("estimates", ())):
         count = number(estimates)

@@ -16,6 +16,10 @@ class Notice:
         return " ".join(filter(None, (self.where and f"{self.where}:", self.why, self.fix)))
 
 
+class Caution(Notice):
+    """A warning that changes how the result should be read, and so goes on a report's first screen."""
+
+
 class InputError(Exception):
     """Bad input. Commands print every notice and exit with status 2."""
 
