@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -14,6 +14,9 @@ from preprocess.common.language import tr
 from preprocess.study.commands import SOLVE, Commands
 from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
+
+if TYPE_CHECKING:
+    from preprocess.system.problem import Problem
 
 FORMAT_VERSION = 1
 
@@ -51,6 +54,11 @@ def make_results(
         "versions": dict(versions()),
     }
     return Results(summary, tables)
+
+
+def provenance(problem: "Problem") -> dict[str, Any]:
+    """The summary's entries on what a result was made from."""
+    return {"scenario": problem.scenario.resolved(), "study_hash": problem.system.info.fingerprint}
 
 
 def input_notes(

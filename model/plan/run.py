@@ -12,7 +12,7 @@ import pandas as pd
 from model.lp.compiled import plan_model
 from model.plan.method import Method
 from model.plan.tables.inputs import calendar_tables, label_tables
-from model.results import Results, input_notes, make_results
+from model.results import Results, input_notes, make_results, provenance
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
 from preprocess.common.errors import Notice, refuse
@@ -147,10 +147,6 @@ def _choices_not_kept(scenario: Scenario) -> Iterator[Notice]:
     for key in PROJECT_KEYS:
         if getattr(scenario, key):
             yield Notice(scenario.where(key), why, fix)
-
-
-def provenance(problem: Problem) -> dict[str, Any]:
-    return {"scenario": problem.scenario.resolved(), "study_hash": problem.system.info.fingerprint}
 
 
 def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:

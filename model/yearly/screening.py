@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from model.plan.run import problem_notes, provenance
+from model.plan.run import problem_notes
 from model.plan.tables.inputs import calendar_tables, estimate_table, label_tables
-from model.results import Results, make_results
+from model.results import Results, make_results, provenance
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted

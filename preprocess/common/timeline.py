@@ -15,7 +15,7 @@ class Period:
     name: str
     first_year: int
     last_year: int
-    ends_in: str | None = None  # the study's own period, where a scenario has cut others
+    ends_in: str | None = None  # the study's own period, where a scenario has cut it or others
 
     @property
     def typed_name(self) -> str:

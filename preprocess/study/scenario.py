@@ -151,6 +151,13 @@ class Scenario(Keys):
         OPERATION | SIZE_IN_PLAN,
         ge=1,
     )
+    first_year_apart: Flag = key(
+        False,
+        "The study's first year is a period of its own, so that new plants pay for every year they run.",
+        "El primer año del estudio es un período propio, para que las centrales nuevas paguen cada año "
+        "que operan.",
+        OPERATION | SIZE_IN_PLAN,
+    )
     typical_days: Whole | None = key(
         None,
         "Makes this many typical days a season from the hourly series, in place of the blocks.",
@@ -338,7 +345,8 @@ class Scenario(Keys):
 
     def system_keys(self) -> dict[str, Any]:
         """The keys that make the system itself. The others only ask a question of it."""
-        names = ("study", "changes", "period_years", "typical_days", "step_hours")
+        time_keys = ("period_years", "first_year_apart", "typical_days", "step_hours")
+        names = ("study", "changes", *time_keys)
         days_of = ("nodes",) if self.typical_days else ()  # whose series choose the days
         return {name: getattr(self, name) for name in (*names, *days_of)}
 

@@ -1,25 +1,51 @@
 """Reading a study's periods, seasons, blocks and hydrologies."""
 
+from dataclasses import replace
+
 from preprocess.common.timeline import FLAT_BLOCK, Hydrology, Period, Season, Slice, month_range
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.study.study import Record, Study
 
 
-def read_periods(study: Study, length: int | None = None) -> tuple[Period, ...]:
+def read_periods(
+    study: Study, length: int | None = None, first_year_apart: bool = False
+) -> tuple[Period, ...]:
     """The study's own, or its years cut into periods of `length`, of which the last may be shorter."""
-    typed = tuple(
+    periods = tuple(
         Period(row.period, row.first_year, row.last_year) for row in study.rows("periods")
     )
-    if not (length and typed):
-        return typed
+    if length and periods:
+        periods = _in_lengths(periods, length)
+    if first_year_apart and periods and periods[0].years > 1:
+        periods = _with_first_year_apart(periods, is_named_by_years=bool(length))
+    return periods
+
+
+def _span(first_year: int, last_year: int) -> str:
+    return f"{first_year}-{last_year}" if last_year > first_year else str(last_year)
+
+
+def _in_lengths(typed: tuple[Period, ...], length: int) -> tuple[Period, ...]:
     periods = []
     for first in range(typed[0].first_year, typed[-1].last_year + 1, length):
         last = min(first + length - 1, typed[-1].last_year)
-        ends_in = next(own.name for own in typed if own.last_year >= last)
-        periods.append(
-            Period(f"{first}-{last}" if last > first else str(last), first, last, ends_in)
-        )
+        ends_in = next(period.name for period in typed if period.last_year >= last)
+        periods.append(Period(_span(first, last), first, last, ends_in))
     return tuple(periods)
+
+
+def _with_first_year_apart(
+    periods: tuple[Period, ...], is_named_by_years: bool
+) -> tuple[Period, ...]:
+    """The first year is named by its year, and takes the values given for the first period."""
+    first, year = periods[0], periods[0].first_year
+    rest = replace(first, first_year=year + 1, ends_in=first.typed_name)
+    if is_named_by_years or first.name == str(year):
+        rest = replace(rest, name=_span(year + 1, first.last_year))
+    name = str(year)
+    while name in {period.name for period in (rest, *periods[1:])}:
+        name += "*"
+    return (Period(name, year, year, first.typed_name), rest, *periods[1:])
 
 
 def read_seasons(study: Study) -> tuple[Season, ...]:

@@ -32,7 +32,7 @@ def own_cut(study: Study) -> TimeCut:
 
 
 def cut_time(study: Study, scenario: Scenario) -> TimeCut:
-    periods = read_periods(study, scenario.period_years)
+    periods = read_periods(study, scenario.period_years, scenario.first_year_apart)
     if not scenario.typical_days:
         return TimeCut(periods, read_slices(study))
     days = _typical_days(study, scenario, scenario.typical_days)

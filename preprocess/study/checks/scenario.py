@@ -131,7 +131,8 @@ def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
 
 def _lost_periods(study: Study, scenario: Scenario) -> Iterator[Notice]:
     """Values given for a period in which none of the scenario's own periods ends."""
-    kept = {period.typed_name for period in read_periods(study, scenario.period_years)}
+    periods = read_periods(study, scenario.period_years, scenario.first_year_apart)
+    kept = {period.typed_name for period in periods}
     named = [row.period for row in study.rows("constraints") if row.period]
     for key in (scenario.co2_cap_mt, scenario.co2_price, *dict(_by_period(scenario)).values()):
         named += key if isinstance(key, dict) else ()
