@@ -18,6 +18,7 @@ from pathlib import Path
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.files import SCRATCH, locked, scratch_folder
+from preprocess.common.interrupts import raise_lost_ctrl_c
 from preprocess.common.language import tr
 
 SUMMARY = "summary.json"
@@ -81,6 +82,7 @@ class Stage:
         files = (file for file in self.path.rglob("*") if file.is_file())
         digests = {file.relative_to(self.path).as_posix(): digest(file) for file in files}
         busy = tr("Another run is saving its results here.", "Otra corrida está guardando aquí.")
+        raise_lost_ctrl_c()
         with locked(self.folder / _LOCK, _LOCK_SECONDS, busy), _uninterrupted():
             refuse_foreign(self.folder)
             try:

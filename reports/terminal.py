@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from preprocess.common.errors import Notice
+from preprocess.common.interrupts import raise_lost_ctrl_c
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
 
@@ -134,6 +135,7 @@ def progress() -> Iterator[Progress]:
 
         def log(task: str, done: float, total: float | None) -> None:
             nonlocal logged
+            raise_lost_ctrl_c()
             if isinstance(task, News):
                 say(task)
             elif time.monotonic() - logged >= _LOG_SECONDS:
@@ -158,6 +160,7 @@ def progress() -> Iterator[Progress]:
         bar = display.add_task("", total=None)
 
         def draw(task: str, done: float, total: float | None) -> None:
+            raise_lost_ctrl_c()
             if isinstance(task, News):
                 display.console.print(_text(task), soft_wrap=True)
                 return

@@ -107,8 +107,6 @@ class _Search:
 
     def _solve(self, solver: Solver, matrix: Matrix) -> Solution:
         solution = solver.solve(matrix)
-        if solution.interrupted:
-            raise KeyboardInterrupt
         self.cut_short |= solution.status == "limit"
         return solution
 

@@ -124,8 +124,6 @@ class Coalitions:
         problem = replace(problem, cap_shares=energy[members].sum(axis=0) / energy.sum(axis=0))
         matrix = plan_model(problem).matrix
         solution = Solver(whole.scenario.solver).solve(matrix)
-        if solution.interrupted:
-            raise KeyboardInterrupt
         if not solution.found:
             raise NoPlanError((problem, matrix, solution))
         self.cut_short |= solution.status == "limit"

@@ -16,6 +16,7 @@ import click
 
 from model.cli.bilingual import Speaking, argument, option
 from preprocess.common.errors import InputError
+from preprocess.common.interrupts import has_dispensable_threads, remembering_ctrl_c
 from preprocess.common.language import Text, set_language, tr
 from preprocess.common.system_errors import explain_refusal
 
@@ -38,11 +39,10 @@ class Command(Speaking):
         try:
             return self._invoke(ctx)
         except click.exceptions.Exit as ending:
-            watch = sys.modules.get("model.solvers.watch")
-            if watch and watch.is_still_running() and sys.stdout is sys.__stdout__:
+            if has_dispensable_threads() and sys.stdout is sys.__stdout__:
                 for stream in filter(None, (sys.stdout, sys.stderr)):
                     stream.flush()
-                os._exit(ending.exit_code)  # all is saved, and HiGHS will not be waited for
+                os._exit(ending.exit_code)  # all is saved, and they will not be waited for
             raise
 
     def _invoke(self, ctx: click.Context) -> Any:
@@ -57,7 +57,8 @@ class Command(Speaking):
                 stream.reconfigure(errors="replace")
         set_language(ctx.meta["lang"])
         try:
-            return super().invoke(ctx)
+            with remembering_ctrl_c():
+                return super().invoke(ctx)
         except InputError as error:
             terminal.print_faults(error.notices)
             terminal.print_warnings(error.warnings, most=None)

@@ -74,8 +74,6 @@ class CaseSolver:
         with run.step("build", tr("Building the model", "Construyendo el modelo")):
             run.matrix, run.solver = self.warm.model(problem)
         optimum = run.solve(self.method)
-        if optimum.interrupted:
-            raise KeyboardInterrupt
         if not optimum.found:
             results = run.without_plan("solve", optimum)
             self.progress("", 0, None)  # a diagnosis that was interrupted must not be kept

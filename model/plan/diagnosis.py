@@ -20,6 +20,7 @@ from model.plan.bottlenecks import Bottleneck, bottlenecks_of
 from model.plan.shortfalls import SHORTFALL_COLUMNS, describe_shortfall, slacks_of
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import Matrix, Solution
+from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
 from preprocess.system.problem import Problem, build_problem
@@ -63,6 +64,7 @@ def diagnose(problem: Problem, matrix: Matrix, progress: Progress, spent: float 
     with suppress(_OutOfTime, KeyboardInterrupt):
         search.run(matrix)
         is_cut_short = False
+    heed_ctrl_c()
     obstacles = pd.DataFrame(search.obstacles, columns=["limit", "name", "periods", "alone"])
     tables = {
         "shortfalls": pd.DataFrame(search.shortfalls, columns=SHORTFALL_COLUMNS),

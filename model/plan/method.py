@@ -58,12 +58,12 @@ class Method:
         self._decomposition: Decomposition | None = None
 
     def solve(
-        self, problem: Problem, matrix: Matrix, direct: Solver
+        self, problem: Problem, matrix: Matrix, direct: Solver, keeps_best: bool = False
     ) -> tuple[Solution, tuple[Notice, ...]]:
         """The solution, and the doubts that the way to it leaves."""
         keys = problem.scenario.solver
         if (self.prefers_direct and keys.method == "auto") or not decomposes(problem, matrix):
-            return direct.solve(matrix), ()
+            return direct.solve(matrix, keeps_best=keeps_best), ()
         # These bring in scipy, which a small study need not wait for.
         from model.solvers.decomposition.solve import Decomposition
         from model.solvers.decomposition.workers import Threads
@@ -74,14 +74,14 @@ class Method:
             self._decomposition = Decomposition(workers, self.progress)
         where = problem.scenario.where("solver.method")
         try:
-            found = self._decomposition.solve(matrix, layout_of(problem, matrix), keys)
+            found = self._decomposition.solve(matrix, layout_of(problem, matrix), keys, keeps_best)
         except Unsolved:
             why = tr(
                 "Rounding kept the decomposition from proving its answer, so the model is solved directly.",
                 "El redondeo impidió que la descomposición probara su respuesta; el modelo se resuelve entero.",
             )
             self.progress(News(why), 0, None)
-            return direct.solve(matrix), (Notice(where, why),)
+            return direct.solve(matrix, keeps_best=keeps_best), (Notice(where, why),)
         if not found.found:
             return found, ()
         why = tr(

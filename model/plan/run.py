@@ -72,8 +72,11 @@ class Run:
         yield
         self.seconds[name] += time.perf_counter() - started
 
-    def solve(self, method: Method | None = None) -> Solution:
-        """With no method, directly: the analyses go on from that solve's basis."""
+    def solve(self, method: Method | None = None, keeps_best: bool = False) -> Solution:
+        """With no method, directly: the analyses go on from that solve's basis.
+
+        Ctrl-C raises KeyboardInterrupt, unless the caller `keeps_best` and there is a plan to give it.
+        """
         matrix, scenario = self.matrix, self.problem.scenario
         self.has_plan = True
         if method is None and scenario.solver.method == "decomposition":
@@ -84,8 +87,8 @@ class Run:
             self.doubts += (Notice(scenario.where("solver.method"), why),)
         with self.step("solve", tr("Solving", "Resolviendo")):
             if method is None:
-                return self.solver.solve(matrix)
-            solution, doubts = method.solve(self.problem, matrix, self.solver)
+                return self.solver.solve(matrix, keeps_best=keeps_best)
+            solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
         self.doubts += (*doubts, *method.unused_flags(solution))
         return solution
 
@@ -133,8 +136,6 @@ class Run:
                 "diagnosis_cut_short": found.is_cut_short,
             }
             tables = found.tables
-        elif solution.interrupted:
-            raise KeyboardInterrupt
         return self.results(command, solution.status, figures, tables, *warnings)
 
 

@@ -31,7 +31,7 @@ def plan(
     run = Run(scenario, progress)
     # Break-even costs start from a direct solve's basis.
     with method_for(progress, jobs, scheduler, prefers_direct=bool(break_even)) as method:
-        optimum = run.solve(method)
+        optimum = run.solve(method, keeps_best=True)
     if not optimum.found:
         return run.without_plan("solve", optimum)
     return Plan(run, optimum, run.solver).results(break_even)

@@ -60,13 +60,20 @@ class Solver:
         self._warm = False
 
     def solve(
-        self, matrix: Matrix, *, timed: bool = True, algorithm: str | None = None, start: Any = None
+        self,
+        matrix: Matrix,
+        *,
+        timed: bool = True,
+        algorithm: str | None = None,
+        start: Any = None,
+        keeps_best: bool = False,
     ) -> Solution:
         """The optimum, checked against the matrix's own rows.
 
         An integer solution comes with the duals of the LP that has its integers fixed. Work that
         only tidies a solution is not `timed`. Naming an algorithm starts afresh with it, and
-        `start` is a basis of a matrix with this pattern to start from.
+        `start` is a basis of a matrix with this pattern to start from. Ctrl-C raises
+        KeyboardInterrupt, unless the caller `keeps_best` and there is a whole plan to give it.
         """
         if not len(matrix.cost):  # HiGHS does not look at the rows of a model with no columns
             if matrix.violation(_NOTHING) > TOLERANCE:
@@ -76,7 +83,8 @@ class Solver:
             self._load(matrix)
             self._highs.setBasis(start)
             self._warm = True
-        solution = self._run(matrix, timed, algorithm) or self._run(matrix, timed, "simplex")
+        solution = self._run(matrix, timed, algorithm, keeps_best)
+        solution = solution or self._run(matrix, timed, "simplex", keeps_best)
         if solution is None:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise InputError(
@@ -106,10 +114,13 @@ class Solver:
         )
 
     def search(self, matrix: Matrix, start: Array | None) -> Solution:
-        """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one."""
+        """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one.
+
+        The caller must ask whether the solution was `interrupted`.
+        """
         self._first_plan = start
         try:
-            found = self._run(matrix, True, None)
+            found = self._run(matrix, True, None, keeps_best=True)
         finally:
             self._first_plan = None
         return found or Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING)
@@ -137,7 +148,9 @@ class Solver:
     def basis(self) -> Any:
         return self._highs.getBasis()
 
-    def _run(self, matrix: Matrix, timed: bool, algorithm: str | None) -> Solution | None:
+    def _run(
+        self, matrix: Matrix, timed: bool, algorithm: str | None, keeps_best: bool
+    ) -> Solution | None:
         """None if HiGHS fails, or its answer breaks the rows."""
         highs = self._highs
         is_integer = bool(matrix.integer.any())
@@ -174,17 +187,23 @@ class Solver:
         algorithm = "branch_and_bound" if is_integer else algorithm
         if watch.abandoned:
             self._start_afresh()
-        if watch.interrupted and not (is_integer and timed):
+        if watch.interrupted and not (is_integer and keeps_best):
             raise KeyboardInterrupt
         if watch.abandoned:
-            return _best_so_far(matrix, watch, algorithm)
-        # Presolve, which is what finds most studies infeasible, leaves no basis to go on from.
-        self._warm = (
-            not is_integer and highs.getInfo().basis_validity == highspy.kBasisValidityValid
-        )
-        return self._read(matrix, algorithm, watch.interrupted)
+            found: Solution | None = _best_so_far(matrix, watch, algorithm)
+        else:
+            # Presolve, which is what finds most studies infeasible, leaves no basis to go on from.
+            self._warm = (
+                not is_integer and highs.getInfo().basis_validity == highspy.kBasisValidityValid
+            )
+            found = self._read(matrix, algorithm)
+        if not watch.interrupted:
+            return found
+        if found is None or not found.found:
+            raise KeyboardInterrupt
+        return replace(found, interrupted=True)
 
-    def _read(self, matrix: Matrix, algorithm: str, interrupted: bool) -> Solution | None:
+    def _read(self, matrix: Matrix, algorithm: str) -> Solution | None:
         status = self._highs.getModelStatus()
         if status == _STATUS.kMemoryLimit:
             raise MemoryError
@@ -195,9 +214,7 @@ class Solver:
         if status in _STOPPED and not (
             is_integer and info.primal_solution_status == highspy.kSolutionStatusFeasible
         ):
-            return Solution(
-                "limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm, interrupted
-            )
+            return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm)
         found = self._highs.getSolution()
         values = np.array(found.col_value)
         if status not in (_STATUS.kOptimal, *_STOPPED) or matrix.violation(values) > TOLERANCE:
@@ -210,7 +227,6 @@ class Solver:
             np.array(found.col_dual),
             min(info.mip_gap, 1.0) if is_integer else None,
             algorithm,
-            interrupted,
         )
 
     def _load(self, matrix: Matrix) -> None:
@@ -270,11 +286,9 @@ def use_threads(count: int | None) -> None:
 def _best_so_far(matrix: Matrix, watch: Watch, algorithm: str) -> Solution:
     x = watch.best_values
     if x is None or len(x) != len(matrix.cost) or matrix.violation(x) > TOLERANCE:
-        return Solution(
-            "limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm, watch.interrupted
-        )
+        return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm)
     cost = float(matrix.cost @ x)
-    return Solution("limit", cost, x, _NOTHING, _NOTHING, watch.gap, algorithm, watch.interrupted)
+    return Solution("limit", cost, x, _NOTHING, _NOTHING, watch.gap, algorithm)
 
 
 def highs_model(matrix: Matrix) -> Any:

@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from preprocess.common.interrupts import DISPENSABLE, POLL_SECONDS, heed_ctrl_c
 from preprocess.common.units import Array
 
-_POLL_SECONDS = 0.2
 _GRACE_SECONDS = 1.0  # that HiGHS gets to stop by itself
-_THREAD_NAME = "HiGHS"
 
 
 @dataclass
@@ -72,11 +71,12 @@ def run_watched(highs: Any, seconds: float, show: Callable[[Watch], None]) -> Wa
             try:
                 if not is_started:  # here, because Ctrl-C may come while the thread starts
                     is_started = True
-                    threading.Thread(target=work, name=_THREAD_NAME).start()
-                if ended.wait(_POLL_SECONDS):
+                    threading.Thread(target=work, name=f"{DISPENSABLE} HiGHS").start()
+                if ended.wait(POLL_SECONDS):
                     break
                 show(watch)
             except KeyboardInterrupt:
+                heed_ctrl_c()
                 watch.interrupted = True
                 stop_at = min(stop_at, time.monotonic())
     finally:
@@ -86,11 +86,3 @@ def run_watched(highs: Any, seconds: float, show: Callable[[Watch], None]) -> Wa
     if failures:
         raise failures[0]
     return watch
-
-
-def is_still_running() -> bool:
-    """Whether a run was left behind, for which Python would wait before it exits."""
-    own = [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
-    for thread in own:
-        thread.join(0.05)
-    return any(thread.is_alive() for thread in own)

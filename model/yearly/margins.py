@@ -60,8 +60,6 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
         pool = Pool(problem)
         name = " + ".join(members)
         solution = Solver(scenario.solver).solve(matrix)
-        if solution.interrupted:
-            raise KeyboardInterrupt
         if not solution.found and members == nodes:
             return run.without_plan("reliability", solution)
         if not solution.found:

@@ -45,8 +45,7 @@ def programme_of(
     """The planner's own, or the LP's plan with dates. If the LP has none, the results that say why."""
     if is_own:
         return _planners_programme(run.problem, run.progress, checks_cover)
-    if (optimum := run.solve(Method(run.progress))).interrupted:
-        raise KeyboardInterrupt
+    optimum = run.solve(Method(run.progress))
     if not optimum.found:
         return run.without_plan(command, optimum)
     with run.step("build", ""):

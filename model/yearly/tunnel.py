@@ -14,6 +14,7 @@ from model.yearly.pool import Pool, one_node_advice
 from model.yearly.steps import BuildSchedule
 from model.yearly.thermal import Integers
 from preprocess.common.errors import InputError, Notice
+from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import number, tr
 from preprocess.common.progress import Progress
 
@@ -80,6 +81,7 @@ class Tunnel:
             except KeyboardInterrupt:
                 if not paths:
                     raise
+                heed_ctrl_c()
                 self.stopped = True
                 return paths
             self.rounds += 1

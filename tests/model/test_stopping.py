@@ -15,6 +15,7 @@ from preprocess.study.scenario import SolverKeys
 from tests.support import run_command, tiny, validation
 
 SMALL = Matrix.of(np.array([1.0, 2.0]), np.array([[1.0, 1.0]]), np.array([3.5]), np.array([np.inf]))
+WHOLE = SMALL.changed("integer", [0, 1], True)
 # 120 MW may be built in all, for peaks of 100, 150 and 200.
 SHORT = {
     "periods": "period,first_year,last_year\n1,2030,2030\n2,2031,2031\n3,2032,2032",
@@ -51,7 +52,7 @@ def test_a_time_limit_does_not_wait_either(deaf):
 
 
 def test_the_best_whole_plan_outlives_a_run_that_is_left_behind(deaf):
-    solution = deaf(Solver(), _thread.interrupt_main).solve(SMALL.changed("integer", [0, 1], True))
+    solution = deaf(Solver(), _thread.interrupt_main).solve(WHOLE, keeps_best=True)
     assert (solution.status, solution.interrupted, solution.objective) == ("limit", True, 4)
 
 

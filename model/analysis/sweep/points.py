@@ -115,8 +115,6 @@ class Sweeper:
         shape = problem.shape
         matrix, solver = self.warm.model(problem)
         solution, of_method = self.method.solve(problem, matrix, solver)
-        if solution.interrupted:
-            raise KeyboardInterrupt
         doubts += of_method
         context = recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
         if not solution.found:

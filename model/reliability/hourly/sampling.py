@@ -18,6 +18,7 @@ from model.reliability.hourly.system import SystemYear
 from model.reliability.hourly.tally import Estimate
 from model.reliability.hourly.year import sample_years
 from preprocess.common.errors import InputError, Notice
+from preprocess.common.interrupts import DISPENSABLE, interruptible_map
 from preprocess.common.language import number, tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import Array
@@ -79,11 +80,12 @@ class Sampling:
             with connected(address) as client:
                 yield lambda work, arguments: each_on_cluster(client, address, work, arguments)
             return
-        threads = ThreadPoolExecutor(self.jobs or os.cpu_count())
+        threads = ThreadPoolExecutor(self.jobs or os.cpu_count(), DISPENSABLE)
         try:
-            yield lambda work, arguments: threads.map(lambda own: work(*own), arguments)
+            yield lambda work, arguments: interruptible_map(threads, work, arguments)
         finally:
-            threads.shutdown(cancel_futures=True)
+            # One of them may be compiling the loop, which takes long and cannot be stopped.
+            threads.shutdown(wait=False, cancel_futures=True)
 
     def notices(self) -> list[Notice]:
         why = tr("It is not used with --scheduler.", "No se usa con --scheduler.")

@@ -229,11 +229,13 @@ class Search:
             raise NoPlan
         if found.found:
             self.lower = max(self.lower, found.objective - (found.gap or 0) * abs(found.objective))
-        if found.status != "optimal":
+        if found.interrupted or found.status != "optimal":
             if found.found and not self.best:  # it may be a plan
                 self.attempt(found.values[: self.master.width])
+            if found.interrupted:
+                raise KeyboardInterrupt
             self._heed()
-            raise KeyboardInterrupt if found.interrupted else Unsolved("the master has no answer")
+            raise Unsolved("the master has no answer")
         return found.values[: self.master.width]
 
     def price_whole_plan(self) -> None:

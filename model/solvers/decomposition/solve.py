@@ -12,6 +12,7 @@ from model.solvers.decomposition.workers import Workers
 from model.solvers.highs import TOLERANCE, Solver
 from model.solvers.loaded import Unsolved
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
+from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.progress import Progress
 from preprocess.common.units import Array
 from preprocess.study.scenario import SolverKeys
@@ -30,8 +31,13 @@ class Decomposition:
         self.progress = progress
         self._last_plan, self._last_size = _NOTHING, 0.0
 
-    def solve(self, matrix: Matrix, layout: Layout, keys: SolverKeys) -> Solution:
-        """Its values are settled by the layout's aims. Raises Unsolved if it gets nowhere."""
+    def solve(
+        self, matrix: Matrix, layout: Layout, keys: SolverKeys, keeps_best: bool = False
+    ) -> Solution:
+        """Its values are settled by the layout's aims. Raises Unsolved if it gets nowhere.
+
+        Ctrl-C raises KeyboardInterrupt, unless the caller `keeps_best` and there is a plan to give it.
+        """
         deadline = time.monotonic() + (keys.time_limit or np.inf)
         scaling = Scaling(matrix, layout.part_of, layout.largest_load)
         parts = split(scaling.matrix, layout)
@@ -49,11 +55,19 @@ class Decomposition:
             return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
         except (OutOfTime, KeyboardInterrupt) as stop:
             is_interrupted = isinstance(stop, KeyboardInterrupt)
+            if is_interrupted:
+                if not (keeps_best and search.best):
+                    raise
+                heed_ctrl_c()
             if search.best is None:
-                nothing = (np.nan, _NOTHING, _NOTHING, _NOTHING, None)
-                return Solution("limit", *nothing, DECOMPOSITION, is_interrupted)
+                return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
             search.master.reload()
-        found = found or self._solution(matrix, scaling, layout, search)
+        try:
+            found = found or self._solution(matrix, scaling, layout, search)
+        except Unsolved:
+            if is_interrupted:  # or the caller would start again with a direct solve
+                raise KeyboardInterrupt from None
+            raise
         self._last_size = size
         is_done = (found.gap or 0) <= max(keys.gap, _ROUNDING) * (1 + 1e-3)
         return replace(found, status="optimal" if is_done else "limit", interrupted=is_interrupted)

@@ -8,6 +8,7 @@ from typing import Any
 
 from model.solvers.decomposition.split import Part
 from model.solvers.decomposition.subproblem import Cut, Prices, Subproblem
+from preprocess.common.interrupts import DISPENSABLE
 from preprocess.common.units import Array
 
 
@@ -37,7 +38,7 @@ class Threads(Workers):
     """The answers do not depend on how many there are."""
 
     def __init__(self, jobs: int | None = None) -> None:
-        self._pool = ThreadPoolExecutor(min(jobs or 1 << 30, os.cpu_count() or 1))
+        self._pool = ThreadPoolExecutor(min(jobs or 1 << 30, os.cpu_count() or 1), DISPENSABLE)
         self._subproblems: list[Subproblem] = []
 
     def load(self, parts: Sequence[Part]) -> None:

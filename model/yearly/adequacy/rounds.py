@@ -91,9 +91,7 @@ class Rounds:
             method.has_other_work = True
         else:
             run.solver, method.progress = first.solver, progress
-        if (optimum := run.solve(method)).interrupted:
-            raise KeyboardInterrupt
-        return Solve(margins, run, optimum)
+        return Solve(margins, run, run.solve(method))
 
     def simulate(self, solve: Solve, seed: int, every_year: bool) -> Round:
         """Dating only the periods' last years is quicker, and nearly always leaves them the same."""
