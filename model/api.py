@@ -304,12 +304,16 @@ def adequacy(
     seed: int = 1,
     jobs: int | None = None,
     scheduler: str | None = None,
+    worth: bool = True,
     progress: Progress = no_progress,
 ) -> Results:
-    """Loss of load hour by hour, with the lines: of a scenario's dated plan, or of `units` and `load`."""
+    """Loss of load hour by hour, with the lines: of a scenario's dated plan, or of `units` and `load`.
+
+    `worth=False` skips the lines' worth and the capacity credits, and leaves their tables empty.
+    """
     from model.reliability.hourly.sampling import Sampling
 
-    sampling = Sampling(samples, seed, jobs, scheduler)
+    sampling = Sampling(samples, seed, jobs, scheduler, worth)
     if scenario and not (units or load or lines or storage):
         from model.yearly.adequacy.run import adequacy as of_study
 

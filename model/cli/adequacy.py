@@ -56,6 +56,12 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
     en="One seed gives one result.",
     es="Una semilla da un mismo resultado.",
 )
+@option(
+    "--no-worth",
+    is_flag=True,
+    en="Skip the lines' worth and the capacity credits, which are slow with many nodes.",
+    es="Omite el valor de las líneas y los créditos de potencia, que tardan con muchos nodos.",
+)
 @jobs_option
 @scheduler_option
 @set_option
@@ -66,6 +72,7 @@ def command(
     settings: tuple[str, ...],
     out: Path | None,
     no_report: bool,
+    no_worth: bool,
     **options: Any,
 ) -> None:
     from model import api
@@ -78,5 +85,5 @@ def command(
     scenario = open_scenario(scenario_path, settings) if scenario_path else None
     folder = out_folder(out, source, "adequacy")
     with terminal.progress() as progress:
-        results = api.adequacy(scenario, **options, progress=progress)
+        results = api.adequacy(scenario, **options, worth=not no_worth, progress=progress)
     finish(results, describe_adequacy, folder, no_report)

@@ -179,6 +179,13 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
             "Cada ± es un error estándar. Las fallas son independientes, y la carga se conoce.",
         )
     ]
+    if summary.get("is_worth_skipped"):
+        remarks.append(
+            tr(
+                "As asked, the lines' worth and the capacity credits were not measured.",
+                "Según lo pedido, no se midieron el valor de las líneas ni los créditos de potencia.",
+            )
+        )
     if summary.get("has_reservoirs"):
         remarks.append(
             tr(

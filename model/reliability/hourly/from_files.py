@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model.reliability.hourly import findings
-from model.reliability.hourly.sampling import Effort, Sampler, Sampling, Stratum
+from model.reliability.hourly.sampling import Sampler, Sampling, Stratum
 from model.reliability.hourly.system import Store, SystemYear, Tie, Unit
 from model.reliability.hourly.worth import Trials, credit_table, line_table
 from model.results import Results, make_results
@@ -43,7 +43,7 @@ def adequacy_of_files(
     lists = read_node_lists(units, load, ties, storage)
     samples, seed = sampling.samples, sampling.seed
     year = system_of(lists)
-    strata, effort = [Stratum(year)], Effort.of([year])
+    strata, effort = [Stratum(year)], sampling.effort([year])
     with sampling.workers() as workers:
         sampler = Sampler(workers, seed, effort, progress)
         count = samples or sampler.until_steady([strata])
@@ -63,6 +63,7 @@ def adequacy_of_files(
         "source": "files",
         "has_dates": lists.dates is not None,
         "notes": lists.notes,
+        "is_worth_skipped": not sampling.worth,
     }
     warnings = (
         *lists.warnings,

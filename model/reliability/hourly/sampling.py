@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from numbers import Integral
 from typing import Any
@@ -61,6 +61,7 @@ class Sampling:
     seed: int = 1
     jobs: int | None = None
     scheduler: str | None = None
+    worth: bool = True  # whether to measure the lines' worth and the capacity credits
 
     def __post_init__(self) -> None:
         for name, least in (("samples", 2), ("seed", 0), ("jobs", 1)):
@@ -71,6 +72,10 @@ class Sampling:
                     f"Debe ser un número entero, {least} o más.",
                 )
                 raise InputError(Notice(name, why))
+
+    def effort(self, years: Iterable[SystemYear]) -> Effort:
+        effort = Effort.of(years)
+        return effort if self.worth else replace(effort, of_lines=0, of_credits=0)
 
     @contextmanager
     def workers(self) -> Iterator[Workers]:

@@ -33,7 +33,7 @@ class Trials:
     def __init__(
         self, sampler: Sampler, strata: Sequence[Stratum], most: int, asked: int | None
     ) -> None:
-        """Each trial has the samples that were `asked` for, up to `most`."""
+        """Each trial has the samples that were `asked` for, up to `most`. With 0, nothing is tried."""
         self.sampler = sampler
         self.strata = [own for own in strata if own.probability]
         self.samples = min(asked or most, most)
@@ -52,7 +52,7 @@ class Trials:
 
 def line_table(trials: Trials) -> pd.DataFrame:
     """What would be lost besides, if the line were not there."""
-    ties = sorted(trials.year.ties, key=lambda own: own.name)
+    ties = sorted(trials.year.ties, key=lambda tie: tie.name) if trials.samples else []
     base = trials.run(lambda year: year) if ties else []
     rows = []
     for done, tie in enumerate(ties):
@@ -77,7 +77,7 @@ def load_scale_for(trials: Trials, lole_hours: float) -> float:
         return math.log(found / lole_hours + 0.01)
 
     low = 1.0
-    for high in (low, *_LOAD_SCALES):
+    for high in (low, *_LOAD_SCALES) if trials.samples else ():
         if excess(high) >= 0:
             if high == low:
                 return low
@@ -96,7 +96,7 @@ def credit_table(trials: Trials, load_scale: float = 1.0) -> pd.DataFrame:
     """
     sizes: dict[str, float] = {}
     for own in sorted(trials.year.supplies, key=lambda own: (own.technology, own.name)):
-        if own.technology and own.capacity_mw:
+        if own.technology and own.capacity_mw and trials.samples:
             sizes[own.technology] = sizes.get(own.technology, 0.0) + own.capacity_mw
     base = trials.run(lambda year: year.with_load(load_scale)) if sizes else []
     rows = []

@@ -8,7 +8,6 @@ from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.reliability.hourly import findings
 from model.reliability.hourly.sampling import (
-    Effort,
     Sampler,
     Sampling,
     Stratum,
@@ -46,7 +45,7 @@ def adequacy(
         with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
             years = {year: study.strata(year, built) for year, built in dated.schedule.items()}
         every = list(years.values())
-        effort = Effort.of(own.year for strata in every for own in strata)
+        effort = sampling.effort(own.year for strata in every for own in strata)
         sampler = Sampler(workers, seed, effort, progress)
         with run.step("solve", ""):
             count = samples or sampler.until_steady(every)
@@ -74,6 +73,7 @@ def adequacy(
         ),
         "credit_year": last,
         "credit_load_scale": load_scale,
+        "is_worth_skipped": not sampling.worth,
     }
     results = run.results(
         "adequacy",
@@ -123,6 +123,6 @@ def _line_worth(
 def _with_assumed(credits: pd.DataFrame, study: StudyYears, built: Built) -> pd.DataFrame:
     """With each technology's firm share in the last year, as the LP counts it."""
     year, firm_mw = study.years[-1], dict.fromkeys(credits.technology, 0.0)
-    for plant, mw in study.firm_plants(year, built):
+    for plant, mw in study.firm_plants(year, built) if firm_mw else ():
         firm_mw[plant.technology] += mw
     return credits.assign(capacity_credit=list(firm_mw.values()) / credits.capacity_mw)
