@@ -15,6 +15,7 @@ from preprocess.study.checks.references import resolve_names
 from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
 from preprocess.study.checks.system import missing_tables, system_faults
 from preprocess.study.checks.targets import target_faults
+from preprocess.study.labels import read_labels
 from preprocess.study.own_units import in_model_units
 from preprocess.study.reader import read_sheets
 from preprocess.study.scenario import Scenario
@@ -51,6 +52,7 @@ def validate(
         *study.warnings,
         *doubts(study, bool(scenario.typical_days)),
         *scenario_doubts(study, scenario),
+        *read_labels(study)[1],
     )
     if found:
         raise InputError(*dict.fromkeys(found), warnings=warnings)

@@ -12,6 +12,7 @@ from preprocess.common.language import language, tr
 from preprocess.study.cells import as_text
 from preprocess.study.commands import NO_COMMAND, Commands
 from preprocess.study.keys import Keys, key_users
+from preprocess.study.labels import Label, read_labels
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Record, Sheet, Study, is_estimate
 
@@ -58,6 +59,10 @@ class StudyInfo:
 
     def origin(self, table: str) -> Origin:
         return Origin(self._study, table)
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        return read_labels(self._study)[0]
 
     @cached_property
     def estimates(self) -> list[tuple[str, int, str, str]]:

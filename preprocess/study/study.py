@@ -192,8 +192,8 @@ class Study:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all tables, and of the outside files that they name."""
-        digest = hashlib.sha256(self.digest().encode())
+        """A hash of all tables that bear on a figure, and of the outside files that they name."""
+        digest = hashlib.sha256(self.digest(*self.sheets.keys() - {"labels"}).encode())
         for name in filter(None, self.sheet("flow_records").values("file")):
             if (path := self.outside_file(name)).is_file():
                 with path.open("rb") as stream:
