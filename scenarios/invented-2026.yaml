@@ -1,5 +1,8 @@
 # An INVENTED present-day system: hydro from flow records, wind, solar, storage and a CO2 cap.
 study: ../data/invented-2026.xlsx
+note:
+  en: This system is invented. No place, plant or figure in it is real.
+  es: Este sistema es inventado. Ninguno de sus lugares, centrales o cifras es real.
 discount_rate: 0.09
 reserve_margin: 0.15
 usable_storage: 0.9

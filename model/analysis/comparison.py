@@ -9,7 +9,7 @@ import pandas as pd
 from model.results import FORMAT_VERSION, Results, make_results
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.study.scenario import COMMAND_GROUPS, Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
 
 _COSTS = ["total_cost_million", "investment_million", "operation_million"]
 _OF_THE_MEASURE = ["discount_rate", "years_after", "ramp_from_zero", "nodes"]
@@ -138,7 +138,7 @@ def _settings(run: Results) -> dict[str, str]:
     keys = {
         key: value
         for key, value in (Scenario(study=Path()).resolved() | run.summary["scenario"]).items()
-        if key not in ("language", "sweep", *COMMAND_GROUPS)
+        if key not in ("sweep", *WORDING_KEYS, *COMMAND_GROUPS)
     }
     keys |= {
         "study": PureWindowsPath(keys["study"]).name,

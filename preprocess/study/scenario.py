@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AliasChoices, BeforeValidator, Field, PrivateAttr
 
-from preprocess.common.language import tr
-from preprocess.common.names import find
+from preprocess.common.language import language, tr
+from preprocess.common.names import find, tidy
 from preprocess.study.commands import (
     ADEQUACY,
     COSTS,
@@ -44,9 +44,19 @@ from preprocess.study.yearly_keys import YearlyKeys
 DEFAULT_RESERVE_MARGIN = 0.20
 PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
 COMMAND_GROUPS = ("yearly", "operate")  # groups of keys that have no bearing on the LP's plan
+WORDING_KEYS = ("title", "note", "language")  # those that have no bearing on any figure
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
 Margin = Annotated[Number, Field(ge=-1, le=1e6)]
+Wording = str | dict[Literal["en", "es", "default"], str]
+
+
+def in_language(wording: Wording | None) -> str:
+    """In the reader's language if it is given in that one, and else as it is given."""
+    if isinstance(wording, dict):
+        texts = {str(code): text for code, text in wording.items()}
+        wording = texts.get(language()) or texts.get(OTHERS) or next(iter(texts.values()), "")
+    return tidy(wording or "")
 
 
 def by_name(value: Any, names: Iterable[str], default: Any) -> list[Any]:
@@ -115,11 +125,24 @@ class Scenario(Keys):
 
     _origins: dict[str, str] = PrivateAttr(default_factory=dict)  # file and line, by key
     _maybe_thousands: dict[str, str] = PrivateAttr(default_factory=dict)  # as typed, by key
+    _overrides: dict[str, Any] = PrivateAttr(default_factory=dict)  # as typed, by name
 
     study: Path = key(
         ...,
         "The workbook or CSV folder, relative to the file that names it.",
         "El libro o la carpeta de CSV, relativo al archivo que lo nombra.",
+        EVERY_COMMAND,
+    )
+    title: Wording | None = key(
+        None,
+        "The title of its reports: one text, or one for `en` and one for `es`. It is not inherited.",
+        "El título de sus informes: un texto, o uno para `en` y otro para `es`. No se hereda.",
+        EVERY_COMMAND,
+    )
+    note: Wording | None = key(
+        None,
+        "What a reader must know, shown under the title: one text, or one for each language.",
+        "Lo que el lector debe saber, bajo el título: un texto, o uno por idioma.",
         EVERY_COMMAND,
     )
     discount_rate: Number = key(
@@ -309,6 +332,11 @@ class Scenario(Keys):
         "Idioma de los mensajes e informes; si falta, el del sistema.",
         EVERY_COMMAND,
     )
+
+    @property
+    def overrides(self) -> dict[str, Any]:
+        """What was set on top of its file, as it was typed."""
+        return dict(self._overrides)
 
     def where(self, name: str) -> str:
         """Where a key was given, for messages."""

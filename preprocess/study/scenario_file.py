@@ -70,6 +70,7 @@ def override(scenario: Scenario, overrides: Mapping[str, Any], origin: str) -> S
     keys = {name: getattr(scenario, name) for name in Scenario.model_fields}
     changed = _validate(keys, dict(scenario._origins), overrides, origin)
     changed._maybe_thousands.update(scenario._maybe_thousands)
+    changed._overrides = scenario.overrides | changed.overrides
     return changed
 
 
@@ -133,6 +134,7 @@ def _read_chain(
         raise InputError(Notice(where, tr(f"It is a loop: {loop}.", f"Es un ciclo: {loop}.")))
     limits.enforce(where, len(chain), limits.EXTENDS_DEPTH, tr("levels", "niveles"))
     inherited, inherited_origins = _read_chain(_beside(path, parent), chain, opening)
+    inherited.pop("title", None)  # it names another case
     for group in _GROUPS:
         if isinstance(inherited.get(group), dict) and isinstance(keys.get(group), dict):
             keys[group] = inherited[group] | keys[group]
@@ -157,6 +159,7 @@ def _validate(
     except ValidationError as error:
         raise InputError(*_explain(error, origins)) from None
     scenario._origins.update(origins)
+    scenario._overrides.update(overrides)
     if not scenario.discount_rate and scenario.years_after is None:
         why = tr(
             "It is 0, and costs that go on for ever then have no total.",
