@@ -14,7 +14,7 @@ from preprocess.study import commands, describe
 from preprocess.study.keys import Keys, key_help, key_users
 from preprocess.study.scenario import Scenario
 from preprocess.study.tables import TABLES
-from reports.plan.basis import setting_text
+from reports.settings import setting_text
 
 DOCS = Path(__file__).parent
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

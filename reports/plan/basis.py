@@ -1,6 +1,5 @@
 """What a result rests on: estimates and assumptions."""
 
-import json
 from collections.abc import Iterator
 from pathlib import PurePath
 from typing import Any
@@ -10,10 +9,11 @@ import pandas as pd
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.study.keys import key_help
-from preprocess.study.scenario import COMMAND_GROUPS, Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
 from preprocess.study.tables import TABLES
 from reports.document import Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, rows
+from reports.settings import setting_text
 from reports.technologies import readable_name
 
 terms = Glossary(
@@ -28,7 +28,7 @@ terms = Glossary(
 )
 _OF_TECHNOLOGIES = ("technologies", "unit_defaults")
 _BY_TECHNOLOGY = (*_OF_TECHNOLOGIES, "availability", "by_year", "hourly_availability")
-_NOT_OF_THE_PLAN = ("sweep", "language", "solver", *COMMAND_GROUPS)
+_NOT_OF_THE_PLAN = ("sweep", "solver", *WORDING_KEYS, *COMMAND_GROUPS)
 
 
 def estimate_section(tables: Tables) -> Section:
@@ -65,16 +65,6 @@ def estimate_section(tables: Tables) -> Section:
     return Section(
         tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=bool(named)), table], folded=True
     )
-
-
-def setting_text(value: Any) -> str:
-    """A scenario's value as it would be typed."""
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    text = (
-        value if isinstance(value, str) else json.dumps(value, ensure_ascii=False).replace('"', "")
-    )
-    return "none" if value is None or value == [] else text
 
 
 def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str, str, str]]:

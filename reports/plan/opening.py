@@ -5,8 +5,9 @@ from preprocess.common.names import quoted
 from reports.answers import amount, megawatts, money, percent, some, trust
 from reports.document import Answer, Figure, Heading
 from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit
+from reports.plan.dams import dam_doubts, part_built_dams
 from reports.plan.sums import Sums, summed, year_gwh
-from reports.plan.works_in_words import built_works, part_built_dams, works_text
+from reports.plan.works_in_words import built_works, works_text
 
 
 class Opening:
@@ -195,15 +196,8 @@ class Opening:
                     "menos que este.",
                 )
             )
-        if dams := some(part_built_dams(self.tables)):
-            doubts.append(
-                tr(
-                    f"This plan builds part of a dam: {dams}. Set whole_projects: true to build each "
-                    "whole or not at all.",
-                    f"Este plan construye parte de una presa: {dams}. Use whole_projects: true para "
-                    "que cada una se construya completa o no se construya.",
-                )
-            )
+        dams = part_built_dams(self.tables["plan"], self.periods)
+        doubts += dam_doubts({tr("This plan", "Este plan"): dams})
         if short := self._worst({p: self._expected(self.unserved_gwh, p) for p in self.year}):
             doubts.append(
                 tr(

@@ -18,8 +18,8 @@ from reports.glossary import (
     rows,
     worded,
 )
+from reports.plan.dams import part_built_dams, work_name
 from reports.plan.sums import SHOWN_MW, Sums, summed
-from reports.plan.works_in_words import part_built_dams
 from reports.technologies import technology_colours
 
 terms = Glossary(
@@ -96,11 +96,14 @@ def _works_table(tables: Tables) -> Table:
                 groups[dates.index(period), n, stack.index(technology)][asset] += sign * mw
     plan = tables["plan"]
     outlays = summed(rows(plan, "period", "technology"), plan.investment_million)
+    shares = {(p, name): share for p, name, share in rows(plan, "period", "asset", "dam_share")}
     found = []
     for (p, n, layer), sizes in sorted(groups.items()):
         largest = sorted(sizes, key=lambda name: -sizes[name])
+        names = [name if n else work_name(name, shares[dates[p], name]) for name in largest]
         works = changes[n][0] + listing(
-            (f"{name} ({size(sizes[name])})" for name in largest), _NAMED
+            (f"{name} ({size(sizes[asset])})" for name, asset in zip(names, largest, strict=True)),
+            _NAMED,
         )
         outlay = None if n else outlays[dates[p], stack[layer]]
         found.append(
@@ -181,7 +184,7 @@ def plan_section(tables: Tables) -> Section:
     periods = period_names(tables["periods"])
     title = tr("What to build (MW added)", "Qué construir (MW agregados)")
     blocks: list[Block] = [additions(tables["plan"], periods, title)]
-    if dams := ", ".join(part_built_dams(tables)):
+    if dams := ", ".join(part_built_dams(tables["plan"], periods)):
         text = tr(f"Dams built in part: {dams}.", f"Presas construidas en parte: {dams}.")
         blocks.append(Paragraph(text, warning=True))
     retired = tables["retirements"]

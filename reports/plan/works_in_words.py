@@ -3,12 +3,12 @@
 from collections import defaultdict
 
 from preprocess.common.language import tr
-from reports.answers import NAMED, megawatts, percent, size
+from reports.answers import NAMED, megawatts, size
 from reports.glossary import Tables, joined, period_names, rows
+from reports.plan.dams import work_name
 from reports.plan.sums import SHOWN_MW, Sums
 
 Work = tuple[str, str, str, str, float]  # period, asset, technology, kind and MW
-_WHOLE = 1e-4
 _SOME_MW = 1e-4
 
 
@@ -43,8 +43,13 @@ def _built(works: list[Work], tables: Tables) -> str:
     when = period_names(tables["periods"])[opening]
     by_technology = _by_technology(first)
     text = tr(f"First, in {when}: {by_technology}.", f"Primero, en {when}: {by_technology}.")
+    shares = {
+        a: share
+        for p, a, share in rows(tables["plan"], "period", "asset", "dam_share")
+        if p == opening
+    }
     largest = sorted(first, key=lambda work: -work[-1])[:NAMED]
-    names = joined([f"{asset} ({megawatts(mw)})" for _, asset, *_, mw in largest])
+    names = joined([f"{work_name(a, shares[a])} ({megawatts(mw)})" for _, a, *_, mw in largest])
     if len(first) > NAMED:
         text += tr(f" The largest works are {names}.", f" Las mayores obras son {names}.")
     elif len(first) > 1:
@@ -76,13 +81,3 @@ def _by_technology(works: list[Work]) -> str:
     if lines := sum(mw for *_, kind, mw in works if kind == "line"):
         parts.append(tr(f"{megawatts(lines)} of lines", f"{megawatts(lines)} de líneas"))
     return joined(parts)
-
-
-def part_built_dams(tables: Tables) -> list[str]:
-    """Each in words, in the first period in which only part of it stands."""
-    periods = period_names(tables["periods"])
-    dams: dict[str, str] = {}
-    for period, asset, share in rows(tables["plan"], "period", "asset", "dam_share"):
-        if _WHOLE <= share <= 1 - _WHOLE:
-            dams.setdefault(asset, f"{asset} ({percent(share)}, {periods[period]})")
-    return list(dams.values())

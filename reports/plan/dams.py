@@ -1,0 +1,64 @@
+"""When a report may call a dam built. The LP can take any share of one, and pays only that share."""
+
+import pandas as pd
+
+from preprocess.common.language import tr
+from reports.answers import percent, some
+from reports.glossary import rows
+
+BUILT_SHARE = 0.5  # of a dam's first stage
+_WHOLE = 1e-4
+
+
+def is_token(dam_share: float) -> bool:
+    """Whether too little of a dam stands to call it built. What is no dam has a share of NaN."""
+    return dam_share < BUILT_SHARE - 1e-6
+
+
+def without_token_dams(plan: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    """A plan in which a dam has no MW until it counts as built, and then gains all that it has.
+
+    Its rows go in order of period. `keys` are the columns that tell several plans apart.
+    """
+    if "dam_share" not in plan or not len(plan):
+        return plan
+    token = plan.dam_share.astype(float).map(is_token).astype(bool)
+    was_token = token.groupby([plan[key] for key in (*keys, "asset")]).shift(fill_value=False)
+    return plan.assign(
+        added_mw=plan.added_mw.mask(was_token, plan.total_mw).mask(token, 0.0),
+        total_mw=plan.total_mw.mask(token, 0.0),
+    )
+
+
+def work_name(asset: str, dam_share: float) -> str:
+    """A work's name for a list of what is built."""
+    if not is_token(dam_share):
+        return asset
+    share = percent(dam_share)
+    return tr(f"a mere {share} of the dam {asset}", f"apenas {share} de la presa {asset}")
+
+
+def part_built_dams(plan: pd.DataFrame, periods: dict[str, str]) -> list[str]:
+    """Each in words, in the first period in which only part of it stands."""
+    dams: dict[str, str] = {}
+    for period, asset, share in rows(plan, "period", "asset", "dam_share"):
+        if _WHOLE <= share <= 1 - _WHOLE:
+            dams.setdefault(asset, f"{asset} ({percent(share)}, {periods[period]})")
+    return list(dams.values())
+
+
+def dam_doubts(plans: dict[str, list[str]]) -> list[str]:
+    """The caution for a first screen. `plans` has the part-built dams by each plan's name in words."""
+    found = [
+        tr(
+            f"{plan} builds part of a dam: {some(dams)}.",
+            f"{plan} construye solo parte de una presa: {some(dams)}.",
+        )
+        for plan, dams in plans.items()
+        if dams
+    ]
+    advice = tr(
+        "That cannot be done in practice; the scenario can ask for whole dams (whole_projects).",
+        "Eso no es posible en la práctica; el escenario puede exigir presas completas (whole_projects).",
+    )
+    return [" ".join([*found, advice])] if found else []
