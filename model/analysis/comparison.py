@@ -9,10 +9,10 @@ import pandas as pd
 from model.results import FORMAT_VERSION, Results, make_results
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
+from preprocess.study.measure import unlike_plans
 from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
 
 _COSTS = ["total_cost_million", "investment_million", "operation_million"]
-_OF_THE_MEASURE = ["discount_rate", "years_after", "ramp_from_zero", "nodes"]
 _NEEDED = {
     "plan": {"period", "node", "asset", "technology", "kind", "added_mw"},
     "costs": {"kind", "cost_million"},
@@ -54,14 +54,8 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
     )
     settings = settings[settings.groupby("key").value.transform("nunique") > 1]
     warnings = []
-    differing = [*settings.key[settings.key.isin(_OF_THE_MEASURE)].unique()]
+    differing = unlike_plans(*((run.summary, run.tables) for run in solved.values()))
     currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
-    differing += ["currency"] * (len(currencies - {None}) > 1)
-    differing += (
-        ["periods"]
-        if len({tuple(run.tables["periods"].last_year) for run in solved.values()}) > 1
-        else []
-    )
     if keys := ", ".join(differing):
         warnings.append(
             tr(

@@ -41,7 +41,7 @@ def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> Non
             for n, folder in enumerate(folders, start=1)
         ]
     runs = {
-        name: Results(*load_results(folder, "plan", "costs", "periods", "technologies"))
+        name: Results(*load_results(folder, "plan", "costs", "periods", "technologies", "nodes"))
         for name, folder in zip(names, folders, strict=True)
     }
     results = compare_runs(runs)

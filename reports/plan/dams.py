@@ -1,18 +1,11 @@
-"""When a report may call a dam built. The LP can take any share of one, and pays only that share."""
+"""How reports speak of a dam of which a plan builds only a part."""
 
 import pandas as pd
 
+from preprocess.common.dam_share import is_part_built, is_token
 from preprocess.common.language import tr
 from reports.answers import percent, some
 from reports.glossary import rows
-
-BUILT_SHARE = 0.5  # of a dam's first stage
-_WHOLE = 1e-4
-
-
-def is_token(dam_share: float) -> bool:
-    """Whether too little of a dam stands to call it built. What is no dam has a share of NaN."""
-    return dam_share < BUILT_SHARE - 1e-6
 
 
 def without_token_dams(plan: pd.DataFrame, *keys: str) -> pd.DataFrame:
@@ -42,7 +35,7 @@ def part_built_dams(plan: pd.DataFrame, periods: dict[str, str]) -> list[str]:
     """Each in words, in the first period in which only part of it stands."""
     dams: dict[str, str] = {}
     for period, asset, share in rows(plan, "period", "asset", "dam_share"):
-        if _WHOLE <= share <= 1 - _WHOLE:
+        if is_part_built(share):
             dams.setdefault(asset, f"{asset} ({percent(share)}, {periods[period]})")
     return list(dams.values())
 
