@@ -7,8 +7,9 @@ import pandas as pd
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.study.files.open import WORKBOOK_ENDINGS, read_grids
-from preprocess.study.reader import read_table, table_named
+from preprocess.study.reader import read_table
 from preprocess.study.schema import column, table
+from preprocess.study.sheet_names import table_named
 
 # fmt: off
 HEADS = table(

@@ -10,9 +10,9 @@ from preprocess.study.cells import CellError, Habits, parse_cell
 from preprocess.study.keys import typed_number
 from preprocess.study.layout import column_named
 from preprocess.study.own_units import ALTERNATIVES
-from preprocess.study.reader import table_named
 from preprocess.study.scenario import Change, Scenario
 from preprocess.study.schema import Column, Table
+from preprocess.study.sheet_names import table_named
 from preprocess.study.study import Sheet, Study
 from preprocess.study.tables import TABLES
 

@@ -2,17 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
-from preprocess.common.names import fold_header, nearest, quoted
-from preprocess.study.added_names import does_not_fit, only_resembles
-from preprocess.study.cells import CellError, Habits, as_text, parse_cell
+from preprocess.common.names import fold_header, nearest, quoted, tidy
+from preprocess.study.cells import as_text
 from preprocess.study.dates import read_month
-from preprocess.study.files.grid import Grid, Row, Unreadable
+from preprocess.study.files.grid import Grid, Row, Unreadable, cell_at
 from preprocess.study.schema import Column, Table
 
 HEADER_SEARCH_ROWS = 100
@@ -44,6 +44,14 @@ class Layout:
     def cells(self, position: int) -> list[Any]:
         return [cells[position] if position < len(cells) else None for _, cells in self.rows]
 
+    def typed_headers(self) -> dict[str, str]:
+        """By column. A table that was turned has columns that nobody typed."""
+        return {
+            name: tidy(as_text(self.header[position]))
+            for name, position in self.positions.items()
+            if self.grid.place.at(self.header_row, position).column is not None
+        }
+
 
 @cache
 def _spellings(table: Table) -> dict[str, Column]:
@@ -66,8 +74,12 @@ def column_named(table: Table, header: object) -> Column | None:
     return None
 
 
-def find_layout(grid: Grid, table: Table, excused: frozenset[str] = frozenset()) -> Layout:
-    """`excused` names required columns that may be absent all the same."""
+def find_layout(
+    grid: Grid, table: Table, excused: Container[str] = (), aside: Container[int] = ()
+) -> Layout:
+    """`excused` names required columns that may be absent all the same. The columns at the positions
+    `aside` are the planner's own, whatever their headers, and the caller says so.
+    """
     layout = Layout(table, grid)
     layout.faults += grid.faults
     if not grid.rows:
@@ -86,10 +98,12 @@ def find_layout(grid: Grid, table: Table, excused: frozenset[str] = frozenset())
     if counts[start]:
         layout.header_row = number
         layout.header = header
-        _name_columns(layout, number, header, grid.rows[start + 1 :])
+        _name_columns(layout, number, header, grid.rows[start + 1 :], aside)
         _take_rows(layout, header, grid.rows[start + 1 :])
     absent = [
-        c for c in table.columns if c.required and c.name not in {*layout.positions, *excused}
+        c
+        for c in table.columns
+        if c.required and c.name not in layout.positions and c.name not in excused
     ]
     if absent and not layout.faults:
         names = ", ".join(tr(column.name, column.spanish) for column in absent)
@@ -103,7 +117,22 @@ def find_layout(grid: Grid, table: Table, excused: frozenset[str] = frozenset())
                 _how_to_add(absent, header),
             )
         )
+    lacks_marks = table.marks and layout.positions.keys().isdisjoint(table.marks)
+    if lacks_marks and layout.rows and not layout.faults:
+        layout.faults.append(_lacks_marks(layout))
     return layout
+
+
+def _lacks_marks(layout: Layout) -> Notice:
+    names = ", ".join(tr(name, layout.table.column(name).spanish) for name in layout.table.marks)
+    why = tr(
+        f"It has none of these columns: {names}.", f"No tiene ninguna de estas columnas: {names}."
+    )
+    fix = tr(
+        "Add those that it needs. If the sheet is your own, rename it.",
+        "Agregue las que necesite. Si la hoja es suya, cámbiele el nombre.",
+    )
+    return Notice(layout.grid.place.at(layout.header_row), why, fix)
 
 
 def _how_to_add(absent: list[Column], header: list[Any]) -> str:
@@ -129,22 +158,21 @@ def _texts(cells: list[Any]) -> list[str]:
     return [text for cell in cells if (text := as_text(cell))]
 
 
-def _name_columns(layout: Layout, number: int, header: list[Any], rows: list[Row]) -> None:
-    place = layout.grid.place
-    misfits = set()
+def _name_columns(
+    layout: Layout, number: int, header: list[Any], rows: list[Row], aside: Container[int]
+) -> None:
+    place, table = layout.grid.place, layout.table
     for position, cell in enumerate(header):
-        if (column := column_named(layout.table, cell)) is None:
+        if position in aside or (column := column_named(table, cell)) is None:
             if as_text(cell):
                 layout.own_columns[position] = as_text(cell)
-        elif column.is_added and (misfit := _misfit(layout, column, position, rows)):
-            layout.own_columns[position] = cell
-            layout.warnings.append(does_not_fit(cell, column, misfit))
-            misfits.add(position)
         elif column.name not in layout.positions:
             layout.positions[column.name] = position
             if "%" in cell and column.kind == "share":
                 layout.in_percent.add(column.name)
-        elif column.kind == "text" or column.is_added:
+        elif column.kind == "text" or (
+            column.is_added and _adds_nothing(rows, position, layout.positions[column.name])
+        ):
             layout.own_columns[position] = cell
         else:
             why = tr(
@@ -155,24 +183,11 @@ def _name_columns(layout: Layout, number: int, header: list[Any], rows: list[Row
             layout.faults.append(Notice(place.at(number, position), why, fix))
     unused = []
     for position, name in layout.own_columns.items():
-        if position in misfits:
+        if position in aside:
             continue
-        if meant := _resembles(layout, name, added=False):
-            layout.faults.append(
-                Notice(
-                    place.at(number, position),
-                    tr(
-                        f"There is no column {quoted(name)}.",
-                        f"No existe la columna {quoted(name)}.",
-                    ),
-                    tr(
-                        f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
-                        f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
-                    ),
-                )
-            )
-        elif meant := _resembles(layout, name, added=True):
-            layout.warnings.append(only_resembles(place.at(number, position), name, meant))
+        meant = resembled(table, layout.positions, name)
+        if meant and (column := column_named(table, meant)) and not column.is_added:
+            layout.faults.append(no_such_column(place.at(number, position), name, meant))
         else:
             unused.append(quoted(name))
     if unused:
@@ -181,36 +196,51 @@ def _name_columns(layout: Layout, number: int, header: list[Any], rows: list[Row
         layout.warnings.append(Notice(place.at(number), why))
 
 
-def _misfit(layout: Layout, column: Column, position: int, rows: list[Row]) -> Notice | None:
-    """The first cell under a header that the column of that name could not hold."""
-    for number, cells in rows:
-        if position < len(cells) and cells != layout.header and not is_lone(cells):
-            try:
-                parse_cell(cells[position], column, Habits())
-            except CellError as error:
-                return Notice(layout.grid.place.at(number, position), error.why, error.fix)
+def _adds_nothing(rows: list[Row], position: int, first: int) -> bool:
+    return all(cell_at(cells, position) in (None, cell_at(cells, first)) for _, cells in rows)
+
+
+def no_such_column(where: str, header: str, meant: str) -> Notice:
+    return Notice(
+        where,
+        tr(f"There is no column {quoted(header)}.", f"No existe la columna {quoted(header)}."),
+        tr(
+            f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
+            f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
+        ),
+    )
+
+
+def _bare(header: str) -> str:
+    return parts[1] if (parts := _BRACKET.fullmatch(header)) else header
+
+
+def has_same_stem(header: str, name: str) -> bool:
+    """They differ only in their units."""
+    typed = _UNIT_ENDING.sub("", _bare(header).lower().replace(" ", "_"))
+    return fold_header(typed) == fold_header(_UNIT_ENDING.sub("", name))
+
+
+def resembled(table: Table, present: Container[str], header: str) -> str | None:
+    """An absent column that the header misspells, or names with another unit. Added ones come last."""
+    for is_added in (False, True):
+        absent = [
+            spelling
+            for column in table.columns
+            if column.name not in present and column.kind != "text" and column.is_added == is_added
+            for spelling in (column.name, column.spanish)
+        ]
+        same_stem = (name for name in absent if has_same_stem(header, name))
+        letters = sorted(fold_header(header))
+        swapped = (name for name in absent if sorted(fold_header(name)) == letters)
+        near = nearest(_bare(header), absent, _RESEMBLANCE)
+        if meant := next(same_stem, None) or near or next(swapped, None):
+            return meant
     return None
 
 
-def _resembles(layout: Layout, header: str, added: bool) -> str | None:
-    """An absent column that the header misspells, or names with another unit."""
-    absent = [
-        spelling
-        for column in layout.table.columns
-        if column.name not in layout.positions
-        and column.kind != "text"
-        and column.is_added == added
-        for spelling in (column.name, column.spanish)
-    ]
-    bare = parts[1] if (parts := _BRACKET.fullmatch(header)) else header
-    stem = fold_header(_UNIT_ENDING.sub("", bare.lower().replace(" ", "_")))
-    same_stem = (name for name in absent if fold_header(_UNIT_ENDING.sub("", name)) == stem)
-    swapped = (name for name in absent if sorted(fold_header(name)) == sorted(fold_header(header)))
-    return next(same_stem, None) or nearest(bare, absent, _RESEMBLANCE) or next(swapped, None)
-
-
 def _take_rows(layout: Layout, header: list[Any], rows: list[Row]) -> None:
-    first = min(layout.positions.values())
+    first = min(layout.positions.values(), default=0)
     rows = [row for row in rows if row[1] != header]  # repeated where tables were pasted together
     if rows and _is_units_row(layout, rows[0][1]):
         layout.remarks.append(_texts(rows.pop(0)[1]))

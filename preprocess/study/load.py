@@ -6,10 +6,10 @@ from dataclasses import replace
 from preprocess.common.errors import InputError, Notice
 from preprocess.study.changes import apply_changes
 from preprocess.study.checks.by_year import by_year_faults
+from preprocess.study.checks.days import day_faults, without_own_days
 from preprocess.study.checks.hourly import hourly_availability_faults
 from preprocess.study.checks.hydro import hydro_faults
 from preprocess.study.checks.markets import market_faults
-from preprocess.study.checks.misfits import without_misfits
 from preprocess.study.checks.plausibility import doubts
 from preprocess.study.checks.references import resolve_names
 from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
@@ -32,7 +32,7 @@ def validate(
     typed: Study, scenario: Scenario, whole: bool = True, faults: Sequence[Notice] = ()
 ) -> Study:
     """Makes the scenario's changes to a study as it was typed, and checks the outcome."""
-    study, change_faults = apply_changes(without_misfits(typed), scenario)
+    study, change_faults = apply_changes(without_own_days(typed), scenario)
     study, name_faults = resolve_names(study)
     study = in_model_units(study)
     found = [
@@ -41,6 +41,7 @@ def validate(
         *(missing_tables(study) if whole else ()),
         *name_faults,
         *system_faults(study),
+        *day_faults(study),
         *hydro_faults(study),
         *by_year_faults(study),
         *market_faults(study),
@@ -55,5 +56,5 @@ def validate(
         *read_labels(study)[1],
     )
     if found:
-        raise InputError(*dict.fromkeys(found), warnings=warnings)
-    return replace(study, warnings=warnings)
+        raise InputError(*study.worded(found), warnings=study.worded(warnings))
+    return replace(study, warnings=study.worded(warnings))

@@ -22,7 +22,7 @@ from preprocess.common.language import Text, tr
 from preprocess.study.cells import as_text
 from preprocess.study.files.grid import Grid, Place, Spot
 from preprocess.study.files.open import TEXT_ENDINGS, read_grids
-from preprocess.study.reader import header_test, table_named
+from preprocess.study.sheet_names import header_test, table_named
 
 _AUTHOR = "Modelo Global"
 _OURS = f"{_AUTHOR}:\n"  # in a comment, what follows this is ours

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic.fields import FieldInfo
 
 from preprocess.common.errors import Notice
-from preprocess.common.language import language, tr
+from preprocess.common.language import language
 from preprocess.study.cells import as_text
 from preprocess.study.commands import NO_COMMAND, Commands
 from preprocess.study.keys import Keys, key_users
@@ -24,16 +24,21 @@ class Origin:
         self.table = table
         self._sheet = study.sheet(table)
         self._row = row.at if row else None
+        self._wording = study.wording
 
     def notice(self, column: str | None, why: str, fix: str = "") -> Notice:
-        return Notice(self._sheet.where(self._row, column), why, fix)
+        return self._notice(self._row, column, why, fix)
 
     def column_notice(self, column: str, why: str, fix: str = "") -> Notice:
         """About the whole column, and not this row's cell."""
-        return Notice(self._sheet.where(None, column), why, fix)
+        return self._notice(None, column, why, fix)
+
+    def _notice(self, row: int | None, column: str | None, why: str, fix: str) -> Notice:
+        notice = Notice(self._sheet.where(row, column), why, fix)
+        return self._wording.of(notice, self._sheet.table)
 
     def column_name(self, column: str) -> str:
-        return tr(column, self._sheet.table.column(column).spanish)
+        return self._sheet.header(column)
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class FilledInput:
     """A table, a column or a scenario key that the planner filled in."""
 
     name: str  # table, table.column or key, in English
-    shown: str  # in the reader's language
+    shown: str  # as it was typed
     used_by: Commands
 
 
@@ -101,7 +106,7 @@ class StudyInfo:
             idle = [column for column in columns if not column.used_by & commands]
             if idle and len(idle) == len(columns):
                 users = NO_COMMAND.union(*(column.used_by for column in idle))
-                idle = [FilledInput(table.name, tr(table.name, table.spanish), users)]
+                idle = [FilledInput(table.name, sheet.title, users)]
             keys = [f"{table.name}.{name}" for name in table.key]  # they only tell rows apart
             found += [own for own in idle if own.name not in keys]
         return found + [key for key in _given_keys(scenario) if not key.used_by & commands]
@@ -116,7 +121,7 @@ def _filled_columns(sheet: Sheet) -> Iterator[FilledInput]:
         cells = cells[pd.notna(cells)]
         if len(cells) and (column.default is None or (cells != column.default).any()):
             name = f"{table.name}.{column.name}"
-            shown = tr(name, f"{table.spanish}.{column.spanish}")
+            shown = f"{sheet.title}.{sheet.header(column.name)}"
             yield FilledInput(name, shown, table.users(column))
 
 

@@ -1,7 +1,7 @@
 """From a workbook or a CSV folder to sheets of typed values, with every fault of every cell."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,90 +9,36 @@ import pandas as pd
 
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
-from preprocess.common.names import fold_header, nearest, quoted
-from preprocess.study.added_names import does_not_fit, only_resembles
+from preprocess.common.names import quoted
+from preprocess.study.added_names import layout_of_ours, rename_if_yours
 from preprocess.study.cells import NUMERIC_KINDS, CellError, Habits, parse_cell, says_no_value
 from preprocess.study.dates import settle_order
-from preprocess.study.files.grid import Grid, Place
-from preprocess.study.files.open import TEXT_ENDINGS, read_grids
-from preprocess.study.layout import Layout, column_named, find_layout
+from preprocess.study.files.grid import Grid
+from preprocess.study.files.open import read_grids
+from preprocess.study.layout import Layout, find_layout
 from preprocess.study.numbers import marks_in, settle_mark
 from preprocess.study.schema import Column, Table
+from preprocess.study.sheet_names import header_test, mention_others, sorted_sheets
 from preprocess.study.study import Sheet, Study, typed_series
 from preprocess.study.tables import TABLES
 from preprocess.study.wide import lengthened, wide_layout
-from preprocess.study.years_across import turned
 
-INSTRUCTIONS = ("instructions", "instrucciones")  # the sheet that we write and never read
 _FAULTS_PER_COLUMN = 50
-_SPELLINGS = {
-    spelling: table
-    for table in TABLES.values()
-    for spelling in (table.name, table.spanish, *table.aliases)
-}
-_FOLDED = {fold_header(spelling): table for spelling, table in _SPELLINGS.items()}
-
-
-def table_named(name: str) -> Table | None:
-    return _FOLDED.get(fold_header(name))
 
 
 def read_sheets(path: Path, keep_own: bool = False) -> tuple[Study, list[Notice]]:
     """The study as typed, less any rows with faults; and those faults."""
-    faults: list[Notice] = []
-    grids = _folder_grids(path, keep_own, faults) if path.is_dir() else _book_grids(path, keep_own)
-    warnings: list[Notice] = []
-    found: dict[str, Grid] = {}
-    own, misfits = [], []
-    for grid in grids:
-        if (table := table_named(grid.name)) is None:
-            own += [grid] if fold_header(grid.name) not in INSTRUCTIONS else []
-        elif table.is_added and (misfit := _misfit(turned(grid, table), table, found)):
-            misfits.append(grid)
-            warnings.append(does_not_fit(grid.name, table, misfit))
-        elif table.name not in found:
-            found[table.name] = turned(grid, table)
-        else:
-            faults.append(_twice(grid, found[table.name]))
+    found = sorted_sheets(path, keep_own)
     layouts = [
-        find_layout(grid, TABLES[name], _excused(TABLES[name], found))
-        for name, grid in found.items()
+        layout_of_ours(grid, TABLES[name], _excused(TABLES[name], found.ours), found.names)
+        for name, grid in found.ours.items()
     ]
-    sheets = {sheet.table.name: sheet for sheet in _parse(layouts, faults, warnings)}
+    sheets = {sheet.table.name: sheet for sheet in _parse(layouts, found.faults, found.warnings)}
     records = sheets["flow_records"].values("file") if "flow_records" in sheets else []
-    own = [grid for grid in own if grid.place.file not in records]
-    warnings += _own_sheets(path, own, found, faults)
-    return Study(path, sheets, tuple(warnings), (*own, *misfits)), faults
-
-
-def _twice(grid: Grid, first: Grid) -> Notice:
-    where = first.place.at()
-    why = tr(f"The same table is in {where}.", f"La misma tabla está en {where}.")
-    return Notice(grid.place.at(), why, tr("Keep only one.", "Deje solo una."))
-
-
-def _misfit(grid: Grid, table: Table, found: dict[str, Grid]) -> Notice | None:
-    """Why a sheet is not the added table whose name it has.
-
-    The table's own headers show that it is ours, and then its faults are errors. With a column for
-    each series the headers show little, so every cell must fit.
-    """
-    layout = find_layout(grid, table)
-    faults: list[Notice] = []
-    if wide_layout(layout):
-        _parse([layout], faults, [])
-    elif any(own.required and own.name not in layout.positions for own in table.columns):
-        faults = layout.faults
-    elif table.marks and not set(table.marks) & set(layout.positions):
-        names = ", ".join(tr(name, table.column(name).spanish) for name in table.marks)
-        why = tr(
-            f"It has none of these columns: {names}.",
-            f"No tiene ninguna de estas columnas: {names}.",
-        )
-        faults = [Notice(grid.place.at(layout.header_row), why)]
-    if not faults and table.name in found:
-        return _twice(grid, found[table.name])
-    return next(iter(faults), None)
+    found.others = [grid for grid in found.others if grid.place.file not in records]
+    mention_others(path, found)
+    study = Study(path, sheets, tuple(found.warnings), (*found.others, *found.set_aside))
+    return study, found.faults
 
 
 def read_table(path: Path, table: Table) -> tuple[Sheet, list[Notice]]:
@@ -110,77 +56,6 @@ def table_in(grids: list[Grid], table: Table) -> tuple[Sheet, list[Notice]]:
     if sheet.cells.empty:
         raise InputError(Notice(sheet.where(), tr("It has no rows.", "No tiene filas.")))
     return sheet, warnings
-
-
-def header_test(table: Table | None) -> Callable[[str], bool]:
-    return lambda cell: table is not None and column_named(table, cell.strip()) is not None
-
-
-def _book_grids(path: Path, keep_own: bool) -> list[Grid]:
-    grids = read_grids(path, header_test(None), lambda name: keep_own or bool(table_named(name)))
-    if grids and grids[0].delimiter is not None:
-        raise InputError(
-            Notice(
-                str(path),
-                tr(
-                    "A study is a workbook, or a folder with a CSV file for each table.",
-                    "Un estudio es un libro, o una carpeta con un archivo CSV por tabla.",
-                ),
-            )
-        )
-    return grids
-
-
-def _folder_grids(folder: Path, keep_own: bool, faults: list[Notice]) -> list[Grid]:
-    grids = []
-    for path in sorted(folder.iterdir()):
-        table = table_named(path.stem)
-        if path.suffix.lower() not in TEXT_ENDINGS or path.name.startswith((".", "~$")):
-            if table and not table.is_added and path.is_file():
-                why = tr(
-                    "In a folder, tables are CSV files.", "En una carpeta, las tablas son CSV."
-                )
-                if not path.with_suffix(".csv").exists():
-                    faults.append(
-                        Notice(path.name, why, tr("Save it as CSV.", "Guárdelo como CSV."))
-                    )
-        elif table or keep_own:
-            try:
-                grids += read_grids(path, header_test(table))[:1]
-            except InputError as error:
-                faults += [] if table else error.notices
-                grids.append(Grid(path.stem, Place(path.name), [], faults=error.notices))
-        else:
-            grids.append(Grid(path.stem, Place(path.name), []))
-    return grids
-
-
-def _own_sheets(
-    path: Path, own: list[Grid], found: dict[str, Grid], faults: list[Notice]
-) -> list[Notice]:
-    absent = {spelling: table for spelling, table in _SPELLINGS.items() if table.name not in found}
-    released = [spelling for spelling, table in absent.items() if not table.is_added]
-    unused, warnings = [], []
-    for grid in own:
-        if meant := nearest(grid.name, released, 0.8):
-            name = quoted(grid.name)
-            faults.append(
-                Notice(
-                    grid.place.at(),
-                    tr(f"There is no table {name}.", f"No existe la tabla {name}."),
-                    tr(
-                        f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
-                        f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
-                    ),
-                )
-            )
-        elif meant := nearest(grid.name, absent, 0.8):
-            warnings.append(only_resembles(grid.place.at(), grid.name, meant))
-        else:
-            unused.append(quoted(grid.name))
-    names = ", ".join(unused)
-    why = tr(f"Not read as tables: {names}.", f"No se leen como tablas: {names}.")
-    return warnings + ([Notice(path.name, why)] if unused else [])
 
 
 def _excused(table: Table, found: dict[str, Grid]) -> frozenset[str]:
@@ -220,7 +95,10 @@ def _marks(layout: Layout) -> set[str]:
 
 def _sheet(layout: Layout, mark: str | None, faults: list[Notice], warnings: list[Notice]) -> Sheet:
     numbers = [number for number, _ in layout.rows]
-    blank = Sheet(layout.table, layout.grid.place, pd.DataFrame(), layout.positions)
+    headers = layout.typed_headers()
+    blank = Sheet(
+        layout.table, layout.grid.place, pd.DataFrame(), layout.positions, headers=headers
+    )
     index = pd.Index(numbers, dtype=int)
     columns = {}
     broken: set[int] = set(numbers) if layout.faults else set()
@@ -249,6 +127,8 @@ def _sheet(layout: Layout, mark: str | None, faults: list[Notice], warnings: lis
         tuple(layout.remarks),
         frozenset(broken),
         incomplete=bool(layout.faults),
+        headers=headers,
+        name=layout.grid.name,
     )
 
 
@@ -283,6 +163,8 @@ def _percent_header() -> CellError:
 
 def _first_faults(sheet: Sheet, name: str, errors: list[tuple[int, CellError]]) -> list[Notice]:
     faults = [Notice(sheet.where(n, name), e.why, e.fix) for n, e in errors[:_FAULTS_PER_COLUMN]]
+    if sheet.table.column(name).is_added and len(errors) > 1:
+        faults[0] = replace(faults[0], fix=f"{faults[0].fix} {rename_if_yours()}".strip())
     if (more := len(errors) - _FAULTS_PER_COLUMN) > 0:
         why = tr(f"{more} more cells have faults.", f"Otras {more} celdas tienen errores.")
         faults.append(Notice(sheet.where(None, name), why))

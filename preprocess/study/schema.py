@@ -51,7 +51,7 @@ class Table:
     # The columns of a series' name and of its value, if it may be typed with a column for each.
     wide: tuple[str, str] | None = None
     years_across: tuple[str, ...] = ()  # its values, if it may be typed with a column for each year
-    marks: tuple[str, ...] = ()  # an added table is ours only if it also has one of these columns
+    marks: tuple[str, ...] = ()  # it needs at least one of these columns
 
     def users(self, column: Column) -> Commands:
         """The commands that use one of its columns."""

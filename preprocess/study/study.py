@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,7 @@ from preprocess.common.language import tr
 from preprocess.study.files.grid import Grid, Place, Spot
 from preprocess.study.schema import Column, Table
 from preprocess.study.tables import TABLES
+from preprocess.study.wording import Wording
 
 Record = SimpleNamespace  # an attribute per column, and `at`: its row number in the file
 _WHOLE_KINDS = ("integer", "year", "month")
@@ -24,6 +25,10 @@ _ESTIMATE = re.compile(r"\b(estima(te[ds]?|d[oa]s?|ci[oó]n)|invent(ed|ad[oa]s?)
 
 def is_estimate(note: str | None) -> bool:
     return bool(note and _ESTIMATE.search(note))
+
+
+def _sheet_of(notice: Notice) -> Any:
+    return notice.where.place.at() if isinstance(notice.where, Spot) else None
 
 
 def typed_series(values: list[Any], column: Column, index: Any) -> pd.Series:
@@ -46,24 +51,35 @@ class Sheet:
     broken: frozenset[int] = frozenset()  # rows with faults, which `records` leaves out
     incomplete: bool = False  # the header has faults, so whole columns may be missing
     wide_header: int | None = None  # the row that names the series, if each has a column
-    wide_grid: Grid | None = None  # and then, the sheet as it was typed
-    as_wide: "Sheet | None" = None  # and its values in that form, for writers
+    as_wide: "Sheet | None" = None  # and then, its values in that form, for writers
     changed: frozenset[tuple[int, str]] = frozenset()  # by the scenario: rows and columns
     # By row and column: the column that holds the value as typed, in another unit.
     typed_under: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    headers: Mapping[str, str] = field(default_factory=dict)  # by column, as they were typed
+    name: str = ""  # as it was typed
+
+    @property
+    def title(self) -> str:
+        return self.name or tr(self.table.name, self.table.spanish)
+
+    def header(self, column: str) -> str:
+        return self.headers.get(column) or tr(column, self.table.column(column).spanish)
 
     @property
     def sound(self) -> bool:
         return not self.broken and not self.incomplete
 
-    def where(self, row: int | None = None, column: str | None = None) -> str:
+    def where(self, row: int | None = None, column: str | None = None, series: str = "") -> str:
+        """`series` is the name in that row, which is a header if each series has a column."""
         if self.wide_header and self.table.wide and column == self.table.wide[0]:
             row = self.wide_header
+            if self.as_wide and series in self.as_wide.positions:
+                return self.place.at(row, self.as_wide.positions[series])
         column = self.typed_under.get((row or 0, column or ""), column)
         place = self.place.at(row, self.positions.get(column or ""))
         if column is None:
             return place
-        name = tr(column, self.table.column(column).spanish)
+        name = self.header(column)
         if (row, column) in self.changed:  # the cell itself may be right, and so is not marked
             return f"{place} ({name}), " + tr(
                 "as the scenario changes it", "según lo cambia el escenario"
@@ -170,7 +186,21 @@ class Study:
     def notice(
         self, name: str, row: Record | None, column: str | None, why: str, fix: str = ""
     ) -> Notice:
-        return Notice(self.sheet(name).where(row.at if row else None, column), why, fix)
+        sheet = self.sheet(name)
+        notice = Notice(sheet.where(row.at if row else None, column), why, fix)
+        return self.wording.of(notice, sheet.table)
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording((sheet.table, sheet.title, sheet.headers) for sheet in self.sheets.values())
+
+    def worded(self, notices: Iterable[Notice]) -> tuple[Notice, ...]:
+        """Each once, with its sheets and columns named as they were typed."""
+        tables = {sheet.place.at(): sheet.table for sheet in self.sheets.values()}
+        return tuple(
+            self.wording.of(notice, tables.get(_sheet_of(notice)))
+            for notice in dict.fromkeys(notices)
+        )
 
     def with_sheet(self, sheet: Sheet) -> "Study":
         return replace(self, sheets={**self.sheets, sheet.table.name: sheet})

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from preprocess.common.names import fold_header, tidy
+from preprocess.common.errors import Notice
+from preprocess.common.language import tr
+from preprocess.common.names import fold_header, quoted, tidy
 from preprocess.study.cells import as_text
 from preprocess.study.layout import Layout, column_named, find_layout
 from preprocess.study.study import Sheet, typed_series
@@ -25,9 +27,31 @@ def wide_layout(long: Layout) -> Layout | None:
     shared = [column for column in table.columns if column.name not in table.wide]
     if not series:
         return None
-    return find_layout(
+    layout = find_layout(
         long.grid, replace(table, columns=(*shared[:-1], *series, shared[-1]), wide=None)
     )
+    for name in headers.values():
+        if name in layout.positions and _has_no_numbers(layout, name):
+            layout.faults.append(_not_a_series(layout, name))
+            del layout.positions[name]
+    return layout
+
+
+def _has_no_numbers(layout: Layout, name: str) -> bool:
+    cells = layout.cells(layout.positions[name])
+    return bool(cells) and not any(as_text(cell).lstrip("-+.,")[:1].isdigit() for cell in cells)
+
+
+def _not_a_series(layout: Layout, name: str) -> Notice:
+    why = tr(
+        f"Here each column is a series, and {quoted(name)} holds no numbers.",
+        f"Aquí cada columna es una serie, y {quoted(name)} no contiene números.",
+    )
+    fix = tr(
+        "Fill it or delete it. If it holds remarks, head it “note”.",
+        "Llénela o bórrela. Si contiene comentarios, llámela «nota».",
+    )
+    return Notice(layout.grid.place.at(layout.header_row, layout.positions[name]), why, fix)
 
 
 def lengthened(wide: Sheet, long: Layout) -> Sheet:
@@ -48,6 +72,6 @@ def lengthened(wide: Sheet, long: Layout) -> Sheet:
         positions=positions,
         own_columns=(),
         wide_header=long.header_row,
-        wide_grid=long.grid,
+        headers={column: wide.headers[column] for column in shared},
         as_wide=wide,
     )

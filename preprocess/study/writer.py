@@ -12,9 +12,10 @@ from preprocess.common.files import scratch_folder
 from preprocess.common.language import tr
 from preprocess.common.names import fold, guard_formula
 from preprocess.study.cells import as_text
-from preprocess.study.checks.misfits import without_misfits
+from preprocess.study.checks.days import without_own_days
 from preprocess.study.files.open import TEXT_ENDINGS, WORKBOOK_ENDINGS
-from preprocess.study.reader import read_sheets, table_named
+from preprocess.study.reader import read_sheets
+from preprocess.study.sheet_names import table_named
 from preprocess.study.study import Study
 from preprocess.study.template import blank_study, write_workbook
 
@@ -59,7 +60,7 @@ def convert_study(
     """Writes a study in another form, with the planner's own sheets. Returns its warnings."""
     study, faults = read_sheets(source, keep_own=True)
     refuse(faults)
-    study = without_misfits(study)
+    study = without_own_days(study)
     write_study(study, target, spanish_names, force)
     return study.warnings
 

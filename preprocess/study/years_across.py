@@ -36,6 +36,10 @@ class _Turned(Place):
         return row % _ROWS_APART
 
 
+def is_year(header: str) -> bool:
+    return bool(_YEAR.fullmatch(header))
+
+
 def turned(grid: Grid, table: Table) -> Grid:
     """The grid with a row for each year, or as it is if its years do not run across."""
     for start, (_, header) in enumerate(grid.rows[:HEADER_SEARCH_ROWS] * bool(table.years_across)):

@@ -5,16 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from preprocess.common.errors import InputError, Notice, refuse
+from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.timeline import Period, Slice
 from preprocess.common.units import Array
-from preprocess.study.reader import table_named
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import availability_homes
 from preprocess.study.study import Study
-from preprocess.study.tables import TABLES
 from preprocess.study.timeline import read_periods, read_seasons, read_slices
 from preprocess.system.hourly_series import hourly_factors, hourly_shape
 from preprocess.system.typical_days import TypicalDays, choose_days
@@ -41,12 +39,6 @@ def cut_time(study: Study, scenario: Scenario) -> TimeCut:
 
 def _typical_days(study: Study, scenario: Scenario, count: int) -> TypicalDays:
     where = scenario.where("typical_days")
-    if any(table_named(grid.name) is TABLES["hourly_availability"] for grid in study.own_sheets):
-        why = tr(
-            "Typical days need hourly_availability, which could not be read; a warning says why.",
-            "Los días típicos necesitan disponibilidad_horaria, que no se pudo leer; un aviso dice por qué.",
-        )
-        raise InputError(Notice(where, why), warnings=study.warnings)
     faults: list[Notice] = []
     energies = {
         node: float(np.mean([row.energy_gwh for row in rows]))

@@ -161,7 +161,7 @@ def test_the_days_are_those_of_the_scenarios_nodes(solve):
 
 def test_typical_days_do_not_go_on_without_hours_that_could_not_be_read(refused):
     tables = HOURLY | {"hourly_availability": HOURLY["hourly_availability"].replace("Sun", "Snu")}
-    assert "could not be read" in refused("typical_days: 2", **tables)
+    assert "Did you mean “Sun”?" in refused("typical_days: 2", **tables)
 
 
 def test_a_seasons_own_row_keeps_its_blocks_place_in_the_day(solve):

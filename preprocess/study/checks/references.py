@@ -48,20 +48,22 @@ def _resolve(study: Study, sheet: Sheet, column: Column, faults: list[Notice]) -
         spellings |= {word: known for word in synonyms if not spellings.get(word)}
     respelt = {name: found[0] for name in used if len(found := spellings[fold(name)]) == 1}
     unknown = {name for name in used if name not in respelt and name not in spellings[fold(name)]}
+    typed = sheet
     if any(old != new for old, new in respelt.items()):
         sheet = sheet.with_values(column.name, [respelt.get(value, value) for value in values])
     if column.name == "technology" and sheet.table.name == "lines":
         unknown.discard(str(column.default))  # needed only by a line that can grow
     if not unknown or any(_unchecked(source) for source, _ in sources):
         return sheet
-    searched = [s.table for s, _ in sources if len(s.cells) or not s.table.is_added]
-    tables = tr(" or ", " o ").join(tr(table.name, table.spanish) for table in searched)
+    searched = [s.title for s, _ in sources if len(s.cells) or not s.table.is_added]
+    tables = tr(" or ", " o ").join(searched)
     rows = [(n, v) for n, v in zip(sheet.cells.index, values, strict=True) if v in unknown]
-    for number, value in rows[:_MOST_FAULTS]:
+    places = dict.fromkeys((typed.where(n, column.name, value), value) for n, value in rows)
+    for where, value in list(places)[:_MOST_FAULTS]:
         why = tr(f"{quoted(value)} is not in {tables}.", f"{quoted(value)} no está en {tables}.")
         add = tr("Add it there.", "Agréguelo allí.")
         fix = add if value == column.default else suggest(value, defined) or add
-        faults.append(Notice(sheet.where(number, column.name), why, fix))
+        faults.append(Notice(where, why, fix))
     return replace(sheet, broken=sheet.broken | {number for number, _ in rows})
 
 
@@ -79,7 +81,7 @@ def _unique_keys(sheet: Sheet, faults: list[Notice]) -> Sheet:
         if earlier != row.at:
             repeats.append((row.at, sheet.place.typed_row(earlier)))
     typed = (name for name in key if name in sheet.cells)
-    names = ", ".join(tr(name, sheet.table.column(name).spanish) for name in typed)
+    names = ", ".join(map(sheet.header, typed))
     for number, earlier in repeats[:_MOST_FAULTS]:
         why = tr(
             f"This is a duplicate of row {earlier}: they have the same {names}.",

@@ -27,6 +27,7 @@ _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0«»“”…]{4}|[A-Za-z][¤¢¨¡‚][A-Za-z,;]"
 )  # another code page
 _SAMPLE_ROWS = 200
+_GLIMPSE_BYTES = 10_000
 # Between spaces, a time stays with its date, and a unit in brackets with its title.
 _WORD = re.compile(r"\S+(?: \d\d?:\d\d\S*| [(\[][^()\[\]]*[)\]])?")
 _SPREADSHEET_ERROR = re.compile(
@@ -93,6 +94,16 @@ def read_text(
         if delimiter not in sample:
             delimiter = ""  # a single column, which says nothing about the decimal mark
     return Grid(path.stem, place, _rows(text, delimiter or "\t", place), delimiter)
+
+
+def glimpse(path: Path) -> Grid:
+    """The first rows of a file that could not be read, cut roughly; none if it is not text."""
+    with path.open("rb") as stream:
+        text = stream.read(_GLIMPSE_BYTES).decode("utf-8-sig", "replace")
+    lines = [] if "\0" in text else text.replace('"', "").splitlines()
+    delimiter = max(_DELIMITERS, key=text.count)
+    rows = [(n, list(map(_cell, line.split(delimiter)))) for n, line in enumerate(lines, start=1)]
+    return Grid(path.stem, Place(path.name), [row for row in rows if any(row[1])])
 
 
 def _split(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from preprocess.study.layout import column_named
-from preprocess.study.reader import read_sheets, table_named
+from preprocess.study.reader import read_sheets
+from preprocess.study.sheet_names import table_named
 from preprocess.study.tables import TABLES
 from tests.support import ISTMO_XLSX, ROOT, TINY, load, run_command, snapshot, write_tables
 
