@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.study.changes import apply_changes
+from preprocess.study.checks.availability import availability_cautions
 from preprocess.study.checks.by_year import by_year_faults
 from preprocess.study.checks.days import day_faults, without_own_days
 from preprocess.study.checks.hourly import hourly_availability_faults
@@ -57,4 +58,5 @@ def validate(
     )
     if found:
         raise InputError(*study.worded(found), warnings=study.worded(warnings))
-    return replace(study, warnings=study.worded(warnings))
+    cautions = availability_cautions(study, scenario) if whole else ()
+    return replace(study, warnings=study.worded((*cautions, *warnings)))

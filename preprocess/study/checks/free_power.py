@@ -10,6 +10,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold, listing, quoted
 from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH
+from preprocess.study.checks.availability import is_variable
 from preprocess.study.study import Record, Study
 from preprocess.study.yearly_values import YearlyValues
 
@@ -46,11 +47,12 @@ def free_power_doubts(study: Study, follows_hours: bool) -> Iterator[Notice]:
                 continue
             should_burn = row.technology in burning or _BURNS.search(fold(row.technology))
             cost = max((values.of(table, row, "variable_cost_mwh") or ZERO).values)
-            if cost < upkeep and (should_burn or not (own or has_hours)):
+            is_cautioned = is_variable(study, row)  # of any availability that it lacks
+            if cost < upkeep and (should_burn or not (own or has_hours or is_cautioned)):
                 yield _free(study, table, row, cost, is_limited=bool(own or has_hours))
             if not has_hours or (not follows_hours and any(other.max_factor < 1 for other in own)):
                 yield from _flat(study, row, own)
-            if not has_hours:
+            if not has_hours and not is_cautioned:
                 yield from _partly_given(study, row, own)
 
 
