@@ -1,5 +1,6 @@
 """Tables of series, typed with a column for each series instead of a row for each value."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -39,7 +40,7 @@ def wide_layout(long: Layout) -> Layout | None:
 
 def _has_no_numbers(layout: Layout, name: str) -> bool:
     cells = layout.cells(layout.positions[name])
-    return bool(cells) and not any(as_text(cell).lstrip("-+.,")[:1].isdigit() for cell in cells)
+    return bool(cells) and not any(re.match(r"\W*\d", as_text(cell)) for cell in cells)
 
 
 def _not_a_series(layout: Layout, name: str) -> Notice:
@@ -61,7 +62,8 @@ def lengthened(wide: Sheet, long: Layout) -> Sheet:
     name, value = table.wide
     shared = [column.name for column in table.columns if column.name in wide.cells]
     series = [header for header in wide.cells if header not in shared]
-    cells = pd.concat([wide.cells[shared].assign(**{value: wide.cells[own]}) for own in series])
+    parts = [wide.cells[shared].assign(**{value: wide.cells[header]}) for header in series]
+    cells = pd.concat(parts) if parts else wide.cells.iloc[:0].copy()
     names = [own for own in series for _ in range(len(wide.cells))]
     cells[name] = typed_series(names, table.column(name), cells.index)
     positions = {column: wide.positions[column] for column in shared}

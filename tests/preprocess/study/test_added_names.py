@@ -114,6 +114,8 @@ def test_it_stays_the_planners_own_with_a_warning(tmp_path, tables, words, is_do
         ({"by_year": "name,2030,2035\nGas,500,400"}, "Required columns are missing: column"),
         ({"by_year": "plant,column,2030,2035\nGas,investment_per_kw,500,400"}, "Required columns are missing: name"),
         ({"hourly_availability": hours("hour,Gas", "{},0.5", 24)}, "it has 24"),
+        ({"hourly_availability": hours("hour,Gas", "{},", 24)}, "cell B1: Here each column is a series"),
+        ({"hourly_load": hours("hour,A", "{},n/a", 24)}, "cell B1: Here each column is a series"),
         ({"hourly_availability": "time,Gas\n00:00,0.5\n01:00,0.4"}, "Required columns are missing"),
     ],
     ids=name_of,
