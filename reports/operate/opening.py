@@ -192,7 +192,7 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
         ),
     }
     found = [text for name, text in doubts.items() if summary[name]]
-    if not summary["agrees"]:
+    if not summary["agrees"] and not summary.get("is_too_cheap"):
         found.append(
             tr(
                 "The simulated cost is still above the bound.",

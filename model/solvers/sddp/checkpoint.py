@@ -1,4 +1,4 @@
-"""The cuts on disk, so that a run that is killed or stopped can go on."""
+"""The search on disk, so that a run that is killed or stopped can go on to the same result."""
 
 import zipfile
 from pathlib import Path
@@ -6,38 +6,44 @@ from pathlib import Path
 import numpy as np
 
 from model.solvers.sddp.chain import fingerprint
-from model.solvers.sddp.training import Training
+from model.solvers.sddp.training import RestartPoint, Training
 from preprocess.common.files import scratch_folder
+
+_FORMAT = 2
 
 
 class Checkpoint:
-    def __init__(self, path: Path, training: Training) -> None:
+    def __init__(self, path: Path, training: Training, settings: object = ()) -> None:
+        """`settings` are whatever else steers the search."""
         self.path = path
         self.training = training
-        self._futures = [own for stage in training.policy.futures for own in stage]
-        policy = training.policy
-        self._problem = fingerprint(policy.stages, policy.risk) + training.start.tobytes().hex()
+        problem = fingerprint(training.policy.stages, training.policy.risk)
+        self._search = repr((_FORMAT, problem, training.start.tolist(), training.seed, settings))
 
     def save(self) -> None:
-        cuts = [np.column_stack([own.intercepts, own.slopes]) for own in self._futures]
+        point = self.training.restart_point
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with scratch_folder(self.path.parent) as scratch:
             np.savez(
-                scratch / "cuts.npz", *cuts, problem=self._problem, bounds=self.training.bounds
+                scratch / "cuts.npz",
+                *point.arrays,
+                problem=self._search,
+                counters=point.counters,
+                iterations=len(self.training.bounds),
             )
             (scratch / "cuts.npz").replace(self.path)
 
     def load(self) -> bool:
-        """False if the file is damaged, or is of another problem."""
+        """False if the file is damaged, or is of another search or an earlier format."""
+        count = len(self.training.restart_point.arrays)
         try:
             with self.path.open("rb") as file, np.load(file) as saved:
-                if saved["problem"] != self._problem:
+                if saved["problem"] != self._search:
                     return False
-                cuts = [saved[f"arr_{index}"] for index in range(len(self._futures))]
-                bounds = saved["bounds"].tolist()
+                arrays = [saved[f"arr_{index}"] for index in range(count)]
+                point = RestartPoint(str(saved["counters"]), arrays)
+                iterations = int(saved["iterations"])
         except (ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile):
             return False
-        for future, own in zip(self._futures, cuts, strict=True):
-            future.intercepts, future.slopes = own[:, 0].copy(), own[:, 1:].copy()
-        self.training.bounds = bounds
+        self.training.resume(point, iterations)
         return True

@@ -1,5 +1,7 @@
 """What is known of costs to come: planes that lie below them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from preprocess.common.units import Array
@@ -28,6 +30,12 @@ class FutureCost:
             self.intercepts = np.append(self.intercepts, cost - slope @ state)
             self.slopes = np.vstack([self.slopes, slope])
 
+    def arrays(self) -> list[Array]:
+        return [self.intercepts, self.slopes]
+
+    def restore(self, arrays: Iterator[Array]) -> None:
+        self.intercepts, self.slopes = next(arrays), next(arrays)
+
 
 class Planes:
     """The duals of past solves of outcomes that are alike.
@@ -49,6 +57,13 @@ class Planes:
         self._intercepts = np.hstack([self._intercepts[:, kept], intercepts.T])
         self._slopes = np.vstack([self._slopes[kept], slopes])
         self._last_used = np.append(self._last_used[kept], np.full(len(slopes), self._clock))
+
+    def arrays(self) -> list[Array]:
+        return [self._intercepts, self._slopes, self._last_used.copy(), np.array(self._clock)]
+
+    def restore(self, arrays: Iterator[Array]) -> None:
+        self._intercepts, self._slopes, self._last_used = next(arrays), next(arrays), next(arrays)
+        self._clock = int(next(arrays))
 
     def highest(self, state: Array) -> tuple[Array, Array]:
         """By outcome: its cost from this state, at the least; and that plane's slope."""

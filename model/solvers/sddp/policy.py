@@ -83,6 +83,17 @@ class Policy:
     def cuts(self) -> int:
         return sum(len(future) for stage in self.futures for future in stage)
 
+    @property
+    def learnt(self) -> list[FutureCost | Planes]:
+        """All that it has learnt, but for what HiGHS holds."""
+        futures = [future for stage in self.futures for future in stage]
+        return [*futures, *(group.planes for stage in self._groups for group in stage)]
+
+    def unload(self) -> None:
+        """Drops what HiGHS holds: the bases, and the choice of loaded cuts."""
+        for subproblem in {home for stage in self._homes for home, _ in stage.values()}:
+            subproblem.unload()
+
     def solve(
         self, t: int, states: Array, outcomes: Indices, breaks_ties: bool = False
     ) -> list[Optimum]:

@@ -11,7 +11,9 @@ from model.solvers.sddp.training import Training, has_stalled
 from preprocess.common.units import Array
 
 _LEAST_GAP = 1e-8
-_ERRORS = 2  # standard errors by which a simulation may lie above the bound
+_ERRORS = 2  # standard errors by which a simulation may lie from the bound
+_ROUNDING = 1e-6  # of the bound
+_GROWTH = 4  # of a sample that costs less than any policy can
 _CHECKS = 5  # simulations of drawn paths, after which no more are tried
 
 
@@ -20,6 +22,11 @@ class Simulation:
     paths: Paths
     costs: Array  # by path and stage, in present value
     states: Sequence[Array]  # by stage: the different ones that it opened with
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        """The expected one, and its standard error."""
+        return self.paths.mean(self.costs.sum(axis=1))
 
 
 def simulated(
@@ -41,19 +48,20 @@ def solve(
     samples: int,
     gap: float,
     goes_on: Callable[[], bool],
+    most_samples: int = 0,
 ) -> tuple[Simulation, bool]:
     """The last simulation, and whether it agrees with the bound. `goes_on` is asked between iterations.
 
     Where the whole tree has no more paths than `samples`, the policy's cost is known exactly, and it
-    must come within the gap of the bound. A sample cannot check a bound that has a risk weight.
+    must come within the gap of the bound. A sample above the bound calls for more iterations. One below
+    it has missed some dear paths, and calls for a larger one, of up to `most_samples`. A sample cannot
+    check a bound that has a risk weight.
     """
     policy, gap = training.policy, max(gap, _LEAST_GAP)
-    least = len(training.bounds) + 1
-    checks = 0
     while True:
         is_stopped = False
         while not is_stopped and (
-            len(training.bounds) < least or not has_stalled(training.bounds, gap)
+            len(training.bounds) < training.next_check or not has_stalled(training.bounds, gap)
         ):
             training.iterate()
             is_stopped = not goes_on()
@@ -62,14 +70,31 @@ def solve(
         if found.paths.is_whole_tree:
             agrees = _tree_cost(policy, found) <= allowed
             agrees = agrees or (not is_stopped and not _cut_everywhere(policy, found.states))
-            least = len(training.bounds) + 1
+            training.next_check = len(training.bounds) + 1
         else:
-            mean, error = found.paths.mean(found.costs.sum(axis=1))
+            while is_too_cheap(training, found):
+                larger = _GROWTH * len(found.costs)
+                if larger > most_samples or is_stopped or not goes_on():
+                    return found, False
+                found = simulate(sample(policy.stages, larger, training.rng))
+            mean, error = found.cost
             agrees = bool(policy.risk.weight) or mean - _ERRORS * error <= allowed
-            least = round(1.5 * len(training.bounds))
-            checks += 1
-        if agrees or is_stopped or checks == _CHECKS:
+            training.next_check = round(1.5 * len(training.bounds))
+            training.failed_checks += not agrees
+        if agrees or is_stopped or training.failed_checks == _CHECKS:
             return found, agrees
+        training.restart()
+
+
+def shortfall(training: Training, found: Simulation) -> float:
+    """How far the simulated cost lies under the bound, below which no policy's true cost can be."""
+    bound = training.bounds[-1]
+    short = 0.0 if training.policy.risk.weight else bound - found.cost[0]
+    return short if short > _ROUNDING * max(abs(bound), 1e-3) else 0.0
+
+
+def is_too_cheap(training: Training, found: Simulation) -> bool:
+    return shortfall(training, found) > _ERRORS * found.cost[1]
 
 
 def _tree_cost(policy: Policy, found: Simulation) -> float:

@@ -49,6 +49,11 @@ class Subproblem:
         self._columns = len(matrix.cost)  # the future cost is one more
         self._rows = len(matrix.row_lower)
         self._held = np.concatenate([stage.opening, alike.columns])
+        self.unload()
+
+    def unload(self) -> None:
+        """The next solve is as that of a new subproblem with the same cuts."""
+        self.__dict__.pop("_highs", None)
         self._breaks_ties = False
         self._loaded: Indices = np.zeros(0, dtype=int)  # the cut in each further row
         self._last_binding: Indices = np.zeros(0, dtype=int)

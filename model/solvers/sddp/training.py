@@ -1,6 +1,12 @@
-"""The iterations: paths forward through the policy, and cuts backward at the states that they reach."""
+"""The iterations: paths forward through the policy, and cuts backward at the states that they reach.
 
+Which optimum HiGHS finds depends on its past solves, and those cannot be saved. So every run drops them
+at the same iterations, its restart points, and from one of these any run goes on exactly as another.
+"""
+
+import json
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +17,13 @@ from preprocess.common.units import Array
 _PATHS = 4  # in an iteration
 _EVEN = 0.1  # of the draws, which ignore the chances so that rare outcomes are met too
 _LEAST_WINDOW = 10
+_RESTART_ITERATIONS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class RestartPoint:
+    counters: str  # as JSON, with the random stream
+    arrays: list[Array]
 
 
 class Training:
@@ -22,6 +35,29 @@ class Training:
         self._chances = [
             stage.chances for stage in policy.stages
         ]  # as the risk has lately tilted them
+        self.next_check = 1  # the policy is not simulated before this iteration
+        self.failed_checks = 0  # of drawn paths
+        self.seed = json.dumps(rng.bit_generator.state)
+        self.restart()
+
+    def restart(self) -> None:
+        """Makes this a restart point. Any use of the policy between iterations must end with one."""
+        self.policy.unload()
+        counters = [self.bounds, self.next_check, self.failed_checks, self.rng.bit_generator.state]
+        learnt = (array for part in self.policy.learnt for array in part.arrays())
+        self.restart_point = RestartPoint(json.dumps(counters), [*self._chances, *learnt])
+
+    def resume(self, point: RestartPoint, iterations: int) -> None:
+        """From a restart point of the same problem, repeating the iterations that followed it."""
+        self.bounds, self.next_check, self.failed_checks, stream = json.loads(point.counters)
+        self.rng.bit_generator.state = stream
+        arrays = iter(point.arrays)
+        self._chances = [next(arrays) for _ in self._chances]
+        for part in self.policy.learnt:
+            part.restore(arrays)
+        self.restart()
+        while len(self.bounds) < iterations:
+            self.iterate()
 
     def iterate(self) -> float:
         """Returns the lower bound."""
@@ -35,6 +71,8 @@ class Training:
         for t in reversed(range(len(reached))):
             costs, _, self._chances[t] = policy.improve(t, np.unique(reached[t], axis=0), self.rng)
         self.bounds.append(max([float(costs[0, 0]) * policy.stages[0].weight, *self.bounds[-1:]]))
+        if len(self.bounds) % _RESTART_ITERATIONS == 0:
+            self.restart()
         return self.bounds[-1]
 
     def _draw(self, t: int, regimes: np.ndarray) -> np.ndarray:

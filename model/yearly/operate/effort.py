@@ -11,12 +11,15 @@ from model.solvers.sddp.paths import whole_tree
 _SIMULATED = 20_000_000  # columns, summed over the solves of a simulation
 _COLUMNS_A_SOLVE = 300  # what any solve costs, however small
 _SAMPLES = (500, 2000)
+_MOST_GROWTH = 16
+_MOST_SAMPLES = 32_000
 _WHOLE_TREE = 10_000  # paths
 
 
 @dataclass(frozen=True)
 class Effort:
     samples: int
+    most_samples: int  # if a sample costs less than the bound
     followers: int  # for the water values: see `slopes_at`
     rounds: int
 
@@ -29,4 +32,7 @@ class Effort:
         count = samples or max(
             int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0
         )
-        return Effort(count, int(np.clip(count // 50, 10, 40)), int(np.clip(count // 250, 1, 8)))
+        most = samples or min(_MOST_GROWTH * count, _MOST_SAMPLES)
+        return Effort(
+            count, most, int(np.clip(count // 50, 10, 40)), int(np.clip(count // 250, 1, 8))
+        )

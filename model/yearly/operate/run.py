@@ -14,14 +14,14 @@ from model.results import Results
 from model.solvers.loaded import Unsolved
 from model.solvers.sddp.chain import Risk
 from model.solvers.sddp.policy import Policy
-from model.solvers.sddp.solve import solve
+from model.solvers.sddp.solve import is_too_cheap, shortfall, solve
 from model.solvers.sddp.training import Training
 from model.yearly.operate.deficit_cost import deficit_faults, deficit_note
 from model.yearly.operate.effort import Effort
 from model.yearly.operate.history import history_tables, worst_drought
 from model.yearly.operate.inflows import Inflows
 from model.yearly.operate.known_rain import known_rain_costs
-from model.yearly.operate.notices import beyond_tiers, limits_not_kept, search_doubts
+from model.yearly.operate.notices import beyond_tiers, limits_not_kept, search_doubts, under_bound
 from model.yearly.operate.readings import unreliable
 from model.yearly.operate.search import Search
 from model.yearly.operate.simulation import Simulator
@@ -83,9 +83,10 @@ def _operate(
     effort = Effort.of(stages, keys.samples)
     simulator = Simulator(training, models, progress)
     with run.step("solve", tr("Seeking the policy", "Buscando la política")):
-        search = Search(training, problem.scenario.solver.time_limit, cuts, progress)
+        solver = problem.scenario.solver
+        search = Search(training, solver.time_limit, cuts, progress, (solver.gap, effort))
         found, agrees = solve(
-            training, simulator, effort.samples, problem.scenario.solver.gap, search.goes_on
+            training, simulator, effort.samples, solver.gap, search.goes_on, effort.most_samples
         )
         tables = simulator.tables
         if inflows.years:
@@ -101,7 +102,8 @@ def _operate(
     tables["convergence"] = pd.DataFrame(
         {"iteration": iterations, "lower_bound_million": training.bounds}
     )
-    expected, error = found.paths.mean(found.costs.sum(axis=1))
+    expected, error = found.cost
+    is_cheap = is_too_cheap(training, found)
     within, within_error = found.paths.mean(found.costs[:, : len(models)].sum(axis=1))
     figures = {
         "lower_bound_million": training.bounds[-1],
@@ -122,9 +124,11 @@ def _operate(
         "is_stopped": search.is_stopped,
         "is_certain": all(len(stage.drawn) == 1 for stage in stages),
         "agrees": agrees,
+        "is_too_cheap": is_cheap,
     }
     warnings = [
-        *search_doubts(problem, search.is_stopped, agrees),
+        *search_doubts(problem, search.is_stopped, agrees or is_cheap),
+        *under_bound(problem, shortfall(training, found), is_cheap),
         *inflows.notices(),
         *yearly_extrapolations(problem.shape),
         *beyond_tiers(problem, tables["deficit"]),

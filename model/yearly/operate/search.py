@@ -9,17 +9,23 @@ from preprocess.common.language import number, tr
 from preprocess.common.progress import News, Progress
 
 _SAVE_SECONDS = 3.0
+_USUAL_SAVE_SECONDS = 0.1  # a file that takes longer to write is written less often
 
 
 class Search:
     def __init__(
-        self, training: Training, time_limit: float | None, cuts: Path | None, progress: Progress
+        self,
+        training: Training,
+        time_limit: float | None,
+        cuts: Path | None,
+        progress: Progress,
+        settings: object,
     ) -> None:
+        """Cuts that were sought with other `settings` would lead to another result, and are not used."""
         self.training = training
         self.progress = progress
         self.is_stopped = False
-        self._checkpoint = Checkpoint(cuts, training) if cuts else None
-        self._started = self._saved = time.monotonic()
+        self._checkpoint = Checkpoint(cuts, training, settings) if cuts else None
         self._limit = time_limit or float("inf")
         if self._checkpoint and self._checkpoint.path.exists():
             if self._checkpoint.load():
@@ -34,6 +40,8 @@ class Search:
                 )
             progress(News(news), 0, None)
         self.resumed = len(training.bounds)
+        self._started = time.monotonic()
+        self._next_save = self._started + _SAVE_SECONDS
 
     def goes_on(self) -> bool:
         count, bound = len(self.training.bounds), number(self.training.bounds[-1], 2)
@@ -47,7 +55,8 @@ class Search:
         )
         now = time.monotonic()
         self.is_stopped = now - self._started >= self._limit
-        if self._checkpoint and (self.is_stopped or now - self._saved >= _SAVE_SECONDS):
+        if self._checkpoint and (self.is_stopped or now >= self._next_save):
             self._checkpoint.save()
-            self._saved = now
+            slowness = max((time.monotonic() - now) / _USUAL_SAVE_SECONDS, 1)
+            self._next_save = now + _SAVE_SECONDS * slowness
         return not self.is_stopped

@@ -1,6 +1,8 @@
 """The solver, on plain stage LPs."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,11 +11,11 @@ from scipy.optimize import linprog
 from benchmarks.brazil4 import brazil4
 from model.solvers import loaded
 from model.solvers.matrix import Matrix
-from model.solvers.sddp.chain import Risk, Stage, group_alike, matrix_of
+from model.solvers.sddp.chain import Risk, Stage, fingerprint, group_alike, matrix_of
 from model.solvers.sddp.checkpoint import Checkpoint
 from model.solvers.sddp.paths import sample
 from model.solvers.sddp.policy import Policy
-from model.solvers.sddp.solve import simulated, solve
+from model.solvers.sddp.solve import Simulation, simulated, solve
 from model.solvers.sddp.training import Training
 from tests.support import validation
 
@@ -177,3 +179,94 @@ def test_a_guided_sample_is_steadier_and_its_intervals_hold():
     assert 0.92 < (np.abs(means - 6 * chances @ costs) < 1.96 * errors).mean() < 0.98
     assert means.std() == pytest.approx(np.sqrt((errors**2).mean()), rel=0.05)
     assert errors.mean() < plain_error / 5
+
+
+class Killed(Exception):
+    pass
+
+
+@pytest.mark.parametrize(("risk", "samples"), [(Risk(), 30), (Risk(0.6, 0.25), 30), (Risk(), 2000)])
+def test_a_search_killed_again_and_again_ends_as_one_that_never_was(
+    tmp_path, monkeypatch, risk, samples
+):
+    monkeypatch.setattr("model.solvers.sddp.training._RESTART_ITERATIONS", 4)
+    monkeypatch.setattr("model.solvers.sddp.solve._ERRORS", -1)  # so that some checks fail
+    monkeypatch.setattr("model.solvers.sddp.solve.is_too_cheap", lambda *_: False)
+    monkeypatch.setattr("model.solvers.sddp.solve._CHECKS", 2)
+    stages, start = random_chain(1, (1, 8, 3, 8, 3))
+
+    def search(path, lasts):
+        training = training_of(stages, start, risk)
+        checkpoint = Checkpoint(path, training)
+        assert not path.exists() or checkpoint.load()
+        last = len(training.bounds) + lasts
+
+        def goes_on():
+            checkpoint.save()
+            if len(training.bounds) == last:
+                raise Killed
+            return True
+
+        found, agrees = solve(training, partial(simulated, training), samples, 1e-3, goes_on)
+        return training.bounds, found.costs.tolist(), agrees, training.rng.random()
+
+    whole, kills = search(tmp_path / "whole", np.inf), 0
+    while True:
+        try:
+            assert search(tmp_path / "killed", 3) == whole
+            break
+        except Killed:
+            kills += 1
+    assert kills == len(whole[0]) // 3 > 2
+
+
+def test_a_checkpoint_of_another_seed_or_gap_or_of_the_first_format_is_not_used(tmp_path):
+    stages, start = random_chain(2)
+    first, path = training_of(stages, start), tmp_path / "cuts.npz"
+    first.iterate()
+    Checkpoint(path, first, 0.01).save()
+    assert Checkpoint(path, training_of(stages, start), 0.01).load()
+    assert not Checkpoint(path, training_of(stages, start), 0.02).load()
+    assert not Checkpoint(path, training_of(stages, start, seed=2), 0.01).load()
+    futures = [future for stage in first.policy.futures for future in stage]
+    cuts = [np.column_stack([future.intercepts, future.slopes]) for future in futures]
+    problem = fingerprint(stages, Risk()) + start.tobytes().hex()
+    np.savez(path, *cuts, problem=problem, bounds=first.bounds)
+    again = training_of(stages, start)
+    assert not Checkpoint(path, again, 0.01).load()
+    assert again.iterate() == first.bounds[0]
+
+
+@pytest.mark.parametrize("guide", [None, np.array([0.0, 1.0, 3.0])])
+def test_the_likeliest_paths_and_draws_from_the_rest_give_the_true_mean(guide):
+    # Each bad outcome that follows another costs 1. Its chance comes from the chain's powers.
+    chances = np.array([[0.94, 0.04, 0.02], [0.7, 0.2, 0.1]])
+    none, regimes = np.zeros(0, dtype=int), np.array([0, 1, 1])
+    stage = Stage(lps=(), opening=none, closing=none, chances=chances, regimes=regimes, guide=guide)
+    stages = [replace(stage, chances=chances[:1]), *[stage] * 11]
+    moves = np.array([[0.94, 0.06], [0.7, 0.3]])
+    exact = sum(np.linalg.matrix_power(moves, t)[0, 1] * 0.3 for t in range(1, 12))
+    rng, found = np.random.default_rng(1), []
+    for paths in (sample(stages, 400, rng) for _ in range(400)):
+        assert (paths.listed, paths.weights.sum()) == (200, pytest.approx(1))
+        is_bad = paths.outcomes > 0
+        found.append(paths.mean((is_bad[:, 1:] & is_bad[:, :-1]).sum(axis=1).astype(float)))
+    means, errors = np.array(found).T
+    assert abs(means.mean() - exact) < 3 * means.std() / 20
+    assert 0.9 < (np.abs(means - exact) < 1.96 * errors).mean() < 0.99
+
+
+@pytest.mark.parametrize(
+    ("most", "sizes", "agrees"),
+    [(0, [10], False), (40, [10, 40], False), (999, [10, 40, 160], True)],
+)
+def test_a_sample_under_the_bound_is_drawn_again_larger(most, sizes, agrees):
+    training, drawn = training_of(*random_chain(1, (1, 8, 3, 8, 3))), []
+
+    def simulate(paths):
+        drawn.append(len(paths.weights))
+        cost = training.bounds[-1] - (drawn[-1] < 100)
+        return Simulation(paths, np.full((drawn[-1], 1), cost), [])
+
+    assert solve(training, simulate, 10, 0.01, lambda: True, most)[1] == agrees
+    assert drawn == sizes
