@@ -16,6 +16,7 @@ from model.cli.common import (
     scheduler_option,
     set_option,
 )
+from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import Text, tr
 
 
@@ -68,4 +69,5 @@ def command(
             threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
         with suppress(KeyboardInterrupt):
             server.serve_until_stopped()
+        heed_ctrl_c()
     click.get_current_context().exit()
