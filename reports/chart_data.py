@@ -75,7 +75,14 @@ def _chart(chart: Chart) -> dict[str, Any]:
         if name
     }
     x_type = "date" if is_date else "linear" if continuous else "category"
-    return {"kind": chart.kind, "views": views, "axes": axes, "xType": x_type, "logY": chart.log_y}
+    return {
+        "kind": chart.kind,
+        "views": views,
+        "axes": axes,
+        "xType": x_type,
+        "logY": chart.log_y,
+        "byRow": chart.by_row,
+    }
 
 
 def _network(network: Network) -> dict[str, Any]:

@@ -239,7 +239,11 @@ class _Writer:
             is_drawn = not is_map and count < _MOST_CHARTS
             if is_map:
                 scale = {"type": "2_color_scale", "min_color": "#EEF3F9", "max_color": "#6F9BD1"}
-                sheet.conditional_format(top + 1, 1, top + len(table), len(table.columns), scale)
+                rows = range(top + 1, top + len(table) + 1)
+                if chart.by_row:
+                    scale |= {"min_type": "num", "min_value": "0"}
+                for span in [[row] for row in rows] if chart.by_row else [rows]:
+                    sheet.conditional_format(span[0], 1, span[-1], len(table.columns), scale)
             elif is_drawn:
                 drawings.append(
                     partial(draw_chart, self.book, chart, key, table, colours, sheet.name, top)

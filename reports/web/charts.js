@@ -3,6 +3,8 @@
 
 const NAVY = "#1f3a5f";
 const DASHES = ["solid", "dash", "dot", "dashdot"];  // so that lines which coincide all show
+const NARROW = 560, THINNEST_CELL = 9;  // pixels
+const LONG_NAME = 22;  // letters
 
 // Plotly reads tags in its text, and templates in %{...}.
 const plain = text => typeof text === "string" ? text.replace(/[&<>%]/g, sign => `&#${sign.charCodeAt(0)};`) : text;
@@ -15,17 +17,42 @@ function axis(description, extra) {
   return { title, automargin: true, gridcolor: "#e6ebf2", exponentformat: "none", ...format, ...extra };
 }
 
+// A cell's shade is its share of the largest in its row, and its text is its own value.
+function shadedByRow(data, values) {
+  const whole = value => value.toLocaleString("en", { maximumFractionDigits: value < 1 ? 2 : 0 }).replaceAll(",", data.separators[1]);
+  const z = values.map(row => {
+    const largest = Math.max(...row);
+    return row.map(value => value === null ? null : largest && value / largest);
+  });
+  return { z, zmin: 0, zmax: 1, text: values.map(row => row.map(value => value === null ? "" : whole(value))) };
+}
+
+// On a phone the cells get the room of the colour bar and the titles, and scroll if they would still be too thin.
 function heatmap(data, view, xaxis, width) {
-  const z = view.series.map(series => series.y);
+  const values = view.series.map(series => series.y), names = view.series.map(series => series.name);
   const format = data.axes.y.percent ? ".0%" : data.axes.y.years ? "d" : ",.0f";
+  const isNarrow = width < NARROW, size = isNarrow ? 10 : 12, gap = isNarrow ? 1 : 2;
+  const ticks = names.map(name => isNarrow && name.length > LONG_NAME ? `${name.slice(0, LONG_NAME - 9)}…${name.slice(-8)}` : name);
+  const letters = Math.max(...ticks.map(name => name.length)), hasTitle = !isNarrow || letters < LONG_NAME / 2;
+  const beside = 0.6 * size * letters + 30 * hasTitle + (isNarrow ? 14 : 100);
+  const drawnWidth = isPrinting ? width : Math.max(width, beside + THINNEST_CELL * view.x.length);
+  const hasFigures = (drawnWidth - beside) / view.x.length >= 3.2 * size && values.length <= 80;
+  const title = plain(data.byRow || data.axes.y.title), tickformat = data.byRow ? ".0%" : format;
+  const cell = data.byRow ? "%{text}" : `%{z:${format}}`;
+  const above = { orientation: "h", x: 0, xanchor: "left", xpad: 0, y: 1, yanchor: "bottom", len: 0.94 * (width - beside) / (drawnWidth - beside), tickangle: 0, nticks: 4 };
   const trace = {
-    type: "heatmap", x: view.x.map(plain), y: view.series.map(series => plain(series.name)), z, xgap: 2, ygap: 2, hoverongaps: false,
-    colorscale: [[0, "#e3edf8"], [1, NAVY]], hovertemplate: `%{y}, %{x}: %{z:${format}}<extra></extra>`,
-    texttemplate: view.x.length <= width / 60 && z.length <= 80 ? `%{z:${format}}` : "",
-    colorbar: { title: { text: plain(data.axes.y.title), side: "right" }, thickness: 12, tickformat: format },
+    type: "heatmap", x: view.x.map(plain), y: names.map(plain), z: values, xgap: gap, ygap: gap,
+    hoverongaps: false, colorscale: [[0, "#d5e4f5"], [1, NAVY]], ...(data.byRow && shadedByRow(data, values)),
+    hovertemplate: `%{y}, %{x}: ${cell}<extra></extra>`, texttemplate: hasFigures ? cell : "",
+    colorbar: { title: { text: title, side: isNarrow ? "top" : "right", font: { size } }, thickness: 12, tickformat, tickfont: { size }, ...(isNarrow && above) },
   };
-  const yaxis = { type: "category", autorange: "reversed", automargin: true, showgrid: false, title: { text: plain(data.axes.series.title), standoff: 10 } };
-  return [[trace], { xaxis: { ...xaxis, showgrid: false }, yaxis, height: Math.min(Math.max(110 + 21 * z.length, 240), 900) }];
+  const yaxis = {
+    type: "category", autorange: "reversed", automargin: true, showgrid: false, tickfont: { size }, tickvals: trace.y, ticktext: ticks.map(plain),
+    title: { text: hasTitle ? plain(data.axes.series.title) : "", standoff: 10 },
+  };
+  const margin = { t: BUTTONS_HEIGHT + 64 * isNarrow, r: 6, b: 45, l: 20 };
+  const height = margin.t + Math.max(100 + (values.length > 40 ? 15 : 21) * values.length, 200);
+  return [[trace], { xaxis: { ...xaxis, showgrid: false, tickfont: { size } }, yaxis, margin, width: drawnWidth, height: isPrinting ? Math.min(height, 900) : height }];
 }
 
 function chartFigure(data, view, width, hidden) {

@@ -2,6 +2,7 @@
 // Keeps each <figure> drawn from the JSON inside it, with its drop-down lists and its legend.
 
 const PRINT_WIDTH = 680;
+const BUTTONS_HEIGHT = 28;  // Plotly's, which lie in the top margin
 const figures = new Map();
 let isPrinting = false;
 
@@ -52,7 +53,7 @@ class Figure {
     const view = this.chosenView();
     const [traces, layout] = (isMap ? mapFigure : chartFigure)(data, view, this.width, this.hidden);
     const common = {
-      margin: { t: 10, r: 6, b: 45, l: 62 }, font: { family: "Segoe UI, Helvetica, Arial, sans-serif", size: 12 },
+      margin: { t: BUTTONS_HEIGHT, r: 6, b: 45, l: 62 }, font: { family: "Segoe UI, Helvetica, Arial, sans-serif", size: 12 },
       separators: data.separators, width: this.width, showlegend: false,
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger scrolls the page
     };
@@ -66,7 +67,7 @@ class Figure {
     const { data, layout } = this.target, filename = this.node.dataset.title;
     const title = { text: plain([filename, ...view.key].join(" · ")), font: { size: 14 } };
     const showlegend = Boolean(this.data.axes?.series) && this.data.kind !== "heatmap";
-    const size = { width: this.width + 180 * showlegend, height: layout.height + 40 };
+    const size = { width: layout.width + 180 * showlegend, height: layout.height + 40 };
     const whole = { ...layout, ...size, title, showlegend, margin: { ...layout.margin, t: layout.margin.t + 40 } };
     Plotly.downloadImage(structuredClone({ data, layout: whole }), { format: "png", scale: 2, filename, ...size });
   }

@@ -75,5 +75,5 @@ function mapFigure(data, view, width) {
     },
   ];
   const frame = size => ({ visible: false, range: [0, size], fixedrange: true });
-  return [traces, { xaxis: frame(width), yaxis: frame(height), shapes, height, margin: { t: 0, r: 0, b: 0, l: 0 }, plot_bgcolor: "#f7f9fc" }];
+  return [traces, { xaxis: frame(width), yaxis: frame(height), shapes, height: height + BUTTONS_HEIGHT, margin: { t: BUTTONS_HEIGHT, r: 0, b: 0, l: 0 }, plot_bgcolor: "#f7f9fc" }];
 }
