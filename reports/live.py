@@ -51,7 +51,7 @@ def plan_html(overview: Document, summary: Summary, tables: Tables, pinned: Pinn
     return render(
         "live_plan.html",
         **page_parts(overview),
-        changes=figure_changes(overview.figures, pinned),
+        changes=figure_changes(overview.figures, pinned, pinned.unlike(summary, tables)),
         changed=[shown_block(block) for block in change_blocks(summary, tables, pinned)],
     )
 
@@ -60,7 +60,7 @@ def faults_html(faults: Sequence[Notice]) -> str:
     lines = list(map(str, faults[:_MOST_LINES]))
     if (more := len(faults) - _MOST_LINES) > 0:
         lines.append(tr(f"... and {more} more.", f"... y {more} más."))
-    title = tr("Mend these, and save again:", "Corrija esto, y guarde de nuevo:")
+    title = tr("Mend these, and save again:", "Corrija lo siguiente y guarde de nuevo:")
     return render("live_notice.html", title=title, lines=lines)
 
 

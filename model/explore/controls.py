@@ -11,10 +11,10 @@ from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
 from preprocess.study.members import project_or_technology
 from preprocess.study.numbers import read_number
-from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, WORDING_KEYS, Scenario
 from preprocess.study.scenario_file import override
 from preprocess.system.shape import Shape
-from reports.plan.basis import setting_text
+from reports.key_values import by_name_words, key_phrase, value_words
 
 PAGE = "explore"  # where a message says that a control's value was given
 FREE, OUT = "free", "out"  # the values of `force` that are not MW
@@ -34,7 +34,6 @@ class Slider:
     ends: tuple[float, float]
     step: float
     allowed: tuple[float, float]
-    by_name: Text | None = None  # what it shows while the scenario gives several values
 
     @property
     def factor(self) -> float:
@@ -54,10 +53,19 @@ class Slider:
 
     def in_words(self, value: Any) -> str:
         if isinstance(value, dict):
-            return str(self.by_name)
+            return by_name_words(value, self.in_words)
         if value is None:
-            return tr("none", "ninguno")
+            return value_words(self.key, None)
         return f"{self.shown(value)}{'' if self.unit == '%' else ' '}{self.unit}"
+
+    def several(self, value: Any) -> str:
+        """What stands in place of the slider while the scenario gives values by node, line or period."""
+        if not isinstance(value, dict):
+            return ""
+        return tr(
+            f"The scenario gives {self.in_words(value)}. A value typed here replaces them all.",
+            f"El escenario indica {self.in_words(value)}. Un valor escrito aquí los reemplaza todos.",
+        )
 
     def read(self, text: str) -> float:
         """The scenario's value for what was typed."""
@@ -100,15 +108,14 @@ SLIDERS = {
     slider.key: slider
     for slider in (
         Slider("reserve_margin", Text("Reserve margin", "Margen de reserva"), "%", (0, 60), 1,
-               (-100, 1000), Text("by node", "por nodo")),
+               (-100, 1000)),
         Slider("transmission_limit_mw", Text("Transmission limit", "Límite de transmisión"), "MW",
-               (0, 0), 0, (0, 1e6), Text("by line", "por línea")),  # its ends follow the study
+               (0, 0), 0, (0, 1e6)),  # its ends follow the study
         Slider("discount_rate", Text("Discount rate", "Tasa de descuento"), "%", (1, 20), 0.5, (0, 99)),
         Slider("demand_scale", Text("Demand", "Demanda"), "%", (50, 150), 1, (1, 1000)),
         Slider("fuel_price_scale", Text("Fuel prices", "Precios de combustibles"), "%", (25, 300), 5,
                (0, 10_000)),
-        Slider("co2_price", Text("CO2 price", "Precio del CO2"), "/t", (0, 200), 5, (0, 1e7),
-               Text("by period", "por período")),
+        Slider("co2_price", Text("CO2 price", "Precio del CO2"), "/t", (0, 200), 5, (0, 1e7)),
     )
 }  # fmt: skip
 COST = Slider(
@@ -119,7 +126,9 @@ COST = Slider(
     5,
     (0, 10_000),
 )
-FORCED_MW = Slider("force_in_mw", Text("Forced in", "Impuesto"), "MW", (0, 0), 0, (0, 1e6))
+FORCED_MW = Slider(
+    "force_in_mw", Text("Forced in", "Inclusión obligatoria"), "MW", (0, 0), 0, (0, 1e6)
+)
 
 
 def idle_sliders(shape: Shape) -> dict[str, str]:
@@ -220,20 +229,24 @@ def differences(
     found = []
     for key in Scenario.model_fields:
         old, new = getattr(before, key), getattr(after, key)
-        if old == new or key in (*PROJECT_KEYS, "language", "sweep", *COMMAND_GROUPS):
-            continue
-        slider = SLIDERS.get(key)
-        found.append(
-            f"{slider.label} {slider.in_words(old)} → {slider.in_words(new)}"
-            if slider
-            else f"{key} {setting_text(before.resolved()[key])} → {setting_text(after.resolved()[key])}"
-        )
+        if old != new and key not in (*PROJECT_KEYS, "sweep", *WORDING_KEYS, *COMMAND_GROUPS):
+            found.append(_difference(key, old, new))
     olds, news = (project_inputs(own, candidates) for own in (before, after))
     for control, name in dict.fromkeys([*olds, *news]):
         old, new = (project_words(control, own.get((control, name))) for own in (olds, news))
         if old != new:
             found.append(f"{labels.get(name, name)}: {old} → {new}")
     return found
+
+
+def _difference(key: str, *values: Any) -> str:
+    if key in ("changes", "solver"):  # too long to spell out
+        return key_phrase(key)
+    slider = SLIDERS.get(key)
+    old, new = (slider.in_words(each) if slider else value_words(key, each) for each in values)
+    if old == new:  # they differ beyond the few that are named
+        return key_phrase(key)
+    return f"{slider.label} {old} → {new}" if slider else f"{key_phrase(key)} ({old} → {new})"
 
 
 def project_words(control: str, value: Any) -> str:
@@ -243,4 +256,4 @@ def project_words(control: str, value: Any) -> str:
         return tr("the plan decides", "el plan decide")
     if value == OUT:
         return tr("forced out", "excluido")
-    return tr("forced in, ", "impuesto, ") + FORCED_MW.in_words(value)
+    return tr("forced in, ", "obligatorio, ") + FORCED_MW.in_words(value)

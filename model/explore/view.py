@@ -54,9 +54,11 @@ class Panel:
         sliders = {}
         for key, slider in SLIDERS.items():
             value = inputs.get((key, ""), getattr(scenario, key))
+            blank = tr("varies", "varía") if isinstance(value, dict) else slider.in_words(value)
             sliders[key] = {
                 "text": slider.shown(value),
-                "blank": "" if slider.shown(value) else slider.in_words(value),
+                "blank": "" if slider.shown(value) else blank,
+                "several": slider.several(value),
                 "moved": (key, "") in inputs,
             }
         own = controls.project_inputs(scenario, self.source.shape.system.candidates) | dict(inputs)

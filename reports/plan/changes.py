@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from preprocess.common.dam_share import is_part_built, is_token
 from preprocess.common.language import number, tr
-from reports.answers import amount, size
+from preprocess.study.measure import unlike_plans
+from reports.answers import amount, percent, size
 from reports.document import Block, Figure, Paragraph, Table
-from reports.glossary import Glossary, Summary, Tables, period_names, rows
+from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows
+from reports.key_values import key_phrase
+from reports.plan.dams import without_token_dams
 from reports.plan.sums import SHOWN_MW
 from reports.technologies import technology_colours
 
@@ -20,7 +24,7 @@ terms = Glossary(
     }
 )
 _LISTED = 10
-_OF_THE_MEASURE = ("discount_rate", "years_after", "ramp_from_zero", "renewal", "currency")
+_PHYSICAL_UNITS = ("MW", "Mt")
 
 
 @dataclass(frozen=True)
@@ -30,13 +34,20 @@ class Pinned:
     figures: Sequence[Figure]
     differences: Sequence[str]  # in the inputs, in words
 
+    def unlike(self, summary: Summary, tables: Tables) -> list[str]:
+        """The keys that keep a plan's total from being compared with this one's."""
+        return unlike_plans((self.summary, self.tables), (summary, tables))
+
 
 def _signed(value: float, decimals: int) -> str:
     return ("+" if value > 0 else "−") + number(abs(value), decimals)
 
 
-def figure_changes(figures: Sequence[Figure], pinned: Pinned) -> list[str]:
-    """For each figure, a few words on how far it is from the pinned one."""
+def figure_changes(figures: Sequence[Figure], pinned: Pinned, unlike: Sequence[str]) -> list[str]:
+    """For each figure, a few words on how far it is from the pinned one.
+
+    Another way of counting money leaves MW and tonnes comparable, and other nodes do not.
+    """
     changes = []
     for now, before in zip(figures, pinned.figures, strict=True):
         decimals = now.heading.decimals or 0
@@ -46,8 +57,10 @@ def figure_changes(figures: Sequence[Figure], pinned: Pinned) -> list[str]:
             or now.heading != before.heading
         ):
             changes.append("")
+        elif "nodes" in unlike or (unlike and now.heading.unit not in _PHYSICAL_UNITS):
+            changes.append(tr("not comparable", "no comparable"))
         elif not round(change := now.value - before.value, decimals):
-            changes.append(tr("as pinned", "como el fijado"))
+            changes.append(tr("as pinned", "sin cambio"))
         else:
             share = f" ({_signed(100 * change / abs(before.value), 1)}%)" if before.value else ""
             changes.append(_signed(change, decimals) + share)
@@ -62,14 +75,13 @@ def change_blocks(summary: Summary, tables: Tables, pinned: Pinned) -> list[Bloc
         )
         return [Paragraph(text)]
     inputs = "; ".join(pinned.differences)
-    blocks: list[Block] = [Paragraph(tr(f"Changed: {inputs}.", f"Cambió: {inputs}."))]
-    has_other_periods = not tables["periods"].last_year.equals(pinned.tables["periods"].last_year)
-    if has_other_periods or any(
-        summary["scenario"][key] != pinned.summary["scenario"][key] for key in _OF_THE_MEASURE
-    ):
+    blocks: list[Block] = [Paragraph(tr(f"Changed: {inputs}.", f"Cambios: {inputs}."))]
+    if keys := joined(list(map(key_phrase, pinned.unlike(summary, tables)))):
         text = tr(
-            "The two totals are not discounted or counted alike: their difference is no saving or cost.",
-            "Los dos totales no se descuentan o cuentan igual: su diferencia no es ahorro ni costo.",
+            f"The two totals are not comparable, because the cases differ in {keys}. Their difference "
+            "is no saving or cost. Pin this case to compare others with it.",
+            f"Los dos totales no son comparables, porque los casos difieren en {keys}. Su diferencia "
+            "no es un ahorro ni un costo. Fije este caso para comparar otros con él.",
         )
         blocks.append(Paragraph(text, warning=True))
     if doubt := max(
@@ -78,8 +90,8 @@ def change_blocks(summary: Summary, tables: Tables, pinned: Pinned) -> list[Bloc
         text = tr(
             f"Each plan is proven to be within {amount(doubt)} million of the best. Changes that are "
             "worth less than that may be chance.",
-            f"Cada plan está probadamente a menos de {amount(doubt)} millones del mejor. Los cambios que "
-            "valen menos que eso pueden ser casuales.",
+            f"Está comprobado que cada plan queda a menos de {amount(doubt)} millones del óptimo. Las "
+            "diferencias menores que esa pueden ser casuales.",
         )
         blocks.append(Paragraph(text))
     return [*blocks, _changed_works(tables, pinned.tables)]
@@ -94,7 +106,14 @@ class _Works:
         self.technology = dict(rows(tables["plan"], "asset", "technology"))
         self.years = list(year.values())
         self.added: dict[str, list[tuple[int, str, float]]] = {}
-        for period, asset, mw in rows(tables["plan"], "period", "asset", "added_mw"):
+        self.tokens = {  # dams of which too little stands, by the end, to call them built
+            asset: share
+            for asset, share in dict(rows(tables["plan"], "asset", "dam_share")).items()
+            if is_token(share) and is_part_built(share)
+        }
+        for period, asset, mw in rows(
+            without_token_dams(tables["plan"]), "period", "asset", "added_mw"
+        ):
             if mw > 1e-6:
                 self.added.setdefault(asset, []).append((year[period], periods[period], mw))
 
@@ -110,14 +129,20 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
     years = sorted({*now.years, *before.years}, reverse=True)
     found = []
     for asset, technology in (before.technology | now.technology).items():
-        if before.added.get(asset) == now.added.get(asset):
+        shares = [works.tokens.get(asset, 0.0) for works in (before, now)]
+        has_other_token = percent(shares[0]) != percent(shares[1])
+        if before.added.get(asset) == now.added.get(asset) and not has_other_token:
             continue
         gaps = {year: round(now.by(asset, year) - before.by(asset, year), 3) for year in years}
         year = max(gaps, key=lambda own: abs(gaps[own]))
+        words = []
         if abs(gaps[year]) >= SHOWN_MW:
-            words = _difference(before.entry(asset), now.entry(asset), gaps[year], year)
+            words.append(_difference(before.entry(asset), now.entry(asset), gaps[year], year))
+        if has_other_token:
+            words.append(_token_words(*shares))
+        if words:
             totals = (before.by(asset, years[0]), now.by(asset, years[0]))
-            found.append((abs(gaps[year]), asset, technology, *totals, words))
+            found.append((abs(gaps[year]), asset, technology, *totals, ". ".join(words)))
     if not found:
         return Paragraph(
             tr(
@@ -142,6 +167,19 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
         terms(*columns),
         caption=caption,
         colours=technology_colours(pinned) | technology_colours(tables),
+    )
+
+
+def _token_words(before: float, now: float) -> str:
+    share = percent(now or before)
+    if now:
+        return tr(
+            f"The plan takes only {share} of the dam, which does not count as built",
+            f"El plan toma solo {share} de la presa, que no cuenta como construida",
+        )
+    return tr(
+        f"The pinned plan took only {share} of the dam",
+        f"El plan fijado tomaba solo {share} de la presa",
     )
 
 

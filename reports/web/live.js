@@ -10,6 +10,12 @@ function showRefusal(message) {
   document.getElementById("refusal").textContent = message;
 }
 
+// The notice is at the top of the plan, and the bar that leads to it is always in sight.
+function showNotice(html) {
+  document.getElementById("notice").innerHTML = html;
+  document.querySelector('#bar [href="#notice"]').hidden = !html;
+}
+
 async function send(order, tell = showRefusal) {
   const key = JSON.stringify([order.do, order.control, order.name]);
   waiting.delete(key);
@@ -63,7 +69,7 @@ async function listen() {
     }
     serial = news.serial;
     if ("controls" in news) showControls(news.controls);
-    if ("notice" in news) document.getElementById("notice").innerHTML = news.notice;
+    if ("notice" in news) showNotice(news.notice);
     if ("plan" in news) showPlan(news.plan);
     held = news.values ?? held;
     state = news.status ?? state;

@@ -62,8 +62,13 @@ function fill(control, text) {
   if (!own.dataset.typing && own.getAttribute("aria-invalid") !== "true") own.value = text;
 }
 
-function showSlider(control, { text, blank, moved }) {
+// No place on a slider stands for several values, so it gives way to a list of them.
+function showSlider(control, { text, blank, moved, several = "" }) {
   const slider = control.querySelector('[type="range"]');
+  const list = control.querySelector(".several");
+  if (several && document.activeElement === slider) box(control).focus();
+  slider.hidden = Boolean(several);
+  Object.assign(list, { hidden: !several, textContent: several });
   fill(control, text);
   box(control).placeholder = blank;
   slider.value = text || (control.id === "transmission_limit_mw" ? slider.max : slider.min);

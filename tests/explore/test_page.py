@@ -10,7 +10,16 @@ from playwright.sync_api import expect
 from model import api
 from model.solvers.highs import Solver
 from preprocess.common.language import set_language
-from tests.support import INTEGRATED, ISTMO_XLSX, drawn, running, tiny, watched_page
+from tests.support import (
+    INTEGRATED,
+    ISTMO_XLSX,
+    ROOT,
+    TWO_NODES,
+    drawn,
+    running,
+    tiny,
+    watched_page,
+)
 
 expect.set_options(timeout=30_000)
 MARKUP = "<b>&ñ</script><img src=x onerror=alert(1)>"
@@ -189,3 +198,85 @@ def test_in_spanish_and_names_stay_text(visit, tmp_path):
         expect(page.locator(part)).to_contain_text(MARKUP)
     assert page.locator("body b, body img").count() == 0
     assert solved(download(page, "Escenario", tmp_path)) == pytest.approx(60)
+
+
+def test_totals_that_measure_different_things_are_not_compared(visit, tmp_path):
+    scenario = tiny(tmp_path, **TWO_NODES)
+    page = visit(scenario)
+    type_in(page, "discount_rate", "5")
+    expect(page.locator(".change")).to_have_text(["not comparable"] * 2 + ["as pinned", ""])
+    page.get_by_role("button", name="Reset all").click()
+    tiny(tmp_path, "nodes: [A]", **TWO_NODES)
+    expect(page.locator(".change")).to_have_text(["not comparable"] * 3 + [""])
+    expect(page.locator("#changes")).to_contain_text("the nodes planned (all → A)")
+    expect(page.locator("#changes .warning")).to_contain_text("differ in the nodes planned")
+    tiny(tmp_path, "nodes: [b, A]", **TWO_NODES)
+    expect(page.locator(".change").first).to_have_text("as pinned")
+
+
+@pytest.mark.parametrize(
+    ("control", "values", "words"),
+    [
+        ("reserve_margin", "{A: {1: 0.3}, default: 0.1}", "A: (1: 30%) and the rest: 10%"),
+        ("transmission_limit_mw", "{A-B: 40}", "A-B: 40 MW"),
+        ("co2_price", "{1: 25}", "1: 25 /t"),
+    ],
+)
+def test_several_values_have_no_slider_that_one_key_could_move(
+    visit, tmp_path, control, values, words
+):
+    tables = TWO_NODES | {
+        "lines": "line,from_node,to_node,investment_per_kw\nA-B,A,B,100",
+        "fuels": "fuel,price,gcal_per_unit,co2_t_per_unit\ngas,1,1,1",
+        "candidate_plants": "plant,node,technology,investment_per_kw,fuel,heat_rate_kcal_kwh\n"
+        "Gas,A,gas,500,gas,2000",
+    }
+    page = visit(tiny(tmp_path, f"{control}: {values}", **tables))
+    slider = page.locator(f"#{control}-slider")
+    expect(page.locator(f"#{control} .several")).to_contain_text(words)
+    expect(slider).to_be_hidden()
+    type_in(page, control, "20")
+    expect(slider).to_be_visible()
+    expect(page.locator("#changes")).to_contain_text(f"{words} → 20")
+    page.locator(f"#{control} .undo").click()
+    expect(slider).to_be_hidden()
+    expect(page.locator(f"#{control} [type=text]")).to_be_focused()
+
+
+def test_a_sliver_of_a_dam_does_not_enter_the_plan(visit):
+    page = visit(ROOT / "tests" / "cases" / "sliver-of-dam" / "scenario.yaml")
+    expect(page.locator(".answers .warning")).to_contain_text("part of a dam: Dam (0.8%")
+    type_in(page, "reserve_margin", "14")
+    expect(page.locator("#changes tbody td").last).to_have_text(
+        "The plan takes only 20.0% of the dam, which does not count as built"
+    )
+
+
+def test_nothing_is_cut_broken_or_out_of_reach(visit, tmp_path):
+    set_language("es")
+    demand = "node,year,peak_mw,energy_gwh\nA,2030,700000,3066000"
+    plants = "plant,node,technology,investment_per_kw\nTermoeléctrica,A,Termoeléctrica de ciclo combinado,500"
+    tables = {
+        "demand": demand,
+        "candidate_plants": plants,
+        "technologies": "technology,life_years,fixed_om\nTermoeléctrica de ciclo combinado,1000,0",
+    }
+    page = visit(tiny(tmp_path, **tables))
+    type_in(page, "reserve_margin", "10")
+    expect(page.locator("#changes td").last).to_contain_text("MW más")
+    for width in (1280, 390):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert max(value.bounding_box()["height"] for value in page.locator(".value").all()) < 30
+        assert page.locator("#changes .scroll").evaluate(
+            "box => box.scrollWidth <= box.clientWidth"
+        )
+    link, notice = page.get_by_role("link", name="Ver el motivo"), page.locator("#notice")
+    expect(link).to_be_hidden()
+    tiny(tmp_path, **tables | {"demand": demand.replace("700000", "mucho")})
+    wait(page, "faults")
+    for width in (390, 1280):
+        page.set_viewport_size({"width": width, "height": 700})
+        page.evaluate("scrollTo(0, document.body.scrollHeight)")
+        expect(notice).not_to_be_in_viewport()
+        link.click()
+        expect(notice).to_be_in_viewport(ratio=1)
