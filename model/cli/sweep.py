@@ -44,7 +44,7 @@ def command(
     from model.analysis.sweep.run import run_sweep
     from reports import terminal
     from reports.folder import write_csv
-    from reports.sweep import describe_sweep
+    from reports.sweep.report import describe_sweep
 
     scenario = open_scenario(scenario_path, settings)
     folder = out_folder(out, scenario_path, "sweep")
@@ -71,8 +71,8 @@ def command(
         if resumed := results.summary["resumed_points"]:
             terminal.say(
                 tr(
-                    f"Resumed: {resumed} points were already solved.",
-                    f"Reanudado: {resumed} puntos ya estaban resueltos.",
+                    f"Resumed. Points that were already solved: {resumed}.",
+                    f"Reanudado. Puntos que ya estaban resueltos: {resumed}.",
                 )
             )
         write_csv(

@@ -25,7 +25,7 @@ from reports.hydro.simulation import describe_daily, describe_monthly
 from reports.no_plan import describe_no_plan
 from reports.page import page_parts
 from reports.reliability import describe_margins, describe_screening, describe_units
-from reports.sweep import describe_sweep
+from reports.sweep.report import describe_sweep
 from reports.yearly import describe_years
 from tests.support import ROOT, TWO_NODES, run_command, tiny, write_tables
 
@@ -115,12 +115,12 @@ def test_a_sweep_gives_its_range_over_the_points_with_a_plan(tmp_path):
     scenario = tiny(tmp_path, "currency: USD", candidate_plants=plants, build_limits=limits)
     document = swept(scenario, reserve_margin=[0, 0.2, 0.5])
     assert (
-        "from 95.9 million USD, with reserve_margin 0, to 106.9 million USD, with reserve_margin 0.2."
+        "from 95.9 million USD, with reserve margin 0%, to 106.9 million USD, with reserve margin 20%."
     ) in said(document)
     assert "Every plan builds at least: Gas (100 MW)." in said(document)
     assert "some of the 2 plans, and in how many: Spare (1)." in said(document)
     assert "Points with no plan: 1 of 3." in warned(document)
-    assert "(reserve_margin 0) costs 95.9" in said(swept(scenario, reserve_margin=[0, 0.5]))
+    assert "(reserve margin 0%) costs 95.9" in said(swept(scenario, reserve_margin=[0, 0.5]))
     assert "No point has a plan" in warned(swept(scenario, reserve_margin=[0.5, 0.6]))
 
 
@@ -128,7 +128,7 @@ def test_a_sweep_in_which_nothing_moves(tmp_path):
     text = said(swept(tiny(tmp_path, **OLD), years_after=[1, 2], interconnected=[True, False]))
     assert "Every point with a plan costs 0.0 million" in text
     assert "No plan builds anything." in text
-    assert "different values of years_after do not measure the same thing" in text
+    assert "not comparable between points that differ in the years counted after the study" in text
 
 
 def test_alternatives_tell_what_is_needed_from_what_is_open(tmp_path):

@@ -23,13 +23,21 @@ class Grid:
     base: Scenario
     axes: dict[str, list[Any]]  # the last one changes fastest
 
+    @property
+    def sizes(self) -> list[int]:
+        return [len(values) for values in self.axes.values()]
+
     def __len__(self) -> int:
-        return prod(map(len, self.axes.values()))
+        return prod(self.sizes)
 
     def position(self, point: int) -> tuple[int, ...]:
-        return tuple(
-            map(int, np.unravel_index(point, [len(values) for values in self.axes.values()]))
-        )
+        return tuple(map(int, np.unravel_index(point, self.sizes)))
+
+    def rising(self, name: str) -> list[int]:
+        """The positions of an axis's values: numbers from the least, with no limit last; others as typed."""
+        typed = [np.inf if value is None else typed_number(value) for value in self.axes[name]]
+        is_numeric = all(isinstance(value, float | int) for value in typed)
+        return sorted(range(len(typed)), key=lambda at: typed[at] if is_numeric else at)
 
     def scenario(self, point: int) -> Scenario:
         values = {

@@ -3,7 +3,7 @@
 import errno
 import sqlite3
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -95,10 +95,21 @@ class Journal:
         begun = self.base.execute("SELECT fingerprint FROM inputs").fetchone()
         if begun not in (None, (fingerprint,)) and self.done():
             return False
+        if "findings" not in {
+            column[1] for column in self.base.execute("PRAGMA table_info(points)")
+        }:
+            self.base.execute("ALTER TABLE points ADD COLUMN findings")
         self.base.execute("DELETE FROM inputs")
         self.base.execute("INSERT INTO inputs VALUES (?)", (fingerprint,))
         self.base.commit()
         return True
+
+    def adopt_earlier(self, adopt: Callable[[Point], Point | None]) -> None:
+        """Each point that an earlier release saved is replaced, or else dropped."""
+        for earlier in list(self.points("findings IS NULL")):
+            if point := adopt(earlier):
+                self.add([point])
+        self.base.execute("DELETE FROM points WHERE findings IS NULL")
 
     def done(self) -> set[int]:
         return {point for (point,) in self.base.execute("SELECT point FROM points")}
@@ -113,14 +124,15 @@ class Journal:
                 )
                 self.last_context = (point.context, found.fetchone()[0])
             self.base.execute(
-                f"INSERT OR REPLACE INTO points VALUES ({marks})",
+                f"INSERT OR REPLACE INTO points ({', '.join(Point._fields)}) VALUES ({marks})",
                 (*point[:-1], self.last_context[1]),
             )
         if time.monotonic() - self.committed > _COMMIT_SECONDS:
             self.base.commit()
             self.committed = time.monotonic()
 
-    def points(self) -> Iterator[Point]:
+    def points(self, condition: str = "1") -> Iterator[Point]:
         columns = ", ".join(Point._fields[:-1])
-        query = f"SELECT {columns}, text FROM points JOIN contexts ON contexts.rowid = context ORDER BY point"
+        rows = "points JOIN contexts ON contexts.rowid = context"
+        query = f"SELECT {columns}, text FROM {rows} WHERE {condition} ORDER BY point"
         return map(Point._make, self.base.execute(query))

@@ -4,7 +4,8 @@ import hashlib
 import io
 import json
 import pickle
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
@@ -12,19 +13,29 @@ from typing import Any, NamedTuple
 from model.analysis.sweep.grid import Grid
 from model.lp.investment.capacity import BUILT_MW, capacity_cost
 from model.lp.operation.plants import emitted_tonnes
-from model.lp.solved import Solved, by_asset, by_investment
+from model.lp.solved import Solved, by_asset
 from model.plan.method import Method
 from model.plan.warm import WarmModels, recent
 from model.results import versions
-from preprocess.common.errors import InputError, Notice
-from preprocess.common.language import language, set_language
+from preprocess.common.errors import Caution, InputError, Notice
+from preprocess.common.language import language, set_language, tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.common.units import TONNES_PER_MT
-from preprocess.study.scenario import Scenario
+from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
+from preprocess.study.measure import Measure, measure_of
+from preprocess.study.scenario import WORDING_KEYS, Scenario
 from preprocess.system.assumptions import plan_warnings
 from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 from preprocess.system.shelf import PackedStudies
+
+# A later key counts in a fingerprint only once it is set, so that an older journal keeps its own.
+_FIRST_KEYS = frozenset((
+    "discount_rate", "years_after", "renewal", "period_years", "typical_days", "step_hours",
+    "reserve_margin", "interconnected", "nodes", "transmission_limit_mw", "self_supply", "demand_scale",
+    "fuel_price_scale", "investment_scale", "force_in_mw", "force_out", "usable_storage",
+    "reservoir_by_share", "ramp_from_zero", "shared_transfer", "own_peak_cover", "whole_projects",
+    "whole_units", "co2_cap_mt", "co2_price", "currency", "changes", "sweep", "solver", "yearly", "operate",
+))  # fmt: skip
 
 
 class Point(NamedTuple):
@@ -36,7 +47,12 @@ class Point(NamedTuple):
     emissions_mt: float | None = None  # in the last period
     gap: float | None = None
     plan: str = "{}"  # JSON: MW to date by period, for each asset that is built
-    context: str = "{}"  # JSON: periods, assets and warnings; many points share one
+    # JSON: each dam's share by period, and the most energy unserved. An earlier release kept none.
+    findings: str | None = "{}"
+    context: str = "{}"  # JSON: periods, assets, measure and warnings; many points share one
+
+
+FIGURES = Point._fields[: Point._fields.index("plan")]  # those in sweep.csv
 
 
 def _local_path(text: str) -> Path:
@@ -67,10 +83,11 @@ class Job:
 
     @cached_property
     def fingerprint(self) -> str:
+        usual = Scenario(study=Path()).resolved()
         keys = {
             key: value
             for key, value in self.grid.base.resolved().items()
-            if key not in ("study", "language")
+            if key not in ("study", *WORDING_KEYS) and (key in _FIRST_KEYS or value != usual[key])
         }
         inputs = [
             keys,
@@ -111,23 +128,54 @@ class Sweeper:
                 point, "invalid", context=json.dumps({"warnings": list(map(str, error.notices))})
             )
 
+    def adopt(self, point: Point) -> Point | None:
+        """A point that an earlier release saved, in today's form. None if it must be solved again: its
+        record does not tell how much of a dam it builds, or how much energy it leaves unserved.
+        """
+        if point.total_cost_million is None:
+            return None
+        try:
+            problem, doubts = self.problem(self.job.grid.scenario(point.point))
+        except InputError:
+            return None
+        plan = json.loads(point.plan)
+        if problem.shape.deficit or any(dam.name in plan for dam in problem.shape.hydros):
+            return None
+        why = tr(
+            "The plan was saved by an earlier version of the program, and lacks any correction made since.",
+            "El plan viene de una versión anterior del programa, sin las correcciones posteriores.",
+        )
+        fix = tr(
+            "Run the sweep again to solve it anew.", "Repita el barrido para resolverlo de nuevo."
+        )
+        return point._replace(
+            findings="{}", context=self._context(problem, (*doubts, Caution("", why, fix)))
+        )
+
+    def _context(self, problem: Problem, doubts: tuple[Notice, ...]) -> str:
+        system = problem.system
+        years = [(period.first_year, period.last_year) for period in system.periods]
+        measure = measure_of(vars(problem.scenario), system.nodes, years)
+        key = (problem.shape, doubts, repr(measure))
+        return recent(self.contexts, key, lambda: _context(problem.shape, doubts, measure))
+
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
         shape = problem.shape
         matrix, solver = self.warm.model(problem)
         solution, of_method = self.method.solve(problem, matrix, solver)
         doubts += of_method
-        context = recent(self.contexts, (shape, doubts), lambda: _context(shape, doubts))
         if not solution.found:
-            return Point(point, solution.status, context=context)
+            return Point(point, solution.status, context=self._context(problem, doubts))
         x = solution.values
+        solved = Solved(problem, matrix, x)
         investment = capacity_cost(matrix, x)
-        built = by_asset(shape, by_investment(shape, matrix, x)).round(9) + 0.0
+        built = by_asset(shape, solved.built_mw).round(9) + 0.0
         plan = {
             name: own
             for name, own in zip(shape.investments_of, built.tolist(), strict=True)
             if max(own) > BUILT_MW
         }
-        tonnes = emitted_tonnes(Solved(problem, matrix, x))[:, -1].sum()
+        tonnes = emitted_tonnes(solved)[:, -1].sum()
         costs = (solution.objective, investment, solution.objective - investment)
         return Point(
             point,
@@ -136,11 +184,30 @@ class Sweeper:
             float(tonnes) / TONNES_PER_MT,
             solution.gap,
             json.dumps(plan),
-            context,
+            json.dumps(_findings(solved, plan)),
+            self._context(problem, doubts),
         )
 
 
-def _context(shape: Shape, doubts: tuple[Any, ...]) -> str:
+def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
+    shape = solved.shape
+    firsts = {
+        dam.name: shape.investments_of[dam.name][0] for dam in shape.hydros if dam.name in built
+    }
+    found: dict[str, Any] = {
+        "dams": {
+            name: (solved.built_mw[i] / shape.investments[i].width_mw).round(9).tolist()
+            for name, i in firsts.items()
+        }
+    }
+    if shape.deficit:
+        by_period = solved.expected_mwh(solved.by_slice("unserved", len(shape.deficit))).sum(axis=0)
+        found["unserved_gwh"] = round(float(by_period.max()) / MWH_PER_GWH, 6)
+    return found
+
+
+def _context(shape: Shape, doubts: tuple[Notice, ...], measure: Measure) -> str:
+    notices = dict.fromkeys((*plan_warnings(shape), *doubts))
     firsts = (shape.investments[items[0]] for items in shape.investments_of.values())
     return json.dumps(
         {
@@ -149,6 +216,8 @@ def _context(shape: Shape, doubts: tuple[Any, ...]) -> str:
                 for period in shape.system.periods
             ],
             "assets": {item.asset: (item.node, item.technology, item.kind) for item in firsts},
-            "warnings": list(map(str, (*plan_warnings(shape), *doubts))),
+            "measure": measure,
+            "warnings": [str(notice) for notice in notices if not isinstance(notice, Caution)],
+            "cautions": [astuple(notice) for notice in notices if isinstance(notice, Caution)],
         }
     )

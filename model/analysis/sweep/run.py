@@ -1,36 +1,29 @@
-"""A whole sweep: solving what the journal lacks, and turning the journal into tables."""
+"""A whole sweep: solving what the journal lacks, and giving its results."""
 
-import json
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import lru_cache
-from itertools import islice
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from model.analysis.sweep import cluster, workers
-from model.analysis.sweep.grid import Grid, read_grid
-from model.analysis.sweep.journal import Journal, open_journal
-from model.analysis.sweep.points import Point, Sweeper, make_job
-from model.lp.investment.capacity import BUILT_MW
+from model.analysis.sweep.grid import read_grid
+from model.analysis.sweep.journal import open_journal
+from model.analysis.sweep.points import Sweeper, make_job
+from model.analysis.sweep.tables import Gathered, Sink
 from model.plan.run import problem_notes
+from model.plan.tables.inputs import estimate_table, label_tables
 from model.results import Results, make_results
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.study import commands
+from preprocess.study.measure import unlike_measures
 from preprocess.study.scenario import Scenario
-
-PLAN_COLUMNS = ["point", "period", "node", "asset", "technology", "added_mw", "total_mw"]
-ENTRY_COLUMNS = ["point", "node", "asset", "kind", "entry_period", "entry_year", "built_mw"]
-SHOWN_POINTS = 150  # whose plans the reports show; the CSV tables have every point's
-_BATCH_POINTS = 200
-_MOST_WARNINGS = 100
-Sink = Callable[[str, pd.DataFrame], None]  # takes the long tables, a piece at a time
+from preprocess.study.scenario_file import override
+from preprocess.system.problem import Problem
 
 
 @contextmanager
@@ -50,6 +43,7 @@ def run_sweep(
     sweeper = Sweeper(job, progress, jobs)
     first, _ = sweeper.problem(grid.scenario(0))  # faults of the study or of an axis show here
     with open_journal(journal_path, job.fingerprint, restart) as journal:
+        journal.adopt_earlier(sweeper.adopt)
         done = journal.done()
         todo = [point for point in range(len(grid)) if point not in done]
         count = len(done)
@@ -65,7 +59,8 @@ def run_sweep(
                 len(grid),
             )
         solved = time.perf_counter()
-        tables, warnings = _tables(grid, journal, sink)
+        found = Gathered(grid, journal.points(), sink)
+        tables = found.tables() | _input_tables(sweeper, first, found.projects.kinds)
         figures = {
             "axes": list(grid.axes),
             "points": len(grid),
@@ -74,122 +69,34 @@ def run_sweep(
             "seconds": {"solve": solved - started, "report": time.perf_counter() - solved},
             "scenario": scenario.resolved(),
             "study_hash": first.system.info.fingerprint,
+            "shown_points": found.shown_points,
+            "unlike_measures": unlike_measures(found.measures),
+            "unserved_points": len(found.unserved_gwh),
+            "most_unserved_gwh": max(found.unserved_gwh, default=0.0),
             **problem_notes(first, commands.SOLVE | commands.SWEEP),
         }
         is_cut_short = (tables["sweep"].status == "limit").any()
-        yield make_results("sweep", figures, tables, warnings, "limit" if is_cut_short else "done")
+        status = "limit" if is_cut_short else "done"
+        yield make_results("sweep", figures, tables, found.notices.gathered(), status)
 
 
-def _tables(grid: Grid, journal: Journal, sink: Sink) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    shown = np.unique(np.linspace(0, len(grid) - 1, SHOWN_POINTS).round())
-    context_of = lru_cache(8)(json.loads)
-    warnings: dict[str, None] = {}
-    rows = []
-    samples = []
-    tally = _Tally()
-    points = journal.points()
-    while batch := list(islice(points, _BATCH_POINTS)):
-        plans, entries = [], []
-        for point in batch:
-            context = context_of(point.context)
-            warnings |= dict.fromkeys(context["warnings"] if len(warnings) < _MOST_WARNINGS else ())
-            if point.total_cost_million is not None:
-                own_plan, own_entries = _plan_rows(point, context)
-                plans += own_plan
-                entries += own_entries
-                tally.add(context["assets"], own_entries)
-        entered = pd.DataFrame(entries, columns=ENTRY_COLUMNS)
-        sink("plans", pd.DataFrame(plans, columns=PLAN_COLUMNS))
-        sink("entries", entered)
-        samples.append(entered[entered.point.isin(shown)].copy())
-        figures = pd.DataFrame([point[:-2] for point in batch], columns=Point._fields[:-2])
-        rows.append(figures.astype(dict.fromkeys(Point._fields[2:-2], float)))
-    table = pd.concat(rows, ignore_index=True)
-    positions = np.unravel_index(table.point, [len(values) for values in grid.axes.values()])
-    axes = pd.DataFrame(
-        {
-            name: np.array(grid.labels(name))[at]
-            for name, at in zip(grid.axes, positions, strict=True)
-        }
-    )
-    tables = {
-        "sweep": pd.concat([axes, table.drop(columns="point"), table.point], axis=1),
-        "projects": tally.table(),
-        "shown_entries": pd.concat(
-            [s for s in samples if len(s)] or samples[:1], ignore_index=True
-        ),
-    }
-    return tables, list(warnings)
-
-
-def _plan_rows(
-    point: Point, context: dict[str, Any]
-) -> tuple[list[tuple[Any, ...]], list[tuple[Any, ...]]]:
-    plan, entries = [], []
-    for asset, totals in json.loads(point.plan).items():
-        node, technology, kind = context["assets"][asset]
-        steps = zip(context["periods"], [0.0, *totals], totals, strict=False)
-        built = [(period, before, total) for period, before, total in steps if total > BUILT_MW]
-        plan += [
-            (point.point, period[0], node, asset, technology, round(total - before, 9), total)
-            for period, before, total in built
-        ]
-        entries.append((point.point, node, asset, kind, *built[0][0][:2], totals[-1]))
-    return plan, entries
-
-
-class _Tally:
-    """How often, how early and how large each asset is built, over the points that have a plan."""
-
-    def __init__(self) -> None:
-        self.points = 0
-        self.assets: dict[str, Any] = {}
-        self.seen: dict[str, tuple[int, float, float, int, int]] = {}
-
-    def add(self, assets: dict[str, Any], entries: list[tuple[Any, ...]]) -> None:
-        self.points += 1
-        self.assets |= assets
-        for _, _, asset, _, _, year, mw in entries:
-            count, least, most, first, last = self.seen.get(asset, (0, mw, mw, year, year))
-            self.seen[asset] = (
-                count + 1,
-                min(least, mw),
-                max(most, mw),
-                min(first, year),
-                max(last, year),
+def _input_tables(
+    sweeper: Sweeper, first: Problem, kinds: Mapping[str, str]
+) -> dict[str, pd.DataFrame]:
+    """The estimates of every study swept, and names for every technology that a point may build."""
+    grid, infos = sweeper.job.grid, [first.system.info]
+    for study in grid.axes.get("study", [])[1:]:
+        with suppress(InputError):  # its points say why
+            infos.append(
+                sweeper.problem(override(grid.scenario(0), {"study": study}, ""))[0].system.info
             )
-
-    def table(self) -> pd.DataFrame:
-        rows = []
-        for asset, (node, technology, kind) in self.assets.items():
-            count, least, most, first, last = self.seen.get(asset, (0, 0.0, 0.0, None, None))
-            chosen = "always" if count == self.points else "sometimes" if count else "never"
-            rows.append(
-                (
-                    node,
-                    asset,
-                    technology,
-                    kind,
-                    chosen,
-                    count / self.points,
-                    least * (count == self.points),
-                    most,
-                    first,
-                    last,
-                )
-            )
-        columns = [
-            "node",
-            "asset",
-            "technology",
-            "kind",
-            "chosen",
-            "share",
-            "least_mw",
-            "most_mw",
-            "earliest_entry",
-            "latest_entry",
-        ]
-        return pd.DataFrame(rows, columns=columns).astype(
-            {"earliest_entry": "Int64", "latest_entry": "Int64"}
-        )
+    estimates = pd.concat(map(estimate_table, infos)).drop_duplicates(ignore_index=True)
+    tables = label_tables(first.system)
+    known = tables["technologies"]
+    more = [
+        (name, None, None, kind, False)
+        for name, kind in kinds.items()
+        if name not in set(known.technology)
+    ]
+    technologies = pd.DataFrame([*known.to_numpy().tolist(), *more], columns=known.columns)
+    return tables | {"technologies": technologies, "estimates": estimates}
