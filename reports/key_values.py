@@ -76,7 +76,7 @@ def value_words(key: str, value: Any) -> str:
         return by_name_words(value, lambda each: value_words(key, each))
     if isinstance(value, bool):
         return tr("yes", "sí") if value else "no"
-    if value is None or value in ([], ()):
+    if value is None or value in ([], ()) or (head == "nodes" and value in ("all", "todos")):
         return str(_NOT_GIVEN.get(head, Text("none", "ninguno")))
     if isinstance(value, list | tuple):
         return ", ".join(map(setting_text, value))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import yaml
 
 from preprocess.common.language import tr
 from reports.document import Heading
@@ -53,7 +54,7 @@ class Axes:
         return joined(
             [
                 key_label(axis)
-                + (tr(" ", " de ") if self.is_numeric(axis) else ": ")
+                + (tr(" at ", " de ") if self.is_numeric(axis) else ": ")
                 + self.value(axis, point)
                 for axis in self.names
             ]
@@ -73,8 +74,18 @@ def _value(label: Any) -> Any:
     with suppress(ValueError):
         return float(label)
     if label.startswith(("[", "{")):
+        with suppress(yaml.YAMLError):
+            if isinstance(by_name := yaml.load(label, yaml.BaseLoader), dict):
+                return _by_name(by_name)
         return label[1:-1] or None
     return _SPELT.get(label, label)
+
+
+def _by_name(values: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: _by_name(each) if isinstance(each, dict) else _value(each)
+        for name, each in values.items()
+    }
 
 
 def _decimals(values: pd.Series) -> int:

@@ -26,12 +26,10 @@ def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]
     sizes, sentences = tables["technology_effects"], []
     effects: list[Any] = list(tables["effects"].itertuples())
     for effect in effects[:NAMED]:
-        old, new = (
-            axes.value(effect.axis, point) for point in (effect.from_point, effect.to_point)
-        )
-        key = key_phrase(effect.axis)
-        change = tr(f"Changing {key} from {old} to {new} ", f"Cambiar {key} de {old} a {new} ")
-        sentences += [change + _cost(effect, summary), _works(sizes[sizes.axis == effect.axis])]
+        sentences += [
+            f"{_change(effect, axes)} {_cost(effect, summary)}",
+            _works(sizes[sizes.axis == effect.axis]),
+        ]
     if not sentences:
         return []
     every = len(axes.points)
@@ -44,7 +42,12 @@ def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]
                 "Esto vale donde ambos valores tienen un plan óptimo.",
             )
         )
-    if any(effect.pairs > 1 for effect in effects):
+    has_range = (sizes.most_change_mw - sizes.least_change_mw >= SHOWN_MW).any() or any(
+        amount(effect.least_change_million) != amount(effect.most_change_million)
+        for effect in effects[:NAMED]
+        if effect.comparable
+    )
+    if has_range:
         sentences.append(
             tr(
                 "A range covers the values of the other axes.",
@@ -53,6 +56,14 @@ def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]
         )
     topic = tr("What each change does", "Qué efecto tiene cada cambio")
     return [Answer(topic, " ".join(filter(None, sentences)))]
+
+
+def _change(effect: Any, axes: Axes) -> str:
+    key = key_phrase(effect.axis)
+    if axes.points[effect.axis].dtype.kind == "b":
+        return tr(f"Turning on {key}", f"Activar {key}")
+    old, new = (axes.value(effect.axis, point) for point in (effect.from_point, effect.to_point))
+    return tr(f"Changing {key} from {old} to {new}", f"Cambiar {key} de {old} a {new}")
 
 
 def _span(

@@ -115,12 +115,12 @@ def test_a_sweep_gives_its_range_over_the_points_with_a_plan(tmp_path):
     scenario = tiny(tmp_path, "currency: USD", candidate_plants=plants, build_limits=limits)
     document = swept(scenario, reserve_margin=[0, 0.2, 0.5])
     assert (
-        "from 95.9 million USD, with reserve margin 0%, to 106.9 million USD, with reserve margin 20%."
+        "from 95.9 million USD, with reserve margin at 0%, to 106.9 million USD, with reserve margin at 20%."
     ) in said(document)
     assert "Every plan builds at least: Gas (100 MW)." in said(document)
     assert "some of the 2 plans, and in how many: Spare (1)." in said(document)
     assert "Points with no plan: 1 of 3." in warned(document)
-    assert "(reserve margin 0%) costs 95.9" in said(swept(scenario, reserve_margin=[0, 0.5]))
+    assert "(reserve margin at 0%) costs 95.9" in said(swept(scenario, reserve_margin=[0, 0.5]))
     assert "No point has a plan" in warned(swept(scenario, reserve_margin=[0.5, 0.6]))
 
 

@@ -129,6 +129,10 @@ def test_it_says_what_a_larger_line_changes(tmp_path):
     text = said(swept(scenario, transmission_limit_mw=[None, 0, 50]))
     assert "Changing the transmission limit from 0 MW to no limit saves 20.0 million." in text
     assert "and falls in Gas (100 MW)." in text
+    text = said(swept(scenario, interconnected=[True, False]))
+    assert "Turning on the interconnection saves 20.0 million." in text
+    text = said(swept(scenario, reserve_margin=[0, {"A": 0.1, "B": 0}]))
+    assert "from 0% to A: 10% and B: 0% adds 3.0 million" in text
 
 
 def test_an_effect_is_taken_only_where_both_ends_have_a_plan(tmp_path):
