@@ -78,7 +78,7 @@ def _value(label: Any) -> Any:
             if isinstance(by_name := yaml.load(label, yaml.BaseLoader), dict):
                 return _by_name(by_name)
         return label[1:-1] or None
-    return _SPELT.get(label, label)
+    return _SPELT.get(label.lower(), label)
 
 
 def _by_name(values: dict[str, Any]) -> dict[str, Any]:

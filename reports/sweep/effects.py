@@ -9,7 +9,7 @@ from preprocess.common.language import tr
 from reports.answers import NAMED, amount, is_same, megawatts, money, size
 from reports.document import Answer, Heading, Table
 from reports.glossary import Glossary, Summary, Tables, joined, rows
-from reports.key_values import key_phrase
+from reports.key_values import key_phrase, value_words
 from reports.plan.sums import SHOWN_MW
 from reports.sweep.axes import Axes
 
@@ -60,9 +60,9 @@ def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]
 
 def _change(effect: Any, axes: Axes) -> str:
     key = key_phrase(effect.axis)
-    if axes.points[effect.axis].dtype.kind == "b":
-        return tr(f"Turning on {key}", f"Activar {key}")
     old, new = (axes.value(effect.axis, point) for point in (effect.from_point, effect.to_point))
+    if (old, new) == (value_words(effect.axis, False), value_words(effect.axis, True)):
+        return tr(f"Turning on {key}", f"Activar {key}")
     return tr(f"Changing {key} from {old} to {new}", f"Cambiar {key} de {old} a {new}")
 
 

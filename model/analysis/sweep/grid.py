@@ -34,8 +34,9 @@ class Grid:
         return tuple(map(int, np.unravel_index(point, self.sizes)))
 
     def rising(self, name: str) -> list[int]:
-        """The positions of an axis's values: numbers from the least, with no limit last; others as typed."""
-        typed = [np.inf if value is None else typed_number(value) for value in self.axes[name]]
+        """The positions of an axis's values from the least, or else as typed. No limit comes last."""
+        ranks = {"none": np.inf, "false": 0, "true": 1}
+        typed = [ranks.get(str(value).lower(), typed_number(value)) for value in self.axes[name]]
         is_numeric = all(isinstance(value, float | int) for value in typed)
         return sorted(range(len(typed)), key=lambda at: typed[at] if is_numeric else at)
 
