@@ -21,7 +21,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.progress import Progress
-from preprocess.system.assets import Plant
+from preprocess.system.assets import Asset, Plant
 from preprocess.system.problem import Problem
 
 # Of what is due in the year's own period, of what rounding left out, and of later periods' works.
@@ -37,6 +37,7 @@ class Programme:
     tables: dict[str, pd.DataFrame]
     warnings: tuple[Notice, ...]
     is_plan_stopped: bool = False
+    plan: Solved | None = None  # the LP's, if it is made from that
 
 
 def programme_of(
@@ -49,9 +50,10 @@ def programme_of(
     if not optimum.found:
         return run.without_plan(command, optimum)
     with run.step("build", ""):
-        dated = dated_plan(Solved(run.problem, run.matrix, optimum.values), run.progress)
+        solved = Solved(run.problem, run.matrix, optimum.values)
+        dated = dated_plan(solved, run.progress)
     run.doubts += tuple(unused_programme(run.problem.system))
-    return replace(dated, is_plan_stopped=optimum.status == "limit")
+    return replace(dated, is_plan_stopped=optimum.status == "limit", plan=solved)
 
 
 def _planners_programme(problem: Problem, progress: Progress, checks_cover: bool) -> Programme:
@@ -184,9 +186,31 @@ def _programme(
         ],
         columns=["year", "node", "lacking_mw", "lacking_gwh"],
     )
-    tables = {"programme": pd.DataFrame(rows, columns=columns), "lacking_cover": lacking}
+    tables = {
+        "programme": pd.DataFrame(rows, columns=columns),
+        "study_dates": pd.DataFrame(_study_dates(candidates, schedule), columns=columns),
+        "lacking_cover": lacking,
+    }
     doubts = (*warnings, *_lacking_cover(lacking), *_broken_rules(candidates, schedule))
     return Programme(schedule, tables, doubts)
+
+
+def _study_dates(candidates: Candidates, schedule: BuildSchedule) -> Iterator[tuple[object, ...]]:
+    """What enters or leaves by its own first_year or last_year, as rows like the programme's.
+
+    They are kept apart from those, which may be copied into the study and would then count twice.
+    """
+
+    def in_service(asset: Asset, year: int, built: Built) -> float:
+        return max(asset.standing_mw(year) + built.get(asset.name, 0.0), 0.0) * asset.can_run(year)
+
+    for year, built in schedule.items():
+        for asset in candidates.shape.assets.values():
+            before = schedule.get(year - 1, {})
+            change = in_service(asset, year, before) - in_service(asset, year - 1, before)
+            if change > BUILT_MW or (change < -BUILT_MW and year - 1 in schedule):
+                sizes = (max(change, 0.0), max(-change, 0.0), in_service(asset, year, built))
+                yield year, asset.name, getattr(asset, "node", None), asset.technology, *sizes
 
 
 def _lacking_cover(lacking: pd.DataFrame) -> Iterator[Notice]:

@@ -61,6 +61,7 @@ def adequacy(
         "line_worth": lines,
         "credits": credits,
         "programme": dated.tables["programme"],
+        "study_dates": dated.tables["study_dates"],
         "estimates": estimate_table(study.system.info),
     }
     figures = findings.summary_figures(every, count) | {

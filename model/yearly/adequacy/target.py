@@ -79,6 +79,7 @@ def plan_to_target(
         years_between=between,
         target_rounds=history,
         programme=last.programme.tables["programme"],
+        study_dates=last.programme.tables["study_dates"],
     )
     return results
 

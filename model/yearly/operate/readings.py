@@ -24,6 +24,7 @@ class Reading:
     water: dict[str, Array]  # the terms of each hydro plant's balance
     energy: dict[str, Array]  # the terms of each node's balance
     plants_gwh: Array
+    charging_gwh: Array  # by plant
     beyond_gwh: Array  # by node: what is not served, beyond the last tier
     marginal_cost_mwh: Array  # by node: the mean over the season's hours
     costs: dict[str, Array]  # by kind
@@ -62,6 +63,7 @@ def read(model: SeasonModel, done: Operated) -> Reading:
     problem, shape, sums = model.problem, model.problem.shape, _Sums(model, done)
     water = _water(model, sums)
     plants = sums("generation", len(shape.plants))
+    charging = sums("charge", len(shape.plants))
     unserved = sums("unserved", len(shape.deficit))
     bought, sold = sums("bought", len(shape.markets)), sums("sold", len(shape.markets))
     in_season = sums.gwh_per_mw * [part.season == model.s for part in problem.system.slices]
@@ -76,7 +78,7 @@ def read(model: SeasonModel, done: Operated) -> Reading:
     }
     demand = {
         "load_gwh": np.tile(problem.parameters["load_mw"][:, 0] @ in_season, (len(plants), 1)),
-        "charging_gwh": sums.at_nodes(sums("charge", len(shape.plants)), homes),
+        "charging_gwh": sums.at_nodes(charging, homes),
         "exports_gwh": _traded(model, sums, arriving=False),
         "sold_gwh": sums.at_nodes(sold, markets),
     }
@@ -95,6 +97,7 @@ def read(model: SeasonModel, done: Operated) -> Reading:
         water,
         supply | demand | {"surplus_gwh": _left_over(list(supply.values()), list(demand.values()))},
         plants,
+        charging,
         sums.at_nodes(unserved * model.is_beyond, tiers),
         (duals * MILLION / problem.system.seasons[model.s].hours).round(2),
         costs,

@@ -2,14 +2,18 @@
 
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from model.lp.investment.capacity import CAPACITY_COSTS
+from model.lp.solved import Solved
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
+from model.plan.tables.plan import cost_table
 from model.results import Results
 from model.solvers.loaded import Unsolved
 from model.solvers.sddp.chain import Risk
@@ -59,11 +63,25 @@ def operate(
         finally:
             threads.shutdown(cancel_futures=True)
     figures |= {"source": "programme" if programme else "lp", "is_plan_stopped": is_plan_stopped}
+    figures |= _plan_operation(dated.plan)
     status = "limit" if is_plan_stopped or figures["is_stopped"] else "done"
     tables |= dated.tables | {"estimates": estimate_table(run.problem.system.info)}
     results = run.results("operate", status, figures, tables, *warnings, *dated.warnings)
     results.summary["notes"] += deficit_note(run.problem)
     return results
+
+
+def _plan_operation(plan: Solved | None) -> dict[str, float | None]:
+    """The cost of operation that `solve` gives, and the part of it that falls in the study's years."""
+    whole = within = None
+    if plan:
+        problem, costs = plan.problem, cost_table(plan)
+        costs = costs[~costs.kind.isin(CAPACITY_COSTS)]
+        ended = replace(problem, scenario=problem.scenario.model_copy(update={"years_after": 0}))
+        names = [period.name for period in problem.system.periods]
+        shares = costs.period.map(dict(zip(names, ended.weights / problem.weights, strict=True)))
+        whole, within = float(costs.cost_million.sum()), float((costs.cost_million * shares).sum())
+    return {"plan_operation_million": whole, "plan_study_years_million": within}
 
 
 def _operate(

@@ -67,7 +67,7 @@ _COLUMNS = {
     "generated_gwh lost_gwh spilled_gwh closing_gwh",
     "energy_balance": "year season node hydro_gwh other_plants_gwh imports_gwh bought_gwh "
     "unserved_gwh load_gwh charging_gwh exports_gwh sold_gwh surplus_gwh",
-    "generation": "year season node plant technology energy_gwh",
+    "generation": "year season node plant technology energy_gwh charging_gwh",
     "costs": "year season kind running_million cost_million",
     "emissions": "year season emissions_mt",
     "deficit": "year node chance chance_se unserved_gwh depth worst_depth beyond_tiers_gwh",
@@ -117,12 +117,13 @@ def _add_stage(
                 when | {"plant": hydro.name} | {name: own[k] for name, own in water.items()}
             )
     plants: tuple[Any, ...] = (*shape.hydros, *shape.plants)
-    for plant, gwh in zip(
-        plants, [*water["generated_gwh"], *chances @ reading.plants_gwh], strict=True
-    ):
+    output = np.append(water["generated_gwh"], chances @ reading.plants_gwh)
+    charging = np.append(np.zeros(len(shape.hydros)), chances @ reading.charging_gwh)
+    for plant, gwh, charged in zip(plants, output, charging, strict=True):
         if model.fleet.serves(plant):
             names = {"node": plant.node, "plant": plant.name, "technology": plant.technology}
-            rows["generation"].append(when | names | {"energy_gwh": gwh})
+            net = {"energy_gwh": gwh - charged, "charging_gwh": charged}
+            rows["generation"].append(when | names | net)
     for kind, own in reading.costs.items():
         million = chances @ own + 0.0
         rows["costs"].append(
