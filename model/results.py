@@ -1,5 +1,6 @@
 """What every piece of work returns."""
 
+import json
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -58,7 +59,11 @@ def make_results(
 
 def provenance(problem: "Problem") -> dict[str, Any]:
     """The summary's entries on what a result was made from."""
-    return {"scenario": problem.scenario.resolved(), "study_hash": problem.system.info.fingerprint}
+    return {
+        "scenario": problem.scenario.resolved(),
+        "overrides": json.loads(json.dumps(problem.scenario.overrides, default=str)),
+        "study_hash": problem.system.info.fingerprint,
+    }
 
 
 def input_notes(

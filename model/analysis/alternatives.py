@@ -8,6 +8,7 @@ import pandas as pd
 from model.lp.investment.capacity import plan_table
 from model.lp.solved import by_asset, by_investment
 from model.plan.run import Run
+from model.plan.tables.inputs import estimate_table
 from model.results import Results
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
@@ -55,11 +56,12 @@ def find_alternatives(
                 len(wanted),
             )
             item = shape.investments[shape.investments_of[name][0]]
-            rows.append((periods[p].name, item.node, name, item.kind, *search.extent(name, p)))
+            sizes = search.extent(name, p)
+            shares = search.dam_shares(name, p, sizes) if item.kind == "hydro" else [np.nan] * 3
+            rows.append((periods[p].name, item.node, name, item.kind, *sizes, *shares))
     chosen = search.distinct(plans)
-    ranges = pd.DataFrame(
-        rows, columns=["period", "node", "asset", "kind", "least_mw", "optimal_mw", "most_mw"]
-    )
+    ends = [f"{end}_{of}" for of in ("mw", "dam_share") for end in ("least", "optimal", "most")]
+    ranges = pd.DataFrame(rows, columns=["period", "node", "asset", "kind", *ends])
     least = optimum.objective
     overview = pd.DataFrame(
         [
@@ -81,6 +83,7 @@ def find_alternatives(
         "ranges": ranges,
         "alternatives": overview,
         "plans": pd.concat(detail, ignore_index=True),
+        "estimates": estimate_table(run.problem.system.info),
     }
     why = tr(
         "Some searches stopped at the time limit, so the true ranges may be wider.",
@@ -137,6 +140,27 @@ class _Search:
                 if cheapest.found and cheapest.objective <= self.ceiling + 1e-9 * abs(self.ceiling):
                     self.pool.append(((aim, name, self.shape.system.periods[p].name), cheapest))
         return ends[0], at_optimum, ends[1]
+
+    def dam_shares(self, name: str, p: int, sizes_mw: tuple[float, float, float]) -> list[float]:
+        """As `extent`, which gave `sizes_mw`, for the share that is built of a dam's first stage."""
+        first, *later = self.shape.investments_of[name]
+        width = self.shape.investments[first].width_mw
+        if not later or self.shape.whole_projects:
+            return [min(mw / width, 1.0) for mw in sizes_mw]
+        column = self.matrix.columns["built"].where(first)[p]
+        at_optimum = float(self.optimum.values[column])
+        ends = []
+        for sign, mw in ((1.0, sizes_mw[0]), (-1.0, sizes_mw[2])):
+            if mw <= _SAME_MW or (sign < 0 and at_optimum >= width - _SAME_MW):
+                ends.append(min(mw, width))
+                continue
+            cost = np.zeros(len(self.matrix.cost))
+            cost[column] = sign
+            extreme = self._solve(self.stretcher, replace(self.within, cost=cost))
+            ends.append(
+                sign * min(extreme.objective if extreme.found else np.inf, sign * at_optimum)
+            )
+        return [mw / width + 0.0 for mw in (ends[0], at_optimum, ends[1])]
 
     def _invested(self, solution: Solution) -> Array:
         """Millions in place, by asset and period."""

@@ -7,11 +7,13 @@ import pandas as pd
 
 from model.analysis.coalitions import Coalitions, NoPlanError, cap_shares_mt
 from model.analysis.sharing import EXACT_PLAYERS, Group, nearest_stable
+from model.lp.investment.capacity import plan_table
 from model.lp.operation.lines import covers_mw, flows_mw
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved
 from model.plan.run import Run
 from model.plan.settle import settle_operation
+from model.plan.tables.inputs import estimate_table
 from model.plan.tables.plan import cost_table, firm_mw
 from model.plan.tables.prices import carbon_prices, dual_parts, network_duals
 from model.results import Results
@@ -35,7 +37,7 @@ def _forced_across_nodes(problem: Problem) -> Iterator[Notice]:
                 "These MW belong to no one node, so the nodes cannot be planned apart.",
                 "Esos MW no son de un solo nodo, y entonces no se puede planificar cada uno aparte.",
             )
-            fix = tr("Force only plants of one node.", "Imponga solo centrales de un nodo.")
+            fix = tr("Force only plants of one node.", "Exija solo centrales de un nodo.")
             yield Notice(problem.scenario.where(f"force_in_mw.{name}"), why, fix)
 
 
@@ -65,7 +67,7 @@ def share_benefits(
         with run.step("solve", ""):
             alone = groups.alone()
             fair, error = groups.fair_split(samples)
-            isolated, isolated_position, isolated_costs = _without_lines(run, groups, samples)
+            isolated, isolated_position, apart = _without_lines(run, groups, samples)
     except NoPlanError as failed:
         run.problem, run.matrix, solution = failed.plan
         own = listing(run.problem.shape.nodes)
@@ -119,33 +121,37 @@ def share_benefits(
         "sampled": len(nodes) > EXACT_PLAYERS,
     }
     tables = {
-        "savings": _by_kind(isolated_costs, together),
+        "savings": _by_kind(pd.concat(map(cost_table, apart)), together),
         "positions": positions,
         "line_accounts": lines,
         "shares": pd.DataFrame(shares),
         "coalitions": coalitions.sort_values("size", kind="stable", ignore_index=True),
+        "plan": plan_table(solved.shape, solved.matrix, solved.x),
+        "isolated_plan": pd.concat(
+            (plan_table(part.shape, part.matrix, part.x) for part in apart), ignore_index=True
+        ),
+        "estimates": estimate_table(run.problem.system.info),
     }
     status = "limit" if groups.cut_short or optimum.status == "limit" else "done"
     return run.results("benefits", status, figures, tables, *_shared_limit_notices(run, groups))
 
 
-def _without_lines(run: Run, groups: Coalitions, samples: int) -> tuple[Array, Array, pd.DataFrame]:
-    """What each node pays with no lines, by Shapley and at marginal prices; and the table of costs.
+def _without_lines(run: Run, groups: Coalitions, samples: int) -> tuple[Array, Array, list[Solved]]:
+    """What each node pays with no lines, by Shapley and at marginal prices; and the plans.
 
     The nodes still meet their common limits together, so that the lines get no credit for that.
     """
     if not groups.are_tied:
         alone = groups.alone()
         plans = [groups.plans[Group([n])] for n in range(len(alone))]
-        return alone, alone, pd.concat(cost_table(Solved(p, m, own.values)) for p, m, own in plans)
+        return alone, alone, [Solved(p, m, solution.values) for p, m, solution in plans]
     unlinked = Coalitions(run, with_lines=False)
     unlinked.costs |= {group: cost for group, cost in groups.costs.items() if len(group) == 1}
     fair, _ = unlinked.fair_split(samples)
     groups.cut_short |= unlinked.cut_short
     problem, matrix, solution = unlinked.plans[unlinked.everyone]
     solved = Solved(problem, matrix, solution.values)
-    costs = cost_table(solved)
-    return fair, _own_costs(solved, costs) + _permits(solved, solution), costs
+    return fair, _own_costs(solved, cost_table(solved)) + _permits(solved, solution), [solved]
 
 
 def _own_costs(solved: Solved, costs: pd.DataFrame) -> Array:

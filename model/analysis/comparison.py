@@ -1,13 +1,13 @@
 """The results of several solves as one set of tables."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 
 import pandas as pd
 
 from model.results import FORMAT_VERSION, Results, make_results
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import tr
 from preprocess.study.measure import unlike_plans
 from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
@@ -53,7 +53,7 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
         columns=["run", "key", "value"],
     )
     settings = settings[settings.groupby("key").value.transform("nunique") > 1]
-    warnings = []
+    warnings: list[Notice | str] = [*_cautions(solved)]
     differing = unlike_plans(*((run.summary, run.tables) for run in solved.values()))
     currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
     if keys := ", ".join(differing):
@@ -72,13 +72,43 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
         ),
         "settings": settings,
         "technologies": _technologies(solved.values()),
+        **_gathered(solved.values(), "estimates", ["table", "row", "name", "note"]),
+        **_gathered(solved.values(), "labels", ["of", "name"]),
+        **_gathered(solved.values(), "nodes", ["node"]),
     }
     figures = {
         "runs": list(runs),
         "comparable": not differing,
         "currency": currencies.pop() if len(currencies) == 1 else None,
+        "measured_apart_by": differing,
+        "origins": {name: _origin(run) for name, run in runs.items()},
     }
     return make_results("compare", figures, tables, warnings)
+
+
+def _origin(run: Results) -> dict[str, object]:
+    scenario = run.summary["scenario"]
+    return {
+        "study": PureWindowsPath(scenario["study"]).name,
+        "overrides": run.summary.get("overrides", {}),
+        "note": scenario.get("note"),
+    }
+
+
+def _cautions(runs: Mapping[str, Results]) -> Iterator[Caution]:
+    """Each once, and with the names of the runs that it is about unless it is about all."""
+    about: dict[str, list[str]] = {}
+    for name, run in runs.items():
+        for text in run.summary.get("cautions", ()):
+            about.setdefault(text, []).append(name)
+    for text, names in about.items():
+        yield Caution("", text if len(names) == len(runs) else f"{', '.join(names)}: {text}")
+
+
+def _gathered(runs: Collection[Results], table: str, keys: list[str]) -> dict[str, pd.DataFrame]:
+    """The rows of all the runs that have the table. Of rows with the same keys, the first stays."""
+    found = [run.tables[table] for run in runs if set(keys) <= set(run.tables.get(table, ()))]
+    return {table: pd.concat(found).drop_duplicates(keys, ignore_index=True)} if found else {}
 
 
 def _technologies(runs: Collection[Results]) -> pd.DataFrame:

@@ -9,6 +9,8 @@ from model.cli.common import PATH, Command, finish, no_report_option, out_folder
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import Text, tr
 
+_TABLES = ("plan", "costs", "periods", "technologies", "nodes", "estimates", "labels")
+
 
 @click.command(
     "compare",
@@ -41,7 +43,7 @@ def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> Non
             for n, folder in enumerate(folders, start=1)
         ]
     runs = {
-        name: Results(*load_results(folder, "plan", "costs", "periods", "technologies", "nodes"))
+        name: Results(*load_results(folder, *_TABLES))
         for name, folder in zip(names, folders, strict=True)
     }
     results = compare_runs(runs)

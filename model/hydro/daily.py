@@ -11,7 +11,7 @@ from model.hydro.flows import record_tables
 from model.hydro.idle import idle_months, idle_notice, month_starts
 from model.hydro.monthly import WATER
 from model.hydro.options import Tariff, by_season, year_weights
-from model.plan.tables.inputs import estimate_table
+from model.plan.tables.inputs import estimate_table, labels_of
 from model.results import Results, input_notes, make_results
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
@@ -116,7 +116,7 @@ def simulate_daily(
         **input_notes(study.info, scenario, commands.DAILY),
     }
     tables |= {"variants": table, "estimates": estimate_table(study.info)} | record_tables(records)
-    return make_results("hydro simulate", figures, tables, warnings)
+    return make_results("hydro simulate", figures, tables | labels_of(study.info), warnings)
 
 
 def _plant_first(frame: pd.DataFrame) -> pd.DataFrame:

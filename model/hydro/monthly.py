@@ -8,7 +8,7 @@ import pandas as pd
 from model.hydro.flows import record_tables
 from model.hydro.idle import idle_months, idle_notice
 from model.hydro.options import year_weights
-from model.plan.tables.inputs import estimate_table
+from model.plan.tables.inputs import estimate_table, labels_of
 from model.results import Results, input_notes, make_results
 from model.tidy import Axis, tidy
 from preprocess.common.errors import Notice
@@ -57,7 +57,7 @@ def simulate_monthly(
         "study_hash": study.info.fingerprint,
         **input_notes(study.info, scenario, commands.MONTHLY),
     }
-    return make_results("hydro simulate", figures, tables, warnings)
+    return make_results("hydro simulate", figures, tables | labels_of(study.info), warnings)
 
 
 def _tables(run: MonthlyRun, weights: Array, idle: np.ndarray) -> dict[str, pd.DataFrame]:

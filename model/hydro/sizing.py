@@ -17,7 +17,7 @@ from model.hydro.stages import (
 )
 from model.lp.compiled import plan_model
 from model.plan.run import Run
-from model.plan.tables.inputs import estimate_table
+from model.plan.tables.inputs import estimate_table, labels_of
 from model.plan.tables.prices import dual_parts
 from model.results import Results, input_notes, make_results
 from model.solvers.highs import Solver
@@ -107,6 +107,7 @@ def size_plant(
         "sizes": sizes,
         "breakpoints": pd.DataFrame(offered, columns=BREAKPOINT_COLUMNS),
         "estimates": estimate_table(study.info),
+        **labels_of(study.info),
     }
     return make_results("hydro size", figures, tables, warnings)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.plan.tables.hydro import hydro_tables
-from model.plan.tables.inputs import estimate_table
+from model.plan.tables.inputs import estimate_table, labels_of
 from model.results import Results, input_notes, make_results
 from preprocess.common.units import Array
 from preprocess.hydro.breakpoints import best_breakpoints
@@ -56,6 +56,7 @@ def show_stages(scenario: Scenario, plant: str | None = None) -> Results:
         "breakpoints": pd.DataFrame(offered, columns=BREAKPOINT_COLUMNS),
         "system_dry_year": _system_dry_year(study, hydros),
         "estimates": estimate_table(study.info),
+        **labels_of(study.info),
     }
     warnings = [*study.warnings, *(notice for hydro in hydros for notice in hydro.curve.notices)]
     figures = {

@@ -12,10 +12,10 @@ from preprocess.common.language import tr
 from preprocess.common.names import fold_header, quoted
 from preprocess.study import limits
 from preprocess.study.keys import signed_percent, typed_number
-from preprocess.study.scenario import COMMAND_GROUPS, Scenario
+from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
 from preprocess.study.scenario_file import override
 
-_NOT_AXES = ("sweep", "extends", "language", *COMMAND_GROUPS)
+_NOT_AXES = ("sweep", "extends", *WORDING_KEYS, *COMMAND_GROUPS)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,12 @@ def estimate_table(info: StudyInfo) -> pd.DataFrame:
     return pd.DataFrame(info.estimates, columns=["table", "row", "name", "note"])
 
 
+def labels_of(info: StudyInfo) -> dict[str, pd.DataFrame]:
+    """The study's labels, if it has any."""
+    rows = [(label.of, label.name, label.en, label.es) for label in info.labels]
+    return {"labels": pd.DataFrame(rows, columns=["of", "name", "en", "es"])} if rows else {}
+
+
 def calendar_tables(system: System) -> dict[str, pd.DataFrame]:
     return {
         "periods": pd.DataFrame(
@@ -49,6 +55,7 @@ def label_tables(system: System) -> dict[str, pd.DataFrame]:
             ],
             columns=["technology", "name", "colour", "kind", "burns_fuel"],
         ),
+        **labels_of(system.info),
     }
 
 
