@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from preprocess.common.dam_share import is_token
 from preprocess.common.language import Text, tr
 from reports.answers import LONG_ROWS, megawatts, money, some, trust
 from reports.document import Answer, Block, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, worded
-from reports.plan.basis import assumption_section
+from reports.plan.basis import assumption_section, estimate_section
+from reports.plan.dams import TOKEN_NOTE, dam_doubts, part_built_dams, without_token_dams
 from reports.plan.sums import SHOWN_MW
 from reports.plan.works import additions
 from reports.technologies import technology_colours
@@ -52,6 +54,13 @@ def _range_chart(title: str, ranges: pd.DataFrame, caption: str) -> Chart:
     )
 
 
+def _is_built(ranges: pd.DataFrame, end: str) -> pd.Series:
+    """At that end of each range. A range with no most has no limit."""
+    return ~(ranges[f"{end}_mw"] < SHOWN_MW) & ~ranges[f"{end}_dam_share"].map(is_token).astype(
+        bool
+    )
+
+
 def _answers(summary: Summary, tables: Tables, last: pd.DataFrame) -> list[Answer]:
     """`last` has the ranges at the study's end."""
     year = tables["periods"].last_year.iloc[-1]
@@ -62,10 +71,10 @@ def _answers(summary: Summary, tables: Tables, last: pd.DataFrame) -> list[Answe
     percent = f"{summary['percent']:g}%"
     cost = tr(
         f"The best plan found costs {best} in present value. {percent} more allows up to {ceiling}.",
-        f"El mejor plan hallado cuesta {best} en valor presente. Un {percent} más admite hasta {ceiling}.",
+        f"El mejor plan hallado cuesta {best} en valor presente. Con un {percent} más se llega a {ceiling}.",
     )
     found = tr(" found", " hallado") * is_stopped
-    needed = last[last.least_mw >= SHOWN_MW].sort_values("least_mw", ascending=False, kind="stable")
+    needed = last[_is_built(last, "least")].sort_values("least_mw", ascending=False, kind="stable")
     firm = tr(
         f"No project is in every plan{found} within that cost.",
         f"Ningún proyecto está en todo plan{found} dentro de ese costo.",
@@ -75,16 +84,16 @@ def _answers(summary: Summary, tables: Tables, last: pd.DataFrame) -> list[Answe
             f"By {year}, every plan{found} within that cost builds at least: {named}.",
             f"Hasta {year}, todo plan{found} dentro de ese costo construye al menos: {named}.",
         )
-    free = last[last.least_mw < SHOWN_MW]
+    free = last[~_is_built(last, "least")]
     choices = []
-    if named := some(free.asset[free.optimal_mw >= SHOWN_MW]):
+    if named := some(free.asset[_is_built(free, "optimal")]):
         choices.append(
             tr(
                 f"In the best plan, but each can be left out: {named}.",
                 f"Están en el mejor plan, pero cada uno se puede omitir: {named}.",
             )
         )
-    if named := some(free.asset[(free.optimal_mw < SHOWN_MW) & ~(free.most_mw < SHOWN_MW)]):
+    if named := some(free.asset[~_is_built(free, "optimal") & _is_built(free, "most")]):
         choices.append(
             tr(
                 f"Not in the best plan, but some MW of each can enter: {named}.",
@@ -100,11 +109,17 @@ def _answers(summary: Summary, tables: Tables, last: pd.DataFrame) -> list[Answe
         "Cada extremo de un rango puede ser de un plan distinto: no todos los proyectos pueden "
         "estar a la vez en sus extremos.",
     )
+    dams = part_built_dams(tables["plans"].query("plan == 0"), period_names(tables["periods"]))
+    doubts = [stopped] * is_stopped + dam_doubts({tr("The best plan", "El mejor plan"): dams})
     return [
         Answer(tr("What it costs", "Cuánto cuesta"), cost),
         Answer(tr("What is needed", "Qué es necesario"), firm),
-        *([Answer(tr("What is open", "Qué queda abierto"), " ".join(choices))] if choices else []),
-        *trust(summary, tables, [stopped] * is_stopped, [apart] * (len(last) > 1)),
+        *(
+            [Answer(tr("What is open", "Qué queda por decidir"), " ".join(choices))]
+            if choices
+            else []
+        ),
+        *trust(summary, tables, doubts, [apart] * (len(last) > 1)),
     ]
 
 
@@ -113,7 +128,7 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
     ranges = tables["ranges"]
     overview = tables["alternatives"]
     verdicts = np.select(
-        [ranges.least_mw >= SHOWN_MW, ranges.most_mw < SHOWN_MW], ["all", "none"], "some"
+        [_is_built(ranges, "least"), ~_is_built(ranges, "most")], ["all", "none"], "some"
     )
     ranges = ranges.assign(
         period=ranges.period.map(periods), verdict=[str(_WORDS[verdict]) for verdict in verdicts]
@@ -135,6 +150,7 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
     chart = _range_chart(
         tr(f"MW built by {year}", f"MW construidos hasta {year}"), drawn, meaning + which
     )
+    dam_note = f" {TOKEN_NOTE}" * bool((ranges.kind == "hydro").any())
     title = tr("Least, optimum and most", "Mínimo, óptimo y máximo")
     extent: list[Block] = [
         *([_range_chart(title, ranges, meaning)] if len(drawn) < len(ranges) else []),
@@ -144,7 +160,8 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             terms("period", "node", "asset", *_ENDS, "verdict"),
             True,
             folded=len(ranges) > LONG_ROWS,
-            caption=tr("MW built by the period's end.", "MW construidos al final del período."),
+            caption=tr("MW built by the period's end.", "MW construidos al final del período.")
+            + dam_note,
         ),
     ]
     aims = worded(overview.aim, _WORDS) + (
@@ -158,8 +175,9 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             True,
         )
     ]
+    built = without_token_dams(tables["plans"], "plan")
     final = (
-        tables["plans"][tables["plans"].total_mw >= SHOWN_MW]
+        built[built.total_mw >= SHOWN_MW]
         .groupby(["plan", "asset"], sort=False, as_index=False)
         .total_mw.last()
     )
@@ -180,7 +198,8 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
                 "differ.",
                 "El plan 0 es el óptimo. Una fila que cambia de tono es un proyecto en que los "
                 "planes difieren.",
-            ),
+            )
+            + dam_note,
         )
     )
     plans += [
@@ -207,13 +226,14 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             *terms.figures(summary, "total_cost_million", "ceiling_million"),
             Figure(
                 Heading(tr("Projects needed", "Proyectos necesarios"), "", 0),
-                int((last.least_mw >= SHOWN_MW).sum()),
+                int(_is_built(last, "least").sum()),
                 tr(f"of {len(last)}", f"de {len(last)}"),
             ),
         ],
         [
             Section(tr("Ranges", "Rangos"), extent),
             Section(tr("Plans", "Planes"), plans),
+            estimate_section(tables),
             assumption_section(summary, tables),
         ],
         summary["warnings"],

@@ -11,7 +11,7 @@ NAMED = 3  # items in a sentence
 LONG_ROWS = 20  # a table with more is folded
 PLAN_STOPPED = Text(
     "The search for the plan was stopped, so a cheaper one may exist.",
-    "La búsqueda del plan se detuvo, y puede haber uno más barato.",
+    "La búsqueda del plan se detuvo, y podría existir uno más barato.",
 )
 _DUST = 5e-7
 
@@ -47,6 +47,12 @@ def percent(share: float) -> str:
     return number(share * 100, 1) + "%"
 
 
+def the_percent(share: float) -> str:
+    """With the article that Spanish gives it in a sentence: el 12.0%, but más del 99.9%."""
+    text = percent(share)
+    return tr(text, f"el {text}") if text[0].isdigit() else text
+
+
 def some(names: Iterable[object], most: int = NAMED) -> str:
     """As in a sentence: a, b, c and 5 more."""
     texts = list(map(str, names))
@@ -63,20 +69,23 @@ def is_same(one: float, other: float) -> bool:
 def trust(
     summary: Summary, tables: Tables, doubts: Sequence[str] = (), remarks: Sequence[str] = ()
 ) -> list[Answer]:
-    """The last answer, if there is anything to say. A doubt or a caution makes it a warning."""
+    """The last answer, if there is anything to say. A doubt or a caution makes it a warning, and has a
+    line of its own.
+    """
     doubts = [*doubts, *summary.get("cautions", ())]
-    sentences = [*doubts, *remarks]
+    sentences = list(remarks)
     if estimates := len(tables.get("estimates", ())):
         count = number(estimates)
         sentences.append(
             tr(
                 f"The input has estimates, in {count} of its rows.",
-                f"Los datos tienen estimaciones, en {count} de sus filas.",
+                f"Hay estimaciones en {count} de las filas de datos.",
             )
         )
     if warnings := len(summary["warnings"]):
-        sentences.append(
-            tr(f"Warnings to read below: {warnings}.", f"Avisos por leer abajo: {warnings}.")
-        )
+        spanish = f"los {warnings} avisos" if warnings > 1 else "el aviso"
+        sentences.append(tr(f"Warnings to read below: {warnings}.", f"Lea {spanish} más abajo."))
+    lines = [f"• {doubt}" for doubt in doubts] if len(doubts) > 1 else doubts
+    text = "\n".join(filter(None, (*lines, " ".join(sentences))))
     topic = tr("Before you trust it", "Antes de confiar en el resultado")
-    return [Answer(topic, " ".join(sentences), bool(doubts))] if sentences else []
+    return [Answer(topic, text, warning=bool(doubts), aside=bool(doubts))] if text else []

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from preprocess.common.language import Text, tr
-from reports.answers import amount, is_same, money, percent, some, trust
+from reports.answers import amount, is_same, money, some, the_percent, trust
 from reports.document import Answer, Block, Chart, Document, Heading, Paragraph, Section, Table
-from reports.glossary import WORDS, Glossary, Summary, Tables, node_names, worded
-from reports.plan.basis import assumption_section
+from reports.glossary import WORDS, Glossary, Summary, Tables, node_names, period_names, worded
+from reports.plan.basis import assumption_section, estimate_section
+from reports.plan.dams import dam_doubts, part_built_dams
 
 terms = Glossary(
     {
@@ -106,7 +107,7 @@ def _saving(summary: Summary) -> str:
             f"Descontado su propio costo, las líneas ahorran {saving} en valor presente",
         )
         if together > 0:
-            share = percent(1 - together / apart)
+            share = the_percent(1 - together / apart)
             text += tr(f", or {share} of the cost without them", f": {share} del costo sin ellas")
         text += "."
     if summary["shared_limits_million"] is not None:
@@ -114,8 +115,9 @@ def _saving(summary: Summary) -> str:
         text += tr(
             f" Apart from the lines, meeting the CO2 cap and other common limits together gains {gain}"
             ", against each node meeting them alone. That needs no line, and is not in the saving.",
-            f" Aparte de las líneas, cumplir juntos el tope de CO2 y los demás límites comunes gana {gain}"
-            ", frente a que cada nodo los cumpla solo. Eso no necesita líneas y no entra en el ahorro.",
+            f" Aparte de las líneas, cumplir juntos el tope de CO2 y los demás límites comunes ahorra {gain}"
+            ", frente a que cada nodo los cumpla solo. Eso no necesita líneas y no se cuenta en el "
+            "ahorro de las líneas.",
         )
     return text
 
@@ -149,21 +151,28 @@ def _answers(summary: Summary, tables: Tables) -> list[Answer]:
         "Los valores de Shapley se estiman con una muestra.",
     )
     peak = tr(
-        "With own_peak_cover: false, a linked node plans for its lower, coincident peak even "
+        "In this scenario, a linked node plans for its lower, coincident peak even "
         "if its lines are small. That is part of this saving.",
-        "Con own_peak_cover: false, un nodo conectado planifica para su punta coincidente, "
-        "menor, aunque sus líneas sean pequeñas. Eso es parte de este ahorro.",
+        "En este escenario, un nodo conectado planifica para su punta coincidente, que es "
+        "menor, aunque sus líneas sean pequeñas. Parte del ahorro se debe a eso.",
     )
     remarks = [sampled] * summary["sampled"] + [peak] * (not summary["scenario"]["own_peak_cover"])
+    periods = period_names(tables["periods"])
+    plans = {
+        tr("The plan with lines", "El plan con líneas"): tables["plan"],
+        tr("The plan without lines", "El plan sin líneas"): tables["isolated_plan"],
+    }
+    doubts = [stopped] * (summary["status"] == "limit")
+    doubts += dam_doubts({name: part_built_dams(plan, periods) for name, plan in plans.items()})
     return [
         Answer(tr("What it saves", "Cuánto ahorra"), _saving(summary)),
         Answer(tr("Who gains", "Quién gana"), _gains(summary, tables)),
         Answer(
-            tr("Whether all would stay", "Si todos se quedarían"),
+            tr("Whether all would stay", "Estabilidad del reparto"),
             _verdict(summary, tables["coalitions"]),
             warning=not summary["shapley_holds"],
         ),
-        *trust(summary, tables, [stopped] * (summary["status"] == "limit"), remarks),
+        *trust(summary, tables, doubts, remarks),
     ]
 
 
@@ -287,6 +296,7 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             Section(tr("The saving", "El ahorro"), saving),
             Section(tr("Trade", "Intercambios"), settled),
             Section(tr("Sharing", "Reparto"), shared),
+            estimate_section(tables),
             assumption_section(summary, tables),
         ],
         summary["warnings"],

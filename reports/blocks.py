@@ -3,7 +3,7 @@
 import pandas as pd
 
 from preprocess.common.language import tr
-from reports.answers import percent, trust
+from reports.answers import the_percent, trust
 from reports.document import Answer, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables
 
@@ -27,7 +27,7 @@ def _in_words(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _answers(summary: Summary, tables: Tables, losses: pd.DataFrame) -> list[Answer]:
-    energy = percent(losses.energy_kept.min())
+    energy = the_percent(losses.energy_kept.min())
     kept = tr(
         f"The blocks keep {energy} of each series' energy.",
         f"Los bloques conservan {energy} de la energía de cada serie.",
@@ -39,7 +39,7 @@ def _answers(summary: Summary, tables: Tables, losses: pd.DataFrame) -> list[Ans
     ):
         if losses[column].min() < 1 - 1e-9:
             worst = losses.loc[losses[column].idxmin()]
-            share = percent(worst[column])
+            share = the_percent(worst[column])
             lost.append(
                 tr(
                     f"At worst, a series keeps {share} of {what} ({worst.series}).",

@@ -69,6 +69,7 @@ def _chart(chart: Chart) -> dict[str, Any]:
         side: {
             "title": str(chart.headings[name]),
             "percent": chart.headings[name].unit == "%",
+            "decimals": chart.headings[name].decimals or 0,
             "years": name.endswith("year"),
         }
         for side, name in (("x", chart.x), ("y", chart.y), ("series", chart.series))

@@ -128,8 +128,18 @@ class Answer:
     """A few sentences, made from the results, on one thing that the reader came to learn."""
 
     topic: str
-    text: str
+    text: str  # it may have several lines
     warning: bool = False
+    aside: bool = False  # the page puts it under the figures, where long answers cannot hide it
+
+
+@dataclass(frozen=True)
+class Link:
+    """To another command's page."""
+
+    text: str
+    address: str  # relative to this page
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -143,6 +153,15 @@ class Document:
     warnings: Sequence[str] = ()
     answers: Sequence[Answer] = ()
     chart: Chart | None = None
+    origin: str = ""  # what it was made from, and when
+    note: str = ""  # the scenario's own
+    links: Sequence[Link] = ()
+    case: str = ""  # what a link to this page expects to find
+
+    @property
+    def heading_lines(self) -> list[str]:
+        """What goes under the title."""
+        return [line for line in (self.subtitle, self.origin, self.note) if line]
 
     def in_currency(self, currency: str | None) -> "Document":
         """With the name of the money under its title, if the scenario gives one."""

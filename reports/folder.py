@@ -21,7 +21,7 @@ from reports.publish import NEWER, SUMMARY, Stage, digest, manifest, staged
 
 _READ_TRIES = 5  # another run may be replacing the files
 _NAMES = ("period", "node", "asset", "plant", "line", "name", "technology", "condition", "season",
-          "block", "hydrology", "stage", "from_node", "to_node", "note")  # fmt: skip
+          "block", "hydrology", "stage", "from_node", "to_node", "note", "en", "es")  # fmt: skip
 
 
 def save_results(

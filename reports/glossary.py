@@ -1,5 +1,6 @@
 """The words for result columns and coded values, in both languages."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from preprocess.common.language import Text, number, tr
 from preprocess.common.timeline import CAPACITY, FLAT_BLOCK
 from reports.document import Figure, Heading
+from reports.labels import labelled
 from reports.technologies import named_technologies
 
 Summary = dict[str, Any]
@@ -87,6 +89,7 @@ WORDS: dict[str, Text] = {
     "limit": Text("stopped at a limit", "detenido en un límite"),
     **_UNITS,
 }
+LOLE = Text("Loss-of-load expectation (LOLE)", "Pérdida de carga esperada (LOLE)")
 MONTHS = tuple(map(Text, (
     "January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
     "November", "December",
@@ -131,13 +134,14 @@ def worded(codes: pd.Series, words: Mapping[str, Text] = WORDS) -> pd.Series:
 
 
 def in_readers_words(tables: Tables) -> dict[str, pd.DataFrame]:
-    """The tables for a report, in which every technology has its readable name."""
+    """The tables for a report, with the study's labels and each technology's readable name."""
+    tables = labelled(tables)
     if "technologies" not in tables:
         return tables
     named = named_technologies(tables["technologies"])
     names = dict(zip(named.technology, named["name"], strict=True))
     return {
-        name: frame.assign(technology=[names[own] for (own,) in rows(frame, "technology")])
+        name: frame.assign(technology=[names.get(n, n) for (n,) in rows(frame, "technology")])
         if "technology" in frame and len(frame) and name != "technologies"
         else frame
         for name, frame in tables.items()
@@ -156,7 +160,8 @@ def joined(parts: Sequence[str]) -> str:
     """As in a sentence: a, b and c."""
     if len(parts) < 2:
         return "".join(parts)
-    return ", ".join(parts[:-1]) + tr(" and ", " y ") + parts[-1]
+    before_i = re.match(r"h?[ií](?![aeou])", parts[-1], re.IGNORECASE)  # solar e hidro
+    return ", ".join(parts[:-1]) + tr(" and ", " e " if before_i else " y ") + parts[-1]
 
 
 def millions(amount: float, summary: Summary, decimals: int = 1) -> str:
@@ -182,10 +187,16 @@ def condition_name(condition: str, season: Any = None, block: Any = None) -> str
 
 def period_names(periods: pd.DataFrame) -> dict[str, str]:
     """Periods by their years, which tell a board more than their numbers."""
-    return {
-        period: f"{first}–{last}" if last > first else str(first)
-        for period, first, last in rows(periods, "period", "first_year", "last_year")
-    }
+    labels = dict(rows(periods, "period", "label")) if "label" in periods else {}
+    names = {}
+    for period, first, last in rows(periods, "period", "first_year", "last_year"):
+        years = year_span(first, last)
+        names[period] = f"{labels[period]} ({years})" if labels.get(period) else years
+    return names
+
+
+def year_span(first: int, last: int) -> str:
+    return f"{first}–{last}" if last > first else str(first)
 
 
 def by_period(

@@ -8,6 +8,7 @@ from typing import Any
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import fold_header
 from preprocess.study.changes import change_from_address, column_named, table_named
+from preprocess.study.keys import typed_number
 from preprocess.study.scenario import OTHERS, Scenario
 from reports.answers import some
 from reports.settings import key_words, setting_text
@@ -86,6 +87,14 @@ def value_words(key: str, value: Any) -> str:
         figure = number(value) if value == round(value) else setting_text(value)
         return f"{figure}\N{NO-BREAK SPACE}{unit}"
     return PureWindowsPath(value).name if head == "study" else setting_text(value)
+
+
+def typed_words(key: str, value: Any) -> str:
+    """As `value_words`, for a value that may still be the text that was typed."""
+    if isinstance(value, str):
+        words = {"true": True, "false": False, "none": None}
+        value = words.get(value.lower(), typed_number(value))
+    return value_words(key, value)
 
 
 def by_name_words(values: dict[str, Any], in_words: Callable[[Any], str]) -> str:

@@ -19,7 +19,7 @@ _TERMS = {
     "saved_eens_mwh": ("Unserved energy saved", "Energía no servida evitada", "MWh/year", 1),
     "empty_store_hours": ("For want of stored energy", "Por falta de energía almacenada", "h/year", 2),
     "events": ("Events a year", "Eventos al año", "", 3),
-    "of_hours": ("Share of the short hours", "Fracción de las horas de faltante", "%", 1),
+    "of_hours": ("Share of the short hours", "Fracción de las horas de déficit", "%", 1),
     "reverse_mw": ("The other way", "En sentido inverso", "MW", 1),
     "length": ("Length in hours", "Duración en horas"),
     "credit": ("Measured credit", "Crédito medido", "%", 1),

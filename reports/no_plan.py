@@ -2,13 +2,31 @@
 
 from typing import Any
 
-from preprocess.common.language import number, tr
-from reports.answers import NAMED
+from preprocess.common.language import Text, number, tr
+from reports.answers import NAMED, trust
 from reports.document import Answer, Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded
-from reports.plan.economics import LIMITS
+from reports.plan.economics import PLAIN_LIMITS
 
 _OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in"]
+# Where to ease a limit whose words do not say so.
+_SET_IN = {
+    "build_limits": Text("build_limits", "límites_construcción"),
+    "project_size": Text("hydro_sizes", "tamaños_hidro"),
+    "max_mw": Text("max_mw", "máximo_mw"),
+    "build_years": Text("earliest_year, latest_year", "año_más_temprano, año_más_tardío"),
+    "import_mw": Text("import_mw", "importación_mw"),
+    **{
+        key: Text(key, key)
+        for key in (
+            "transmission_limit_mw",
+            "co2_cap_mt",
+            "force_in_mw",
+            "force_out",
+            "interconnected",
+        )
+    },
+}
 
 
 def _amount(value: float) -> str:
@@ -26,8 +44,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         )
     if row.balance == "co2_cap":
         return tr(
-            f"In {when}, emissions cannot come under co2_cap_mt: they pass it by {amount}.",
-            f"En el {when}, las emisiones no pueden bajar hasta co2_cap_mt: lo superan en {amount}.",
+            f"In {when}, emissions cannot come under the cap on CO2: they pass it by {amount}.",
+            f"En el {when}, las emisiones no pueden bajar hasta el tope de CO2: lo superan en {amount}.",
         )
     if row.balance == "own_limit":
         return tr(
@@ -38,8 +56,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         asked = _amount(row.required_mw)
         most = number(row.required_mw - row.shortfall, 1)
         return tr(
-            f"force_in_mw asks for {asked} MW of “{row.name}”, and only {most} MW can be built.",
-            f"force_in_mw pide {asked} MW de «{row.name}», y solo se pueden construir {most} MW.",
+            f"The scenario asks for {asked} MW of “{row.name}”, and only {most} MW can be built.",
+            f"El escenario exige {asked} MW de «{row.name}», y solo se pueden construir {most} MW.",
         )
     if row.balance == "target":
         amount = f"{_amount(row.shortfall)} {unit(row.unit)}"
@@ -56,29 +74,29 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         )
     what = {
         "network_peak_cover": tr(
-            "the capacity of all connected nodes for its own peak (own_peak_cover)",
-            "la potencia de todos los nodos conectados para su propia punta (own_peak_cover)",
+            "the capacity of all connected nodes for its own peak",
+            "la potencia de todos los nodos conectados para su propia punta",
         ),
         "capacity_balance": tr(
             "the capacity for the peak plus reserve", "la potencia para la punta más la reserva"
         ),
         "energy_balance": tr(f"the energy balance in {case}", f"el balance de energía en {case}"),
         "own_peak_cover": tr(
-            "the capacity for its own peak (own_peak_cover)",
-            "la potencia para su propia punta (own_peak_cover)",
+            "the capacity for its own peak",
+            "la potencia para su propia punta",
         ),
         "self_supply_capacity": tr(
-            "its own capacity for self_supply", "su potencia propia para self_supply"
+            "its own capacity for self-supply", "su potencia propia para el autoabastecimiento"
         ),
         "self_supply_energy": tr(
-            f"its own energy for self_supply in {case}",
-            f"su energía propia para self_supply en {case}",
+            f"its own energy for self-supply in {case}",
+            f"su energía propia para el autoabastecimiento en {case}",
         ),
     }.get(
         row.balance,
         tr(
-            f"the stored energy for its min_factor in {case}",
-            f"la energía almacenada para su factor_mínimo en {case}",
+            f"the stored energy for its least output in {case}",
+            f"la energía almacenada para su generación mínima en {case}",
         ),
     )
     need = (
@@ -146,7 +164,7 @@ def _causes(summary: Summary, tables: Tables) -> list[str]:
     if obstacles.empty and shortfalls.balance.isin(_OWN_LIMITS).all():
         advice = tr(
             "Ease that limit, or add a candidate plant or a line that can meet it.",
-            "Afloje ese límite, o agregue una central candidata o una línea que permita cumplirlo.",
+            "Relaje ese límite, o agregue una central candidata o una línea que permita cumplirlo.",
         )
         return [*lines, advice]
     if obstacles.empty:
@@ -161,18 +179,21 @@ def _causes(summary: Summary, tables: Tables) -> list[str]:
         lines.append(
             tr(
                 "In the way (easing any one lowers the shortfall):",
-                "Lo impiden (aflojar cualquiera reduce el faltante):",
+                "Lo impiden (relajar cualquiera reduce el faltante):",
             )
         )
     else:
         lines.append(
             tr(
                 "In the way (some help only if eased together):",
-                "Lo impiden (algunos solo ayudan si se aflojan juntos):",
+                "Lo impiden (algunos solo ayudan si se relajan juntos):",
             )
         )
-    for kind, row in zip(worded(obstacles["limit"], LIMITS), obstacles.itertuples(), strict=True):
+    for kind, row in zip(
+        worded(obstacles["limit"], PLAIN_LIMITS), obstacles.itertuples(), strict=True
+    ):
         periods = tr(f" (period {row.periods})", f" (período {row.periods})") if row.periods else ""
+        kind += f" ({_SET_IN[row.limit]})" if row.limit in _SET_IN else ""
         lines.append(f"  {kind}{': ' * bool(row.name)}{row.name}{periods}")
     return lines
 
@@ -192,7 +213,7 @@ def describe_no_plan(summary: Summary, tables: Tables) -> Document:
             tr(f"More shortfalls are below: {len(rest)}.", f"Abajo hay más faltantes: {len(rest)}.")
         )
     answers = [
-        Answer(tr("What was found", "Qué se halló"), headline, warning=True),
+        Answer(tr("What was found", "Resultado"), headline, warning=True),
         Answer(tr("What falls short", "Qué falta"), " ".join(first)),
         Answer(tr("What to do", "Qué hacer"), advice),
     ]
@@ -202,5 +223,6 @@ def describe_no_plan(summary: Summary, tables: Tables) -> Document:
         [],
         [Section(tr("More shortfalls", "Más faltantes"), [Paragraph(line) for line in rest])],
         summary["warnings"],
-        [answer for answer in answers if answer.text],
+        [answer for answer in answers if answer.text]
+        + (trust(summary, tables) if summary.get("cautions") else []),
     )

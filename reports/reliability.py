@@ -3,19 +3,19 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from preprocess.common.names import listing
 from reports.answers import LONG_ROWS, NAMED, amount, megawatts, percent, some, trust
 from reports.document import Answer, Block, Chart, Document, Figure, Heading, Section, Table
 from reports.formats import NAVY
-from reports.glossary import Glossary, Summary, Tables
+from reports.glossary import LOLE, Glossary, Summary, Tables
 from reports.plan.basis import assumption_section, estimate_section
 from reports.screening import curve_colours, screening_answers, screening_curves
+from reports.stamp import subject
 
 terms = Glossary(
     {
         "system": ("System", "Sistema"),
         "lolp": ("LOLP", "LOLP", "%", 4),
-        "lole_hours": ("LOLE, hourly", "LOLE, por horas", "h", 5),
+        "lole_hours": (f"{LOLE.en}, hourly", f"{LOLE.es}, por horas", "h", 5),
         "lole_days": ("LOLE, daily peaks", "LOLE, puntas diarias", "d", 5),
         "plan_lole": ("The plan's LOLE", "LOLE del plan", "h/year", 1),
         "eens_mwh": ("Unserved energy", "Energía no servida", "MWh", 1),
@@ -27,7 +27,7 @@ terms = Glossary(
         "needed_margin": ("Margin needed", "Margen necesario", "%", 1),
         "margin_on_own_peaks": ("On the nodes' own peaks", "Sobre las puntas propias", "%", 1),
         "carried_peak_mw": ("Peak it can carry", "Punta que soporta", "MW", 0),
-        "target_lole_hours": ("Target LOLE", "LOLE meta", "h/year", 1),
+        "target_lole_hours": (f"{LOLE.en}: the target", f"{LOLE.es}: la meta", "h/year", 1),
         "alone_margin": ("Needed alone, last year", "Necesario por separado, último año", "%", 1),
         "pooled_margin": (
             "Needed pooled, on the same peaks",
@@ -54,10 +54,11 @@ def _unit_answers(summary: Summary, tables: Tables) -> list[Answer]:
     every = number(summary["hours"], 0 if isinstance(summary["hours"], int) else 2)
     chance = f"{summary['lolp']:.4%}"
     text = tr(
-        f"Load is expected to be lost in {hours} of the {every} hours (LOLP {chance}), which "
-        f"leaves {unserved} MWh unserved.",
-        f"Se espera perder carga en {hours} de las {every} horas (LOLP {chance}), y quedan "
-        f"{unserved} MWh sin servir.",
+        f"Load is expected to be lost in {hours} of the {every} hours (a loss-of-load probability "
+        f"of {chance}), "
+        f"which leaves {unserved} MWh unserved.",
+        f"Se espera perder carga en {hours} de las {every} horas (probabilidad de pérdida de carga: {chance}), "
+        f"y quedan {unserved} MWh sin servir.",
     )
     installed, peak = megawatts(summary["installed_mw"]), megawatts(summary["peak_mw"])
     room = tr(
@@ -70,7 +71,7 @@ def _unit_answers(summary: Summary, tables: Tables) -> list[Answer]:
         more, lost = f"{higher.peak_mw / summary['peak_mw'] - 1:.0%}", amount(higher.lole_hours)
         room += tr(
             f" With {more} more load, it would be lost in {lost} hours.",
-            f" Con un {more} más de carga, se perdería en {lost} horas.",
+            f" Con un {more} más de carga, habría pérdida en {lost} horas.",
         )
     basis = tr(
         "Units are taken to fail independently, with no maintenance and no lack of water or fuel.",
@@ -331,7 +332,7 @@ def describe_screening(summary: Summary, tables: Tables) -> Document:
         for row in costs.dropna(subset="levelised_per_mwh").head(NAMED).itertuples()
     ]
     return Document(
-        tr("Screening", "Selección preliminar") + f": {listing(summary['nodes'], 6)}",
+        tr("Screening", "Selección preliminar") + f": {subject(summary, tables)}",
         tr(
             f"Plants that enter in {summary['year']}, with fuel levelised over their lives.",
             f"Centrales que entran en {summary['year']}, con el combustible nivelado en su vida útil.",

@@ -46,7 +46,7 @@ def _duties(bands: pd.DataFrame, costs: pd.DataFrame) -> list[Answer]:
         [
             tr(
                 f"{row.plant} from {percent(row.from_factor)} to {percent(row.to_factor)}",
-                f"{row.plant} de {percent(row.from_factor)} a {percent(row.to_factor)}",
+                f"{row.plant} entre {percent(row.from_factor)} y {percent(row.to_factor)}",
             )
             for row in bands.itertuples()
         ]

@@ -71,9 +71,8 @@ def print_document(document: "Document") -> None:
     from reports.formats import show_figure
 
     console = _console()
-    console.print(
-        _text(document.title, "bold"), _text(document.subtitle), "", sep="\n", soft_wrap=True
-    )
+    lines = map(_text, document.heading_lines)
+    console.print(_text(document.title, "bold"), *lines, "", sep="\n", soft_wrap=True)
     for answer in document.answers:
         opening = _text(f"{answer.topic}. ", "bold")
         console.print(

@@ -75,7 +75,7 @@ class _Writer:
         front.set_column(1, 1, 18)
         front.set_column(2, 2, _TEXT_WIDTH - 64)
         front.write_string(0, 0, document.title, self.title)
-        front.write_string(1, 0, document.subtitle)
+        self.paragraph(front, 1, Paragraph("\n".join(document.heading_lines)))
         row = 3
         for answer in document.answers:
             front.write_string(row, 0, answer.topic, self.bold)
@@ -127,7 +127,8 @@ class _Writer:
         style = self.style(text_wrap=True, valign="top", **shade)
         sheet.merge_range(row, 0, row, 2, "", style)
         sheet.write_string(row, 0, paragraph.text, style)
-        sheet.set_row(row, 15 * math.ceil(len(paragraph.text) / _TEXT_WIDTH) + 2)
+        lines = sum(math.ceil(len(line) / _TEXT_WIDTH) for line in paragraph.text.split("\n"))
+        sheet.set_row(row, 15 * lines + 2)
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
         if isinstance(value, str):

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from preprocess.common.language import Text, number, tr
-from preprocess.common.names import listing
 from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Heading, Section, Table
-from reports.glossary import WORDS, Glossary, Summary, Tables, worded
+from reports.glossary import LOLE, WORDS, Glossary, Summary, Tables, worded
 from reports.plan.basis import assumption_section, estimate_section
+from reports.stamp import subject
 from reports.technologies import technology_colours
 from reports.yearly_opening import yearly_answers
 
@@ -31,7 +31,7 @@ terms = Glossary(
         "reserve_margin": ("Reserve", "Reserva", "%", 1),
         "lolp": ("LOLP", "LOLP", "%", 3),
         "lole_hours": ("LOLE", "LOLE", "h/year", 2),
-        "worst_lole_hours": ("Worst year's LOLE", "LOLE del peor año", "h/year", 1),
+        "worst_lole_hours": (f"{LOLE.en}, worst year", f"{LOLE.es}, peor año", "h/year", 1),
         "eens_mwh": ("Unserved", "No servido", "MWh", 0),
         "unserved_mwh": ("Unserved", "No servido", "MWh", 0),
         "dry_unserved_share": ("Unserved if dry", "No servido en año seco", "%", 3),
@@ -224,7 +224,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
         else tr("Dated programme", "Programa con fechas")
     )
     return Document(
-        f"{title}: {listing(summary['nodes'], 6)}",
+        f"{title}: {subject(summary, tables)}",
         tr(
             f"{years.year.min()}–{years.year.max()}, in whole units. Costs are present values.",
             f"{years.year.min()}–{years.year.max()}, en unidades enteras. Los costos son valores presentes.",

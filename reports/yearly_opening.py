@@ -8,6 +8,7 @@ from preprocess.common.units import YEAR_HOURS
 from reports.answers import PLAN_STOPPED, amount, megawatts, money, some, trust
 from reports.document import Answer
 from reports.glossary import Summary, Tables
+from reports.labels import label
 
 
 def yearly_answers(summary: Summary, tables: Tables) -> list[Answer]:
@@ -18,8 +19,8 @@ def yearly_answers(summary: Summary, tables: Tables) -> list[Answer]:
     cost = tr(
         f"{total} in present value at {rate}. These costs end with {last}, and credit what is left "
         "of each plant. They cannot be compared with those of the command solve.",
-        f"{total} en valor presente al {rate}. Estos costos terminan con {last} y descuentan lo que "
-        "queda de cada central. No son comparables con los del comando solve.",
+        f"{total} en valor presente al {rate}. Estos costos llegan hasta {last} y restan el valor "
+        "residual de cada central. No son comparables con los del comando solve.",
     )
     return [
         Answer(tr("What to build", "Qué construir"), _works(tables["programme"], last)),
@@ -74,17 +75,24 @@ def _reliability(summary: Summary, years: pd.DataFrame) -> Answer:
         text += tr(
             f" Load is expected to be lost for up to {hours} hours a year, in {year}; the limit is "
             f"{allowed}.",
-            f" Se espera perder carga hasta {hours} horas al año, en {year}; el límite es {allowed}.",
+            f" La pérdida de carga esperada llega a {hours} horas en {year}; el límite es de {allowed} al año.",
         )
     else:
         text += tr(" No loss of load is expected.", " No se espera pérdida de carga.")
+    if len(summary["nodes"]) > 1:
+        text += tr(
+            " That takes all nodes as one, with no limit on the lines; the command adequacy keeps them apart.",
+            " Eso toma todos los nodos como uno solo, sin límites de transmisión; el comando adequacy sí los "
+            "considera.",
+        )
     return Answer(tr("How reliable it is", "Qué tan confiable es"), text, bool(short))
 
 
 def _simulated(summary: Summary, tables: Tables) -> list[Answer]:
     origin = tr(
         "This is the LP's plan, put in whole units and years; the command expand seeks a cheaper one.",
-        "Es el plan lineal, llevado a unidades y años enteros; el comando expand busca uno más barato.",
+        "Es el plan del modelo lineal, llevado a unidades y años enteros; el comando expand busca "
+        "uno más barato.",
     )
     if summary["source"] == "programme":
         origin = tr(
@@ -112,11 +120,11 @@ def _searched(summary: Summary, tables: Tables) -> list[Answer]:
             "solver.time_limit.",
         )
     else:
-        return trust(summary, tables, remarks=[_proven(summary)])
+        return trust(summary, tables, remarks=[_proven(summary, tables)])
     return trust(summary, tables, [stopped])
 
 
-def _proven(summary: Summary) -> str:
+def _proven(summary: Summary, tables: Tables) -> str:
     """Exactly what the search shows, and what it does not."""
     states = number(summary["states"])
     sentences = [
@@ -128,7 +136,8 @@ def _proven(summary: Summary) -> str:
         )
     ]
     if sizes := listing(
-        f"{name} {number(mw)} MW" for name, mw in summary["hydro_sizes_mw"].items()
+        f"{label(tables, 'asset', name)} {number(mw)} MW"
+        for name, mw in summary["hydro_sizes_mw"].items()
     ):
         if summary["every_hydro_order"]:
             orders = tr("in every order", "en todos los órdenes")

@@ -134,8 +134,10 @@ def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
     from preprocess.study.scenario_file import load_scenario, parse_settings, stated_language
 
     overrides = parse_settings(settings)
-    set_language(click.get_current_context().meta["lang"] or stated_language(path, overrides))
-    return load_scenario(path, overrides)
+    meta = click.get_current_context().meta
+    set_language(meta["lang"] or stated_language(path, overrides))
+    meta["scenario"] = scenario = load_scenario(path, overrides)  # which its report names
+    return scenario
 
 
 def out_folder(out: Path | None, source: Path, subfolder: str = "") -> Path:
@@ -166,11 +168,12 @@ def finish(
     started = time.perf_counter()
     summary = results.summary
     tables = results.tables
+    shown = in_readers_words(tables)
     if summary.get("no_plan"):
         from reports.no_plan import describe_no_plan, explanation
 
         terminal.print_warnings(summary["warnings"])
-        terminal.say("\n".join(explanation(summary, tables, most=40)))
+        terminal.say("\n".join(explanation(summary, shown, most=40)))
         if has_results(folder):
             terminal.say(
                 tr(
@@ -179,16 +182,11 @@ def finish(
                 )
             )
         else:
-            save_results(
-                folder,
-                summary,
-                tables,
-                None if no_report else describe_no_plan(summary, tables),
-                started,
-            )
+            document = _with_origin(describe_no_plan(summary, shown), summary, folder)
+            save_results(folder, summary, tables, None if no_report else document, started)
     else:
         currency = summary.get("scenario", {}).get("currency")
-        document = describe(summary, in_readers_words(tables)).in_currency(currency)
+        document = _with_origin(describe(summary, shown).in_currency(currency), summary, folder)
         saved = save_results(
             folder, summary, tables, None if no_report else document, started, files
         )
@@ -198,6 +196,17 @@ def finish(
         report_saved(saved)
     if results.status in EXIT_STATUS:
         click.get_current_context().exit(EXIT_STATUS[results.status])
+
+
+def _with_origin(document: Document, summary: dict[str, Any], folder: Path) -> Document:
+    """With what the command was given, and links to the pages of the same case."""
+    from reports.neighbours import linked
+    from reports.stamp import stamped
+
+    ctx = click.get_current_context()
+    given = (value for name, value in ctx.params.items() if name != "out")
+    files = [path.resolve().name for path in given if isinstance(path, Path)]
+    return linked(stamped(document, ctx.meta.get("scenario"), files), summary, folder)
 
 
 def report_saved(stage: Stage) -> None:

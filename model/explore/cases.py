@@ -23,6 +23,7 @@ from reports.document import Document
 from reports.glossary import Tables, in_readers_words
 from reports.no_plan import describe_no_plan
 from reports.plan.report import describe_overview, describe_plan
+from reports.stamp import stamped
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +41,16 @@ class Case:
     @cached_property
     def overview(self) -> Document:
         document = describe_overview(self.results.summary, self.tables, self.name)
-        return document.in_currency(self.scenario.currency)
+        return stamped(document.in_currency(self.scenario.currency), self.source.scenario)
 
     def report(self) -> Document:
         """The one that `solve` writes."""
         if self.plan is None:
-            return describe_no_plan(self.results.summary, self.results.tables)
+            return stamped(describe_no_plan(self.results.summary, self.tables), self.scenario)
         self.plan.run.progress = no_progress
         results = self.plan.results(break_even=None)
         document = describe_plan(results.summary, in_readers_words(results.tables), self.name)
-        return document.in_currency(self.scenario.currency)
+        return stamped(document.in_currency(self.scenario.currency), self.scenario)
 
 
 class CaseSolver:

@@ -9,17 +9,21 @@ from model.explore.source import Source
 from model.plan.tables.inputs import label_tables
 from preprocess.common.language import tr
 from reports import live
+from reports.glossary import in_readers_words
+from reports.labels import label
 from reports.plan.changes import Pinned
-from reports.technologies import named_technologies
 
 
 def _labels(source: Source) -> dict[str, str]:
     """What the page calls each project and technology that can be chosen."""
-    named = named_technologies(label_tables(source.shape.system)["technologies"])
+    tables = in_readers_words(label_tables(source.shape.system))
+    named = tables["technologies"]
     names = dict(zip(named.technology, named["name"], strict=True))
     shared = {name for name in names.values() if list(names.values()).count(name) > 1}
     return {
-        name: name if kind != "technology" else names[name] + f" ({name})" * (names[name] in shared)
+        name: label(tables, "asset", name)
+        if kind != "technology"
+        else names[name] + f" ({name})" * (names[name] in shared)
         for name, (kind, _) in controls.choices(source.shape).items()
     }
 

@@ -3,10 +3,13 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.answers import PLAN_STOPPED, amount, percent, some, trust
+from preprocess.common.names import quoted
+from preprocess.common.units import MWH_PER_GWH
+from reports.answers import PLAN_STOPPED, amount, some, the_percent, trust
 from reports.document import Answer
 from reports.glossary import MONTHS, Summary, Tables
 from reports.loss_terms import named_nodes, with_error
+from reports.risk import riskiest_year, why_they_differ
 
 _STANDS_OUT = 1.5  # times an even share
 _NOTABLE = 0.05  # of the short hours
@@ -17,11 +20,12 @@ def adequacy_answers(summary: Summary, tables: Tables) -> list[Answer]:
     answers = [
         Answer(
             tr("How much load is lost", "Cuánta carga se pierde"),
-            _loss(summary, tables) if is_seen else _no_loss(summary),
+            _loss(summary, tables) if is_seen else _no_loss(summary, tables),
         ),
         *([_where(summary, tables), _when(summary, tables)] if is_seen else []),
         _undrawn(tables),
         _lines(tables),
+        *[why_they_differ("operate")] * ("by_year" in tables),
     ]
     return [*(own for own in answers if own.text), *_trust(summary, tables)]
 
@@ -47,27 +51,42 @@ def _loss(summary: Summary, tables: Tables) -> str:
         if len(summary["nodes"]) > 1
         else tr("the system", "el sistema")
     )
-    return tr(
+    text = tr(
         f"{span}, {who} is expected to be short for {hours} hours, and {mwh} MWh go unserved.",
-        f"{span} se espera que {who} tenga faltante durante {hours} horas, y que queden {mwh} "
+        f"{span} se espera que {who} tenga déficit durante {hours} horas, y que queden {mwh} "
         "MWh sin servir.",
     )
+    if "by_year" in tables:
+        whole = tables["by_year"][tables["by_year"].node.isna()]
+        text += " " + riskiest_year(whole.set_index("year").eens_mwh / MWH_PER_GWH)
+    return text
 
 
-def _no_loss(summary: Summary) -> str:
+def _no_loss(summary: Summary, tables: Tables) -> str:
+    text = _none_seen(summary)
+    if "hydrologies" in tables and (tables["hydrologies"].probability == 0).any():
+        text += tr(
+            " That leaves out the hydrologies of probability 0.",
+            " Eso no incluye las hidrologías de probabilidad 0.",
+        )
+    return text
+
+
+def _none_seen(summary: Summary) -> str:
     if not summary["loss_chance_upper"]:
         return tr(
             "None. Nothing fails at random here, and all load is served.",
-            "Ninguna. Aquí nada falla al azar, y toda la carga se sirve.",
+            "Ninguna. Aquí no hay fallas aleatorias, y se abastece toda la carga.",
         )
     count, years = number(summary["sample_years"]), number(1 / summary["loss_chance_upper"])
     hours = amount(summary["lole_hours_upper"])
     return tr(
         f"None was lost in {count} sample years. With 95% confidence, at most one year in {years} has "
-        f"a loss. So LOLE is at most {hours} hours, even if such a year were short throughout.",
-        f"No se perdió nada en {count} años muestreados. Con 95% de confianza, a lo sumo un año de "
-        f"cada {years} tiene pérdida. El LOLE no supera entonces {hours} horas, aunque ese año tuviera "
-        "faltante de principio a fin.",
+        f"a loss. So the loss-of-load expectation (LOLE) is at most {hours} hours, even if such a year "
+        "were short throughout.",
+        f"No hubo pérdida en {count} años simulados. Con 95% de confianza, a lo sumo la hay en un año de "
+        f"cada {years}. Así, la pérdida de carga esperada (LOLE) no supera {hours} horas, aunque ese año "
+        "tuviera déficit de principio a fin.",
     )
 
 
@@ -80,7 +99,7 @@ def _where(summary: Summary, tables: Tables) -> Answer:
     if "year" not in rows:
         text = tr(
             f"{worst.node} is short most often, for {hours} hours.",
-            f"{worst.node} tiene faltante más a menudo: {hours} horas.",
+            f"{worst.node} es el nodo con más déficit: {hours} horas.",
         )
         return Answer(topic, text if len(rows) > 1 else "")
     target = f"{summary['target_lole_hours']:g}"
@@ -88,7 +107,7 @@ def _where(summary: Summary, tables: Tables) -> Answer:
     places = some(f"{node} ({some(own.year)})" for node, own in over.groupby("node", sort=False))
     text = tr(
         f"The worst is {worst.node} in {worst.year}, with {hours} hours. ",
-        f"Lo peor es {worst.node} en {worst.year}, con {hours} horas. ",
+        f"El peor caso es {worst.node} en {worst.year}, con {hours} horas. ",
     ) + (
         tr(
             f"The target of {target} hours is missed at {places}.",
@@ -113,13 +132,13 @@ def _when(summary: Summary, tables: Tables) -> Answer:
         hour = int(by_hour.idxmax())
         text += tr(
             f"The riskiest hour of the day ends at {hour}:00. ",
-            f"La hora del día de más riesgo termina a las {hour}:00. ",
+            f"La hora de mayor riesgo es la de {hour - 1}:00 a {hour}:00. ",
         )
     if len(by_month) and by_month.max() > _STANDS_OUT / len(by_month):
-        month, share = MONTHS[int(by_month.idxmax()) - 1], percent(by_month.max())
+        month, share = MONTHS[int(by_month.idxmax()) - 1], the_percent(by_month.max())
         text += tr(
             f"{month} has the most short hours, {share} of all. ",
-            f"El mes con más horas de faltante es {month}, con {share} del total. ",
+            f"El mes con más horas de déficit es {month}, con {share} del total. ",
         )
     length = amount(summary["lole_hours"] / summary["events"])
     text += tr(
@@ -127,10 +146,10 @@ def _when(summary: Summary, tables: Tables) -> Answer:
     )
     if (dry := summary["empty_store_hours"] / summary["lole_hours"]) > _NOTABLE:
         text += tr(
-            f" In {percent(dry)} of the short hours there is power enough, but reservoirs or "
+            f" In {the_percent(dry)} of the short hours there is power enough, but reservoirs or "
             "storage are empty.",
-            f" En el {percent(dry)} de esas horas hay potencia, pero los embalses o el "
-            "almacenamiento están vacíos.",
+            f" En {the_percent(dry)} de las horas de déficit hay potencia suficiente, pero los embalses o "
+            "el almacenamiento están vacíos.",
         )
     return Answer(tr("When", "Cuándo"), text)
 
@@ -144,14 +163,17 @@ def _undrawn(tables: Tables) -> Answer:
         hours, mwh = (with_error(worst[n], worst[f"{n}_se"]) for n in ("lole_hours", "eens_mwh"))
         sentences.append(
             tr(
-                f"In {name}, the worst year is {worst.year}, with {hours} hours and {mwh} MWh.",
-                f"En {name}, el peor año es {worst.year}, con {hours} horas y {mwh} MWh.",
+                f"In {quoted(name)}, the worst year is {worst.year}, with {hours} hours and {mwh} MWh.",
+                f"En la hidrología {quoted(name)}, el peor año es {worst.year}, con {hours} horas y {mwh} MWh.",
             )
             if worst.lole_hours
-            else tr(f"In {name}, no sample lost load.", f"En {name}, ninguna muestra perdió carga.")
+            else tr(
+                f"In {quoted(name)}, no sample lost load.",
+                f"En la hidrología {quoted(name)}, ninguna muestra perdió carga.",
+            )
         )
     topic = tr(
-        "Apart, the hydrologies of probability 0", "Aparte, las hidrologías de probabilidad 0"
+        "Apart, the hydrologies of probability 0", "Hidrologías de probabilidad 0, por separado"
     )
     return Answer(topic, " ".join(sentences))
 
@@ -167,7 +189,7 @@ def _lines(tables: Tables) -> Answer:
         topic,
         tr(
             f"{best.line} matters most: without it, load would be lost for {hours} more hours{year}.",
-            f"{best.line} es la que más importa: sin ella se perdería carga {hours} horas más{year}.",
+            f"La más importante es {best.line}: sin ella habría {hours} horas más de déficit{year}.",
         ),
     )
 
@@ -176,7 +198,7 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
     remarks = [
         tr(
             "Each ± is one standard error. Outages are independent, and the load is known.",
-            "Cada ± es un error estándar. Las fallas son independientes, y la carga se conoce.",
+            "Cada ± es un error estándar. Las fallas son independientes, y la carga se supone conocida.",
         )
     ]
     if summary.get("is_worth_skipped"):
@@ -190,7 +212,7 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
         remarks.append(
             tr(
                 "Water is kept for shortages, whatever fuel that burns.",
-                "El agua se guarda para los faltantes, sin importar el combustible que eso queme.",
+                "El agua se reserva para evitar déficits, sin importar cuánto combustible se queme.",
             )
         )
     return trust(

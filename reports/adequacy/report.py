@@ -5,15 +5,15 @@ from dataclasses import replace
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from preprocess.common.names import listing
 from preprocess.common.timeline import hour_months
 from reports.adequacy.opening import adequacy_answers
 from reports.answers import LONG_ROWS, amount
 from reports.document import Block, Chart, Document, Figure, Heading, Paragraph, Section, Table
-from reports.glossary import MONTHS, Summary, Tables
+from reports.glossary import LOLE, MONTHS, Summary, Tables
 from reports.loss_terms import decimals_for, named_nodes, terms
 from reports.plan.basis import assumption_section, estimate_section
 from reports.programme import programme_table
+from reports.stamp import subject
 
 _LOSSES = ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")
 
@@ -21,14 +21,16 @@ _LOSSES = ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")
 def describe_adequacy(summary: Summary, tables: Tables) -> Document:
     is_study = "by_year" in tables
     count, seed = number(summary["sample_years"]), summary["seed"]
+    by_node, *by_year = _by_node(summary, tables)
     sections = [
-        Section(tr("By node", "Por nodo"), _by_node(summary, tables)),
+        Section(tr("By node", "Por nodo"), [by_node]),
         Section(tr("When load is lost", "Cuándo se pierde carga"), _timing(summary, tables)),
         Section(tr("The lines' worth", "El valor de las líneas"), _lines(summary, tables)),
         Section(tr("Capacity credits", "Créditos de potencia"), _credits(summary, tables)),
     ]
     if is_study:
         sections += [
+            Section(tr("Year by year", "Año por año"), by_year, folded=True),
             Section(tr("The programme", "El programa"), [programme_table(tables)], folded=True),
             estimate_section(tables),
             assumption_section(summary, tables),
@@ -38,10 +40,10 @@ def describe_adequacy(summary: Summary, tables: Tables) -> Document:
         sections.append(Section(tr("Assumptions", "Supuestos"), notes))
     return Document(
         tr("Adequacy, hour by hour", "Suficiencia, hora por hora")
-        + f": {listing(summary['nodes'], 6)}",
+        + f": {subject(summary, tables)}",
         tr(
             f"Outages were drawn for {count} sample years, with seed {seed}.",
-            f"Se sortearon las fallas de {count} años de muestra, con la semilla {seed}.",
+            f"Se sortearon las fallas de {count} años simulados, con la semilla {seed}.",
         ),
         [_figure(summary, name) for name in ("lole_hours", "eens_mwh")],
         sections,
@@ -76,6 +78,8 @@ def _fitted(headings: dict[str, Heading], rows: pd.DataFrame) -> dict[str, Headi
 
 def _figure(summary: Summary, name: str) -> Figure:
     heading, error = _headings(summary, name)[name], summary[f"{name}_se"]
+    if name == "lole_hours":
+        heading = replace(heading, label=str(LOLE))
     if upper := summary[f"{name}_upper"]:
         return Figure(heading, f"≤ {amount(upper)}", tr("none was seen", "no se observó ninguna"))
     decimals = decimals_for(summary[name], error)
@@ -106,7 +110,7 @@ def _first_chart(summary: Summary, tables: Tables) -> Chart:
         "node",
         caption=tr(
             "The system's hours are those in which any node is short.",
-            "Las horas del sistema son aquellas en que algún nodo tiene faltante.",
+            "Las horas del sistema son aquellas en que algún nodo tiene déficit.",
         ),
     )
 
@@ -120,7 +124,7 @@ def _by_node(summary: Summary, tables: Tables) -> list[Block]:
             "Donde no se observó pérdida, la última columna es una cota con 95% de confianza.",
         )
         headings = _fitted(_headings(summary, *keys, "node", *_LOSSES, *more, *upper), rows)
-        is_folded = len(rows) > LONG_ROWS
+        is_folded = len(rows) > LONG_ROWS and not keys  # the others are in a folded section
         return Table(
             title, rows, headings, not keys, folded=is_folded, caption=caption * len(upper)
         )
@@ -154,18 +158,23 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
         for low, high in zip(lengths.from_hours, lengths.to_hours, strict=True)
     ]
     headings = terms("hour", "of_hours", *["month"] * has_months)
+    shares = clock.lole_hours / summary["lole_hours"]
+    if has_months:  # of 288 cells, most hold well under 1%
+        shares = shares.where(shares > 0)
+        headings["of_hours"] = replace(headings["of_hours"], decimals=2)
     start = tr(" The load's first row is hour 1", " La primera fila de la carga es la hora 1")
     start += tr(" of 1 January.", " del 1 de enero.") if has_months else "."
     return [
         Chart(
             tr("By month and hour", "Por mes y hora") if has_months else tr("By hour", "Por hora"),
             "heatmap" if has_months else "bars",
-            clock.assign(of_hours=clock.lole_hours / summary["lole_hours"]),
+            clock.assign(of_hours=shares),
             "hour",
             "of_hours",
             headings,
             "month" if has_months else None,
             caption=tr("Hour 1 ends at 1:00.", "La hora 1 termina a la 1:00.")
+            + tr(" A blank cell had no loss.", " Una celda vacía no tuvo pérdida.") * has_months
             + start * (summary["source"] == "files" and not summary["has_dates"]),
         ),
         Chart(
@@ -177,7 +186,7 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
             _headings(summary, "length", "events"),
             caption=tr(
                 "An event is a run of hours in which some node is short.",
-                "Un evento es una racha de horas en que algún nodo tiene faltante.",
+                "Un evento es una racha de horas en que algún nodo tiene déficit.",
             ),
         ),
     ]
@@ -199,7 +208,7 @@ def _lines(summary: Summary, tables: Tables) -> list[Block]:
             ),
             caption=tr(
                 "What the system would lose besides, with that line alone taken away.",
-                "Lo que el sistema perdería de más, si faltara solo esa línea.",
+                "La pérdida adicional del sistema si faltara solo esa línea.",
             ),
         )
     ]

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from preprocess.common.language import Text, tr
-from preprocess.common.names import listing
 from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Heading, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
 from reports.hydro.design_opening import head_answers, size_answers, stage_answers, stage_figures
-from reports.hydro.terms import stacked, terms
+from reports.hydro.terms import plant_names, stacked, terms
+from reports.labels import label
 from reports.plan.basis import estimate_section
 from reports.plan.hydro import stage_section
 
@@ -60,7 +60,7 @@ def describe_stages(summary: Summary, tables: Tables) -> Document:
         if isinstance(own, Table)
     ]
     return Document(
-        tr("Hydro stages", "Etapas hidroeléctricas") + f": {listing(summary['plants'], 3)}",
+        tr("Hydro stages", "Etapas hidroeléctricas") + f": {plant_names(summary, tables, 3)}",
         tr(
             "Each plant as the investment model sees it.",
             "Cada central tal como la ve el modelo de inversiones.",
@@ -160,7 +160,7 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
         tr("Each size", "Cada tamaño"), sizes, terms(*sizes.dropna(axis=1).columns), folded=True
     )
     return Document(
-        f"{best}: {summary['plant']}",
+        f"{best}: {label(tables, 'asset', summary['plant'])}",
         basis,
         terms.figures(summary, "capacity_mw", "energy_gwh", "cost_million", "net_million"),
         [

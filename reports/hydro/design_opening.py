@@ -1,7 +1,8 @@
 """The answers that open the reports of hydro stages, hydro size and hydro design-head."""
 
 from preprocess.common.language import number, tr
-from reports.answers import amount, megawatts, percent, some, trust
+from preprocess.common.names import quoted
+from reports.answers import amount, megawatts, some, the_percent, trust
 from reports.document import Answer, Figure, Heading
 from reports.glossary import Summary, Tables, millions
 from reports.plan.hydro import contribution_table
@@ -39,10 +40,11 @@ def stage_answers(summary: Summary, tables: Tables) -> list[Answer]:
         apart, together = amount(row.sum_of_plants_gwh), amount(row.system_gwh)
         text = tr(
             f"The LP adds up each plant's own dry year, though rivers are seldom all dry at once. In "
-            f"{row.hydrology}, that gives {apart} GWh for the {row.plants} plants with flow records; "
+            f"{quoted(row.hydrology)}, that gives {apart} GWh for the {row.plants} plants with flow records; "
             f"taken as one system, they give {together}.",
             f"El modelo suma el año seco de cada central, aunque los ríos rara vez se secan todos a la "
-            f"vez. En {row.hydrology}, eso da {apart} GWh para las {row.plants} centrales con registro "
+            f"vez. En la hidrología {quoted(row.hydrology)}, eso da {apart} GWh para las "
+            f"{row.plants} centrales con registro "
             f"de caudales; como un solo sistema, dan {together}.",
         )
         answers.append(Answer(tr("A dry year", "Un año seco"), text))
@@ -76,10 +78,10 @@ def size_answers(summary: Summary, tables: Tables) -> list[Answer]:
     if loses:
         pays = tr(
             f"It does not: even this size costs {net} more than it is worth.",
-            f"No se paga: aun este tamaño cuesta {net} más de lo que vale.",
+            f"No es rentable: incluso este tamaño cuesta {net} más de lo que vale.",
         )
     elif summary["net_million"] < 0.005:
-        pays = tr("It just pays for itself.", "Se paga justo a sí misma.")
+        pays = tr("It just pays for itself.", "Apenas cubre su costo.")
     else:
         pays = tr(f"It is worth {net} more than it costs.", f"Vale {net} más de lo que cuesta.")
     end = tr(
@@ -94,14 +96,14 @@ def size_answers(summary: Summary, tables: Tables) -> list[Answer]:
     doubts += [end] * bool(summary["capacity_mw"] == sizes.max())
     return [
         Answer(tr("What size", "Qué tamaño"), what),
-        Answer(tr("Whether it pays", "Si se paga"), pays, bool(loses)),
+        Answer(tr("Whether it pays", "Rentabilidad"), pays, bool(loses)),
         *trust(summary, tables, doubts),
     ]
 
 
 def head_answers(summary: Summary, tables: Tables) -> list[Answer]:
     best, low, high = (number(summary[f"design_head{end}_m"], 2) for end in ("", "_low", "_high"))
-    share = percent(summary["usable_share"])
+    share = the_percent(summary["usable_share"])
     text = tr(
         f"Design the turbine for {best} m: the head is then within its range {share} of the time.",
         f"Diseñe la turbina para {best} m: así la caída queda dentro de su rango {share} del tiempo.",
@@ -115,4 +117,7 @@ def head_answers(summary: Summary, tables: Tables) -> list[Answer]:
         "Only the head that the turbine can use is counted, not its efficiency or its cost.",
         "Solo se cuenta la caída que la turbina puede aprovechar, no su eficiencia ni su costo.",
     )
-    return [Answer(tr("What head", "Qué caída"), text), *trust(summary, tables, remarks=[basis])]
+    return [
+        Answer(tr("What head", "Caída de diseño"), text),
+        *trust(summary, tables, remarks=[basis]),
+    ]

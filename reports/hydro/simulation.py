@@ -5,13 +5,20 @@ from dataclasses import replace
 import pandas as pd
 
 from preprocess.common.language import Text, tr
-from preprocess.common.names import listing
 from preprocess.common.units import HOURS_PER_DAY, M3_PER_HM3, SECONDS_PER_HOUR
 from reports.answers import LONG_ROWS
 from reports.document import Block, Chart, Document, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
 from reports.hydro.simulation_opening import daily_answers, monthly_answers
-from reports.hydro.terms import WORDS, duration_chart, record_section, stacked, terms, time_chart
+from reports.hydro.terms import (
+    WORDS,
+    duration_chart,
+    plant_names,
+    record_section,
+    stacked,
+    terms,
+    time_chart,
+)
 from reports.plan.basis import estimate_section
 
 _WATER = ("inflow", "turbined", "spilled", "evaporated", "ecological")
@@ -146,7 +153,7 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
         ),
     ]
     return Document(
-        tr("Monthly simulation", "Simulación mensual") + f": {listing(summary['plants'], 4)}",
+        tr("Monthly simulation", "Simulación mensual") + f": {plant_names(summary, tables, 4)}",
         f"{months.date.min():%Y-%m} – {months.date.max():%Y-%m}. "
         + tr(
             "Headline figures are at the largest size.",
@@ -286,7 +293,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
         ),
     ]
     return Document(
-        tr("Daily simulation", "Simulación diaria") + f": {listing(summary['plants'], 4)}",
+        tr("Daily simulation", "Simulación diaria") + f": {plant_names(summary, tables, 4)}",
         f"{days.date.min():%Y-%m-%d} – {days.date.max():%Y-%m-%d}. "
         + tr(
             f"{summary['peak_hours']:g} peak hours a day. Energy is after the transformer, and "

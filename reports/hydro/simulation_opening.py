@@ -32,7 +32,7 @@ def _water(designs: pd.DataFrame) -> list[Answer]:
         sentences.append(
             tr(
                 f"Share of the inflow that is spilled: {named}.",
-                f"Fracción del afluente que se vierte: {named}.",
+                f"Fracción del caudal afluente que se vierte: {named}.",
             )
         )
     idle = designs[designs.idle_months > 0]
@@ -55,7 +55,7 @@ def _trust(summary: Summary, tables: Tables, *remarks: str) -> list[Answer]:
     if found := len(tables["findings"]):
         record += tr(
             f" Findings in the flow records, such as gaps or spikes: {found}.",
-            f" Hallazgos en los registros de caudal, como huecos o picos: {found}.",
+            f" Hallazgos en los registros de caudal, como datos faltantes o picos: {found}.",
         )
     return trust(summary, tables, remarks=[*remarks, record])
 
@@ -83,7 +83,7 @@ def daily_answers(summary: Summary, tables: Tables) -> list[Answer]:
     peak, firm = amount(summary["peak_gwh"]), megawatts(summary["firm_mw"])
     text = _output(shown) + tr(
         f" Of that, {peak} GWh come in peak hours. Firm power is {firm}.",
-        f" De eso, {peak} GWh llegan en horas de punta. La potencia firme es de {firm}.",
+        f" De eso, {peak} GWh se generan en horas de punta. La potencia firme es de {firm}.",
     )
     if summary["revenue_million"]:
         revenue = money(summary["revenue_million"], summary)

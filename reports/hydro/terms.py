@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from preprocess.common.language import Text, tr
+from preprocess.common.names import listing
 from reports.document import Chart, Paragraph, Section, Table
-from reports.glossary import Glossary, Tables, worded
+from reports.glossary import Glossary, Summary, Tables, worded
+from reports.labels import label
 
 _DURATION_POINTS = 200
 
@@ -197,3 +199,7 @@ def record_section(tables: Tables, terminal: bool = False) -> Section:
     return Section(
         tr("Flow records", "Registros de caudal"), [overview, found if len(findings) else clean]
     )
+
+
+def plant_names(summary: Summary, tables: Tables, most: int) -> str:
+    return listing((label(tables, "asset", plant) for plant in summary["plants"]), most)

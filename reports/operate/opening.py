@@ -3,23 +3,28 @@
 import pandas as pd
 
 from preprocess.common.language import number, tr
-from reports.answers import PLAN_STOPPED, amount, is_same, money, percent, trust
+from preprocess.common.names import quoted
+from reports.answers import PLAN_STOPPED, amount, is_same, money, percent, some, the_percent, trust
 from reports.document import Answer
-from reports.glossary import Summary, Tables, node_names
+from reports.glossary import Summary, Tables, node_names, year_span
+from reports.risk import riskiest_year, why_they_differ
 
 _NOTABLE_STORAGE = 1e-3  # as a share of all hydro output
 _NOTABLE_CHANCE = 0.05  # of a deficit in one year
+_NOTABLE_COST = 0.1  # between the plan's operation and the programme's, as a share of the larger
 
 
 def operation_answers(summary: Summary, tables: Tables) -> list[Answer]:
     return [
         Answer(tr("What it costs to run", "Cuánto cuesta operar"), _cost(summary, tables["years"])),
+        *([_against_solve(summary, tables)] if summary["source"] == "lp" else []),
         Answer(
-            tr("The price of not knowing the rain", "El precio de no conocer la lluvia"),
+            tr("The price of not knowing the rain", "El costo de no conocer la lluvia"),
             _against_lp(summary, tables["water_balance"]),
         ),
         _risk(summary, tables),
         *([_drought(summary, tables)] if "history" in tables else []),
+        why_they_differ("adequacy"),
         *_trust(summary, tables),
     ]
 
@@ -33,29 +38,53 @@ def _with_error(summary: Summary, name: str) -> str:
     )
 
 
-def _span(first: int, last: int) -> str:
-    return f"{first}–{last}" if last > first else str(first)
-
-
 def _cost(summary: Summary, years: pd.DataFrame) -> str:
     own, span = (
         _with_error(summary, "study_years_cost_million"),
-        _span(years.year.min(), years.year.max()),
+        year_span(years.year.min(), years.year.max()),
     )
     rate = f"{summary['scenario']['discount_rate'] * 100:g}%"
     text = tr(
         f"{own} is expected for {span}, in present value at {rate}: fuel, other running costs, CO2, "
         "markets and deficit, with no investment or fixed cost.",
-        f"Se esperan {own} para {span}, en valor presente al {rate}: combustible, otros costos "
-        "variables, CO2, mercados y déficit, sin inversión ni costos fijos.",
+        f"El costo esperado de {span} es de {own}, en valor presente al {rate}. Incluye combustible, otros "
+        "costos variables, CO2, mercados y déficit, pero no inversión ni costos fijos.",
     )
     if after := summary["scenario"]["operate"]["years_after"]:
         whole = money(summary["expected_cost_million"], summary)
         text += tr(
             f" With the years that repeat the last one ({after}), it is {whole}.",
-            f" Con los años que repiten el último ({after}), son {whole}.",
+            f" Con los años posteriores ({after}), que repiten el último, son {whole}.",
         )
     return text
+
+
+def _against_solve(summary: Summary, tables: Tables) -> Answer:
+    whole, within = summary["plan_operation_million"], summary["plan_study_years_million"]
+    known, years = summary["lp_cost_million"], tables["years"].year
+    span, total = year_span(years.min(), years.max()), money(whole, summary)
+    text = tr(
+        f"The command solve puts operation at {total}, of which {amount(within)} fall in {span}. ",
+        f"El comando solve da {total} de operación, de los cuales {amount(within)} caen en {span}. ",
+    )
+    if len(tables["periods"]) < len(years):
+        text += tr(
+            "It runs only each period's last year, with all of the period's works in service. Here every "
+            "year is run, and works enter as late as the reserve and the driest year allow. ",
+            "Solo opera el último año de cada período, con todas sus obras ya en servicio. Aquí se opera "
+            "cada año, y las obras entran tan tarde como lo permiten la reserva y el año más seco. ",
+        )
+        if summary["scenario"]["ramp_from_zero"]:
+            text += tr(
+                "Nor does the first period's cost rise from zero here. ",
+                "Aquí tampoco crece desde cero el costo del primer período. ",
+            )
+    text += tr(
+        f"In whole units, and with each year's rain known, those years cost {amount(known)} million.",
+        f"Con unidades enteras y la lluvia de cada año conocida, esos años cuestan {amount(known)} millones.",
+    )
+    topic = tr("Against the plan's cost", "Frente al costo del plan")
+    return Answer(topic, text, abs(known - within) > _NOTABLE_COST * max(abs(within), abs(known)))
 
 
 def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
@@ -70,7 +99,7 @@ def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
     if abs(own - known) <= 2 * summary["study_years_cost_million_se"]:
         text += tr(
             f"The difference, {gap}, is within the error of the sample.",
-            f"La diferencia, {gap}, cabe en el error de la muestra.",
+            f"La diferencia, {gap}, está dentro del error de muestreo.",
         )
     elif own > known:
         text += tr(f"Here it costs {gap} more.", f"Aquí cuesta {gap} más.")
@@ -109,36 +138,31 @@ def _risk(summary: Summary, tables: Tables) -> Answer:
             return Answer(
                 topic,
                 tr(
-                    "All load is served, whatever is drawn.",
-                    "Toda la carga se sirve, con cualquier sorteo.",
+                    "With no random outages, all load is served, whatever is drawn.",
+                    "Sin fallas aleatorias, se abastece toda la carga en cualquier secuencia.",
                 ),
             )
         count, bound = number(summary["samples"]), percent(1 - 0.05 ** (1 / summary["samples"]))
         return Answer(
             topic,
             tr(
-                f"None of the {count} sequences has a deficit. With 95% confidence, its chance is "
-                f"at most {bound}.",
-                f"Ninguna de las {count} secuencias tiene déficit. Con 95% de confianza, su "
-                f"probabilidad no supera {bound}.",
+                f"With no random outages, none of the {count} sequences has a deficit. With 95% "
+                f"confidence, its chance is at most {bound}.",
+                f"Sin fallas aleatorias, ninguna de las {count} secuencias tiene déficit. Con 95% de "
+                f"confianza, su probabilidad máxima es {bound}.",
             ),
         )
-    worst = whole.loc[whole.chance.idxmax()]
-    chance, depth, gwh = (
-        percent(worst.chance),
-        percent(worst.depth),
-        amount(whole.unserved_gwh.sum()),
-    )
-    text = tr(
-        f"The riskiest year is {worst.year}: the chance of a deficit is {chance}, and its mean depth is "
-        f"{depth} of the year's load. Over all years, {gwh} GWh are expected to go unserved.",
-        f"El año de más riesgo es {worst.year}: la probabilidad de déficit es {chance}, y su profundidad "
-        f"media es {depth} de la carga anual. En todos los años se esperan {gwh} GWh no servidos.",
+    worst = whole.loc[whole.unserved_gwh.idxmax()]
+    chance, depth = percent(worst.chance), the_percent(worst.depth)
+    text = riskiest_year(whole.set_index("year").unserved_gwh) + tr(
+        f" In that year the chance of a deficit is {chance}, and its mean depth is {depth} of the load.",
+        f" Ese año la probabilidad de déficit es de {chance} y, cuando ocurre, falta en promedio {depth} "
+        "de la energía anual.",
     )
     if len(summary["nodes"]) > 1:
         node = node_names(tables)[by_node.groupby("node").unserved_gwh.sum().idxmax()]
         text += tr(f" The largest part falls on {node}.", f" La mayor parte recae en {node}.")
-    return Answer(topic, text, bool(worst.chance > _NOTABLE_CHANCE))
+    return Answer(topic, text, bool(whole.chance.max() > _NOTABLE_CHANCE))
 
 
 def hardest_sequence(history: pd.DataFrame) -> pd.Series:
@@ -150,15 +174,15 @@ def hardest_sequence(history: pd.DataFrame) -> pd.Series:
 
 def _drought(summary: Summary, tables: Tables) -> Answer:
     years, drought = summary["record_years"], summary["worst_drought"]
-    record = _span(years[0], years[-1])
+    record = year_span(years[0], years[-1])
     text = tr(
         f"All years of the record ({record}) are alike. ",
         f"Todos los años del registro ({record}) son iguales. ",
     )
     if drought:
         span, share = (
-            _span(drought["first_year"], drought["last_year"]),
-            percent(drought["share_of_mean"]),
+            year_span(drought["first_year"], drought["last_year"]),
+            the_percent(drought["share_of_mean"]),
         )
         text = tr(
             f"That of {span}, with {share} of the mean inflow of {record}. ",
@@ -168,13 +192,13 @@ def _drought(summary: Summary, tables: Tables) -> Answer:
     first, cost = int(worst.first_record_year), money(worst.cost_million, summary)
     text += tr(
         f"Of the replays of the record, the hardest starts with the rain of {first}. It costs {cost}",
-        f"De las repeticiones del registro, la más dura empieza con la lluvia de {first}. Cuesta {cost}",
+        f"De las secuencias históricas, la más severa empieza con la lluvia de {first}. Cuesta {cost}",
     )
     gwh = amount(worst.unserved_gwh)
     text += (
         tr(f", and leaves {gwh} GWh unserved.", f" y deja {gwh} GWh sin servir.")
         if worst.unserved_gwh
-        else tr(", and serves all load.", " y sirve toda la carga.")
+        else tr(", and serves all load.", " y abastece toda la carga.")
     )
     return Answer(tr("The worst drought", "La peor sequía"), text, bool(worst.unserved_gwh))
 
@@ -188,7 +212,7 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
         ),
         "is_certain": tr(
             "Nothing in this study is uncertain, so it measures no risk of drought.",
-            "Nada en este estudio es incierto, y no mide ningún riesgo de sequía.",
+            "El estudio no tiene incertidumbre, así que no mide ningún riesgo de sequía.",
         ),
     }
     found = [text for name, text in doubts.items() if summary[name]]
@@ -199,19 +223,20 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
                 "El costo simulado aún supera la cota.",
             )
         )
-    remarks = [
-        tr(
-            "Plants and lines do not fail at random here.",
-            "Aquí las centrales y las líneas no fallan al azar.",
+    remarks = []
+    undrawn = tables["hydrologies"].query("probability == 0").hydrology
+    if (names := some(map(quoted, undrawn))) and summary["inflows"] != "persistent":
+        remarks.append(
+            tr(
+                f"Hydrologies of probability 0 are never drawn: {names}.",
+                f"Las hidrologías de probabilidad 0 nunca se sortean: {names}.",
+            )
         )
-    ]
     if summary["source"] == "lp" and (tables["periods"].eval("last_year > first_year")).any():
         remarks.append(
             tr(
-                "The LP's works enter as late in their period as cover allows; a programme of your own "
-                "can bring them sooner.",
-                "Las obras del plan lineal entran tan tarde en su período como permite la cobertura; un "
-                "programa propio puede adelantarlas.",
+                "A programme of your own can bring the works sooner.",
+                "Un programa propio permite adelantar las obras.",
             )
         )
     if summary["scenario"]["operate"]["risk_weight"]:

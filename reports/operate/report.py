@@ -3,12 +3,12 @@
 import pandas as pd
 
 from preprocess.common.language import Text, number, tr
-from preprocess.common.names import listing
 from reports.document import Block, Chart, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, node_names, worded
 from reports.operate.opening import hardest_sequence, operation_answers
 from reports.plan.basis import assumption_section, estimate_section
 from reports.programme import programme_table
+from reports.stamp import subject
 from reports.technologies import technology_colours
 
 # fmt: off
@@ -71,7 +71,7 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
     deficit = tables["deficit"]
     return Document(
         tr("Operation under uncertain inflows", "Operación con aportes inciertos")
-        + f": {listing(summary['nodes'], 6)}",
+        + f": {subject(summary, tables)}",
         str(_INFLOWS[summary["inflows"]]),
         [
             Figure(
@@ -85,7 +85,7 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
             Figure(
                 terms.heading("chance"),
                 float(deficit.chance.max()),
-                tr("in the riskiest year", "en el año de más riesgo"),
+                tr("at most, in any one year", "la mayor de un año"),
             ),
         ],
         [
@@ -198,7 +198,8 @@ def _water_values(tables: Tables) -> list[Block]:
             caption=tr(
                 "What one more MWh in store saves, as a season opens with every reservoir that full. A plant "
                 "that costs less should run before the water does.",
-                "Lo que ahorra un MWh más en el embalse, al abrir la estación con todos así de llenos. Una "
+                "Lo que ahorra un MWh más en el embalse, al inicio de la estación y con todos a "
+                "ese llenado. Una "
                 "central que cueste menos debe operar antes que el agua.",
             ),
         )
@@ -281,7 +282,7 @@ def _history(tables: Tables) -> list[Block]:
             ),
         ),
         Chart(
-            tr(f"The hardest sequence, from {first}", f"La secuencia más dura, desde {first}"),
+            tr(f"The hardest sequence, from {first}", f"La secuencia más severa, desde {first}"),
             "bars",
             hardest.rename(columns=shown).melt(
                 ["when"], list(shown.values()), "series", "energy_gwh"
@@ -361,7 +362,11 @@ def _operation(tables: Tables) -> list[Block]:
             terms("year", "energy_gwh", "technology"),
             "technology",
             colours=technology_colours(tables),
-            caption=tr("The mean over all sequences.", "La media de todas las secuencias."),
+            caption=tr(
+                "The mean over all sequences. Storage is net of its charging, and so below zero.",
+                "La media de todas las secuencias. El almacenamiento va neto de su recarga, y por eso "
+                "queda bajo cero.",
+            ),
         ),
         *(
             Table(title, tables[name], terms(*tables[name].columns), page=False)

@@ -3,9 +3,14 @@
 import pandas as pd
 
 from preprocess.common.dam_share import is_part_built, is_token
-from preprocess.common.language import tr
-from reports.answers import percent, some
+from preprocess.common.language import Text, tr
+from reports.answers import percent, some, the_percent
 from reports.glossary import rows
+
+TOKEN_NOTE = Text(
+    "A dam counts as built only once half of its first stage stands.",
+    "Una presa solo cuenta como construida desde que tiene la mitad de su primera etapa.",
+)
 
 
 def without_token_dams(plan: pd.DataFrame, *keys: str) -> pd.DataFrame:
@@ -27,8 +32,22 @@ def work_name(asset: str, dam_share: float) -> str:
     """A work's name for a list of what is built."""
     if not is_token(dam_share):
         return asset
-    share = percent(dam_share)
-    return tr(f"a mere {share} of the dam {asset}", f"apenas {share} de la presa {asset}")
+    share = the_percent(dam_share)
+    return tr(f"{share} of the dam {asset}", f"{share} de la presa {asset}")
+
+
+def marked_dams(plan: pd.DataFrame, periods: dict[str, str]) -> dict[str, str]:
+    """For a table of MW by period: the names of the dams that have MW before they count as built."""
+    last, marks = list(periods)[-1], {}
+    for period, asset, share in rows(plan, "period", "asset", "dam_share"):
+        if is_part_built(share) and is_token(share):
+            until = tr(f" through {periods[period]}", f" hasta {periods[period]}") * (
+                period != last
+            )
+            marks[asset] = tr(
+                f"{asset} (under half of the dam{until})", f"{asset} (menos de media presa{until})"
+            )
+    return marks
 
 
 def part_built_dams(plan: pd.DataFrame, periods: dict[str, str]) -> list[str]:
@@ -51,7 +70,7 @@ def dam_doubts(plans: dict[str, list[str]]) -> list[str]:
         if dams
     ]
     advice = tr(
-        "That cannot be done in practice; the scenario can ask for whole dams (whole_projects).",
-        "Eso no es posible en la práctica; el escenario puede exigir presas completas (whole_projects).",
+        "A scenario can ask for whole dams (whole_projects).",
+        "El escenario puede exigir presas completas (whole_projects).",
     )
     return [" ".join([*found, advice])] if found else []

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from preprocess.common.dam_share import is_token
 from preprocess.common.language import Text, tr
 from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import YEAR_HOURS
@@ -16,6 +17,7 @@ from reports.glossary import (
     condition_name,
     node_names,
     period_names,
+    rows,
     worded,
 )
 
@@ -66,7 +68,7 @@ LIMITS = {
     "excludes": Text("One project excludes the other", "Un proyecto excluye al otro"),
     "requires": Text("One project requires the other", "Un proyecto requiere al otro"),
     "co2_cap_mt": Text("The cap co2_cap_mt", "El tope co2_cap_mt"),
-    "force_in_mw": Text("Forced in by force_in_mw", "Impuesto por force_in_mw"),
+    "force_in_mw": Text("Forced in by force_in_mw", "Obligatorio por force_in_mw"),
     "force_out": Text("Forced out by force_out", "Excluido por force_out"),
     "constraint": Text("Your constraint", "Su restricción"),
     "group_limits": Text("The limit of a group", "El límite de un grupo"),
@@ -83,7 +85,7 @@ LIMITS = {
 }
 _OF_A_NODE = ("capacity_balance", "own_peak_cover", "firm_energy", "self_supply")
 # For the board, which does not know the names of the columns.
-_PLAIN_LIMITS = LIMITS | {
+PLAIN_LIMITS = LIMITS | {
     "build_limits": Text("The most that can be built", "El máximo que se puede construir"),
     "project_size": Text("A project's largest size", "El tamaño máximo de un proyecto"),
     "max_mw": Text("A line's largest size", "El tamaño máximo de una línea"),
@@ -92,8 +94,9 @@ _PLAIN_LIMITS = LIMITS | {
     "co2_cap_mt": Text("The cap on CO2", "El tope de CO2"),
     "import_mw": Text("The most that can be bought", "El máximo que se puede comprar"),
     "export_mw": Text("The most that can be sold", "El máximo que se puede vender"),
-    "force_in_mw": Text("Forced in", "Impuesto al plan"),
+    "force_in_mw": Text("Forced in", "Obligatorio en el plan"),
     "force_out": Text("Forced out", "Excluido del plan"),
+    "interconnected": Text("The lines are left out", "Las líneas se omiten"),
 }
 _MOST_CASES = 200  # in a chart's list; past that it offers each season's mean, not each block
 _DEAREST = 2
@@ -101,9 +104,10 @@ _NEAREST = 8
 _SHOWN_MILLION = 0.0005
 _DECISIONS = {
     "chosen": Text("chosen", "elegido"),
+    "token": Text("under half of the dam", "menos de media presa"),
     "needed": Text("needed at any cost", "necesario a cualquier costo"),
     "rejected": Text("rejected", "descartado"),
-    "forced_in": Text("forced in", "impuesto"),
+    "forced_in": Text("forced in", "obligatorio"),
     "forced_out": Text("forced out", "excluido"),
     "never": Text("rejected even if free", "descartado aun si fuera gratis"),
 }
@@ -206,7 +210,7 @@ def _dearest_limits(tables: Tables) -> list[Block]:
     )
     at_node = totals["limit"].isin(_OF_A_NODE)
     totals.loc[at_node, "name"] = totals["name"][at_node].map(node_names(tables))
-    totals = _in_words(totals, _PLAIN_LIMITS).rename(columns={"saving_million": "worth_million"})
+    totals = _in_words(totals, PLAIN_LIMITS).rename(columns={"saving_million": "worth_million"})
     title = tr("The limits that cost most", "Los límites que más cuestan")
     return [Table(title, totals, terms("limit", "name", "worth_million", "per"), caption=caption)]
 
@@ -284,6 +288,12 @@ def break_even_section(tables: Tables) -> Section:
     if "break_even" not in tables:
         return Section(title, [])
     projects, lines = tables["break_even"], tables["line_values"]
+    shares = dict(rows(tables["plan"], "asset", "dam_share"))  # as the study ends
+    decisions = [
+        "token" if decision == "chosen" and is_token(shares[asset]) else decision
+        for asset, decision in rows(projects, "asset", "decision")
+    ]
+    projects = projects.assign(decision=decisions)
     text = tr(
         "A negative change is how much cheaper a rejected project must be to enter the plan. A positive one is "
         "how much dearer a chosen project may be before it leaves altogether; it may shrink or wait sooner. "

@@ -11,6 +11,7 @@ from preprocess.study.scenario import by_name
 from reports.document import Network, Place, Section
 from reports.formats import is_blank
 from reports.glossary import Glossary, Summary, Tables, node_names, period_names, rows
+from reports.labels import typed_name
 from reports.plan.sums import SHOWN_MW, likeliest_first
 
 terms = Glossary(
@@ -59,7 +60,7 @@ def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
     flows, names = tables["flows"], node_names(tables)
     lines = list(dict.fromkeys(rows(flows, "line", "from_node", "to_node")))
     limit = summary["scenario"]["transmission_limit_mw"]
-    limits = by_name(limit, [line for line, *_ in lines], float("inf"))
+    limits = by_name(limit, [typed_name(tables, "asset", line) for line, *_ in lines], float("inf"))
     blocks: dict[tuple[str, ...], list[Any]] = defaultdict(list)
     for row in rows(
         flows, "period", "condition", "line", "hours", "flow_mw", "capacity_mw", "installed_mw"

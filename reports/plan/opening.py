@@ -2,12 +2,15 @@
 
 from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
-from reports.answers import amount, megawatts, money, percent, some, trust
+from reports.answers import amount, megawatts, money, some, the_percent, trust
 from reports.document import Answer, Figure, Heading
-from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit
+from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit, year_span
+from reports.labels import label
 from reports.plan.dams import dam_doubts, part_built_dams
 from reports.plan.sums import Sums, summed, year_gwh
 from reports.plan.works_in_words import built_works, works_text
+
+_NAMED_YEARS = 6
 
 
 class Opening:
@@ -18,6 +21,8 @@ class Opening:
         self.year = dict(rows(tables["periods"], "period", "last_year"))
         self.first, self.last = next(iter(self.year)), list(self.year)[-1]
         self.chance = dict(rows(tables["hydrologies"], "hydrology", "probability"))
+        driest = summary["driest_hydrology"]
+        self.driest = driest and label(tables, "hydrology", driest)
         self.demand = summed(tables["demand"].period.tolist(), tables["demand"].energy_gwh)
         self.emissions = dict(rows(tables["emissions"], "period", "emissions_mt"))
         self.works = built_works(tables)
@@ -38,11 +43,14 @@ class Opening:
 
     def answers(self) -> list[Answer]:
         return [
-            Answer(tr("What to build", "Qué construir"), works_text(self.works, self.tables)),
+            Answer(
+                tr("What to build", "Qué construir"),
+                works_text(self.works, self.summary, self.tables),
+            ),
             Answer(tr("What it costs", "Cuánto cuesta"), self._cost()),
             Answer(
                 tr("Fuel, CO2 and a dry year", "Combustible, CO2 y año seco"),
-                f"{self._fuel()} {self._dry_year()}{self._worst_year()}",
+                f"{self._fuel()} {self._dry_year()}{self._worst_year()}\n{self._tested()}",
             ),
             *trust(self.summary, self.tables, self._doubts(), self._remarks()),
         ]
@@ -68,11 +76,11 @@ class Opening:
         ]
         label = tr(f"CO2 in {self.year[self.last]}", f"CO2 en {self.year[self.last]}")
         if not self.summary["counts_co2"]:
-            note = tr("no fuel gives its CO2", "ningún combustible da su CO2")
+            note = tr("no fuel gives its CO2", "sin factores de emisión")
             return [*figures, Figure(Heading(label), "–", note)]
         before, year = number(self.emissions[self.first], 2), self.year[self.first]
         note = (
-            tr(f"from {before} in {year}", f"desde {before} en {year}")
+            tr(f"from {before} in {year}", f"frente a {before} en {year}")
             if self.first != self.last
             else ""
         )
@@ -98,25 +106,56 @@ class Opening:
         if parts := joined(
             [f"{amount(by_kind[k])} {why}" for k, why in charges.items() if by_kind[k]]
         ):
-            operation += tr(f", with {parts}", f", con {parts}")
+            operation += tr(f", with {parts}", f", incluidos {parts}")
         return text + tr(
             f". Investment and fixed costs take {investment} million, and operation {operation}. "
-            "What was paid for today's plants is not counted.",
-            f". La inversión y los costos fijos llevan {investment} millones, y la operación "
-            f"{operation}. No se cuenta lo ya pagado por las centrales actuales.",
+            f"{self._covered()} What was paid for today's plants is not counted.",
+            f". La inversión y los costos fijos suman {investment} millones, y la operación, "
+            f"{operation}. {self._covered()} No incluye lo ya pagado por las centrales existentes.",
+        )
+
+    def _covered(self) -> str:
+        first, last = self.tables["periods"].first_year.iloc[0], self.year[self.last]
+        span, after = year_span(first, last), self.summary["scenario"]["years_after"]
+        if after is None:
+            return tr(
+                f"The cost covers {span} and every later year, each taken to be like {last}.",
+                f"El costo abarca {span} y todos los años siguientes, que se suponen iguales a {last}.",
+            )
+        if not after:
+            return tr(f"The cost covers only {span}.", f"El costo abarca solo {span}.")
+        return tr(
+            f"The cost covers {first}–{last + after}, with each year after {last} taken to be like it.",
+            f"El costo abarca {first}–{last + after}; los años posteriores a {last} se suponen iguales a él.",
+        )
+
+    def _tested(self) -> str:
+        years = list(self.year.values())
+        named = joined(list(map(str, years)))
+        if len(years) > _NAMED_YEARS:
+            named = tr("each period's last year", "el último año de cada período")
+        which = tr(f"only {named}, and", f"solo {named}, y")
+        if len(years) > years[-1] - self.tables["periods"].first_year.iloc[0]:
+            which = tr("all, but", "todos, pero")
+        apart = tr(" apart from the target", " aparte de la meta") * (
+            "reserve_margins" in self.tables
+        )
+        return tr(
+            f"Years tested{apart}: {which} with no random outages (see the command adequacy).",
+            f"Años comprobados{apart}: {which} sin fallas aleatorias (vea el comando adequacy).",
         )
 
     def _expected(self, sums: Sums, period: str) -> float:
         return float(sum(sums[period, name] * chance for name, chance in self.chance.items()))
 
     def _of_demand(self, gwh: float, period: str) -> str:
-        return percent(gwh / self.demand[period] if self.demand[period] else 0.0)
+        return the_percent(gwh / self.demand[period] if self.demand[period] else 0.0)
 
     def _fuel(self) -> str:
         if self.tables["fuel_use"].empty:
             return tr(
                 "The study gives no plant a fuel, so neither fuel nor CO2 is counted apart.",
-                "El estudio no da combustible a ninguna central; no se cuentan aparte ni él ni el CO2.",
+                "Ninguna central del estudio tiene combustible asignado: no se desglosan su costo ni el CO2.",
             )
         shares = joined(
             [
@@ -128,8 +167,8 @@ class Opening:
         bill = amount(self._expected(self.fuel_million, self.last))
         text = tr(
             f"As a share of demand, fuel makes {shares}, when it costs {bill} million a year",
-            f"Como parte de la demanda, el combustible genera {shares}, cuando cuesta {bill} "
-            "millones al año",
+            f"La generación con combustibles, medida frente a la demanda, representa {shares}. Ese año "
+            f"el combustible cuesta {bill} millones",
         )
         if not self.summary["counts_co2"]:
             return text + "."
@@ -138,15 +177,15 @@ class Opening:
         if names := some(self.without_co2):
             text += tr(
                 f" That leaves out {names}, for which the study gives no CO2.",
-                f" Eso no incluye {names}, cuyo CO2 no da el estudio.",
+                f" No se incluye el CO2 de {names}, porque el estudio no lo indica.",
             )
         return text
 
     def _dry_year(self) -> str:
-        if (dry := self.summary["driest_hydrology"]) is None:
+        if (dry := self.driest) is None:
             return tr(
                 "No dry year is tested: the plan's plants can make the same in every hydrology.",
-                "No se prueba un año seco: las centrales del plan pueden generar lo mismo en toda hidrología.",
+                "No se evalúa un año seco: las centrales del plan pueden generar lo mismo en toda hidrología.",
             )
         text = tr(
             f"In the driest hydrology, {quoted(dry)}, ",
@@ -155,16 +194,22 @@ class Opening:
         if len(self.tables["fuel_use"]):
             share = self._of_demand(self.fuel_gwh[self.last, dry], self.last)
             year = self.year[self.last]
-            text += tr(f"it makes {share} in {year}, and ", f"genera {share} en {year}, y ")
+            text += tr(
+                f"it makes {share} in {year}, and ",
+                f"esa generación representa {share} en {year}, y ",
+            )
         if short := self._worst({own: self.unserved_gwh[own, dry] for own in self.year}):
             return text + tr(f"{short} goes unserved.", f"quedan sin servir {short}.")
-        return text + tr("all demand is met.", "se abastece toda la demanda.")
+        return text + tr(
+            "all demand is met in the years tested.",
+            "se abastece toda la demanda en los años comprobados.",
+        )
 
     def _worst_year(self) -> str:
         """The hydrology with the largest deficit, where that is not the driest."""
         most = {name: max(self.unserved_gwh[p, name] for p in self.year) for name in self.chance}
         worst = max(most, key=most.__getitem__)
-        if len(most) < 2 or most[worst] <= most.get(self.summary["driest_hydrology"], 0) + 1e-6:
+        if len(most) < 2 or most[worst] <= most.get(self.driest, 0) + 1e-6:
             return ""
         short = self._worst({own: self.unserved_gwh[own, worst] for own in self.year})
         return tr(
@@ -202,17 +247,22 @@ class Opening:
             doubts.append(
                 tr(
                     f"On average over the hydrologies, it leaves unserved {short}.",
-                    f"En promedio sobre las hidrologías, deja sin servir {short}.",
+                    f"En el promedio de las hidrologías, el plan deja sin servir {short}.",
                 )
             )
         if choices := some(map(self._choice, summary["choices"])):
-            doubts.append(tr(f"The scenario imposes {choices}.", f"El escenario impone {choices}."))
+            doubts.append(
+                tr(
+                    f"The scenario imposes {choices}.",
+                    f"El escenario fija estas condiciones: {choices}.",
+                )
+            )
         return doubts
 
     def _choice(self, choice: Summary) -> str:
         names = dict(rows(self.tables["technologies"], "technology", "name"))
         name, value = choice["name"], choice["value"]
-        name = name if choice["is_project"] else names[name]
+        name = label(self.tables, "asset", name) if choice["is_project"] else names[name]
         if choice["key"] == "force_out":
             return tr(f"a ban on building {name}", f"no construir {name}")
         if choice["key"] == "force_in_mw":
@@ -220,7 +270,9 @@ class Opening:
                 f"at least {megawatts(value)} of {name}", f"al menos {megawatts(value)} de {name}"
             )
         share = f"{100 * value:g}%"
-        return tr(f"{name} at {share} of its investment", f"{name} al {share} de su inversión")
+        return tr(
+            f"{name} at {share} of its investment", f"{name} al {share} de su costo de inversión"
+        )
 
     def _remarks(self) -> list[str]:
         summary, remarks = self.summary, []
@@ -228,7 +280,7 @@ class Opening:
             remarks.append(
                 tr(
                     "New plants come in any size, not in whole units.",
-                    "Las centrales nuevas son de cualquier tamaño, no unidades enteras.",
+                    "Las centrales nuevas pueden tener cualquier tamaño: no van en unidades enteras.",
                 )
             )
         if summary["status"] == "optimal" and summary["gap"] is not None:
@@ -236,7 +288,7 @@ class Opening:
             remarks.append(
                 tr(
                     f"No plan costs over {gap} less than this one.",
-                    f"Ningún plan cuesta más de un {gap} menos que este.",
+                    f"El mejor plan posible cuesta como máximo un {gap} menos que este.",
                 )
             )
         if self.tables["estimates"].empty:

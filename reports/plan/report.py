@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from preprocess.common.language import tr
+from preprocess.study.scenario import in_language
 from reports.document import Document
 from reports.glossary import Summary, Tables
 from reports.plan import (
@@ -24,7 +25,12 @@ from reports.plan.target import target_answers, target_sections
 def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
     periods = tables["periods"]
     years = f"{periods.first_year.iloc[0]}–{periods.last_year.iloc[-1]}"
-    rate = summary["scenario"]["discount_rate"]
+    rate, after = (summary["scenario"][key] for key in ("discount_rate", "years_after"))
+    if after is None:
+        years += tr(", with costs counted for ever", ", con costos a perpetuidad")
+    elif after:
+        end = periods.last_year.iloc[-1] + after
+        years += tr(f", with costs counted to {end}", f", con costos hasta {end}")
     opening = Opening(summary, tables)
     return Document(
         (
@@ -32,10 +38,10 @@ def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
             if summary["status"] == "optimal"
             else tr("Best plan found", "Mejor plan hallado")
         )
-        + f": {name}",
+        + f": {in_language(summary['scenario']['title']) or name}",
         tr(
             f"Planning years {years}. Present values at {rate * 100:g}%.",
-            f"Años de planificación {years}. Valores presentes al {rate * 100:g}%.",
+            f"Horizonte {years}. Valores presentes al {rate * 100:g}%.",
         ),
         opening.figures(),
         [],

@@ -51,7 +51,7 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
     if worst.lole_hours:
         text += tr(
             f" The worst is {worst.node} in {worst.year}, with {hours}.",
-            f" Lo peor es {worst.node} en {worst.year}, con {hours}.",
+            f" El peor caso es {worst.node} en {worst.year}, con {hours}.",
         )
     margins = rows.reserve_margin[(rows.peak_mw > 0) | (rows.peak_mw.max() == 0)]
     low, high = percent(margins.min()), percent(margins.max())
@@ -73,7 +73,7 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
     side = tr("the same as", "lo mismo que") if is_same(cost, own) else side
     text += tr(
         f" The plan costs {side} that of the scenario's own margin, whose worst node had {before} hours.",
-        f" El plan cuesta {side} el del margen del escenario, cuyo peor nodo tenía {before} horas.",
+        f" El plan cuesta {side} el plan con el margen del escenario, cuyo peor nodo tenía {before} horas.",
     )
     title = tr("The reliability target", "La meta de confiabilidad")
     return [Answer(title, text, not summary["target_met"]), *_years_between(summary, tables)]
@@ -91,8 +91,8 @@ def _years_between(summary: Summary, tables: Tables) -> list[Answer]:
         f"They are not held to the target, and it is missed in {count} of {years}. The worst is "
         f"{worst.node} in {worst.year}, with {hours} hours. Works enter as late as the margins allow, "
         "so bring some forward before you adopt this programme.",
-        f"No se someten a la meta, y esta se incumple en {count} de {years}. Lo peor es {worst.node} "
-        f"en {worst.year}, con {hours} horas. Las obras entran tan tarde como permiten los márgenes; "
+        f"La meta no se les exige, y se incumple en {count} de {years}. El peor caso es {worst.node} "
+        f"en {worst.year}, con {hours} horas. Las obras entran tan tarde como lo permiten los márgenes; "
         "adelante algunas antes de adoptar este programa.",
     )
     return [Answer(str(_BETWEEN), text, True)]
@@ -119,10 +119,10 @@ def target_sections(tables: Tables) -> list[Section]:
             terms("year", "node", "reserve_margin", "lole_hours", "lole_hours_se", "state"),
             terminal=True,
             caption=tr(
-                f"LOLE is that of the plan in whole units, with a fresh seed. To keep the margins, copy "
-                f"{MARGIN_FILE} into the scenario.",
-                f"El LOLE es el del plan en unidades enteras, con una semilla nueva. Para conservar los "
-                f"márgenes, copie {MARGIN_FILE} en el escenario.",
+                "The loss-of-load expectation (LOLE) is that of the plan in whole units, with a fresh seed. "
+                f"To keep the margins, copy {MARGIN_FILE} into the scenario.",
+                "La pérdida de carga esperada (LOLE) es la del plan en unidades enteras, con una semilla "
+                f"nueva. Para conservar los márgenes, copie {MARGIN_FILE} en el escenario.",
             ),
         ),
         Table(

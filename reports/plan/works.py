@@ -18,7 +18,7 @@ from reports.glossary import (
     rows,
     worded,
 )
-from reports.plan.dams import part_built_dams, work_name
+from reports.plan.dams import marked_dams, part_built_dams, work_name
 from reports.plan.sums import SHOWN_MW, Sums, summed
 from reports.technologies import technology_colours
 
@@ -170,6 +170,7 @@ def additions(
 ) -> Table:
     """The MW added to each asset, with a column for each period."""
     built = plan[plan.added_mw >= SHOWN_MW].assign(node=lambda frame: frame.node.fillna(""))
+    built = built.assign(asset=built.asset.replace(marked_dams(plan, periods)))
     table, headings = by_period(
         built, ["node", "asset", "technology"], "added_mw", periods, terms.heading("added_mw")
     )

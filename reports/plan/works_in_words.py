@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from preprocess.common.language import tr
-from reports.answers import NAMED, megawatts, size
-from reports.glossary import Tables, joined, period_names, rows
+from reports.answers import NAMED, megawatts, money, size
+from reports.glossary import Summary, Tables, joined, period_names, rows
 from reports.plan.dams import work_name
-from reports.plan.sums import SHOWN_MW, Sums
+from reports.plan.sums import SHOWN_MW, Sums, summed
 
 Work = tuple[str, str, str, str, float]  # period, asset, technology, kind and MW
 _SOME_MW = 1e-4
@@ -19,47 +19,71 @@ def built_works(tables: Tables) -> list[Work]:
     return [work for work in works if work[-1] >= least]
 
 
-def works_text(works: list[Work], tables: Tables) -> str:
-    text = _built(works, tables)
+def works_text(works: list[Work], summary: Summary, tables: Tables) -> str:
+    text = _built(works, summary, tables)
     if decided := sum(mw for (mw,) in rows(tables["scheduled"], "change_mw") if mw > 0):
         text += tr(
             f" Apart from that, the study takes {megawatts(decided)} as already decided.",
-            f" Aparte de eso, el estudio toma {megawatts(decided)} como ya decididos.",
+            f" Además, el estudio da por decididos {megawatts(decided)}.",
         )
     retired = rows(tables["retirements"], "reason", "retired_mw")
     if closed := sum(mw for reason, mw in retired if reason == "closed"):
         text += tr(
             f" The plan closes {megawatts(closed)} early.",
-            f" El plan cierra {megawatts(closed)} antes de tiempo.",
+            f" El plan retira anticipadamente {megawatts(closed)}.",
         )
     return text
 
 
-def _built(works: list[Work], tables: Tables) -> str:
+def _built(works: list[Work], summary: Summary, tables: Tables) -> str:
     if not works:
         return tr("Nothing needs to be built.", "No hace falta construir nada.")
-    opening = works[0][0]
-    first = [work for work in works if work[0] == opening]
-    when = period_names(tables["periods"])[opening]
-    by_technology = _by_technology(first)
-    text = tr(f"First, in {when}: {by_technology}.", f"Primero, en {when}: {by_technology}.")
+    periods, plan = period_names(tables["periods"]), tables["plan"]
+    opening = _opening_periods(works, tables)
+    first = [work for work in works if work[0] in opening]
+    text = " ".join(
+        f"{lead} {periods[period]}: {_by_technology([work for work in first if work[0] == period])}."
+        for lead, period in zip(
+            (tr("First, in", "Primero, en"), tr("Then, in", "Luego, en")), opening, strict=False
+        )
+    )
+    sizes = summed((asset for _, asset, *_ in first), [work[-1] for work in first])
     shares = {
-        a: share
-        for p, a, share in rows(tables["plan"], "period", "asset", "dam_share")
-        if p == opening
+        a: share for p, a, share in rows(plan, "period", "asset", "dam_share") if p == opening[-1]
     }
-    largest = sorted(first, key=lambda work: -work[-1])[:NAMED]
-    names = joined([f"{work_name(a, shares[a])} ({megawatts(mw)})" for _, a, *_, mw in largest])
-    if len(first) > NAMED:
+    largest = sorted(sizes, key=lambda asset: -sizes[asset])[:NAMED]
+    names = joined([f"{work_name(a, shares[a])} ({megawatts(sizes[a])})" for a in largest])
+    if len(sizes) > NAMED:
         text += tr(f" The largest works are {names}.", f" Las mayores obras son {names}.")
-    elif len(first) > 1:
+    elif len(sizes) > 1:
         text += tr(f" The works are {names}.", f" Las obras son {names}.")
     else:
         text += tr(f" The one work is {names}.", f" La única obra es {names}.")
+    outlays = summed(plan.period.tolist(), plan.investment_million)
+    outlay = money(sum(outlays[period] for period in opening), summary)
+    last_years = dict(rows(tables["periods"], "period", "last_year"))
+    year = last_years[opening[-1]]
+    text += tr(
+        f" The investment up to {year} is {outlay}, not discounted.",
+        f" La inversión hasta {year} es de {outlay}, sin descontar.",
+    )
     if len(first) < len(works):
-        year, whole = tables["periods"].last_year.iloc[-1], _by_technology(works)
+        year, whole = max(last_years.values()), _by_technology(works)
         text += tr(f" In all, by {year}: {whole}.", f" En total, hasta {year}: {whole}.")
     return text
+
+
+def _opening_periods(works: list[Work], tables: Tables) -> list[str]:
+    """The first with works. A lone first year tells little, so the next one goes with it."""
+    spans = {
+        p: last - first + 1
+        for p, first, last in rows(tables["periods"], "period", "first_year", "last_year")
+    }
+    building = list(dict.fromkeys(work[0] for work in works))[:2]
+    is_lone_year = (
+        building[0] == next(iter(spans)) and spans[building[0]] == 1 < spans[building[-1]]
+    )
+    return building if is_lone_year else building[:1]
 
 
 def _by_technology(works: list[Work]) -> str:

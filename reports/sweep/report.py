@@ -1,6 +1,7 @@
 """A sweep's report: its first screen, its costs, its projects and its plans."""
 
 from preprocess.common.language import Text, tr
+from preprocess.study.scenario import in_language
 from reports.answers import LONG_ROWS
 from reports.document import (
     Block,
@@ -102,7 +103,7 @@ def describe_sweep(summary: Summary, tables: Tables, name: str) -> Document:
         ),
     )
     return Document(
-        tr("Sweep", "Barrido") + f": {name}",
+        tr("Sweep", "Barrido") + f": {in_language(summary['scenario']['title']) or name}",
         " × ".join(map(axes.label, axes.names)) + ".",
         figures,
         [

@@ -30,7 +30,7 @@ function shadedByRow(data, values) {
 // On a phone the cells get the room of the colour bar and the titles, and scroll if they would still be too thin.
 function heatmap(data, view, xaxis, width) {
   const values = view.series.map(series => series.y), names = view.series.map(series => series.name);
-  const format = data.axes.y.percent ? ".0%" : data.axes.y.years ? "d" : ",.0f";
+  const format = data.axes.y.percent ? `.${data.axes.y.decimals}%` : data.axes.y.years ? "d" : ",.0f";
   const isNarrow = width < NARROW, size = isNarrow ? 10 : 12, gap = isNarrow ? 1 : 2;
   const ticks = names.map(name => isNarrow && name.length > LONG_NAME ? `${name.slice(0, LONG_NAME - 9)}…${name.slice(-8)}` : name);
   const letters = Math.max(...ticks.map(name => name.length)), hasTitle = !isNarrow || letters < LONG_NAME / 2;

@@ -147,7 +147,7 @@ def test_bad_values_a_case_with_no_plan_and_the_pin(visit, tmp_path):
     wait(page, "no_plan")
     expect(page.locator("#reserve_margin .error")).to_have_text("")
     expect(page.locator("#notice")).to_contain_text("falls short by 10.0 MW")
-    expect(page.locator("#notice")).to_contain_text("build_limits: Gas")
+    expect(page.locator("#notice")).to_contain_text("can be built (build_limits): Gas")
     assert page.locator(".value").first.inner_text() == f"{base:.1f}"
     type_in(page, "reserve_margin", "4")
     shows_total(page, base + 2)

@@ -188,9 +188,9 @@ def test_a_comparison_ranks_only_what_can_be_ranked(tmp_path):
 
     text = said(against(reserve_margin=0.2))
     assert "base costs least: 95.9 million USD" in text
-    assert "other costs 10.0 million USD more (10.4%)" in text
+    assert "The saving against other is 10.0 million USD, or 9.4% of that run's cost" in text
     assert "Gas, with 120 MW in other and 100 MW in base" in text
-    assert "differ in reserve_margin." in text
+    assert "differ in the reserve margin (other: 20%; base: 0%)." in text
     assert "other and base cost the same: 95.9" in said(against())
     assert "None can be called the cheapest" in warned(against(discount_rate=0.2))
     alone = against(reserve_margin=0.5)
@@ -244,7 +244,10 @@ def test_a_unit_list(tmp_path):
     text = said(
         opened(describe_units, api.reliability(tmp_path / "units.csv", tmp_path / "load.csv"))
     )
-    assert "in 0.20 of the 2 hours (LOLP 10.0000%), which leaves 14.5 MWh" in text
+    assert (
+        "in 0.20 of the 2 hours (a loss-of-load probability of 10.0000%), which leaves 14.5 MWh"
+        in text
+    )
     assert "With 10% more load, it would be lost in 1.1 hours." in text
 
 

@@ -43,7 +43,10 @@ def test_the_four_answers(tmp_path):
     document = report(tiny(tmp_path, "currency: USD", **OIL))
     works, cost, fuel, trust = (answer.text.replace("\xa0", " ") for answer in document.answers)
     total = 30 + running(263_000, 20)  # 438 GWh, less 175 of water on average
-    assert works == "First, in 2030: 60 MW of plants (Gas). The one work is Peaker (60 MW)."
+    assert works == (
+        "First, in 2030: 60 MW of plants (Gas). The one work is Peaker (60 MW). "
+        "The investment up to 2030 is 30.0 million USD, not discounted."
+    )
     per_mwh = total * 1e6 / (438_000 * WEIGHT)
     assert cost.startswith(
         f"{total:.1f} million USD in present value at 10%, or {per_mwh:.1f} per MWh"
@@ -95,7 +98,10 @@ def test_the_dry_year_is_that_of_the_plans_own_plants(tmp_path):
     }
     assert api.solve(tiny(tmp_path / "same", **tables)).summary["driest_hydrology"] == "mean"
     wetter = report(tiny(tmp_path / "wetter", **tables | {"hydro_energy": OIL["hydro_energy"]}))
-    assert "all demand is met. But in “mean”, up to 106.6 GWh" in wetter.answers[2].text
+    assert (
+        "all demand is met in the years tested. But in “mean”, up to 106.6 GWh"
+        in wetter.answers[2].text
+    )
 
 
 def test_what_the_study_has_decided_and_what_the_scenario_imposes(tmp_path):

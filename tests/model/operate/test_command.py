@@ -107,7 +107,7 @@ def test_a_run_that_is_killed_or_stopped_goes_on_from_its_cuts(tmp_path, monkeyp
     ("language", "words"),
     [
         ("en", ("The price of not knowing the rain", "That of 1951–1952", "The value of water")),
-        ("es", ("El precio de no conocer la lluvia", "La de 1951–1952", "El valor del agua")),
+        ("es", ("El costo de no conocer la lluvia", "La de 1951–1952", "El valor del agua")),
     ],
 )
 def test_the_report(tmp_path, language, words):
