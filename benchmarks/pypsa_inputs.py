@@ -43,7 +43,7 @@ def save_inputs(problem: Problem, path: Path) -> None:
             entry |= {
                 "kind": "hydro",
                 "node": asset.node,
-                "firm": asset.capacity_credit
+                "firm": asset.credit.shares[0, 0]
                 * np.append(curve.firm_mw[0] / size, asset.stage_firm_per_mw),
                 "gross": np.concatenate([curve.energy_gwh[:1] / size, asset.stage_gwh_per_mw])
                 * 1e3
@@ -56,7 +56,7 @@ def save_inputs(problem: Problem, path: Path) -> None:
             entry |= {
                 "kind": "plant",
                 "node": asset.node,
-                "credit": asset.capacity_credit,
+                "credit": asset.credit.shares[0, 0],
                 "running": running,
             }
             entry |= {"most": asset.max_factor.ravel(), "least": asset.min_factor.ravel()}

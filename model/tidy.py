@@ -40,26 +40,35 @@ def period_axis(system: System) -> Axis:
 
 
 def case_axis(system: System) -> Axis:
-    """The peak, and then each slice of each hydrology."""
+    """Each peak, and then each slice of each hydrology."""
     cases = [(h, part) for h in system.hydrologies for part in system.slices]
     return {
-        "condition": [CAPACITY, *(hydrology.name for hydrology, _ in cases)],
-        "season": [None, *(system.seasons[part.season].name for _, part in cases)],
-        "block": [None, *(part.block for _, part in cases)],
+        "condition": [
+            *(CAPACITY for _ in system.peaks),
+            *(hydrology.name for hydrology, _ in cases),
+        ],
+        "season": [*system.peaks, *(system.seasons[part.season].name for _, part in cases)],
+        "block": [*(None for _ in system.peaks), *(part.block for _, part in cases)],
     }
 
 
 def case_hours(system: System) -> Array:
-    return np.array([np.nan, *(part.hours for _ in system.hydrologies for part in system.slices)])
+    hours = [part.hours for _ in system.hydrologies for part in system.slices]
+    return np.array([np.nan] * len(system.peaks) + hours)
 
 
 def by_case(at_peak: Array, by_slice: Array) -> Array:
-    """[item, period] and [item, period, hydrology, slice] as [period, item, case]."""
+    """[item, period, peak] and [item, period, hydrology, slice] as [period, item, case]."""
     items, periods, hydrologies, slices = by_slice.shape
     flat = by_slice.reshape(items, periods, hydrologies * slices)
-    return np.concatenate([at_peak[..., None], flat], axis=-1).swapaxes(0, 1)
+    return np.concatenate([at_peak, flat], axis=-1).swapaxes(0, 1)
+
+
+def none_at_peak(system: System, by_slice: Array) -> Array:
+    """As `by_case`, for what is 0 at every peak."""
+    return by_case(np.zeros((*by_slice.shape[:2], len(system.peaks))), by_slice)
 
 
 def with_peak(at_peak: Array, by_slice: Array) -> Array:
-    """[period] and [period, hydrology, slice] as [period, case]."""
+    """[period, peak] and [period, hydrology, slice] as [period, case]."""
     return by_case(at_peak[None], by_slice[None])[:, 0]

@@ -84,6 +84,7 @@ WORDS: dict[str, Text] = {
     "purchases": Text("Purchases", "Compras"),
     "sales": Text("Sales", "Ventas"),
     "deficit": Text("Deficit", "Déficit"),
+    "least_output": Text("Least hydro output not kept", "Mínimo hidroeléctrico incumplido"),
     "optimal": Text("optimal", "óptimo"),
     "infeasible": Text("infeasible", "infactible"),
     "limit": Text("stopped at a limit", "detenido en un límite"),

@@ -11,6 +11,7 @@ currency: USD (c. 2022)
 discount_rate: 0.10
 reserve_margin: 0.15
 years_after: 25
+first_year_apart: true
 renewal: false
 reservoir_by_share: true
 typical_days: 3

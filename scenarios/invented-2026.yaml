@@ -5,6 +5,7 @@ note:
   es: Este sistema es inventado. Ninguno de sus lugares, centrales o cifras es real.
 discount_rate: 0.09
 reserve_margin: 0.15
+first_year_apart: true
 usable_storage: 0.9
 whole_projects: true
 whole_units: true

@@ -202,8 +202,10 @@ def _settlement(
     forward, backward = flows_mw(solved)
     prices = dual_parts(solved.problem, matrix, optimum.duals)
     covers = covers_mw(solved)
-    cover_prices = matrix.rows["own_peak_cover"].dense(
-        optimum.duals, len(shape.nodes), len(shape.years)
+    cover_prices = (
+        matrix.rows["own_peak_cover"]
+        .dense(optimum.duals, len(shape.nodes), len(shape.years), len(solved.system.peaks))
+        .sum(axis=-1)
     )
     bought, sold, carried = np.zeros((3, len(shape.nodes)))
     accounts = []
@@ -223,10 +225,11 @@ def _settlement(
     # The node with the highest peak also pays for the firm MW that the others hold behind its lines.
     behind = firm_mw(solved) * network_duals(solved.problem, matrix, optimum.duals)
     for p, nodes in ((p, list(n)) for p, own in enumerate(shape.networks_in) for n in own):
-        highest = nodes[solved.problem.parameters["own_peak_mw"][nodes, p].argmax()]
-        others = [n for n in nodes if n != highest]
-        sold[others] += behind[others, p]
-        bought[highest] += behind[others, p].sum()
+        for c, peaks in enumerate(solved.problem.parameters["own_peak_mw"][nodes, p].T):
+            highest = nodes[peaks.argmax()]
+            others = [n for n in nodes if n != highest]
+            sold[others] += behind[others, p, c]
+            bought[highest] += behind[others, p, c].sum()
     own = _own_costs(solved, costs)
     permits = _permits(solved, optimum)
     positions = {

@@ -56,6 +56,8 @@ def _write_blank(folder: Path, spanish: bool) -> Path:
         f"study: ../{workbook.as_posix()}",
         "discount_rate: 0.12",
         "reserve_margin: 0.20",
+        "first_year_apart: true",
+        "reservoir_by_share: true",
         *(["language: es"] if spanish else []),
     ]
     (folder / scenario).write_text("\n".join(lines) + "\n", encoding="utf-8")

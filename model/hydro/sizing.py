@@ -139,7 +139,9 @@ def _tariff_prices(system: System, energy_price: Tariff, firm_price: float) -> A
         for h in system.hydrologies
         for part in system.slices
     ]
-    return np.array([[firm_price * KW_PER_MW, *energy]]) / MILLION
+    # With credits by season, each season earns its share of the year's price.
+    hours = np.array([season.hours for season in system.seasons][: len(system.peaks)])
+    return np.array([[*(firm_price * KW_PER_MW * hours / hours.sum()), *energy]]) / MILLION
 
 
 def _plan_prices(
@@ -166,7 +168,7 @@ def _worth(system: System, scenario: Scenario, prices: Array) -> Array:
     matrix = plan_model(build_problem(system, Scenario(**keys))).matrix
     capacity = matrix.rows["capacity_balance"].positions
     energy = matrix.rows["energy_balance"].positions
-    rows = np.column_stack([capacity, energy.reshape(len(periods), -1)])
+    rows = np.column_stack([family.reshape(len(periods), -1) for family in (capacity, energy)])
     earning = np.zeros(len(matrix.row_lower))
     earning[rows] = prices
     matrix = replace(

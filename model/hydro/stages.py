@@ -52,7 +52,7 @@ def show_stages(scenario: Scenario, plant: str | None = None) -> Results:
             curve.cost_million[1:],
         )
     ]
-    tables = hydro_tables(hydros, study.seasons, study.hydrologies) | {
+    tables = hydro_tables(hydros, study.seasons, study.hydrologies, study.last_year) | {
         "breakpoints": pd.DataFrame(offered, columns=BREAKPOINT_COLUMNS),
         "system_dry_year": _system_dry_year(study, hydros),
         "estimates": estimate_table(study.info),

@@ -2,7 +2,8 @@
 
 Components are indexed by position, so no name that a planner types can break the model. The same
 letters are used throughout: n node, p period, h hydrology, s season, t slice (a block of a season),
-g plant, k hydro plant, j line, i investment, m market, d tier of deficit.
+g plant, k hydro plant, j line, i investment, m market, d tier of deficit, c peak (one of
+`System.peaks`).
 """
 
 import sys
@@ -79,7 +80,8 @@ class Builder:
             [t for t, part in enumerate(self.system.slices) if part.season == s]
             for s in range(len(self.system.seasons))
         ]
-        # The terms that topics register. At the peak, in MW, by (n, p):
+        self.peaks = range(len(self.system.peaks))
+        # The terms that topics register. At the peak, in MW, by (n, p, c):
         self.firm: Terms = defaultdict(list)
         self.outside_firm: Terms = defaultdict(list)  # firm, but not the node's own
         self.peak_imports: Terms = defaultdict(list)
@@ -119,6 +121,11 @@ class Builder:
         self.model.add_component(name, component)
         self.axes[name] = tuple(axes.split())
         return component
+
+    def add_firm(self, plant: Any, p: int, fleet: Fleet, mw: Expression) -> None:
+        """Registers a plant's firm MW, of which its credit counts at each peak."""
+        for c, credit in enumerate(self.system.credits(plant, fleet.year).tolist()):
+            self.firm[self.shape.node_index[plant.node], p, c].append(credit * mw)
 
     def add_output(self, plant: Any, case: SeasonCase, t: int, mw: Expression) -> None:
         """Registers what a plant generates in a block."""

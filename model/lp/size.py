@@ -18,6 +18,7 @@ def estimated_rows(problem: Problem) -> int:
         + 2 * bool(system.days) * sum(plant.kind == "storage" for plant in shape.plants)
         + len(shape.hydros)
         + len(shape.ponds)
+        + len(shape.least_outputs)
         + len(shape.lines)
         + len(shape.nodes)
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from model.solvers.matrix import Matrix
 from preprocess.common.units import Array
-from preprocess.system.assets import Asset
+from preprocess.system.assets import Asset, Hydro, Plant
 from preprocess.system.problem import Problem
 from preprocess.system.shape import Shape
 
@@ -32,6 +32,10 @@ class Solved:
         """By item, period, hydrology and slice."""
         system = self.system
         return self.by_period(name, items, len(system.hydrologies), len(system.slices), *rest)
+
+    def by_peak(self, name: str, items: int, *rest: int) -> Array:
+        """By item, period and peak."""
+        return self.by_period(name, items, len(self.system.peaks), *rest)
 
     @cached_property
     def built_mw(self) -> Array:
@@ -61,6 +65,10 @@ class Solved:
     def _kept_mw(self) -> dict[str, Array]:
         kept = self.by_period("in_service", len(self.shape.upkept))
         return {plant.name: kept[index] for index, plant in self.shape.closable.items()}
+
+    def credited(self, plant: Plant | Hydro, firm_mw: Array) -> Array:
+        """Its firm MW by period, as they count by period and peak."""
+        return firm_mw[:, None] * [self.system.credits(plant, year) for year in self.shape.years]
 
     def expected_mwh(self, by_slice: Array) -> Array:
         """MW by item, period, hydrology and slice, as a year's energy by item and period."""

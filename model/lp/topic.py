@@ -15,7 +15,7 @@ from preprocess.system.shape import Shape
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """What a topic reads from a solution. A case is the peak, and then each (h, t).
+    """What a topic reads from a solution. A case is each peak, and then each (h, t).
 
     It is worked out from the inputs and not from the LP's rows, so that the two can be compared.
     """

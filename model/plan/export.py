@@ -43,6 +43,7 @@ def _labels(problem: Problem) -> dict[str, list[str]]:
         "period": [period.name for period in system.periods],
         "hydrology": [hydrology.name for hydrology in system.hydrologies],
         "season": [season.name for season in system.seasons],
+        "peak": [season or "" for season in system.peaks],
         "slice": [f"{system.seasons[part.season].name} {part.block}" for part in system.slices],
         "plant": [plant.name for plant in shape.plants],
         "hydro": [hydro.name for hydro in shape.hydros],
@@ -65,13 +66,14 @@ def write_model(
 ) -> pd.DataFrame:
     """Writes each file, and returns the key from the names in them to the study's own."""
     labels = _labels(problem)
+    axes = set(labels) - (set() if problem.system.has_seasonal_peaks else {"peak"})
     parts = {axis: distinct(map(plain, names)) for axis, names in labels.items()}
 
     def name_all(kind: str, families: dict[str, Family]) -> pd.DataFrame:
         rows = []
         for name, family in families.items():
             for key in map(tuple, family.keys.tolist()):
-                indices = list(zip(family.axes, key, strict=True))
+                indices = [pair for pair in zip(family.axes, key, strict=True) if pair[0] in axes]
                 readable = f"{name}({','.join(parts[axis][i] for axis, i in indices)})"
                 meaning = " | ".join(labels[axis][i] for axis, i in indices)
                 rows.append(((namer and namer(name, key)) or readable, kind, name, meaning))

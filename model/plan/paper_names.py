@@ -85,6 +85,10 @@ class PaperNames:
         if len(key) < 2 or family.startswith(("cascade", "level_", "group_")):
             return None
         shape = self.shape
+        if family in ("capacity_balance", "peak_flow", "line_peak_capacity"):
+            if shape.system.has_seasonal_peaks:
+                return None
+            key = key[:2] + key[3:]
         first = key[0]
         period = key[1] + 1
         dry, season = (self.is_dry[key[2]], key[3]) if len(key) > 3 else (False, 0)

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from model.lp.compiled import plan_model
+from model.lp.solved import Solved
+from model.plan.cautions import plan_cautions
 from model.plan.method import Method
 from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results, provenance
@@ -24,9 +26,11 @@ from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.assumptions import (
     inferred_kinds,
     kinds_in_words,
+    missed_peaks,
     plan_warnings,
     system_warnings,
 )
+from preprocess.system.credit_checks import overstated_credits
 from preprocess.system.problem import Problem, build_problem
 from preprocess.system.system import CheckedStudy
 
@@ -48,6 +52,7 @@ class Run:
         self.has_plan = False  # whether the results rest on the LP's plan
         self.seconds = dict.fromkeys(("read", "preprocess", "build", "solve", "report"), 0.0)
         self.doubts: tuple[Notice, ...] = ()  # about the scenario, where the system lacks them
+        self.cautions: tuple[Notice, ...] = ()  # about the LP's plan
         self.problem = problem or self._read(scenario)
         refuse(misfit_faults(self.problem.system.warnings, commands))
         self.solver = Solver(scenario.solver, progress)
@@ -87,9 +92,12 @@ class Run:
             self.doubts += (Notice(scenario.where("solver.method"), why),)
         with self.step("solve", tr("Solving", "Resolviendo")):
             if method is None:
-                return self.solver.solve(matrix, keeps_best=keeps_best)
-            solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
-        self.doubts += (*doubts, *method.unused_flags(solution))
+                solution = self.solver.solve(matrix, keeps_best=keeps_best)
+            else:
+                solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
+                self.doubts += (*doubts, *method.unused_flags(solution))
+        if solution.found:
+            self.cautions = plan_cautions(Solved(self.problem, matrix, solution.values))
         return solution
 
     def results(
@@ -110,6 +118,10 @@ class Run:
             **problem_notes(problem, self.commands, self.has_plan),
         }
         own = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.shape)
+        if self.commands & OPERATE:
+            own += tuple(missed_peaks(problem.shape))
+        if self.has_plan or self.commands & (YEARLY | OPERATE):
+            own += tuple(overstated_credits(problem.shape))
         if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
@@ -118,7 +130,11 @@ class Run:
             warnings += tuple(_choices_not_kept(problem.scenario))
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
         return make_results(
-            command, figures | basis, tables, (*own, *self.doubts, *warnings), status
+            command,
+            figures | basis,
+            tables,
+            (*self.cautions, *own, *self.doubts, *warnings),
+            status,
         )
 
     def without_plan(self, command: str, solution: Solution, *warnings: Notice) -> Results:

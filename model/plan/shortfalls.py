@@ -49,8 +49,10 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
     }
     networks = matrix.rows["network_peak_cover"]
     behind = {
-        (n, p): row
-        for (index, p), row in zip(networks.keys.tolist(), networks.positions.tolist(), strict=True)
+        (n, *at): row
+        for (index, *at), row in zip(
+            networks.keys.tolist(), networks.positions.tolist(), strict=True
+        )
         for n in problem.shape.networks[index]
     }
     slacks = []
@@ -84,7 +86,7 @@ def _required_mw(problem: Problem, family: str, at: dict[str, int]) -> float:
         share = given["self_supply_share"][at.get("hydrology", -1) + 1]
     if "hydrology" not in at:
         peak = "own_peak_mw" if family == "own_peak_cover" else "required_mw"
-        return float(share * given[peak][here])
+        return float(share * given[peak][*here, at["peak"]])
     hours = [
         part.hours * (t == at.get("slice") or part.season == at.get("season"))
         for t, part in enumerate(slices)
@@ -124,7 +126,7 @@ def describe_shortfall(
             row |= {"condition": condition, "shortfall_mw": np.nan}
     elif "network" in at:
         nodes = list(shape.networks[at["network"]])
-        peaks = problem.parameters["own_peak_mw"][nodes, at["period"]]
+        peaks = problem.parameters["own_peak_mw"][nodes, at["period"], at["peak"]]
         name = shape.nodes[nodes[peaks.argmax()]]
         row |= {"name": name, "condition": CAPACITY, "required_mw": peaks.max()}
     elif "forced_in" in at:
@@ -140,6 +142,8 @@ def describe_shortfall(
         }
     else:
         row |= {"unit": "Mt", "shortfall_mw": np.nan}
+    if "peak" in at and system.has_seasonal_peaks:
+        row["season"] = system.peaks[at["peak"]]
     if "hydrology" in at:
         part = system.slices[at["slice"]] if "slice" in at else None
         season = system.seasons[part.season if part else at["season"]]

@@ -5,6 +5,7 @@ import pandas as pd
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
 from model.plan.break_even import break_even_tables
+from model.plan.cautions import plan_cautions
 from model.plan.method import method_for
 from model.plan.run import Run
 from model.plan.settle import settle_operation
@@ -48,6 +49,7 @@ class Plan:
             x = settle_operation(run.problem, run.matrix, optimum, settler)
         with run.step("report", tr("Making the tables", "Preparando las tablas")):
             self._solved = Solved(run.problem, run.matrix, x)
+            run.cautions = plan_cautions(self._solved)
             self._quantities = quantity_tables(self._solved, optimum)
 
     def results(self, break_even: bool | None = False) -> Results:

@@ -38,12 +38,19 @@ class Allocation:
         capacity = np.array([own.capacity_mw for own in plants], dtype=float)
         storage = np.array([own.hydro.curve.storage_gwh for own in plants], dtype=float)
         duty_hours = [pool.system.seasons[s].min_hydro_hours for s in seasons] * share
+        net_factor = float(pool.system.hydrologies[h].net_factor)
+        most_mw = capacity[:, None] * pool.hydro_factors[h].T
+        firm_mw = np.reshape([plant.firm_mw[seasons] for plant in plants], most_mw.shape)
+        self.power_mw = np.minimum(firm_mw, most_mw)  # by plant and part: what it gives at the peak
+        least_mwh = pool.least_hydro_mw(plants, h) * self.hours
         self.rivers = Rivers(
             gross_mwh=np.maximum(gross * share * MWH_PER_GWH, 0),
-            passable_mwh=np.outer(capacity, self.hours),
-            duty_mwh=np.outer(capacity, duty_hours),
+            passable_mwh=np.minimum(capacity[:, None], most_mw / net_factor) * self.hours,
+            most_mwh=most_mw * self.hours,
+            least_mwh=least_mwh,
+            duty_mwh=np.maximum(np.outer(capacity, duty_hours), least_mwh),
             storage_mwh=storage * (capacity > 0) * pool.scenario.usable_storage * MWH_PER_GWH,
-            net_factor=float(pool.system.hydrologies[h].net_factor),
+            net_factor=net_factor,
         )
         self.natural_mwh = self.rivers.net_factor * np.minimum(
             self.rivers.gross_mwh, self.rivers.passable_mwh
@@ -51,7 +58,7 @@ class Allocation:
         self._counting = np.flatnonzero(limits.use[:, loading.hydro].any(axis=1)).tolist()
         self._members = (limits.use[self._counting][:, loading.hydro] > 0).astype(float, order="C")
         is_flexible = (self.rivers.storage_mwh > 0) | self._members.any(axis=0)
-        self._flexible_mw = capacity[is_flexible].sum()
+        self._flexible_mw = most_mw[is_flexible].sum(axis=0)  # by part
         self._river_mw = self.natural_mwh[~is_flexible].sum(axis=0) / self.hours
         curves = [net.curves(free.tolist(), []) for net in nets]
         # The load less what must run and what is free: its rising MW, and the energy above each.
@@ -92,7 +99,8 @@ class Allocation:
 
     def _span_mw(self) -> Array:
         """By part: the levels at which the reservoirs would always run, and never."""
-        ends = np.array([(mw[0] - self._flexible_mw, mw[-1]) for mw, _ in self._loads])
+        ends = np.array([(mw[0], mw[-1]) for mw, _ in self._loads])
+        ends[:, 0] -= self._flexible_mw
         return ends - self._river_mw[:, None]
 
     def _common_levels(self) -> Array:
@@ -116,7 +124,7 @@ class Allocation:
             cut = levels[:, p] + self._river_mw[p]
             start, end = (
                 np.interp(own, mw, above) + hours * np.maximum(mw[0] - own, 0)
-                for own in (cut, cut + self._flexible_mw)
+                for own in (cut, cut + self._flexible_mw[p])
             )
             left[:, p] = (self._load_mwh[p] - start + end) / hours - self._river_mw[p]
         return left
@@ -130,9 +138,10 @@ class Allocation:
         variable = sum(net.must_mwh @ inside[self.loading.variable] for net in self.nets)
         return self.limits.at_most[index] * MWH_PER_GWH - thermal - variable
 
-    def thermal_peak_mw(self, firm_mw: float) -> Array:
+    def thermal_peak_mw(self) -> Array:
         """By part: roughly the highest load that hydro, before moving any water, leaves to the rest."""
         peaks = np.array([mw[-1] for mw, _ in self._loads])
         return np.maximum(
-            peaks - firm_mw, (self._load_mwh - self.natural_mwh.sum(axis=0)) / self.hours
+            peaks - self.power_mw.sum(axis=0),
+            (self._load_mwh - self.natural_mwh.sum(axis=0)) / self.hours,
         )

@@ -125,7 +125,11 @@ class YearTable:
         pool = self.pool
         year = self.year.year
         added_mw = added * [plant.units.unit_mw for plant in pool.thermal]
-        firm = pool.firm_mw(year, shared) + added_mw @ [own.capacity_credit for own in pool.thermal]
+        by_peak = pool.firm_by_peak_mw(year, shared)
+        credits = [pool.system.credits(plant, year) for plant in pool.thermal]
+        firm = pool.against_years_peak(
+            year, by_peak + added_mw @ np.reshape(credits, (-1, len(by_peak)))
+        )
         reserve = margin(firm, self.year.peak_mw)
         most = np.inf if pool.keys.max_reserve_margin is None else pool.keys.max_reserve_margin
         inside = (reserve >= pool.least_margin(year) - 1e-9) & (reserve <= most + 1e-9)

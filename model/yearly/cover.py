@@ -122,7 +122,8 @@ def _add_rows(
         SeasonCase(0, h, s, fleet) for h, s in product(lp.groups, range(len(lp.system.seasons)))
     ]
     for n in range(len(lp.shape.nodes)):
-        lp.firm[n, 0].append(firm[n])
+        for c in lp.peaks:
+            lp.firm[n, 0, c].append(firm[n])
         lp.costs.append(lacking_price * firm[n])
         for case in cases:
             lp.supply[n, 0, case.h, case.s].append(energy[n, 0, case.h, case.s])

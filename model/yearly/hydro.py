@@ -1,6 +1,5 @@
 """Hydro plants in one year: their size, and how their energy meets the load."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,7 @@ class HydroPlantYear:
 
     hydro: Hydro
     capacity_mw: float
-    firm_mw: float  # after the capacity credit, which stands for its outages
+    firm_mw: Array  # by season, after the capacity credit, which stands for its outages
     energy_gwh: Array  # gross, by hydrology and season
 
 
@@ -24,13 +23,14 @@ def hydro_in_year(hydro: Hydro, year: int, built_mw: float) -> HydroPlantYear:
     curve = hydro.curve
     capacity = hydro.existing_mw + built_mw
     if not capacity or not hydro.can_run(year):
-        return HydroPlantYear(hydro, 0.0, 0.0, np.zeros_like(curve.energy_gwh[0]))
-    firm = float(hydro.capacity_credit * curve.at_size(curve.firm_mw, capacity))
+        nothing = np.zeros_like(curve.energy_gwh[0])
+        return HydroPlantYear(hydro, 0.0, nothing[0], nothing)
+    firm = hydro.credit.at(year) * curve.at_size(curve.firm_mw, capacity)
     return HydroPlantYear(hydro, capacity, firm, curve.at_size(curve.energy_gwh, capacity))
 
 
 def peak_energy(
-    plants: Sequence[HydroPlantYear],
+    power_mw: Array,
     energy_mwh: Array,
     duty_mwh: Array,
     usable_mwh: Array,
@@ -42,7 +42,7 @@ def peak_energy(
     base, and so does whatever its reservoir is too small to shift within a day.
     """
     mean = energy_mwh / hours
-    headroom = np.maximum([plant.firm_mw for plant in plants] - mean, 0)
+    headroom = np.maximum(power_mw - mean, 0)
     # A mean of x MW, given at full power on top of a flat base, lies above the plant's own mean by
     # x headroom / (headroom + x) on average. As in the LP, that must fit in a day's storage.
     pond = usable_mwh / HOURS_PER_DAY

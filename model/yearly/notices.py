@@ -1,6 +1,6 @@
 """What the year-by-year commands assume or leave out of a study, as warnings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -139,7 +139,23 @@ def mean_availability_notices(system: System, plants: Sequence[Plant]) -> Iterat
             yield plant.origin.notice("plant", why, fix)
 
 
+def mean_hydro_notices(system: System, hydros: Iterable[Hydro]) -> Iterator[Notice]:
+    if names := listing(
+        hydro.name
+        for hydro in hydros
+        if any(
+            _differs_by_block(system, factors) for factors in (hydro.max_factor, hydro.min_factor)
+        )
+    ):
+        why = tr(
+            f"Year by year, {names} have each season's mean availability, not that of each block.",
+            f"Año por año, {names} tienen la disponibilidad media de cada estación, no la de cada bloque.",
+        )
+        yield system.info.origin("availability").notice(None, why)
+
+
 def _other_plants(pool: Pool) -> Iterator[Notice]:
+    yield from mean_hydro_notices(pool.system, pool.hydros.values())
     yield from mean_availability_notices(pool.system, (*pool.thermal, *pool.storage))
     for plant in pool.storage:
         if plant.min_factor.any():

@@ -113,8 +113,7 @@ class Year:
         if not days.any():
             return slots, np.zeros((len(self.loads), 1, slots[-1]))
         sizes = self._units[0]
-        firm = sum(plant.firm_mw for plant in supply.hydro)
-        reserve = -np.mean([own.thermal_peak_mw(firm) for own in supply.allocations], axis=0)
+        reserve = -np.mean([own.thermal_peak_mw() for own in supply.allocations], axis=0)
         largest_first = np.argsort(-sizes, kind="stable")
         part_days = self.hours / HOURS_PER_DAY
         return slots, place_maintenance(
@@ -167,6 +166,7 @@ class Year:
             supply.allocations[h].rivers.duty_mwh,
             supply.allocations[h].rivers.storage_mwh,
         )
+        power = supply.allocations[h].power_mw
         prices = loading.costs if prices is None else prices
         ordered = (order[order >= loading.variable.start] - loading.variable.start).tolist()
         generation = np.zeros((len(counts), len(prices)))
@@ -174,7 +174,7 @@ class Year:
         for p, (net, hours) in enumerate(
             zip(supply.net_loads[h], self.hours.tolist(), strict=True)
         ):
-            peak_mwh, shares = peak_energy(supply.hydro, energy[..., p], duty[:, p], usable, hours)
+            peak_mwh, shares = peak_energy(power[:, p], energy[..., p], duty[:, p], usable, hours)
             storage, storage_shares = self._storage(supply, h, p, prices[loading.storage], ceiling)
             factors = (np.ascontiguousarray(own[h, p]) for own in pool.thermal_factors)
             made, must_run, figures = kernels.dispatch(

@@ -1,6 +1,6 @@
 """One node, or several on a single bus: what does not change from year to year."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
@@ -43,19 +43,22 @@ class Pool(Candidates):
         self.loads = cache(self.load.loads)
         self.block_loads_mw = cache(self._block_loads_mw)
         self.least_margin = cache(self._least_margin)
+        self._peak_shares = cache(self._pooled_peak_shares)
         self._hydro_in_year = lru_cache(4096)(hydro_in_year)
 
-    def part_means(self, plants: list[Plant], name: str) -> Array:
+    def part_means(self, plants: Sequence[Plant | Hydro], name: str) -> Array:
         """The plants' max_factor or min_factor, by hydrology, part of the year and plant."""
+        return self.means_by_part([getattr(plant, name) for plant in plants])
+
+    def means_by_part(self, by_slice: Sequence[Array]) -> Array:
+        """Arrays by hydrology and slice, as one by hydrology, part of the year and array."""
         hours = np.array(
             [
                 [t.hours * (t.season == part.season) for t in self.system.slices]
                 for part in self.load.parts
             ]
         )
-        factors = np.reshape(
-            [getattr(plant, name) for plant in plants], (-1, len(self.probability), hours.shape[1])
-        )
+        factors = np.reshape(by_slice, (-1, len(self.probability), hours.shape[1]))
         return np.einsum("ght,pt->hpg", factors, hours / hours.sum(axis=1, keepdims=True)).round(12)
 
     @cached_property
@@ -64,6 +67,20 @@ class Pool(Candidates):
         return self.part_means(self.thermal, "max_factor"), self.part_means(
             self.thermal, "min_factor"
         )
+
+    @cached_property
+    def hydro_factors(self) -> Array:
+        """The most mean output of the hydro plants, as in `part_means`."""
+        return self.part_means(list(self.hydros.values()), "max_factor")
+
+    def least_hydro_mw(self, plants: Sequence[HydroPlantYear], h: int) -> Array:
+        """By plant and part: the mean of what min_factor asks, as far as there is water."""
+        owed = np.zeros((len(plants), len(self.load.parts)))
+        for k, plant in enumerate(plants):
+            if plant.capacity_mw and (least := self.shape.least_outputs.get(plant.hydro.name)):
+                by_slice = plant.hydro.curve.at_size(least.mw, plant.capacity_mw)
+                owed[k] = self.means_by_part([by_slice])[h, :, 0]
+        return owed
 
     @cached_property
     def step_mw(self) -> float:
@@ -81,11 +98,25 @@ class Pool(Candidates):
             for name, own in self.hydros.items()
         ]
 
-    def firm_mw(self, year: int, built: Built) -> float:
+    def firm_by_peak_mw(self, year: int, built: Built) -> Array:
         """As the LP counts it."""
-        plants = self.plants.values()
-        firm = sum(self.installed_mw(own, year, built) * own.capacity_credit for own in plants)
-        return float(firm + sum(own.firm_mw for own in self.hydro_plants(year, built)))
+        firm = np.zeros(len(self.system.peaks))
+        for plant in self.plants.values():
+            firm += self.installed_mw(plant, year, built) * self.system.credits(plant, year)
+        return firm + sum(dam.firm_mw[: len(firm)] for dam in self.hydro_plants(year, built))
+
+    def firm_mw(self, year: int, built: Built) -> float:
+        return float(self.against_years_peak(year, self.firm_by_peak_mw(year, built)))
+
+    def against_years_peak(self, year: int, by_peak_mw: Array) -> Array:
+        """Firm MW by peak, as the one figure that gives the year's peak the tightest season's reserve."""
+        return np.asarray((by_peak_mw / self._peak_shares(year)).min(axis=-1))
+
+    def _pooled_peak_shares(self, year: int) -> Array:
+        nodes = self.shape.nodes
+        weights = [self.system.demands[node].peak_mw(year) + 1e-9 for node in nodes]
+        shares = np.average([self.system.peak_shares(node, year) for node in nodes], 0, weights)
+        return np.asarray(np.maximum(shares / shares.max(), 1e-9))
 
     def _block_loads_mw(self, year: int) -> Array:
         return np.sum([own.block_loads_mw(year) for own in self.load.demands.values()], axis=0)

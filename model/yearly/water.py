@@ -19,7 +19,9 @@ class Rivers(NamedTuple):
 
     gross_mwh: Array
     passable_mwh: Array  # at full power
-    duty_mwh: Array  # by min_hydro_hours
+    most_mwh: Array  # by max_factor
+    least_mwh: Array  # by min_factor, which the reservoir must serve
+    duty_mwh: Array  # that, or by min_hydro_hours
     storage_mwh: Array  # usable, by plant
     net_factor: float
 
@@ -89,6 +91,7 @@ def share_water(
     for config in range(len(stacks)):
         level, spilt = np.zeros((2, *rivers.gross_mwh.shape))  # a level is that at the part's end
         energy, most = _store_overflow(rivers, level)
+        _serve_least(rivers, level, energy)
         bounds = np.minimum(rivers.duty_mwh, energy), most
         _level(
             load_mwh,
@@ -132,14 +135,31 @@ def _store_overflow(rivers: Rivers, level: Array) -> tuple[Array, Array]:
     energy = rivers.net_factor * used
     for plant, giver, step in np.ndindex(len(level), parts, parts - 1):
         taker = (giver + step + 1) % parts
-        room = rivers.passable_mwh[plant, taker] - loss * used[plant, taker] - energy[plant, taker]
+        passable = rivers.passable_mwh[plant, taker] - loss * used[plant, taker]
+        room = min(passable, rivers.most_mwh[plant, taker]) - energy[plant, taker]
         wanted = min(rivers.gross_mwh[plant, giver] - used[plant, giver], room)
         if wanted > 0:
             amount = _carry(level[plant], giver, taker, wanted, rivers.storage_mwh[plant])
             used[plant, giver] += amount
             energy[plant, giver] -= loss * amount
             energy[plant, taker] += amount
-    return energy, rivers.passable_mwh - loss * used
+    return energy, np.minimum(rivers.passable_mwh - loss * used, rivers.most_mwh)
+
+
+@compiled()
+def _serve_least(rivers: Rivers, level: Array, energy: Array) -> None:
+    """Brings water to the parts whose own falls short of their least output."""
+    parts = level.shape[1]
+    for plant, taker, step in np.ndindex(len(level), parts, parts - 1):
+        giver = (taker - step - 1) % parts
+        wanted = min(
+            rivers.least_mwh[plant, taker] - energy[plant, taker],
+            energy[plant, giver] - rivers.duty_mwh[plant, giver],
+        )
+        if wanted > 0:
+            amount = _carry(level[plant], giver, taker, wanted, rivers.storage_mwh[plant])
+            energy[plant, giver] -= amount
+            energy[plant, taker] += amount
 
 
 @compiled()

@@ -11,7 +11,8 @@ from preprocess.study.tables import TABLES
 
 def availability_homes(study: Study) -> set[tuple[str, str]]:
     """The names and nodes for which a row of availability, or an hourly series, can govern."""
-    plants = [*study.rows("existing_plants"), *study.rows("candidate_plants")]
+    tables = ("existing_plants", "candidate_plants", "hydro_plants")
+    plants = [row for table in tables for row in study.rows(table)]
     homes = {(name, row.node) for row in plants for name in (row.plant, row.technology)}
     return homes | {(row.market, row.node) for row in study.rows("markets")}
 

@@ -27,6 +27,7 @@ from preprocess.system.assets import (
     Years,
 )
 from preprocess.system.availability import AvailabilityReader, Factors
+from preprocess.system.credits import CreditReader
 from preprocess.system.fleet import Outages, read_units
 from preprocess.system.time_cut import TimeCut, own_cut
 
@@ -47,19 +48,21 @@ class AssetReader:
         self.study = study
         self.cut = cut or own_cut(study)
         self.values = YearlyValues(study)
+        self.availability = AvailabilityReader(study, self.cut)
+        self.credits = CreditReader(study)
         self.technologies = study.named("technologies")
         self.defaults = study.named("unit_defaults")
         self.build_limits = study.grouped("build_limits", "plant")
         self.seasons = np.array([part.season for part in self.cut.slices])
         self.warnings: list[Notice] = []
 
-    def plants(self, availability: AvailabilityReader) -> tuple[Plant, ...]:
+    def plants(self) -> tuple[Plant, ...]:
         fuels = {name: self._fuel(row) for name, row in self.study.named("fuels").items()}
         return tuple(
             self._plant(
                 table,
                 self._with_defaults(row),
-                availability.factors(row.plant, row.technology, row.node),
+                self.availability.factors(row.plant, row.technology, row.node),
                 fuels,
             )
             for table in ("existing_plants", "candidate_plants")
@@ -86,6 +89,7 @@ class AssetReader:
             widths = np.diff(curve.sizes_mw)
             costs = np.diff(curve.cost_million) / widths / MILLION_MW_PER_UNIT_KW
             self._check_kind("hydro_plants", row, "hydro")
+            factors = self.availability.factors(name, row.technology, row.node, by_hours=False)
             hydros.append(
                 Hydro(
                     **self._common("hydro_plants", name, row),
@@ -95,7 +99,9 @@ class AssetReader:
                         for stage, width, cost in zip(curve.stage_names, widths, costs, strict=True)
                     ),
                     node=row.node,
-                    capacity_credit=self.technologies[row.technology].capacity_credit,
+                    credit=self.credits.credit(row),
+                    max_factor=factors.most,
+                    min_factor=factors.least,
                     curve=curve,
                     initial_fill=row.initial_fill,
                     units=row.units,
@@ -195,7 +201,7 @@ class AssetReader:
             node=row.node,
             kind=kind,
             is_kind_stated=is_stated,
-            capacity_credit=technology.capacity_credit,
+            credit=self.credits.credit(row),
             max_factor=factors.most,
             min_factor=factors.least,
             has_own_factors=factors.is_stated,

@@ -12,6 +12,7 @@ from preprocess.common.by_year import ZERO, ByYear
 from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.study.origin import Origin
+from preprocess.system.credits import Credit
 from preprocess.system.fleet import Outages, Units
 
 PlantKind = Literal["dispatchable", "variable", "storage"]
@@ -111,7 +112,7 @@ class Plant(Asset):
     node: str
     kind: PlantKind
     is_kind_stated: bool
-    capacity_credit: float
+    credit: Credit
     max_factor: Array  # by hydrology and slice
     min_factor: Array
     has_own_factors: bool  # whether availability gives its max_factor in every block
@@ -142,12 +143,19 @@ class Hydro(Asset):
     """A hydro plant. Its investments are its stages, which enlarge what exists."""
 
     node: str
-    capacity_credit: float
+    credit: Credit
+    max_factor: Array  # by hydrology and slice
+    min_factor: Array  # owed only as far as there is water
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
     initial_fill: float  # of its usable storage, as its first year in the study opens
     units: int = 1
     outages: Outages | None = None  # of each unit; if None, the capacity credit stands for them
+
+    @cached_property
+    def is_bounded(self) -> bool:
+        """Whether availability bounds its output in any block."""
+        return bool(self.min_factor.any() or (self.max_factor < 1).any())
 
     @cached_property
     def widths_mw(self) -> Array:

@@ -7,12 +7,13 @@ from itertools import product
 import numpy as np
 
 from preprocess.common.errors import Notice
-from preprocess.common.language import Text, language, tr
+from preprocess.common.language import Text, language, number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.timeline import Period
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
+from preprocess.system.credit_checks import overstated_credits
 from preprocess.system.demand import extrapolations
 from preprocess.system.markets import Market
 from preprocess.system.shape import Shape
@@ -22,6 +23,7 @@ Assumed = tuple[
 ]  # a cell's row and column, its year, and what is assumed
 
 _PEAK_KEPT = 0.9
+_PEAK_KEPT_BY_BLOCKS = 0.85  # a block is the mean of many hours
 _NOTABLE_WATER = 0.05  # of a plant's yearly energy
 _KINDS = {
     "dispatchable": Text("dispatchable", "despachable"),
@@ -32,7 +34,7 @@ _KINDS = {
 
 def system_warnings(shape: Shape) -> tuple[Notice, ...]:
     """Those that concern every command."""
-    checks = (_long_storage, _short_lived_enlargements, _narrow_cascades)
+    checks = (_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs)
     return (*shape.warnings, *(notice for check in checks for notice in check(shape)))
 
 
@@ -112,7 +114,8 @@ def _period_assumptions(shape: Shape) -> Iterator[Notice]:
         yield from _inside(period, _service_dates(market, period))
     yield from _closures(shape)
     yield from _short_days(shape)
-    yield from _missed_peaks(shape)
+    yield from missed_peaks(shape)
+    yield from overstated_credits(shape)
     has_blocks = len(shape.system.slices) > len(shape.system.seasons)
     for plant in shape.plants:
         name = quoted(plant.name)
@@ -162,22 +165,34 @@ def _closures(shape: Shape) -> Iterator[Notice]:
             yield plant.origin.notice("units", why)
 
 
-def _missed_peaks(shape: Shape) -> Iterator[Notice]:
+def missed_peaks(shape: Shape) -> Iterator[Notice]:
     """Typical days keep the day of the whole system's peak, which need not be a node's own."""
     days = shape.system.typical_days
-    for node in shape.nodes:
-        if days is None or (hourly := shape.system.demands[node].hourly_shape) is None:
+    for node, loads, peaks in zip(shape.nodes, shape.load_mw, shape.peak_mw, strict=True):
+        if not (days or shape.system.demands[node].has_block_loads) or not peaks.any():
             continue
-        highest = hourly.reshape(-1, days.step_hours).mean(axis=1).max()
-        if (kept := days.sample(hourly).max() / highest) < _PEAK_KEPT:
-            why = tr(
-                f"The typical days reach only {kept:.0%} of the highest load of {quoted(node)}. Its "
-                "capacity balance has the whole peak, but the cost of running then is not seen.",
-                f"Los días típicos llegan solo al {kept:.0%} de la mayor carga de {quoted(node)}. Su "
-                "balance de potencia tiene toda la punta, pero no se ve el costo de operar entonces.",
+        kept = np.divide(loads.max(axis=1), peaks, out=np.ones(len(peaks)), where=peaks > 0)
+        if kept.min() >= (_PEAK_KEPT if days else _PEAK_KEPT_BY_BLOCKS):
+            continue
+        share, year = f"{kept.min():.0%}", shape.years[kept.argmin()]
+        what = (
+            tr("The typical days", "Los días típicos") if days else tr("The blocks", "Los bloques")
+        )
+        why = tr(
+            f"{what} reach only {share} of the peak of {quoted(node)} in {year}. Its capacity "
+            "balance has the whole peak, but the cost of running then is not seen.",
+            f"{what} llegan solo al {share} de la punta de {quoted(node)} en {year}. Su balance de "
+            "potencia tiene toda la punta, pero no se ve el costo de operar entonces.",
+        )
+        fix = tr("Add a short block at the peak.", "Agregue un bloque corto en la punta.")
+        if days:
+            fix = tr(
+                "Ask for more typical_days or shorter step_hours, and check the forecast's peak.",
+                "Pida más typical_days o menos step_hours, y revise la punta prevista.",
             )
-            fix = tr("Ask for more typical_days.", "Pida más typical_days.")
-            yield shape.system.info.origin("hourly_load").notice(None, why, fix)
+        yield shape.system.info.origin("hourly_load" if days else "block_loads").notice(
+            None, why, fix
+        )
 
 
 def _short_days(shape: Shape) -> Iterator[Notice]:
@@ -192,6 +207,26 @@ def _short_days(shape: Shape) -> Iterator[Notice]:
             "Give the blocks of one day the same day.", "Dé el mismo día a los bloques de un día."
         )
         yield system.info.origin("blocks").notice("day", why, fix)
+
+
+def _least_outputs(shape: Shape) -> Iterator[Notice]:
+    """Hydro plants that are excused some of their min_factor."""
+    system = shape.system
+    for hydro in (hydro for hydro in shape.hydros if hydro.name in shape.least_outputs):
+        size = 0 if hydro.existing_mw else -1
+        asked = hydro.curve.sizes_mw[size] * hydro.min_factor
+        owed = shape.least_outputs[hydro.name].mw[size]
+        h, t = np.unravel_index((asked - owed).argmax(), asked.shape)
+        if owed[h, t] < asked[h, t] * (1 - 1e-6):
+            name, most, least = quoted(hydro.name), number(asked[h, t], 1), number(owed[h, t], 1)
+            when = f"{system.hydrologies[h].name}, {system.seasons[system.slices[t].season].name}"
+            why = tr(
+                f"{name} lacks the water for its min_factor, and owes only what the water gives: "
+                f"{least} MW in place of {most} in the worst case ({when}).",
+                f"A {name} le falta agua para su factor_mínimo, y solo debe lo que el agua da: "
+                f"{least} MW en lugar de {most} en el peor caso ({when}).",
+            )
+            yield system.info.origin("availability").notice("min_factor", why)
 
 
 def _short_lived_enlargements(shape: Shape) -> Iterator[Notice]:

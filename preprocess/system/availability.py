@@ -45,8 +45,8 @@ class AvailabilityReader:
         self.warnings: list[Notice] = []
         self._governing_rows: dict[tuple[str, str | None], list[list[Record | None]]] = {}
 
-    def factors(self, plant: str, technology: str, node: str) -> Factors:
-        """What names the plant beats what names its technology."""
+    def factors(self, plant: str, technology: str, node: str, by_hours: bool = True) -> Factors:
+        """What names the plant beats what names its technology. Hydro does not go `by_hours`."""
         governing = self._governing(plant, node), self._governing(technology, node)
         rows = [
             [own or general for own, general in zip(*pair, strict=True)]
@@ -58,9 +58,9 @@ class AvailabilityReader:
             [[bool(r and r.at in self._with_max_factor) for r in own] for own in rows]
         )
         typed = [*self._rows_at(plant, node), *self._rows_at(technology, node)]
-        name = self._hourly_name(plant, technology, node)
+        name = self._hourly_name(plant, technology, node) if by_hours else None
         if self.days:
-            self._check_against_days(typed, has_hours=name is not None)
+            self._check_against_days(typed, name is not None, by_hours)
         if name is None:
             self.warnings += self._hidden_factors(technology, *governing)
             return Factors(most, least, bool(typed), bool(stated.all()), None)
@@ -77,7 +77,7 @@ class AvailabilityReader:
     def _rows_at(self, name: str, node: str) -> list[Record]:
         return [row for row in self.rows.get(name, ()) if row.node in (None, node)]
 
-    def _check_against_days(self, typed: list[Record], has_hours: bool) -> None:
+    def _check_against_days(self, typed: list[Record], has_hours: bool, by_hours: bool) -> None:
         """Typical days replace the blocks, so only hours can say how a plant varies within a day."""
         for row in typed:
             if row.block and (row.min_factor or not has_hours):
@@ -89,6 +89,8 @@ class AvailabilityReader:
                     "Give its max_factor in hourly_availability, and any min_factor by season.",
                     "Dé su factor_máximo en disponibilidad_horaria, y su factor_mínimo por estación.",
                 )
+                if not by_hours:
+                    fix = tr("Give its factors by season.", "Dé sus factores por estación.")
                 raise InputError(self.study.notice("availability", row, "block", why, fix))
         stated = (row for row in typed if row.at in self._with_max_factor)
         if has_hours and (first := next(stated, None)):

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,9 +75,28 @@ class Chronology:
             if node in self._shapes:
                 loads[:, n] = self.load.hourly_mw(node, year)[self._clock]
                 continue
+            if node in self.load.by_blocks:
+                loads[:, n] = self._in_blocks_mw(node, year)
+                continue
             curves = self.load.sorted_mw(node, year, self.hours)
             loads[orders[node], n] = np.concatenate([curves[part] for part in self.parts])
         return loads
+
+    def _in_blocks_mw(self, node: str, year: int) -> Array:
+        """By hour: the load of its block."""
+        firsts = np.searchsorted([part.season for part in self.system.slices], self.seasons)
+        blocks = np.split(self._common_slices - firsts, self.part_starts[1:-1])
+        by_part = dict(zip(self.load.parts, self.load.block_loads_mw(node, year), strict=True))
+        return np.concatenate(
+            [by_part[part][at] for part, at in zip(self.parts, blocks, strict=True)]
+        )
+
+    @cached_property
+    def _common_slices(self) -> Hours:
+        """By hour: its block at every node whose load goes by blocks, as they share them in the LP."""
+        year = self.system.years[-1]
+        rank = self._block_loads("", year)
+        return self._ranked_slices(rank, self._usual_score(""), self.part_starts)
 
     @cached_property
     def _orders(self) -> dict[str, Hours]:
@@ -85,7 +104,7 @@ class Chronology:
 
         The nodes' days differ just enough for the system's peak to be what `coincidence` makes it.
         """
-        nodes = [node for node in self.nodes if node not in self._shapes]
+        nodes = [node for node in self.nodes if node not in (*self._shapes, *self.load.by_blocks)]
         year = self.system.years[-1]
         scores = {node: self._usual_score(node) for node in nodes}
         part = np.repeat(np.arange(len(self.parts)), np.diff(self.part_starts))
@@ -126,8 +145,8 @@ class Chronology:
         return np.where(slices >= 0, blocks[slices] + 1e-3 * score, score)
 
     def _block_loads(self, node: str, year: int) -> Array:
-        """By slice, as shares of the highest. A node with no load takes the system's."""
-        loads = self.system.demands[node].block_loads_mw(year)
+        """By slice, as shares of the highest. No node, or one with no load, has the system's."""
+        loads = self.system.demands[node].block_loads_mw(year) if node else np.zeros(0)
         if not loads.any():
             loads = np.sum(
                 [self.system.demands[own].block_loads_mw(year) for own in self.nodes], axis=0
@@ -153,13 +172,25 @@ class Chronology:
         return found
 
     def _slice_of_hours(self, node: str, year: int) -> Hours:
-        """Blocks with no clock take the node's hours in order, the block of highest load first."""
-        found = self._slices_by_clock.copy()
-        rank = np.round(-self._block_loads(node, year), 9)
+        if node in self.load.by_blocks:
+            return self._common_slices
         loads = self.loads_mw(year)
         load = own if (own := loads[:, self.nodes.index(node)]).any() else loads.sum(axis=1)
-        for s, season in enumerate(self.system.seasons):
-            hours = np.flatnonzero((self.seasons == s) & (found < 0))
+        if self.load.by_blocks and not own.any():
+            return self._common_slices
+        starts = np.searchsorted(self.seasons, np.arange(len(self.system.seasons) + 1))
+        return self._ranked_slices(self._block_loads(node, year), load, starts)
+
+    def _ranked_slices(self, block_loads: Array, load: Array, starts: Hours) -> Hours:
+        """Between each start and the next, blocks with no clock take the hours in order of `load`,
+        the block of highest load first.
+        """
+        found = self._slices_by_clock.copy()
+        rank = np.round(-block_loads, 9)
+        for first, end in pairwise(starts.tolist()):
+            s = self.seasons[first]
+            season = self.system.seasons[s]
+            hours = first + np.flatnonzero(found[first:end] < 0)
             hours = hours[np.argsort(-load[hours], kind="stable")]
             slices = [t for t, part in enumerate(self.system.slices) if part.season == s]
             slices.sort(key=lambda t: (rank[t], self.system.slices[t].block))
@@ -223,4 +254,5 @@ class Chronology:
 def _dealt(shares: list[float], count: int) -> Hours:
     """So many turns, dealt evenly and in proportion to the shares."""
     ends = np.cumsum(shares)
-    return np.searchsorted(ends, (np.arange(count) + 0.5) * _GOLDEN % 1 * ends[-1]).astype(np.intp)
+    places = ((np.arange(count) + 0.5) * _GOLDEN % 1).argsort().argsort() + 0.5
+    return np.searchsorted(ends, places / max(count, 1) * ends[-1]).astype(np.intp)

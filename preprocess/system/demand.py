@@ -2,20 +2,23 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Season, hour_months, month_range
+from preprocess.common.timeline import Season, Slice, hour_months, month_range
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array
 from preprocess.study.origin import Origin
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
 from preprocess.study.timeline import read_seasons
 from preprocess.system.hourly_series import hourly_shape
-from preprocess.system.time_cut import TimeCut
+from preprocess.system.load_fit import fit_together
+from preprocess.system.typical_days import TypicalDays
 
 
 def grow(years: Array, values: Array, year: float) -> float:
@@ -45,6 +48,15 @@ class Demand:
     hourly_shape: Array | None  # each hour's share of the peak, from 1 January
     duration_curves: Mapping[str | None, Array]  # by season: durations, and shares of the peak
     shape_faults: tuple[Notice, ...]  # these stop only the commands that need the two above
+    has_block_loads: bool  # whether the planner typed the shape of its blocks
+    seasons: Sequence[Season]
+    slices: Sequence[Slice]
+    days: TypicalDays | None  # where the slices are drawn from the hours
+
+    @property
+    def is_by_blocks(self) -> bool:
+        """Whether the typed blocks are all that is known of its shape."""
+        return self.has_block_loads and self.hourly_shape is None and not self.duration_curves
 
     def peak_mw(self, year: int) -> float:
         """A blank peak is the highest hourly or block load."""
@@ -74,8 +86,64 @@ class Demand:
         return np.where(np.arange(1, 13) < self.first_month, *energies) * self.monthly_shares
 
     def block_loads_mw(self, year: int) -> Array:
-        """By slice."""
-        return self.block_shapes @ self.monthly_gwh(year) * MWH_PER_GWH
+        """By slice. Typed blocks keep their shape, and typical days are drawn from `hourly_mw`."""
+        if self.days is None or self.hourly_shape is None:
+            return self.block_shapes @ self.monthly_gwh(year) * MWH_PER_GWH
+        if year not in self._drawn_mw:
+            hourly = self.hourly_mw(year)
+            drawn = self.days.sample(hourly)
+            seasons = [part.season for part in self.slices]
+            mwh = np.bincount(seasons, drawn * [part.hours for part in self.slices])
+            wanted = np.bincount(self._season_of_hours, hourly)
+            self._drawn_mw[year] = drawn * (wanted / np.maximum(mwh, 1e-300))[seasons]
+        return self._drawn_mw[year].copy()
+
+    @cached_property
+    def _drawn_mw(self) -> dict[int, Array]:
+        return {}
+
+    @cached_property
+    def _season_of_hours(self) -> Array:
+        season_of = {month: s for s, season in enumerate(self.seasons) for month in season.months}
+        month = np.asarray(hour_months(len(np.asarray(self.hourly_shape))))
+        return np.array([season_of[m] for m in range(1, 13)])[month - 1]
+
+    def highest_by_season_mw(self, year: int) -> Array:
+        """Of the hours where typical days are drawn from them, and else of the blocks."""
+        if self.days is None or self.hourly_shape is None:
+            seasons, mw = np.array([part.season for part in self.slices]), self.block_loads_mw(year)
+        else:
+            seasons, mw = self._season_of_hours, self.hourly_mw(year)
+        return np.array([mw[seasons == s].max() for s in range(len(self.seasons))])
+
+    def hourly_mw(self, year: int) -> Array:
+        """The hourly shape, fitted to the year's peak and to the energy of each stretch.
+
+        A stretch is what a season and a range of demand_shape share; with no such rows, the year.
+        """
+        shape = np.asarray(self.hourly_shape)
+        month = np.asarray(hour_months(len(shape)))
+        monthly = self.monthly_gwh(year) * MWH_PER_GWH
+        stretches = [
+            months
+            for season, shaped in product(self.seasons, self.shaped_months)
+            if len(months := np.intersect1d(season.months, shaped))
+        ] or [np.arange(1, 13)]
+        inside = [np.isin(month, months) for months in stretches]
+        means = [
+            monthly[months - 1].sum() / at.sum()
+            for months, at in zip(stretches, inside, strict=True)
+        ]
+        shapes = [
+            shape[at] / shape[at].max() if shape[at].any() else np.ones(at.sum()) for at in inside
+        ]
+        weights = [np.ones(len(stretch)) for stretch in shapes]
+        load = np.zeros(len(shape))
+        for at, mw in zip(
+            inside, fit_together(shapes, weights, self.peak_mw(year), means), strict=True
+        ):
+            load[at] = mw
+        return load
 
     def spans(self, first_year: int, last_year: int) -> bool:
         """Whether the forecast covers these planning years. A node with no demand needs none."""
@@ -99,7 +167,11 @@ def extrapolations(
         yield origin.notice(None, why)
 
 
-def read_demands(study: Study, cut: TimeCut) -> dict[str, Demand]:
+def read_demands(
+    study: Study, slices: Sequence[Slice], days: TypicalDays | None = None, by_hours: bool = False
+) -> dict[str, Demand]:
+    """With typical days, or `by_hours` before they are chosen, the typed block_loads are not used."""
+    by_hours = by_hours or days is not None
     seasons = read_seasons(study)
     forecasts = study.grouped("demand", "node")
     shapes = study.grouped("demand_shape", "node")
@@ -111,7 +183,7 @@ def read_demands(study: Study, cut: TimeCut) -> dict[str, Demand]:
         faults: list[Notice] = []
         hourly = hourly_shape(study, node, faults)
         shares = MONTH_HOURS / YEAR_HOURS
-        if cut.days and hourly is not None:
+        if by_hours and hourly is not None:
             shares = _shares_of_seasons(hourly, seasons)
         ranges = {month_range(r.first_month, r.last_month): r.share for r in shapes.get(node, ())}
         for months, share in ranges.items():
@@ -119,6 +191,7 @@ def read_demands(study: Study, cut: TimeCut) -> dict[str, Demand]:
             shares[at] = share * MONTH_HOURS[at] / MONTH_HOURS[at].sum()
         if np.isnan(peaks).any():
             refuse(faults)
+        blocks = [r for r in study.rows("block_loads") if r.node in (None, node) and not by_hours]
         demands[node] = Demand(
             coincidence=row.coincidence,
             first_month=seasons[0].months[0],
@@ -127,7 +200,7 @@ def read_demands(study: Study, cut: TimeCut) -> dict[str, Demand]:
             energies_gwh=energies,
             monthly_shares=shares,
             shaped_months=tuple(ranges),
-            block_shapes=_block_shapes(study, node, cut, hourly),
+            block_shapes=_block_shapes(study, node, slices, blocks),
             hourly_shape=hourly,
             duration_curves={
                 season: _duration_curve(study, rows, faults)
@@ -135,6 +208,10 @@ def read_demands(study: Study, cut: TimeCut) -> dict[str, Demand]:
                 if own == node
             },
             shape_faults=tuple(faults),
+            has_block_loads=bool(blocks) and len(slices) > len(seasons),
+            seasons=seasons,
+            slices=slices,
+            days=days,
         )
     return demands
 
@@ -166,18 +243,13 @@ def blank_peaks(study: Study, demands: Mapping[str, Demand]) -> Iterator[Notice]
             yield study.notice("demand", blank[0], "peak_mw", why, fix)
 
 
-def _block_shapes(study: Study, node: str, cut: TimeCut, hourly: Array | None) -> Array:
-    slices = cut.slices
+def _block_shapes(study: Study, node: str, slices: Sequence[Slice], typed: list[Record]) -> Array:
     shapes = np.zeros((len(slices), 12))
-    typed = [row for row in study.rows("block_loads") if row.node in (None, node) and not cut.days]
-    sampled = cut.days.sample(hourly) if cut.days and hourly is not None else None
     for s, season in enumerate(read_seasons(study)):
         own = [t for t, part in enumerate(slices) if part.season == s]
         cases = ({"node": node, "season": season.name, "block": slices[t].block} for t in own)
         rows = [most_specific(study, "block_loads", typed, c) for c in cases]
         relative = np.array([row.relative_load if row else 1.0 for row in rows])
-        if sampled is not None and sampled[own].any():
-            relative = sampled[own]
         if not relative.any():
             why = tr(
                 f"The load of {quoted(node)} is 0 in every block of {quoted(season.name)}.",

@@ -22,6 +22,7 @@ from preprocess.study.study import Study
 from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Hydro, Years
+from preprocess.system.credits import has_seasonal_credits
 from preprocess.system.demand import read_demands
 from preprocess.system.system import System
 from preprocess.system.time_cut import cut_time, own_cut
@@ -42,6 +43,7 @@ class HydroStudy:
         self.warnings = study.warnings
         self.seasons = read_seasons(study)
         self.hydrologies = read_hydrologies(study)
+        self.last_year = max((row.last_year for row in study.rows("periods")), default=0)
         self.has_demand = bool(study.rows("demand"))
 
     def chosen_plants(self, wanted: str | None, simulated: bool = False) -> list[str]:
@@ -99,18 +101,16 @@ class HydroStudy:
                 "El costo necesita vida_años y costo_fijo de la tecnología.",
             )
             raise InputError(study.notice("technologies", None, None, why))
-        fine = _finely_sized(study, plant)
-        hydro = next(
-            own for own in AssetReader(fine).hydros(plant_curves(fine)) if own.name == plant
-        )
-        hydro = replace(hydro, node=hydro.node or "", above={}, build_limits=None)
-        if typical_year or not study.rows("periods"):
+        if is_timeless := typical_year or not study.rows("periods"):
             year = next((row.first_year for row in study.rows("periods")), 2000)
             study = with_rows(study, "periods", period=["1"], first_year=[year], last_year=[year])
+        cut = own_cut(study) if is_timeless else cut_time(study, self._scenario)
+        fine = _finely_sized(study, plant)
+        hydros = AssetReader(fine, cut).hydros(plant_curves(fine))
+        hydro = next(hydro for hydro in hydros if hydro.name == plant)
+        hydro = replace(hydro, node=hydro.node or "", above={}, build_limits=None)
+        if is_timeless:
             hydro = replace(hydro, service=Years(), build_years=Years())
-            cut = own_cut(study)
-        else:
-            cut = cut_time(study, self._scenario)
         empty = replace(study, sheets={name: study.sheet(name) for name in ("seasons", "blocks")})
         return System(
             info=self.info,
@@ -118,8 +118,9 @@ class HydroStudy:
             seasons=self.seasons,
             slices=cut.slices,
             hydrologies=self.hydrologies,
-            demands=read_demands(with_rows(empty, "nodes", node=[hydro.node]), cut),
+            demands=read_demands(with_rows(empty, "nodes", node=[hydro.node]), cut.slices),
             hydros=(hydro,),
+            has_seasonal_peaks=has_seasonal_credits(study),
         )
 
 

@@ -2,30 +2,31 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from preprocess.common.errors import Notice, refuse
+from preprocess.common.errors import Caution, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.timeline import Season, hour_months
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, Array
 from preprocess.system.demand import Demand
+from preprocess.system.load_fit import fit_peak_and_energy, fit_together
 from preprocess.system.problem import Problem
 
 # Slices of a duration curve, thinnest at the peak, where reliability is decided.
 _EDGES = np.linspace(0, 1, 301) ** 2
 _DURATIONS = (_EDGES[1:] + _EDGES[:-1]) / 2
-_WIDTHS = np.diff(_EDGES)
 # With no shape given, load is Beta(2, 3) between 34% of the peak and the peak, much like the IEEE
 # test system's, and is then fitted to the node's own load factor.
 _LEVELS = np.linspace(1, 0, 2001)
 _USUAL_CURVE = 0.34 + 0.66 * np.interp(
     _DURATIONS, 1 - _LEVELS**2 * (6 - 8 * _LEVELS + 3 * _LEVELS**2), _LEVELS
 )
-_USUAL_CURVE /= _USUAL_CURVE[0]
+_USUAL_POINTS = (_DURATIONS, _USUAL_CURVE / _USUAL_CURVE[0])
 _MISSED_PEAK = 0.005  # of the forecast
 _UNEVEN = 0.02  # of the mean load, between the seasons' means
 
@@ -58,25 +59,6 @@ def parts_of(seasons: Sequence[Season], by_month: bool) -> list[Part]:
     return [Part(season.name, s, season.months) for s, season in enumerate(seasons)]
 
 
-def fit_peak_and_energy(shape: Array, weights: Array, peak: float, mean: float) -> Array:
-    """peak x shape^power, with the power that gives the mean. `shape` is at most 1."""
-    if mean >= peak * (1 - 1e-9) or np.ptp(shape) < 1e-12:
-        return np.full(len(shape), mean)
-    shares = weights / weights.sum()
-    logs = np.log(np.maximum(shape, 1e-9))
-    power = 1.0
-    if abs(peak * (shape @ shares) - mean) <= 1e-7 * mean:
-        return peak * shape
-    for _ in range(60):  # Newton's steps; the mean is convex in the power
-        fitted = np.exp(power * logs)
-        step = (fitted @ shares - mean / peak) / min((fitted * logs) @ shares, -1e-12)
-        power = min(max(power - step, power / 10), 1e3)
-        if abs(step) < 1e-12:
-            break
-    fitted = np.exp(power * logs)
-    return fitted * mean / (fitted @ shares)
-
-
 class LoadModel:
     def __init__(self, problem: Problem) -> None:
         self.system = problem.system
@@ -93,19 +75,20 @@ class LoadModel:
         }
         # The hours of the year, if every node has a load for each of them; else 0.
         self.clock_hours = lengths.pop() if len(lengths) == 1 else 0
+        self.by_blocks = [node for node, demand in self.demands.items() if demand.is_by_blocks]
 
     def notices(self) -> Iterator[Notice]:
         yield from self._missed_peaks()
         if plain := listing(
             node
             for node, own in self.demands.items()
-            if own.hourly_shape is None and not own.duration_curves
+            if own.hourly_shape is None and not own.duration_curves and not own.is_by_blocks
         ):
             why = tr(
-                f"There is no hourly_load or load_duration for {plain}, so a typical curve is drawn "
-                "through the peak and load factor.",
-                f"No hay carga_horaria ni curva_duración para {plain}; se traza una curva típica por "
-                "la punta y el factor de carga.",
+                f"There is no hourly_load, load_duration or block_loads for {plain}, so a typical "
+                "curve is drawn through the peak and load factor.",
+                f"No hay carga_horaria, curva_duración ni cargas_bloque para {plain}; se traza una "
+                "curva típica por la punta y el factor de carga.",
             )
             yield Notice(self.system.info.name, why)
         hourly = {node: own for node, own in self.demands.items() if own.hourly_shape is not None}
@@ -126,21 +109,48 @@ class LoadModel:
             yield self.system.info.origin("hourly_load").notice(None, why, fix)
 
     def _missed_peaks(self) -> Iterator[Notice]:
-        for node, demand in self.demands.items():
-            for year in self.system.years:
-                is_hourly = demand.hourly_shape is not None
-                top = np.max(self.hourly_mw(node, year) if is_hourly else self._curves(node, year))
-                if abs(top - (peak := self.node_peak_mw(node, year))) > _MISSED_PEAK * peak:
+        short = []  # of the nodes that go by blocks
+        for node in self.demands:
+            misses = ((year, self._highest_mw(node, year)) for year in self.system.years)
+            for year, top in misses:
+                if abs(top - (peak := self.node_peak_mw(node, year))) <= _MISSED_PEAK * peak:
+                    continue
+                mw, forecast = number(top, 1), number(peak, 1)
+                if node in self.by_blocks and top < peak:
+                    short.append(
+                        tr(
+                            f"{node} {mw} of {forecast} MW in {year}",
+                            f"{node} {mw} de {forecast} MW en {year}",
+                        )
+                    )
+                else:
                     why = tr(
-                        f"The shape of {quoted(node)} cannot meet both its peak and its energy. In {year} "
-                        f"the energy is kept, and the load that is simulated reaches {number(top, 1)} MW "
-                        f"where the forecast has {number(peak, 1)}.",
-                        f"La forma de {quoted(node)} no permite cumplir su punta y su energía a la vez. En "
-                        f"{year} se conserva la energía, y la carga simulada llega a {number(top, 1)} MW "
-                        f"donde la previsión tiene {number(peak, 1)}.",
+                        f"The shape of {quoted(node)} cannot meet both its peak and its energy. In "
+                        f"{year} the energy is kept, and the load that is simulated reaches {mw} MW "
+                        f"where the forecast has {forecast}.",
+                        f"La forma de {quoted(node)} no permite cumplir su punta y su energía a la "
+                        f"vez. En {year} se conserva la energía, y la carga simulada llega a {mw} MW "
+                        f"donde la previsión tiene {forecast}.",
                     )
                     yield self.system.info.origin("demand").notice("peak_mw", why)
-                    break
+                break
+        if short:
+            why = tr(
+                f"The blocks serve as the duration curve, and stop short of the forecast peak: "
+                f"{listing(short, 3)}. Loss of load is understated.",
+                f"Los bloques sirven de curva de duración, y no llegan a la punta prevista: "
+                f"{listing(short, 3)}. La pérdida de carga queda subestimada.",
+            )
+            fix = tr(
+                "Add a short block at the peak, a duration curve or hourly loads.",
+                "Agregue un bloque corto en la punta, una curva de duración o cargas horarias.",
+            )
+            yield Caution(self.system.info.origin("block_loads").notice(None, why).where, why, fix)
+
+    def _highest_mw(self, node: str, year: int) -> float:
+        if self.demands[node].hourly_shape is not None:
+            return float(self.hourly_mw(node, year).max())
+        return float(max(curve.max() for curve in self._curves(node, year)))
 
     def _splits_unevenly(self, demand: Demand) -> bool:
         shape = np.asarray(demand.hourly_shape)
@@ -156,33 +166,7 @@ class LoadModel:
         return self.demands[node].monthly_gwh(year) * MWH_PER_GWH * self.scale
 
     def hourly_mw(self, node: str, year: int) -> Array:
-        """The node's hourly shape, fitted to the year's peak and to the energy of each stretch.
-
-        A stretch is what a season and a range of demand_shape share; with no such rows, the year.
-        """
-        demand = self.demands[node]
-        shape = np.asarray(demand.hourly_shape)
-        month = np.asarray(hour_months(len(shape)))
-        monthly = self._monthly_mwh(node, year)
-        stretches = [
-            months
-            for season, own in product(self.system.seasons, demand.shaped_months)
-            if len(months := np.intersect1d(season.months, own))
-        ] or [np.arange(1, 13)]
-        inside = [np.isin(month, months) for months in stretches]
-        means = [
-            monthly[months - 1].sum() / at.sum()
-            for months, at in zip(stretches, inside, strict=True)
-        ]
-        shapes = [
-            shape[at] / shape[at].max() if shape[at].any() else np.ones(at.sum()) for at in inside
-        ]
-        weights = [np.ones(len(own)) for own in shapes]
-        load = np.zeros(len(shape))
-        fitted = _fit_together(shapes, weights, self.node_peak_mw(node, year), means)
-        for at, mw in zip(inside, fitted, strict=True):
-            load[at] = mw
-        return load
+        return self.demands[node].hourly_mw(year) * self.scale
 
     def _by_part(self, hourly: Array) -> list[Load]:
         month = np.asarray(hour_months(len(hourly)))
@@ -203,63 +187,113 @@ class LoadModel:
             return self._by_part(
                 np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0)
             )
-        own = np.array([self._curves(node, year) for node in self.demands])
-        curves = own.sum(axis=0)
-        if len(own) > 1 and curves.any():
-            # The nodes' peaks do not all fall in one hour, but each meets the others' lowest loads.
-            lower = min(self.peak_mw(year) / curves.max(), 1.0)
-            least = (own[..., 0] - own[..., -1]).max(axis=0) + curves[:, -1]
-            curves = [
-                fit_peak_and_energy(
-                    mw / max(mw[0], 1e-12), _WIDTHS, max(mw[0] * lower, top), mw @ _WIDTHS
+        if self._is_all_blocks:  # a block is the same hours at every node
+            by_node = [self.block_loads_mw(node, year) for node in self.demands]
+            return [
+                _sorted_load(np.sum(of_part, axis=0), self._block_shares(part) * hours)
+                for part, hours, *of_part in zip(
+                    self.parts, self._part_hours, *by_node, strict=True
                 )
-                for mw, top in zip(curves, least, strict=True)
             ]
+        by_part = [np.array(curves) for curves in zip(*self._all_curves(year), strict=True)]
+        curves = [of_nodes.sum(axis=0) for of_nodes in by_part]
+        widths = list(map(np.diff, self._edges))
+        if len(self.demands) > 1 and (highest := max(mw.max() for mw in curves)):
+            # The nodes' peaks do not all fall in one hour, but each meets the others' lowest loads.
+            lower = min(self.peak_mw(year) / highest, 1.0)
+            for p, (mw, of_nodes, width) in enumerate(zip(curves, by_part, widths, strict=True)):
+                top = max(mw[0] * lower, (of_nodes[:, 0] - of_nodes[:, -1]).max() + mw[-1])
+                curves[p] = fit_peak_and_energy(mw / max(mw[0], 1e-12), width, top, mw @ width)
         return [
-            Load(mw, _WIDTHS * hours) for mw, hours in zip(curves, self._part_hours, strict=True)
+            Load(mw, width * hours)
+            for mw, width, hours in zip(curves, widths, self._part_hours, strict=True)
         ]
+
+    def _all_curves(self, year: int) -> list[list[Array]]:
+        return [self._curves(node, year) for node in self.demands]
+
+    @cached_property
+    def _is_all_blocks(self) -> bool:
+        loaded = (node for node, demand in self.demands.items() if demand.energies_gwh.any())
+        return bool(self.by_blocks) and set(loaded) <= set(self.by_blocks)
+
+    def _slices(self, part: Part) -> list[int]:
+        return [t for t, block in enumerate(self.system.slices) if block.season == part.season]
+
+    def _block_shares(self, part: Part) -> Array:
+        hours = np.array([self.system.slices[t].hours for t in self._slices(part)])
+        return hours / hours.sum()
+
+    def _means_mw(self, node: str, year: int) -> Array:
+        """By part."""
+        monthly = self._monthly_mwh(node, year)
+        mwh = [monthly[np.array(part.months) - 1].sum() for part in self.parts]
+        return np.asarray(mwh / self._part_hours)
+
+    def block_loads_mw(self, node: str, year: int) -> list[Array]:
+        """By part, and block of its season. A month has its season's shape at its own energy."""
+        loads = self.demands[node].block_loads_mw(year)
+        by_part = ((loads[self._slices(part)], self._block_shares(part)) for part in self.parts)
+        return [
+            mw * (mean / max(mw @ shares, 1e-300))
+            for (mw, shares), mean in zip(by_part, self._means_mw(node, year), strict=True)
+        ]
+
+    @cached_property
+    def _edges(self) -> list[Array]:
+        """By part: those of the slices of its duration curves, with one at each step between blocks."""
+        edges = [_EDGES] * len(self.parts)
+        for node, (p, part) in product(self.by_blocks, enumerate(self.parts)):
+            shape = self.demands[node].block_shapes[self._slices(part)].sum(axis=1)
+            steps = self._block_shares(part)[np.argsort(-shape, kind="stable")].cumsum()[:-1]
+            edges[p] = np.union1d(edges[p], steps.round(12))
+        return edges
 
     def _curves(self, node: str, year: int) -> list[Array]:
         """By part and slice of duration."""
         if self.demands[node].hourly_shape is not None:
             parts = (load.mw for load in self._by_part(self.hourly_mw(node, year)))
-            return [np.interp(_DURATIONS, (np.arange(len(mw)) + 0.5) / len(mw), mw) for mw in parts]
-        monthly = self._monthly_mwh(node, year)
-        means = (
-            np.array([monthly[np.array(part.months) - 1].sum() for part in self.parts])
-            / self._part_hours
-        )
-        shapes = [self._shape(node, part) for part in self.parts]
-        weights = [_WIDTHS] * len(shapes)
-        return _fit_together(shapes, weights, self.node_peak_mw(node, year), means.tolist())
+            return [
+                np.interp(_middles(edges), (np.arange(len(mw)) + 0.5) / len(mw), mw)
+                for mw, edges in zip(parts, self._edges, strict=True)
+            ]
+        if node in self.by_blocks:
+            blocks = zip(self.block_loads_mw(node, year), self.parts, self._edges, strict=True)
+            return [_stacked(mw, self._block_shares(part), edges) for mw, part, edges in blocks]
+        shapes = [self._shape(node, *pair) for pair in zip(self.parts, self._edges, strict=True)]
+        widths, means = list(map(np.diff, self._edges)), self._means_mw(node, year).tolist()
+        return fit_together(shapes, widths, self.node_peak_mw(node, year), means)
 
     def sorted_mw(self, node: str, year: int, hours: int) -> dict[Part, Array]:
         """For a year of so many hours: each part's loads from the highest down, an hour each."""
         month = np.asarray(hour_months(hours))
         found = {}
-        for part, curve in zip(self.parts, self._curves(node, year), strict=True):
+        for part, curve, edges in zip(
+            self.parts, self._curves(node, year), self._edges, strict=True
+        ):
             # Each hour has the mean of its stretch of the curve, so that the energy is kept.
             count = np.isin(month, part.months).sum()
-            areas = np.interp(
-                np.arange(count + 1) / count, _EDGES, [0, *(curve * _WIDTHS).cumsum()]
-            )
-            found[part] = np.diff(areas) * count
+            below = [0, *(curve * np.diff(edges)).cumsum()]
+            found[part] = np.diff(np.interp(np.arange(count + 1) / count, edges, below)) * count
         return found
 
-    def _shape(self, node: str, part: Part) -> Array:
+    def _shape(self, node: str, part: Part, edges: Array) -> Array:
         curves = self.demands[node].duration_curves
         points = curves.get(self.system.seasons[part.season].name, curves.get(None))
-        return _USUAL_CURVE if points is None else np.interp(_DURATIONS, *points)
+        return np.interp(_middles(edges), *(_USUAL_POINTS if points is None else points))
 
 
-def _fit_together(
-    shapes: Sequence[Array], weights: Sequence[Array], peak: float, means: Sequence[float]
-) -> list[Array]:
-    """Parts of one year. Each one's peak goes by its mean and its shape; the highest is the year's."""
-    parts = list(zip(shapes, weights, means, strict=True))
-    peaks = np.array([mean / np.average(shape, weights=own) for shape, own, mean in parts])
-    peaks *= peak / max(peaks.max(), 1e-12)
-    return [
-        fit_peak_and_energy(shape, own, highest, mean)
-        for (shape, own, mean), highest in zip(parts, peaks, strict=True)
-    ]
+def _sorted_load(mw: Array, hours: Array) -> Load:
+    order = np.argsort(-mw, kind="stable")
+    return Load(mw[order], hours[order])
+
+
+def _stacked(mw: Array, shares: Array, edges: Array) -> Array:
+    """Blocks, each with its share of the time, as a duration curve on slices that do not straddle them."""
+    order = np.argsort(-mw, kind="stable")
+    ends = shares[order].cumsum()
+    return np.asarray(mw[order][np.searchsorted(ends[:-1], _middles(edges))])
+
+
+def _middles(edges: Array) -> Array:
+    return (edges[1:] + edges[:-1]) / 2

@@ -60,6 +60,7 @@ def with_factors(system: System, by_hydrology: Array, by_slice: Array) -> dict[s
 
     return {
         "plants": mixed(system.plants, "max_factor", "min_factor"),
+        "hydros": mixed(system.hydros, "max_factor", "min_factor"),
         "markets": mixed(system.markets, "max_factor"),
     }
 

@@ -65,6 +65,17 @@ class Problem:
         }
 
     @cached_property
+    def least_output_cost_mwh(self) -> float:
+        """What `operate` charges for a least output that a low reservoir cannot give.
+
+        That is the cheapest tier of deficit, or twice the dearest supply if that is more.
+        """
+        supplies = (sum(self.unit_costs.values()), self.market_values("import_price"))
+        dearest = max(np.max(costs, initial=0.0) for costs in supplies)
+        tiers = (tier.cost_mwh for tier in self.shape.deficit if tier.cost_mwh)
+        return float(max(min(tiers, default=1.0), 2 * dearest))
+
+    @cached_property
     def reserve_margins(self) -> Array:
         """By node and period."""
         periods = [period.typed_name for period in self.system.periods]
@@ -145,15 +156,18 @@ class Problem:
         }
 
     def _requirements(self) -> dict[str, Array]:
+        """By node or network, and period; and then by slice, or by peak."""
         shape = self.shape
         scale = self.scenario.demand_scale
-        own_peak = (1 + self.reserve_margins) * shape.peak_mw * scale
+        own_peak = ((1 + self.reserve_margins) * shape.peak_mw * scale)[
+            ..., None
+        ] * shape.peak_shares
         highest = [own_peak[list(nodes)].max(axis=0) for nodes in shape.networks]
         return {
             "load_mw": shape.load_mw * scale,
-            "required_mw": own_peak * shape.coincidence[:, None],
+            "required_mw": own_peak * shape.coincidence[:, None, None],
             "own_peak_mw": own_peak,
-            "network_peak_mw": np.reshape(highest, (-1, len(shape.years))),
+            "network_peak_mw": np.reshape(highest, (-1, *own_peak.shape[1:])),
         }
 
     def _outside_supply(self) -> dict[str, Array]:
@@ -209,6 +223,8 @@ def build_problem(
             if scenario.usable_storage * hydro.curve.storage_gwh * MWH_PER_GWH
             < HOURS_PER_DAY * hydro.curve.sizes_mw[-1]
         ),
+        usable_for_least=scenario.usable_storage
+        * any(hydro.min_factor.any() for hydro in system.hydros),
     )
     if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
         shape = replace(

@@ -16,6 +16,7 @@ from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import Array
 from preprocess.study.members import project_or_technology
 from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant
+from preprocess.system.least_output import LeastOutput, least_output
 from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.system import System
@@ -46,6 +47,7 @@ class Shape:
     capped_periods: tuple[int, ...]
     closed_lines: tuple[str, ...]  # under own_peak_cover, those whose transmission limit is 0
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
+    usable_for_least: float = 0.0  # usable_storage, where a hydro plant has a least output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
     spills_freely: bool = False  # else a hydro plant may spill only where it could need to
@@ -84,6 +86,12 @@ class Shape:
         return np.array([[own.peak_mw(year) for year in self.years] for own in demands])
 
     @cached_property
+    def peak_shares(self) -> Array:
+        """By node, period and peak: its load over that of the year's peak."""
+        shares = self.system.peak_shares
+        return np.array([[shares(node, year) for year in self.years] for node in self.nodes])
+
+    @cached_property
     def load_mw(self) -> Array:
         """By node, period and slice, before `demand_scale`."""
         demands = [self.system.demands[node] for node in self.nodes]
@@ -96,6 +104,18 @@ class Shape:
     @cached_property
     def hydros(self) -> tuple[Hydro, ...]:
         return tuple(hydro for hydro in self.system.hydros if hydro.node in self.node_index)
+
+    @cached_property
+    def least_outputs(self) -> dict[str, LeastOutput]:
+        """Of the hydro plants that have a min_factor."""
+        carries = not self.shared_transfer
+        return {
+            hydro.name: least_output(
+                self.system, hydro, self.usable_for_least, hydro.name in self.ponds, carries
+            )
+            for hydro in self.hydros
+            if hydro.min_factor.any()
+        }
 
     @cached_property
     def lines(self) -> tuple[Line, ...]:
@@ -217,7 +237,7 @@ class Shape:
         system = self.system
         parts = [
             [getattr(self, field.name) for field in fields(self) if field.name != "system"],
-            (system.periods, system.seasons, system.slices, system.hydrologies),
+            (system.periods, system.seasons, system.slices, system.hydrologies, system.peaks),
             (list(self.assets.values()), [plant.name for plant in self.upkept], self.relations),
             (self.markets, self.deficit, self.life_ends),
             [(limit, np.isfinite([limit.at_least, limit.at_most])) for limit in self.limits],

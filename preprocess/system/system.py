@@ -20,7 +20,7 @@ from preprocess.study.study import Study
 from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Asset, Hydro, Line, Plant
-from preprocess.system.availability import AvailabilityReader
+from preprocess.system.credits import has_seasonal_credits, idle_credits
 from preprocess.system.demand import Demand, blank_peaks, extrapolations, read_demands
 from preprocess.system.labels import (
     NodeLabel,
@@ -39,7 +39,7 @@ from preprocess.system.limits import (
     read_relations,
 )
 from preprocess.system.markets import DeficitTier, Market, read_deficit, read_markets
-from preprocess.system.targets import idle_targets, read_targets
+from preprocess.system.targets import read_targets, target_notices
 from preprocess.system.time_cut import TimeCut, cut_time
 from preprocess.system.typical_days import TypicalDays
 
@@ -73,6 +73,7 @@ class System:
     markets: tuple[Market, ...] = ()
     deficit: tuple[DeficitTier, ...] = ()
     typical_days: TypicalDays | None = None  # where the slices are made from hourly series
+    has_seasonal_peaks: bool = False  # whether the rows at the peak hold in every season
     limits: tuple[Limit, ...] = ()
     relations: tuple[Relation, ...] = ()
     programme: tuple[Addition, ...] = ()
@@ -94,6 +95,27 @@ class System:
         typed = np.array([own.probability for own in self.hydrologies])
         return typed / typed.sum()
 
+    @property
+    def peaks(self) -> tuple[str | None, ...]:
+        """The peaks at which firm capacity is counted: each season's, or else the year's alone.
+
+        So an array by season is one by peak when it is cut to their number.
+        """
+        return tuple(season.name for season in self.seasons) if self.has_seasonal_peaks else (None,)
+
+    def credits(self, plant: Plant | Hydro, year: int) -> Array:
+        """By peak."""
+        return plant.credit.at(year)[: len(self.peaks)]
+
+    def peak_shares(self, node: str, year: int) -> Array:
+        """By peak: its load over that of the year's."""
+        return self.season_peak_shares(node, year) if self.has_seasonal_peaks else np.ones(1)
+
+    def season_peak_shares(self, node: str, year: int) -> Array:
+        """By season: the node's highest load over the year's."""
+        highest = self.demands[node].highest_by_season_mw(year)
+        return highest / highest.max() if highest.any() else np.ones(len(highest))
+
     @cached_property
     def days(self) -> dict[tuple[int, str], list[int]]:
         """The slices of each day, in order, by its season and its name."""
@@ -102,6 +124,14 @@ class System:
             if part.day:
                 days.setdefault((part.season, part.day), []).append(t)
         return days
+
+    @cached_property
+    def cycles(self) -> list[list[int]]:
+        """The slices of each typical day, and of each season that has none."""
+        cycles: dict[tuple[int, str | None], list[int]] = {}
+        for t, part in enumerate(self.slices):
+            cycles.setdefault((part.season, part.day), []).append(t)
+        return list(cycles.values())
 
     @cached_property
     def candidates(self) -> dict[str, str]:
@@ -133,12 +163,11 @@ def build_system(
     """
     cut = cut_time(study, scenario)
     periods = cut.periods
-    demands = read_demands(study, cut)
+    demands = read_demands(study, cut.slices, cut.days)
     curves = plant_curves(study, hydro_memo)
     reader = AssetReader(study, cut)
-    availability = AvailabilityReader(study, cut)
-    plants = reader.plants(availability)
-    markets = tuple(read_markets(study, availability))
+    plants = reader.plants()
+    markets = tuple(read_markets(study, reader.availability))
     hydros = reader.hydros(curves)
     lines = reader.lines()
     assets: tuple[Asset, ...] = (*hydros, *plants, *lines)
@@ -151,8 +180,9 @@ def build_system(
         *blank_peaks(study, demands),
         *_blocks_above_peak(study, demands, cut),
         *reader.warnings,
-        *availability.warnings,
-        *idle_targets(study, periods),
+        *reader.availability.warnings,
+        *idle_credits(study, periods[-1].last_year),
+        *target_notices(study, periods),
         *idle_rows(study, assets),
         *ambiguous_members(study, plants),
         *unplaced_nodes(study),
@@ -163,6 +193,7 @@ def build_system(
         seasons=read_seasons(study),
         slices=cut.slices,
         typical_days=cut.days,
+        has_seasonal_peaks=has_seasonal_credits(study),
         hydrologies=read_hydrologies(study),
         demands=demands,
         plants=plants,

@@ -8,12 +8,13 @@ import numpy as np
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Period, Slice
+from preprocess.common.timeline import FLAT_BLOCK, Period, Slice
 from preprocess.common.units import Array
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import availability_homes
 from preprocess.study.study import Study
 from preprocess.study.timeline import read_periods, read_seasons, read_slices
+from preprocess.system.demand import read_demands
 from preprocess.system.hourly_series import hourly_factors, hourly_shape
 from preprocess.system.typical_days import TypicalDays, choose_days
 
@@ -33,19 +34,19 @@ def cut_time(study: Study, scenario: Scenario) -> TimeCut:
     periods = read_periods(study, scenario.period_years, scenario.first_year_apart)
     if not scenario.typical_days:
         return TimeCut(periods, read_slices(study))
-    days = _typical_days(study, scenario, scenario.typical_days)
+    days = _typical_days(study, scenario, scenario.typical_days, periods[-1].last_year)
     return TimeCut(periods, tuple(days.slices()), days)
 
 
-def _typical_days(study: Study, scenario: Scenario, count: int) -> TypicalDays:
+def _typical_days(study: Study, scenario: Scenario, count: int, year: int) -> TypicalDays:
+    """They are chosen on the loads as they are fitted to the forecast of `year`."""
     where = scenario.where("typical_days")
+    seasons = read_seasons(study)
+    flat = [Slice(s, FLAT_BLOCK, season.hours) for s, season in enumerate(seasons)]
+    demands = read_demands(study, flat, by_hours=True)
     faults: list[Notice] = []
-    energies = {
-        node: float(np.mean([row.energy_gwh for row in rows]))
-        for node, rows in sorted(study.grouped("demand", "node").items())
-        if any(row.energy_gwh for row in rows)
-    }
-    shapes = {node: hourly_shape(study, node, faults) for node in energies}
+    loaded = sorted(node for node, demand in demands.items() if demand.energies_gwh.any())
+    shapes = {node: hourly_shape(study, node, faults) for node in loaded}
     refuse(faults)
     loads = {node: shape for node, shape in shapes.items() if shape is not None}
     planned = list(filter(scenario.covers, shapes)) or list(shapes)
@@ -57,20 +58,19 @@ def _typical_days(study: Study, scenario: Scenario, count: int) -> TypicalDays:
         refuse([Notice(where, why, tr("Add its hours there.", "Agregue allí sus horas."))])
     factors = hourly_factors(study)
     refuse(_unequal_years(study, loads, {name: own for (name, _), own in factors.items()}))
-    loads = {node: loads[node] for node in planned}
+    fitted = {node: demands[node].hourly_mw(year) for node in planned}
+    loads = {node: mw / mw.max() if mw.any() else loads[node] for node, mw in fitted.items()}
     homes = [(name, node) for name, node in availability_homes(study) if scenario.covers(node)]
     used = {(name, place) for name, node in homes for place in (node, None)}
     factors = {key: own for key, own in factors.items() if key in used}
-    # Each node counts by its energy, and the loads together count as much as each other kind.
-    load = np.sum([own * energies[node] / own.mean() for node, own in loads.items()], axis=0)
+    load = np.sum(list(fitted.values()), axis=0)
+    # The loads together count as much as each other kind of series.
     kinds = [list(loads.values())]
     kinds += [
         [factors[key] for key in factors if key[0] == name] for name in {n: 0 for n, _ in factors}
     ]
     series = [own / np.sqrt(len(kind)) for kind in kinds for own in kind]
-    return choose_days(
-        read_seasons(study), load, np.column_stack(series), count, scenario.step_hours
-    )
+    return choose_days(seasons, load, np.column_stack(series), count, scenario.step_hours)
 
 
 def _unequal_years(

@@ -5,33 +5,39 @@ from model.lp.topic import Topic
 
 
 class Peak(Topic):
+    """With credits by season, its rows hold at each season's peak."""
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.balance = lp.constraints("capacity_balance", "node period")
-        self.own_peak = lp.constraints("own_peak_cover", "node period")
-        self.network_peak = lp.constraints("network_peak_cover", "network period")
-        self.self_supply = lp.constraints("self_supply_capacity", "node period")
+        self.balance = lp.constraints("capacity_balance", "node period peak")
+        self.own_peak = lp.constraints("own_peak_cover", "node period peak")
+        self.network_peak = lp.constraints("network_peak_cover", "network period peak")
+        self.self_supply = lp.constraints("self_supply_capacity", "node period peak")
 
     def add_period(self, p: int, fleet: Fleet) -> None:
+        for c in self.lp.peaks:
+            self._add_peak(p, c)
+
+    def _add_peak(self, p: int, c: int) -> None:
         lp = self.lp
         model = self.lp.model
         shape = self.lp.shape
+        firm = [lp.firm[n, p, c] + lp.outside_firm[n, p, c] for n in range(len(shape.nodes))]
         for n in range(len(shape.nodes)):
-            firm = lp.firm[n, p] + lp.outside_firm[n, p]
-            required = model.required_mw[n, p]
+            at = (n, p, c)
+            required = model.required_mw[at]
             # firm + net imports >= (1 + reserve_margin) x coincidence x peak
-            self.balance[n, p] = total(firm + lp.peak_imports[n, p]) >= required
+            self.balance[at] = total(firm[n] + lp.peak_imports[at]) >= required
             # firm + what the lines can bring >= (1 + reserve_margin) x peak
             if shape.own_peak_cover and shape.linked[n]:
-                reach = total(firm + lp.import_capacity[n, p])
-                self.own_peak[n, p] = reach >= model.own_peak_mw[n, p]
+                reach = total(firm[n] + lp.import_capacity[at])
+                self.own_peak[at] = reach >= model.own_peak_mw[at]
             # the node's own firm MW >= share x the capacity balance's right-hand side
             if 0 in shape.self_supplied:
-                own = total(lp.firm[n, p])
-                self.self_supply[n, p] = own >= model.self_supply_share[0] * required
+                self.self_supply[at] = total(lp.firm[at]) >= model.self_supply_share[0] * required
         # A line must have something behind it:
         # firm MW of connected nodes >= the highest of their (1 + reserve_margin) x peak
         for nodes in shape.networks_in[p] if shape.own_peak_cover else ():
             index = shape.networks.index(nodes)
-            connected = total([mw for n in nodes for mw in lp.firm[n, p] + lp.outside_firm[n, p]])
-            self.network_peak[index, p] = connected >= model.network_peak_mw[index, p]
+            connected = total([mw for n in nodes for mw in firm[n]])
+            self.network_peak[index, p, c] = connected >= model.network_peak_mw[index, p, c]

@@ -7,7 +7,7 @@ import numpy as np
 from model.lp.builder import Builder, SeasonCase
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
-from model.tidy import Axis, by_case
+from model.tidy import Axis, none_at_peak
 from preprocess.common.units import MILLION
 from preprocess.system.shape import Shape
 
@@ -45,8 +45,8 @@ class Deficit(Topic):
         unserved = solved.by_slice("unserved", len(tiers))
         per_mwh = np.outer([tier.cost_mwh for tier in tiers], solved.problem.weights) / MILLION
         axis: Axis = {"node": nodes, "asset": [None] * len(tiers)}
-        at_peak = np.zeros(unserved.shape[:2])
+        by_case = none_at_peak(solved.system, unserved)
         return Findings(
             costs=[cost_rows(solved, axis, "deficit", solved.expected_mwh(unserved) * per_mwh)],
-            other_supply_mw={"unserved_mw": solved.at_nodes(nodes, by_case(at_peak, unserved))},
+            other_supply_mw={"unserved_mw": solved.at_nodes(nodes, by_case)},
         )

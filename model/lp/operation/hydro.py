@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from model.lp.builder import Builder, Expression, Fleet, SeasonCase, is_number
+from model.lp.operation.ponds import Ponds
 from model.lp.operation.reservoirs import Reservoirs, reservoir_table
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic
 from model.tidy import with_peak
-from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH
+from preprocess.common.units import MILLION, MWH_PER_GWH
 from preprocess.system.assets import Hydro
 from preprocess.system.shape import Shape
 
@@ -25,22 +26,24 @@ class HydroPlants(Topic):
         self.capacity = lp.variables("hydro_capacity", "hydro period")
         self.gross = lp.variables("hydro_gross", by_season)
         self.output = lp.variables("hydro_output", by_slice)
-        self.above_mean = lp.variables("hydro_above_mean", by_slice)
+        self.lacking = lp.variables("hydro_least_lacking", by_slice)
         self.stage_sum = lp.constraints("hydro_stage_sum", "hydro period")
         self.inflow = lp.constraints("hydro_inflow", by_season)
         self.machines = lp.constraints("hydro_machines", by_season)
         self.duty = lp.constraints("hydro_duty", by_season)
         self.delivered = lp.constraints("hydro_delivered", by_season)
         self.power = lp.constraints("hydro_power", by_slice)
-        self.pond_output = lp.constraints("pond_output", by_slice)
-        self.pond_size = lp.constraints("pond_size", by_season)
+        self.least = lp.constraints("hydro_least", by_slice)
+        self.river = lp.constraints("hydro_river", by_slice)
+        self.ponds = Ponds(lp, self.reservoirs)
         self.gwh_per_mw = [season.hours / MWH_PER_GWH for season in lp.system.seasons]
         self.may_spill = [_may_spill(lp.shape, hydro) for hydro in lp.shape.hydros]
 
     @staticmethod
     def row_pattern(shape: Shape) -> list[Any]:
         apart = [range(len(shape.system.hydrologies))] if shape.shared_transfer else []
-        return [*apart, *(_may_spill(shape, hydro) for hydro in shape.hydros)]
+        spills = (_may_spill(shape, hydro) for hydro in shape.hydros)
+        return [*apart, *spills, *(hydro.min_factor != 0 for hydro in shape.hydros)]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # K = existing + sum of X;  firm MW go by the stages' steps
@@ -52,8 +55,7 @@ class HydroPlants(Topic):
             firm = float(hydro.curve.firm_mw[0]) * bool(hydro.existing_mw) + _dot(
                 hydro.stage_firm_per_mw.tolist(), stages
             )
-            node = self.lp.shape.node_index[hydro.node]
-            self.lp.firm[node, p].append(hydro.capacity_credit * firm)
+            self.lp.add_firm(hydro, p, fleet, firm)
 
     def add_season(self, case: SeasonCase) -> None:
         # G = natural energy + releases from above; less a spill, where one may be needed
@@ -85,21 +87,26 @@ class HydroPlants(Topic):
     def _run_of_river(
         self, k: int, case: SeasonCase, capacity: Expression, may_spill: bool
     ) -> None:
-        # G <= K H;  output = net_factor G / H in every block
+        # G <= K H;  output = net_factor G / H in every block, or no more if availability bounds it
         lp = self.lp
+        hydro = lp.shape.hydros[k]
         key = (k, case.p, case.h, case.s)
         if may_spill:
             self.machines[key] = self.gross[key] - self.gwh_per_mw[case.s] * capacity <= 0
-        output = lp.net_factor[case.h] / self.gwh_per_mw[case.s] * self.gross[key]
+        flow_mw = lp.net_factor[case.h] / self.gwh_per_mw[case.s] * self.gross[key]
         for t in lp.slices_of[case.s]:
-            lp.add_output(lp.shape.hydros[k], case, t, output)
+            if hydro.is_bounded:
+                output = self._bounded_output(k, case, t, capacity, is_implied=False)
+                self.river[k, case.p, case.h, t] = output - flow_mw <= 0
+            else:
+                lp.add_output(hydro, case, t, flow_mw)
 
     def _regulated(self, k: int, case: SeasonCase, capacity: Expression) -> None:
         # G + R <= K H;  delivered = net_factor G + R >= min_hydro_hours K
-        # output <= K in each block, and the season's output <= delivered
+        # the season's output <= delivered
         lp = self.lp
         hydro = self.lp.shape.hydros[k]
-        key = _, p, h, s = (k, case.p, case.h, case.s)
+        key = _, _, h, s = (k, case.p, case.h, case.s)
         net_factor = lp.net_factor[h]
         release = self.reservoirs.release(k, case)
         self.reservoirs.bound_by_share(k, case)
@@ -112,33 +119,58 @@ class HydroPlants(Topic):
             ]
             excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused
-        outputs = {t: self.output[k, p, h, t] for t in lp.slices_of[s]}
-        made = sum(lp.hours[t] / MWH_PER_GWH * output for t, output in outputs.items())
+        slices = lp.slices_of[s]
+        is_implied = len(slices) == 1  # by hydro_machines
+        made = sum(
+            lp.hours[t] / MWH_PER_GWH * self._bounded_output(k, case, t, capacity, is_implied)
+            for t in slices
+        )
         self.delivered[key] = made - delivered <= 0
-        for t, output in outputs.items():
-            lp.add_output(hydro, case, t, output)
-            if is_number(capacity):
-                output.setub(capacity)
-            elif len(outputs) > 1:  # with one block, hydro_machines implies it
-                self.power[k, p, h, t] = output - capacity <= 0
-        if len(outputs) > 1 and hydro.name in lp.shape.ponds:
-            self._pond(k, case, delivered)
+        if len(slices) > 1 and hydro.name in lp.shape.ponds:
+            self.ponds.add_season(k, case, delivered)
 
-    def _pond(self, k: int, case: SeasonCase, delivered: Expression) -> None:
-        # What a plant gives above its mean flow must fit in its reservoir each day:
-        #   output(b) <= delivered / H + above(b);  sum of above(b) H(b) <= usable storage x days
+    def _bounded_output(
+        self, k: int, case: SeasonCase, t: int, capacity: Expression, is_implied: bool
+    ) -> Expression:
+        # least output <= output <= max_factor K
         lp = self.lp
-        p = case.p
-        h = case.h
-        s = case.s
-        mean_mw = delivered / self.gwh_per_mw[s]
-        shifted = 0
-        for t in lp.slices_of[s]:
-            above = self.above_mean[k, p, h, t]
-            self.pond_output[k, p, h, t] = self.output[k, p, h, t] - mean_mw - above <= 0
-            shifted += lp.hours[t] / MWH_PER_GWH * above
-        days = lp.system.seasons[s].hours / HOURS_PER_DAY
-        self.pond_size[k, p, h, s] = shifted <= days * self.reservoirs.usable_gwh(k)
+        hydro = lp.shape.hydros[k]
+        key = (k, case.p, case.h, t)
+        output = self.output[key]
+        lp.add_output(hydro, case, t, output)
+        most = lp.in_hydrology(hydro.max_factor[:, t], case.h) * capacity
+        if is_number(capacity):
+            output.setub(most)
+        elif hydro.is_bounded or not is_implied:
+            self.power[key] = output - most <= 0
+        if hydro.min_factor[case.h, t]:
+            self._least_output(k, case, t)
+        return output
+
+    def _least_output(self, k: int, case: SeasonCase, t: int) -> None:
+        # A season that opens at a level of its own may find the reservoir too low for what it owes.
+        # It then pays for what it lacks, and still owes what its own inflow covers.
+        lp = self.lp
+        hydro = lp.shape.hydros[k]
+        key = (k, case.p, case.h, t)
+        least = lp.shape.least_outputs[hydro.name]
+
+        def at_its_size(by_size: np.ndarray) -> Expression:
+            per_mw = lp.in_hydrology(
+                (np.diff(by_size, axis=0) / hydro.widths_mw[:, None]).T, case.h
+            )
+            return lp.in_hydrology(by_size[0], case.h) + _dot(per_mw, case.fleet.stages(hydro))
+
+        owed = at_its_size(least.mw[..., t])
+        if case.opening_gwh is not None and hydro.curve.storage_gwh:
+            lacking = self.lacking[key]
+            lacking.setub(at_its_size((least.mw - least.from_inflow_mw)[..., t]))
+            lp.costs.append(lp.hours[t] * lp.problem.least_output_cost_mwh / MILLION * lacking)
+            self.least[key] = self.output[key] + lacking >= owed
+        elif is_number(owed):
+            self.output[key].setlb(owed)
+        else:
+            self.least[key] = self.output[key] - owed >= 0
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
@@ -157,8 +189,8 @@ class HydroPlants(Topic):
             firm = hydro.curve.firm_mw[0] * serves + hydro.stage_firm_per_mw @ solved.stages_mw(
                 hydro
             )
-            own = shaped[k] if hydro.curve.storage_gwh else flat[k]
-            output[hydro.name] = with_peak(hydro.capacity_credit * firm, own)
+            mw = shaped[k] if hydro.curve.storage_gwh or hydro.is_bounded else flat[k]
+            output[hydro.name] = with_peak(solved.credited(hydro, firm), mw)
         return Findings(output_mw=output, tables={"reservoirs": reservoir_table(solved)})
 
 

@@ -24,15 +24,15 @@ FLOW_COLUMNS = ("peak_flow", "flow", "cover", "weak_cover")
 class Lines(Topic):
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.peak_flow = lp.variables("peak_flow", "line period direction")
+        self.peak_flow = lp.variables("peak_flow", "line period peak direction")
         self.flow = lp.variables("flow", "line period hydrology slice direction")
         self.cover = lp.variables("cover", "line period")
-        self.peak_capacity = lp.constraints("line_peak_capacity", "line period")
+        self.peak_capacity = lp.constraints("line_peak_capacity", "line period peak")
         self.capacity = lp.constraints("line_capacity", "line period hydrology slice")
         self.cover_capacity = lp.constraints("line_cover", "line period")
         # Only for a line on which less exists in one direction than in the other:
         self.weak_cover = lp.variables("weak_cover", "line period")
-        self.peak_weak_way = lp.constraints("line_peak_weak_way", "line period")
+        self.peak_weak_way = lp.constraints("line_peak_weak_way", "line period peak")
         self.weak_way = lp.constraints("line_weak_way", "line period hydrology slice")
         self.weak_cover_capacity = lp.constraints("line_weak_cover", "line period")
         index = lp.shape.node_index
@@ -41,8 +41,9 @@ class Lines(Topic):
     def add_period(self, p: int, fleet: Fleet) -> None:
         lp = self.lp
         for j, line in enumerate(lp.shape.lines):
-            flows = self._flows(self.peak_flow, j, (p,), lp.peak_imports)
-            self._bound(flows, j, (p,), fleet, self.peak_capacity, self.peak_weak_way)
+            for c in lp.peaks:
+                flows = self._flows(self.peak_flow, j, (p, c), lp.peak_imports)
+                self._bound(flows, j, (p, c), fleet, self.peak_capacity, self.peak_weak_way)
             if lp.shape.own_peak_cover:
                 self._add_cover(j, line, p, fleet)
 
@@ -55,7 +56,8 @@ class Lines(Topic):
             self.weak_cover_capacity[j, p] = covers[weak] - _weak_mw(line, fleet) <= 0
         for n, cover in zip(reversed(self.ends[j]), covers, strict=True):
             cover.setub(self.lp.model.flow_limit_mw[j])
-            self.lp.import_capacity[n, p].append((1 - line.loss) * cover)
+            for c in self.lp.peaks:
+                self.lp.import_capacity[n, p, c].append((1 - line.loss) * cover)
 
     def add_season(self, case: SeasonCase) -> None:
         for j, t in product(range(len(self.ends)), self.lp.slices_of[case.s]):
@@ -113,7 +115,7 @@ class Lines(Topic):
 def flows_mw(solved: Solved) -> list[Array]:
     """What is sent forward and backward, each by period, line and case."""
     count = len(solved.shape.lines)
-    peak = solved.by_period("peak_flow", count, 2)
+    peak = solved.by_peak("peak_flow", count, 2)
     flow = solved.by_slice("flow", count, 2)
     return [by_case(peak[..., way], flow[..., way]) for way in (0, 1)]
 

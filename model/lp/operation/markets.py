@@ -1,11 +1,13 @@
 """Outside markets, from which a node buys and to which it sells at given prices."""
 
+from itertools import product
+
 import numpy as np
 
 from model.lp.builder import Builder, Fleet, SeasonCase
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
-from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
+from model.tidy import by_case, case_axis, case_hours, none_at_peak, period_axis, tidy
 from preprocess.common.units import MILLION
 
 
@@ -17,8 +19,8 @@ class Markets(Topic):
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         lp = self.lp
-        for m, market in enumerate(lp.shape.markets):
-            lp.outside_firm[lp.shape.node_index[market.node], p].append(lp.model.firm_mw[m, p])
+        for (m, market), c in product(enumerate(lp.shape.markets), lp.peaks):
+            lp.outside_firm[lp.shape.node_index[market.node], p, c].append(lp.model.firm_mw[m, p])
 
     def add_season(self, case: SeasonCase) -> None:
         # bought <= import_mw x max_factor;  sold <= export_mw
@@ -54,8 +56,8 @@ class Markets(Topic):
             "sales": -solved.expected_mwh(selling) * problem.market_values("export_price"),
         }
         firm = problem.market_values("firm_mw")
-        bought = by_case(firm, buying)
-        sold = by_case(np.zeros_like(firm), selling)
+        bought = by_case(np.repeat(firm[..., None], len(system.peaks), axis=2), buying)
+        sold = none_at_peak(system, selling)
         axes = [period_axis(system), {"market": names, "node": nodes}, case_axis(system)]
         return Findings(
             costs=[

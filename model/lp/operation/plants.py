@@ -26,8 +26,7 @@ class Plants(Topic):
     def add_period(self, p: int, fleet: Fleet) -> None:
         for plant in self.lp.shape.plants:
             if plant.can_run(fleet.year):
-                firm = plant.capacity_credit * fleet.installed(plant)
-                self.lp.firm[self.lp.shape.node_index[plant.node], p].append(firm)
+                self.lp.add_firm(plant, p, fleet, fleet.installed(plant))
 
     def add_season(self, case: SeasonCase) -> None:
         # min_factor K <= generation <= max_factor K
@@ -69,7 +68,7 @@ class Plants(Topic):
                 for kind, per_mwh in problem.unit_costs.items()
             ],
             output_mw={
-                plant.name: with_peak(plant.capacity_credit * solved.installed_mw(plant), own)
+                plant.name: with_peak(solved.credited(plant, solved.installed_mw(plant)), own)
                 for plant, own in zip(plants, generation, strict=True)
             },
         )

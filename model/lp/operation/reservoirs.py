@@ -37,6 +37,10 @@ class Reservoirs:
         h = 0 if self.lp.shape.shared_transfer else case.h
         return (case.p, h, (case.s - 1) % len(self.lp.system.seasons)), (case.p, h, case.s)
 
+    def room_share(self, k: int, case: SeasonCase) -> Expression:
+        """Of its usable storage: y with reservoir_by_share, and else all."""
+        return self._dam_share(k, case) if self.lp.shape.reservoir_by_share else 1
+
     def bound_by_share(self, k: int, case: SeasonCase) -> None:
         # V <= y x usable storage
         hydro = self.lp.shape.hydros[k]

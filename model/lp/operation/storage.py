@@ -6,7 +6,7 @@ import pandas as pd
 from model.lp.builder import Builder, Expression, SeasonCase
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic
-from model.tidy import by_case, case_axis, period_axis, tidy, with_peak
+from model.tidy import case_axis, none_at_peak, period_axis, tidy
 from preprocess.common.units import HOURS_PER_DAY
 
 
@@ -71,10 +71,11 @@ class Storage(Topic):
     @staticmethod
     def findings(solved: Solved) -> Findings:
         plants = solved.shape.plants
+        charge = none_at_peak(solved.system, solved.by_slice("charge", len(plants)))
         return Findings(
             charge_mw={
-                plant.name: with_peak(np.zeros(len(own)), own)
-                for plant, own in zip(plants, solved.by_slice("charge", len(plants)), strict=True)
+                plant.name: charge[:, g]
+                for g, plant in enumerate(plants)
                 if plant.kind == "storage"
             },
             tables={"storage": _level_table(solved)},
@@ -91,10 +92,9 @@ def _level_table(solved: Solved) -> pd.DataFrame:
     for slices in system.days.values():
         stored[..., slices] -= stored[..., slices].min(axis=-1, keepdims=True)
         is_shown[..., slices] = np.reshape(installed, (*stored.shape[:2], 1, 1)) > 1e-9
-    at_peak = np.zeros(stored.shape[:2])
     names = {"node": [plant.node for plant in plants], "plant": [plant.name for plant in plants]}
     return tidy(
         [period_axis(system), names, case_axis(system)],
-        by_case(at_peak, is_shown),
-        level_mwh=by_case(at_peak, stored),
+        none_at_peak(system, is_shown),
+        level_mwh=none_at_peak(system, stored),
     )

@@ -11,8 +11,9 @@ from preprocess.system.assets import Hydro
 
 
 def hydro_tables(
-    hydros: Sequence[Hydro], seasons: Sequence[Season], hydrologies: Sequence[Hydrology]
+    hydros: Sequence[Hydro], seasons: Sequence[Season], hydrologies: Sequence[Hydrology], year: int
 ) -> dict[str, pd.DataFrame]:
+    """The credits are those of `year`. One that differs between seasons has a row for each."""
     cases = [
         (h, s, hydrology, season)
         for h, hydrology in enumerate(hydrologies)
@@ -22,11 +23,14 @@ def hydro_tables(
     energies, plants = [], []
     for hydro in hydros:
         curve, steps = hydro.curve, hydro.stage_gwh_per_mw
+        credits = hydro.credit.at(year)
+        peaks = [season.name for season in seasons] if np.ptp(credits) else [None]
         for k, item in enumerate(hydro.investments):
             stage = (hydro.name, item.stage, hydro.widths_mw[k], item.cost_per_kw.values[0])
-            stages.append(
-                (*stage, CAPACITY, None, hydro.capacity_credit * hydro.stage_firm_per_mw[k])
-            )
+            stages += [
+                (*stage, CAPACITY, season, credit * hydro.stage_firm_per_mw[k])
+                for season, credit in zip(peaks, credits, strict=False)
+            ]
             stages += [
                 (
                     *stage,

@@ -48,7 +48,7 @@ def explaining_tables(
 ) -> dict[str, pd.DataFrame]:
     """The optimum's prices and binding limits, and how the model saw the rivers and the days."""
     system = problem.system
-    hydro = hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies)
+    hydro = hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies, system.years[-1])
     stages_of = problem.shape.investments_of.items()
     scales = {name: problem.investment_scales[first] for name, (first, *_) in stages_of}
     hydro["stages"]["cost_per_kw"] *= hydro["stages"].plant.map(scales).astype(float)
@@ -65,12 +65,11 @@ def cost_table(solved: Solved) -> pd.DataFrame:
 
 
 def firm_mw(solved: Solved) -> Array:
-    """By node and period, with what markets give."""
+    """By node, period and peak, with what markets give."""
     tables = _generation_and_balance(solved, [topic.findings(solved) for topic in TOPICS])
     at_peak = tables["balance"][tables["balance"].condition == CAPACITY]
-    return np.reshape(
-        (at_peak.supply_mw + at_peak.bought_mw).to_numpy(), (len(solved.shape.years), -1)
-    ).T
+    sizes = (len(solved.shape.years), len(solved.shape.nodes), -1)
+    return np.reshape((at_peak.supply_mw + at_peak.bought_mw).to_numpy(), sizes).swapaxes(0, 1)
 
 
 def _costs(found: Sequence[Findings]) -> pd.DataFrame:

@@ -16,9 +16,10 @@ def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Arra
     """What a MW supplied would save through each row that it enters: millions, by period, node and case."""
     system = problem.system
     sizes = (len(problem.shape.nodes), len(system.periods), len(system.hydrologies))
+    peaks = (len(system.peaks),)
 
     def dense(name: str, *rest: int) -> Array:
-        return matrix.rows[name].dense(duals, *sizes[: 3 if rest else 2], *rest)
+        return matrix.rows[name].dense(duals, *sizes[:2], *(sizes[2], *rest) if rest else peaks)
 
     energy = dense("energy_balance", len(system.slices))
     seasons = [part.season for part in system.slices]
@@ -34,12 +35,11 @@ def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Arra
 
 
 def network_duals(problem: Problem, matrix: Matrix, duals: Array) -> Array:
-    """By node and period: a MW at any node stands behind the peaks of all that it is connected to."""
+    """By node, period and peak: a MW at any node stands behind the peaks of all that it is connected to."""
     shape = problem.shape
-    by_network = matrix.rows["network_peak_cover"].dense(
-        duals, len(shape.networks), len(shape.years)
-    )
-    by_node = np.zeros((len(shape.nodes), len(shape.years)))
+    sizes = (len(shape.years), len(problem.system.peaks))
+    by_network = matrix.rows["network_peak_cover"].dense(duals, len(shape.networks), *sizes)
+    by_node = np.zeros((len(shape.nodes), *sizes))
     for nodes, own in zip(shape.networks, by_network, strict=True):
         by_node[list(nodes)] += own
     return by_node
@@ -55,14 +55,15 @@ def price_table(problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
     hours = [
         part.hours * (h.probability or 1.0) for h in system.hydrologies for part in system.slices
     ]
-    scale = MILLION / problem.weights[:, None, None] / np.array([KW_PER_MW, *hours])
+    peaks = len(system.peaks)
+    scale = MILLION / problem.weights[:, None, None] / np.array([KW_PER_MW] * peaks + hours)
     parts = {
         f"{name}_part": part * scale for name, part in dual_parts(problem, matrix, duals).items()
     }
     return tidy(
         [period_axis(system), {"node": problem.shape.nodes}, case_axis(system)],
         price=sum(parts.values()),
-        unit=np.array(["per kW-year"] + ["per MWh"] * len(hours), dtype=object),
+        unit=np.array(["per kW-year"] * peaks + ["per MWh"] * len(hours), dtype=object),
         **parts,
         basis="integers_fixed" if matrix.integer.any() else "lp",
     )
@@ -73,11 +74,14 @@ def binding_table(problem: Problem, matrix: Matrix, solution: Solution) -> pd.Da
     system, shape = problem.system, problem.shape
     parts = dual_parts(problem, matrix, solution.duals)
     unweighted = np.array(
-        [False, *(not h.probability for h in system.hydrologies for _ in system.slices)]
+        [
+            *(False for _ in system.peaks),
+            *(not h.probability for h in system.hydrologies for _ in system.slices),
+        ]
     )
     by_node = {
-        "capacity_balance": parts["balance"][..., 0],
-        "own_peak_cover": parts["own_peak_cover"][..., 0],
+        "capacity_balance": parts["balance"][..., : len(system.peaks)].sum(axis=-1),
+        "own_peak_cover": parts["own_peak_cover"].sum(axis=-1),
         "firm_energy": parts["balance"] @ unweighted,
         "self_supply": parts["self_supply"].sum(axis=-1),
     }

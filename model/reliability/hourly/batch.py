@@ -9,7 +9,7 @@ import numpy as np
 
 from model.reliability.hourly.flows import Network
 from model.reliability.hourly.outages import Events, Failing
-from model.reliability.hourly.stores import DAILY, SEASONAL, WEEKLY, Stores
+from model.reliability.hourly.stores import BUDGETED, DAILY, SEASONAL, WEEKLY, Stores
 from model.reliability.hourly.system import Store, SystemYear
 from model.reliability.hourly.tally import tally_size
 from model.reliability.hourly.year import Days, sample_years
@@ -66,6 +66,7 @@ def run_batch(packed: Packed, seed: object, first: int, count: int, by_node: boo
         **packed.stores,
         **_zeros(stores, "level_mwh idle_mw given_mw rank"),
         **_zeros(stores, "order", np.int64),
+        left=np.zeros(len(packed.stores["budgets"])),
     )
     key, room = stream_key(packed.name, seed), _FIRST_EVENTS
     while room:
@@ -128,7 +129,10 @@ def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]
         hours = none if unit.maintenance is None else unit.maintenance * lengths
         yield unit.name, year.nodes.index(unit.node), unit.outages, unit.mw, hours
     for slot, store in enumerate(year.stores, len(year.nodes)):
-        for index in range(store.units if store.outages.chance else 0):
+        if store.uses:
+            hours = none if store.maintenance is None else store.maintenance * lengths
+            yield store.name, slot, store.outages, store.mw, hours
+        for index in range(store.units if store.outages.chance and not store.uses else 0):
             yield f"{store.name}/{index}", slot, store.outages, store.mw / store.units, none
     for slot, tie in enumerate(year.ties, len(year.nodes) + len(year.stores)):
         yield tie.name, slot, tie.outages, none + 1, none
@@ -172,6 +176,8 @@ def _network(year: SystemYear) -> dict[str, Any]:
 
 
 def _span(store: Store) -> int:
+    if store.uses:
+        return BUDGETED
     if store.round_trip or store.size_mwh <= HOURS_PER_DAY * store.mw.max():
         return DAILY
     return SEASONAL if store.size_mwh > _WEEK_HOURS * store.mw.max() else WEEKLY
@@ -191,5 +197,9 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         "span": np.array(list(map(_span, stores)), dtype=np.int64),
         "mw": by_part([own.mw for own in stores]),
         "inflow_mw": inflow,
+        "budgets": np.array(list(year.budgets.values()), dtype=float),
+        "uses": np.array(
+            [[store.uses.get(name, 0.0) for name in year.budgets] for store in stores], dtype=float
+        ).reshape(len(stores), len(year.budgets)),
         "opening_mwh": np.array([own.size_mwh * (own.initial_fill or 0) for own in stores], float),
     }

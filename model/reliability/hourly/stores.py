@@ -8,6 +8,8 @@ from preprocess.common.compiled import compiled_part
 from preprocess.common.units import HOURS_PER_DAY, Array
 
 DAILY, WEEKLY, SEASONAL = 0, 1, 2  # a reservoir by what it holds. Storage is always DAILY
+BUDGETED = 3  # a unit whose level is what is left to it of the year's energy or fuel
+_FIRST = 1e7  # as a rank: more hours than any reservoir lasts
 
 
 class Stores(NamedTuple):
@@ -16,11 +18,14 @@ class Stores(NamedTuple):
     node: Indices
     size_mwh: Array
     round_trip: Array
-    span: Indices  # DAILY, WEEKLY or SEASONAL
+    span: Indices  # DAILY, WEEKLY, SEASONAL or BUDGETED
     mw: Array  # by part of the year and store
     inflow_mw: Array  # likewise
     opening_mwh: Array  # given; or else a first guess
+    budgets: Array
+    uses: Array  # by store and budget, for a MWh
     level_mwh: Array
+    left: Array  # of each budget
     idle_mw: Array  # power in service that is not yet used in this hour
     given_mw: Array  # out of the store, in this hour
     rank: Array
@@ -33,6 +38,23 @@ def open_year(stores: Stores, share: float) -> None:
     for s in range(len(stores.node)):
         stores.level_mwh[s] = stores.opening_mwh[s] * (share if stores.span[s] else 1.0)
         stores.order[s] = s
+
+
+@compiled_part
+def renew_budgets(stores: Stores) -> None:
+    for budget in range(len(stores.left)):
+        stores.left[budget] = stores.budgets[budget]
+
+
+@compiled_part
+def _level_mwh(stores: Stores, s: int) -> float:
+    if stores.span[s] == BUDGETED:
+        stores.level_mwh[s] = stores.size_mwh[s]
+        for budget in range(len(stores.left)):
+            use = stores.uses[s, budget]
+            if use > 0:
+                stores.level_mwh[s] = min(stores.level_mwh[s], max(stores.left[budget], 0.0) / use)
+    return float(stores.level_mwh[s])
 
 
 @compiled_part
@@ -87,12 +109,17 @@ def take_inflow(stores: Stores, part: int, lost: Array, margin_mw: Array) -> boo
 
 @compiled_part
 def put_in_order(stores: Stores, part: int, saves_water: bool) -> None:
-    """Those that would last longest at full power come first; but to save water, by their span first."""
+    """Those that would last longest at full power come first; but to save water, by their span first.
+
+    Units on a budget come before all others, or after all others to save their fuel.
+    """
     rank, order = stores.rank, stores.order
     for s in range(len(order)):
         rank[s] = stores.level_mwh[s] / max(stores.mw[part, s], DUST_MW)
         if saves_water:
             rank[s] = -stores.span[s] - 1 / (2 + rank[s])
+        if stores.span[s] == BUDGETED:  # the one that uses least comes first
+            rank[s] = (-BUDGETED if saves_water else _FIRST) - 1 + 1 / (2 + stores.uses[s].sum())
     for at in range(1, len(order)):  # by insertion, since the order hardly changes in an hour
         s, place = order[at], at
         while place and rank[order[place - 1]] < rank[s]:
@@ -106,13 +133,15 @@ def _give(stores: Stores, s: int, mw: float) -> None:
     stores.level_mwh[s] = max(stores.level_mwh[s] - mw, 0.0)
     stores.idle_mw[s] -= mw
     stores.given_mw[s] += mw
+    for budget in range(len(stores.left)):
+        stores.left[budget] -= stores.uses[s, budget] * mw
 
 
 @compiled_part
 def discharge(stores: Stores, network: Network, short_mw: float, margin_mw: Array) -> float:
     """Returns what is still short. If any is, all that the stores offer is added to `margin_mw`."""
     for s in stores.order:
-        offer = min(stores.idle_mw[s], stores.level_mwh[s])
+        offer = min(stores.idle_mw[s], _level_mwh(stores, s))
         margin_mw[stores.node[s]] += offer
         if offer > DUST_MW and not network.is_stuck[stores.node[s]]:
             sent = carry(network, stores.node[s], offer, network.short_mw, OUTWARD)
@@ -143,7 +172,7 @@ def _charge(stores: Stores, network: Network) -> bool:
 
 @compiled_part
 def _lendable_mw(stores: Stores, s: int, part: int) -> float:
-    has_a_day = stores.level_mwh[s] > HOURS_PER_DAY * stores.mw[part, s]
+    has_a_day = _level_mwh(stores, s) > HOURS_PER_DAY * stores.mw[part, s]
     return float(stores.idle_mw[s]) if stores.span[s] and has_a_day else 0.0
 
 
@@ -174,8 +203,8 @@ def dry_mw(stores: Stores, network: Network) -> tuple[float, bool]:
     """
     idle, is_lasting = 0.0, False
     for s in range(len(stores.node)):
-        is_empty = stores.size_mwh[s] > 0 and stores.level_mwh[s] <= DUST_MW
+        is_empty = stores.size_mwh[s] > 0 and _level_mwh(stores, s) <= DUST_MW
         if is_empty and stores.idle_mw[s] > DUST_MW and not network.is_stuck[stores.node[s]]:
-            idle += stores.idle_mw[s]
+            idle += stores.idle_mw[s] * (stores.span[s] != BUDGETED)
             is_lasting |= stores.span[s] > DAILY
     return idle, is_lasting

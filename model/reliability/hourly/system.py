@@ -1,7 +1,7 @@
 """One year of a power system, as the simulation is told of it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Supply:
 class Unit(Supply):
     mw: Array  # by part of the year
     maintenance: Array | None = None  # by part: the share of it spent on maintenance
+    plant: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +38,10 @@ class Profile(Supply):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Store(Supply):
-    """A battery, pumped storage, or a hydro plant with its reservoir, which may hold nothing."""
+    """A battery, pumped storage, or a hydro plant with its reservoir, which may hold nothing.
+
+    With `uses`, it is a unit that draws on the year's budgets of energy or fuel.
+    """
 
     mw: Array  # by part
     units: int = 1
@@ -45,6 +49,12 @@ class Store(Supply):
     round_trip: float = 0.0  # 0: it cannot be charged
     inflow_mw: Array | None = None  # by part
     initial_fill: float | None = None  # None: it closes the year no lower than it opens it
+    maintenance: Array | None = None  # as a unit's
+    uses: Mapping[str, float] = field(default_factory=dict)  # of each budget, for a MWh
+
+    @property
+    def is_reservoir(self) -> bool:
+        return bool(self.size_mwh and not self.round_trip and not self.uses)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,6 +77,7 @@ class SystemYear:
     profiles: Sequence[Profile] = ()
     stores: Sequence[Store] = ()
     ties: Sequence[Tie] = ()
+    budgets: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def supplies(self) -> list[Supply]:
@@ -75,8 +86,9 @@ class SystemYear:
     @property
     def is_random(self) -> bool:
         failing: list[Supply | Tie] = [*self.supplies, *self.ties]
+        maintained: list[Unit | Store] = [*self.units, *self.stores]
         return any(own.outages.chance > 0 for own in failing) or any(
-            own.maintenance is not None and own.maintenance.any() for own in self.units
+            unit.maintenance is not None and unit.maintenance.any() for unit in maintained
         )
 
     def without_tie(self, name: str) -> "SystemYear":

@@ -106,6 +106,7 @@ def _run_year(
         counts[:] = 0.0
     lost, most_lost, changes = days.lost, days.most_lost, days.changes
     lost[:] = 0.0
+    stores.renew_budgets(water)
     ran_dry, length, last_short = False, 0, -2
     for day in range(len(days.part)):
         start = day * HOURS_PER_DAY

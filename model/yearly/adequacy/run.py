@@ -70,7 +70,7 @@ def adequacy(
         "is_plan_stopped": dated.is_plan_stopped,
         "target_lole_hours": scenario.yearly.target_lole_hours,
         "has_reservoirs": any(
-            s.size_mwh and not s.round_trip for own in every for s in own[0].year.stores
+            store.is_reservoir for strata in every for store in strata[0].year.stores
         ),
         "credit_year": last,
         "credit_load_scale": load_scale,
@@ -125,5 +125,5 @@ def _with_assumed(credits: pd.DataFrame, study: StudyYears, built: Built) -> pd.
     """With each technology's firm share in the last year, as the LP counts it."""
     year, firm_mw = study.years[-1], dict.fromkeys(credits.technology, 0.0)
     for plant, mw in study.firm_plants(year, built) if firm_mw else ():
-        firm_mw[plant.technology] += mw
+        firm_mw[plant.technology] += float(mw[study.system.peak_shares(plant.node, year).argmax()])
     return credits.assign(capacity_credit=list(firm_mw.values()) / credits.capacity_mw)

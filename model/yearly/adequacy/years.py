@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from model.reliability.hourly.sampling import Stratum
 from model.reliability.hourly.system import Profile, Store, SystemYear, Tie, Unit
+from model.yearly.adequacy.budgets import with_budgets
 from model.yearly.candidates import Built, Candidates
 from model.yearly.hydro import HydroPlantYear, hydro_in_year
 from model.yearly.maintenance import place_maintenance
@@ -38,12 +39,13 @@ class StudyYears(Candidates):
         chances = self.system.probabilities[order]
         years = [self._in_hydrology(year, built, h) for h in order]
         placed = self._maintenance(years, chances)
+        maintained = (
+            replace(system, units=[_in_service(u, placed.get(u.name)) for u in system.units])
+            for system in years
+        )
         return [
-            Stratum(
-                replace(own, units=[_in_service(u, placed.get(u.name)) for u in own.units]),
-                float(chance),
-            )
-            for own, chance in zip(years, chances, strict=True)
+            Stratum(with_budgets(self.problem, year, system), float(chance))
+            for system, chance in zip(maintained, chances, strict=True)
         ]
 
     def in_service(self, year: int, built: Built) -> list[tuple[Plant, float]]:
@@ -56,12 +58,12 @@ class StudyYears(Candidates):
         )
         return [own for own in plants if own.capacity_mw > _SOME_MW]
 
-    def firm_plants(self, year: int, built: Built) -> Iterator[tuple[Plant | Hydro, float]]:
-        """Each plant in service with its firm MW, as the LP counts them."""
+    def firm_plants(self, year: int, built: Built) -> Iterator[tuple[Plant | Hydro, Array]]:
+        """Each plant in service with its firm MW by peak, as the LP counts them."""
         for plant, mw in self.in_service(year, built):
-            yield plant, mw * plant.capacity_credit
-        for own in self.hydros_in_service(year, built):
-            yield own.hydro, own.firm_mw
+            yield plant, mw * self.system.credits(plant, year)
+        for dam in self.hydros_in_service(year, built):
+            yield dam.hydro, dam.firm_mw[: len(self.system.peaks)]
 
     def _in_hydrology(self, year: int, built: Built, h: int) -> SystemYear:
         plants = self.in_service(year, built)
@@ -102,6 +104,7 @@ class StudyYears(Candidates):
                 **_labels(plant, size, f"/{index}"),
                 outages=plant.units.outages,
                 mw=size * share,
+                plant=plant.name,
             )
 
     def _variable(self, plant: Plant, mw: float, year: int, h: int) -> Profile:
@@ -122,7 +125,7 @@ class StudyYears(Candidates):
         )
 
     def _hydro(self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], h: int) -> Store:
-        """It can give its firm power, or its season's mean flow if that is more.
+        """It can give its firm power, or its season's mean flow if that is more, up to its max_factor.
 
         The reservoirs above count as its own, for the energy that their water gives here.
         """
@@ -131,9 +134,10 @@ class StudyYears(Candidates):
         hours = np.array([season.hours for season in self.system.seasons])
         gross_mw = (plant.energy_gwh[h] * MWH_PER_GWH / hours)[self._seasons]
         flow_mw = net_factor * np.minimum(gross_mw, plant.capacity_mw)
-        firm_mw = (
-            curve.at_size(curve.firm_mw, plant.capacity_mw) if hydro.outages else plant.firm_mw
-        )
+        firm_mw = plant.firm_mw[self._seasons]
+        if hydro.outages:
+            firm_mw = curve.at_size(curve.firm_mw, plant.capacity_mw)
+        most_mw = plant.capacity_mw * (self._slice_shares @ hydro.max_factor[h]).round(12)
         usable = self.scenario.usable_storage
         size_mwh = MWH_PER_GWH * usable * curve.storage_gwh
         for name, ratio in sorted(hydro.above.items()):
@@ -147,7 +151,7 @@ class StudyYears(Candidates):
             technology=hydro.technology,
             capacity_mw=plant.capacity_mw,
             outages=hydro.outages or NO_OUTAGES,
-            mw=np.maximum(firm_mw if is_free else plant.capacity_mw, flow_mw),
+            mw=np.minimum(np.maximum(firm_mw if is_free else plant.capacity_mw, flow_mw), most_mw),
             units=hydro.units,
             size_mwh=size_mwh,
             inflow_mw=net_factor * gross_mw,
@@ -194,9 +198,7 @@ class StudyYears(Candidates):
         for network in range(count):
             members = [node for node, own in zip(nodes, network_of, strict=True) if own == network]
             units = [own for own in first.units if own.node in members]
-            days = [
-                self.plants[own.name.rpartition("/")[0]].units.maintenance_days for own in units
-            ]
+            days = [self.plants[unit.plant].units.maintenance_days for unit in units]
             if any(days):
                 sizes = np.array([own.capacity_mw for own in units])
                 shares = place_maintenance(

@@ -19,7 +19,7 @@ from preprocess.common.names import listing
 from preprocess.common.timeline import Hydrology
 from preprocess.common.units import Array
 from preprocess.hydro.curve import PlantCurve
-from preprocess.system.assets import Hydro
+from preprocess.system.assets import Hydro, Plant
 from preprocess.system.one_year import with_factors
 from preprocess.system.problem import Problem
 
@@ -67,13 +67,14 @@ class Inflows:
         count = len(system.hydrologies)
         net_factor = float(self._probability @ [own.net_factor for own in system.hydrologies])
         shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
-        return {
+        mixed = with_factors(system, shares, np.eye(len(system.slices)))
+        hydros = zip(mixed["hydros"], system.hydros, strict=True)
+        return mixed | {
             "hydrologies": (
                 *(replace(own, probability=1.0) for own in system.hydrologies),
                 *(Hydrology(str(year), 1.0, None, round(net_factor, 12)) for year in self.years),
             ),
-            "hydros": tuple(replace(own, curve=self._curve(own)) for own in system.hydros),
-            **with_factors(system, shares, np.eye(len(system.slices))),
+            "hydros": tuple(replace(new, curve=self._curve(old)) for new, old in hydros),
         }
 
     @cached_property
@@ -244,7 +245,8 @@ class Inflows:
         shape = self.problem.shape
         if len({own.net_factor for own in self.system.hydrologies}) > 1:
             yield tr("net_factor", "factor_neto")
-        factors = [(own.name, [own.max_factor, own.min_factor]) for own in shape.plants]
+        plants: tuple[Hydro | Plant, ...] = (*shape.hydros, *shape.plants)
+        factors = [(plant.name, [plant.max_factor, plant.min_factor]) for plant in plants]
         for name, arrays in (*factors, *((own.name, [own.max_factor]) for own in shape.markets)):
             if any(np.ptp(own, axis=0).any() for own in arrays):
                 yield tr(f"the availability of {name}", f"la disponibilidad de {name}")

@@ -12,6 +12,8 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.system.problem import Problem
 
+_SOME_MILLION = 1e-6
+
 
 def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
     """A stage is one season, and these limits hold over a year."""
@@ -42,6 +44,17 @@ def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
             "energía pedida aquí.",
         )
         yield Notice(problem.scenario.where("self_supply"), why)
+
+
+def least_output_not_kept(problem: Problem, costs: pd.DataFrame) -> Iterator[Notice]:
+    if (million := costs.cost_million[costs.kind == "least_output"].sum()) > _SOME_MILLION:
+        why = tr(
+            "In some sequences of inflow a reservoir is too low for its plant's min_factor. The expected "
+            f"cost includes {number(million, 2)} million for that, priced as a shortage.",
+            "En algunas secuencias de aportes un embalse no alcanza para el factor_mínimo de su central. "
+            f"El costo esperado incluye {number(million, 2)} millones por ello, valorado como un déficit.",
+        )
+        yield Caution(problem.system.info.origin("availability").notice(None, why).where, why)
 
 
 def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:

@@ -88,6 +88,9 @@ def read(model: SeasonModel, done: Operated) -> Reading:
         "sales": -sold @ problem.market_values("export_price")[:, 0] * per_gwh,
         "deficit": unserved @ [tier.cost_mwh for tier in shape.deficit] * per_gwh,
     }
+    if shape.least_outputs:
+        lacking = sums("hydro_least_lacking", len(shape.hydros)).sum(axis=1)
+        costs["least_output"] = lacking * problem.least_output_cost_mwh * per_gwh
     _check(sum(costs.values()) - done.costs, sum(map(np.abs, costs.values())), both_ways=True)
     balance = model.layout.rows["energy_balance"]
     duals = done.duals[:, balance.positions] @ np.equal.outer(
@@ -124,8 +127,8 @@ def _water(model: SeasonModel, sums: _Sums) -> dict[str, Array]:
                 (position[name], own) for name, own in hydro.above.items() if name in position
             ):
                 from_above[:, k] += ratio * (opening[:, upper] - closing[:, upper])
-    is_regulated = np.array([bool(own.curve.storage_gwh) for own in hydros], dtype=bool)
-    generated = np.where(is_regulated, shaped, net_factor * gross)
+    is_shaped = np.array([bool(dam.curve.storage_gwh or dam.is_bounded) for dam in hydros], bool)
+    generated = np.where(is_shaped, shaped, net_factor * gross)
     lost = (1 - net_factor) * gross
     return {
         "opening_gwh": opening,

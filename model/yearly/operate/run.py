@@ -25,7 +25,13 @@ from model.yearly.operate.effort import Effort
 from model.yearly.operate.history import history_tables, worst_drought
 from model.yearly.operate.inflows import Inflows
 from model.yearly.operate.known_rain import known_rain_costs
-from model.yearly.operate.notices import beyond_tiers, limits_not_kept, search_doubts, under_bound
+from model.yearly.operate.notices import (
+    beyond_tiers,
+    least_output_not_kept,
+    limits_not_kept,
+    search_doubts,
+    under_bound,
+)
 from model.yearly.operate.readings import unreliable
 from model.yearly.operate.search import Search
 from model.yearly.operate.simulation import Simulator
@@ -150,6 +156,7 @@ def _operate(
         *inflows.notices(),
         *yearly_extrapolations(problem.shape),
         *beyond_tiers(problem, tables["deficit"]),
+        *least_output_not_kept(problem, tables["costs"]),
         *limits_not_kept(problem, years),
     ]
     return figures, tables, warnings

@@ -71,15 +71,17 @@ def _unused(study: Study) -> Iterator[Notice]:
     plants = [*study.rows("existing_plants"), *study.rows("candidate_plants")]
     reached = {name for row in plants for name in (row.plant, row.technology)}
     hydro = {name for row in study.rows("hydro_plants") for name in (row.plant, row.technology)}
-    for table in ("availability", "hourly_availability"):
-        rows = study.grouped(table, "name")
-        for name in (name for name in rows if name in hydro - reached):
+    for name, rows in study.grouped("hourly_availability", "name").items():
+        if name in hydro - reached:
             why = tr(
-                "The row is not used: availability does not apply to hydro_plants.",
-                "La fila no se usa: la disponibilidad no se aplica a centrales_hidro.",
+                f"The hours of {quoted(name)} are not used: they do not apply to hydro_plants.",
+                f"Las horas de {quoted(name)} no se usan: no se aplican a centrales_hidro.",
             )
-            shown = rows[name] if table == "availability" else rows[name][:1]
-            yield from (study.notice(table, row, "name", why) for row in shown)
+            fix = tr(
+                "Bound a hydro plant's MW in availability.",
+                "Limite los MW de una hidroeléctrica en disponibilidad.",
+            )
+            yield study.notice("hourly_availability", rows[0], "name", why, fix)
     for table in ("existing_plants", "candidate_plants"):
         for row in study.rows(table):
             if row.heat_rate_kcal_kwh and not row.fuel:

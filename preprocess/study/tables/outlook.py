@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from preprocess.common.language import Text
-from preprocess.study.commands import COSTS, LINES, NETWORK, RULES, SCREENING, SIZE
+from preprocess.study.commands import ADEQUACY, COSTS, LINES, NETWORK, RULES, SCREENING, SIZE
 from preprocess.study.schema import column, table
 from preprocess.study.tables import common
 from preprocess.study.tables.common import NODE, optional
@@ -42,7 +42,7 @@ TABLES = (
         column("value", "valor", "number", "In the unit of that column.",
                "En la unidad de esa columna.", required=True, minimum=0),
         key=("name", "column", "year"), years_across=("value",), is_added=True,
-        used_by=COSTS | SCREENING | SIZE,
+        used_by=COSTS | SCREENING | SIZE | ADEQUACY,
     ),
     table(
         "deficit", "déficit",

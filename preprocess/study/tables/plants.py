@@ -104,10 +104,10 @@ TABLES = (
     ),
     table(
         "availability", "disponibilidad",
-        "Bounds on the output of plants other than hydro. A plant's row beats its technology's; "
-        "then the row with more keys wins.",
-        "Límites de generación de las centrales no hidroeléctricas. La fila de una central gana a "
-        "la de su tecnología; luego gana la fila con más claves.",
+        "Bounds on the output of plants, hydro too. A plant's row beats its technology's; then the "
+        "row with more keys wins.",
+        "Límites de generación de las centrales, también las hidroeléctricas. La fila de una "
+        "central gana a la de su tecnología; luego gana la fila con más claves.",
         common.PLANT_OR_TECHNOLOGY,
         SEASON,
         column("block", "bloque", "name", "Blank: every block.", "En blanco: todos los bloques.",
@@ -120,10 +120,36 @@ TABLES = (
                "Generación máxima, como fracción de la capacidad. En una central despachable "
                "incluye las fallas.", default=1, minimum=0,
                maximum=1),
-        column("min_factor", "factor_mínimo", "share", "Least output, as a share of capacity.",
-               "Generación mínima, como fracción de la capacidad.", default=0, minimum=0,
-               maximum=1, used_by=COSTS),
-        key=("name", "season", "block", "hydrology", "node"), used_by=SYSTEM,
+        column("min_factor", "factor_mínimo", "share",
+               "Least output, as a share of capacity. A hydro plant owes it as far as it has water.",
+               "Generación mínima, como fracción de la capacidad. Una hidroeléctrica la cumple "
+               "hasta donde tenga agua.", default=0, minimum=0, maximum=1, used_by=COSTS | SIZE),
+        key=("name", "season", "block", "hydrology", "node"), used_by=SYSTEM | SIZE,
+    ),
+    table(
+        "credits", "créditos",
+        "Capacity credits by plant, node, season or year, in place of the technology's. A plant's "
+        "row beats its technology's; then the row with more keys wins. If any row has a season, "
+        "the reserve must hold in every season.",
+        "Créditos de potencia por central, nodo, estación o año, en lugar del de la tecnología. La "
+        "fila de una central gana a la de su tecnología; luego gana la fila con más claves. Si "
+        "alguna fila tiene estación, la reserva debe cumplirse en todas las estaciones.",
+        column("name", "nombre", "name", "A plant or a technology.",
+               "Una central o una tecnología.", required=True,
+               refers_to=(*common.PLANT_NAMES, "technologies.technology")),
+        column("credit", "crédito", "share", "Share of a MW that counts at the peak.",
+               "Fracción de cada MW que cuenta en la punta.", required=True, minimum=0, maximum=1,
+               aliases=("capacity_credit", "crédito_potencia")),
+        common.optional(NODE, help=Text(
+            "Blank: plants at every node.", "En blanco: las centrales de todos los nodos.")),
+        SEASON,
+        column("from_year", "desde_año", "year",
+               "It holds for all the plant's MW from this year, until a row with a later one. "
+               "Blank: from the start.",
+               "Rige para todos los MW de la central desde este año, hasta una fila con uno "
+               "posterior. En blanco: desde el inicio."),
+        key=("name", "node", "season", "from_year"), is_added=True,
+        used_by=OPERATION | STAGES | SIZE,
     ),
     table(
         "existing_plants", "centrales_existentes",

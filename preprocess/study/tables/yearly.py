@@ -191,7 +191,7 @@ TABLES = (
         column("limit", "límite", "number", "The most in a year; the same in all the group's rows.",
                "El máximo en un año; el mismo en todas las filas del grupo.", required=True,
                minimum=0),
-        key=("group", "member"), used_by=RULES,
+        key=("group", "member"), used_by=RULES | ADEQUACY,
     ),
 )
 # fmt: on

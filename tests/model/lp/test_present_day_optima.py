@@ -16,11 +16,12 @@ def total(study, **keys):
 @pytest.mark.parametrize(
     ("keys", "optimum"),
     [
-        ({}, 12577.9544),
-        ({"renewal": False}, 12510.0614),
-        ({"years_after": 10}, 11928.3997),
-        ({"reservoir_by_share": True}, 12578.0157),
-        ({"co2_price": {"P1": 0, "P2": 20, "P3": 40, "P4": 80}}, 13143.6327),
+        ({}, 12611.6492),
+        ({"first_year_apart": True}, 14640.1887),
+        ({"renewal": False}, 12543.8280),
+        ({"years_after": 10}, 11957.6252),
+        ({"reservoir_by_share": True}, 12611.7337),
+        ({"co2_price": {"P1": 0, "P2": 20, "P3": 40, "P4": 80}}, 13173.6548),
     ],
 )
 def test_with_a_key(keys, optimum):
@@ -30,11 +31,11 @@ def test_with_a_key(keys, optimum):
 @pytest.mark.parametrize(
     ("table", "column", "optimum"),
     [
-        ("targets", None, 11992.7304),
-        ("deficit", None, 12638.2242),
-        ("existing_plants", "retire_from", 12711.7163),
-        ("lines", "reverse_mw", 12557.6571),
-        ("markets", "export_mw", 12599.1294),
+        ("targets", None, 12016.4775),
+        ("deficit", None, 12674.4261),
+        ("existing_plants", "retire_from", 12748.3406),
+        ("lines", "reverse_mw", 12591.1982),
+        ("markets", "export_mw", 12633.3799),
         ("blocks", "day", 12444.6308),
     ],
 )

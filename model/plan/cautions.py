@@ -1,0 +1,141 @@
+"""Where a plan owes something to the LP's way of counting, which its reader must be told."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from model.lp.solved import Solved, by_investment
+from preprocess.common.errors import Caution, Notice
+from preprocess.common.language import number, tr
+from preprocess.common.names import listing, quoted
+from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+from preprocess.system.credit_checks import credits_advice, overstated_in
+
+_SOME_MW = 1e-4
+_SOME_SHARE = 1e-4
+_NOTABLE = 0.05  # of a node's peak, or of a plant's MW
+_NAMED = 3
+
+
+def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
+    checks = (_favoured_works, _borrowed_reservoirs, _hollow_reserves, _above_firm_power)
+    return tuple(notice for check in checks for notice in check(solved))
+
+
+def _favoured_works(solved: Solved) -> Iterator[Notice]:
+    """The first period's works run in all its years, and are paid for only from its middle."""
+    first, scenario = solved.system.periods[0], solved.problem.scenario
+    added = by_investment(solved.shape, solved.matrix, solved.x, "added")[:, 0]
+    if first.years > 1 and not scenario.ramp_from_zero and added.sum() > _SOME_MW:
+        span = f"{first.first_year}–{first.last_year}"
+        why = tr(
+            f"The works of {span} are favoured: they run from {first.first_year}, and are paid for "
+            f"only from {first.investment_year}.",
+            f"Las obras de {span} salen favorecidas: operan desde {first.first_year} y solo se pagan "
+            f"desde {first.investment_year}.",
+        )
+        fix = tr("Set first_year_apart: true.", "Use first_year_apart: true.")
+        yield Caution(scenario.where("first_year_apart"), why, fix)
+
+
+def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:
+    shape, scenario = solved.shape, solved.problem.scenario
+    if shape.reservoir_by_share or shape.whole_projects:
+        return
+    levels = solved.by_season("level", len(shape.hydros))
+    outputs = solved.by_slice("hydro_output", len(shape.hydros))
+    found = []
+    for hydro, level, output in zip(shape.hydros, levels, outputs, strict=True):
+        usable_gwh = scenario.usable_storage * hydro.curve.storage_gwh
+        if hydro.existing_mw or not hydro.investments or not usable_gwh:
+            continue
+        built = solved.stages_mw(hydro)[0] / hydro.widths_mw[0]
+        used_gwh = np.maximum(np.ptp(level, axis=-1), _daily_mwh(solved, output) / MWH_PER_GWH)
+        used = np.minimum(used_gwh.max(axis=1) / usable_gwh, 1.0)
+        excess = (used - built) * (built > _SOME_SHARE)
+        if excess[p := excess.argmax()] > _SOME_SHARE:
+            found.append(
+                tr(
+                    f"{built[p]:.1%} of {hydro.name} uses {used[p]:.1%} of it",
+                    f"el {built[p]:.1%} de {hydro.name} usa el {used[p]:.1%}",
+                )
+            )
+    if found:
+        why = tr(
+            f"A dam built in part uses more than its share of the reservoir: {listing(found, _NAMED)}.",
+            f"Una presa construida en parte usa más embalse del que le toca: {listing(found, _NAMED)}.",
+        )
+        fix = tr("Set reservoir_by_share: true.", "Use reservoir_by_share: true.")
+        yield Caution(scenario.where("reservoir_by_share"), why, fix)
+
+
+def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
+    """By period and hydrology: the most that a plant gives in a day above that day's own mean."""
+    most = np.zeros(output_mw.shape[:2])
+    for slices in solved.system.cycles:
+        hours = np.array([solved.system.slices[t].hours for t in slices])
+        shares, mw = hours / hours.sum(), output_mw[..., slices]
+        drawn = (mw - (mw @ shares)[..., None]) * shares * HOURS_PER_DAY
+        is_in_order = solved.system.slices[slices[0]].day
+        held = np.ptp(drawn.cumsum(axis=-1), axis=-1) if is_in_order else drawn.clip(min=0).sum(-1)
+        most = np.maximum(most, held)
+    return most
+
+
+def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
+    """Where the credits that are too high add up to a notable part of a node's peak."""
+    shape = solved.shape
+    peaks = shape.peak_mw * solved.problem.scenario.demand_scale
+    hollow: dict[tuple[str, int, str], float] = {}
+    for p, year in enumerate(shape.years):
+        for case in overstated_in(shape, year):
+            mw = (case.credit - case.can_give) * solved.installed_mw(case.plant)[p]
+            place = (case.plant.node, p, case.season)
+            hollow[place] = hollow.get(place, 0.0) + mw
+    notable = {
+        (node, p, season): mw
+        for (node, p, season), mw in hollow.items()
+        if mw > _NOTABLE * peaks[shape.node_index[node], p] + _SOME_MW
+    }
+    if notable:
+        node, p, season = worst = max(notable, key=notable.__getitem__)
+        mw, year = number(notable[worst]), shape.years[p]
+        why = tr(
+            f"The reserve counts firm power that the plants cannot give in some seasons: up to {mw} "
+            f"MW at {node}, in {quoted(season)} of {year}.",
+            f"La reserva cuenta potencia firme que las centrales no pueden dar en algunas estaciones: "
+            f"hasta {mw} MW en {node}, en {quoted(season)} de {year}.",
+        )
+        yield Caution(solved.system.info.name, why, credits_advice())
+
+
+def _above_firm_power(solved: Solved) -> Iterator[Notice]:
+    """The commands that count outages hold a plant to its firm MW, or to its mean flow if that is more."""
+    shape, system = solved.shape, solved.system
+    if len(system.slices) == len(system.seasons):
+        return
+    seasons = np.array([part.season for part in system.slices])
+    alike = np.equal.outer(seasons, seasons) * [part.hours for part in system.slices]
+    found = []
+    for hydro, output in zip(
+        shape.hydros, solved.by_slice("hydro_output", len(shape.hydros)), strict=True
+    ):
+        installed = solved.installed_mw(hydro)
+        firm = np.interp(installed, hydro.curve.sizes_mw, hydro.curve.firm_mw)
+        credits = np.array([hydro.credit.at(year)[seasons] for year in shape.years])
+        means = output @ (alike / alike.sum(axis=1, keepdims=True)).T
+        excess = output - np.maximum((firm[:, None] * credits)[:, None], means)
+        if (excess.max(axis=(1, 2)) > 2 * _NOTABLE * installed + _SOME_MW).any():
+            found.append(hydro)
+    if names := listing((hydro.name for hydro in found), 6):
+        why = tr(
+            f"The plan runs these hydro plants well above the MW that count as firm: {names}. "
+            "`simulate` and `adequacy` hold them to those, so they may show more fuel and shortage.",
+            f"El plan opera estas hidroeléctricas muy por encima de sus MW firmes: {names}. "
+            "`simulate` y `adequacy` las limitan a esos MW, y pueden mostrar más combustible y déficit.",
+        )
+        fix = tr(
+            "If a plant cannot give its full MW, give it a max_factor in availability.",
+            "Si una central no puede dar todos sus MW, dele un factor_máximo en disponibilidad.",
+        )
+        yield found[0].origin.notice("plant", why, fix)

@@ -1,0 +1,88 @@
+"""Credits that count on more than a plant can give when the load is near its peak."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from preprocess.common.errors import Notice
+from preprocess.common.language import tr
+from preprocess.common.names import listing, quoted
+from preprocess.common.units import MWH_PER_GWH, Array
+from preprocess.system.assets import Hydro, Plant
+from preprocess.system.shape import Shape
+
+_NEAR_PEAK = 0.9
+_NOTABLE = 0.02  # of the plant's MW
+# A dispatched plant's max_factor has its outages in it, and the reserve margin is there for those. One
+# that is the same all year is taken for that alone, down to this share of the credit.
+_USUAL_AVAILABILITY = 0.75
+
+
+@dataclass(frozen=True)
+class Overstated:
+    """In the season in which the credit is farthest above what the plant can give."""
+
+    plant: Plant | Hydro
+    season: str
+    credit: float  # these two are shares of its MW
+    can_give: float
+
+
+def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
+    system = shape.system
+    near = {node: system.season_peak_shares(node, year) >= _NEAR_PEAK for node in shape.nodes}
+    plants: tuple[Plant | Hydro, ...] = (*shape.hydros, *shape.plants)
+    for plant in (plant for plant in plants if plant.can_run(year)):
+        credit, can_give = plant.credit.at(year), _by_season(shape, plant.max_factor)
+        allowed = can_give
+        if isinstance(plant, Hydro):
+            size = 0 if plant.existing_mw else -1
+            if not (mw := plant.curve.sizes_mw[size]):
+                continue
+            credit = credit * plant.curve.firm_mw[size] / mw
+            if not plant.curve.storage_gwh:
+                mwh = plant.curve.energy_gwh[size].min(axis=0).clip(min=0) * MWH_PER_GWH
+                flow = mwh / [season.hours for season in system.seasons] / mw
+                allowed = can_give = np.minimum(can_give, flow)
+        elif plant.kind != "variable" or not plant.is_kind_stated:
+            is_level = not np.ptp(plant.max_factor)
+            usual = min(plant.units.mean_availability, _USUAL_AVAILABILITY if is_level else 1.0)
+            allowed = can_give / max(usual, 1e-9)
+        excess = (credit - allowed) * (near[plant.node] | system.has_seasonal_peaks)
+        if excess[s := int(excess.argmax())] > _NOTABLE:
+            yield Overstated(plant, system.seasons[s].name, float(credit[s]), float(can_give[s]))
+
+
+def _by_season(shape: Shape, max_factor: Array) -> Array:
+    """In its best block, in the worst hydrology."""
+    seasons = np.array([part.season for part in shape.system.slices])
+    return np.array([max_factor[:, seasons == s].max(axis=1).min() for s in np.unique(seasons)])
+
+
+def credits_advice() -> str:
+    return tr(
+        "Give credits by season in the table credits.",
+        "Indique créditos por estación en la tabla créditos.",
+    )
+
+
+def overstated_credits(shape: Shape) -> Iterator[Notice]:
+    """One warning for each technology."""
+    found: dict[str, dict[str, Overstated]] = {}
+    for year in shape.years:
+        for case in overstated_in(shape, year):
+            found.setdefault(case.plant.technology, {}).setdefault(case.plant.name, case)
+    for cases in found.values():
+        worst = max(cases.values(), key=lambda case: case.credit - case.can_give)
+        name, season = quoted(worst.plant.name), quoted(worst.season)
+        credit, can_give = f"{worst.credit:.0%}", f"{worst.can_give:.0%}"
+        why = tr(
+            f"The capacity credit counts {credit} of {name} as firm, but it can give only {can_give} "
+            f"in {season}, when the load is near its peak. The reserve is then less than it seems.",
+            f"El crédito de potencia cuenta como firme el {credit} de {name}, que solo puede dar el "
+            f"{can_give} en {season}, con la carga cerca de la punta. La reserva real es menor.",
+        )
+        if others := listing((other for other in cases if other != worst.plant.name), 6):
+            why += tr(f" The same goes for {others}.", f" Lo mismo pasa con {others}.")
+        yield worst.plant.origin.notice("plant", why, credits_advice())
