@@ -1,6 +1,6 @@
 """The limits that a planner can name and change, and where each sits in the matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from model.lp.limits import rows_of
 from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
 from model.solvers.matrix import Indices, Matrix, Solution
+from model.solvers.one_sided import Easing
 from preprocess.common.units import Array
 from preprocess.system.problem import Problem
 
@@ -23,9 +24,18 @@ class Bottleneck:
     periods: Indices  # of each row, then of each column
     per_unit: Array | float = 1.0  # of the bounds, for one unit of the limit
     unit: str = "MW"
+    inputs: Indices | int = 0  # by period: which of the planner's values sets it then
+    beside: "Bottleneck | None" = None  # what that value eases too, whose saving is not its own
+
+    def easing(self, periods: Indices) -> Easing:
+        """By one unit, in these periods."""
+        amounts = np.broadcast_to(self.per_unit, self.periods.shape)
+        of_rows, of_columns = np.split(amounts * np.isin(self.periods, periods), [len(self.rows)])
+        rows, columns = of_rows > 0, of_columns > 0
+        return Easing(self.rows[rows], of_rows[rows], self.columns[columns], of_columns[columns])
 
     def worth(self, solution: Solution, periods: int) -> Array:
-        """By period: what easing the limit by one unit would save."""
+        """By period: the most that easing the limit by one unit could save, by these duals."""
         savings = np.append(
             np.abs(solution.duals[self.rows]), np.maximum(-solution.reduced_costs[self.columns], 0)
         )
@@ -71,19 +81,25 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
         yield from (
             replace(own, per_unit=share) for own in limit(kind, name, items, columns="built")
         )
-        yield from limit("build_years", name, items, columns="added")
+        for years in limit("build_years", name, items, columns="added"):
+            added = matrix.columns["added"]
+            stages = added.keys[years.columns - added.start, 0] - items[0]
+            shares = np.divide(widths, sum(widths)) if kind == "project_size" else np.ones(1)
+            yield replace(years, per_unit=shares[stages])
     for k, hydro in enumerate(shape.hydros):
         yield from limit("build_limits", hydro.name, [k], rows="hydro_potential")
         for own in limit("storage", hydro.name, [k], columns="level"):
             yield replace(own, unit="GWh")
-        for own in limit("reservoir_by_share", hydro.name, [k], rows="reservoir_share"):
+        for own in limit("reservoir_by_share", hydro.name, [k], rows="reservoir_share pond_share"):
             yield replace(own, unit="GWh")
-        for own in limit("pond", hydro.name, [k], rows="pond_size"):
+        for own in limit("pond", hydro.name, [k], rows="pond_size", columns="pond"):
             yield replace(own, unit="GWh")
     for j, line in enumerate(shape.lines):
         yield from limit("transmission_limit_mw", line.name, [j], columns=" ".join(FLOW_COLUMNS))
         if not line.investments:
-            yield from limit("line_capacity", line.name, [j], rows=" ".join(CAPACITY_ROWS))
+            serves = np.array([year in line.service for year in shape.years], dtype=float)
+            for rating in limit("line_capacity", line.name, [j], rows=" ".join(CAPACITY_ROWS)):
+                yield replace(rating, per_unit=serves[rating.periods])
     for m, market in enumerate(shape.markets):
         for own in (
             limit("import_mw", market.name, [m], columns="bought") if market.import_mw else ()
@@ -107,10 +123,25 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
 
 def _planners_limits(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
     """Each of `Problem.limits`, with all its periods together."""
-    found: dict[tuple[str, str, str], list[tuple[int, int]]] = {}
-    for index, own in enumerate(problem.limits):
-        entries = found.setdefault((own.source, own.name, own.unit), [])
-        entries += [(row, own.period) for row in rows_of(matrix, index, own).tolist()]
-    for (source, name, unit), entries in found.items():
-        rows, periods = np.array(entries).T
-        yield Bottleneck(source, name, rows, _NONE, periods, unit=unit)
+    named: dict[tuple[str, str, str], list[int]] = {}
+    for index, limit in enumerate(problem.limits):
+        named.setdefault((limit.source, limit.name, limit.unit), []).append(index)
+    return (joined_limits(problem, matrix, indices) for indices in named.values())
+
+
+def joined_limits(problem: Problem, matrix: Matrix, indices: Sequence[int]) -> Bottleneck:
+    """Some of `Problem.limits` as one, under the first one's name."""
+    entries = []
+    set_by: list[list[object]] = [[] for _ in problem.system.periods]
+    for index in indices:
+        limit = problem.limits[index]
+        entries += [(row, limit.period) for row in rows_of(matrix, index, limit).tolist()]
+        typed_for = problem.system.periods[limit.period].typed_name
+        is_by_period = not limit.origin and isinstance(problem.scenario.co2_cap_mt, dict)
+        cell = limit.origin.row if limit.origin else typed_for * is_by_period
+        set_by[limit.period].append((cell, limit.at_least, limit.at_most))
+    rows, periods = np.array(entries).T
+    first, inputs = problem.limits[indices[0]], np.array([set_by.index(cells) for cells in set_by])
+    return Bottleneck(
+        first.source, first.name, rows, _NONE, periods, unit=first.unit, inputs=inputs
+    )

@@ -8,6 +8,7 @@ from model.plan.break_even import break_even_tables
 from model.plan.cautions import plan_cautions
 from model.plan.method import method_for
 from model.plan.run import Run
+from model.plan.savings import Savings
 from model.plan.settle import settle_operation
 from model.plan.tables.outlook import outlook_figures
 from model.plan.tables.plan import explaining_tables, quantity_tables
@@ -55,7 +56,12 @@ class Plan:
     def results(self, break_even: bool | None = False) -> Results:
         run = self.run
         with run.step("report", tr("Making the tables", "Preparando las tablas")):
-            tables = self._quantities | explaining_tables(run.problem, run.matrix, self.optimum)
+            savings = Savings(
+                self._solved, self.optimum, self._basis, bool(break_even), run.progress
+            )
+            tables = self._quantities | explaining_tables(
+                self._solved, self.optimum, self._quantities, savings
+            )
             is_decomposed = self.optimum.algorithm == DECOMPOSITION
             if break_even and is_decomposed:
                 why = tr(
@@ -73,7 +79,7 @@ class Plan:
         return self._with(tables)
 
     def brief_results(self) -> Results:
-        """Without the prices, the limits that bind and the hydro stages."""
+        """Without the prices, what the limits cost, and the hydro stages."""
         return self._with(self._quantities)
 
     def _with(self, tables: dict[str, pd.DataFrame]) -> Results:

@@ -1,14 +1,16 @@
 """A model that stays loaded in HiGHS, for the thousands of small solves of a decomposition or of SDDP."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from model.solvers.highs import QuietHighs, highs_model, use_threads
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import Array
+
+if TYPE_CHECKING:  # it is slow to import, and a small direct solve does not need it
+    from scipy import sparse
 
 PRIMAL = 4  # HiGHS's simplex_strategy
 _STATUS = highspy.HighsModelStatus
@@ -42,7 +44,7 @@ class Loaded:
     def set_costs(self, columns: Indices, cost: Array) -> None:
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
 
-    def add_rows(self, rows: sparse.csr_array, lower: Array) -> None:
+    def add_rows(self, rows: "sparse.csr_array", lower: Array) -> None:
         self._add_rows(lower, rows.nnz, rows.indptr, rows.indices, rows.data)
 
     def add_dense_rows(self, columns: Indices, entries: Array, lower: Array) -> None:
@@ -100,6 +102,9 @@ class Loaded:
                 self._highs.setBasis(fresh.getBasis())
                 return fresh
         raise Unsolved(self._highs.modelStatusToString(status))
+
+    def objective(self) -> float:
+        return float(self._highs.getObjectiveValue())
 
     def solution(self) -> tuple[Array, Array]:
         """The columns' values, and the rows' duals."""

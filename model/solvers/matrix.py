@@ -169,6 +169,23 @@ class Matrix:
             values=self.values[entries],
         )
 
+    def submatrix(self, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> "Matrix":
+        """Only some rows, and columns that include all of theirs. It has no families."""
+        entries = rows[self.entry_rows]
+        return Matrix(
+            {},
+            {},
+            self.cost[columns],
+            self.lower[columns],
+            self.upper[columns],
+            self.integer[columns],
+            self.row_lower[rows],
+            self.row_upper[rows],
+            np.append(0, np.cumsum(np.diff(self.starts)[rows])).astype(np.int32),
+            (columns.cumsum() - 1)[self.indices[entries]].astype(np.int32),
+            self.values[entries],
+        )
+
     def with_row(self, coefficients: Array, lower: float, upper: float) -> "Matrix":
         used = np.flatnonzero(coefficients)
         return replace(

@@ -23,11 +23,11 @@ class Origin:
     def __init__(self, study: Study, table: str, row: Record | None = None) -> None:
         self.table = table
         self._sheet = study.sheet(table)
-        self._row = row.at if row else None
+        self.row = row.at if row else None
         self._wording = study.wording
 
     def notice(self, column: str | None, why: str, fix: str = "") -> Notice:
-        return self._notice(self._row, column, why, fix)
+        return self._notice(self.row, column, why, fix)
 
     def column_notice(self, column: str, why: str, fix: str = "") -> Notice:
         """About the whole column, and not this row's cell."""

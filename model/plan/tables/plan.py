@@ -1,6 +1,6 @@
 """A plan's result tables, gathered from what each topic of the model finds, and checked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,19 +9,19 @@ from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved
 from model.lp.topic import Findings
 from model.lp.topics import TOPICS
+from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables, estimate_table
 from model.plan.tables.outlook import outlook_tables
-from model.plan.tables.prices import binding_table, carbon_prices, price_table
+from model.plan.tables.prices import price_table
 from model.plan.tables.targets import target_table, worst_miss
-from model.solvers.matrix import Matrix, Solution
+from model.solvers.matrix import Solution
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import MILLION, TONNES_PER_MT, Array
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.problem import Problem
 
 _TOLERANCE = 1e-6
 _FIRST = ("plan", "costs", "generation", "flows", "balance", "reservoirs")
@@ -34,27 +34,29 @@ def quantity_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame
         **{name: table for own in found for name, table in own.tables.items()},
         "costs": _costs(found),
         **_generation_and_balance(solved, found),
-        "emissions": _emissions(solved, optimum.duals),
+        "emissions": emission_table(solved),
         **outlook_tables(solved),
         "estimates": estimate_table(solved.system.info),
     }
-    tables["targets"] = target_table(solved, tables, optimum.duals)
+    tables["targets"] = target_table(solved, tables)
     _verify(tables, found, optimum.objective)
     return {name: tables[name] for name in _FIRST} | tables
 
 
 def explaining_tables(
-    problem: Problem, matrix: Matrix, optimum: Solution
+    solved: Solved, optimum: Solution, quantities: dict[str, pd.DataFrame], savings: Savings
 ) -> dict[str, pd.DataFrame]:
-    """The optimum's prices and binding limits, and how the model saw the rivers and the days."""
-    system = problem.system
+    """The optimum's prices and what its limits cost, and how the model saw the rivers and the days."""
+    problem, system = solved.problem, solved.system
     hydro = hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies, system.years[-1])
     stages_of = problem.shape.investments_of.items()
     scales = {name: problem.investment_scales[first] for name, (first, *_) in stages_of}
     hydro["stages"]["cost_per_kw"] *= hydro["stages"].plant.map(scales).astype(float)
     return {
-        "prices": price_table(problem, matrix, optimum.duals),
-        "binding": binding_table(problem, matrix, optimum),
+        "prices": price_table(problem, solved.matrix, optimum.duals),
+        "binding": savings.table(),
+        "emissions": emission_table(solved, savings.of_planners_limits("co2_cap_mt")),
+        "targets": target_table(solved, quantities, savings.of_planners_limits("target")),
         **hydro,
         **day_tables(system),
     }
@@ -131,9 +133,12 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
     }
 
 
-def _emissions(solved: Solved, duals: Array) -> pd.DataFrame:
+def emission_table(solved: Solved, savings: Mapping[int, float] | None = None) -> pd.DataFrame:
+    """`savings` are by position in `Problem.limits`. Without them a cap's price is blank."""
     problem = solved.problem
-    per_tonne = carbon_prices(problem, solved.matrix, duals) * MILLION / TONNES_PER_MT
+    per_tonne = np.where(np.isfinite(problem.co2_caps_mt), np.nan, 0.0)
+    for index, million in (savings or {}).items():
+        per_tonne[problem.limits[index].period] = million * MILLION / TONNES_PER_MT
     return tidy(
         [period_axis(solved.system)],
         emissions_mt=emitted_tonnes(solved).sum(axis=0) / TONNES_PER_MT,

@@ -1,15 +1,12 @@
-"""Tables from the duals: prices, and the limits that bind."""
+"""Prices, from the duals."""
 
 import numpy as np
 import pandas as pd
 
-from model.plan.bottlenecks import bottlenecks_of
-from model.solvers.matrix import Matrix, Solution
+from model.solvers.matrix import Matrix
 from model.tidy import by_case, case_axis, period_axis, tidy
 from preprocess.common.units import KW_PER_MW, MILLION, Array
 from preprocess.system.problem import Problem
-
-_BINDS = 1e-7  # millions per unit
 
 
 def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Array]:
@@ -46,7 +43,7 @@ def network_duals(problem: Problem, matrix: Matrix, duals: Array) -> Array:
 
 
 def carbon_prices(problem: Problem, matrix: Matrix, duals: Array) -> Array:
-    """By period: the millions of present value that a cap one Mt a year higher would save."""
+    """By period: the millions of present value at which the duals price a Mt a year of the cap."""
     return -matrix.rows["co2_cap"].dense(duals, len(problem.system.periods))
 
 
@@ -67,40 +64,3 @@ def price_table(problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
         **parts,
         basis="integers_fixed" if matrix.integer.any() else "lp",
     )
-
-
-def binding_table(problem: Problem, matrix: Matrix, solution: Solution) -> pd.DataFrame:
-    """Requirements and limits that cost money, with the saving from easing each by one unit."""
-    system, shape = problem.system, problem.shape
-    parts = dual_parts(problem, matrix, solution.duals)
-    unweighted = np.array(
-        [
-            *(False for _ in system.peaks),
-            *(not h.probability for h in system.hydrologies for _ in system.slices),
-        ]
-    )
-    by_node = {
-        "capacity_balance": parts["balance"][..., : len(system.peaks)].sum(axis=-1),
-        "own_peak_cover": parts["own_peak_cover"].sum(axis=-1),
-        "firm_energy": parts["balance"] @ unweighted,
-        "self_supply": parts["self_supply"].sum(axis=-1),
-    }
-    found = [
-        (kind, node, worth[:, n], "MW")
-        for kind, worth in by_node.items()
-        for n, node in enumerate(shape.nodes)
-    ]
-    # With integers fixed, the duals of a project's size and years only say that it cannot move.
-    skipped = ("project_size", "build_years") if matrix.integer.any() else ()
-    found += [
-        (limit.kind, limit.name, limit.worth(solution, len(system.periods)), limit.unit)
-        for limit in bottlenecks_of(problem, matrix)
-        if limit.kind not in skipped
-    ]
-    rows = [
-        (period.name, kind, name, worth[p], unit)
-        for p, period in enumerate(system.periods)
-        for kind, name, worth, unit in found
-        if worth[p] > _BINDS
-    ]
-    return pd.DataFrame(rows, columns=["period", "limit", "name", "saving_million", "per"])

@@ -1,24 +1,24 @@
-"""Each target's value in the plan, its limit, and what a tighter limit would cost."""
+"""Each target's value in the plan, its limit, and what an easier limit would save."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from model.lp.limits import rows_of
 from model.lp.solved import Solved, by_investment
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.timeline import CAPACITY
-from preprocess.common.units import MWH_PER_GWH, Array
+from preprocess.common.units import MWH_PER_GWH
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Hydro, Plant
 from preprocess.system.limits import Limit
 
-_POINT = 0.01  # of a share: the unit by which it is tightened
+_POINT = 0.01  # of a share: the unit by which it is eased
 _FAR_ABOVE = 0.1
 _BINDS = 1e-7
 _COLUMNS = [
@@ -27,8 +27,13 @@ _COLUMNS = [
 ]
 
 
-def target_table(solved: Solved, tables: dict[str, pd.DataFrame], duals: Array) -> pd.DataFrame:
-    """The values are summed from the plan's other tables, and not read from the LP's rows."""
+def target_table(
+    solved: Solved, tables: dict[str, pd.DataFrame], savings: Mapping[int, float] | None = None
+) -> pd.DataFrame:
+    """The values are summed from the plan's other tables, and not read from the LP's rows.
+
+    `savings` are by position in `Problem.limits`. Without them the costs are blank.
+    """
     problem, system = solved.problem, solved.system
     rows = []
     for index, limit in enumerate(problem.limits):
@@ -37,7 +42,7 @@ def target_table(solved: Solved, tables: dict[str, pd.DataFrame], duals: Array) 
         value = _value(solved, tables, limit)
         is_floor = math.isfinite(limit.at_least) or limit.is_on_the_rest
         bound = limit.at_least if math.isfinite(limit.at_least) else limit.at_most
-        cost = float(np.abs(duals[rows_of(solved.matrix, index, limit)]).sum())
+        cost = (savings or {}).get(index, np.nan)
         unit = limit.unit
         share = np.nan
         if limit.quantity == "energy_share":
@@ -80,9 +85,7 @@ def share_notices(targets: pd.DataFrame, origin: Origin) -> Iterator[Notice]:
                 f"En el período {when}, los miembros de {name} generan solo el {share} de la demanda. La "
                 "meta se cumple con lo que traen las líneas, que no cuenta en su contra.",
             )
-        elif row.cost_million > _BINDS and (
-            row.members_share > row.limit + _FAR_ABOVE or not row.limit
-        ):
+        elif _binds(row) and (row.members_share > row.limit + _FAR_ABOVE or not row.limit):
             why = tr(
                 f"In period {when}, {name} binds although its members make {share} of the demand: "
                 "exports and losses must come from them too.",
@@ -92,6 +95,12 @@ def share_notices(targets: pd.DataFrame, origin: Origin) -> Iterator[Notice]:
         else:
             continue
         yield origin.notice(None, why)
+
+
+def _binds(row: Any) -> bool:
+    """Where its cost has not been worked out, whether it is met exactly."""
+    is_exact = abs(row.value - row.limit) < _BINDS
+    return bool(is_exact if math.isnan(row.cost_million) else row.cost_million > _BINDS)
 
 
 def worst_miss(targets: pd.DataFrame) -> float:

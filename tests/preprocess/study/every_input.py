@@ -46,7 +46,8 @@ TABLES = {
     "technologies": """technology,life_years,fixed_om,capacity_credit
         steam,25,0.03,0.9\nturbine,20,0.02,0.95\nwind,20,0.02,0.2\nstore,15,0.02,0.8
         hydro,50,0.01,0.95\nsmall_hydro,40,0.02,0.9\nline,40,0.01,""",
-    "availability": "name,block,max_factor,min_factor\nwind,peak,0.3,\nwind,base,0.4,\nOld,,0.8,0.5",
+    "availability": "name,block,max_factor,min_factor\nwind,peak,0.3,\nwind,base,0.4,\nOld,,0.8,0.5\nFitted,,0.99,0.1",
+    "credits": "name,credit,from_year\nhydro,0.94,2030",
     "unit_defaults": f"technology,unit_mw,{UNIT}\nturbine,30,{unit(40, 60)}\nsmall_hydro,,,,,,,,,,,,,,15,0.5,0.2",
     "existing_plants": f"""plant,node,technology,capacity_mw,first_year,last_year,{RUNNING},units,{UNIT}
         Old,A,steam,90,2020,2040,oil,2300,3,,,2,{unit(10, 11)}

@@ -1,0 +1,119 @@
+"""The reserve, self-supply and storage as limits that a planner can ease, each over several kinds of row."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from model.lp.solved import Solved
+from model.plan.bottlenecks import Bottleneck
+from model.solvers.matrix import Family, Indices
+from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+
+Entries = tuple[Indices, Indices, Array]  # positions, their periods, and their amounts for one unit
+
+
+def _entries(family: Family, keep: np.ndarray, amounts: Array | float = 1.0) -> Entries:
+    periods = family.keys[:, family.axes.index("period")]
+    return family.positions[keep], periods[keep], np.broadcast_to(amounts, keep.shape)[keep]
+
+
+def _joined(kind: str, name: str, rows: list[Entries], columns: list[Entries]) -> Bottleneck:
+    positions, periods, amounts = map(np.concatenate, zip(*rows, *columns, strict=True))
+    count = sum(len(entries[0]) for entries in rows)
+    return Bottleneck(kind, name, positions[:count], positions[count:], periods, amounts)
+
+
+def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
+    """A lower peak or reserve eases all the rows at the peak at once. Where they tie, so that none would
+    save anything alone, the saving goes to the capacity balance.
+    """
+    problem, shape, rows = solved.problem, solved.shape, solved.matrix.rows
+    node, shares = shape.nodes[n], shape.peak_shares[n]
+
+    def at_peak(name: str, per_mw: float) -> Entries:
+        at, p, c = rows[name].keys.T
+        return _entries(rows[name], at == n, per_mw * shares[p, c])
+
+    def cover(per_mw: float) -> list[Entries]:
+        peaks, network = problem.parameters["own_peak_mw"], rows["network_peak_cover"]
+        is_highest = [
+            [other for other in shape.networks[i] if peaks[other, p, c] >= peaks[n, p, c]] == [n]
+            for i, p, c in network.keys.tolist()
+        ]
+        amounts = per_mw * shares[network.keys[:, 1], network.keys[:, 2]]
+        behind = _entries(network, np.array(is_highest, dtype=bool), amounts)
+        return [at_peak("own_peak_cover", per_mw), behind]
+
+    own_share = at_peak("self_supply_capacity", problem.parameters["self_supply_share"][0])
+    others = _joined("", node, [*cover(1 / shape.coincidence[n]), own_share], [])
+    periods = [period.typed_name for period in solved.system.periods]
+    inputs = np.unique(periods, return_inverse=True)[1] if _by_period(solved, n) else 0
+    balance = _joined("capacity_balance", node, [at_peak("capacity_balance", 1.0)], [])
+    yield replace(balance, beside=others, inputs=inputs)
+    yield replace(_joined("own_peak_cover", node, cover(1.0), []), inputs=inputs)
+    energy, own_energy = rows["energy_balance"], rows["self_supply_energy"]
+    is_firm = solved.system.probabilities[energy.keys[:, 2]] == 0
+    yield _joined("firm_energy", node, [_entries(energy, (energy.keys[:, 0] == n) & is_firm)], [])
+    supplied = [
+        at_peak("self_supply_capacity", 1.0),
+        _entries(own_energy, own_energy.keys[:, 0] == n),
+    ]
+    yield _joined("self_supply", node, supplied, [])
+
+
+def _by_period(solved: Solved, n: int) -> bool:
+    """Whether the scenario gives the node's margin period by period."""
+    scenario = solved.problem.scenario
+    periods = [period.typed_name for period in solved.system.periods]
+    named, other = (
+        scenario.margins([solved.shape.nodes[n]], names, None)[0] for names in (periods, [""])
+    )
+    return any(margin != other[0] for margin in named)
+
+
+def storage_limit(solved: Solved, k: int) -> Iterator[Bottleneck]:
+    """One GWh more of a plant's usable storage, of which a dam built in part may get only its share."""
+    shape, matrix = solved.shape, solved.matrix
+    hydro = shape.hydros[k]
+    least = shape.least_outputs.get(hydro.name)
+    if (
+        least
+        and (least.mw < np.multiply.outer(hydro.curve.sizes_mw, hydro.min_factor) - 1e-9).any()
+    ):
+        return  # more storage would also make it owe more
+    built = _dam_shares(solved)
+    room = built if shape.reservoir_by_share else np.ones_like(built)
+    days = np.array([season.hours / HOURS_PER_DAY for season in solved.system.seasons])
+
+    def of_plant(family: Family, per_gwh: Array | float, shares: Array = room) -> Entries:
+        at, p = family.keys[:, 0], family.keys[:, 1]
+        return _entries(family, at == k, per_gwh * shares[at, p])
+
+    def below(name: str, shares: Array) -> Entries:
+        at, upper, p = matrix.rows[name].keys.T[:3]
+        return _entries(matrix.rows[name], upper == k, shares[at, p])
+
+    pond_size, whole = matrix.rows["pond_size"], np.ones_like(built)
+    rows = [
+        of_plant(matrix.rows["reservoir_share"], 1.0),
+        of_plant(matrix.rows["pond_share"], MWH_PER_GWH),
+        of_plant(pond_size, days[pond_size.keys[:, 3]]),
+        below("cascade_if_built", built),
+        below("cascade_at_least", 1 - built),
+    ]
+    columns = [
+        of_plant(matrix.columns["level"], 1.0, whole),
+        of_plant(matrix.columns["pond"], MWH_PER_GWH, whole),
+    ]
+    kind = "pond" if hydro.name in shape.ponds else "storage"
+    yield replace(_joined(kind, hydro.name, rows, columns), unit="GWh")
+
+
+def _dam_shares(solved: Solved) -> Array:
+    """y, by hydro plant and period."""
+    shares = np.ones((len(solved.shape.hydros), len(solved.shape.years)))
+    for k, hydro in enumerate(solved.shape.hydros):
+        if hydro.investments and not hydro.existing_mw:
+            shares[k] = (solved.stages_mw(hydro)[0] / hydro.widths_mw[0]).clip(0, 1)
+    return shares
