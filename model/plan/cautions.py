@@ -54,17 +54,18 @@ def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:
         used = np.minimum(used_gwh.max(axis=1) / usable_gwh, 1.0)
         excess = (used - built) * (built > _SOME_SHARE)
         if excess[p := excess.argmax()] > _SOME_SHARE:
-            found.append(
-                tr(
-                    f"{built[p]:.1%} of {hydro.name} uses {used[p]:.1%} of it",
-                    f"el {built[p]:.1%} de {hydro.name} usa el {used[p]:.1%}",
-                )
-            )
+            found.append((excess[p], hydro.name, f"{built[p]:.1%}", f"{used[p]:.1%}"))
     if found:
+        _, name, share, used_share = max(found)
         why = tr(
-            f"A dam built in part uses more than its share of the reservoir: {listing(found, _NAMED)}.",
-            f"Una presa construida en parte usa más embalse del que le toca: {listing(found, _NAMED)}.",
+            f"With {share} of its dam built, {name} uses {used_share} of its reservoir.",
+            f"Con el {share} de su presa construido, {name} usa el {used_share} de su embalse.",
         )
+        if others := listing((other for _, other, *_ in found if other != name), _NAMED):
+            why += tr(
+                f" These also use more than their share: {others}.",
+                f" También usan más de lo que les toca: {others}.",
+            )
         fix = tr("Set reservoir_by_share: true.", "Use reservoir_by_share: true.")
         yield Caution(scenario.where("reservoir_by_share"), why, fix)
 

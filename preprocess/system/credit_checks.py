@@ -14,8 +14,8 @@ from preprocess.system.shape import Shape
 
 _NEAR_PEAK = 0.9
 _NOTABLE = 0.02  # of the plant's MW
-# A dispatched plant's max_factor has its outages in it, and the reserve margin is there for those. One
-# that is the same all year is taken for that alone, down to this share of the credit.
+# A dispatched plant's max_factor has its outages and maintenance in it, and the reserve margin is there
+# for those. From this factor up, it is taken to stand for nothing else.
 _USUAL_AVAILABILITY = 0.75
 
 
@@ -41,14 +41,13 @@ def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
             if not (mw := plant.curve.sizes_mw[size]):
                 continue
             credit = credit * plant.curve.firm_mw[size] / mw
-            if not plant.curve.storage_gwh:
+            if not (plant.curve.storage_gwh or plant.above):
                 mwh = plant.curve.energy_gwh[size].min(axis=0).clip(min=0) * MWH_PER_GWH
                 flow = mwh / [season.hours for season in system.seasons] / mw
                 allowed = can_give = np.minimum(can_give, flow)
         elif plant.kind != "variable" or not plant.is_kind_stated:
-            is_level = not np.ptp(plant.max_factor)
-            usual = min(plant.units.mean_availability, _USUAL_AVAILABILITY if is_level else 1.0)
-            allowed = can_give / max(usual, 1e-9)
+            in_service = can_give / max(plant.units.mean_availability, 1e-9)
+            allowed = np.where(can_give >= _USUAL_AVAILABILITY, 1.0, in_service)
         excess = (credit - allowed) * (near[plant.node] | system.has_seasonal_peaks)
         if excess[s := int(excess.argmax())] > _NOTABLE:
             yield Overstated(plant, system.seasons[s].name, float(credit[s]), float(can_give[s]))

@@ -221,3 +221,12 @@ def test_adequacy_uses_values_by_year():
     by_year = results.tables["by_year"].query("node.isna()").eens_mwh
     assert by_year.tolist() == pytest.approx([20 * 8760, 10 * 8760, 0])
     assert "by_year" not in results.summary["unused_inputs"]
+
+
+def test_a_sliver_of_a_dam_with_the_whole_pond_is_told():
+    assert "With 0.8% of its dam built, Dam uses" in cautions(api.solve(case("sliver-of-dam")))
+    for key in ("reservoir_by_share", "whole_projects"):
+        results = api.solve(case("sliver-of-dam", **{key: True}))
+        assert built_mw(results, "Dam") == pytest.approx(0, abs=1e-9)
+        assert total(results) == pytest.approx(2646.02, abs=0.005)
+        assert cautions(results) == ""
