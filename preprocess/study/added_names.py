@@ -126,7 +126,8 @@ def _is_misspelt(header: str, meant: str, column: Column, fit: Fit) -> bool:
 @dataclass(frozen=True)
 class Evidence:
     """That a sheet is one of our tables: a point for or against from each header, and one from each
-    column's cells. Cells that could fit by chance count only against.
+    column's cells. Cells that could fit by chance count only against, and names of which
+    the study knows none count twice.
     """
 
     in_favour: int = 0
@@ -144,7 +145,7 @@ class Evidence:
         return 2 * self.in_favour >= self.against
 
 
-_FOR, _AGAINST = Evidence(1, 0), Evidence(0, 1)
+_FOR = Evidence(in_favour=1)
 _Typed = tuple[str, list[Any]]  # a header, and the cells under it
 
 
@@ -189,8 +190,8 @@ def _typed_columns(grid: Grid, table: Table) -> list[_Typed]:
 
 def _of_cells(fit: Fit, column: Column) -> Evidence:
     if fit.is_mostly_meant:
-        return _FOR if is_telling(column) else Evidence()
-    return _AGAINST if fit.filled else Evidence()
+        return _FOR if fit.right and is_telling(column) else Evidence()
+    return Evidence(0, 2 if column.refers_to else 1) if fit.filled else Evidence()
 
 
 def _by_headers(
@@ -216,14 +217,27 @@ def _in_rows(typed: list[_Typed], table: Table, names: Names) -> Evidence:
         across = {"year", *table.years_across} - found
         evidence, found = evidence + Evidence(len(across)), found | across
     lacking = [columns[0] for columns in _needs(table) if found.isdisjoint(c.name for c in columns)]
-    for column in sorted(lacking, key=is_telling, reverse=True):
-        fitting = (pair for pair in others if fit_of(pair[1], column, names).is_mostly_right)
-        if stand_in := next(fitting, None):  # the column, under another header
-            others.remove(stand_in)
-            evidence += Evidence(is_telling(column), 1)
-        else:
-            evidence += Evidence(0, 2)
-    return evidence + Evidence(0, len(others) if lacking else 0)
+    if not lacking:
+        return evidence
+    optional = [c for c in table.columns if c.refers_to and not c.required and c.name not in found]
+    return evidence + _by_content(others, lacking, optional, names)
+
+
+def _by_content(
+    others: list[_Typed], lacking: list[Column], optional: list[Column], names: Names
+) -> Evidence:
+    """From the columns with other headers, of which each may be one that the sheet lacks."""
+    evidence, left, has_all = Evidence(), list(others), True
+    for column in sorted((*lacking, *optional), key=is_telling, reverse=True):
+        fits = [(fit_of(pair[1], column, names), pair) for pair in left]
+        if meant := [found for found in fits if found[0].is_mostly_meant]:
+            fit, stand_in = max(meant, key=lambda found: found[0].is_mostly_right)
+            left.remove(stand_in)
+            evidence += Evidence(fit.is_mostly_right and is_telling(column), 1)
+        elif column in lacking:
+            evidence, has_all = evidence + Evidence(0, 2), False
+    is_ours_but_for_headers = has_all and not left and evidence.in_favour > 1
+    return evidence + Evidence(2 * is_ours_but_for_headers, len(left))
 
 
 def _needs(table: Table) -> list[list[Column]]:

@@ -14,7 +14,9 @@ from preprocess.study.tables import TABLES
 
 _QUOTED = r"“[^”]*”|«[^»]*»|`[^`]*`"
 # A name of one word is also a plain word, so it counts only where the sentence points to a table.
-_BEFORE_TABLE = r"\b(?:rows? in|not in|here or in|[Tt]able|filas? en|está en|aquí o en|tabla) "
+_BEFORE_TABLE = (
+    r"\b(?:rows? in|row of|not in|here or in|[Tt]able|filas? en|fila de|está en|aquí o en|tabla) "
+)
 _NAME = re.compile(rf"{_QUOTED}|(?<![\w.-])(\w+_\w+)(?![.=]\w)|({_BEFORE_TABLE})([^\W_]+)\b")
 # These are values too, as in a target's quantity, and are typed the same in any study.
 _CHOICES = {

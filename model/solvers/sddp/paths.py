@@ -119,7 +119,7 @@ def _weighed(stages: Sequence[Stage], outcomes: Indices, chances: Array, rest: f
     for stage, drawn, shares in zip(stages, outcomes.T, regime_chances(stages), strict=True):
         if stage.guide is not None:
             guided += stage.weight * stage.guide[drawn]
-            true_mean += stage.weight * shares @ stage.chances @ stage.guide
+            true_mean += stage.weight * float(shares @ stage.chances @ stage.guide)
     luck = guided[listed:] - guided[listed:].mean()
     if count >= _LEAST_TO_WEIGH and np.ptp(luck) > 1e-9 * np.abs(guided).max():
         weights = rest / count - (plain @ guided - true_mean) * luck / (luck @ luck)

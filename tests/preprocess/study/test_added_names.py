@@ -5,9 +5,14 @@ from openpyxl import Workbook
 
 from model import api
 from preprocess.common.errors import Caution
+from preprocess.study import schema
+from preprocess.study.added_names import evidence_for
 from preprocess.study.cells import NUMERIC_KINDS
+from preprocess.study.files.text import read_text
 from preprocess.study.reader import read_sheets
+from preprocess.study.sheet_names import header_test
 from preprocess.study.tables import TABLES
+from preprocess.study.tables.common import PLANT_OR_TECHNOLOGY
 from tests.support import TINY, load, refusal, run_command, tiny, write_tables
 
 SUN = "plant,node,technology,capacity_mw,variable_cost_mwh\nSun,A,other,10,1"
@@ -102,6 +107,13 @@ def test_it_stays_the_planners_own_with_a_warning(tmp_path, tables, words, is_do
         ({"deficit": "node,profundidad,Costo (USD/MWh)\nA,0.05,50"}, "cell C1: There is no column"),
         ({"deficit": "depth,cost\n1,50"}, "Did you mean “cost_mwh”?"),
         ({"deficit": "node,share,price\nA,1,50"}, "Required columns are missing: depth, cost_mwh"),
+        ({"deficit": "Nodo;Tramo (%);Costo\nA;5;500"}, "There is no column “Costo”"),
+        ({"deficit": "zona,porcentaje,precio\nA,5%,500"}, "Required columns are missing"),
+        ({"deficit": "A,0.05,500\nA,0.95,2000"}, "Required columns are missing"),
+        ({"deficit": "depth,cost_mwh\nall,50"}, "cell A2 (depth)"),
+        ({"deficit": "node,depth,cost_mwh\nZ,5,50"}, "cell B2 (depth)"),
+        ({"markets": "market,node,firm_mw\nNorth,Z,5"}, "cell B2 (node)"),
+        ({"targets": "target,quantity,at_most\nPace,works,5"}, "cell B2 (quantity)"),
         ({"deficit": "node,cost_mwh\nA,50"}, "Required columns are missing: depth"),
         ({"deficit": "depth,cost_mwh\n5,much"}, "cell B2 (cost_mwh)"),
         ({"deficit": 'depth,cost_mwh,note\n1,50,"open\n0,60,'}, "A quotation mark is never closed"),
@@ -161,6 +173,31 @@ def test_a_slip_in_a_wide_series_is_an_error(tmp_path, old, new, words):
     message = refusal(api.check, tiny(tmp_path, existing_plants=SUN, hourly_availability=table))
     assert words in message
     assert len(message.splitlines()) <= 2
+
+
+@pytest.mark.parametrize(
+    ("text", "is_ours"),
+    [
+        ("name,credit\ngas,90", True),
+        ("name,credit\ngass,0.9", True),
+        ("technology,credit\ngas,0.9", True),
+        ("name,capacity_credit\ngas,0.9", True),
+        ("name,credit\nBank,120", False),
+        ("name,credit\nBank,80\nBond,50", False),
+        ("name,credit\nAna,Maps", False),
+        ("lender,amount_million,rate\nBank,120,0.04", False),
+    ],
+)
+def test_a_table_added_later_needs_only_its_declaration(tmp_path, text, is_ours):
+    credit = schema.column(
+        "credit", "crédito", "share", "", "", required=True, minimum=0, maximum=1
+    )
+    table = schema.table("credits", "créditos", "", "", PLANT_OR_TECHNOLOGY, credit, is_added=True)
+    grid = read_text(write_tables(tmp_path, {"credits": text}) / "credits.csv", header_test(table))
+    assert (
+        evidence_for(grid, table, lambda column: ["gas"] * bool(column.refers_to)).is_ours
+        == is_ours
+    )
 
 
 def workbook(path, **sheets):
