@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from preprocess.common.language import Text, number, tr
 from reports.document import Answer
 from reports.glossary import Summary, Tables, joined, millions
+from reports.labels import with_labels
 
 NAMED = 3  # items in a sentence
 LONG_ROWS = 20  # a table with more is folded
@@ -72,7 +73,7 @@ def trust(
     """The last answer, if there is anything to say. A doubt or a caution makes it a warning, and has a
     line of its own.
     """
-    doubts = [*doubts, *summary.get("cautions", ())]
+    doubts = [*doubts, *(with_labels(tables, text) for text in summary.get("cautions", ()))]
     sentences = list(remarks)
     if estimates := len(tables.get("estimates", ())):
         count = number(estimates)

@@ -3,6 +3,7 @@
 A report is made from tables in which they are already replaced. The result files keep the names.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -32,6 +33,7 @@ _KIND_OF_LIMIT = {
     **dict.fromkeys(("target", "constraint", "own_limit", "group_limit", "group_limits"), "target"),
 }
 _JOINTS = (" + ", " / ", ", ")  # between several names in one cell
+_QUOTED = re.compile(r"(?<=[“«])[^“”«»]+(?=[”»])")
 _AS_TYPED = ("labels", "breakpoints")  # the second is for pasting into a study
 
 
@@ -53,6 +55,17 @@ def label(tables: _Tables, kind: str, name: str) -> str:
 def typed_name(tables: _Tables, kind: str, shown: str) -> str:
     """The study's own name for what a labelled table shows."""
     return next((name for name, text in _labels(tables)[kind].items() if text == shown), shown)
+
+
+def with_labels(tables: _Tables, sentence: str) -> str:
+    """A finished sentence, with labels for the names that it quotes where those have only one."""
+    labels = _labels(tables).values()
+
+    def shown(match: re.Match[str]) -> str:
+        found = {names[match[0]] for names in labels if match[0] in names}
+        return found.pop() if len(found) == 1 else match[0]
+
+    return _QUOTED.sub(shown, sentence)
 
 
 def labelled(tables: _Tables) -> _Tables:

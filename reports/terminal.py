@@ -74,7 +74,7 @@ def print_document(document: "Document") -> None:
     lines = map(_text, document.heading_lines)
     console.print(_text(document.title, "bold"), *lines, "", sep="\n", soft_wrap=True)
     for answer in document.answers:
-        opening = _text(f"{answer.topic}. ", "bold")
+        opening = _text(answer.topic + (".\n" if answer.text.startswith("•") else ". "), "bold")
         console.print(
             opening + _text(answer.text, "yellow" * answer.warning), "", sep="\n", soft_wrap=True
         )

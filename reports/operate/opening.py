@@ -65,7 +65,7 @@ def _against_solve(summary: Summary, tables: Tables) -> Answer:
     span, total = year_span(years.min(), years.max()), money(whole, summary)
     text = tr(
         f"The command solve puts operation at {total}, of which {amount(within)} fall in {span}. ",
-        f"El comando solve da {total} de operación, de los cuales {amount(within)} caen en {span}. ",
+        f"El comando solve da {total} de operación, de los cuales {amount(within)} corresponden a {span}. ",
     )
     if len(tables["periods"]) < len(years):
         text += tr(

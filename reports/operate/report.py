@@ -60,6 +60,7 @@ _INFLOWS = {
                        "Los aportes se sortean del registro de caudales, con sus rachas secas y húmedas."),
 }
 # fmt: on
+_NAMED_STAGES = 8
 
 
 def describe_operation(summary: Summary, tables: Tables) -> Document:
@@ -69,6 +70,7 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
     count = number(summary["samples"])
     sample = tr(f"± {error}, from {count} sequences", f"± {error}, con {count} secuencias")
     deficit = tables["deficit"]
+    year = deficit.year[deficit.chance.idxmax()]
     return Document(
         tr("Operation under uncertain inflows", "Operación con aportes inciertos")
         + f": {subject(summary, tables)}",
@@ -85,7 +87,8 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
             Figure(
                 terms.heading("chance"),
                 float(deficit.chance.max()),
-                tr("at most, in any one year", "la mayor de un año"),
+                tr(f"at its highest, in {year}", f"la más alta, en {year}")
+                * bool(deficit.chance.any()),
             ),
         ],
         [
@@ -111,10 +114,16 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
     )
 
 
-def _with_when(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(
-        when=[f"{year} {season}" for year, season in zip(frame.year, frame.season, strict=True)]
-    )
+def _with_when(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Many stages leave no room for their seasons' names. Those are then numbered, with a key."""
+    names = {season: f" {season}" for season in frame.season.unique()}
+    key = ""
+    if len(names) * frame.year.nunique() > _NAMED_STAGES:
+        names = {season: f"/{n}" for n, season in enumerate(names, start=1)}
+        key = "; ".join(f"{n} = {season}" for n, season in enumerate(names, start=1))
+        key = tr(f" Seasons: {key}.", f" Estaciones: {key}.")
+    when = [f"{year}{names[season]}" for year, season in zip(frame.year, frame.season, strict=True)]
+    return frame.assign(when=when), key
 
 
 def _named_nodes(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
@@ -129,10 +138,9 @@ def _fan(
 ) -> Chart:
     names = {f"p{percent:02}_{unit}": f"{percent}%" for percent in (5, 25, 50, 75, 95)}
     names[f"mean_{unit}"] = mean = tr("Mean", "Media")
-    long = (
-        _with_when(frame)
-        .rename(columns=names)
-        .melt(["when", selector], list(names.values()), "series", value)
+    frame, seasons = _with_when(frame)
+    long = frame.rename(columns=names).melt(
+        ["when", selector], list(names.values()), "series", value
     )
     shades = ("#9EC5E4", "#4F97CB", "#0072B2", "#4F97CB", "#9EC5E4")
     bands = tr(
@@ -152,7 +160,7 @@ def _fan(
         [selector],
         [mean],
         colours=colours,
-        caption=caption + bands,
+        caption=caption + bands + seasons,
     )
 
 
@@ -264,7 +272,7 @@ def _history(tables: Tables) -> list[Block]:
         return []
     history, stages = tables["history"], tables["history_stages"]
     first = int(hardest_sequence(history).first_record_year)
-    hardest = _with_when(stages[stages.first_record_year == first])
+    hardest, seasons = _with_when(stages[stages.first_record_year == first])
     shown = {
         name: terms.heading(name).label for name in ("inflow_gwh", "closing_gwh", "unserved_gwh")
     }
@@ -295,7 +303,8 @@ def _history(tables: Tables) -> list[Block]:
             colours={shown["inflow_gwh"]: "#56B4E9", shown["unserved_gwh"]: "#D55E00"},
             caption=tr(
                 "Of all plants and nodes together.", "De todas las centrales y nodos juntos."
-            ),
+            )
+            + seasons,
         ),
         Table(tr("Each sequence", "Cada secuencia"), history, terms(*history.columns), folded=True),
         Table(

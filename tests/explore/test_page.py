@@ -194,7 +194,7 @@ def test_in_spanish_and_names_stay_text(visit, tmp_path):
     shows_total(page, 60)
     type_in(page, "demand_scale", "<img src=x>")
     expect(page.locator("#demand_scale .error")).to_have_text("«<img src=x>» no es un número.")
-    for part in ("#changed", "#changes", ".opening > .answers"):
+    for part in ("#changed", "#changes", ".opening"):
         expect(page.locator(part)).to_contain_text(MARKUP)
     assert page.locator("body b, body img").count() == 0
     assert solved(download(page, "Escenario", tmp_path)) == pytest.approx(60)

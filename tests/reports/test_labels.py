@@ -9,6 +9,7 @@ import pytest
 
 from model import api
 from preprocess.common.language import set_language
+from reports.answers import trust
 from reports.glossary import in_readers_words
 from reports.plan.report import describe_plan
 from tests.support import ROOT, run_command, tiny
@@ -91,6 +92,14 @@ def test_labels_change_no_figure_and_not_the_studys_hash(tmp_path):
     flows = network.frame.set_index("hydrology").loc["en-mean"]
     assert (flows.line, flows.capacity_mw, flows.full_share) == ("en-Tie", 20, 1)
     assert flows.flow_mw + flows.back_mw == pytest.approx(10)
+
+
+def test_a_caution_takes_the_labels_of_the_names_that_it_quotes(tmp_path):
+    results = api.solve(tiny(tmp_path, KEYS, labels=LABELS, **NAMED))
+    set_language("es")
+    summary = results.summary | {"cautions": ["Falta en «zzdry» y en «otra»."]}
+    (answer,) = trust(summary, in_readers_words(results.tables))
+    assert "Falta en «es-dry» y en «otra»." in answer.text
 
 
 def test_compare_takes_the_labels_of_stored_runs(tmp_path):
