@@ -16,6 +16,7 @@ from model.plan.solve import Plan
 from model.plan.warm import WarmModels, recent
 from model.results import Results
 from model.solvers.highs import Solver
+from preprocess.common.errors import Caution
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.study.scenario import COMMAND_GROUPS, Scenario
@@ -41,7 +42,7 @@ class Case:
     @cached_property
     def overview(self) -> Document:
         document = describe_overview(self.results.summary, self.tables, self.name)
-        return stamped(document.in_currency(self.scenario.currency), self.source.scenario)
+        return stamped(document.in_currency(self.scenario.currency), self.scenario)
 
     def report(self) -> Document:
         """The one that `solve` writes."""
@@ -71,7 +72,11 @@ class CaseSolver:
         problem, doubts = self.warm.problem(source.shelf, scenario)
         run = Run(scenario, self.progress, problem=problem)
         # The page's controls state their units, so their values are not slips.
-        run.doubts = tuple(own for own in doubts if not own.where.startswith(f"{PAGE} ("))
+        run.doubts = tuple(
+            doubt
+            for doubt in doubts
+            if isinstance(doubt, Caution) or not doubt.where.startswith(f"{PAGE} (")
+        )
         with run.step("build", tr("Building the model", "Construyendo el modelo")):
             run.matrix, run.solver = self.warm.model(problem)
         optimum = run.solve(self.method)

@@ -217,9 +217,10 @@ def with_inputs(base: Scenario, inputs: Inputs, candidates: Mapping[str, str]) -
         keys |= {
             COST.key: scales or None,
             "force_in_mw": {name: mw for name, mw in forced.items() if mw != OUT} or None,
-            "force_out": [name for name, mw in forced.items() if mw == OUT] or None,
+            "force_out": tuple(name for name, mw in forced.items() if mw == OUT) or None,
         }
-    return override(base, keys, PAGE)
+    moved = {key: value for key, value in keys.items() if value != getattr(base, key)}
+    return override(base, moved, PAGE)
 
 
 def differences(

@@ -8,7 +8,7 @@ import pandas as pd
 from preprocess.common.dam_share import is_part_built, is_token
 from preprocess.common.language import number, tr
 from preprocess.study.measure import unlike_plans
-from reports.answers import amount, percent, size
+from reports.answers import amount, percent, size, the_percent
 from reports.document import Block, Figure, Paragraph, Table
 from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows
 from reports.key_values import key_phrase
@@ -171,7 +171,7 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
 
 
 def _token_words(before: float, now: float) -> str:
-    share = percent(now or before)
+    share = the_percent(now or before)
     if now:
         return tr(
             f"The plan takes only {share} of the dam, which does not count as built",

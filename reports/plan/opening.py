@@ -6,6 +6,7 @@ from reports.answers import amount, megawatts, money, some, the_percent, trust
 from reports.document import Answer, Figure, Heading
 from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows, unit, year_span
 from reports.labels import label
+from reports.plan.choices import choice_doubts
 from reports.plan.dams import dam_doubts, part_built_dams
 from reports.plan.sums import Sums, summed, year_gwh
 from reports.plan.works_in_words import built_works, works_text
@@ -250,29 +251,7 @@ class Opening:
                     f"En el promedio de las hidrologías, el plan deja sin servir {short}.",
                 )
             )
-        if choices := some(map(self._choice, summary["choices"])):
-            doubts.append(
-                tr(
-                    f"The scenario imposes {choices}.",
-                    f"El escenario fija estas condiciones: {choices}.",
-                )
-            )
-        return doubts
-
-    def _choice(self, choice: Summary) -> str:
-        names = dict(rows(self.tables["technologies"], "technology", "name"))
-        name, value = choice["name"], choice["value"]
-        name = label(self.tables, "asset", name) if choice["is_project"] else names[name]
-        if choice["key"] == "force_out":
-            return tr(f"a ban on building {name}", f"no construir {name}")
-        if choice["key"] == "force_in_mw":
-            return tr(
-                f"at least {megawatts(value)} of {name}", f"al menos {megawatts(value)} de {name}"
-            )
-        share = f"{100 * value:g}%"
-        return tr(
-            f"{name} at {share} of its investment", f"{name} al {share} de su costo de inversión"
-        )
+        return [*doubts, *choice_doubts(summary, self.tables)]
 
     def _remarks(self) -> list[str]:
         summary, remarks = self.summary, []

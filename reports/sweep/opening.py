@@ -8,7 +8,8 @@ from reports.answers import amount, is_same, megawatts, money, percent, some, tr
 from reports.document import Answer
 from reports.glossary import Summary, Tables, joined, rows
 from reports.key_values import key_phrase
-from reports.plan.dams import dam_doubts
+from reports.plan.choices import choice_doubts
+from reports.plan.dams import TOKEN_NOTE, dam_doubts
 from reports.sweep.axes import Axes
 from reports.sweep.effects import effect_answers
 
@@ -56,6 +57,7 @@ def sweep_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]:
                 "promedio de las hidrologías.",
             )
         )
+    doubts += choice_doubts(summary, tables)
     if len(solved) > 1:
         remarks.append(
             tr(
@@ -80,15 +82,9 @@ def _dam_doubts(dams: pd.DataFrame, solved: int) -> list[str]:
             f", en {number(points)} de los {number(solved)} planes",
         )
         named.append(f"{asset} ({share}{plans * (points < solved)})")
-    half = tr(
-        "A dam counts as built only once half of it stands.",
-        "Una presa cuenta como construida solo a partir de la mitad.",
-    )
     has_token = any(map(is_token, dams.least_share))
-    return [
-        *dam_doubts({tr("In some period, the sweep", "En algún período, el barrido"): named}),
-        *[half] * has_token,
-    ]
+    doubts = dam_doubts({tr("In some period, the sweep", "En algún período, el barrido"): named})
+    return [f"{doubt} {TOKEN_NOTE}" if has_token else doubt for doubt in doubts]
 
 
 def _cost_range(summary: Summary, solved: pd.DataFrame, axes: Axes) -> str:

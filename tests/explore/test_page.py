@@ -280,3 +280,15 @@ def test_nothing_is_cut_broken_or_out_of_reach(visit, tmp_path):
         expect(notice).not_to_be_in_viewport()
         link.click()
         expect(notice).to_be_in_viewport(ratio=1)
+
+
+def test_the_line_under_the_title_follows_the_controls(browser, serve, tmp_path):
+    page = watched_page(browser, serve(tiny(tmp_path), demand_scale=1.3).address)
+    title = page.locator(".title")
+    expect(title).to_contain_text("multiplier of demand = 1.3.")
+    type_in(page, "demand_scale", "90")
+    type_in(page, "investment_scale", "50")
+    expect(title).to_contain_text(
+        "multiplier of demand = 0.9; multiplier of investment = Gas: 0.5."
+    )
+    page.close()

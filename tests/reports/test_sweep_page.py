@@ -83,6 +83,30 @@ def test_estimates_unserved_energy_and_cautions_reach_the_first_screen(tmp_path,
     assert "Plans that leave demand unserved: 1, with up to 43.8 GWh a year" in text
 
 
+def test_what_every_point_is_forced_to_build_is_said(tmp_path):
+    scenario = tiny(tmp_path, "force_in_mw: {Peak: 70}", candidate_plants=BASE_AND_PEAK)
+    document = swept(scenario, **{"force_in_mw.Base": [60, 80]})
+    assert "The scenario imposes at least 70\N{NO-BREAK SPACE}MW of Peak." in warned(document)
+
+
+def test_it_has_the_studys_labels_and_says_where_it_comes_from(tmp_path):
+    keys = "title: Caso\nnote: Solo un ejemplo.\nsweep: {reserve_margin: [0, 0.1]}"
+    scenario = tiny(tmp_path, keys, labels="name,en,es\nGas,,Térmica nueva")
+    out = tmp_path / "out"
+    outcome = run_command(
+        "sweep", scenario, "--set", "demand_scale=2", "--lang", "es", "--out", out
+    )
+    for words in (
+        "Barrido: Caso (con cambios)",
+        "Solo un ejemplo.",
+        "de la demanda = 2",
+        "Térmica nueva (200",
+    ):
+        assert words in outcome.stdout
+    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    assert summary["overrides"] == {"demand_scale": "2"}
+
+
 def test_cautions_that_differ_only_in_figures_or_names_are_given_once():
     notices = PointNotices()
     always = ("", "Always.", "")

@@ -15,13 +15,14 @@ from model.lp.investment.capacity import BUILT_MW, capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset
 from model.plan.method import Method
+from model.plan.tables.outlook import scenario_choices
 from model.plan.warm import WarmModels, recent
 from model.results import versions
 from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import language, set_language, tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
-from preprocess.study.measure import Measure, measure_of
+from preprocess.study.measure import measure_of
 from preprocess.study.scenario import WORDING_KEYS, Scenario
 from preprocess.system.assumptions import plan_warnings
 from preprocess.system.problem import Problem
@@ -49,7 +50,7 @@ class Point(NamedTuple):
     plan: str = "{}"  # JSON: MW to date by period, for each asset that is built
     # JSON: each dam's share by period, and the most energy unserved. An earlier release kept none.
     findings: str | None = "{}"
-    context: str = "{}"  # JSON: periods, assets, measure and warnings; many points share one
+    context: str = "{}"  # JSON: periods, assets, keys and warnings; many points share one
 
 
 FIGURES = Point._fields[: Point._fields.index("plan")]  # those in sweep.csv
@@ -156,8 +157,9 @@ class Sweeper:
         system = problem.system
         years = [(period.first_year, period.last_year) for period in system.periods]
         measure = measure_of(vars(problem.scenario), system.nodes, years)
-        key = (problem.shape, doubts, repr(measure))
-        return recent(self.contexts, key, lambda: _context(problem.shape, doubts, measure))
+        asked = {"measure": measure, "choices": list(scenario_choices(problem))}
+        key = (problem.shape, doubts, repr(asked))
+        return recent(self.contexts, key, lambda: _context(problem.shape, doubts, asked))
 
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
         shape = problem.shape
@@ -206,7 +208,7 @@ def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
     return found
 
 
-def _context(shape: Shape, doubts: tuple[Notice, ...], measure: Measure) -> str:
+def _context(shape: Shape, doubts: tuple[Notice, ...], asked: dict[str, Any]) -> str:
     notices = dict.fromkeys((*plan_warnings(shape), *doubts))
     firsts = (shape.investments[items[0]] for items in shape.investments_of.values())
     return json.dumps(
@@ -216,7 +218,7 @@ def _context(shape: Shape, doubts: tuple[Notice, ...], measure: Measure) -> str:
                 for period in shape.system.periods
             ],
             "assets": {item.asset: (item.node, item.technology, item.kind) for item in firsts},
-            "measure": measure,
+            **asked,
             "warnings": [str(notice) for notice in notices if not isinstance(notice, Caution)],
             "cautions": [astuple(notice) for notice in notices if isinstance(notice, Caution)],
         }

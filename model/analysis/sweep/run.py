@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +16,7 @@ from model.analysis.sweep.points import Sweeper, make_job
 from model.analysis.sweep.tables import Gathered, Sink
 from model.plan.run import problem_notes
 from model.plan.tables.inputs import estimate_table, label_tables
-from model.results import Results, make_results
+from model.results import Results, make_results, provenance
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
@@ -67,8 +68,8 @@ def run_sweep(
             "resumed_points": len(done),
             "statuses": dict(Counter(tables["sweep"].status)),
             "seconds": {"solve": solved - started, "report": time.perf_counter() - solved},
-            "scenario": scenario.resolved(),
-            "study_hash": first.system.info.fingerprint,
+            **provenance(replace(first, scenario=scenario)),
+            "choices": found.choices or [],
             "shown_points": found.shown_points,
             "unlike_measures": unlike_measures(found.measures),
             "unserved_points": len(found.unserved_gwh),

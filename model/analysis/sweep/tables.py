@@ -42,6 +42,7 @@ class Gathered:
         self.projects = Projects()
         self.notices = PointNotices()
         self.unserved_gwh: list[float] = []  # of each point that has any
+        self.choices: list[dict[str, Any]] | None = None  # those that every plan is held to
         self._measures: dict[str, tuple[int, Measure]] = {}  # the distinct ones, each with a number
         self._measure_at = np.zeros(len(grid), dtype=int)
         self._built_mw: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(grid)))
@@ -73,6 +74,8 @@ class Gathered:
         dams = findings.get("dams", {})
         plan, entries = _plan_rows(point, context, dams)
         self.projects.add(context["assets"], entries, dams)
+        common = context["choices"] if self.choices is None else self.choices
+        self.choices = [choice for choice in common if choice in context["choices"]]
         if gwh := findings.get("unserved_gwh"):
             self.unserved_gwh.append(gwh)
         numbered = (len(self._measures), measure := context["measure"])

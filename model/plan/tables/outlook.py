@@ -34,7 +34,7 @@ def outlook_figures(solved: Solved, total_million: float) -> dict[str, Any]:
         "cost_per_mwh": total_million * MILLION / mwh if mwh else None,
         "counts_co2": any(plant.co2_t_mwh() for plant in problem.shape.plants),
         "driest_hydrology": _driest(solved),
-        "choices": list(_choices(problem)),
+        "choices": list(scenario_choices(problem)),
     }
 
 
@@ -58,7 +58,7 @@ def _driest(solved: Solved) -> str | None:
     return None if np.allclose(energy, energy[0]) else hydrologies[int(energy.argmin())].name
 
 
-def _choices(problem: Problem) -> Iterator[dict[str, Any]]:
+def scenario_choices(problem: Problem) -> Iterator[dict[str, Any]]:
     """The scenario's scales and forcing that have an effect, under the study's own spelling."""
     scenario, candidates = problem.scenario, problem.system.candidates
     for key, values, idle in (
