@@ -23,14 +23,12 @@ _NAMED_TECHNOLOGIES = 2  # that grow, and that shrink
 
 
 def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]:
-    sizes, sentences = tables["technology_effects"], []
+    sizes, lines, sentences = tables["technology_effects"], [], []
     effects: list[Any] = list(tables["effects"].itertuples())
     for effect in effects[:NAMED]:
-        sentences += [
-            f"{_change(effect, axes)} {_cost(effect, summary)}",
-            _works(sizes[sizes.axis == effect.axis]),
-        ]
-    if not sentences:
+        cost = f"{_change(effect, axes)} {_cost(effect, summary)}"
+        lines.append(f"{cost} {_works(sizes[sizes.axis == effect.axis])}".strip())
+    if not lines:
         return []
     every = len(axes.points)
     if any(
@@ -55,7 +53,7 @@ def effect_answers(summary: Summary, tables: Tables, axes: Axes) -> list[Answer]
             )
         )
     topic = tr("What each change does", "Qué efecto tiene cada cambio")
-    return [Answer(topic, " ".join(filter(None, sentences)))]
+    return [Answer(topic, "\n".join([*lines, " ".join(sentences)]).strip())]
 
 
 def _change(effect: Any, axes: Axes) -> str:

@@ -246,6 +246,7 @@ def test_several_values_have_no_slider_that_one_key_could_move(
 def test_a_sliver_of_a_dam_does_not_enter_the_plan(visit):
     page = visit(ROOT / "tests" / "cases" / "sliver-of-dam" / "scenario.yaml")
     expect(page.locator(".answers .warning")).to_contain_text("part of a dam: Dam (0.8%")
+    expect(page.locator(".answers .warning")).to_contain_text("of its reservoir")
     type_in(page, "reserve_margin", "14")
     expect(page.locator("#changes tbody td").last).to_have_text(
         "The plan takes only 20.0% of the dam, which does not count as built"

@@ -10,8 +10,8 @@ import pytest
 from model import api
 from model.analysis.sweep import points
 from model.analysis.sweep.journal import FILE_NAME
-from model.analysis.sweep.notices import PointNotices
-from preprocess.common.errors import Caution
+from model.analysis.sweep.notices import PointNotices, packed
+from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import set_language
 from preprocess.study.scenario import Scenario
 from reports.key_values import key_phrase
@@ -107,25 +107,32 @@ def test_it_has_the_studys_labels_and_says_where_it_comes_from(tmp_path):
     assert summary["overrides"] == {"demand_scale": "2"}
 
 
-def test_cautions_that_differ_only_in_figures_or_names_are_given_once():
-    notices = PointNotices()
-    always = ("", "Always.", "")
-    notices.add(0, [], [always])
-    notices.add(
-        1, ["plain"], [always, ("", "A uses 12.5%.", "Fix."), ("B2", "Short by 1,200.", "")]
-    )
-    notices.add(2, ["plain"], [always, ("", "A uses 3%.", "Fix."), ("B3", "Short by 7.", "")])
-    notices.add(3, [], [always, ("", "B uses 3%.", "Fix."), ("B2", "Short by 1,200.", "")])
-    found = notices.gathered()
-    assert [isinstance(notice, Caution) for notice in found] == [True] * 4 + [False] * 2
-    assert list(map(str, found)) == [
-        "Always.",
-        "At 3 of the 4 points, for example at point 1: A uses 12.5%. Fix.",
-        "B2: At 2 of the 4 points: Short by 1,200.",
-        "B3: At 1 of the 4 points: Short by 7.",
+def test_notices_that_differ_only_in_figures_or_names_are_given_once():
+    notices, always = PointNotices(), Caution("", "Always.")
+    for point, found in enumerate(
+        (
+            [always],
+            [always, Caution("", "A uses 12.5%.", "Fix."), Notice("B2", "Short by 1,200.")],
+            [always, Caution("", "A uses 3%.", "Fix."), Notice("B3", "Short by 7.")],
+            [always, Caution("", "B uses 3%.", "Fix."), Notice("B2", "Short by 1,200.")],
+        )
+    ):
+        notices.add(point, ["plain"], packed(found))
+    assert notices.gathered() == [
+        always,
+        Caution("", "At 3 of the 4 points, for example at point 1: A uses 12.5%.", "Fix."),
+        Notice("B2", "At 2 of the 4 points: Short by 1,200."),
+        Notice("B3", "At 1 of the 4 points: Short by 7."),
         "plain",
-        "At point 3: B uses 3%. Fix.",
     ]
+
+
+def test_the_cautions_of_each_points_own_plan_reach_the_first_screen():
+    scenario = SLIVER / "scenario.yaml"
+    (caution,) = api.solve(scenario).summary["cautions"]
+    text = warned(swept(scenario, demand_scale=[0.5, 1, 1.05]))
+    assert f"At 2 of the 3 points: {caution}" in text
+    assert text.count("of its reservoir") == 1
 
 
 def test_it_says_what_more_reserve_changes(tmp_path):

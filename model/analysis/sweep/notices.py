@@ -1,4 +1,4 @@
-"""The warnings of a sweep's points, with each caution given once and not once a point."""
+"""The warnings of a sweep's points, each given once and not once a point."""
 
 import re
 from collections import Counter
@@ -12,11 +12,16 @@ _MOST_WARNINGS = 100
 _NUMBER = re.compile(r"\d(?:[\d.,\N{NO-BREAK SPACE}]*\d)?")
 
 
+def packed(notices: Iterable[Notice]) -> list[list[str]]:
+    """For JSON: each one's class, where, why and fix."""
+    return [[type(each).__name__, each.where, each.why, each.fix] for each in notices]
+
+
 @dataclass
 class _Family:
-    """Cautions that say the same, though perhaps with other figures or names."""
+    """Notices that have one remedy, or else one text, though perhaps with other figures or names."""
 
-    first: Caution
+    first: Notice
     first_point: int
     points: int = 0
     varies: bool = False
@@ -27,34 +32,31 @@ class PointNotices:
         self._points = 0
         self._warnings: dict[str, None] = {}
         self._families: dict[tuple[str, str, int], _Family] = {}
-        self._wordings: dict[str, None] = {}  # of the cautions so far, without their figures
 
-    def add(self, point: int, warnings: Iterable[str], cautions: Iterable[Sequence[str]]) -> None:
-        """Each caution is given as its where, why and fix."""
+    def add(self, point: int, warnings: Iterable[str], notices: Iterable[Sequence[str]]) -> None:
+        """`warnings` are listed as they stand. `notices` are `packed`, and are counted by family."""
         self._points += 1
-        has_room = len(self._warnings) < _MOST_WARNINGS
-        self._warnings |= dict.fromkeys(warnings if has_room else ())
+        self._warnings |= dict.fromkeys(warnings if len(self._warnings) < _MOST_WARNINGS else ())
         seen: Counter[tuple[str, str]] = Counter()  # two at one point are never merged
-        for caution in (Caution(*parts) for parts in cautions):
-            kind = (caution.where, _NUMBER.sub("#", caution.fix or caution.why))
+        for name, where, why, fix in notices:
+            notice = (Caution if name == Caution.__name__ else Notice)(where, why, fix)
+            kind = (name, fix or where + _NUMBER.sub("#", why))
             seen[kind] += 1
-            family = self._families.setdefault((*kind, seen[kind]), _Family(caution, point))
-            wording = caution.where + _NUMBER.sub("#", caution.why)
-            if family.points and wording not in self._wordings and has_room:
-                at = tr(f"At point {point}: ", f"En el punto {point}: ")  # it names something else
-                self._warnings[str(replace(caution, why=at + caution.why))] = None
-            self._wordings[wording] = None
+            family = self._families.setdefault((*kind, seen[kind]), _Family(notice, point))
             family.points += 1
-            family.varies |= caution != family.first
+            family.varies |= notice != family.first
 
     def gathered(self) -> list[Notice | str]:
-        return [*map(self._caution, self._families.values()), *self._warnings]
+        return [*map(self._notice, self._families.values()), *self._warnings]
 
-    def _caution(self, family: _Family) -> Caution:
-        if family.points == self._points and not family.varies:
+    def _notice(self, family: _Family) -> Notice:
+        is_everywhere = family.points == self._points
+        if is_everywhere and not family.varies:
             return family.first
         count, every = number(family.points), number(self._points)
         where = tr(f"At {count} of the {every} points", f"En {count} de los {every} puntos")
+        if is_everywhere:
+            where = tr("At every point", "En todos los puntos")
         if family.varies:
             point = family.first_point
             where += tr(f", for example at point {point}", f", por ejemplo en el punto {point}")

@@ -5,15 +5,17 @@ import io
 import json
 import pickle
 from collections.abc import Container
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from model.analysis.sweep.grid import Grid
+from model.analysis.sweep.notices import packed
 from model.lp.investment.capacity import BUILT_MW, capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset
+from model.plan.cautions import plan_cautions
 from model.plan.method import Method
 from model.plan.tables.outlook import scenario_choices
 from model.plan.warm import WarmModels, recent
@@ -48,7 +50,7 @@ class Point(NamedTuple):
     emissions_mt: float | None = None  # in the last period
     gap: float | None = None
     plan: str = "{}"  # JSON: MW to date by period, for each asset that is built
-    # JSON: each dam's share by period, and the most energy unserved. An earlier release kept none.
+    # JSON: the plan's notices, its dams' shares, and its unserved energy. An earlier release kept none.
     findings: str | None = "{}"
     context: str = "{}"  # JSON: periods, assets, keys and warnings; many points share one
 
@@ -143,8 +145,8 @@ class Sweeper:
         if problem.shape.deficit or any(dam.name in plan for dam in problem.shape.hydros):
             return None
         why = tr(
-            "The plan was saved by an earlier version of the program, and lacks any correction made since.",
-            "El plan viene de una versión anterior del programa, sin las correcciones posteriores.",
+            "The plan was saved by an earlier version of the program, without later corrections and cautions.",
+            "El plan viene de una versión anterior del programa, sin las correcciones ni los avisos nuevos.",
         )
         fix = tr(
             "Run the sweep again to solve it anew.", "Repita el barrido para resolverlo de nuevo."
@@ -197,10 +199,11 @@ def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
         dam.name: shape.investments_of[dam.name][0] for dam in shape.hydros if dam.name in built
     }
     found: dict[str, Any] = {
+        "notices": packed(plan_cautions(solved)),
         "dams": {
             name: (solved.built_mw[i] / shape.investments[i].width_mw).round(9).tolist()
             for name, i in firsts.items()
-        }
+        },
     }
     if shape.deficit:
         by_period = solved.expected_mwh(solved.by_slice("unserved", len(shape.deficit))).sum(axis=0)
@@ -220,6 +223,6 @@ def _context(shape: Shape, doubts: tuple[Notice, ...], asked: dict[str, Any]) ->
             "assets": {item.asset: (item.node, item.technology, item.kind) for item in firsts},
             **asked,
             "warnings": [str(notice) for notice in notices if not isinstance(notice, Caution)],
-            "cautions": [astuple(notice) for notice in notices if isinstance(notice, Caution)],
+            "cautions": packed(notice for notice in notices if isinstance(notice, Caution)),
         }
     )

@@ -67,10 +67,11 @@ class Gathered:
     def _read(
         self, point: Point, context: dict[str, Any]
     ) -> tuple[list[tuple[Any, ...]], list[Entry]]:
-        self.notices.add(point.point, context["warnings"], context.get("cautions", ()))
+        findings = json.loads(point.findings or "{}")
+        notices = [*findings.get("notices", ()), *context.get("cautions", ())]
+        self.notices.add(point.point, context["warnings"], notices)
         if point.total_cost_million is None:
             return [], []
-        findings = json.loads(point.findings or "{}")
         dams = findings.get("dams", {})
         plan, entries = _plan_rows(point, context, dams)
         self.projects.add(context["assets"], entries, dams)
