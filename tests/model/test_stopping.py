@@ -68,7 +68,7 @@ def test_a_large_study_is_examined_up_to_its_first_short_period(tmp_path, monkey
     ]
     assert "falls short by 30.0 MW" in lines[3]
     assert lines[4].startswith("Periods after 2 were not examined")
-    assert lines[-1].strip() == "Potential in build_limits: Gas (period 2)"
+    assert lines[-1].strip() == "The most that can be built (build_limits): Gas (period 2)"
 
 
 def test_a_search_for_causes_that_runs_out_of_time_says_so(tmp_path, monkeypatch):

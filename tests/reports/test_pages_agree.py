@@ -99,6 +99,12 @@ def test_operate_reconciles_its_cost_with_that_of_solve(runs):
     assert f"those years cost {dated:.1f} million" in text
 
 
+def test_the_figure_of_solve_is_the_same_when_it_is_decomposed(tmp_path):
+    scenario = tiny(tmp_path, KEYS + "\nsolver: {method: decomposition}", **STUDY)
+    planned = api.operate(scenario).summary["plan_operation_million"]
+    assert planned == pytest.approx(8.76 * sum(MIDDLES), rel=1e-3)
+
+
 @pytest.mark.parametrize("command", ["operate", "adequacy"])
 def test_what_the_plan_retires_is_listed(runs, command):
     assert runs["solve"].tables["retirements"].retired_mw.tolist() == [100]
