@@ -1,6 +1,7 @@
 """Where a plan owes something to the LP's way of counting, which its reader must be told."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
-from preprocess.system.credit_checks import credits_advice, overstated_in
+from preprocess.system.credit_checks import Overstated, credits_advice, overstated_in
+from preprocess.system.shape import Shape
 
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4
@@ -83,13 +85,18 @@ def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
     return most
 
 
+@lru_cache(maxsize=2)  # a sweep asks at every point, and the live page at every move
+def _overstated(shape: Shape) -> list[list[Overstated]]:
+    return [list(overstated_in(shape, year)) for year in shape.years]
+
+
 def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
     """Where the credits that are too high add up to a notable part of a node's peak."""
     shape = solved.shape
     peaks = shape.peak_mw * solved.problem.scenario.demand_scale
     hollow: dict[tuple[str, int, str], float] = {}
-    for p, year in enumerate(shape.years):
-        for case in overstated_in(shape, year):
+    for p, cases in enumerate(_overstated(shape)):
+        for case in cases:
             mw = (case.credit - case.can_give) * solved.installed_mw(case.plant)[p]
             place = (case.plant.node, p, case.season)
             hollow[place] = hollow.get(place, 0.0) + mw
