@@ -30,7 +30,11 @@ class Overstated:
 
 
 def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
+    """A hydro plant with no storage can give no more than its river's mean. A study with no blocks has no
+    reason to state a plant's pond, so there that is not held against it.
+    """
     system = shape.system
+    by_flow = len(system.slices) > len(system.seasons)
     near = {node: system.season_peak_shares(node, year) >= _NEAR_PEAK for node in shape.nodes}
     plants: tuple[Plant | Hydro, ...] = (*shape.hydros, *shape.plants)
     for plant in (plant for plant in plants if plant.can_run(year)):
@@ -41,7 +45,7 @@ def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
             if not (mw := plant.curve.sizes_mw[size]):
                 continue
             credit = credit * plant.curve.firm_mw[size] / mw
-            if not (plant.curve.storage_gwh or plant.above):
+            if by_flow and not (plant.curve.storage_gwh or plant.above):
                 mwh = plant.curve.energy_gwh[size].min(axis=0).clip(min=0) * MWH_PER_GWH
                 flow = mwh / [season.hours for season in system.seasons] / mw
                 allowed = can_give = np.minimum(can_give, flow)

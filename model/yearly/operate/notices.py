@@ -70,27 +70,20 @@ def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
         yield problem.system.info.origin("deficit").notice(None, why)
 
 
-def under_bound(problem: Problem, million: float, is_too_cheap: bool) -> Iterator[Notice]:
-    """`is_too_cheap`: the simulated cost lacks more than its standard error explains."""
-    if not million:
-        return
+def under_bound(problem: Problem, million: float) -> Notice:
+    """For a simulated cost that lacks more of the bound than its standard error explains."""
     short = number(million, max(1, 1 - int(np.floor(np.log10(million)))))
     why = tr(
         f"The expected cost is {short} million under its proven bound, and the true one is at least the bound.",
         f"El costo esperado queda {short} millones bajo su cota demostrada, y el real es al menos la cota.",
     )
     fix = tr(
-        "The difference is within the sampling error.",
-        "La diferencia cabe en el error de muestreo.",
+        "The sample has probably missed rare and dear droughts, so its error and the risk of deficit "
+        "may be too small. Raise operate.samples.",
+        "Es probable que la muestra omita sequías raras y caras, y que subestime su error y el riesgo de "
+        "déficit. Aumente operate.samples.",
     )
-    if is_too_cheap:
-        fix = tr(
-            "The sample has probably missed rare and dear droughts, so its error and the risk of deficit "
-            "may be too small. Raise operate.samples.",
-            "Es probable que la muestra omita sequías raras y caras, y que subestime su error y el riesgo de "
-            "déficit. Aumente operate.samples.",
-        )
-    yield Caution(problem.scenario.where("operate.samples"), why, fix)
+    return Caution(problem.scenario.where("operate.samples"), why, fix)
 
 
 def search_doubts(problem: Problem, is_stopped: bool, agrees: bool) -> Iterator[Notice]:

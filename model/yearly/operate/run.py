@@ -152,7 +152,7 @@ def _operate(
     }
     warnings = [
         *search_doubts(problem, search.is_stopped, agrees or is_cheap),
-        *under_bound(problem, shortfall(training, found), is_cheap),
+        *([under_bound(problem, shortfall(training, found))] if is_cheap else []),
         *inflows.notices(),
         *yearly_extrapolations(problem.shape),
         *beyond_tiers(problem, tables["deficit"]),
