@@ -180,9 +180,8 @@ def shown_costs(costs: pd.DataFrame) -> pd.DataFrame:
 
 
 def condition_name(condition: str, season: Any = None, block: Any = None) -> str:
-    if condition == CAPACITY:
-        return tr("Peak", "Punta")
-    parts = (condition, season, None if block == FLAT_BLOCK else block)
+    first = tr("Peak", "Punta") if condition == CAPACITY else condition
+    parts = (first, season, None if block == FLAT_BLOCK else block)
     return ", ".join(part for part in parts if isinstance(part, str))
 
 

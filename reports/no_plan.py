@@ -3,10 +3,12 @@
 from typing import Any
 
 from preprocess.common.language import Text, number, tr
+from preprocess.common.timeline import CAPACITY
 from reports.answers import NAMED, trust
 from reports.document import Answer, Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded
 from reports.plan.economics import PLAIN_LIMITS
+from reports.plan.sums import at_peak
 
 _OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in"]
 # Where to ease a limit whose words do not say so.
@@ -37,6 +39,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
     when = tr("period", "período") + f" {row.period} ({years[row.period]})"
     amount = f"{_amount(row.shortfall)} {row.unit}"
     case = condition_name(row.condition, row.season, row.block)
+    if row.condition == CAPACITY:
+        when = at_peak(when, row.season)
     if row.unit == "GWh":
         amount += tr(
             f" ({_amount(row.shortfall_mw)} MW on average)",

@@ -103,7 +103,7 @@ class OneSided:
         moves = self._moves
         wider = np.bincount(rows + 1, easing.row_amounts, len(moves.row_lower) + 1)[1:]
         higher = np.bincount(columns + 1, easing.column_amounts, len(moves.cost) + 1)[1:]
-        self._ease(wider, higher)
+        self._ease(wider.astype(float), higher.astype(float))
         try:
             return outside - self._lp.objective() if self._lp.solve() else np.nan
         except Unsolved:

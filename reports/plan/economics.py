@@ -143,7 +143,8 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
     periods, names = period_names(tables["periods"]), node_names(tables)
     prices = tables["prices"].assign(period=lambda frame: frame.period.map(periods))
     peak, energy = prices[prices.condition == CAPACITY], prices[prices.condition != CAPACITY]
-    if len(energy) > _MOST_CASES * len(peak):
+    by_season = ["season"] * bool(peak.season.notna().any())
+    if len(energy) > _MOST_CASES * len(tables["demand"]):
         energy = _season_means(energy, tables)
     cases = [
         condition_name(*case)
@@ -168,6 +169,11 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
         "capacity to spare.",
         "Lo que ahorraría en un año un kW firme más en la punta. Es 0 donde sobra potencia.",
     )
+    if by_season:
+        of_capacity += tr(
+            " Each season has its own peak, and a kW that is firm in all of them earns their sum.",
+            " Cada estación tiene su punta, y un kW que es firme en todas gana la suma.",
+        )
     charts: list[Block] = [
         Chart(
             title,
@@ -182,7 +188,7 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
         )
         for title, frame, column, selectors, caption in (
             (tr("Price of energy", "Precio de la energía"), energy, "energy_price", ["condition"], of_energy),
-            (tr("Price of capacity", "Precio de la potencia"), peak, "capacity_price", [], of_capacity),
+            (tr("Price of capacity", "Precio de la potencia"), peak, "capacity_price", by_season, of_capacity),
         )
     ]  # fmt: skip
     if summary["prices_from"] == "integers_fixed":
@@ -203,9 +209,9 @@ def _dearest_limits(tables: Tables) -> list[Block]:
     totals = totals.sort_values("saving_million", ascending=False, kind="stable")
     totals = totals[totals.saving_million >= _SHOWN_MILLION].groupby("limit").head(_DEAREST)
     caption = tr(
-        f"The most that the plan would save if a limit were one unit easier in every period: the {_DEAREST} "
+        f"What the plan would save if a limit were one unit easier in every period: the {_DEAREST} "
         "dearest of each kind, in present value.",
-        f"Lo más que ahorraría el plan si un límite fuera una unidad más holgado en todo período: los "
+        f"Lo que ahorraría el plan si un límite fuera una unidad más holgado en todo período: los "
         f"{_DEAREST} más caros de cada tipo, en valor presente.",
     )
     at_node = totals["limit"].isin(_OF_A_NODE)
@@ -270,10 +276,11 @@ def binding_section(tables: Tables) -> Section:
         Heading("", "", 3),
     )
     text = tr(
-        "What easing each constraint by one unit would save, in millions of present value. A blank "
-        "means that it does not bind.",
+        "What easing each constraint by one unit would save, in millions of present value. A limit "
+        "that holds in several periods saves their sum. A blank means that easing it alone saves nothing.",
         "Lo que se ahorraría al aflojar cada restricción en una unidad, en millones de valor "
-        "presente. En blanco: no es activa.",
+        "presente. Un límite que rige en varios períodos ahorra la suma. En blanco: aflojarla sola no "
+        "ahorra nada.",
     )
     block = Table(
         tr("Binding constraints", "Restricciones activas"),

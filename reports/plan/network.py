@@ -12,7 +12,7 @@ from reports.document import Network, Place, Section
 from reports.formats import is_blank
 from reports.glossary import Glossary, Summary, Tables, node_names, period_names, rows
 from reports.labels import typed_name
-from reports.plan.sums import SHOWN_MW, likeliest_first
+from reports.plan.sums import SHOWN_MW, at_peak, likeliest_first
 
 terms = Glossary(
     {
@@ -62,17 +62,21 @@ def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
     limit = summary["scenario"]["transmission_limit_mw"]
     limits = by_name(limit, [typed_name(tables, "asset", line) for line, *_ in lines], float("inf"))
     blocks: dict[tuple[str, ...], list[Any]] = defaultdict(list)
-    for row in rows(
-        flows, "period", "condition", "line", "hours", "flow_mw", "capacity_mw", "installed_mw"
+    cases = dict.fromkeys(likeliest_first(tables))
+    firm = tr("firm power at the peak", "potencia firme en la punta")
+    keys = ("period", "condition", "season", "line", "hours")
+    for period, case, season, line, hours, *mw in rows(
+        flows, *keys, "flow_mw", "capacity_mw", "installed_mw"
     ):
-        blocks[row[:3]].append((1.0 if row[1] == CAPACITY else row[3], *row[4:]))
-    cases = {name: name for name in likeliest_first(tables)}
-    cases[CAPACITY] = tr("(firm power at the peak)", "(potencia firme en la punta)")
+        if case == CAPACITY:
+            case, hours = f"({at_peak(firm, season)})", 1.0
+            cases[case] = None
+        blocks[period, case, line].append((hours, *mw))
     found = []
     for period, years in period_names(tables["periods"]).items():
-        for condition, case in cases.items():
+        for case in cases:
             for (line, *ends), most in zip(lines, limits, strict=True):
-                *flow, is_forward = _year_of(blocks[period, condition, line], most)
+                *flow, is_forward = _year_of(blocks[period, case, line], most)
                 start, end = ends if is_forward else ends[::-1]
                 found.append((years, case, line, names[start], names[end], *flow))
     columns = ["period", "hydrology", "line", "from_node", "to_node"]

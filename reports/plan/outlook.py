@@ -15,7 +15,7 @@ terms = Glossary(
         "bound": ("Bound", "Tipo de límite"),
         "value": ("Reached", "Alcanzado", "", 1),
         "limit": ("Limit", "Límite", "", 1),
-        "cost_million": ("Cost of one unit more", "Costo de una unidad más", "million", 3),
+        "cost_million": ("Cost of its last unit", "Costo de su última unidad", "million", 3),
         "members_share": ("Members' own output", "Generación de los miembros", "%", 1),
         "market": ("Market", "Mercado"),
         "fuel": ("Fuel", "Combustible"),
@@ -55,10 +55,10 @@ def target_section(tables: Tables) -> Section:
     )
     where = [column for column in ("node", "hydrology") if targets[column].notna().any()]
     text = tr(
-        "The cost is the present value of making that period's limit one unit tighter. It is 0 where "
+        "The cost is the present value that a limit one unit easier would save. It is 0 where "
         "the plan would meet the target anyway. A least share counts as reached what the other plants, "
         "purchases and deficit leave of the demand.",
-        "El costo es el valor presente de endurecer en una unidad el límite de ese período. Es 0 donde "
+        "El costo es el valor presente que se ahorraría con un límite una unidad más holgado. Es 0 donde "
         "el plan cumpliría la meta de todos modos. Una fracción mínima cuenta como alcanzado lo que "
         "las demás centrales, las compras y el déficit dejan de la demanda.",
     )

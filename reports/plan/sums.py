@@ -31,6 +31,11 @@ def year_gwh(frame: pd.DataFrame, mw: Any) -> Array:
     return np.nan_to_num(np.asarray(mw) * frame.hours.to_numpy()) / MWH_PER_GWH
 
 
+def at_peak(text: str, season: object) -> str:
+    """With its season, where the credits give each season a peak of its own."""
+    return f"{text}, {season}" if isinstance(season, str) else text
+
+
 def likeliest_first(tables: Tables) -> list[str]:
     chances = dict(rows(tables["hydrologies"], "hydrology", "probability"))
     return sorted(chances, key=lambda name: -chances[name])

@@ -13,7 +13,7 @@ from preprocess.common.timeline import CAPACITY
 from reports.answers import size
 from reports.document import Chart, Section
 from reports.glossary import Glossary, Tables, node_names, rows
-from reports.plan.sums import Sums, chart_frame, likeliest_first, summed, year_gwh
+from reports.plan.sums import Sums, at_peak, chart_frame, likeliest_first, summed, year_gwh
 from reports.technologies import (
     DEFICIT,
     DEMAND,
@@ -62,23 +62,28 @@ def supply_section(tables: Tables) -> Section:
     def measure(frame: pd.DataFrame, mw: Any) -> Any:
         return np.where(frame.hours.isna(), mw, year_gwh(frame, mw))
 
-    by_source = sources(tables, ("node", "period", "condition"), measure)
+    by_season = sources(tables, ("node", "period", "condition", "season"), measure)
+    whole_year = (
+        (node, period, condition, source) for node, period, condition, _, source in by_season
+    )
+    by_source = summed(whole_year, list(by_season.values()))
     return Section(
         tr("Capacity and energy", "Potencia y energía"),
-        [_capacity_chart(tables, by_source), _energy_chart(tables, by_source)],
+        [_capacity_chart(tables, by_season), _energy_chart(tables, by_source)],
     )
 
 
-def _capacity_chart(tables: Tables, by_source: Sums) -> Chart:
+def _capacity_chart(tables: Tables, by_season: Sums) -> Chart:
     installed, firm = tr("Installed", "Instalada"), tr("Firm at the peak", "Firme en la punta")
     plants, demand = tables["installed"], tables["demand"]
     keys = rows(plants, "node", "period", "technology")
     sums = summed(((n, p, installed, own) for n, p, own in keys), plants.installed_mw)
     peaks = list(rows(demand, "node", "period", "peak_mw", "coincident_peak_mw"))
     sums |= {(node, period, installed, str(PEAK)): mw for node, period, mw, _ in peaks}
-    for (node, period, condition, source), mw in by_source.items():
+    for (node, period, condition, season, source), mw in by_season.items():
         if condition == CAPACITY:
-            sums[node, period, firm, str(REQUIREMENT) if source == str(DEMAND) else source] = mw
+            shown = str(REQUIREMENT) if source == str(DEMAND) else source
+            sums[node, period, at_peak(firm, season), shown] += mw
     frame = _frame(sums, tables, "measure", "source", "mw")
     together = summed((period for _, period, *_ in peaks), [row[-1] for row in peaks])
     values = frame.mw.to_numpy(dtype=float, copy=True)

@@ -3,6 +3,9 @@
 import pytest
 
 from model import api
+from reports.document import Chart
+from reports.glossary import in_readers_words
+from reports.plan.report import describe_plan
 from tests.present.studies import EXISTING, PLAIN, TEN_YEARS, THREE_YEARS, total, warned
 from tests.support import TWO_NODES, cell, refusal, tiny
 
@@ -81,6 +84,16 @@ def test_a_line_brings_firm_power_each_way_in_its_season(tmp_path, method):
     assert total(results) == pytest.approx(2 * 40 * 0.05 + 2 * 4.38, rel=1e-4)
     flows = results.tables["flows"].query("condition == 'capacity'")
     assert flows.flow_mw.tolist() == pytest.approx([60, -60])
+
+
+def test_the_report_keeps_the_seasons_peaks_apart(tmp_path):
+    results = solved(tmp_path, "Old,0.9,,,\nOld,0.5,,dry,", **SEASONS)
+    document = describe_plan(results.summary, in_readers_words(results.tables), "case")
+    charts = {block.title: block.frame for part in document.sections for block in part.blocks if isinstance(block, Chart)}  # fmt: skip
+    old = charts["Capacity against the peak"].query("period == '2030' and source == 'Other'")
+    assert dict(zip(old.measure, old.mw, strict=True)) == pytest.approx(
+        {"Installed": 100, "Firm at the peak, wet": 90, "Firm at the peak, dry": 50}
+    )
 
 
 def test_a_shortfall_names_its_season(tmp_path):

@@ -1,8 +1,11 @@
 """availability for hydro plants, solved by hand. Diesel costs 100 a MWh, and nothing is discounted."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from model import api
+from tests.model.decomposition.random_study import random_scenario
 from tests.present.studies import EXISTING, PLAIN, TEN_YEARS, total, warned
 from tests.support import cell, tiny
 
@@ -118,3 +121,27 @@ def test_a_pond_owes_no_more_than_it_can_gather_in_a_day(tmp_path):
     pond = "plant,node,existing_mw,storage_gwh\nLake,A,50,0.06"
     results = api.solve(study(tmp_path, "Lake,,night,,1,0.6", hydro_plants=pond))
     assert lake_mw(results, block="night") == pytest.approx(25)
+
+
+def with_random_bounds(folder, seed):
+    """Every hydro plant is asked for more than some seasons can give, and has credits by season."""
+    scenario, random = random_scenario(folder, seed), np.random.default_rng(seed)
+    rows = [
+        {"name": plant, "season": season, "block": block, "min_factor": (least := random.uniform(0, 0.9)), "max_factor": random.uniform(max(least, 0.7), 1)}
+        for plant in pd.read_csv(folder / "hydro_plants.csv").plant
+        for season in ("S1", "S2")
+        for block in ("B1", "B2", "B3", "B4")
+    ]  # fmt: skip
+    path = folder / "availability.csv"
+    pd.concat([pd.read_csv(path), pd.DataFrame(rows)]).to_csv(path, index=False)
+    (folder / "credits.csv").write_text("name,season,credit\nhydro,S2,0.6\n", encoding="utf-8")
+    return scenario
+
+
+@pytest.mark.parametrize("seed", [2, 3, 5])
+def test_a_least_output_never_leaves_a_study_without_a_plan(tmp_path, seed):
+    scenario = with_random_bounds(tmp_path, seed)
+    direct = api.solve(scenario)
+    assert warned(direct, "lacks the water")
+    in_parts = api.solve(scenario, {"solver.method": "decomposition"})
+    assert total(in_parts) == pytest.approx(total(direct), rel=1e-4)

@@ -13,18 +13,19 @@ from preprocess.system.assets import Hydro
 def hydro_tables(
     hydros: Sequence[Hydro], seasons: Sequence[Season], hydrologies: Sequence[Hydrology], year: int
 ) -> dict[str, pd.DataFrame]:
-    """The credits are those of `year`. One that differs between seasons has a row for each."""
+    """The credits are those of `year`. If any differs between seasons, each season has a row."""
     cases = [
         (h, s, hydrology, season)
         for h, hydrology in enumerate(hydrologies)
         for s, season in enumerate(seasons)
     ]
+    is_seasonal = any(np.ptp(hydro.credit.at(year)) for hydro in hydros)
+    peaks = [season.name for season in seasons] if is_seasonal else [None]
     stages: list[tuple[object, ...]] = []
     energies, plants = [], []
     for hydro in hydros:
         curve, steps = hydro.curve, hydro.stage_gwh_per_mw
         credits = hydro.credit.at(year)
-        peaks = [season.name for season in seasons] if np.ptp(credits) else [None]
         for k, item in enumerate(hydro.investments):
             stage = (hydro.name, item.stage, hydro.widths_mw[k], item.cost_per_kw.values[0])
             stages += [
