@@ -91,7 +91,7 @@ def test_diagnosis_names_the_target_and_what_is_in_its_way(tmp_path):
     outcome = run_command("solve", scenario, "--out", tmp_path / "out")
     assert outcome.exit_code == 3
     assert "the target “Clean” cannot be met: it is missed by 15.0 MW" in outcome.stderr
-    assert "build_limits: Wind+" in outcome.stderr
+    assert "(build_limits): Wind+" in outcome.stderr
 
 
 def test_a_target_in_a_dry_year_and_a_river_that_spills_for_one(solve):
