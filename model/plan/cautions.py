@@ -16,7 +16,6 @@ from preprocess.system.shape import Shape
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4
 _NOTABLE = 0.05  # of a node's peak, or of a plant's MW
-_NAMED = 3
 
 
 def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
@@ -36,7 +35,10 @@ def _favoured_works(solved: Solved) -> Iterator[Notice]:
             f"Las obras de {span} salen favorecidas: operan desde {first.first_year} y solo se pagan "
             f"desde {first.investment_year}.",
         )
-        fix = tr("Set first_year_apart: true.", "Use first_year_apart: true.")
+        fix = tr(
+            "The scenario can plan the first year apart (first_year_apart: true).",
+            "El escenario puede planificar aparte el primer año (first_year_apart: true).",
+        )
         yield Caution(scenario.where("first_year_apart"), why, fix)
 
 
@@ -56,19 +58,22 @@ def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:
         used = np.minimum(used_gwh.max(axis=1) / usable_gwh, 1.0)
         excess = (used - built) * (built > _SOME_SHARE)
         if excess[p := excess.argmax()] > _SOME_SHARE:
-            found.append((excess[p], hydro.name, f"{built[p]:.1%}", f"{used[p]:.1%}"))
+            found.append((excess[p], quoted(hydro.name), f"{built[p]:.1%}", f"{used[p]:.1%}"))
     if found:
         _, name, share, used_share = max(found)
         why = tr(
             f"With {share} of its dam built, {name} uses {used_share} of its reservoir.",
             f"Con el {share} de su presa construido, {name} usa el {used_share} de su embalse.",
         )
-        if others := listing((other for _, other, *_ in found if other != name), _NAMED):
+        if others := listing((other for _, other, *_ in found if other != name), 2):
             why += tr(
                 f" These also use more than their share: {others}.",
                 f" También usan más de lo que les toca: {others}.",
             )
-        fix = tr("Set reservoir_by_share: true.", "Use reservoir_by_share: true.")
+        fix = tr(
+            "The scenario can hold each to its share (reservoir_by_share: true).",
+            "El escenario puede limitar cada una a su parte (reservoir_by_share: true).",
+        )
         yield Caution(scenario.where("reservoir_by_share"), why, fix)
 
 
@@ -110,9 +115,9 @@ def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
         mw, year = number(notable[worst]), shape.years[p]
         why = tr(
             f"The reserve counts firm power that the plants cannot give in some seasons: up to {mw} "
-            f"MW at {node}, in {quoted(season)} of {year}.",
+            f"MW at {quoted(node)}, in {quoted(season)} of {year}.",
             f"La reserva cuenta potencia firme que las centrales no pueden dar en algunas estaciones: "
-            f"hasta {mw} MW en {node}, en {quoted(season)} de {year}.",
+            f"hasta {mw} MW en {quoted(node)}, en {quoted(season)} de {year}.",
         )
         yield Caution(solved.system.info.name, why, credits_advice())
 
@@ -135,7 +140,7 @@ def _above_firm_power(solved: Solved) -> Iterator[Notice]:
         excess = output - np.maximum((firm[:, None] * credits)[:, None], means)
         if (excess.max(axis=(1, 2)) > 2 * _NOTABLE * installed + _SOME_MW).any():
             found.append(hydro)
-    if names := listing((hydro.name for hydro in found), 6):
+    if names := listing((quoted(hydro.name) for hydro in found), 6):
         why = tr(
             f"The plan runs these hydro plants well above the MW that count as firm: {names}. "
             "`simulate` and `adequacy` hold them to those, so they may show more fuel and shortage.",

@@ -86,6 +86,6 @@ def overstated_credits(shape: Shape) -> Iterator[Notice]:
             f"El crédito de potencia cuenta como firme el {credit} de {name}, que solo puede dar el "
             f"{can_give} en {season}, con la carga cerca de la punta. La reserva real es menor.",
         )
-        if others := listing((other for other in cases if other != worst.plant.name), 6):
+        if others := listing((quoted(other) for other in cases if other != worst.plant.name), 6):
             why += tr(f" The same goes for {others}.", f" Lo mismo pasa con {others}.")
         yield worst.plant.origin.notice("plant", why, credits_advice())

@@ -119,8 +119,8 @@ class LoadModel:
                 if node in self.by_blocks and top < peak:
                     short.append(
                         tr(
-                            f"{node} {mw} of {forecast} MW in {year}",
-                            f"{node} {mw} de {forecast} MW en {year}",
+                            f"{quoted(node)} reaches {mw} of {forecast} MW in {year}",
+                            f"{quoted(node)} llega a {mw} de {forecast} MW en {year}",
                         )
                     )
                 else:

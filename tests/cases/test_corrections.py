@@ -192,7 +192,7 @@ def test_with_credits_by_season_the_reserve_holds_after_the_harvest(tmp_path):
 def test_without_them_a_credit_above_the_plants_output_is_told(command):
     results = command(case("reserve-one-month"))
     assert warns(results, "70% of “Mill”", "only 0% in “off”")
-    assert "70 MW at A" in cautions(results)
+    assert "70 MW at “A”" in cautions(results)
 
 
 def test_adequacy_keeps_a_limit_on_a_years_energy():
@@ -224,7 +224,7 @@ def test_adequacy_uses_values_by_year():
 
 
 def test_a_sliver_of_a_dam_with_the_whole_pond_is_told():
-    assert "With 0.8% of its dam built, Dam uses" in cautions(api.solve(case("sliver-of-dam")))
+    assert "With 0.8% of its dam built, “Dam” uses" in cautions(api.solve(case("sliver-of-dam")))
     for key in ("reservoir_by_share", "whole_projects"):
         results = api.solve(case("sliver-of-dam", **{key: True}))
         assert built_mw(results, "Dam") == pytest.approx(0, abs=1e-9)

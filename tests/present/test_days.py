@@ -155,7 +155,7 @@ def test_the_days_are_those_of_the_scenarios_nodes(solve):
             lambda d, h: f"{50 + 50 * ((d, h) == (200, 0))},{50 + 9 * ((d, h) == (10, 0))}",
         ),
     }
-    assert warned(solve("typical_days: 1", **tables), "reach only 50% of the highest load of “A”")
+    assert warned(solve("typical_days: 1", **tables), "reach only 50% of the peak of “A”")
     assert 201 in set(solve("typical_days: 1\nnodes: [A]", **tables).tables["days"].day_of_year)
 
 

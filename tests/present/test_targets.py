@@ -60,7 +60,7 @@ def test_pace_is_by_the_year_and_a_row_holds_where_a_period_ends_within_its_year
     results = solve(
         PLAIN,
         **tables,
-        targets=f"{TARGETS}\nT,added_mw,wind,,,2033,2033,5,\nIdle,added_mw,wind,,,2031,2032,9,",
+        targets=f"{TARGETS}\nT,added_mw,wind,,,2031,2033,5,\nIdle,capacity_mw,wind,,,2031,2032,90,",
     )
     assert wind(results) == pytest.approx([0, 15, 15])
     assert warned(results, "“Idle” has no effect")

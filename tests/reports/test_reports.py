@@ -41,10 +41,7 @@ def test_the_first_screen_has_the_answer_and_the_tables_are_folded(browser, inte
     opening = page.locator(".opening")
     counts = [opening.locator(part).count() for part in (".answers p", ".value", "figure", "table")]
     assert counts == [4, 4, 1, 0]
-    for words in opening.locator(
-        ".answers p, .figures, figure h3"
-    ).all():  # cautions push the chart down
-        assert sum(words.bounding_box()[side] for side in ("y", "height")) < 768
+    assert sum(opening.bounding_box()[side] for side in ("y", "height")) < 768
     assert page.locator(".value").first.inner_text() == f"{total_of(integrated):,.1f}"
     assert page.locator("h2").all_inner_texts() == [
         *("Capacity and energy", "Map of lines and flows", "Works and investment"),
