@@ -51,9 +51,16 @@ class Savings:
         named = bottlenecks_of(self.problem, solved.matrix)
         return [
             *(limit for n in range(len(shape.nodes)) for limit in node_requirements(solved, n)),
-            *(limit for limit in named if limit.kind not in _OF_STORAGE),
+            *(limit for limit in named if limit.kind not in _OF_STORAGE and self._is_told(limit)),
             *(limit for k in range(len(shape.hydros)) for limit in storage_limit(solved, k)),
         ]
+
+    def _is_told(self, limit: Bottleneck) -> bool:
+        """A pond that goes by its dam's share would grow with the project, as no real one does."""
+        shape = self._solved.shape
+        return not (
+            limit.kind == "project_size" and shape.reservoir_by_share and limit.name in shape.ponds
+        )
 
     @cached_property
     def _one_sided(self) -> OneSided:
@@ -65,10 +72,12 @@ class Savings:
         for family in matrix.rows.values():
             held[family.positions] = "hydrology" in family.axes
         held &= term_sizes(matrix, optimum.values) > _BINDS
+        periods = np.arange(len(self.problem.system.periods))
+        eased = sum((limit.easing(periods) for limit in self._limits), NO_EASING)
         for limit in self._limits:
             held[limit.rows] = False
         held[matrix.rows["energy_balance"].positions] = True
-        return OneSided(matrix, optimum, held=held)
+        return OneSided(matrix, optimum, held=held, eased=eased)
 
     def by_period(self, limit: Bottleneck) -> Array:
         """NaN where it cannot be told.

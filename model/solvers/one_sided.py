@@ -56,15 +56,51 @@ def term_sizes(matrix: Matrix, x: Array) -> Array:
     return np.bincount(matrix.entry_rows, terms, len(matrix.row_lower)).astype(float)
 
 
+def _without_followers(moves: Matrix, rows: Mask, eased: Easing) -> tuple[Matrix, Mask]:
+    """Drops the rows of columns that only follow one other, as an unbuilt plant's output follows its MW.
+
+    Such a column lies between two multiples of its leader, so its best cost goes to the leader's.
+    """
+    row, column, value = (
+        a[rows[moves.entry_rows]] for a in (moves.entry_rows, moves.indices, moves.values)
+    )
+    count = len(moves.cost)
+    other = np.bincount(row, column, len(rows))[row].astype(int) - column
+    is_pair = (np.bincount(row, minlength=len(rows))[row] == 2) & ~np.isin(row, eased.rows)
+    leader = np.full(count, -1)
+    leader[column[is_pair]] = other[is_pair]
+    uses = np.bincount(column, minlength=count)
+    is_open = (moves.lower == 0) & np.isinf(moves.upper)  # it may rise without limit, and not fall
+    follows = np.bincount(column, is_pair & (other == leader[column]) & (value > 0), count) == uses
+    follows &= is_open & (leader >= 0) & (moves.lower[leader] == 0) & (uses[leader] > uses)
+    follows[eased.columns] = False
+    at = follows[column]
+    row, column = row[at], column[at]
+    ratio = -(moves.activity(np.ones(count))[row] - value[at]) / value[at]
+    least, most = np.zeros(count), np.full(count, np.inf)
+    np.maximum.at(least, column, np.where(np.isfinite(moves.row_lower[row]), ratio, 0.0))
+    np.minimum.at(most, column, np.where(np.isfinite(moves.row_upper[row]), ratio, np.inf))
+    follows &= (least <= most) & np.isfinite(most)
+    best = moves.cost[follows] * np.where(moves.cost < 0, most, least)[follows]
+    cost = moves.cost + np.bincount(leader[follows], best, count)
+    return replace(moves, cost=cost), rows & ~np.isin(np.arange(len(rows)), row[follows[column]])
+
+
 class OneSided:
     """With a `basis` of the optimum, the savings are exact, and each takes a few pivots.
 
     With `held` instead, those rows keep the duals that they have, which leaves a far smaller LP. A
-    saving is then exact if the held duals are unique, and else no less than the true one.
+    saving is then exact if the held duals are unique, and else no less than the true one. `eased` must then
+    have every bound that will be asked about.
     """
 
     def __init__(
-        self, matrix: Matrix, optimum: Solution, basis: Any = None, held: Mask | None = None
+        self,
+        matrix: Matrix,
+        optimum: Solution,
+        basis: Any = None,
+        held: Mask | None = None,
+        eased: Easing = NO_EASING,
     ) -> None:
         x = optimum.values
         row_bounds, bounds = (matrix.row_lower, matrix.row_upper), (matrix.lower, matrix.upper)
@@ -77,11 +113,14 @@ class OneSided:
         rows, columns = np.ones(len(row_lower), dtype=bool), np.ones(len(x), dtype=bool)
         if held is not None:
             rows = ~held & (np.isfinite(row_lower) | np.isfinite(row_upper))
-            columns = np.isin(np.arange(len(x)), matrix.indices[rows[matrix.entry_rows]])
         # Costs made from the duals leave no rounding by which a move could pay without end.
         priced = matrix.values * (self._duals * rows)[matrix.entry_rows]
         cost = self._reduced + np.bincount(matrix.indices, priced, len(x))
-        self._moves = replace(moves.relaxed(), cost=cost).submatrix(rows, columns)
+        moves = replace(moves.relaxed(), cost=cost)
+        if held is not None:
+            moves, rows = _without_followers(moves, rows, eased)
+            columns = np.isin(np.arange(len(x)), matrix.indices[rows[matrix.entry_rows]])
+        self._moves = moves.submatrix(rows, columns)
         self._row_at, self._column_at = (np.where(k, k.cumsum() - 1, -1) for k in (rows, columns))
         self._eased = (np.zeros(rows.sum()), np.zeros(columns.sum()))
         self._lp = Loaded(self._moves, simplex_dual_edge_weight_strategy=_DEVEX)

@@ -53,7 +53,7 @@ class Figure {
     const view = this.chosenView();
     const [traces, layout] = (isMap ? mapFigure : chartFigure)(data, view, this.width, this.hidden);
     // Under a box of cautions, the opening's chart gives way so as to stay on the first screen.
-    if (data.kind !== "heatmap" && this.target.closest(".headline")?.querySelector(".answers")) layout.height = 270;
+    if (data.kind !== "heatmap" && this.target.closest(".headline")?.querySelector(".answers")) layout.height = 245;
     const common = {
       margin: { t: BUTTONS_HEIGHT, r: 6, b: 45, l: 62 }, font: { family: "Segoe UI, Helvetica, Arial, sans-serif", size: 12 },
       separators: data.separators, width: this.width, showlegend: false,
