@@ -185,6 +185,8 @@ def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:
         if needs_hours or any(m.has_hours for m in shape.markets)
         else {"hourly_availability": False}
     )
+    if system.has_seasonal_peaks:
+        return uses | {"hourly_load": True, "load_duration": True}
     gives_peak = any(np.isnan(system.demands[node].peaks_mw).any() for node in shape.nodes)
     return uses | ({"hourly_load": True} if gives_peak else {})
 

@@ -61,9 +61,8 @@ def _without_followers(moves: Matrix, rows: Mask, eased: Easing) -> tuple[Matrix
 
     Such a column lies between two multiples of its leader, so its best cost goes to the leader's.
     """
-    row, column, value = (
-        a[rows[moves.entry_rows]] for a in (moves.entry_rows, moves.indices, moves.values)
-    )
+    kept = rows[moves.entry_rows]
+    row, column, value = moves.entry_rows[kept], moves.indices[kept], moves.values[kept]
     count = len(moves.cost)
     other = np.bincount(row, column, len(rows))[row].astype(int) - column
     is_pair = (np.bincount(row, minlength=len(rows))[row] == 2) & ~np.isin(row, eased.rows)

@@ -35,14 +35,18 @@ def peak_energy(
     duty_mwh: Array,
     usable_mwh: Array,
     hours: float,
+    top_hours: float = 0.0,
 ) -> tuple[Array, HydroShares]:
     """Splits one part's energy, by configuration and plant, into a flat base and a peak.
 
     Returns the peak energy, and both as `kernels.dispatch` takes them. A plant's duty runs in the
-    base, and so does whatever its reservoir is too small to shift within a day.
+    base, and so does whatever its reservoir is too small to shift within a day. A pond is spread
+    over the `top_hours` of a day for which the load stays at its highest.
     """
     mean = energy_mwh / hours
     headroom = np.maximum(power_mw - mean, 0)
+    if top_hours:
+        headroom = np.minimum(headroom, usable_mwh / top_hours)
     # A mean of x MW, given at full power on top of a flat base, lies above the plant's own mean by
     # x headroom / (headroom + x) on average. As in the LP, that must fit in a day's storage.
     pond = usable_mwh / HOURS_PER_DAY

@@ -1,13 +1,13 @@
 """What the year-by-year commands assume or leave out of a study, as warnings."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from model.yearly.net_load import follows_the_clock
 from model.yearly.pool import Pool
 from model.yearly.rules import can_judge
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
@@ -86,7 +86,7 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
         yield info.origin("existing_plants").notice("retire_from", why, fix)
 
 
-def _differs_by_block(system: System, factors: Array) -> bool:
+def differs_by_block(system: System, factors: Array) -> bool:
     seasons = np.array([part.season for part in system.slices])
     return bool(np.diff(factors)[:, seasons[1:] == seasons[:-1]].any())
 
@@ -124,7 +124,7 @@ def mean_availability_notices(system: System, plants: Sequence[Plant]) -> Iterat
     for plant in plants:
         name = quoted(plant.name)
         by_block = any(
-            _differs_by_block(system, own) for own in (plant.max_factor, plant.min_factor)
+            differs_by_block(system, own) for own in (plant.max_factor, plant.min_factor)
         )
         if by_block or plant.hourly_factor is not None:
             why = tr(
@@ -139,23 +139,28 @@ def mean_availability_notices(system: System, plants: Sequence[Plant]) -> Iterat
             yield plant.origin.notice("plant", why, fix)
 
 
-def mean_hydro_notices(system: System, hydros: Iterable[Hydro]) -> Iterator[Notice]:
+def _hydro_by_block(pool: Pool) -> Iterator[Notice]:
     if names := listing(
-        hydro.name
-        for hydro in hydros
+        quoted(hydro.name)
+        for hydro in pool.hydros.values()
         if any(
-            _differs_by_block(system, factors) for factors in (hydro.max_factor, hydro.min_factor)
+            differs_by_block(pool.system, bound) for bound in (hydro.max_factor, hydro.min_factor)
         )
     ):
         why = tr(
-            f"Year by year, {names} have each season's mean availability, not that of each block.",
-            f"Año por año, {names} tienen la disponibilidad media de cada estación, no la de cada bloque.",
+            f"Year by year, {names} have each season's mean availability, not that of each block. If they can "
+            "give less at the peak, loss of load is understated.",
+            f"Año por año, {names} tienen la disponibilidad media de cada estación, no la de cada bloque. Si "
+            "pueden dar menos en la punta, la pérdida de carga queda subestimada.",
         )
-        yield system.info.origin("availability").notice(None, why)
+        fix = tr(
+            "The command adequacy follows the blocks.", "El comando adequacy sigue los bloques."
+        )
+        yield Caution(pool.system.info.origin("availability").notice(None, why).where, why, fix)
 
 
 def _other_plants(pool: Pool) -> Iterator[Notice]:
-    yield from mean_hydro_notices(pool.system, pool.hydros.values())
+    yield from _hydro_by_block(pool)
     yield from mean_availability_notices(pool.system, (*pool.thermal, *pool.storage))
     for plant in pool.storage:
         if plant.min_factor.any():

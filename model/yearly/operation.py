@@ -47,6 +47,13 @@ class Year:
         self.loads = [replace(load, mw=load.mw * load_scale) for load in pool.loads(year)]
         self.peak_mw = pool.load.peak_mw(year) * load_scale
         self.hours = np.array([load.hours.sum() for load in self.loads])
+        # By part: the hours a day of its highest block, where the load goes by blocks.
+        self._top_hours = [
+            HOURS_PER_DAY
+            * np.average(load.mw >= load.mw[0] * (1 - 1e-9), weights=load.hours)
+            * bool(pool.load.by_blocks and np.ptp(load.mw))
+            for load in self.loads
+        ]
         self.demand_mwh = sum(load.energy_mwh for load in self.loads)
         self.loading = LoadingOrder(pool, year)
         self.limits = OutputLimits(pool, year, self.loading.blocks)
@@ -174,7 +181,9 @@ class Year:
         for p, (net, hours) in enumerate(
             zip(supply.net_loads[h], self.hours.tolist(), strict=True)
         ):
-            peak_mwh, shares = peak_energy(power[:, p], energy[..., p], duty[:, p], usable, hours)
+            peak_mwh, shares = peak_energy(
+                power[:, p], energy[..., p], duty[:, p], usable, hours, self._top_hours[p]
+            )
             storage, storage_shares = self._storage(supply, h, p, prices[loading.storage], ceiling)
             factors = (np.ascontiguousarray(own[h, p]) for own in pool.thermal_factors)
             made, must_run, figures = kernels.dispatch(

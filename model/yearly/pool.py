@@ -1,6 +1,7 @@
 """One node, or several on a single bus: what does not change from year to year."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
@@ -33,6 +34,7 @@ class Pool(Candidates):
             )
         refuse(unit_faults(self.shape))
         self.load = LoadModel(problem)
+        self._least_outputs = replace(self.shape, shared_transfer=False).least_outputs
         self.money = Money(self.scenario, self.years)
         self.thermal, self.variable, self.storage = (
             [plant for plant in self.plants.values() if plant.kind == kind]
@@ -77,7 +79,7 @@ class Pool(Candidates):
         """By plant and part: the mean of what min_factor asks, as far as there is water."""
         owed = np.zeros((len(plants), len(self.load.parts)))
         for k, plant in enumerate(plants):
-            if plant.capacity_mw and (least := self.shape.least_outputs.get(plant.hydro.name)):
+            if plant.capacity_mw and (least := self._least_outputs.get(plant.hydro.name)):
                 by_slice = plant.hydro.curve.at_size(least.mw, plant.capacity_mw)
                 owed[k] = self.means_by_part([by_slice])[h, :, 0]
         return owed
@@ -113,10 +115,8 @@ class Pool(Candidates):
         return np.asarray((by_peak_mw / self._peak_shares(year)).min(axis=-1))
 
     def _pooled_peak_shares(self, year: int) -> Array:
-        nodes = self.shape.nodes
-        weights = [self.system.demands[node].peak_mw(year) + 1e-9 for node in nodes]
-        shares = np.average([self.system.peak_shares(node, year) for node in nodes], 0, weights)
-        return np.asarray(np.maximum(shares / shares.max(), 1e-9))
+        peaks = self.load.peaks_mw(year) + 1e-9
+        return np.asarray(peaks / peaks.max())
 
     def _block_loads_mw(self, year: int) -> Array:
         return np.sum([own.block_loads_mw(year) for own in self.load.demands.values()], axis=0)

@@ -200,13 +200,20 @@ def _by_headers(
     """From the columns that have or misspell a header of ours; those columns; and the others."""
     evidence, others = Evidence(), []
     found: set[str] = set()
+    alien = set()  # columns of which no cell fits
     for header, cells in sorted(typed, key=lambda pair: not column_named(table, pair[0])):
         column = column_named(table, header) or column_named(table, resembled(table, found, header))
         if column is None:
             others.append((header, cells))
         elif column.name not in found:
             found.add(column.name)
-            evidence += _FOR + _of_cells(fit_of(cells, column, names), column)
+            fit = fit_of(cells, column, names)
+            evidence += _FOR + _of_cells(fit, column)
+            alien |= {column.name} if fit.filled and not fit.right else set()
+    required = [column for column in table.columns if column.required]
+    is_named = len(required) > 1 and any(column.refers_to for column in required)
+    if is_named and alien >= {column.name for column in required}:  # such as a list of loans
+        evidence += Evidence(against=evidence.in_favour)
     return evidence, found, others
 
 

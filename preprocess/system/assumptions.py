@@ -226,7 +226,13 @@ def _least_outputs(shape: Shape) -> Iterator[Notice]:
                 f"A {name} le falta agua para su factor_mínimo, y solo debe lo que el agua da: "
                 f"{least} MW en lugar de {most} en el peor caso ({when}).",
             )
-            yield system.info.origin("availability").notice("min_factor", why)
+            fix = tr(
+                "Water stored above it does not count. To release that, give those plants a min_factor.",
+                "El agua embalsada río arriba no cuenta. Para soltarla, dé un factor_mínimo a esas centrales.",
+            )
+            yield system.info.origin("availability").notice(
+                "min_factor", why, fix * bool(hydro.above)
+            )
 
 
 def _short_lived_enlargements(shape: Shape) -> Iterator[Notice]:

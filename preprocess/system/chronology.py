@@ -194,15 +194,18 @@ class Chronology:
             hours = hours[np.argsort(-load[hours], kind="stable")]
             slices = [t for t, part in enumerate(self.system.slices) if part.season == s]
             slices.sort(key=lambda t: (rank[t], self.system.slices[t].block))
-            start = 0.0
+            # What one part rounds away goes to the season's next, so that a short block keeps its hours.
+            before = first - np.searchsorted(self.seasons, s)
+            start, share = 0, 0.0
             for _, group in groupby(slices, key=rank.__getitem__):
                 equals = list(group)
                 widths = [self.system.slices[t].hours for t in equals]
-                stop = start + sum(widths) * len(hours) / season.hours
-                at = hours[round(start) : round(stop)]
+                share += sum(widths) / season.hours
+                stop = max(round(share * (before + len(hours))) - round(share * before), start)
+                at = hours[start:stop]
                 found[at] = np.array(equals)[_dealt(widths, len(at))]
                 start = stop
-            found[hours[round(start) :]] = slices[-1]
+            found[hours[start:]] = slices[-1]
         return found
 
     def follows_the_clock(self, plant: Plant) -> bool:

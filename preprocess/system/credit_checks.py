@@ -8,12 +8,13 @@ import numpy as np
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
+from preprocess.common.timeline import hour_months
 from preprocess.common.units import MWH_PER_GWH, Array
 from preprocess.system.assets import Hydro, Plant
 from preprocess.system.shape import Shape
 
 _NEAR_PEAK = 0.9
-_NOTABLE = 0.02  # of the plant's MW
+_NOTABLE = 0.05  # of the plant's MW
 # A dispatched plant's max_factor has its outages and maintenance in it, and the reserve margin is there
 # for those. From this factor up, it is taken to stand for nothing else.
 _USUAL_AVAILABILITY = 0.75
@@ -36,9 +37,12 @@ def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
     system = shape.system
     by_flow = len(system.slices) > len(system.seasons)
     near = {node: system.season_peak_shares(node, year) >= _NEAR_PEAK for node in shape.nodes}
+    hours = {node: _near_peak_hours(shape, node, year) for node in shape.nodes}
     plants: tuple[Plant | Hydro, ...] = (*shape.hydros, *shape.plants)
     for plant in (plant for plant in plants if plant.can_run(year)):
-        credit, can_give = plant.credit.at(year), _by_season(shape, plant.max_factor)
+        credit, can_give = plant.credit.at(year), (plant.max_factor @ hours[plant.node]).min(axis=0)
+        if isinstance(plant, Plant) and plant.hourly_factor is not None:
+            can_give = _in_hours_near_peak(shape, plant, can_give)
         allowed = can_give
         if isinstance(plant, Hydro):
             size = 0 if plant.existing_mw else -1
@@ -57,10 +61,25 @@ def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
             yield Overstated(plant, system.seasons[s].name, float(credit[s]), float(can_give[s]))
 
 
-def _by_season(shape: Shape, max_factor: Array) -> Array:
-    """In its best block, in the worst hydrology."""
-    seasons = np.array([part.season for part in shape.system.slices])
-    return np.array([max_factor[:, seasons == s].max(axis=1).min() for s in np.unique(seasons)])
+def _near_peak_hours(shape: Shape, node: str, year: int) -> Array:
+    """By slice and season: shares of the time in which the load is near that season's highest."""
+    system = shape.system
+    in_season = np.equal.outer([part.season for part in system.slices], range(len(system.seasons)))
+    loads = system.demands[node].block_loads_mw(year)[:, None] * in_season
+    hours = (in_season & (loads >= _NEAR_PEAK * loads.max(axis=0))) * [
+        [part.hours] for part in system.slices
+    ]
+    return np.asarray(hours / hours.sum(axis=0))
+
+
+def _in_hours_near_peak(shape: Shape, plant: Plant, by_blocks: Array) -> Array:
+    """By season, where the load has hours too: one typical day's wind says little."""
+    load, factors = shape.system.demands[plant.node].hourly_shape, np.asarray(plant.hourly_factor)
+    if load is None or len(load) != len(factors):
+        return by_blocks
+    months = np.asarray(hour_months(len(load)))
+    seasons = (np.isin(months, season.months) for season in shape.system.seasons)
+    return np.array([factors[at & (load >= _NEAR_PEAK * load[at].max())].mean() for at in seasons])
 
 
 def credits_advice() -> str:

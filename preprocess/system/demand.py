@@ -91,12 +91,24 @@ class Demand:
             return self.block_shapes @ self.monthly_gwh(year) * MWH_PER_GWH
         if year not in self._drawn_mw:
             hourly = self.hourly_mw(year)
-            drawn = self.days.sample(hourly)
-            seasons = [part.season for part in self.slices]
-            mwh = np.bincount(seasons, drawn * [part.hours for part in self.slices])
-            wanted = np.bincount(self._season_of_hours, hourly)
-            self._drawn_mw[year] = drawn * (wanted / np.maximum(mwh, 1e-300))[seasons]
+            drawn = self._with_energy(self.days.sample(hourly), hourly, np.inf)
+            self._drawn_mw[year] = self._with_energy(drawn, hourly, hourly.max())
         return self._drawn_mw[year].copy()
+
+    def _with_energy(self, mw: Array, hourly: Array, ceiling_mw: float) -> Array:
+        """The slices' loads scaled to each season's energy. What passes the ceiling is held at it.
+
+        The slices have 8,760 hours, so the energy of a leap year's series would lift them over its peak.
+        """
+        seasons = np.array([part.season for part in self.slices])
+        hours = np.array([part.hours for part in self.slices])
+        is_held = mw > ceiling_mw * (1 + 1e-12)
+        is_held &= np.bincount(seasons, mw * ~is_held)[seasons] > 0  # a flat season cannot hold any
+        held, free = np.where(is_held, ceiling_mw, 0.0), mw * ~is_held
+        left = np.bincount(self._season_of_hours, hourly) - np.bincount(seasons, held * hours)
+        return (
+            held + free * (left / np.maximum(np.bincount(seasons, free * hours), 1e-300))[seasons]
+        )
 
     @cached_property
     def _drawn_mw(self) -> dict[int, Array]:
@@ -109,11 +121,16 @@ class Demand:
         return np.array([season_of[m] for m in range(1, 13)])[month - 1]
 
     def highest_by_season_mw(self, year: int) -> Array:
-        """Of the hours where typical days are drawn from them, and else of the blocks."""
-        if self.days is None or self.hourly_shape is None:
-            seasons, mw = np.array([part.season for part in self.slices]), self.block_loads_mw(year)
-        else:
+        """By the hours, or else the duration curves, or else the blocks."""
+        seasons, mw = np.array([part.season for part in self.slices]), self.block_loads_mw(year)
+        curves = self.duration_curves
+        by_season = [curves.get(season.name, curves.get(None)) for season in self.seasons]
+        if self.hourly_shape is not None:
             seasons, mw = self._season_of_hours, self.hourly_mw(year)
+        elif all(curve is not None for curve in by_season):
+            mwh = np.bincount(seasons, mw * [part.hours for part in self.slices])
+            factors = [np.trapezoid(*np.asarray(curve)[::-1]) for curve in by_season]
+            return np.asarray(mwh / [season.hours for season in self.seasons] / factors)
         return np.array([mw[seasons == s].max() for s in range(len(self.seasons))])
 
     def hourly_mw(self, year: int) -> Array:

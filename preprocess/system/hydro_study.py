@@ -22,7 +22,7 @@ from preprocess.study.study import Study
 from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Hydro, Years
-from preprocess.system.credits import has_seasonal_credits
+from preprocess.system.credits import Credit, has_seasonal_credits
 from preprocess.system.demand import read_demands
 from preprocess.system.system import System
 from preprocess.system.time_cut import cut_time, own_cut
@@ -92,7 +92,8 @@ class HydroStudy:
     def lone_system(self, plant: str, typical_year: bool) -> System:
         """The plant with many stages, alone at a node with no demand.
 
-        In a typical year there is one period, in which the plant is in service and may grow.
+        In a typical year there is one period, in which the plant is in service and may grow, and
+        has the credit of the study's last year.
         """
         study = self._study
         if not study.rows("technologies"):
@@ -110,7 +111,8 @@ class HydroStudy:
         hydro = next(hydro for hydro in hydros if hydro.name == plant)
         hydro = replace(hydro, node=hydro.node or "", above={}, build_limits=None)
         if is_timeless:
-            hydro = replace(hydro, service=Years(), build_years=Years())
+            credit = Credit((), hydro.credit.at(self.last_year)[None])
+            hydro = replace(hydro, service=Years(), build_years=Years(), credit=credit)
         empty = replace(study, sheets={name: study.sheet(name) for name in ("seasons", "blocks")})
         return System(
             info=self.info,

@@ -175,12 +175,27 @@ class LoadModel:
         return [Load(hourly[own], np.ones(len(own)), own) for own in hours]
 
     def peak_mw(self, year: int) -> float:
-        peaks = [self.node_peak_mw(node, year) for node in self.demands]
+        return float(self.peaks_mw(year).max())
+
+    def peaks_mw(self, year: int) -> Array:
+        """The pool's, at each of `System.peaks`."""
+        peaks = np.array(
+            [
+                self.node_peak_mw(node, year) * self.system.peak_shares(node, year)
+                for node in self.demands
+            ]
+        )
+        together = np.dot([demand.coincidence for demand in self.demands.values()], peaks)
         if self.clock_hours:
-            together = np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0).max()
-        else:
-            together = np.dot([own.coincidence for own in self.demands.values()], peaks)
-        return float(max(together, *peaks))  # a pool never peaks below one of its own nodes
+            hourly = np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0)
+            month = np.asarray(hour_months(len(hourly)))
+            together = np.array(
+                [hourly[np.isin(month, s.months)].max() for s in self.system.seasons]
+            )
+            together = together if self.system.has_seasonal_peaks else together.max(keepdims=True)
+        return np.asarray(
+            np.maximum(together, peaks.max(axis=0))
+        )  # never below one of its own nodes
 
     def loads(self, year: int) -> list[Load]:
         if self.clock_hours:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.timeline import Hydrology, Period, Season, Slice
@@ -164,6 +164,8 @@ def build_system(
     cut = cut_time(study, scenario)
     periods = cut.periods
     demands = read_demands(study, cut.slices, cut.days)
+    if has_seasonal_peaks := has_seasonal_credits(study):  # which go by the shapes of the load
+        refuse(fault for demand in demands.values() for fault in demand.shape_faults)
     curves = plant_curves(study, hydro_memo)
     reader = AssetReader(study, cut)
     plants = reader.plants()
@@ -193,7 +195,7 @@ def build_system(
         seasons=read_seasons(study),
         slices=cut.slices,
         typical_days=cut.days,
-        has_seasonal_peaks=has_seasonal_credits(study),
+        has_seasonal_peaks=has_seasonal_peaks,
         hydrologies=read_hydrologies(study),
         demands=demands,
         plants=plants,

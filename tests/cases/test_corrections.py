@@ -210,6 +210,44 @@ def test_limited_fuel_is_kept_for_the_hours_that_need_it(tmp_path):
         assert lost(sampled(scenario))[1] == pytest.approx(short)
 
 
+@pytest.mark.parametrize(
+    ("plants", "limits"),
+    [
+        # 56 and 44 MW all year keep both.
+        ("gt,A,th,60,10\ngt2,A,th,60,10", "G,gt,energy,500\nH,gt2,energy,390"),
+        # 50, 25 and 25 MW keep both.
+        ("gt,A,th,60,10\nB,A,th,30,10\nC,A,th,30,10", "G,gt,energy,450\nH,B,energy,450\nH,C,energy,450"),
+    ],
+)  # fmt: skip
+def test_several_limits_are_drawn_on_together(tmp_path, plants, limits):
+    scenario = with_tables(
+        tmp_path,
+        "fuel-limit-not-in-adequacy",
+        existing_plants=f"plant,node,technology,capacity_mw,variable_cost_mwh\n{plants}",
+        group_limits=f"group,member,quantity,limit\n{limits}",
+    )
+    assert lost(sampled(scenario)) == [0, 0]
+
+
+def test_a_short_block_keeps_its_hours_across_the_months(tmp_path):
+    # 8.76 hours at 100 MW, which is under an hour a month.
+    scenario = with_tables(
+        tmp_path,
+        "block-loads-ignored",
+        blocks="block,duration\npeak,0.001\nrest,0.999",
+        demand="node,year,peak_mw,energy_gwh\nA,2030,100,438.438",
+    )
+    by_month = api.load_scenario(scenario, {"yearly.parts": "months"})
+    assert lost(sampled(by_month, programme=True)) == pytest.approx([9, 90])
+
+
+def test_a_planners_own_sheet_of_loans_is_not_the_table_credits(tmp_path):
+    loans = "name,credit,from_year\nDevelopment bank,120,2030\nBond,80,2031"
+    results = api.solve(with_tables(tmp_path, "reserve-one-month", credits=loans))
+    assert built_mw(results, "Turbine") == pytest.approx(100)
+    assert warns(results, "taken as your own")
+
+
 def test_adequacy_names_the_limits_that_it_does_not_keep(tmp_path):
     targets = "target,quantity,of,at_most\nLittle,energy_gwh,gt,400"
     scenario = with_tables(tmp_path, "fuel-limit-not-in-adequacy", targets=targets)

@@ -6,7 +6,7 @@ from model import api
 from reports.document import Chart
 from reports.glossary import in_readers_words
 from reports.plan.report import describe_plan
-from tests.present.studies import EXISTING, PLAIN, TEN_YEARS, THREE_YEARS, total, warned
+from tests.present.studies import EXISTING, PLAIN, TEN_YEARS, THREE_YEARS, hours, total, warned
 from tests.support import TWO_NODES, cell, refusal, tiny
 
 CREDITS = "name,credit,node,season,from_year"
@@ -94,6 +94,49 @@ def test_the_report_keeps_the_seasons_peaks_apart(tmp_path):
     assert dict(zip(old.measure, old.mw, strict=True)) == pytest.approx(
         {"Installed": 100, "Firm at the peak, wet": 90, "Firm at the peak, dry": 50}
     )
+
+
+def test_hourly_loads_say_which_season_has_the_peak(tmp_path):
+    # The first half has more energy, at a level 70 MW. The second has the peak of 100.
+    load = hours("hour,A", lambda day, hour: 70 if day < 181 else 100 if hour == 19 else 30)
+    demand = "node,year,peak_mw,energy_gwh\nA,2030,100,449.44\nA,2032,100,449.44"
+    tables = {"seasons": SEASONS["seasons"], "hourly_load": load, "demand": demand}
+    results = solved(tmp_path, "Old,0,,dry,", **tables)
+    assert gas_mw(results) == pytest.approx([100] * 3)
+    assert "hourly_load" not in results.summary["unused_inputs"]
+
+
+def test_pooled_nodes_do_not_add_peaks_of_different_seasons(tmp_path):
+    # Each has 100 MW in one season and 80 in the other, so together they never pass 180.
+    shapes = f"\nB,1,6,{3475.2 / 7891.2}\nB,7,12,{4416 / 7891.2}"
+    scenario = tiny(
+        tmp_path,
+        PLAIN,
+        **TEN_YEARS,
+        nodes=TWO_NODES["nodes"],
+        seasons=SEASONS["seasons"],
+        demand_shape=SEASONS["demand_shape"] + shapes,
+        demand="node,year,peak_mw,energy_gwh\nA,2030,100,438\nB,2030,100,438",
+        existing_plants=f"{EXISTING}\nOld,A,other,198,10",
+        candidate_plants=None,
+        unit_defaults="technology,unit_mw,forced_outage_rate,maintenance_days\nother,198,0,0",
+        lines="line,from_node,to_node,existing_mw\nAB,A,B,200",
+        credits=f"{CREDITS}\nOld,1,,dry,",
+    )
+    assert api.simulate(scenario).tables["years"].reserve_margin[0] == pytest.approx(0.1)
+
+
+def test_a_credit_is_set_against_the_block_of_the_peak(tmp_path):
+    tables = (
+        TEN_YEARS
+        | OLD
+        | {
+            "blocks": "block,duration\nevening,0.2\nrest,0.8",
+            "block_loads": "block,relative_load\nevening,2\nrest,0.75",
+            "availability": "name,block,max_factor\nOld,evening,0\nOld,rest,1",
+        }
+    )
+    assert any("can give only 0%" in text for text in api.check(tiny(tmp_path, PLAIN, **tables)))
 
 
 def test_a_shortfall_names_its_season(tmp_path):

@@ -123,6 +123,48 @@ def test_a_pond_owes_no_more_than_it_can_gather_in_a_day(tmp_path):
     assert lake_mw(results, block="night") == pytest.approx(25)
 
 
+def test_a_project_keeps_the_water_for_min_hydro_hours_before_it_owes_any(tmp_path):
+    # It carries 300 hours of its 50 MW to the dry season, and owes the other 135 GWh in the wet one.
+    tables = HALVES | {
+        "seasons": "season,first_month,last_month,min_hydro_hours\nwet,1,6,0\ndry,7,12,300",
+        "hydro_plants": "plant,node,storage_gwh\nLake,A,500",
+        "hydro_sizes": "plant,capacity_mw,cost_million\nLake,50,10",
+    }
+    results = api.solve(study(tmp_path, "Lake,,,,1,0.8", "force_in_mw: {Lake: 50}", **tables))
+    assert lake_mw(results, season="wet", block="night") == pytest.approx(135_000 / 4344)
+    assert lake_mw(results, season="dry", block="night") == pytest.approx(15_000 / 4416)
+
+
+def test_a_reservoir_leaves_the_plant_below_the_flow_of_its_most_demanding_block(tmp_path):
+    # Both get 150 GWh in the wet season. The plant below needs 30 MW, so the rest can be stored.
+    energies = HALVES["hydro_energy"] + "\nBelow,50,mean,wet,150\nBelow,50,mean,dry,0"
+    plants = "plant,node,existing_mw,storage_gwh,downstream,kwh_per_m3\nLake,A,50,500,Below,0.2\nBelow,A,50,,,0.2"
+    tables = HALVES | {"hydro_energy": energies, "hydro_plants": plants}
+    results = api.solve(study(tmp_path, "Lake,dry,,,1,0.5\nBelow,wet,day,,1,0.6", **tables))
+    stored_mwh = 150_000 - 30 * 4344
+    assert lake_mw(results, season="dry", block="night") == pytest.approx(stored_mwh / 4416)
+
+
+@pytest.mark.parametrize(("rows", "short_mw"), [("Lake,,day,,0.2,0", 10), ("Lake,,,,1,0.36", 2)])
+def test_adequacy_keeps_the_bounds_of_each_block(tmp_path, rows, short_mw):
+    # Diesel leaves 20 or 24 MW of the day's load. The lake may give 10, or the night leaves it 22.
+    diesel_mw = 80 if short_mw == 10 else 76
+    plants = f"{EXISTING},units\nCheap,A,gas,{diesel_mw},100,1"
+    lake = "plant,node,existing_mw,storage_gwh\nLake,A,50,2"
+    scenario = study(tmp_path, rows, existing_plants=plants, hydro_plants=lake)
+    summary = api.adequacy(scenario, programme=True, samples=2, jobs=1, worth=False).summary
+    assert summary["eens_mwh"] == pytest.approx(short_mw * 4380, rel=0.01)
+
+
+def test_simulate_spreads_a_pond_over_the_highest_block(tmp_path):
+    # The river's 20 MW, and 60 MWh over the day's 12 hours, leave 75 MW to a plant of 76.
+    tables = {
+        "existing_plants": f"{EXISTING},units\nCheap,A,gas,76,100,1",
+        "hydro_plants": "plant,node,existing_mw,storage_gwh\nLake,A,50,0.06",
+    }
+    assert api.simulate(study(tmp_path, "Lake,,,,1,0", **tables)).tables["years"].lole_hours[0] == 0
+
+
 def with_random_bounds(folder, seed):
     """Every hydro plant is asked for more than some seasons can give, and has credits by season."""
     scenario, random = random_scenario(folder, seed), np.random.default_rng(seed)

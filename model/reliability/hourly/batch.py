@@ -189,6 +189,12 @@ def _stores(year: SystemYear) -> dict[str, Any]:
     def by_part(values: list[Array]) -> Array:
         return np.array(values, dtype=float).reshape(len(stores), len(lengths)).T.copy()
 
+    is_bounded = np.array([store.bounds_mw is not None for store in stores], dtype=bool)
+    bounds = np.array([store.bounds_mw for store in stores if store.bounds_mw], dtype=float)
+    bounds = bounds.reshape(-1, 2, len(year.load_mw))
+    uses = np.array([[store.uses.get(name, 0.0) for name in year.budgets] for store in stores])
+    uses = uses.reshape(len(stores), len(year.budgets))
+    largest = uses.max(axis=0, initial=1e-300)
     inflow = by_part([0 * own.mw if own.inflow_mw is None else own.inflow_mw for own in stores])
     return {
         "node": np.array([year.nodes.index(own.node) for own in stores], dtype=np.int64),
@@ -197,9 +203,10 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         "span": np.array(list(map(_span, stores)), dtype=np.int64),
         "mw": by_part([own.mw for own in stores]),
         "inflow_mw": inflow,
-        "budgets": np.array(list(year.budgets.values()), dtype=float),
-        "uses": np.array(
-            [[store.uses.get(name, 0.0) for name in year.budgets] for store in stores], dtype=float
-        ).reshape(len(stores), len(year.budgets)),
+        "bounded": np.where(is_bounded, np.cumsum(is_bounded) - 1, -1).astype(np.int64),
+        "least_mw": bounds[:, 0].T.copy(),
+        "most_mw": bounds[:, 1].T.copy(),
+        "budgets": np.array(list(year.budgets.values()), dtype=float) / largest,
+        "uses": uses / largest,
         "opening_mwh": np.array([own.size_mwh * (own.initial_fill or 0) for own in stores], float),
     }

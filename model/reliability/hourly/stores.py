@@ -9,6 +9,7 @@ from preprocess.common.units import HOURS_PER_DAY, Array
 
 DAILY, WEEKLY, SEASONAL = 0, 1, 2  # a reservoir by what it holds. Storage is always DAILY
 BUDGETED = 3  # a unit whose level is what is left to it of the year's energy or fuel
+_TIE = 1e-6
 _FIRST = 1e7  # as a rank: more hours than any reservoir lasts
 
 
@@ -21,9 +22,12 @@ class Stores(NamedTuple):
     span: Indices  # DAILY, WEEKLY, SEASONAL or BUDGETED
     mw: Array  # by part of the year and store
     inflow_mw: Array  # likewise
+    bounded: Indices  # its place in the next two, or -1
+    least_mw: Array  # by hour, of the stores that have bounds of their own
+    most_mw: Array
     opening_mwh: Array  # given; or else a first guess
     budgets: Array
-    uses: Array  # by store and budget, for a MWh
+    uses: Array  # by store and budget, for a MWh; in units in which the largest use is 1
     level_mwh: Array
     left: Array  # of each budget
     idle_mw: Array  # power in service that is not yet used in this hour
@@ -75,7 +79,7 @@ def _is_hungry(stores: Stores, s: int) -> bool:
 def offer_at_rest(stores: Stores, part: int, lost: Array, margin_mw: Array) -> bool:
     """Adds what full reservoirs must pass. False if some store needs the hours one by one."""
     for s in range(len(stores.node)):
-        if _is_hungry(stores, s):
+        if _is_hungry(stores, s) or stores.bounded[s] >= 0:
             return False
         if stores.level_mwh[s] >= stores.size_mwh[s]:
             power = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
@@ -91,13 +95,19 @@ def rest(stores: Stores, part: int, hours: int) -> None:
 
 
 @compiled_part
-def take_inflow(stores: Stores, part: int, lost: Array, margin_mw: Array) -> bool:
-    """What overflows is used first, and is added to `margin_mw`. Returns whether any wants charging."""
+def take_inflow(stores: Stores, hour: int, part: int, lost: Array, margin_mw: Array) -> bool:
+    """What overflows or must be given is added to `margin_mw`. Returns whether any wants charging."""
     wants = False
     for s in range(len(stores.node)):
         stores.level_mwh[s] += stores.inflow_mw[part, s]
         stores.idle_mw[s] = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
         stores.given_mw[s] = 0.0
+        if stores.bounded[s] >= 0:
+            power = min(stores.idle_mw[s], stores.most_mw[hour, stores.bounded[s]])
+            owed = min(stores.least_mw[hour, stores.bounded[s]], power, stores.level_mwh[s])
+            margin_mw[stores.node[s]] += owed
+            stores.idle_mw[s] = power - owed
+            stores.level_mwh[s] -= owed
         if stores.level_mwh[s] >= stores.size_mwh[s]:
             passed = min(stores.level_mwh[s] - stores.size_mwh[s], stores.idle_mw[s])
             margin_mw[stores.node[s]] += passed
@@ -105,6 +115,17 @@ def take_inflow(stores: Stores, part: int, lost: Array, margin_mw: Array) -> boo
             stores.level_mwh[s] = stores.size_mwh[s]
         wants |= _is_hungry(stores, s)
     return wants
+
+
+@compiled_part
+def _share_left(stores: Stores, s: int) -> float:
+    """Of the unit's tightest budget, so that all run out together. A tie goes to the unit that uses least."""
+    least = 1.0
+    for budget in range(len(stores.left)):
+        if stores.uses[s, budget] > 0:
+            share = max(stores.left[budget], 0.0) / max(stores.budgets[budget], DUST_MW)
+            least = min(least, share - _TIE * stores.uses[s, budget])
+    return least
 
 
 @compiled_part
@@ -118,8 +139,8 @@ def put_in_order(stores: Stores, part: int, saves_water: bool) -> None:
         rank[s] = stores.level_mwh[s] / max(stores.mw[part, s], DUST_MW)
         if saves_water:
             rank[s] = -stores.span[s] - 1 / (2 + rank[s])
-        if stores.span[s] == BUDGETED:  # the one that uses least comes first
-            rank[s] = (-BUDGETED if saves_water else _FIRST) - 1 + 1 / (2 + stores.uses[s].sum())
+        if stores.span[s] == BUDGETED:
+            rank[s] = (-BUDGETED if saves_water else _FIRST) - 1 + _share_left(stores, s) / 2
     for at in range(1, len(order)):  # by insertion, since the order hardly changes in an hour
         s, place = order[at], at
         while place and rank[order[place - 1]] < rank[s]:

@@ -50,6 +50,7 @@ class Store(Supply):
     inflow_mw: Array | None = None  # by part
     initial_fill: float | None = None  # None: it closes the year no lower than it opens it
     maintenance: Array | None = None  # as a unit's
+    bounds_mw: tuple[Array, Array] | None = None  # by hour: the least and the most that it gives
     uses: Mapping[str, float] = field(default_factory=dict)  # of each budget, for a MWh
 
     @property

@@ -54,7 +54,7 @@ def _run_hour(
     part = days.part[hour // HOURS_PER_DAY]
     for node in range(len(days.now_mw)):
         days.now_mw[node] = days.margin_mw[hour, node] - days.lost[node]
-    wants_charge = stores.take_inflow(water, part, days.lost, days.now_mw)
+    wants_charge = stores.take_inflow(water, hour, part, days.lost, days.now_mw)
     least = 0.0
     for mw in days.now_mw:
         least = min(least, mw)

@@ -71,3 +71,15 @@ def limits_not_kept(problem: Problem) -> Iterator[Notice]:
             "Sí cumple los límites de grupo que solo cuentan centrales despachables.",
         )
         yield Notice(place, why, fix)
+
+
+def limits_shared_by_rule(problem: Problem) -> Iterator[Notice]:
+    kept = {quoted(limit.name): limit for limit in problem.limits if _is_kept(problem, limit)}
+    if len(kept) > 1:
+        why = tr(
+            f"The units draw on {listing(kept)} so that these run out together. If load is lost once one has "
+            "run out, an operator who saw the whole year might have lost less.",
+            f"Las unidades consumen {listing(kept)} de modo que se agoten a la vez. Si se pierde carga al "
+            "agotarse uno, un operador que viera todo el año podría haber perdido menos.",
+        )
+        yield problem.system.info.origin("group_limits").notice(None, why)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from model.yearly.adequacy.budgets import limits_not_kept
+from model.yearly.adequacy.budgets import limits_not_kept, limits_shared_by_rule
 from model.yearly.adequacy.years import StudyYears
 from model.yearly.candidates import real_plants
-from model.yearly.notices import mean_availability_notices, mean_hydro_notices
+from model.yearly.notices import mean_availability_notices
 from model.yearly.pool import lacking_columns
 from model.yearly.steps import BuildSchedule
 from preprocess.common.errors import Notice
@@ -48,8 +48,8 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
     yield from yearly_extrapolations(shape)
     plants = [own for own in shape.plants if own in used]
     yield from mean_availability_notices(years.system, [p for p in plants if p.kind != "variable"])
-    yield from mean_hydro_notices(years.system, (hydro for hydro in shape.hydros if hydro in used))
     yield from limits_not_kept(years.problem)
+    yield from limits_shared_by_rule(years.problem)
     if names := listing(own.name for own in shape.lines if own in used and own.outages is None):
         why = tr(
             f"These lines have no forced_outage_rate, and never fail here: {names}.",

@@ -13,10 +13,12 @@ from model.yearly.adequacy.budgets import with_budgets
 from model.yearly.candidates import Built, Candidates
 from model.yearly.hydro import HydroPlantYear, hydro_in_year
 from model.yearly.maintenance import place_maintenance
+from model.yearly.notices import differs_by_block
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.system.assets import Hydro, Plant
 from preprocess.system.chronology import Chronology
 from preprocess.system.fleet import NO_OUTAGES
+from preprocess.system.one_year import one_year
 from preprocess.system.problem import Problem
 
 _SOME_MW = 1e-6
@@ -26,6 +28,7 @@ class StudyYears(Candidates):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.clock = Chronology(problem)
+        self._least_outputs = one_year(problem, self.years[0]).shape.least_outputs  # with no duty
         self._seasons = [part.season for part in self.clock.parts]
         hours = np.array(
             [[t.hours * (t.season == s) for t in self.system.slices] for s in self._seasons]
@@ -68,7 +71,7 @@ class StudyYears(Candidates):
     def _in_hydrology(self, year: int, built: Built, h: int) -> SystemYear:
         plants = self.in_service(year, built)
         running = {own.hydro.name: own for own in self.hydros_in_service(year, built)}
-        hydros = [self._hydro(own, running, h) for own in running.values()]
+        hydros = [self._hydro(own, running, year, h) for own in running.values()]
         rivers = [own for own in hydros if not (own.size_mwh or own.outages.chance)]
         return SystemYear(
             name=f"{year} {self.system.hydrologies[h].name}",
@@ -124,8 +127,10 @@ class StudyYears(Candidates):
             round_trip=plant.round_trip,
         )
 
-    def _hydro(self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], h: int) -> Store:
-        """It can give its firm power, or its season's mean flow if that is more, up to its max_factor.
+    def _hydro(
+        self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], year: int, h: int
+    ) -> Store:
+        """It can give its firm power, or its season's mean flow if that is more, within its availability.
 
         The reservoirs above count as its own, for the energy that their water gives here.
         """
@@ -137,7 +142,7 @@ class StudyYears(Candidates):
         firm_mw = plant.firm_mw[self._seasons]
         if hydro.outages:
             firm_mw = curve.at_size(curve.firm_mw, plant.capacity_mw)
-        most_mw = plant.capacity_mw * (self._slice_shares @ hydro.max_factor[h]).round(12)
+        most_mw = plant.capacity_mw * (hydro.max_factor[h] * (self._slice_shares > 0)).max(axis=1)
         usable = self.scenario.usable_storage
         size_mwh = MWH_PER_GWH * usable * curve.storage_gwh
         for name, ratio in sorted(hydro.above.items()):
@@ -155,11 +160,28 @@ class StudyYears(Candidates):
             units=hydro.units,
             size_mwh=size_mwh,
             inflow_mw=net_factor * gross_mw,
+            bounds_mw=self._hydro_bounds_mw(plant, year, h),
+        )
+
+    def _hydro_bounds_mw(
+        self, plant: HydroPlantYear, year: int, h: int
+    ) -> tuple[Array, Array] | None:
+        """None where its MW by part say it all."""
+        hydro, mw = plant.hydro, plant.capacity_mw
+        least = self._least_outputs.get(hydro.name)
+        if not (least or differs_by_block(self.system, hydro.max_factor)):
+            return None
+        most_mw = mw * hydro.max_factor[h]
+        least_mw = hydro.curve.at_size(least.mw, mw)[h] if least else 0 * most_mw
+        return self.clock.by_block(least_mw, hydro.node, year), self.clock.by_block(
+            most_mw, hydro.node, year
         )
 
     def _run_of_river(self, plant: Store) -> Profile:
         by_part = np.minimum(plant.mw, np.asarray(plant.inflow_mw))
         factors = np.repeat(by_part, np.diff(self.clock.part_starts))
+        if plant.bounds_mw:
+            factors = np.minimum(factors, plant.bounds_mw[1])
         return Profile(**_labels(plant, plant.capacity_mw), mw=1.0, factors=factors)
 
     def _firm_imports(self, year: int, h: int) -> Iterator[Profile]:

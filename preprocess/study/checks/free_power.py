@@ -119,6 +119,8 @@ def _fully_firm(study: Study, row: Record, own: list[Record], has_hours: bool) -
     technology = study.named("technologies").get(row.technology)
     if technology is None or not sheet.is_blank(technology, "capacity_credit"):
         return
+    if any(credit.name in (row.plant, row.technology) for credit in study.rows("credits")):
+        return
     is_seldom = any(other.max_factor < _SELDOM_THERE for other in own)
     if is_seldom or has_hours or technology.kind == "variable":
         why = tr(

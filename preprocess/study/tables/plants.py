@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from preprocess.common.language import Text
 from preprocess.study.commands import (
+    ADEQUACY,
     COSTS,
     EXPAND,
     INVESTMENT,
@@ -123,7 +124,7 @@ TABLES = (
         column("min_factor", "factor_mínimo", "share",
                "Least output, as a share of capacity. A hydro plant owes it as far as it has water.",
                "Generación mínima, como fracción de la capacidad. Una hidroeléctrica la cumple "
-               "hasta donde tenga agua.", default=0, minimum=0, maximum=1, used_by=COSTS | SIZE),
+               "hasta donde tenga agua.", default=0, minimum=0, maximum=1, used_by=COSTS | SIZE | ADEQUACY),
         key=("name", "season", "block", "hydrology", "node"), used_by=SYSTEM | SIZE,
     ),
     table(
@@ -147,7 +148,8 @@ TABLES = (
                "It holds for all the plant's MW from this year, until a row with a later one. "
                "Blank: from the start.",
                "Rige para todos los MW de la central desde este año, hasta una fila con uno "
-               "posterior. En blanco: desde el inicio."),
+               "posterior. En blanco: desde el inicio.",
+               aliases=("year", "año", "first_year", "primer_año", "año_inicial")),
         key=("name", "node", "season", "from_year"), is_added=True,
         used_by=OPERATION | STAGES | SIZE,
     ),

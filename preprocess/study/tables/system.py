@@ -146,7 +146,7 @@ TABLES = (
         column("relative_load", "carga_relativa", "share",
                "Load on any scale; 1 for a block with no row.",
                "Carga en cualquier escala; 1 para un bloque sin fila.", required=True, minimum=0),
-        key=("node", "season", "block"), used_by=OPERATION,
+        key=("node", "season", "block"), used_by=SYSTEM,
     ),
     table(
         "lines", "líneas",
