@@ -50,7 +50,7 @@ TABLES = {
     "credits": "name,credit,from_year\nhydro,0.94,2030",
     "unit_defaults": f"technology,unit_mw,{UNIT}\nturbine,30,{unit(40, 60)}\nsmall_hydro,,,,,,,,,,,,,,15,0.5,0.2",
     "existing_plants": f"""plant,node,technology,capacity_mw,first_year,last_year,{RUNNING},units,{UNIT}
-        Old,A,steam,90,2020,2040,oil,2300,3,,,2,{unit(10, 11)}
+        Old,A,steam,90,2010,2040,oil,2300,3,,,2,{unit(10, 11)}
         Peaker,A,turbine,60,,,oil,2800,6,,,,,,,,,,,,,,,,,,
         Far,B,turbine,30,,,oil,3500,9,,,,,,,,,,,,,,,,,,
         Pump,A,store,15,,,,,0,1,0.98,,,,,,,,,,,,,,,,""",
@@ -59,7 +59,7 @@ TABLES = {
         Turbine,A,turbine,400,,,,oil,2600,5,,,,,,,,,,,,,,,,,,
         Wind,A,wind,9900,20,,,,,,,,,,,,,,,,,,,,,,,
         Battery,A,store,25,10,,,,,0,1,0.99,,,,,,,,,,,,,,,,""",
-    "build_limits": "plant,year,added_mw\nNew,2029,100\nTurbine,2020,300\nWind,2020,40\nBattery,2030,10",
+    "build_limits": "plant,year,added_mw\nNew,2029,100\nTurbine,2010,300\nWind,2010,40\nBattery,2030,10",
     "hydro_plants": records(
         RIVER | {"plant": "Upper", "forced_outage_rate": 0.1, "repair_hours": 30, "existing_mw": 12, "first_year": 2000, "last_year": 2060, "downstream": "Lower", "tailwater_m": 300, "min_level_m": 370, "max_level_m": 400, "conduit_length_m": 900, "conduit_diameter_m": 3.5, "conduit_roughness_mm": 1, "local_losses": 2, "firm_release_m3s": 12, "kwh_per_m3": 0.2},
         RIVER | {"plant": "Lower", "earliest_year": 2030, "latest_year": 2031, "tailwater_m": 200, "min_level_m": 280, "max_level_m": 290, "design_head_m": 82, "head_loss_m": 2, "loss_k": 0.0004, "curve_a": 1.5, "curve_b": 0.4, "fixed_cost_kw_year": 18, "foreign_investment": 0.4, "foreign_om": 0.2},
