@@ -253,6 +253,17 @@ def test_a_sliver_of_a_dam_does_not_enter_the_plan(visit):
     )
 
 
+def test_a_series_stays_switched_off_when_a_caution_appears_above_its_chart(visit, tmp_path):
+    page = visit(tiny(tmp_path))
+    series = page.locator(".headline .legend button")
+    series.click()
+    expect(page.locator(".headline .answers")).to_have_count(0)
+    type_in(page, "investment_scale", "110")
+    expect(page.locator(".headline .answers")).to_contain_text("110%")
+    wait(page, "ready")
+    assert series.get_attribute("aria-pressed") == "false"
+
+
 def test_nothing_is_cut_broken_or_out_of_reach(visit, tmp_path):
     set_language("es")
     demand = "node,year,peak_mw,energy_gwh\nA,2030,700000,3066000"
