@@ -30,8 +30,11 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
 
 def compiled_part(loop: Callable[..., Any]) -> Any:
-    """For what a `compiled` loop calls. It may make no array, so that none need be counted."""
-    return loop if njit is None else njit(_nrt=False)(loop)
+    """For what a `compiled` loop calls. It may make no array, so that none need be counted.
+
+    It is always inlined: a call would copy every field of the tuples of arrays that it is given.
+    """
+    return loop if njit is None else njit(_nrt=False, forceinline=True)(loop)
 
 
 def source_stamp(*modules: ModuleType) -> str:
