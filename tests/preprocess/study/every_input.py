@@ -96,7 +96,8 @@ QUICKER = {
     "\nBattery,2030,20,\nUpper,2030,8,\nCoal,2031,,61",
     "by_year": every_feature.TABLES["by_year"]
     + "\nOne,variable_cost_mwh,2029,2\nOne,variable_cost_mwh,2033,9"
-    + "\nNorth,firm_mw,2029,4\nNorth,firm_mw,2033,12",
+    + "\nEast,firm_mw,2029,1\nEast,firm_mw,2033,3",
+    "markets": every_feature.TABLES["markets"] + "\nEast,A,3,,400,,,,",
     "candidate_plants": every_feature.TABLES["candidate_plants"]
     + "".join(f"\nNo {fuel},A,steam,900,{fuel},,,0.3,," for fuel in ("coal", "oil", "chips")),
     "build_limits": "plant,year,added_mw\nOne,2030,60\nThree,2030,90\nSun,2030,40\nBattery,2030,0"

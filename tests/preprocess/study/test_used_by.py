@@ -79,6 +79,7 @@ def change(key, value):
 CHANGES = {
     "nodes.coincidence": [change("*", 1)],  # a pool never peaks below its largest node
     "periods.first_year": [change("1", 2015)],
+    "markets.firm_mw": [change("North", 7)],
     "periods.last_year": [change("2", 2032)],
     "seasons.min_hydro_hours": [change("wet", 3600)],
     "hydrologies.probability": [change("mean", 0), change("low", 1)],
