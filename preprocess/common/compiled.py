@@ -1,9 +1,7 @@
 """Compiling the hot loops with numba, wherever that can be done."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
-from types import ModuleType
+from contextlib import suppress
 from typing import Any
 
 from preprocess.common.errors import Notice
@@ -21,10 +19,12 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def decorate(loop: Callable[..., Any]) -> Any:
         if njit is None:
             return loop
-        try:
-            return njit(cache=True, **options)(loop)
-        except RuntimeError:  # no folder for its cache can be written
-            return njit(**options)(loop)
+        from preprocess.common.compiled_cache import LoopCache
+
+        dispatcher = njit(**options)(loop)
+        with suppress(RuntimeError):  # no folder for its cache can be written
+            dispatcher._cache = LoopCache(loop)
+        return dispatcher
 
     return decorate
 
@@ -35,12 +35,6 @@ def compiled_part(loop: Callable[..., Any]) -> Any:
     It is always inlined: a call would copy every field of the tuples of arrays that it is given.
     """
     return loop if njit is None else njit(_nrt=False, forceinline=True)(loop)
-
-
-def source_stamp(*modules: ModuleType) -> str:
-    """It changes with any of their files."""
-    sources = b"".join(Path(module.__file__ or "").read_bytes() for module in modules)
-    return hashlib.sha256(sources).hexdigest()
 
 
 def without_numba() -> list[Notice]:

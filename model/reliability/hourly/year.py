@@ -1,6 +1,6 @@
 """The sampling loop: draw a year's outages, go through its days, and record what is lost. Compiled."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from model.reliability.hourly.outages import Events, Failing
 from model.reliability.hourly.stores import Stores
 from model.reliability.hourly.tally import EVENT_CLASSES
 from model.solvers.matrix import Indices
-from preprocess.common.compiled import compiled, compiled_part, source_stamp
+from preprocess.common.compiled import compiled, compiled_part
 from preprocess.common.units import HOURS_PER_DAY, Array
 
 LOST_MW = 1e-6  # load is lost when supply is strictly below it; noise in the last digits is not
@@ -148,53 +148,46 @@ def _run_year(
     return ran_dry
 
 
-def _sampling_loop(stamp: str) -> Any:
-    @compiled(nogil=True)
-    def sample_years(
-        days: Days, failing: Failing, events: Events, network: Network, water: Stores, key: np.uint64,
-        first: int, by_node: bool, losses: Array, sums: Array,
-    ) -> int:  # fmt: skip
-        """Fills each row of `losses` with a sample's hours and MWh, and adds its tally and their squares
-        to `sums`. Returns 0, or the room that `events` must have for the call to be made again.
-        """
-        assert stamp  # numba keys its copy on disk by this, and does not look at other files
-        counts = np.zeros((2, sums.shape[1]))
-        spans = water.span[water.size_mwh > 0]
-        can_save = len(spans) > 0 and spans.min() < spans.max()
-        for index in range(len(losses)):
-            sample_key = outages.mixed(key + outages.mixed(np.uint64(first + index)))
-            room = outages.draw_outages(failing, sample_key, events)
-            if room > len(events.later):
-                return int(room)
-            best = 0
-            stores.open_year(water, 1.0)
-            ran_dry = _run_year(days, events, network, water, False, by_node, counts[0])
-            # The guessed levels will not do. A year that starts empty closes at levels that will.
-            for tried in range(1 + can_save if ran_dry or stores.has_borrowed(water) else 0):
-                stores.open_year(water, 0.0)
-                for is_counted in (False, True):  # the second try saves water
-                    ran_dry = _run_year(
-                        days,
-                        events,
-                        network,
-                        water,
-                        tried > 0,
-                        by_node and is_counted,
-                        counts[tried],
-                    )
-                if counts[tried, tally.MWH] < counts[best, tally.MWH] - LOST_MW:
-                    best = tried
-                if not ran_dry:
-                    break
-            losses[index, tally.HOURS] = counts[best, tally.HOURS]
-            losses[index, tally.MWH] = counts[best, tally.MWH]
-            if counts[best, tally.HOURS]:
-                for at in range(sums.shape[1]):
-                    sums[0, at] += counts[best, at]
-                    sums[1, at] += counts[best, at] ** 2
-        return 0
-
-    return sample_years
-
-
-sample_years = _sampling_loop(source_stamp(flows, outages, stores, tally))
+@compiled(nogil=True)
+def sample_years(
+    days: Days, failing: Failing, events: Events, network: Network, water: Stores, key: np.uint64,
+    first: int, by_node: bool, losses: Array, sums: Array,
+) -> int:  # fmt: skip
+    """Fills each row of `losses` with a sample's hours and MWh, and adds its tally and their squares
+    to `sums`. Returns 0, or the room that `events` must have for the call to be made again.
+    """
+    counts = np.zeros((2, sums.shape[1]))
+    spans = water.span[water.size_mwh > 0]
+    can_save = len(spans) > 0 and spans.min() < spans.max()
+    for index in range(len(losses)):
+        sample_key = outages.mixed(key + outages.mixed(np.uint64(first + index)))
+        room = outages.draw_outages(failing, sample_key, events)
+        if room > len(events.later):
+            return int(room)
+        best = 0
+        stores.open_year(water, 1.0)
+        ran_dry = _run_year(days, events, network, water, False, by_node, counts[0])
+        # The guessed levels will not do. A year that starts empty closes at levels that will.
+        for tried in range(1 + can_save if ran_dry or stores.has_borrowed(water) else 0):
+            stores.open_year(water, 0.0)
+            for is_counted in (False, True):  # the second try saves water
+                ran_dry = _run_year(
+                    days,
+                    events,
+                    network,
+                    water,
+                    tried > 0,
+                    by_node and is_counted,
+                    counts[tried],
+                )
+            if counts[tried, tally.MWH] < counts[best, tally.MWH] - LOST_MW:
+                best = tried
+            if not ran_dry:
+                break
+        losses[index, tally.HOURS] = counts[best, tally.HOURS]
+        losses[index, tally.MWH] = counts[best, tally.MWH]
+        if counts[best, tally.HOURS]:
+            for at in range(sums.shape[1]):
+                sums[0, at] += counts[best, at]
+                sums[1, at] += counts[best, at] ** 2
+    return 0
