@@ -1,7 +1,6 @@
 """Where a plan owes something to the LP's way of counting, which its reader must be told."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
-from preprocess.system.credit_checks import Overstated, credits_advice, overstated_in
-from preprocess.system.shape import Shape
+from preprocess.system.credit_checks import credits_advice, overstated_by_period
 
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4
@@ -90,17 +88,12 @@ def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
     return most
 
 
-@lru_cache(maxsize=2)  # a sweep asks at every point, and the live page at every move
-def _overstated(shape: Shape) -> list[list[Overstated]]:
-    return [list(overstated_in(shape, year)) for year in shape.years]
-
-
 def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
     """Where the credits that are too high add up to a notable part of a node's peak."""
     shape = solved.shape
     peaks = shape.peak_mw * solved.problem.scenario.demand_scale
     hollow: dict[tuple[str, int, str], float] = {}
-    for p, cases in enumerate(_overstated(shape)):
+    for p, cases in enumerate(overstated_by_period(shape)):
         for case in cases:
             mw = (case.credit - case.can_give) * solved.installed_mw(case.plant)[p]
             place = (case.plant.node, p, case.season)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +31,12 @@ class Overstated:
     can_give: float
 
 
-def overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
+@lru_cache(maxsize=2)  # a sweep asks at every point, and the live page at every move
+def overstated_by_period(shape: Shape) -> list[list[Overstated]]:
+    return [list(_overstated_in(shape, year)) for year in shape.years]
+
+
+def _overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
     """A hydro plant with no storage can give no more than its river's mean. A study with no blocks has no
     reason to state a plant's pond, so there that is not held against it.
     """
@@ -92,8 +98,8 @@ def credits_advice() -> str:
 def overstated_credits(shape: Shape) -> Iterator[Notice]:
     """One warning for each technology."""
     found: dict[str, dict[str, Overstated]] = {}
-    for year in shape.years:
-        for case in overstated_in(shape, year):
+    for in_period in overstated_by_period(shape):
+        for case in in_period:
             found.setdefault(case.plant.technology, {}).setdefault(case.plant.name, case)
     for cases in found.values():
         worst = max(cases.values(), key=lambda case: case.credit - case.can_give)
