@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from preprocess.common.timeline import month_range
+from preprocess.common.calendar import month_range
 from preprocess.common.units import MONTH_HOURS
 
 Tables = dict[str, list[dict[str, Any]]]

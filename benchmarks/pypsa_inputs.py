@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Hydro, Line, Plant
-from preprocess.system.problem import Problem
 
 
 def save_inputs(problem: Problem, path: Path) -> None:

@@ -14,7 +14,7 @@ from benchmarks import measure
 from benchmarks.generate import Size, generate, write
 from benchmarks.pypsa_inputs import save_inputs
 from model import api
-from preprocess.system.problem import load_problem
+from preprocess.problem.problem import load_problem
 
 STOP_AT = 10.5
 WHOLE = ("whole_projects=true", "whole_units=true", "solver.gap=0.001")

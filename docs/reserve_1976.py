@@ -15,7 +15,7 @@ from model.yearly.adequacy.years import StudyYears
 from model.yearly.candidates import Built
 from preprocess.common.progress import no_progress
 from preprocess.common.units import Array
-from preprocess.system.problem import load_problem
+from preprocess.problem.problem import load_problem
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
 HOURS, SAMPLES, ROUNDS = 24, 300, 16

@@ -59,8 +59,8 @@ def load_scenario(scenario: Source, overrides: Mapping[str, Any] | None = None) 
 
 def check(scenario: Source) -> list[str]:
     """The warnings about a scenario and its study."""
-    from preprocess.system.assumptions import plan_warnings
-    from preprocess.system.problem import load_problem
+    from preprocess.problem.assumptions import plan_warnings
+    from preprocess.problem.problem import load_problem
 
     warnings = plan_warnings(load_problem(load_scenario(scenario)).shape)
     return list(dict.fromkeys(map(str, warnings)))

@@ -17,7 +17,7 @@ from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
 
 if TYPE_CHECKING:
-    from preprocess.system.problem import Problem
+    from preprocess.problem.problem import Problem
 
 FORMAT_VERSION = 1
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from preprocess.common.timeline import CAPACITY
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.units import Array
 from preprocess.system.system import System
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import CAPACITY, FLAT_BLOCK
 from preprocess.common.language import Text, number, tr
-from preprocess.common.timeline import CAPACITY, FLAT_BLOCK
 from reports.document import Figure, Heading
 from reports.labels import labelled
 from reports.technologies import named_technologies

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import Text, number, tr
-from preprocess.common.timeline import CAPACITY
 from reports.answers import NAMED, trust
 from reports.document import Answer, Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from preprocess.common.timeline import hour_months
+from preprocess.common.calendar import hour_months
 from preprocess.common.units import Array
-from preprocess.system.load_curves import fit_peak_and_energy
+from preprocess.problem.load_curves import fit_peak_and_energy
 
 STUDY = Path(__file__).parents[2] / "data" / "centroamerica-2025"
 DAYS = 365

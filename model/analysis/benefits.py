@@ -23,8 +23,8 @@ from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import TONNES_PER_MT, Array
+from preprocess.problem.problem import Problem
 from preprocess.study.scenario import Scenario
-from preprocess.system.problem import Problem
 
 
 def _forced_across_nodes(problem: Problem) -> Iterator[Notice]:

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from model.results import Results, make_results
+from preprocess.common.calendar import Season, hour_months
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find, listing, quoted
-from preprocess.common.timeline import Season, hour_months
+from preprocess.lists.block_cut import Hourly, cut, match_study, read_hourly
 from preprocess.study.scenario import Scenario
-from preprocess.system.block_cut import Hourly, cut, match_study, read_hourly
 
 _CURVE_POINTS = 201
 

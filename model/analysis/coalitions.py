@@ -12,10 +12,10 @@ from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
 from preprocess.common.language import tr
 from preprocess.common.units import Array
+from preprocess.problem.problem import Problem, build_problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Line
 from preprocess.system.limits import Limit
-from preprocess.system.problem import Problem, build_problem
-from preprocess.system.shape import Shape
 
 Plan = tuple[Problem, Matrix, Solution]
 

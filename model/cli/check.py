@@ -27,8 +27,8 @@ from preprocess.common.language import Text, tr
     es="Escribe una copia del estudio con cada celda errónea coloreada y comentada.",
 )
 def command(path: Path, settings: tuple[str, ...], mark: bool) -> None:
-    from preprocess.system.assumptions import plan_warnings
-    from preprocess.system.problem import load_problem
+    from preprocess.problem.assumptions import plan_warnings
+    from preprocess.problem.problem import load_problem
     from reports import terminal
 
     scenario = open_scenario(path, settings)

@@ -39,7 +39,7 @@ def command(scenario_path: Path, settings: tuple[str, ...], out: Path | None, na
     from model.plan.export import write_model
     from model.plan.paper_names import PaperNames
     from model.plan.run import Run, problem_notes
-    from preprocess.system.assumptions import plan_warnings
+    from preprocess.problem.assumptions import plan_warnings
     from reports import terminal
     from reports.folder import write_csv
     from reports.publish import staged

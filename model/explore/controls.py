@@ -9,11 +9,11 @@ from typing import Any
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
+from preprocess.problem.structure import Shape
 from preprocess.study.members import project_or_technology
 from preprocess.study.numbers import read_number
 from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, WORDING_KEYS, Scenario
 from preprocess.study.scenario_file import override
-from preprocess.system.shape import Shape
 from reports.key_values import by_name_words, key_phrase, value_words
 
 PAGE = "explore"  # where a message says that a control's value was given

@@ -7,9 +7,9 @@ from typing import Any
 
 from model.explore.files import SaveWatch, stamp
 from model.plan.warm import WarmModels
+from preprocess.problem.structure import Shape
 from preprocess.study.scenario import Scenario
 from preprocess.study.scenario_file import load_scenario
-from preprocess.system.shape import Shape
 from preprocess.system.shelf import PackedStudies, StudyShelf
 
 

@@ -13,10 +13,10 @@ from model.hydro.monthly import WATER
 from model.hydro.options import Tariff, by_season, year_weights
 from model.plan.tables.inputs import estimate_table, labels_of
 from model.results import Results, input_notes, make_results
+from preprocess.common.calendar import Season
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.common.timeline import Season
 from preprocess.common.units import HOURS_PER_DAY, KW_PER_MW, MILLION, MWH_PER_GWH, Array
 from preprocess.hydro.daily import (
     HM3_PER_M3S_DAY,

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import Season
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find, listing, quoted, suggest
-from preprocess.common.timeline import Season
 from preprocess.common.units import Array
 
 Tariff = float | Mapping[str, float]  # one price, or one by season

@@ -26,11 +26,11 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import KW_PER_MW, MILLION, MILLION_MW_PER_UNIT_KW, Array
+from preprocess.problem.discounting import Horizon, capital_recovery_factor
+from preprocess.problem.problem import build_problem
 from preprocess.study import commands
 from preprocess.study.scenario import Scenario
-from preprocess.system.discounting import Horizon, capital_recovery_factor
 from preprocess.system.hydro_study import HydroStudy
-from preprocess.system.problem import build_problem
 from preprocess.system.system import System
 
 

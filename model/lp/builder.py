@@ -18,8 +18,8 @@ from pyomo.common.dependencies import DeferredImportCallbackFinder
 from pyomo.core.expr import LinearExpression
 
 from model.lp.alike import ByHydrology, Groups, in_group
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Asset
-from preprocess.system.problem import Problem
 
 # Once anything imports scipy, this hook of Pyomo's would add scipy.stats, which takes a second.
 sys.meta_path[:] = [

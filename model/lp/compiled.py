@@ -20,8 +20,8 @@ from model.lp.investment.capacity import planned_fleet
 from model.lp.size import refuse_if_too_large
 from model.lp.topics import TOPICS
 from model.solvers.matrix import Family, Matrix
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 
 
 def add_plan(lp: Builder) -> None:

@@ -7,8 +7,8 @@ from model.lp.builder import Builder, Expression, Fleet, total
 from model.lp.topic import Topic
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import MWH_PER_GWH
+from preprocess.problem.problem import Problem
 from preprocess.system.limits import Limit
-from preprocess.system.problem import Problem
 
 # Each source has its own family of rows, so that exported models and diagnoses can name it.
 _FAMILIES = {

@@ -4,7 +4,7 @@ import psutil
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 # What docs/performance.md measures, with room for the rest of the machine.
 _BYTES_PER_ROW = 4_000

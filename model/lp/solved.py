@@ -6,9 +6,9 @@ import numpy as np
 
 from model.solvers.matrix import Matrix
 from preprocess.common.units import Array
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Asset, Hydro, Plant
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 
 class Solved:

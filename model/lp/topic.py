@@ -10,7 +10,7 @@ from model.lp.builder import Builder, Fleet, SeasonCase
 from model.lp.solved import Solved
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
-from preprocess.system.shape import Shape
+from preprocess.problem.structure import Shape
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
 from model.solvers.matrix import Indices, Matrix, Solution
 from model.solvers.one_sided import Easing
 from preprocess.common.units import Array
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 _NONE = np.zeros(0, dtype=int)
 

@@ -24,7 +24,7 @@ from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
 from preprocess.common.language import tr
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 QUICK_ROWS = 6000  # up to here, the figures take about as long as the rest of the command
 _FACTOR_STEP = 1e-5

@@ -9,7 +9,7 @@ from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
-from preprocess.system.credit_checks import credits_advice, overstated_by_period
+from preprocess.problem.credit_checks import credits_advice, overstated_by_period
 
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4

@@ -23,7 +23,7 @@ from model.solvers.matrix import Matrix, Solution
 from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
-from preprocess.system.problem import Problem, build_problem
+from preprocess.problem.problem import Problem, build_problem
 
 _PHYSICAL = ("capacity_balance", "energy_balance")
 # From the hardest to give way to the easiest. The planner's own limits can contradict one another.

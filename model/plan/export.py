@@ -9,7 +9,7 @@ import pandas as pd
 
 from model.solvers.highs import Solver
 from model.solvers.matrix import Family, Matrix
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 Namer = Callable[[str, tuple[int, ...]], str | None]
 _LONGEST_PART = 40  # LP files allow 255 characters a name

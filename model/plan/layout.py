@@ -6,7 +6,7 @@ import numpy as np
 
 from model.plan.settle import DECISIONS, settling_aims
 from model.solvers.matrix import Matrix
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 if TYPE_CHECKING:
     from model.solvers.decomposition.split import Layout

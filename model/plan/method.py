@@ -12,8 +12,8 @@ from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
+from preprocess.problem.problem import Problem
 from preprocess.system.limits import Limit
-from preprocess.system.problem import Problem
 
 if TYPE_CHECKING:
     from model.solvers.decomposition.solve import Decomposition

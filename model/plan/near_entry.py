@@ -15,7 +15,7 @@ from model.lp.limits import budget_rows
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
 from preprocess.common.units import Array
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 _WIDE_ROWS = 100_000
 _FIRST_MW = 0.1  # about what the first money buys

@@ -9,8 +9,8 @@ from itertools import chain, combinations
 from model.plan.export import plain
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Plant
-from preprocess.system.shape import Shape
 
 _STAGES = {"pasada": "PA", "intermedia": "IN", "sobreequipamiento": "SE"}
 _PRODUCTS = (("PH", "PS"), ("GH", "GS"))  # by hydrology and season

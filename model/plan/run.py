@@ -20,18 +20,18 @@ from model.solvers.matrix import Matrix, Solution
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.study.added_names import misfit_faults
-from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SOLVE, YEARLY, Commands
-from preprocess.study.scenario import PROJECT_KEYS, Scenario
-from preprocess.system.assumptions import (
+from preprocess.problem.assumptions import (
     inferred_kinds,
     kinds_in_words,
     missed_peaks,
     plan_warnings,
     system_warnings,
 )
-from preprocess.system.credit_checks import overstated_credits
-from preprocess.system.problem import Problem, build_problem
+from preprocess.problem.credit_checks import overstated_credits
+from preprocess.problem.problem import Problem, build_problem
+from preprocess.study.added_names import misfit_faults
+from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SOLVE, YEARLY, Commands
+from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.system import CheckedStudy
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.units import YEAR_HOURS, Array
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 DECISIONS = ("added", "built")
 _SURPLUS_WEIGHT = 1e-3  # against a MW of flow: only to turn down output that nobody takes

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from model.solvers.matrix import Matrix
-from preprocess.common.timeline import CAPACITY
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.units import MWH_PER_GWH, YEAR_HOURS
+from preprocess.problem.problem import Problem
 from preprocess.system.limits import Limit
-from preprocess.system.problem import Problem
 
 SHORTFALL_COLUMNS = [
     "balance",

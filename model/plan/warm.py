@@ -8,9 +8,9 @@ from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix
 from preprocess.common.errors import Notice
 from preprocess.common.progress import Progress
+from preprocess.problem.problem import Problem, build_problem
+from preprocess.problem.structure import Shape
 from preprocess.study.scenario import Scenario
-from preprocess.system.problem import Problem, build_problem
-from preprocess.system.shape import Shape
 from preprocess.system.shelf import ShelvedSystem, StudyShelf
 
 _KEPT = 4  # systems and models, so that a key that alternates between a few rebuilds none

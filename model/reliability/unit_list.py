@@ -10,7 +10,7 @@ from model.results import Results, make_results
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.units import HOURS_PER_DAY, Array
-from preprocess.system.unit_list import read_load_series, read_unit_list
+from preprocess.lists.unit_list import read_load_series, read_unit_list
 
 _MOST_POINTS = 2_000_000
 _CURVE_POINTS = 200

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any
 
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Asset, Plant
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 Built = Mapping[str, float]  # MW added to date, by plant
 _BY_NAME = attrgetter("name")  # names break ties, so that no result depends on the order of rows

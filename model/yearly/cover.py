@@ -16,11 +16,11 @@ from model.lp.topics import OPERATION
 from model.solvers.highs import Solver
 from model.yearly.candidates import Built
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, Array
+from preprocess.problem.discounting import capital_recovery_factor
+from preprocess.problem.one_year import in_flat_seasons
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Asset, Hydro
-from preprocess.system.discounting import capital_recovery_factor
-from preprocess.system.one_year import in_flat_seasons
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 _LACKING = 1e3  # the price of a MW that is lacking, over that of the dearest offer
 _SOME_MW = 1e-6

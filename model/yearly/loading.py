@@ -7,8 +7,8 @@ import numpy as np
 from model.yearly.pool import Pool
 from model.yearly.thermal import Integers
 from preprocess.common.units import Array
+from preprocess.problem.problem import RUNNING_COSTS
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.problem import RUNNING_COSTS
 
 Block = tuple[Plant | Hydro, float | None]  # its plant, and its heat rate if not that at full load
 

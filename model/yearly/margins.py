@@ -17,9 +17,9 @@ from model.yearly.pool import Pool, unit_faults
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
+from preprocess.problem.problem import build_problem
 from preprocess.study.commands import RELIABILITY
 from preprocess.study.scenario import Scenario
-from preprocess.system.problem import build_problem
 
 _SCALES = (0.05, 5.0)  # of the load, within which the target is looked for
 _COLUMNS = [

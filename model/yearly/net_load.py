@@ -9,8 +9,8 @@ from model.yearly.candidates import Built
 from model.yearly.kernels import Curves, StoragePlant
 from model.yearly.pool import Pool
 from preprocess.common.units import HOURS_PER_DAY, Array
+from preprocess.problem.load_curves import Load
 from preprocess.system.assets import Plant
-from preprocess.system.load_curves import Load
 
 
 def follows_the_clock(pool: Pool, plant: Plant) -> bool:

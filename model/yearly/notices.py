@@ -11,8 +11,8 @@ from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+from preprocess.problem.assumptions import yearly_extrapolations
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.assumptions import yearly_extrapolations
 from preprocess.system.system import System
 
 

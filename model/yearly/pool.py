@@ -13,11 +13,11 @@ from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
+from preprocess.problem.load_curves import LoadModel
+from preprocess.problem.money import Money, Outlay
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.load_curves import LoadModel
-from preprocess.system.money import Money, Outlay
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 
 class Pool(Candidates):

@@ -21,8 +21,8 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.progress import Progress
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Asset, Plant
-from preprocess.system.problem import Problem
 
 # Of what is due in the year's own period, of what rounding left out, and of later periods' works.
 _RELUCTANCE = (1.0, 2.0, 4.0)

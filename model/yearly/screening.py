@@ -18,12 +18,12 @@ from preprocess.common.units import (
     YEAR_HOURS,
     Array,
 )
+from preprocess.problem.discounting import capital_recovery_factor, levelised
+from preprocess.problem.load_curves import LoadModel
+from preprocess.problem.problem import Problem, load_problem
 from preprocess.study.commands import SCREENING
 from preprocess.study.scenario import Scenario
 from preprocess.system.assets import Asset, Plant
-from preprocess.system.discounting import capital_recovery_factor, levelised
-from preprocess.system.load_curves import LoadModel
-from preprocess.system.problem import Problem, load_problem
 
 _COLUMNS = [
     "plant",

@@ -5,7 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from preprocess.common.timeline import Hydrology
+from preprocess.common.calendar import Hydrology
 from preprocess.common.units import Array
 
 _inverse_normal = np.vectorize(NormalDist().inv_cdf, otypes=[float])

@@ -10,7 +10,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from preprocess.common.timeline import Hydrology, Season
+from preprocess.common.calendar import Hydrology, Season
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array
 from preprocess.hydro.dry_year import by_hydrology, shared_out
 

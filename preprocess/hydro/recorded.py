@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import Hydrology, Season
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.common.timeline import Hydrology, Season
 from preprocess.common.units import MWH_PER_GWH, Array
 from preprocess.hydro.monthly import MonthlyRun
 

@@ -15,8 +15,8 @@ from preprocess.hydro.dry_year import by_hydrology
 from preprocess.hydro.equivalent_river import EquivalentRiver, Published
 from preprocess.hydro.site import has_heads, read_site
 from preprocess.hydro.sizes import stage_rows
+from preprocess.study.calendar import read_hydrologies, read_seasons
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_hydrologies, read_seasons
 
 _POOR_FIT = 0.10
 _RIVER_TABLES = ("seasons", "hydrologies", "hydro_energy", "flow_patterns", "inflows",

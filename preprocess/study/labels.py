@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from preprocess.common.calendar import CAPACITY, FLAT_BLOCK
 from preprocess.common.errors import Notice
 from preprocess.common.language import LANGUAGES, tr
 from preprocess.common.names import fold, quoted, suggest, tidy
-from preprocess.common.timeline import CAPACITY, FLAT_BLOCK
 from preprocess.study.study import Record, Study
 from preprocess.study.tables.labels import LABELLED
 

@@ -28,8 +28,8 @@ from preprocess.system.assets import (
 )
 from preprocess.system.availability import AvailabilityReader, Factors
 from preprocess.system.credits import CreditReader
-from preprocess.system.fleet import Outages, read_units
 from preprocess.system.time_cut import TimeCut, own_cut
+from preprocess.system.units import Outages, read_units
 
 _INVESTMENT_KINDS: dict[str, Literal["plant", "hydro", "line"]] = {
     "candidate_plants": "plant",

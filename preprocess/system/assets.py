@@ -13,7 +13,7 @@ from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.study.origin import Origin
 from preprocess.system.credits import Credit
-from preprocess.system.fleet import Outages, Units
+from preprocess.system.units import Outages, Units
 
 PlantKind = Literal["dispatchable", "variable", "storage"]
 

@@ -6,14 +6,14 @@ from itertools import chain, product
 
 import numpy as np
 
+from preprocess.common.calendar import hour_months
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
-from preprocess.common.timeline import hour_months
 from preprocess.common.units import Array
+from preprocess.study.calendar import read_hydrologies, read_seasons
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.hourly_series import hourly_factors
 from preprocess.system.time_cut import TimeCut
 

@@ -10,8 +10,8 @@ from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.units import Array
+from preprocess.study.calendar import read_seasons
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_seasons
 
 
 @dataclass(frozen=True, eq=False)

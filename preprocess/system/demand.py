@@ -7,18 +7,18 @@ from itertools import product
 
 import numpy as np
 
+from preprocess.common.calendar import Season, Slice, hour_months, month_range
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Season, Slice, hour_months, month_range
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array
+from preprocess.study.calendar import read_seasons
 from preprocess.study.origin import Origin
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_seasons
 from preprocess.system.hourly_series import hourly_shape
-from preprocess.system.load_fit import fit_together
-from preprocess.system.typical_days import TypicalDays
+from preprocess.time.load_fit import fit_together
+from preprocess.time.typical_days import TypicalDays
 
 
 def grow(years: Array, values: Array, year: float) -> float:

@@ -16,10 +16,10 @@ from preprocess.hydro.plant_study import chosen_plants, load_plant_study, one_pl
 from preprocess.hydro.site import Machines, Site, read_site
 from preprocess.hydro.sizes import stage_rows, standing_size
 from preprocess.hydro.stages import plant_curves
+from preprocess.study.calendar import read_hydrologies, read_seasons
 from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Study
-from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Hydro, Years
 from preprocess.system.credits import Credit, has_seasonal_credits

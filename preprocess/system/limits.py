@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Period
 from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
 from preprocess.study.origin import Origin
 from preprocess.study.study import Study

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from preprocess.common.calendar import Hydrology, Period, Season, Slice
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
-from preprocess.common.timeline import Hydrology, Period, Season, Slice
 from preprocess.common.units import Array
 from preprocess.hydro.stages import plant_curves
+from preprocess.study.calendar import read_hydrologies, read_seasons
 from preprocess.study.load import load_study
 from preprocess.study.origin import Origin, StudyInfo
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Study
-from preprocess.study.timeline import read_hydrologies, read_seasons
 from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.credits import has_seasonal_credits, idle_credits
@@ -41,7 +41,7 @@ from preprocess.system.limits import (
 from preprocess.system.markets import DeficitTier, Market, read_deficit, read_markets
 from preprocess.system.targets import read_targets, target_notices
 from preprocess.system.time_cut import TimeCut, cut_time
-from preprocess.system.typical_days import TypicalDays
+from preprocess.time.typical_days import TypicalDays
 
 
 @dataclass(frozen=True)

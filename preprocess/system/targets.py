@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Period
 from preprocess.study.members import Member, Members
 from preprocess.study.origin import Origin
 from preprocess.study.study import Record, Study

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from preprocess.common.calendar import FLAT_BLOCK, Period, Slice
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import FLAT_BLOCK, Period, Slice
 from preprocess.common.units import Array
+from preprocess.study.calendar import read_periods, read_seasons, read_slices
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import availability_homes
 from preprocess.study.study import Study
-from preprocess.study.timeline import read_periods, read_seasons, read_slices
 from preprocess.system.demand import read_demands
 from preprocess.system.hourly_series import hourly_factors, hourly_shape
-from preprocess.system.typical_days import TypicalDays, choose_days
+from preprocess.time.typical_days import TypicalDays, choose_days
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from preprocess.common.calendar import hour_months
 from preprocess.common.language import number, tr
-from preprocess.common.timeline import hour_months
 from reports.adequacy.opening import adequacy_answers
 from reports.answers import LONG_ROWS, amount
 from reports.document import Block, Chart, Document, Figure, Heading, Paragraph, Section, Table

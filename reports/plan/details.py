@@ -1,7 +1,7 @@
 """The full tables, for the workbook."""
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import tr
-from preprocess.common.timeline import CAPACITY
 from reports.document import Paragraph, Section, Table
 from reports.glossary import Glossary, Tables, condition_name, period_names, worded
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.dam_share import is_token
 from preprocess.common.language import Text, tr
-from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import YEAR_HOURS
 from reports.document import Block, Chart, Heading, Paragraph, Section, Table
 from reports.glossary import (

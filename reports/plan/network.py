@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import tr
-from preprocess.common.timeline import CAPACITY
 from preprocess.study.scenario import by_name
 from reports.document import Network, Place, Section
 from reports.formats import is_blank

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
-from preprocess.common.timeline import CAPACITY
 from reports.answers import size
 from reports.document import Chart, Section
 from reports.glossary import Glossary, Tables, node_names, rows

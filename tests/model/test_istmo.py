@@ -12,7 +12,7 @@ from model.plan.run import Run
 from model.solvers.highs import Solver
 from preprocess.hydro.plant_study import with_rows
 from preprocess.hydro.stages import Router
-from preprocess.system.problem import build_problem
+from preprocess.problem.problem import build_problem
 from preprocess.system.system import build_system
 from tests.support import INTEGRATED, ISTMO_CSV, cell, load, validation
 

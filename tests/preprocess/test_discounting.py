@@ -2,9 +2,9 @@
 
 import pytest
 
-from preprocess.common.timeline import Period
-from preprocess.system import discounting
-from preprocess.system.discounting import Horizon
+from preprocess.common.calendar import Period
+from preprocess.problem import discounting
+from preprocess.problem.discounting import Horizon
 
 PERIODS = [
     Period("1", 1984, 1986),

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from model import api
-from preprocess.common.timeline import Season, hour_months
-from preprocess.system.typical_days import choose_days
+from preprocess.common.calendar import Season, hour_months
+from preprocess.time.typical_days import choose_days
 from tests.present.studies import PLAIN, TEN_YEARS, hours, total, warned
 from tests.support import HALVES, cell, run_command, tiny
 

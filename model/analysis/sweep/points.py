@@ -24,11 +24,11 @@ from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import language, set_language, tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
+from preprocess.problem.assumptions import plan_warnings
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.study.measure import measure_of
 from preprocess.study.scenario import WORDING_KEYS, Scenario
-from preprocess.system.assumptions import plan_warnings
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 from preprocess.system.shelf import PackedStudies
 
 # A later key counts in a fingerprint only once it is set, so that an older journal keeps its own.

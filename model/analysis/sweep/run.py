@@ -20,11 +20,11 @@ from model.results import Results, make_results, provenance
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
+from preprocess.problem.problem import Problem
 from preprocess.study import commands
 from preprocess.study.measure import unlike_measures
 from preprocess.study.scenario import Scenario
 from preprocess.study.scenario_file import override
-from preprocess.system.problem import Problem
 
 
 @contextmanager

@@ -12,9 +12,9 @@ from model.lp.topic import Findings, Topic, cost_rows
 from model.solvers.matrix import Matrix
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Hydro
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 BUILT_MW = 1e-6  # less than this is rounding
 CAPACITY_COSTS = ("investment", "fixed")  # kinds of cost; the others are of operation

@@ -4,7 +4,7 @@ from typing import Any
 
 from model.lp.builder import Builder, SeasonCase, total
 from model.lp.topic import Topic
-from preprocess.system.shape import Shape
+from preprocess.problem.structure import Shape
 
 
 class EnergyBalance(Topic):

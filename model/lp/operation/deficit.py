@@ -9,7 +9,7 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
 from model.tidy import Axis, none_at_peak
 from preprocess.common.units import MILLION
-from preprocess.system.shape import Shape
+from preprocess.problem.structure import Shape
 
 
 class Deficit(Topic):

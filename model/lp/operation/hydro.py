@@ -12,8 +12,8 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic
 from model.tidy import with_peak
 from preprocess.common.units import MILLION, MWH_PER_GWH
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Hydro
-from preprocess.system.shape import Shape
 
 _ROUNDING_GWH = 1e-9
 

@@ -9,7 +9,7 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Topic, cost_rows
 from model.tidy import with_peak
 from preprocess.common.units import MILLION, Array
-from preprocess.system.shape import Shape
+from preprocess.problem.structure import Shape
 
 
 class Plants(Topic):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from preprocess.common.timeline import CAPACITY, Hydrology, Season
+from preprocess.common.calendar import CAPACITY, Hydrology, Season
 from preprocess.common.units import MWH_PER_GWH
 from preprocess.system.assets import Hydro
 

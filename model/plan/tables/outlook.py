@@ -11,10 +11,10 @@ import pandas as pd
 from model.lp.solved import Solved
 from model.tidy import period_axis, tidy
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import Shape
 from preprocess.study.members import project_or_technology
 from preprocess.system.assets import ANY_YEAR, Hydro, Line, Plant
-from preprocess.system.problem import Problem
-from preprocess.system.shape import Shape
 
 
 def outlook_tables(solved: Solved) -> dict[str, pd.DataFrame]:

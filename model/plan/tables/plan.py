@@ -17,9 +17,9 @@ from model.plan.tables.prices import price_table
 from model.plan.tables.targets import target_table, worst_miss
 from model.solvers.matrix import Solution
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import MILLION, TONNES_PER_MT, Array
 from preprocess.system.assets import Hydro, Plant
 

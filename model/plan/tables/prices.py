@@ -6,7 +6,7 @@ import pandas as pd
 from model.solvers.matrix import Matrix
 from model.tidy import by_case, case_axis, period_axis, tidy
 from preprocess.common.units import KW_PER_MW, MILLION, Array
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 
 def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Array]:

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from model.lp.solved import Solved, by_investment
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
-from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import MWH_PER_GWH
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Hydro, Plant

@@ -14,7 +14,7 @@ from model.reliability.hourly.system import Store, SystemYear
 from model.reliability.hourly.tally import tally_size
 from model.reliability.hourly.year import Days, sample_years
 from preprocess.common.units import HOURS_PER_DAY, Array
-from preprocess.system.fleet import Outages
+from preprocess.system.units import Outages
 
 _WEEK_HOURS = 168
 _TRIAL_YEARS = 4

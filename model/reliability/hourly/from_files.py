@@ -12,13 +12,13 @@ from model.reliability.hourly.sampling import Sampler, Sampling, Stratum
 from model.reliability.hourly.system import Store, SystemYear, Tie, Unit
 from model.reliability.hourly.worth import Trials, credit_table, line_table
 from model.results import Results, make_results
+from preprocess.common.calendar import hour_months
 from preprocess.common.compiled import without_numba
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
-from preprocess.common.timeline import hour_months
 from preprocess.common.units import HOURS_PER_DAY
-from preprocess.system.node_lists import NodeLists, read_node_lists
+from preprocess.lists.node_lists import NodeLists, read_node_lists
 
 
 def one_source() -> InputError:

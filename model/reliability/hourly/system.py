@@ -7,7 +7,7 @@ import numpy as np
 
 from model.solvers.matrix import Indices
 from preprocess.common.units import Array
-from preprocess.system.fleet import NO_OUTAGES, Outages
+from preprocess.system.units import NO_OUTAGES, Outages
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

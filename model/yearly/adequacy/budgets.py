@@ -9,9 +9,9 @@ from model.reliability.hourly.system import Store, SystemYear, Unit
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Hydro, Plant
 from preprocess.system.limits import Limit
-from preprocess.system.problem import Problem
 
 
 def _counted(problem: Problem, limit: Limit) -> list[Plant | Hydro]:

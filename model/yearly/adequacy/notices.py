@@ -11,10 +11,10 @@ from model.yearly.steps import BuildSchedule
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing
+from preprocess.problem.assumptions import yearly_extrapolations
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Asset
-from preprocess.system.assumptions import yearly_extrapolations
-from preprocess.system.fleet import usual_repair_note
-from preprocess.system.shape import Shape
+from preprocess.system.units import usual_repair_note
 
 
 def outage_faults(shape: Shape, is_own_programme: bool) -> Iterator[Notice]:

@@ -15,11 +15,11 @@ from model.yearly.hydro import HydroPlantYear, hydro_in_year
 from model.yearly.maintenance import place_maintenance
 from model.yearly.notices import differs_by_block
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+from preprocess.problem.chronology import Chronology
+from preprocess.problem.one_year import one_year
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.chronology import Chronology
-from preprocess.system.fleet import NO_OUTAGES
-from preprocess.system.one_year import one_year
-from preprocess.system.problem import Problem
+from preprocess.system.units import NO_OUTAGES
 
 _SOME_MW = 1e-6
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing
+from preprocess.problem.money import by_year
+from preprocess.problem.problem import Problem
 from preprocess.system.markets import DeficitTier
-from preprocess.system.money import by_year
-from preprocess.system.problem import Problem
 
 BEYOND = 10  # load beyond the last tier costs so many times that tier
 

@@ -13,15 +13,15 @@ import numpy as np
 
 from model.solvers.matrix import Indices
 from model.yearly.steps import BuildSchedule
+from preprocess.common.calendar import Hydrology
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing
-from preprocess.common.timeline import Hydrology
 from preprocess.common.units import Array
 from preprocess.hydro.curve import PlantCurve
+from preprocess.problem.one_year import with_factors
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.one_year import with_factors
-from preprocess.system.problem import Problem
 
 _ADVISED_YEARS = 10
 _NOTABLE_LOSS = 1e-3  # of a plant's energy

@@ -10,7 +10,7 @@ from model.yearly.operate.simulation import SOME_GWH
 from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 
 _SOME_MILLION = 1e-6
 

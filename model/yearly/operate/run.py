@@ -42,9 +42,9 @@ from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import Array
+from preprocess.problem.assumptions import yearly_extrapolations
 from preprocess.study.commands import OPERATE, OPERATE_OWN
 from preprocess.study.scenario import Scenario
-from preprocess.system.assumptions import yearly_extrapolations
 
 
 def operate(

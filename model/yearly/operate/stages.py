@@ -18,9 +18,9 @@ from model.yearly.steps import BuildSchedule
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import MILLION, MWH_PER_GWH, YEAR_HOURS, Array
-from preprocess.system.discounting import discount_factor
-from preprocess.system.one_year import OneYear, one_year
-from preprocess.system.problem import Problem
+from preprocess.problem.discounting import discount_factor
+from preprocess.problem.one_year import OneYear, one_year
+from preprocess.problem.problem import Problem
 
 # Per MWh. Among equal operations, a simulation takes the one that makes and moves the least, and keeps
 # the most water.

@@ -6,10 +6,10 @@ from itertools import product
 from preprocess.common.errors import Caution, InputError
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
+from preprocess.study.calendar import read_seasons, read_slices
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_seasons, read_slices
 
 _Case = dict[str, str]  # a season, a block and a hydrology
 _MOST_NAMED = 6

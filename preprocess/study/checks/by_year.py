@@ -6,8 +6,8 @@ from itertools import pairwise
 from preprocess.common.errors import Notice
 from preprocess.common.language import Text, tr
 from preprocess.common.names import quoted
+from preprocess.study.calendar import read_periods
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_periods
 from preprocess.study.yearly_values import (
     MARKET_COLUMNS,
     PLANT_TABLES,

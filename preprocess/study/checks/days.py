@@ -8,10 +8,10 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.study.added_names import rename_if_yours, set_aside
+from preprocess.study.calendar import season_blocks
 from preprocess.study.checks.references import resolve_names
 from preprocess.study.fit import is_keystroke_from
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import season_blocks
 
 
 def without_own_days(study: Study) -> Study:

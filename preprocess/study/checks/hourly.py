@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from preprocess.common.calendar import hour_months
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
-from preprocess.common.timeline import hour_months
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.study.study import Study
 

@@ -6,9 +6,9 @@ from preprocess.common.by_year import ZERO
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
+from preprocess.study.calendar import read_periods
 from preprocess.study.checks.system import SUM_TOLERANCE
 from preprocess.study.study import Record, Study
-from preprocess.study.timeline import read_periods
 from preprocess.study.yearly_values import YearlyValues
 
 _LEAST_PRICE = 1  # a MWh: under it, the price is more likely that of a kWh

@@ -8,6 +8,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, YEAR_HOURS
+from preprocess.study.calendar import read_periods, read_seasons
 from preprocess.study.checks.by_year import by_year_doubts
 from preprocess.study.checks.free_power import free_power_doubts
 from preprocess.study.checks.markets import market_doubts
@@ -17,7 +18,6 @@ from preprocess.study.checks.targets import target_doubts
 from preprocess.study.checks.unused import unused_doubts
 from preprocess.study.study import Record, Study
 from preprocess.study.tables import TABLES
-from preprocess.study.timeline import read_periods, read_seasons
 from preprocess.study.yearly_values import TABLES_OF, YearlyValues
 
 _LEAST_PER_KW, _MOST_PER_KW = 20, 50_000

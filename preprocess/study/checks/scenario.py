@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find, listing, quoted, suggest
-from preprocess.common.timeline import CAPACITY
+from preprocess.study.calendar import read_periods
 from preprocess.study.cells import percent_hint
 from preprocess.study.checks.choices import choice_doubts, choice_faults
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, OTHERS, Scenario, by_name
 from preprocess.study.study import Study
-from preprocess.study.timeline import read_periods
 
 _SMALL_SCALE, _LARGE_SCALE = 0.5, 10
 _SMALL_RATE = 0.005

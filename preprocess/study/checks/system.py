@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from preprocess.common.calendar import CAPACITY, month_range
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold, listing, quoted
-from preprocess.common.timeline import CAPACITY, month_range
 from preprocess.common.units import MWH_PER_GWH, YEAR_HOURS
 from preprocess.study import limits
+from preprocess.study.calendar import read_seasons, season_blocks
 from preprocess.study.study import Record, Study
 from preprocess.study.tables import TABLES
-from preprocess.study.timeline import read_seasons, season_blocks
 from preprocess.study.yearly_values import YearlyValues
 
 # Shares typed to three or four digits rarely sum to exactly 1. They are used as typed.

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
+from preprocess.study.calendar import read_periods
 from preprocess.study.specific import availability_homes
 from preprocess.study.study import Study
 from preprocess.study.tables.yearly import COST_COLUMNS, UNIT_COLUMNS, UNIT_MW
-from preprocess.study.timeline import read_periods
 
 
 def unused_doubts(study: Study) -> Iterator[Notice]:

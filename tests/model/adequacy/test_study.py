@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from model import api
-from preprocess.system.chronology import Chronology
-from preprocess.system.problem import load_problem
+from preprocess.problem.chronology import Chronology
+from preprocess.problem.problem import load_problem
 from tests.model.adequacy.lists import assert_near, csv, of_node
 from tests.support import HALVES, cell, refusal, run_command, tiny, watched_page
 

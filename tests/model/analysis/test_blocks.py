@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from model import api
-from preprocess.system.block_cut import read_hourly
+from preprocess.lists.block_cut import read_hourly
 from tests.support import HALVES, ROOT, cell, refusal, tiny
 
 INVENTED, HOURLY = ROOT / "scenarios" / "invented-2026.yaml", ROOT / "data" / "invented-hourly.csv"

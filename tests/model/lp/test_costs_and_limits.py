@@ -7,7 +7,7 @@ from model.lp.builder import Fleet, SeasonCase
 from model.lp.compiled import CompiledModel
 from model.lp.topics import OPERATION
 from model.solvers.highs import Solver
-from preprocess.system.problem import load_problem
+from preprocess.problem.problem import load_problem
 from tests.support import HALVES, TWO_NODES, WEIGHT, cell, run_command, running, tiny
 
 CANDIDATES = "plant,node,technology,investment_per_kw,variable_cost_mwh"

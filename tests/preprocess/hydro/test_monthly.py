@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from model import api
 from model.plan.run import Run
-from preprocess.common.timeline import Hydrology
+from preprocess.common.calendar import Hydrology
 from preprocess.hydro.breakpoints import best_breakpoints
 from preprocess.hydro.dry_year import by_hydrology, lognormal_quantile
 from preprocess.hydro.equivalent_river import run_of_river_mw

@@ -5,7 +5,7 @@ import pytest
 
 from model import api
 from preprocess.common.errors import Caution
-from preprocess.system.problem import load_problem
+from preprocess.problem.problem import load_problem
 from tests.support import HALVES, TWO_NODES, load, run_command, tiny
 
 SUNNY = HALVES | {

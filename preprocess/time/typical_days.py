@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from preprocess.common.timeline import Season, Slice, hour_months
+from preprocess.common.calendar import Season, Slice, hour_months
 from preprocess.common.units import HOURS_PER_DAY, Array
 
 _ROUNDS = 50  # of scaling a day up and cutting it back to its ceiling

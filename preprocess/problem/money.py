@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from preprocess.common.units import Array
+from preprocess.problem.discounting import salvage_share, yearly_factors
 from preprocess.study.scenario import Scenario
 from preprocess.system.assets import ForeignShares
-from preprocess.system.discounting import salvage_share, yearly_factors
 
 
 def by_year(value: float | Mapping[int, float], years: Sequence[int]) -> Array:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from preprocess.common.timeline import FLAT_BLOCK, Period, Slice
+from preprocess.common.calendar import FLAT_BLOCK, Period, Slice
 from preprocess.common.units import Array
-from preprocess.system.problem import Problem
+from preprocess.problem.problem import Problem
 from preprocess.system.system import System
 
 

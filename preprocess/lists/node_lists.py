@@ -11,13 +11,13 @@ from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import Text, tr
 from preprocess.common.names import find, fold, quoted, suggest
 from preprocess.common.units import Array
+from preprocess.lists import unit_list
+from preprocess.lists.node_loads import read_node_loads
 from preprocess.study.reader import read_table
 from preprocess.study.schema import NOTE, column, table
 from preprocess.study.study import Record, Sheet
 from preprocess.study.tables.yearly import REPAIR_HOURS
-from preprocess.system import unit_list
-from preprocess.system.fleet import Outages, usual_repair_note
-from preprocess.system.node_loads import read_node_loads
+from preprocess.system.units import Outages, usual_repair_note
 
 # fmt: off
 _NODE = column("node", "nodo", "name", "A node of the load file.", "Un nodo del archivo de carga.",

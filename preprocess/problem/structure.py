@@ -9,14 +9,14 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import CAPACITY
 from preprocess.common.units import Array
+from preprocess.problem.least_output import LeastOutput, least_output
 from preprocess.study.members import project_or_technology
 from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant
-from preprocess.system.least_output import LeastOutput, least_output
 from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.system import System

@@ -8,14 +8,14 @@ from itertools import groupby, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from preprocess.common.calendar import hour_months
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold, listing
-from preprocess.common.timeline import hour_months
 from preprocess.common.units import HOURS_PER_DAY, YEAR_HOURS, Array
+from preprocess.problem.load_curves import LoadModel
+from preprocess.problem.problem import Problem
 from preprocess.system.assets import Plant
-from preprocess.system.load_curves import LoadModel
-from preprocess.system.problem import Problem
 
 Hours = NDArray[np.intp]
 # Where the study gives no hours, these only put them in order: a plateau by day, a peak after dark,

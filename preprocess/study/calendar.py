@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from preprocess.common.timeline import FLAT_BLOCK, Hydrology, Period, Season, Slice, month_range
+from preprocess.common.calendar import FLAT_BLOCK, Hydrology, Period, Season, Slice, month_range
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.study.study import Record, Study
 

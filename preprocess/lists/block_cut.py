@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import Season, hour_months
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import Text, tr
 from preprocess.common.names import find, fold, fold_header, listing, quoted, suggest
-from preprocess.common.timeline import Season, hour_months
 from preprocess.common.units import Array
+from preprocess.lists.date_column import with_date_column
+from preprocess.study.calendar import read_seasons
 from preprocess.study.files.open import read_grids
 from preprocess.study.load import validate
 from preprocess.study.reader import read_sheets, table_in
 from preprocess.study.scenario import Scenario
 from preprocess.study.schema import Column, Table
-from preprocess.study.timeline import read_seasons
-from preprocess.system.date_column import with_date_column
 
 PEAK_SHARE = 0.02  # of a season's hours, kept apart as its first block
 _OFTEN_IDLE = 0.3  # of the hours

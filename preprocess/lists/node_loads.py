@@ -9,14 +9,14 @@ import pandas as pd
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold_header, listing, quoted, tidy
+from preprocess.lists import unit_list
+from preprocess.lists.date_column import with_date_column
 from preprocess.study.files.grid import Grid
 from preprocess.study.files.open import read_grids
 from preprocess.study.layout import HEADER_SEARCH_ROWS, column_named
 from preprocess.study.reader import table_in
 from preprocess.study.schema import NOTE, Column
 from preprocess.study.study import Sheet
-from preprocess.system import unit_list
-from preprocess.system.date_column import with_date_column
 
 _LOAD_OF = re.compile(
     r"(?:load|carga|demanda|demand)(?:[ _]mw)?[\W_]+(.+?)(?:[ _]mw|\s*[(\[]mw[)\]])?", re.IGNORECASE

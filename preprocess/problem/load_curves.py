@@ -8,14 +8,14 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from preprocess.common.calendar import Season, hour_months
 from preprocess.common.errors import Caution, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Season, hour_months
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, Array
+from preprocess.problem.problem import Problem
 from preprocess.system.demand import Demand
-from preprocess.system.load_fit import fit_peak_and_energy, fit_together
-from preprocess.system.problem import Problem
+from preprocess.time.load_fit import fit_peak_and_energy, fit_together
 
 # Slices of a duration curve, thinnest at the peak, where reliability is decided.
 _EDGES = np.linspace(0, 1, 301) ** 2

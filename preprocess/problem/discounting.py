@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from preprocess.common.timeline import Period
+from preprocess.common.calendar import Period
 from preprocess.common.units import Array
 
 _LONGEST_LIFE = 1000  # years over which an amount is levelised

@@ -6,17 +6,17 @@ from itertools import product
 
 import numpy as np
 
+from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice
 from preprocess.common.language import Text, language, number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import Period
 from preprocess.common.units import HOURS_PER_DAY
+from preprocess.problem.credit_checks import overstated_credits
+from preprocess.problem.structure import Shape
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
-from preprocess.system.credit_checks import overstated_credits
 from preprocess.system.demand import extrapolations
 from preprocess.system.markets import Market
-from preprocess.system.shape import Shape
 
 Assumed = tuple[
     Origin, str, int | None, str

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from preprocess.common.calendar import hour_months
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.timeline import hour_months
 from preprocess.common.units import MWH_PER_GWH, Array
+from preprocess.problem.structure import Shape
 from preprocess.system.assets import Hydro, Plant
-from preprocess.system.shape import Shape
 
 _NEAR_PEAK = 0.9
 _NOTABLE = 0.05  # of the plant's MW

@@ -6,19 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from preprocess.common.timeline import CAPACITY
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.units import (
     HOURS_PER_DAY,
     MILLION,
     MWH_PER_GWH,
     Array,
 )
+from preprocess.problem.capacity_costs import capacity_costs
+from preprocess.problem.discounting import Horizon
+from preprocess.problem.structure import Shape
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, Scenario, by_name
 from preprocess.system.assets import Plant
-from preprocess.system.capacity_costs import capacity_costs
-from preprocess.system.discounting import Horizon
 from preprocess.system.limits import Limit, co2_cap
-from preprocess.system.shape import Shape
 from preprocess.system.system import CheckedStudy, System
 
 RUNNING_COSTS = ("fuel", "variable", "co2")

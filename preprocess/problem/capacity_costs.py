@@ -3,8 +3,8 @@
 import numpy as np
 
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
-from preprocess.system.discounting import Horizon, capital_recovery_factor
-from preprocess.system.shape import Shape
+from preprocess.problem.discounting import Horizon, capital_recovery_factor
+from preprocess.problem.structure import Shape
 
 
 def capacity_costs(shape: Shape, horizon: Horizon, scales: Array) -> dict[str, Array]:

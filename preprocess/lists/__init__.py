@@ -1,0 +1,1 @@
+"""Files that need no study: lists of units, lines and storage, and hourly series."""

@@ -1,0 +1,1 @@
+"""A system under one scenario: what is planned, its costs and its loads."""
