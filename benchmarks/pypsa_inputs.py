@@ -12,12 +12,12 @@ from preprocess.system.assets import Hydro, Line, Plant
 
 def save_inputs(problem: Problem, path: Path) -> None:
     """For scenarios without storage plants, cascades, limits on flows, or policies."""
-    shape, system, parameters = problem.shape, problem.system, problem.parameters
+    structure, system, parameters = problem.structure, problem.system, problem.parameters
     hours = np.array([season.hours for season in system.seasons])
-    season = [part.season for part in system.slices]
+    season = system.timeline.season.tolist()
     net = np.array([hydrology.net_factor for hydrology in system.hydrologies])
     assets: list[dict[str, Any]] = []
-    for asset in shape.assets.values():
+    for asset in structure.assets.values():
         items = [
             {
                 "cost": parameters["investment_cost"][i],
@@ -25,15 +25,15 @@ def save_inputs(problem: Problem, path: Path) -> None:
                 "max_mw": np.array(
                     [
                         asset.potential_mw(year) if item.kind == "plant" else item.width_mw
-                        for year in shape.years
+                        for year in structure.years
                     ]
                 ),
             }
             for i, item in zip(
-                shape.investments_of.get(asset.name, ()), asset.investments, strict=True
+                structure.investments_of.get(asset.name, ()), asset.investments, strict=True
             )
         ]
-        existing = np.array([asset.standing_mw(year) for year in shape.years])
+        existing = np.array([asset.standing_mw(year) for year in structure.years])
         entry: dict[str, Any] = {"name": asset.name, "existing": existing, "items": items}
         if isinstance(asset, Line):
             entry |= {"kind": "line", "ends": (asset.from_node, asset.to_node), "loss": asset.loss}
@@ -52,7 +52,7 @@ def save_inputs(problem: Problem, path: Path) -> None:
                 "largest": curve.sizes_mw[-1],
             }
         elif isinstance(asset, Plant):
-            running = parameters["running_cost"][shape.plants.index(asset)]
+            running = parameters["running_cost"][structure.plants.index(asset)]
             entry |= {
                 "kind": "plant",
                 "node": asset.node,
@@ -62,16 +62,16 @@ def save_inputs(problem: Problem, path: Path) -> None:
             entry |= {"most": asset.max_factor.ravel(), "least": asset.min_factor.ravel()}
         assets.append(entry)
     inputs = {
-        "nodes": shape.nodes,
+        "nodes": structure.nodes,
         "assets": assets,
         "season_of_slice": season,
         "season_hours": hours,
         "duty_hours": [own.min_hydro_hours for own in system.seasons],
-        "slice_hours": [part.hours for part in system.slices],
+        "slice_hours": system.timeline.hours.tolist(),
         "probability": [hydrology.probability for hydrology in system.hydrologies],
         "net": net,
-        "shared_transfer": shape.shared_transfer,
-        "own_peak_cover": shape.own_peak_cover,
+        "shared_transfer": structure.shared_transfer,
+        "own_peak_cover": structure.own_peak_cover,
         **{name: parameters[name] for name in ("load_mw", "required_mw", "own_peak_mw")},
     }
     path.write_bytes(pickle.dumps(inputs))

@@ -16,12 +16,13 @@ import pandas as pd
 from benchmarks import measure
 from benchmarks.generate import Tables, write
 from model import api
+from model.fleet import Fleet
 from model.plan.run import Run
-from model.reliability.unit_list import Adequacy
-from model.yearly.axes import UnitAxis
-from model.yearly.configurations import YearTable
-from model.yearly.operation import Year
-from model.yearly.pool import Pool
+from model.wasp.axes import UnitAxis
+from model.wasp.configurations import YearTable
+from model.wasp.operation import Year
+from model.wasp.pool import Pool
+from model.wasp.unit_list import Adequacy
 from preprocess.common.units import Array
 
 FIRST_YEAR, LOAD_FACTOR = 2001, 0.65  # the published system states neither
@@ -140,15 +141,15 @@ def configurations(scenario: Path) -> None:
             api.load_scenario(scenario, {"reserve_margin": -1, "yearly.max_reserve_margin": None})
         ).problem
     )
-    axes = [UnitAxis(pool, plant) for plant in pool.shape.plants if plant.investments]
+    axes = [UnitAxis(pool, plant) for plant in pool.structure.plants if plant.investments]
     low, high = np.array([0, 0, 0, 4, 0]), np.array([7, 7, 7, 11, 7])
     year, box = Year(pool, pool.years[-1]), list(product(*map(range, low, high + 1)))
     built = (
         {axis.name: n * axis.unit_mw for axis, n in zip(axes, own, strict=True)}
         for own in box[::61]
     )
-    counts = [year.counts(own)[0].tolist() for own in built]
-    made = year.run(year.supply({}), np.array(counts))
+    counts = [year.counts(Fleet(year.year, own))[0].tolist() for own in built]
+    made = year.run(year.supply(Fleet(year.year)), np.array(counts))
     for own, blocks in zip(counts, made.generation_mwh[0], strict=True):
         measure.agree(blocks @ year.loading.costs, from_scratch(year, own)[0])
     ours = measure.seconds(lambda: YearTable(pool, pool.years[-1], axes).grow(low, high)) / len(box)

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from model import api
-from model.reliability.hourly import tally
-from model.reliability.hourly.sampling import Effort, Sampler, Sampling, Stratum, expected
-from model.yearly.adequacy.firm import FirmPower
-from model.yearly.adequacy.years import StudyYears
-from model.yearly.candidates import Built
+from model.adequacy.firm import FirmPower
+from model.adequacy.monte_carlo import tally
+from model.adequacy.monte_carlo.sampling import Effort, Sampler, Sampling, Stratum, expected
+from model.adequacy.years import StudyYears
+from model.fleet import Fleet
 from preprocess.common.progress import no_progress
 from preprocess.common.units import Array
 from preprocess.problem.problem import load_problem
@@ -21,7 +21,7 @@ SCENARIOS = Path(__file__).parent.parent / "scenarios"
 HOURS, SAMPLES, ROUNDS = 24, 300, 16
 
 
-def built_for_target(name: str) -> Built:
+def built_for_target(name: str) -> dict[str, float]:
     results = api.solve(SCENARIOS / f"{name}.yaml", target_lole=HOURS)
     summary = results.summary
     print(
@@ -30,9 +30,9 @@ def built_for_target(name: str) -> Built:
     return dict(results.tables["programme"].groupby("plant").added_mw.sum())
 
 
-def carried(study: StudyYears, built: Built, sampler: Sampler) -> Array:
+def carried(study: StudyYears, built: dict[str, float], sampler: Sampler) -> Array:
     """By node: the scales of the loads with which each just meets the target."""
-    strata = [own for own in study.strata(study.years[-1], built) if own.probability]
+    strata = [own for own in study.strata(Fleet(study.years[-1], built)) if own.probability]
     count = len(study.clock.nodes)
     scales, steps, before = np.ones(count), np.full(count, 0.02), np.zeros(count)
     for _ in range(ROUNDS):
@@ -49,9 +49,9 @@ def carried(study: StudyYears, built: Built, sampler: Sampler) -> Array:
 def main() -> None:
     study = StudyYears(load_problem(api.load_scenario(SCENARIOS / "integrated.yaml")))
     plants, joined = built_for_target("isolated"), built_for_target("integrated")
-    lines = {line.name: joined.get(line.name, 0.0) for line in study.shape.lines}
+    lines = {line.name: joined.get(line.name, 0.0) for line in study.structure.lines}
     apart = StudyYears(load_problem(api.load_scenario(SCENARIOS / "isolated.yaml")))
-    firm = FirmPower(apart, apart.years[-1], plants)
+    firm = FirmPower(apart, Fleet(apart.years[-1], plants))
     with Sampling().workers() as workers:
         sampler = Sampler(workers, 1, Effort.by_kind(has_stores=True), no_progress)
         alone = carried(apart, plants, sampler)

@@ -62,7 +62,7 @@ def check(scenario: Source) -> list[str]:
     from preprocess.problem.assumptions import plan_warnings
     from preprocess.problem.problem import load_problem
 
-    warnings = plan_warnings(load_problem(load_scenario(scenario)).shape)
+    warnings = plan_warnings(load_problem(load_scenario(scenario)).structure)
     return list(dict.fromkeys(map(str, warnings)))
 
 
@@ -81,7 +81,7 @@ def solve(
     With `target_lole`, the reserve margins are moved until no node loses load for more hours a year.
     """
     if target_lole is not None:
-        from model.yearly.adequacy.target import plan_to_target
+        from model.adequacy.target import plan_to_target
 
         own = load_scenario(scenario, overrides)
         return plan_to_target(own, target_lole, break_even, progress, jobs, scheduler)
@@ -262,14 +262,14 @@ def hydro_design_head(
 
 def reliability(units: File, load: File) -> Results:
     """LOLP, LOLE and unserved energy, from a table of units and one of hourly loads."""
-    from model.reliability.unit_list import unit_reliability
+    from model.wasp.unit_list import unit_reliability
 
     return unit_reliability(Path(units), Path(load))
 
 
 def reserve_margins(scenario: Source, *, progress: Progress = no_progress) -> Results:
     """The margin that meets `yearly.target_lole_hours`, for each node alone and for the pool."""
-    from model.yearly.margins import needed_margins
+    from model.wasp.margins import needed_margins
 
     return needed_margins(load_scenario(scenario), progress)
 
@@ -278,7 +278,7 @@ def simulate(
     scenario: Source, *, programme: bool = False, progress: Progress = no_progress
 ) -> Results:
     """The LP's plan, or the study's `programme`, in whole units with each year's cost and reliability."""
-    from model.yearly.simulate import simulate as work
+    from model.wasp.simulate import simulate as work
 
     return work(load_scenario(scenario), programme, progress)
 
@@ -287,7 +287,7 @@ def operate(
     scenario: Source, *, programme: bool = False, progress: Progress = no_progress
 ) -> Results:
     """The LP's plan, or the study's `programme`, run without knowing the rain."""
-    from model.yearly.operate.run import operate as work
+    from model.operation.run import operate as work
 
     return work(load_scenario(scenario), programme, progress)
 
@@ -311,14 +311,14 @@ def adequacy(
 
     `worth=False` skips the lines' worth and the capacity credits, and leaves their tables empty.
     """
-    from model.reliability.hourly.sampling import Sampling
+    from model.adequacy.monte_carlo.sampling import Sampling
 
     sampling = Sampling(samples, seed, jobs, scheduler, worth)
     if scenario and not (units or load or lines or storage):
-        from model.yearly.adequacy.run import adequacy as of_study
+        from model.adequacy.run import adequacy as of_study
 
         return of_study(load_scenario(scenario), programme, sampling, progress)
-    from model.reliability.hourly.from_files import adequacy_of_files, one_source
+    from model.adequacy.monte_carlo.from_files import adequacy_of_files, one_source
 
     if scenario or programme or not (units and load):
         raise one_source()
@@ -328,14 +328,14 @@ def adequacy(
 
 def expand(scenario: Source, *, progress: Progress = no_progress) -> Results:
     """The least-cost dated programme."""
-    from model.yearly.expand import expand as work
+    from model.wasp.expand import expand as work
 
     return work(load_scenario(scenario), progress)
 
 
 def screening(scenario: Source, *, year: int | None = None) -> Results:
     """Levelised costs and screening curves."""
-    from model.yearly.screening import screen
+    from model.wasp.screening import screen
 
     return screen(load_scenario(scenario), year)
 

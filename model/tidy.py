@@ -40,35 +40,28 @@ def period_axis(system: System) -> Axis:
 
 
 def case_axis(system: System) -> Axis:
-    """Each peak, and then each slice of each hydrology."""
-    cases = [(h, part) for h in system.hydrologies for part in system.slices]
+    """Each peak, and then each step of each hydrology."""
+    timeline, count = system.timeline, len(system.hydrologies)
+    conditions = (hydrology.name for hydrology in system.hydrologies for _ in timeline.block)
     return {
-        "condition": [
-            *(CAPACITY for _ in system.peaks),
-            *(hydrology.name for hydrology, _ in cases),
-        ],
-        "season": [*system.peaks, *(system.seasons[part.season].name for _, part in cases)],
-        "block": [*(None for _ in system.peaks), *(part.block for _, part in cases)],
+        "condition": [*(CAPACITY for _ in system.peaks), *conditions],
+        "season": [*system.peaks, *timeline.season_names * count],
+        "block": [*(None for _ in system.peaks), *timeline.block * count],
     }
 
 
 def case_hours(system: System) -> Array:
-    hours = [part.hours for _ in system.hydrologies for part in system.slices]
-    return np.array([np.nan] * len(system.peaks) + hours)
+    hours = np.tile(system.timeline.hours, len(system.hydrologies))
+    return np.append([np.nan] * len(system.peaks), hours)
 
 
-def by_case(at_peak: Array, by_slice: Array) -> Array:
-    """[item, period, peak] and [item, period, hydrology, slice] as [period, item, case]."""
-    items, periods, hydrologies, slices = by_slice.shape
-    flat = by_slice.reshape(items, periods, hydrologies * slices)
+def by_case(at_peak: Array, by_step: Array) -> Array:
+    """[item, period, peak] and [item, period, hydrology, step] as [period, item, case]."""
+    items, periods, hydrologies, steps = by_step.shape
+    flat = by_step.reshape(items, periods, hydrologies * steps)
     return np.concatenate([at_peak, flat], axis=-1).swapaxes(0, 1)
 
 
-def none_at_peak(system: System, by_slice: Array) -> Array:
+def none_at_peak(system: System, by_step: Array) -> Array:
     """As `by_case`, for what is 0 at every peak."""
-    return by_case(np.zeros((*by_slice.shape[:2], len(system.peaks))), by_slice)
-
-
-def with_peak(at_peak: Array, by_slice: Array) -> Array:
-    """[period, peak] and [period, hydrology, slice] as [period, case]."""
-    return by_case(at_peak[None], by_slice[None])[:, 0]
+    return by_case(np.zeros((*by_step.shape[:2], len(system.peaks))), by_step)

@@ -15,7 +15,7 @@ from preprocess.problem.load_curves import fit_peak_and_energy
 
 STUDY = Path(__file__).parents[2] / "data" / "centroamerica-2025"
 DAYS = 365
-MONTHS = np.asarray(hour_months(24 * DAYS))
+MONTHS = hour_months(24 * DAYS)
 QUARTERS = (MONTHS - 1) // 3
 
 # fmt: off

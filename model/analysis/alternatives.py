@@ -40,11 +40,11 @@ def find_alternatives(
         return run.without_plan("alternatives", optimum)
     ceiling = optimum.objective + abs(optimum.objective) * max(percent / 100, 1e-9)
     search = _Search(run, optimum, ceiling)
-    shape = run.problem.shape
+    structure = run.problem.structure
     periods = run.problem.system.periods
     wanted = [
         (name, p)
-        for name in shape.investments_of
+        for name in structure.investments_of
         for p in range(len(periods))[0 if every_period else -1 :]
     ]
     rows = []
@@ -55,7 +55,7 @@ def find_alternatives(
                 done,
                 len(wanted),
             )
-            item = shape.investments[shape.investments_of[name][0]]
+            item = structure.investments[structure.investments_of[name][0]]
             sizes = search.extent(name, p)
             shares = search.dam_shares(name, p, sizes) if item.kind == "hydro" else [np.nan] * 3
             rows.append((periods[p].name, item.node, name, item.kind, *sizes, *shares))
@@ -71,8 +71,7 @@ def find_alternatives(
         columns=["plan", "aim", "asset", "period", "total_cost_million", "extra_cost"],
     )
     detail = [
-        plan_table(shape, run.matrix, solution.values).assign(plan=n)
-        for n, (_, solution) in enumerate(chosen)
+        plan_table(run.solved(solution)).assign(plan=n) for n, (_, solution) in enumerate(chosen)
     ]
     figures = {
         "total_cost_million": optimum.objective,
@@ -97,7 +96,7 @@ def find_alternatives(
 
 class _Search:
     def __init__(self, run: Run, optimum: Solution, ceiling: float) -> None:
-        self.shape = run.problem.shape
+        self.structure = run.problem.structure
         self.matrix = run.matrix
         self.prices = run.problem.parameters["investment_price"]
         self.optimum = optimum
@@ -115,15 +114,15 @@ class _Search:
 
     def extent(self, name: str, p: int) -> tuple[float, float, float]:
         """The least, the optimum's, and the most MW built by period p. NaN: there is no most."""
-        items = self.shape.investments_of[name]
+        items = self.structure.investments_of[name]
         family = self.matrix.columns["built"]
-        columns = family.where(*items)[p :: len(self.shape.system.periods)]
-        item = self.shape.investments[items[0]]
+        columns = family.where(*items)[p :: len(self.structure.system.periods)]
+        item = self.structure.investments[items[0]]
         at_optimum = float(self.optimum.values[columns].sum())
-        asset = self.shape.assets[name]
+        asset = self.structure.assets[name]
         added = self.matrix.columns["added"].where(*items)[: p + 1]
         is_free = bool(((self.matrix.cost[added] == 0) & (self.matrix.upper[added] > 0)).any())
-        room = min(item.width_mw, asset.potential_mw(self.shape.years[p]))
+        room = min(item.width_mw, asset.potential_mw(self.structure.years[p]))
         ends = []
         for aim, sign in (("least", 1.0), ("most", -1.0)):
             if aim == "most" and is_free and np.isinf(room):
@@ -138,14 +137,14 @@ class _Search:
             if abs(end - at_optimum) > _SAME_MW and (item.kind == "hydro" or aim == "least"):
                 cheapest = self._solve(self.cheapener, self.matrix.fixed(columns, extreme.values))
                 if cheapest.found and cheapest.objective <= self.ceiling + 1e-9 * abs(self.ceiling):
-                    self.pool.append(((aim, name, self.shape.system.periods[p].name), cheapest))
+                    self.pool.append(((aim, name, self.structure.system.periods[p].name), cheapest))
         return ends[0], at_optimum, ends[1]
 
     def dam_shares(self, name: str, p: int, sizes_mw: tuple[float, float, float]) -> list[float]:
         """As `extent`, which gave `sizes_mw`, for the share that is built of a dam's first stage."""
-        first, *later = self.shape.investments_of[name]
-        width = self.shape.investments[first].width_mw
-        if not later or self.shape.whole_projects:
+        first, *later = self.structure.investments_of[name]
+        width = self.structure.investments[first].width_mw
+        if not later or self.structure.whole_projects:
             return [min(mw / width, 1.0) for mw in sizes_mw]
         column = self.matrix.columns["built"].where(first)[p]
         at_optimum = float(self.optimum.values[column])
@@ -164,8 +163,8 @@ class _Search:
 
     def _invested(self, solution: Solution) -> Array:
         """Millions in place, by asset and period."""
-        built = by_investment(self.shape, self.matrix, solution.values)
-        return by_asset(self.shape, built * self.prices)
+        built = by_investment(self.structure, self.matrix, solution.values)
+        return by_asset(self.structure, built * self.prices)
 
     def distinct(self, count: int) -> list[Found]:
         """The optimum, and then each time the plan whose investments lie farthest from those taken."""

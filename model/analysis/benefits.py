@@ -29,9 +29,9 @@ from preprocess.study.scenario import Scenario
 
 def _forced_across_nodes(problem: Problem) -> Iterator[Notice]:
     """Each group of nodes is planned on its own, and nothing says which would build those MW."""
-    shape = problem.shape
-    for name in shape.forced_in:
-        homes = {shape.investments[i].node for i in shape.investments_named(name)}
+    structure = problem.structure
+    for name in structure.forced_in:
+        homes = {structure.investments[i].node for i in structure.investments_named(name)}
         if len(homes) > 1 or None in homes:
             why = tr(
                 "These MW belong to no one node, so the nodes cannot be planned apart.",
@@ -45,8 +45,8 @@ def share_benefits(
     scenario: Scenario, samples: int = 50, progress: Progress = no_progress
 ) -> Results:
     run = Run(scenario.model_copy(update={"interconnected": True}), progress)
-    nodes = run.problem.shape.nodes
-    if not run.problem.shape.lines:
+    nodes = run.problem.structure.nodes
+    if not run.problem.structure.lines:
         why = tr(
             "No line joins the scenario's nodes.", "Ninguna línea une los nodos del escenario."
         )
@@ -70,7 +70,7 @@ def share_benefits(
             isolated, isolated_position, apart = _without_lines(run, groups, samples)
     except NoPlanError as failed:
         run.problem, run.matrix, solution = failed.plan
-        own = listing(run.problem.shape.nodes)
+        own = listing(run.problem.structure.nodes)
         why = tr(
             f"The system has a plan, but {own} alone has none, so there is no cost to compare it with.",
             f"El sistema tiene plan, pero {own} por su cuenta no, y no hay un costo con el cual compararlo.",
@@ -126,10 +126,8 @@ def share_benefits(
         "line_accounts": lines,
         "shares": pd.DataFrame(shares),
         "coalitions": coalitions.sort_values("size", kind="stable", ignore_index=True),
-        "plan": plan_table(solved.shape, solved.matrix, solved.x),
-        "isolated_plan": pd.concat(
-            (plan_table(part.shape, part.matrix, part.x) for part in apart), ignore_index=True
-        ),
+        "plan": plan_table(solved),
+        "isolated_plan": pd.concat(map(plan_table, apart), ignore_index=True),
         "estimates": estimate_table(run.problem.system.info),
     }
     status = "limit" if groups.cut_short or optimum.status == "limit" else "done"
@@ -156,12 +154,12 @@ def _without_lines(run: Run, groups: Coalitions, samples: int) -> tuple[Array, A
 
 def _own_costs(solved: Solved, costs: pd.DataFrame) -> Array:
     by_node = costs.groupby("node").cost_million.sum()
-    return np.asarray(by_node.reindex(solved.shape.nodes, fill_value=0.0))
+    return np.asarray(by_node.reindex(solved.structure.nodes, fill_value=0.0))
 
 
 def _permits(solved: Solved, optimum: Solution) -> Array:
     """By node: what it pays, at the cap's shadow price, for emitting more than its part of the cap."""
-    nodes = [plant.node for plant in solved.shape.plants]
+    nodes = [plant.node for plant in solved.structure.plants]
     emitted = solved.at_nodes(nodes, emitted_tonnes(solved)) / TONNES_PER_MT
     prices = carbon_prices(solved.problem, solved.matrix, optimum.duals)
     return np.asarray((emitted - cap_shares_mt(solved.problem)) @ prices, dtype=float)
@@ -198,19 +196,19 @@ def _settlement(
     solved: Solved, optimum: Solution, costs: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each node buys from and sells to its lines at its own prices. Their two ends share the rest."""
-    shape, matrix = solved.shape, solved.matrix
+    structure, matrix = solved.structure, solved.matrix
     forward, backward = flows_mw(solved)
     prices = dual_parts(solved.problem, matrix, optimum.duals)
     covers = covers_mw(solved)
     cover_prices = (
         matrix.rows["own_peak_cover"]
-        .dense(optimum.duals, len(shape.nodes), len(shape.years), len(solved.system.peaks))
+        .dense(optimum.duals, len(structure.nodes), len(structure.years), len(solved.system.peaks))
         .sum(axis=-1)
     )
-    bought, sold, carried = np.zeros((3, len(shape.nodes)))
+    bought, sold, carried = np.zeros((3, len(structure.nodes)))
     accounts = []
-    for j, line in enumerate(shape.lines):
-        ends = [shape.node_index[node] for node in (line.from_node, line.to_node)]
+    for j, line in enumerate(structure.lines):
+        ends = [structure.node_index[node] for node in (line.from_node, line.to_node)]
         rent = 0.0
         flows = (forward[:, j], backward[:, j])
         for n, sent, received, cover in zip(ends, flows, flows[::-1], covers[j], strict=True):
@@ -224,7 +222,7 @@ def _settlement(
         accounts.append((line.name, cost, rent, rent - cost))
     # The node with the highest peak also pays for the firm MW that the others hold behind its lines.
     behind = firm_mw(solved) * network_duals(solved.problem, matrix, optimum.duals)
-    for p, nodes in ((p, list(n)) for p, own in enumerate(shape.networks_in) for n in own):
+    for p, nodes in ((p, list(n)) for p, own in enumerate(structure.networks_in) for n in own):
         for c, peaks in enumerate(solved.problem.parameters["own_peak_mw"][nodes, p].T):
             highest = nodes[peaks.argmax()]
             others = [n for n in nodes if n != highest]
@@ -233,7 +231,7 @@ def _settlement(
     own = _own_costs(solved, costs)
     permits = _permits(solved, optimum)
     positions = {
-        "node": shape.nodes,
+        "node": structure.nodes,
         "own_cost_million": own,
         "purchases_million": bought,
         "sales_million": sold,

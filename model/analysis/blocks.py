@@ -117,7 +117,7 @@ def _hourly_tables(
 ) -> dict[str, pd.DataFrame]:
     """The series themselves, for the year-by-year commands. A load with no node is each of `nodes`'."""
     loads, profiles = dict(hourly.loads.items()), dict(hourly.profiles.items())
-    if not np.array_equal(hourly.month, np.asarray(hour_months(len(hourly.month)))):
+    if not np.array_equal(hourly.month, hour_months(len(hourly.month))):
         why = tr(
             "It is not one year from 1 January, so hourly_load and hourly_availability are left empty.",
             "No es un año desde el 1 de enero; carga_horaria y disponibilidad_horaria quedan vacías.",

@@ -13,7 +13,7 @@ from model.solvers.matrix import Matrix, Solution
 from preprocess.common.language import tr
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem, build_problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Line
 from preprocess.system.limits import Limit
 
@@ -25,15 +25,17 @@ class NoPlanError(Exception):
         self.plan = plan
 
 
-def shares_limits(shape: Shape) -> bool:
+def shares_limits(structure: ModelStructure) -> bool:
     """Whether anything but lines ties the nodes together: a limit, a relation or a cascade."""
-    home = {name: getattr(asset, "node", None) for name, asset in shape.assets.items()}
-    sets = [[name for name, _ in limit.members] for limit in shape.limits]
-    sets += [[own.plant, own.other] for own in shape.relations]
-    sets += [[hydro.name, *hydro.above] for hydro in shape.hydros]
+    home = {name: getattr(asset, "node", None) for name, asset in structure.assets.items()}
+    sets = [[name for name, _ in limit.members] for limit in structure.limits]
+    sets += [[own.plant, own.other] for own in structure.relations]
+    sets += [[hydro.name, *hydro.above] for hydro in structure.hydros]
     spans_nodes = any(len({home[name] for name in names if name in home}) > 1 for names in sets)
-    has_common_share = any(own.quantity == "energy_share" and not own.node for own in shape.limits)
-    return spans_nodes or has_common_share or bool(shape.capped_periods)
+    has_common_share = any(
+        own.quantity == "energy_share" and not own.node for own in structure.limits
+    )
+    return spans_nodes or has_common_share or bool(structure.capped_periods)
 
 
 def cap_shares_mt(problem: Problem) -> Array:
@@ -50,12 +52,12 @@ def _shared_out(problem: Problem, limit: Limit, group: list[int]) -> Limit:
     """
     if limit.source == "constraint" or limit.quantity == "energy_share" or limit.node:
         return limit
-    shape = problem.shape
-    assets: list[Any] = [shape.assets[name] for name, _ in limit.members]
+    structure = problem.structure
+    assets: list[Any] = [structure.assets[name] for name, _ in limit.members]
     homes = (
         (own.from_node, own.to_node) if isinstance(own, Line) else (own.node,) for own in assets
     )
-    spanned = sorted({shape.node_index[node] for nodes in homes for node in nodes})
+    spanned = sorted({structure.node_index[node] for nodes in homes for node in nodes})
     demand = problem.demand_mwh[spanned, limit.period] + 1e-9
     share = float(demand[np.isin(spanned, group)].sum() / demand.sum()) or 1.0
     return replace(limit, at_least=limit.at_least * share, at_most=limit.at_most * share)
@@ -67,15 +69,15 @@ class Coalitions:
     def __init__(self, run: Run, with_lines: bool) -> None:
         self.run = run
         self.with_lines = with_lines
-        self.shape = shape = run.problem.shape
-        self.everyone = Group(range(len(shape.nodes)))
+        self.structure = structure = run.problem.structure
+        self.everyone = Group(range(len(structure.nodes)))
         self.costs: dict[Group, float] = {}
         self.plans: dict[Group, Plan] = {}  # of single nodes, and of them all
         self.cut_short = False
-        self.are_tied = shares_limits(shape)
+        self.are_tied = shares_limits(structure)
         self.links = [
-            Group(shape.node_index[node] for node in (line.from_node, line.to_node))
-            for line in (shape.lines if with_lines else ())
+            Group(structure.node_index[node] for node in (line.from_node, line.to_node))
+            for line in (structure.lines if with_lines else ())
         ]
 
     def alone(self) -> Array:
@@ -114,10 +116,10 @@ class Coalitions:
         task = tr("Solving each group of nodes", "Resolviendo cada grupo de nodos")
         self.run.progress(task, len(self.costs), total)
         energy = whole.demand_mwh + 1e-9
-        limits = tuple(_shared_out(whole, limit, members) for limit in whole.shape.limits)
+        limits = tuple(_shared_out(whole, limit, members) for limit in whole.structure.limits)
         system = replace(whole.system, limits=limits)
         keys = {
-            "nodes": tuple(self.shape.nodes[n] for n in members),
+            "nodes": tuple(self.structure.nodes[n] for n in members),
             "interconnected": self.with_lines,
         }
         problem = build_problem(system, whole.scenario.model_copy(update=keys))

@@ -76,7 +76,7 @@ def command(
     **options: Any,
 ) -> None:
     from model import api
-    from model.reliability.hourly.from_files import one_source
+    from model.adequacy.monte_carlo.from_files import one_source
     from reports import terminal
     from reports.adequacy.report import describe_adequacy
 

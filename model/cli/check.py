@@ -34,7 +34,7 @@ def command(path: Path, settings: tuple[str, ...], mark: bool) -> None:
     scenario = open_scenario(path, settings)
     faults: tuple[Notice, ...] = ()
     try:
-        warnings = tuple(dict.fromkeys(plan_warnings(load_problem(scenario).shape)))
+        warnings = tuple(dict.fromkeys(plan_warnings(load_problem(scenario).structure)))
     except InputError as error:
         faults, warnings = error.notices, error.warnings
     terminal.print_faults(faults)

@@ -13,7 +13,7 @@ from model.cli.common import finish, open_scenario, out_folder, scenario_command
 def command(
     scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool
 ) -> None:
-    from model.yearly.expand import expand
+    from model.wasp.expand import expand
     from reports import terminal
     from reports.yearly import describe_years
 

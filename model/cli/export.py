@@ -49,11 +49,11 @@ def command(scenario_path: Path, settings: tuple[str, ...], out: Path | None, na
     with terminal.progress() as progress:
         run = Run(scenario, progress)
         matrix = run.matrix
-    shape = run.problem.shape
-    namer = PaperNames(shape) if names == "paper" else None
+    structure = run.problem.structure
+    namer = PaperNames(structure) if names == "paper" else None
     with staged(folder, replace_all=False) as stage:
         paths = [stage.path / "model.lp", stage.path / "model.mps"]
         write_csv(write_model(run.problem, matrix, paths, namer), stage.path / "names.csv")
     terminal.print_notes(problem_notes(run.problem, run.commands)["notes"])
-    terminal.print_warnings(plan_warnings(shape))
+    terminal.print_warnings(plan_warnings(structure))
     report_saved(stage)

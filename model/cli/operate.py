@@ -29,7 +29,7 @@ def command(
     programme: bool,
     restart: bool,
 ) -> None:
-    from model.yearly.operate.run import operate
+    from model.operation.run import operate
     from reports import terminal
     from reports.operate.report import describe_operation
 

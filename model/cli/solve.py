@@ -56,7 +56,7 @@ def command(
         if target_lole is None:
             results = plan(scenario, break_even, progress, jobs, scheduler)
         else:
-            from model.yearly.adequacy.target import plan_to_target
+            from model.adequacy.target import plan_to_target
 
             results = plan_to_target(scenario, target_lole, break_even, progress, jobs, scheduler)
     describe = partial(

@@ -9,7 +9,7 @@ from typing import Any
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.members import project_or_technology
 from preprocess.study.numbers import read_number
 from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, WORDING_KEYS, Scenario
@@ -131,30 +131,32 @@ FORCED_MW = Slider(
 )
 
 
-def idle_sliders(shape: Shape) -> dict[str, str]:
+def idle_sliders(structure: ModelStructure) -> dict[str, str]:
     """Those that can move nothing in this study, with the reason."""
     reasons = {
         "transmission_limit_mw": (
-            shape.lines,
+            structure.lines,
             tr("The case has no lines.", "El caso no tiene líneas."),
         ),
         "fuel_price_scale": (
-            any(plant.fuel for plant in shape.plants),
+            any(plant.fuel for plant in structure.plants),
             tr("No plant has a fuel.", "Ninguna central tiene combustible."),
         ),
         "co2_price": (
-            any(plant.co2_t_mwh() for plant in shape.plants),
+            any(plant.co2_t_mwh() for plant in structure.plants),
             tr("No fuel gives its CO2.", "Ningún combustible da su CO2."),
         ),
     }
     return {key: why for key, (is_used, why) in reasons.items() if not is_used}
 
 
-def slider_range(slider: Slider, shape: Shape, value: Any) -> tuple[float, float, float]:
+def slider_range(
+    slider: Slider, structure: ModelStructure, value: Any
+) -> tuple[float, float, float]:
     """Its ends and step. The ends take in the scenario's own value."""
     (low, high), step = slider.ends, slider.step
     if not step:  # up to half the largest node's peak, in steps of 1, 10, 100... MW
-        half = max(float(shape.peak_mw.max()) / 2, 10.0)
+        half = max(float(structure.peak_mw.max()) / 2, 10.0)
         step = 10.0 ** max(math.floor(math.log10(half / 20)), 0)
         high = math.ceil(half / step) * step
     if isinstance(value, float | int):
@@ -163,18 +165,19 @@ def slider_range(slider: Slider, shape: Shape, value: Any) -> tuple[float, float
     return low, high, step
 
 
-def choices(shape: Shape) -> dict[str, tuple[str, float]]:
+def choices(structure: ModelStructure) -> dict[str, tuple[str, float]]:
     """What may be repriced or forced, by name: its kind, and the MW to offer for forcing it in."""
     projects = {}
-    for name, (first, *_) in shape.investments_of.items():
-        item, asset = shape.investments[first], shape.assets[name]
+    for name, (first, *_) in structure.investments_of.items():
+        item, asset = structure.investments[first], structure.assets[name]
         unit_mw = getattr(getattr(asset, "units", None), "unit_mw", None)
         mw = item.width_mw if item.kind == "hydro" else min(unit_mw or _USUAL_MW, item.width_mw)
         projects[name] = (str(item.kind), math.floor(mw * 100) / 100)
     technologies = {
         own: ("technology", _USUAL_MW)
-        for own in (item.technology for item in shape.investments)
-        if project_or_technology(own, shape.system.candidates)[0] not in shape.system.candidates
+        for own in (item.technology for item in structure.investments)
+        if project_or_technology(own, structure.system.candidates)[0]
+        not in structure.system.candidates
     }
     return technologies | projects
 

@@ -129,7 +129,7 @@ class Session:
 
     @staticmethod
     def _scenario(panel: Panel, inputs: Mapping[tuple[str, str], Any]) -> Scenario:
-        return with_inputs(panel.source.scenario, inputs, panel.source.shape.system.candidates)
+        return with_inputs(panel.source.scenario, inputs, panel.source.structure.system.candidates)
 
     def _ask(self, inputs: dict[tuple[str, str], Any]) -> int:
         self._inputs = inputs

@@ -7,7 +7,7 @@ from typing import Any
 
 from model.explore.files import SaveWatch, stamp
 from model.plan.warm import WarmModels
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.scenario import Scenario
 from preprocess.study.scenario_file import load_scenario
 from preprocess.system.shelf import PackedStudies, StudyShelf
@@ -17,7 +17,7 @@ from preprocess.system.shelf import PackedStudies, StudyShelf
 class Source:
     scenario: Scenario
     shelf: StudyShelf
-    shape: Shape  # under the scenario's own keys
+    structure: ModelStructure  # under the scenario's own keys
 
 
 def read_source(
@@ -33,6 +33,6 @@ def read_source(
         studies = PackedStudies([scenario.study], [change.set for change in scenario.changes])
         files += studies.named_files
         shelf = studies.unpacked()
-        return Source(scenario, shelf, warm.problem(shelf, scenario)[0].shape)
+        return Source(scenario, shelf, warm.problem(shelf, scenario)[0].structure)
     finally:
         watch.mark_read(files, before)

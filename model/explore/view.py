@@ -16,7 +16,7 @@ from reports.plan.changes import Pinned
 
 def _labels(source: Source) -> dict[str, str]:
     """What the page calls each project and technology that can be chosen."""
-    tables = in_readers_words(label_tables(source.shape.system))
+    tables = in_readers_words(label_tables(source.structure.system))
     named = tables["technologies"]
     names = dict(zip(named.technology, named["name"], strict=True))
     shared = {name for name in names.values() if list(names.values()).count(name) > 1}
@@ -24,7 +24,7 @@ def _labels(source: Source) -> dict[str, str]:
         name: label(tables, "asset", name)
         if kind != "technology"
         else names[name] + f" ({name})" * (names[name] in shared)
-        for name, (kind, _) in controls.choices(source.shape).items()
+        for name, (kind, _) in controls.choices(source.structure).items()
     }
 
 
@@ -33,18 +33,18 @@ class Panel:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.choices = controls.choices(source.shape)
+        self.choices = controls.choices(source.structure)
         self.labels = _labels(source)
 
     def html(self) -> str:
-        shape, scenario = self.source.shape, self.source.scenario
-        idle = controls.idle_sliders(shape)
+        structure, scenario = self.source.structure, self.source.scenario
+        idle = controls.idle_sliders(structure)
         sliders = [
             live.Control(
                 slider.key,
                 str(slider.label),
                 slider.unit,
-                *controls.slider_range(slider, shape, getattr(scenario, slider.key, None)),
+                *controls.slider_range(slider, structure, getattr(scenario, slider.key, None)),
                 idle.get(slider.key, ""),
             )
             for slider in (*SLIDERS.values(), COST)
@@ -65,14 +65,16 @@ class Panel:
                 "several": slider.several(value),
                 "moved": (key, "") in inputs,
             }
-        own = controls.project_inputs(scenario, self.source.shape.system.candidates) | dict(inputs)
+        own = controls.project_inputs(scenario, self.source.structure.system.candidates) | dict(
+            inputs
+        )
         projects = []
         for name in dict.fromkeys([*self.choices, *(name for _, name in inputs if name)]):
             cost, force = own.get((COST.key, name), 1.0), own.get(("force", name), FREE)
             is_forced_in = force not in (FREE, OUT)
             words = [controls.project_words(COST.key, cost)] * (cost != 1)
             words += [controls.project_words("force", force)] * (force != FREE)
-            technology = self.source.shape.system.candidates.get(name)
+            technology = self.source.structure.system.candidates.get(name)
             usual_mw = self.choices.get(name, ("", 0.0))[1]
             projects.append(
                 {
@@ -88,7 +90,7 @@ class Panel:
         return {"sliders": sliders, "projects": projects}
 
     def plan_html(self, case: Case, pinned: Case) -> str:
-        candidates = self.source.shape.system.candidates
+        candidates = self.source.structure.system.candidates
         differences = controls.differences(pinned.scenario, case.scenario, candidates, self.labels)
         if pinned.results.summary["study_hash"] != case.results.summary["study_hash"]:
             differences.append(tr("the study's data", "los datos del estudio"))

@@ -134,13 +134,10 @@ def _advice(sizes: pd.DataFrame, best: int, name: str) -> list[Notice]:
 def _tariff_prices(system: System, energy_price: Tariff, firm_price: float) -> Array:
     """Millions a year for a MW, by period and case."""
     prices = by_season(energy_price, system.seasons, "--energy-price")
-    energy = [
-        h.probability * part.hours * prices[part.season]
-        for h in system.hydrologies
-        for part in system.slices
-    ]
+    hours = np.outer([h.probability for h in system.hydrologies], system.timeline.hours)
+    energy = (hours * np.array(prices)[system.timeline.season]).ravel()
     # With credits by season, each season earns its share of the year's price.
-    hours = np.array([season.hours for season in system.seasons][: len(system.peaks)])
+    hours = system.timeline.season_hours[: len(system.peaks)]
     return np.array([[*(firm_price * KW_PER_MW * hours / hours.sum()), *energy]]) / MILLION
 
 
@@ -151,9 +148,9 @@ def _plan_prices(
     fix = tr("Give --energy-price and --firm-price.", "Indique --energy-price y --firm-price.")
     if study.has_demand:
         run = Run(scenario, progress)
-        if (optimum := run.solve()).found and node in run.problem.shape.nodes:
+        if (optimum := run.solve()).found and node in run.problem.structure.nodes:
             parts = dual_parts(run.problem, run.matrix, optimum.duals)
-            return np.sum(list(parts.values()), axis=0)[:, run.problem.shape.node_index[node]]
+            return np.sum(list(parts.values()), axis=0)[:, run.problem.structure.node_index[node]]
     why = tr(
         "There is no plan for the plant's node to take prices from.",
         "No hay un plan del nodo de la central del cual tomar precios.",

@@ -5,6 +5,7 @@ Pyomo builds the first of each such group. A number that differs within the grou
 """
 
 import operator
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -27,17 +28,30 @@ def _arithmetic(operation: Callable[[Any, Any], Any], is_reflected: bool = False
     return method
 
 
-def _in_all(comparison: Callable[[Any, Any], Any]) -> Any:
+def _verdict(holds: np.ndarray, for_pyomo: bool) -> bool:
+    """Pyomo asks only whether it may drop a 0 or a 1. A topic asks in order to choose its rows."""
+    if holds.all() or not holds.any():
+        return bool(holds.all())
+    if sys._getframe(2).f_globals["__name__"].startswith("pyomo."):  # noqa: SLF001
+        return for_pyomo
+    raise ValueError(
+        "This holds in only some hydrologies of a group that shares its rows. Name what decides it in "
+        "the topic's row_pattern, or use in_any if a term of 0 does no harm."
+    )
+
+
+def _comparison(compare: Callable[[Any, Any], Any]) -> Any:
     def method(self: "ByHydrology", other: Any) -> Any:
         if not isinstance(other, ByHydrology | float | int):
             return NotImplemented
-        return bool(comparison(self.values, getattr(other, "values", other)).all())
+        holds = compare(self.values, getattr(other, "values", other))
+        return _verdict(holds, for_pyomo=compare is operator.ne)
 
     return method
 
 
 class ByHydrology:
-    """A number for each hydrology of a group. It is true if any is; a comparison must hold in all."""
+    """A number for each hydrology of a group. A question on which they differ raises ValueError."""
 
     __slots__ = ("values",)
     __array_ufunc__ = None  # or NumPy's own numbers would take it for an array
@@ -45,8 +59,8 @@ class ByHydrology:
     __mul__ = __rmul__ = _arithmetic(operator.mul)
     __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, True)
     __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
-    __eq__, __le__, __ge__, __lt__, __gt__ = map(
-        _in_all, (operator.eq, operator.le, operator.ge, operator.lt, operator.gt)
+    __eq__, __ne__, __le__, __ge__, __lt__, __gt__ = map(
+        _comparison, (operator.eq, operator.ne, operator.le, operator.ge, operator.lt, operator.gt)
     )
     __hash__ = object.__hash__
 
@@ -57,10 +71,15 @@ class ByHydrology:
         return ByHydrology(-self.values)
 
     def __bool__(self) -> bool:
-        return bool(self.values.any())
+        return _verdict(self.values != 0, for_pyomo=True)
 
 
 RegisterNumericType(ByHydrology)
+
+
+def in_any(value: Any) -> bool:
+    """Whether it is other than 0 in any hydrology of its group."""
+    return bool(value.values.any() if isinstance(value, ByHydrology) else value)
 
 
 def in_group(values: Array, group: Sequence[int]) -> Any:

@@ -1,15 +1,15 @@
 """The Pyomo model under construction, and what the topics hand to one another.
 
 Components are indexed by position, so no name that a planner types can break the model. The same
-letters are used throughout: n node, p period, h hydrology, s season, t slice (a block of a season),
+letters are used throughout: n node, p period, h hydrology, s season, t step of the timeline,
 g plant, k hydro plant, j line, i investment, m market, d tier of deficit, c peak (one of
 `System.peaks`).
 """
 
 import sys
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,38 +17,18 @@ import pyomo.core as pyo
 from pyomo.common.dependencies import DeferredImportCallbackFinder
 from pyomo.core.expr import LinearExpression
 
+from model.fleet import Expression, Fleet
 from model.lp.alike import ByHydrology, Groups, in_group
 from preprocess.problem.problem import Problem
-from preprocess.system.assets import Asset
+from preprocess.problem.sealing import sealed
+from preprocess.system.assets import Hydro, Plant
 
 # Once anything imports scipy, this hook of Pyomo's would add scipy.stats, which takes a second.
 sys.meta_path[:] = [
     own for own in sys.meta_path if not isinstance(own, DeferredImportCallbackFinder)
 ]
 
-Expression = Any  # of Pyomo's, or a plain number
 Terms = dict[Any, list[Expression]]
-
-
-@dataclass(frozen=True, eq=False)
-class Fleet:
-    """The capacity that one year has. What is built may be variables, or numbers that are given."""
-
-    year: int
-    built_mw: Mapping[str, Sequence[Expression]]  # by asset, and then by stage
-    kept_mw: Mapping[str, Expression] = field(default_factory=dict)  # of plants that may be closed
-
-    def stages(self, asset: Asset) -> Sequence[Expression]:
-        """What is built and in service. An enlargement serves only while its plant does."""
-        return self.built_mw.get(asset.name, ()) if asset.can_run(self.year) else ()
-
-    def serves(self, asset: Asset) -> bool:
-        """Whether it has capacity in service, or the model may give it some."""
-        is_there = asset.existing_mw or asset.name in self.built_mw
-        return bool(is_there) and asset.can_run(self.year)
-
-    def installed(self, asset: Asset) -> Expression:
-        return self.kept_mw.get(asset.name, asset.standing_mw(self.year)) + sum(self.stages(asset))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,27 +39,28 @@ class SeasonCase:
     h: int
     s: int
     fleet: Fleet
-    # The reservoirs' levels as it opens, by hydro plant. None: where the season before closes.
-    opening_gwh: Mapping[str, Expression] | None = None
+    is_stage: bool = False  # of SDDP, which opens at levels of its own. Else the year is a cycle.
 
 
 class Builder:
-    def __init__(self, problem: Problem, groups: Groups | None = None) -> None:
-        self.problem = problem
-        self.shape = problem.shape
-        self.system = problem.system
+    def __init__(self, problem: Problem, groups: Groups, is_reused: bool) -> None:
+        """A model that `is_reused` for other numbers may read them only as its parameters."""
+        self.problem = sealed(problem) if is_reused else problem
+        self.structure = self.problem.structure
+        self.system = self.problem.system
         hydrologies = self.system.hydrologies
         # Rows are written for the first hydrology of each group, and hold for all of it.
-        self.groups = {own[0]: own for own in groups or [[h] for h in range(len(hydrologies))]}
+        self.groups = {group[0]: group for group in groups}
         self.probability = self.by_group([own.probability for own in hydrologies])
         self.net_factor = self.by_group([own.net_factor for own in hydrologies])
         self.model = pyo.ConcreteModel()
         self.axes: dict[str, tuple[str, ...]] = {}  # what each index of a component runs over
-        self.hours = [part.hours for part in self.system.slices]
-        self.slices_of = [
-            [t for t, part in enumerate(self.system.slices) if part.season == s]
-            for s in range(len(self.system.seasons))
-        ]
+        self.timeline = self.system.timeline
+        self.steps_of = self.timeline.of_season
+        # Pyomo is quicker with Python's numbers than with NumPy's.
+        self.hours: list[float] = self.timeline.hours.tolist()
+        self.duration: list[float] = self.timeline.duration.tolist()
+        self.share: list[float] = self.timeline.share.tolist()
         self.peaks = range(len(self.system.peaks))
         # The terms that topics register. At the peak, in MW, by (n, p, c):
         self.firm: Terms = defaultdict(list)
@@ -122,14 +103,15 @@ class Builder:
         self.axes[name] = tuple(axes.split())
         return component
 
-    def add_firm(self, plant: Any, p: int, fleet: Fleet, mw: Expression) -> None:
+    def add_firm(self, plant: Plant | Hydro, p: int, fleet: Fleet) -> None:
         """Registers a plant's firm MW, of which its credit counts at each peak."""
+        mw = fleet.firm(plant)
         for c, credit in enumerate(self.system.credits(plant, fleet.year).tolist()):
-            self.firm[self.shape.node_index[plant.node], p, c].append(credit * mw)
+            self.firm[self.structure.node_index[plant.node], p, c].append(credit * mw)
 
-    def add_output(self, plant: Any, case: SeasonCase, t: int, mw: Expression) -> None:
+    def add_output(self, plant: Plant | Hydro, case: SeasonCase, t: int, mw: Expression) -> None:
         """Registers what a plant generates in a block."""
-        self.supply[self.shape.node_index[plant.node], case.p, case.h, t].append(mw)
+        self.supply[self.structure.node_index[plant.node], case.p, case.h, t].append(mw)
         self.output[plant.name, case.p, case.h].append((self.hours[t], mw))
 
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
 from operator import itemgetter
 from typing import Any
 
@@ -15,48 +14,43 @@ from pyomo.core.expr.visitor import identify_mutable_parameters
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from model.lp.alike import ByHydrology, Copies, Groups, copied_entries, copied_families
-from model.lp.builder import Builder, SeasonCase, set_parameter, total
+from model.lp.builder import Builder, set_parameter, total
 from model.lp.investment.capacity import planned_fleet
 from model.lp.size import refuse_if_too_large
-from model.lp.topics import TOPICS
+from model.lp.state import OPENING
+from model.lp.topics import add_operation, every_topic
 from model.solvers.matrix import Family, Matrix
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 
 
 def add_plan(lp: Builder) -> None:
     """The whole model: in each period, every topic, and its operation in every season and hydrology."""
-    topics = [topic(lp) for topic in TOPICS]
-    hydrologies, seasons = lp.groups, range(len(lp.system.seasons))
+    topics = [topic(lp) for topic in every_topic()]
     for p in range(len(lp.system.periods)):
-        fleet = planned_fleet(lp, p)
-        cases = [SeasonCase(p, h, s, fleet) for h, s in product(hydrologies, seasons)]
-        for topic in topics:
-            topic.add_period(p, fleet)
-            for case in cases:
-                topic.add_season(case)
+        add_operation(lp, topics, p, planned_fleet(lp, p))
 
 
-def alike_hydrologies(shape: Shape) -> Groups:
+def alike_hydrologies(structure: ModelStructure) -> Groups:
     """In groups for which every topic writes the same rows."""
-    patterns = [np.asarray(own) for topic in TOPICS for own in topic.row_pattern(shape)]
+    patterns = [np.asarray(own) for topic in every_topic() for own in topic.row_pattern(structure)]
     groups = defaultdict(list)
-    for h in range(len(shape.system.hydrologies)):
+    for h in range(len(structure.system.hydrologies)):
         groups[b"".join(pattern[h].tobytes() for pattern in patterns)].append(h)
     return list(groups.values())
 
 
 class CompiledModel:
-    """Built once for a shape. `update` then moves only the entries that changed parameters touch."""
+    """Built once for a structure. `update` then moves only the entries that changed parameters touch."""
 
     def __init__(
-        self, problem: Problem, add_rows: Callable[[Builder], None], groups: Groups | None = None
+        self, problem: Problem, add_rows: Callable[[Builder], None], is_reused: bool = False
     ) -> None:
         self.problem = problem
         # An array's name, positions in it, and an expression of parameters:
         self._formulas: list[tuple[str, Any, Any]] = []
         with PauseGC():
-            self._lp = Builder(problem, groups)
+            self._lp = Builder(problem, alike_hydrologies(problem.structure), is_reused)
             add_rows(self._lp)
             self._lp.model.cost = pyo.Objective(expr=total(self._lp.costs))
             self.matrix = self._compile()
@@ -94,7 +88,8 @@ class CompiledModel:
     def _families(self, kind: Any) -> tuple[dict[str, Family], Copies, list[Any]]:
         families = {}
         members: list[Any] = []
-        for component in self._lp.model.component_objects(kind):
+        components = self._lp.model.component_objects(kind)  # a stage's opening levels go first
+        for component in sorted(components, key=lambda c: not c.local_name.startswith(OPENING)):
             axes = self._lp.axes[component.local_name]
             items = sorted(component.items(), key=itemgetter(0))
             keys = np.array([key for key, _ in items], dtype=int).reshape(len(items), len(axes))
@@ -163,7 +158,7 @@ class CompiledModel:
 
 def plan_model(problem: Problem) -> CompiledModel:
     refuse_if_too_large(problem)
-    return CompiledModel(problem, add_plan, alike_hydrologies(problem.shape))
+    return CompiledModel(problem, add_plan, is_reused=True)
 
 
 def _plain(value: Any) -> Any:

@@ -1,9 +1,10 @@
 """The planner's limits: constraints on capacity, group_limits, targets, and the cap on CO2."""
 
-import math
 from typing import Any
 
-from model.lp.builder import Builder, Expression, Fleet, total
+from model.fleet import Expression, Fleet
+from model.lp.alike import in_any
+from model.lp.builder import Builder, total
 from model.lp.topic import Topic
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import MWH_PER_GWH
@@ -48,15 +49,15 @@ class Limits(Topic):
         for index, limit in enumerate(lp.problem.limits):
             if limit.period != p:
                 continue
-            lower = lp.model.limit_at_least[index] if math.isfinite(limit.at_least) else None
-            upper = lp.model.limit_at_most[index] if math.isfinite(limit.at_most) else None
+            lower = lp.model.limit_at_least[index] if limit.has_least else None
+            upper = lp.model.limit_at_most[index] if limit.has_most else None
             for hydrology, terms in self._sums(limit, fleet).items():
                 key = (_first_index(index, limit), *hydrology)
                 self.rows[limit.source][key] = (lower, total(terms), upper)
 
     def _sums(self, limit: Limit, fleet: Fleet) -> dict[tuple[int, ...], list[Expression]]:
         """The terms of each row: one row, or one for each hydrology."""
-        assets = self.lp.shape.assets
+        assets = self.lp.structure.assets
         hydrologies = self.lp.system.hydrologies
         if limit.is_on_capacity:
             return {(): [weight * fleet.installed(assets[name]) for name, weight in limit.members]}
@@ -68,7 +69,12 @@ class Limits(Topic):
             limit.hydrology_weights([own.probability for own in hydrologies])
         ).items()
         return {
-            (): [term for h, weight in weights if weight for term in self._use(limit, h, weight)]
+            (): [
+                term
+                for h, weight in weights
+                if in_any(weight)
+                for term in self._use(limit, h, weight)
+            ]
         }
 
     def _additions(self, limit: Limit) -> list[Expression]:
@@ -76,7 +82,7 @@ class Limits(Topic):
         lp = self.lp
         p = limit.period
         share = 1 / lp.system.periods[p].years
-        items = [i for name, _ in limit.members for i in lp.shape.investments_of[name]]
+        items = [i for name, _ in limit.members for i in lp.structure.investments_of[name]]
         if limit.quantity == "added_mw":
             return [share * lp.model.added[i, p] for i in items]
         return [share * lp.model.investment_price[i, p] * lp.model.added[i, p] for i in items]
@@ -84,10 +90,10 @@ class Limits(Topic):
     def _use(self, limit: Limit, h: int, weight: Expression) -> list[Expression]:
         terms = []
         for name, _ in limit.members:
-            plant: Any = self.lp.shape.assets[name]
-            if rate := weight * limit.per_mwh(plant):
+            plant: Any = self.lp.structure.assets[name]
+            if in_any(rate := weight * limit.per_mwh(plant)):
                 terms += [rate * hours * mw for hours, mw in self.lp.output[name, limit.period, h]]
-        for node, n in self.lp.shape.node_index.items() if limit.is_on_the_rest else ():
+        for node, n in self.lp.structure.node_index.items() if limit.is_on_the_rest else ():
             outside = (
                 self.lp.outside_supply[n, limit.period, h] if limit.node in (None, node) else []
             )

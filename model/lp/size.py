@@ -2,6 +2,7 @@
 
 import psutil
 
+from model.lp.topics import every_topic
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
 from preprocess.problem.problem import Problem
@@ -12,19 +13,11 @@ _BYTES_PER_ROW_IN_PARTS = 1_500
 
 
 def estimated_rows(problem: Problem) -> int:
-    shape, system = problem.shape, problem.system
-    per_slice = (
-        2 * len(shape.plants)
-        + 2 * bool(system.days) * sum(plant.kind == "storage" for plant in shape.plants)
-        + len(shape.hydros)
-        + len(shape.ponds)
-        + len(shape.least_outputs)
-        + len(shape.lines)
-        + len(shape.nodes)
-    )
-    per_season = sum(3 + 3 * len(hydro.above) for hydro in shape.hydros)
-    per_year = per_slice * len(system.slices) + per_season * len(system.seasons)
-    return len(system.periods) * (len(system.hydrologies) * per_year + 2 * len(shape.investments))
+    system = problem.system
+    sizes = (topic.row_count(problem.structure) for topic in every_topic())
+    by_step, by_season, by_period = map(sum, zip(*sizes, strict=True))
+    by_hydrology = by_step * len(system.timeline) + by_season * len(system.seasons)
+    return int(len(system.periods) * (len(system.hydrologies) * by_hydrology + by_period))
 
 
 def _memory_bytes() -> int:

@@ -1,24 +1,26 @@
 """A solution's variables as arrays, from which the topics make their results."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
+from model.fleet import Fleet, PlannedFleet
 from model.solvers.matrix import Matrix
+from model.tidy import by_case
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Asset, Hydro, Plant
 
 
 class Solved:
     def __init__(self, problem: Problem, matrix: Matrix, x: Array) -> None:
         self.problem = problem
-        self.shape = problem.shape
+        self.structure = problem.structure
         self.system = problem.system
         self.matrix = matrix
         self.x = x
-        self._installed_mw: dict[Asset, Array] = {}
 
     def by_period(self, name: str, items: int, *rest: int) -> Array:
         """A family whose first two indices are an item and the period."""
@@ -28,10 +30,10 @@ class Solved:
         """By item, period, hydrology and season."""
         return self.by_period(name, items, len(self.system.hydrologies), len(self.system.seasons))
 
-    def by_slice(self, name: str, items: int, *rest: int) -> Array:
-        """By item, period, hydrology and slice."""
+    def by_step(self, name: str, items: int, *rest: int) -> Array:
+        """By item, period, hydrology and step."""
         system = self.system
-        return self.by_period(name, items, len(system.hydrologies), len(system.slices), *rest)
+        return self.by_period(name, items, len(system.hydrologies), len(system.timeline), *rest)
 
     def by_peak(self, name: str, items: int, *rest: int) -> Array:
         """By item, period and peak."""
@@ -40,54 +42,66 @@ class Solved:
     @cached_property
     def built_mw(self) -> Array:
         """By investment and period."""
-        return by_investment(self.shape, self.matrix, self.x)
-
-    def stages_mw(self, asset: Asset) -> Array:
-        """By stage and period: what is built and in service."""
-        serving = [asset.can_run(year) for year in self.shape.years]
-        return self.built_mw[self.shape.investments_of.get(asset.name, [])] * serving
-
-    def installed_mw(self, asset: Asset) -> Array:
-        """By period."""
-        if asset not in self._installed_mw:
-            built = self.stages_mw(asset).sum(axis=0) if asset.investments else 0.0
-            self._installed_mw[asset] = built + self.existing_mw(asset)
-            self._installed_mw[asset].flags.writeable = False
-        return self._installed_mw[asset]
-
-    def existing_mw(self, asset: Asset) -> Array:
-        """By period: what exists and is in service, less what the plan closes."""
-        if asset.name in self._kept_mw:
-            return self._kept_mw[asset.name]
-        return np.array([asset.standing_mw(year) for year in self.shape.years])
+        return by_investment(self.structure, self.matrix, self.x)
 
     @cached_property
-    def _kept_mw(self) -> dict[str, Array]:
-        kept = self.by_period("in_service", len(self.shape.upkept))
-        return {plant.name: kept[index] for index, plant in self.shape.closable.items()}
+    def added_mw(self) -> Array:
+        return by_investment(self.structure, self.matrix, self.x, "added")
 
-    def credited(self, plant: Plant | Hydro, firm_mw: Array) -> Array:
-        """Its firm MW by period, as they count by period and peak."""
-        return firm_mw[:, None] * [self.system.credits(plant, year) for year in self.shape.years]
+    @cached_property
+    def fleets(self) -> list[Fleet]:
+        """By period."""
+        structure = self.structure
+        kept = self.by_period("in_service", len(structure.existing_with_fixed_cost)).T.tolist()
+        return [
+            PlannedFleet.of(
+                year,
+                {
+                    name: [built[i] for i in items]
+                    for name, items in structure.investments_of.items()
+                },
+                {plant.name: kept_mw[index] for index, plant in structure.closable.items()},
+            )
+            for year, built, kept_mw in zip(
+                structure.years, self.built_mw.T.tolist(), kept, strict=True
+            )
+        ]
 
-    def expected_mwh(self, by_slice: Array) -> Array:
-        """MW by item, period, hydrology and slice, as a year's energy by item and period."""
-        mwh = by_slice @ [part.hours for part in self.system.slices]
+    def installed_mw(self, asset: Asset) -> Array:
+        """By period, as are the next two."""
+        return np.array([fleet.installed(asset) for fleet in self.fleets])
+
+    def existing_mw(self, asset: Asset) -> Array:
+        return np.array([fleet.existing(asset) for fleet in self.fleets])
+
+    def dam_shares(self, hydro: Hydro) -> Array:
+        return np.array([fleet.dam_share(hydro) for fleet in self.fleets], dtype=float)
+
+    def with_firm(self, plant: Plant | Hydro, output_mw: Array) -> Array:
+        """Its output by period, hydrology and step, with its firm MW at the peaks: by period and case."""
+        firm = np.array([fleet.credited(plant, len(self.system.peaks)) for fleet in self.fleets])
+        return by_case(firm[None], output_mw[None])[:, 0]
+
+    def expected_mwh(self, by_step: Array) -> Array:
+        """MW by item, period, hydrology and step, as a year's energy by item and period."""
+        mwh = by_step @ self.system.timeline.hours
         return mwh @ [hydrology.probability for hydrology in self.system.hydrologies]
 
-    def at_nodes(self, nodes: list[str], values: Array) -> Array:
+    def at_nodes(self, nodes: Sequence[str], values: Array) -> Array:
         """[period, item, case] summed to [period, node, case], each item being at one of `nodes`."""
         is_at = np.equal.outer(
-            np.array(self.shape.nodes, dtype=object), np.array(nodes, dtype=object)
+            np.array(self.structure.nodes, dtype=object), np.array(nodes, dtype=object)
         )
         return is_at @ values
 
 
-def by_investment(shape: Shape, matrix: Matrix, x: Array, name: str = "built") -> Array:
-    return matrix.columns[name].dense(x, len(shape.investments), len(shape.system.periods))
+def by_investment(
+    structure: ModelStructure, matrix: Matrix, x: Array, name: str = "built"
+) -> Array:
+    return matrix.columns[name].dense(x, len(structure.investments), len(structure.system.periods))
 
 
-def by_asset(shape: Shape, values: Array) -> Array:
+def by_asset(structure: ModelStructure, values: Array) -> Array:
     """Sums the stages of each asset that can grow: [investment, ...] becomes [asset, ...]."""
-    firsts = [items[0] for items in shape.investments_of.values()]
+    firsts = [items[0] for items in structure.investments_of.values()]
     return np.add.reduceat(values, firsts) if firsts else values

@@ -1,5 +1,10 @@
 """Every topic of the model. One that uses another's terms comes after it."""
 
+from collections.abc import Sequence
+from itertools import product
+
+from model.fleet import Fleet
+from model.lp.builder import Builder, SeasonCase
 from model.lp.investment.capacity import Capacity
 from model.lp.investment.existing import ExistingPlants
 from model.lp.investment.forced import Forced
@@ -13,9 +18,10 @@ from model.lp.operation.lines import Lines
 from model.lp.operation.markets import Markets
 from model.lp.operation.plants import Plants
 from model.lp.operation.storage import Storage
-from model.lp.topic import Topic
+from model.lp.topic import Injection, RunningCost, TieBreak, Topic
+from preprocess.problem.problem import Problem
 
-OPERATION: tuple[type[Topic], ...] = (
+OPERATION: list[type[Topic]] = [
     Plants,
     Storage,
     HydroPlants,
@@ -23,13 +29,33 @@ OPERATION: tuple[type[Topic], ...] = (
     Markets,
     Deficit,
     EnergyBalance,
-)
-TOPICS: tuple[type[Topic], ...] = (
-    Capacity,
-    ExistingPlants,
-    *OPERATION,
-    Peak,
-    Relations,
-    Forced,
-    Limits,
-)
+]
+
+
+def every_topic() -> list[type[Topic]]:
+    return [Capacity, ExistingPlants, *OPERATION, Peak, Relations, Forced, Limits]
+
+
+def add_operation(
+    lp: Builder, topics: Sequence[Topic], p: int, fleet: Fleet, as_stages: bool = False
+) -> None:
+    """One year of a fleet, in every hydrology and season. Every model's operation is assembled here."""
+    seasons = range(len(lp.system.seasons))
+    cases = [SeasonCase(p, h, s, fleet, as_stages) for h, s in product(lp.groups, seasons)]
+    for topic in topics:
+        if not as_stages:
+            topic.add_period(p, fleet)
+        for case in cases:
+            topic.add_season(case)
+
+
+def running_costs(problem: Problem) -> list[RunningCost]:
+    return [cost for topic in OPERATION for cost in topic.running_costs(problem)]
+
+
+def injections(problem: Problem) -> list[Injection]:
+    return [injection for topic in OPERATION for injection in topic.injections(problem)]
+
+
+def tie_breaks() -> dict[str, TieBreak]:
+    return {name: weights for topic in OPERATION for name, weights in topic.tie_breaks.items()}

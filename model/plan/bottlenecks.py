@@ -49,7 +49,7 @@ class Bottleneck:
 
 
 def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
-    shape = problem.shape
+    structure = problem.structure
 
     def limit(
         kind: str, name: str, first: list[int], rows: str = "", columns: str = ""
@@ -71,12 +71,12 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
                 np.concatenate(periods),
             )
 
-    for name, items in shape.investments_of.items():
+    for name, items in structure.investments_of.items():
         kind = {"plant": "build_limits", "hydro": "project_size", "line": "max_mw"}[
-            shape.investments[items[0]].kind
+            structure.investments[items[0]].kind
         ]
         # A project's bound is on its first stage, and each MW of that brings the others along.
-        widths = [shape.investments[i].width_mw for i in items]
+        widths = [structure.investments[i].width_mw for i in items]
         share = widths[0] / sum(widths) if kind == "project_size" else 1.0
         yield from (
             replace(own, per_unit=share) for own in limit(kind, name, items, columns="built")
@@ -86,7 +86,7 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             stages = added.keys[years.columns - added.start, 0] - items[0]
             shares = np.divide(widths, sum(widths)) if kind == "project_size" else np.ones(1)
             yield replace(years, per_unit=shares[stages])
-    for k, hydro in enumerate(shape.hydros):
+    for k, hydro in enumerate(structure.hydros):
         yield from limit("build_limits", hydro.name, [k], rows="hydro_potential")
         for own in limit("storage", hydro.name, [k], columns="level"):
             yield replace(own, unit="GWh")
@@ -94,13 +94,13 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             yield replace(own, unit="GWh")
         for own in limit("pond", hydro.name, [k], rows="pond_size", columns="pond"):
             yield replace(own, unit="GWh")
-    for j, line in enumerate(shape.lines):
+    for j, line in enumerate(structure.lines):
         yield from limit("transmission_limit_mw", line.name, [j], columns=" ".join(FLOW_COLUMNS))
         if not line.investments:
-            serves = np.array([year in line.service for year in shape.years], dtype=float)
+            serves = np.array([year in line.service for year in structure.years], dtype=float)
             for rating in limit("line_capacity", line.name, [j], rows=" ".join(CAPACITY_ROWS)):
                 yield replace(rating, per_unit=serves[rating.periods])
-    for m, market in enumerate(shape.markets):
+    for m, market in enumerate(structure.markets):
         for own in (
             limit("import_mw", market.name, [m], columns="bought") if market.import_mw else ()
         ):
@@ -109,14 +109,14 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             )
             yield replace(own, per_unit=market.max_factor[h, t])
         yield from limit("export_mw", market.name, [m], columns="sold") if market.export_mw else ()
-    for r, relation in enumerate(shape.relations):
+    for r, relation in enumerate(structure.relations):
         for found in limit(
             relation.kind, f"{relation.plant} / {relation.other}", [r], rows="relation"
         ):
             yield replace(found, unit="share")
-    for index, name in enumerate(shape.forced_in):
+    for index, name in enumerate(structure.forced_in):
         yield from limit("force_in_mw", name, [index], rows="forced_in")
-    for index, name in enumerate(shape.forced_out):
+    for index, name in enumerate(structure.forced_out):
         yield from limit("force_out", name, [index], rows="forced_out")
     yield from _planners_limits(problem, matrix)
 

@@ -17,7 +17,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from model.lp.investment.capacity import BUILT_MW, investment_costs
+from model.fleet import SOME_MW
+from model.lp.investment.capacity import investment_costs
 from model.lp.limits import budget_rows
 from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
 from model.plan.run import Run
@@ -47,12 +48,12 @@ def break_even_tables(
     is_quick = len(run.matrix.row_lower) <= QUICK_ROWS and not run.matrix.integer.any()
     if optimum.status != "optimal" or not (forced or is_quick):
         return {}
-    shape = run.problem.shape
+    structure = run.problem.structure
     local = threading.local()
     projects = [
         items
-        for items in shape.investments_of.values()
-        if shape.investments[items[0]].kind != "line"
+        for items in structure.investments_of.values()
+        if structure.investments[items[0]].kind != "line"
     ]
 
     def work(task: list[int] | int) -> tuple[Any, ...]:
@@ -60,7 +61,7 @@ def break_even_tables(
             local.search = _Search(run, optimum, basis)
         return local.search.project(task) if isinstance(task, list) else local.search.line(task)
 
-    tasks: list[list[int] | int] = [*projects, *range(len(shape.lines))]
+    tasks: list[list[int] | int] = [*projects, *range(len(structure.lines))]
     rows = []
     # HiGHS lets go of the interpreter while it runs. Long solves stay in this thread, for Ctrl-C.
     with ThreadPoolExecutor(
@@ -84,18 +85,18 @@ def break_even_tables(
 
 def _forced_projects(problem: Problem) -> dict[tuple[int, ...], str]:
     """By a project's investments: the decision that the scenario takes for it, whatever its cost."""
-    shape = problem.shape
-    asked = zip(shape.forced_in, problem.parameters["force_in_mw"], strict=True)
-    forced = {tuple(shape.investments_named(name)): "forced_in" for name, mw in asked if mw}
-    barred = {i for name in shape.forced_out for i in shape.investments_named(name)}
-    projects = shape.investments_of.values()
+    structure = problem.structure
+    asked = zip(structure.forced_in, problem.parameters["force_in_mw"], strict=True)
+    forced = {tuple(structure.investments_named(name)): "forced_in" for name, mw in asked if mw}
+    barred = {i for name in structure.forced_out for i in structure.investments_named(name)}
+    projects = structure.investments_of.values()
     return forced | {tuple(items): "forced_out" for items in projects if items[0] in barred}
 
 
 class _Search:
     def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
         self.matrix = run.matrix
-        self.shape = run.problem.shape
+        self.structure = run.problem.structure
         self.optimum = optimum
         self.basis = basis
         self.investment = investment_costs(run.problem, run.matrix)
@@ -112,11 +113,11 @@ class _Search:
 
     def project(self, items: list[int]) -> tuple[Any, ...]:
         added = self.matrix.columns["added"].where(*items)
-        item = self.shape.investments[items[0]]
+        item = self.structure.investments[items[0]]
         built = float(self.optimum.values[added].sum())
         if forced := self.forced.get(tuple(items)):
             return item.asset, item.node, item.kind, built, forced, np.nan, np.nan, np.nan
-        if built > BUILT_MW:
+        if built > SOME_MW:
             factor, saving = self.chosen(added)
             decision = "chosen" if np.isfinite(saving) else "needed"
         else:
@@ -178,7 +179,7 @@ class _Search:
     def line(self, j: int) -> tuple[str, float, float]:
         """The saving from one more MW, free and in all periods; and from a limit 1 MW higher."""
         matrix = self.matrix
-        name = self.shape.lines[j].name
+        name = self.structure.lines[j].name
         cost = self.optimum.objective
         rows = np.concatenate([matrix.rows[name].where(j) for name in CAPACITY_ROWS])
         flows = np.concatenate([matrix.columns[name].where(j) for name in FLOW_COLUMNS])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from model.lp.solved import Solved, by_investment
+from model.lp.solved import Solved
 from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
@@ -24,7 +24,7 @@ def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
 def _favoured_works(solved: Solved) -> Iterator[Notice]:
     """The first period's works run in all its years, and are paid for only from its middle."""
     first, scenario = solved.system.periods[0], solved.problem.scenario
-    added = by_investment(solved.shape, solved.matrix, solved.x, "added")[:, 0]
+    added = solved.added_mw[:, 0]
     if first.years > 1 and not scenario.ramp_from_zero and added.sum() > _SOME_MW:
         span = f"{first.first_year}–{first.last_year}"
         why = tr(
@@ -41,17 +41,17 @@ def _favoured_works(solved: Solved) -> Iterator[Notice]:
 
 
 def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:
-    shape, scenario = solved.shape, solved.problem.scenario
-    if shape.reservoir_by_share or shape.whole_projects:
+    structure, scenario = solved.structure, solved.problem.scenario
+    if structure.reservoir_by_share or structure.whole_projects:
         return
-    levels = solved.by_season("level", len(shape.hydros))
-    outputs = solved.by_slice("hydro_output", len(shape.hydros))
+    levels = solved.by_season("level", len(structure.hydros))
+    outputs = solved.by_step("hydro_output", len(structure.hydros))
     found = []
-    for hydro, level, output in zip(shape.hydros, levels, outputs, strict=True):
+    for hydro, level, output in zip(structure.hydros, levels, outputs, strict=True):
         usable_gwh = scenario.usable_storage * hydro.curve.storage_gwh
         if hydro.existing_mw or not hydro.investments or not usable_gwh:
             continue
-        built = solved.stages_mw(hydro)[0] / hydro.widths_mw[0]
+        built = solved.dam_shares(hydro)
         used_gwh = np.maximum(np.ptp(level, axis=-1), _daily_mwh(solved, output) / MWH_PER_GWH)
         used = np.minimum(used_gwh.max(axis=1) / usable_gwh, 1.0)
         excess = (used - built) * (built > _SOME_SHARE)
@@ -78,11 +78,11 @@ def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:
 def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
     """By period and hydrology: the most that a plant gives in a day above that day's own mean."""
     most = np.zeros(output_mw.shape[:2])
-    for slices in solved.system.cycles:
-        hours = np.array([solved.system.slices[t].hours for t in slices])
-        shares, mw = hours / hours.sum(), output_mw[..., slices]
+    for steps in solved.system.timeline.cycles:
+        hours = solved.system.timeline.hours[steps]
+        shares, mw = hours / hours.sum(), output_mw[..., steps]
         drawn = (mw - (mw @ shares)[..., None]) * shares * HOURS_PER_DAY
-        is_in_order = solved.system.slices[slices[0]].day
+        is_in_order = solved.system.timeline.day[steps[0]]
         held = np.ptp(drawn.cumsum(axis=-1), axis=-1) if is_in_order else drawn.clip(min=0).sum(-1)
         most = np.maximum(most, held)
     return most
@@ -90,10 +90,10 @@ def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
 
 def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
     """Where the credits that are too high add up to a notable part of a node's peak."""
-    shape = solved.shape
-    peaks = shape.peak_mw * solved.problem.scenario.demand_scale
+    structure = solved.structure
+    peaks = structure.peak_mw * solved.problem.scenario.demand_scale
     hollow: dict[tuple[str, int, str], float] = {}
-    for p, cases in enumerate(overstated_by_period(shape)):
+    for p, cases in enumerate(overstated_by_period(structure)):
         for case in cases:
             mw = (case.credit - case.can_give) * solved.installed_mw(case.plant)[p]
             place = (case.plant.node, p, case.season)
@@ -101,11 +101,11 @@ def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
     notable = {
         (node, p, season): mw
         for (node, p, season), mw in hollow.items()
-        if mw > _NOTABLE * peaks[shape.node_index[node], p] + _SOME_MW
+        if mw > _NOTABLE * peaks[structure.node_index[node], p] + _SOME_MW
     }
     if notable:
         node, p, season = worst = max(notable, key=notable.__getitem__)
-        mw, year = number(notable[worst]), shape.years[p]
+        mw, year = number(notable[worst]), structure.years[p]
         why = tr(
             f"The reserve counts firm power that the plants cannot give in some seasons: up to {mw} "
             f"MW at {quoted(node)}, in {quoted(season)} of {year}.",
@@ -117,19 +117,18 @@ def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
 
 def _above_firm_power(solved: Solved) -> Iterator[Notice]:
     """The commands that count outages hold a plant to its firm MW, or to its mean flow if that is more."""
-    shape, system = solved.shape, solved.system
-    if len(system.slices) == len(system.seasons):
+    structure, system = solved.structure, solved.system
+    if not system.timeline.has_blocks:
         return
-    seasons = np.array([part.season for part in system.slices])
-    alike = np.equal.outer(seasons, seasons) * [part.hours for part in system.slices]
+    seasons = system.timeline.season
     found = []
     for hydro, output in zip(
-        shape.hydros, solved.by_slice("hydro_output", len(shape.hydros)), strict=True
+        structure.hydros, solved.by_step("hydro_output", len(structure.hydros)), strict=True
     ):
         installed = solved.installed_mw(hydro)
-        firm = np.interp(installed, hydro.curve.sizes_mw, hydro.curve.firm_mw)
-        credits = np.array([hydro.credit.at(year)[seasons] for year in shape.years])
-        means = output @ (alike / alike.sum(axis=1, keepdims=True)).T
+        firm = np.interp(installed, hydro.curve.sizes_mw, hydro.curve.firm_mw)  # with its whole dam
+        credits = np.array([hydro.credit.at(year)[seasons] for year in structure.years])
+        means = output @ system.timeline.shares_by_season[seasons].T
         excess = output - np.maximum((firm[:, None] * credits)[:, None], means)
         if (excess.max(axis=(1, 2)) > 2 * _NOTABLE * installed + _SOME_MW).any():
             found.append(hydro)

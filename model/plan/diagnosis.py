@@ -110,7 +110,7 @@ class _Search:
         tiers = self._find(problem, matrix, self.shortfalls)
         if not tiers and whole.integer.any():
             options = [
-                key for key in ("whole_projects", "whole_units") if getattr(problem.shape, key)
+                key for key in ("whole_projects", "whole_units") if getattr(problem.structure, key)
             ]
             self.obstacles += [_scenario_key(key) for key in options]
             self._find(problem, whole, self.shortfalls)
@@ -120,7 +120,7 @@ class _Search:
             self.solver.deadline = time.monotonic() + _BLAME_SECONDS
         for elastic, least, broken_rows in tiers:
             self._blame(matrix, elastic, least, broken_rows)
-        if not problem.shape.interconnected and problem.system.lines:
+        if not problem.structure.interconnected and problem.system.lines:
             self._try_lines(sum(least.objective for _, least, _ in tiers))
 
     def _do(self, task: str, done: float = 0, total: float | None = None) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from model.lp.labels import axis_labels
 from model.solvers.highs import Solver
 from model.solvers.matrix import Family, Matrix
 from preprocess.problem.problem import Problem
@@ -36,36 +37,11 @@ def distinct(names: Iterable[str]) -> list[str]:
     return result
 
 
-def _labels(problem: Problem) -> dict[str, list[str]]:
-    shape, system = problem.shape, problem.system
-    return {
-        "node": list(shape.nodes),
-        "period": [period.name for period in system.periods],
-        "hydrology": [hydrology.name for hydrology in system.hydrologies],
-        "season": [season.name for season in system.seasons],
-        "peak": [season or "" for season in system.peaks],
-        "slice": [f"{system.seasons[part.season].name} {part.block}" for part in system.slices],
-        "plant": [plant.name for plant in shape.plants],
-        "hydro": [hydro.name for hydro in shape.hydros],
-        "line": [line.name for line in shape.lines],
-        "direction": ["forward", "backward"],
-        "investment": [f"{item.asset} {item.stage}".strip() for item in shape.investments],
-        "relation": [f"{own.plant} {own.kind} {own.other}" for own in shape.relations],
-        "limit": [f"{own.name} {system.periods[own.period].name}" for own in problem.limits],
-        "forced_in": list(shape.forced_in),
-        "forced_out": list(shape.forced_out),
-        "network": [" ".join(shape.nodes[n] for n in nodes) for nodes in shape.networks],
-        "market": [market.name for market in shape.markets],
-        "tier": [f"{tier.node} {tier.cost_mwh:g}" for tier in shape.deficit],
-        "upkept": [plant.name for plant in shape.upkept],
-    }
-
-
 def write_model(
     problem: Problem, matrix: Matrix, paths: Iterable[Path], namer: Namer | None = None
 ) -> pd.DataFrame:
     """Writes each file, and returns the key from the names in them to the study's own."""
-    labels = _labels(problem)
+    labels = axis_labels(problem)
     axes = set(labels) - (set() if problem.system.has_seasonal_peaks else {"peak"})
     parts = {axis: distinct(map(plain, names)) for axis, names in labels.items()}
 

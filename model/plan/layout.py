@@ -9,13 +9,13 @@ from model.solvers.matrix import Matrix
 from preprocess.problem.problem import Problem
 
 if TYPE_CHECKING:
-    from model.solvers.decomposition.split import Layout
+    from model.solvers.benders.split import Layout
 
 
 def parts_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
     """A part is one hydrology of one period; or a whole period, if its hydrologies share their levels."""
     part_of = np.full(len(matrix.cost), -1)
-    count = 1 if problem.shape.shared_transfer else len(problem.system.hydrologies)
+    count = 1 if problem.structure.shared_transfer else len(problem.system.hydrologies)
     for family in (own for own in matrix.columns.values() if "hydrology" in own.axes):
         p, h = (family.keys[:, family.axes.index(axis)] for axis in ("period", "hydrology"))
         part_of[family.positions] = p * count + h % count
@@ -27,10 +27,10 @@ def _rough_weights(problem: Problem) -> np.ndarray:
     stands for its class. Of those of probability 0, the driest is kept.
     """
     system = problem.system
-    if problem.shape.shared_transfer:
+    if problem.structure.shared_transfer:
         return np.ones(len(system.periods))
     chance = np.array([own.probability for own in system.hydrologies])
-    energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.shape.hydros)
+    energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.structure.hydros)
     order = np.argsort(sum(energies, np.zeros(len(chance))), kind="stable")
     weights = np.zeros(len(chance))
     weights[order[chance[order] == 0][:1]] = 1.0
@@ -42,7 +42,7 @@ def _rough_weights(problem: Problem) -> np.ndarray:
 
 
 def layout_of(problem: Problem, matrix: Matrix) -> "Layout":
-    from model.solvers.decomposition.split import Layout
+    from model.solvers.benders.split import Layout
 
     bounds_each = np.zeros(len(matrix.row_lower), dtype=bool)
     bounds_each[matrix.rows["line_capacity"].positions] = True

@@ -16,8 +16,8 @@ from preprocess.problem.problem import Problem
 from preprocess.system.limits import Limit
 
 if TYPE_CHECKING:
-    from model.solvers.decomposition.solve import Decomposition
-    from model.solvers.decomposition.workers import Workers
+    from model.solvers.benders.solve import Decomposition
+    from model.solvers.benders.workers import Workers
 
 # From here on decomposition is the faster; see docs/performance.md.
 _WIDE_ROWS = 15_000
@@ -65,8 +65,8 @@ class Method:
         if (self.prefers_direct and keys.method == "auto") or not decomposes(problem, matrix):
             return direct.solve(matrix, keeps_best=keeps_best), ()
         # These bring in scipy, which a small study need not wait for.
-        from model.solvers.decomposition.solve import Decomposition
-        from model.solvers.decomposition.workers import Threads
+        from model.solvers.benders.solve import Decomposition
+        from model.solvers.benders.workers import Threads
         from model.solvers.loaded import Unsolved
 
         if self._decomposition is None:
@@ -128,8 +128,8 @@ def method_for(
     if not scheduler:
         yield Method(progress, jobs, prefers_direct=prefers_direct)
         return
+    from model.solvers.benders.cluster import Cluster
     from model.solvers.cluster import connected
-    from model.solvers.decomposition.cluster import Cluster
 
     with connected(scheduler) as client:
         yield Method(progress, jobs, Cluster(client, scheduler), prefers_direct)

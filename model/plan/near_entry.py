@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from model.lp.investment.capacity import BUILT_MW, investment_costs
+from model.fleet import SOME_MW
+from model.lp.investment.capacity import investment_costs
 from model.lp.limits import budget_rows
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
@@ -23,13 +24,13 @@ _FIRST_MW = 0.1  # about what the first money buys
 
 def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.DataFrame:
     """A project that cannot be built, or would not pay even if it were free, has no row."""
-    shape = problem.shape
+    structure = problem.structure
     rows = matrix.table()
     investment = _investment(problem, matrix, rows, optimum.duals)
     found = []
-    for name, items in shape.investments_of.items():
-        item, added = shape.investments[items[0]], matrix.columns["added"].where(*items)
-        if item.kind != "line" and optimum.values[added].sum() <= BUILT_MW:
+    for name, items in structure.investments_of.items():
+        item, added = structure.investments[items[0]], matrix.columns["added"].where(*items)
+        if item.kind != "line" and optimum.values[added].sum() <= SOME_MW:
             own = _own_columns(problem, matrix, name)
             cut = _least_cut(matrix, rows, optimum, own, investment[own])
             found += [(name, item.node, max(cut, 0.0))] if cut < 1 else []
@@ -45,11 +46,11 @@ def _investment(problem: Problem, matrix: Matrix, rows: sparse.csr_array, duals:
 
 
 def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
-    shape = problem.shape
+    structure = problem.structure
     firsts = {
-        "investment": shape.investments_of[name],
-        "plant": [g for g, plant in enumerate(shape.plants) if plant.name == name],
-        "hydro": [k for k, hydro in enumerate(shape.hydros) if hydro.name == name],
+        "investment": structure.investments_of[name],
+        "plant": [g for g, plant in enumerate(structure.plants) if plant.name == name],
+        "hydro": [k for k, hydro in enumerate(structure.hydros) if hydro.name == name],
     }
     families = [own for own in matrix.columns.values() if own.axes[0] in firsts]
     if len(matrix.row_lower) > _WIDE_ROWS:

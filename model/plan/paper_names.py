@@ -9,7 +9,7 @@ from itertools import chain, combinations
 from model.plan.export import plain
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Plant
 
 _STAGES = {"pasada": "PA", "intermedia": "IN", "sobreequipamiento": "SE"}
@@ -39,30 +39,30 @@ def _codes(names: Iterable[str], length: int, drop_article: bool = False) -> lis
 
 
 class PaperNames:
-    def __init__(self, shape: Shape) -> None:
-        system = shape.system
-        if (len(system.seasons), len(system.slices), len(system.hydrologies)) != (2, 2, 2):
+    def __init__(self, structure: ModelStructure) -> None:
+        system = structure.system
+        if (len(system.seasons), len(system.timeline), len(system.hydrologies)) != (2, 2, 2):
             why = tr(
                 "The paper's names need two seasons, one block and two hydrologies.",
                 "Los nombres de 1976 requieren dos estaciones, un bloque y dos hidrologías.",
             )
             raise InputError(Notice("--names paper", why))
-        self.shape = shape
+        self.structure = structure
         self.is_dry = [
             h.probability < max(o.probability for o in system.hydrologies)
             for h in system.hydrologies
         ]
         self.nodes = {
-            size: dict(zip(shape.nodes, _codes(shape.nodes, size), strict=True))
+            size: dict(zip(structure.nodes, _codes(structure.nodes, size), strict=True))
             for size in (1, 2, 3)
         }
         hydros = sorted(
-            shape.hydros, key=lambda hydro: not hydro.investments
+            structure.hydros, key=lambda hydro: not hydro.investments
         )  # projects choose first
         self.codes = dict(
             zip((h.name for h in hydros), _codes((h.name for h in hydros), 3, True), strict=True)
         )
-        for plant in shape.plants:
+        for plant in structure.plants:
             options = (kind + self.nodes[2][plant.node] for kind in self._types(plant))
             self.codes[plant.name] = next(
                 (o for o in options if o not in self.codes.values()), plain(plant.name)
@@ -76,7 +76,7 @@ class PaperNames:
         return ([kind] if plant.investments else []) + spare
 
     def _ends(self, j: int, direction: int = 0) -> str:
-        line = self.shape.lines[j]
+        line = self.structure.lines[j]
         return "".join(
             self.nodes[1][node] for node in (line.from_node, line.to_node)[:: 1 - 2 * direction]
         )
@@ -84,9 +84,9 @@ class PaperNames:
     def __call__(self, family: str, key: tuple[int, ...]) -> str | None:
         if len(key) < 2 or family.startswith(("cascade", "level_", "group_")):
             return None
-        shape = self.shape
+        structure = self.structure
         if family in ("capacity_balance", "peak_flow", "line_peak_capacity"):
-            if shape.system.has_seasonal_peaks:
+            if structure.system.has_seasonal_peaks:
                 return None
             key = key[:2] + key[3:]
         first = key[0]
@@ -94,26 +94,24 @@ class PaperNames:
         dry, season = (self.is_dry[key[2]], key[3]) if len(key) > 3 else (False, 0)
         product = _PRODUCTS[dry][season] if len(key) > 3 else "PO"
         if family in ("capacity_balance", "energy_balance"):
-            return f"{self.nodes[3][shape.nodes[first]]}{product}{period}"
+            return f"{self.nodes[3][structure.nodes[first]]}{product}{period}"
         if family in ("peak_flow", "flow"):
             return f"T{self._ends(first, key[-1])}{product}{period}"
         if family in ("line_peak_capacity", "line_capacity"):
             return f"R{self._ends(first)}{product}{period}"
         if family == "generation":
-            return f"{self.codes[shape.plants[first].name]}{product}{period}"
+            return f"{self.codes[structure.plants[first].name]}{product}{period}"
         if family in ("max_generation", "min_generation"):
             number = 4 * (family == "min_generation") + 2 * dry + season
-            return f"R{self.codes[shape.plants[first].name]}{period}{number}"
+            return f"R{self.codes[structure.plants[first].name]}{period}{number}"
         if (family, dry, season) in (("hydro_duty", True, 0), ("hydro_machines", False, 1)):
-            return f"R{self.codes[shape.hydros[first].name]}{period}{4 + season}"
+            return f"R{self.codes[structure.hydros[first].name]}{period}{4 + season}"
         if family not in ("added", "stage_order"):
             return None
-        item = shape.investments[first]
+        item = structure.investments[first]
         if item.kind == "line":
-            return f"CAT{self._ends([line.name for line in shape.lines].index(item.asset))}{period}"
+            return f"CAT{self._ends([line.name for line in structure.lines].index(item.asset))}{period}"
         if family == "stage_order":
-            return (
-                f"R{self.codes[item.asset]}{period}{shape.investments_of[item.asset].index(first)}"
-            )
+            return f"R{self.codes[item.asset]}{period}{structure.investments_of[item.asset].index(first)}"
         stage = _STAGES.get(item.stage, f"S{item.stage}") if item.stage else "PO"
         return f"{self.codes[item.asset]}{stage}{period}"

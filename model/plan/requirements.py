@@ -14,7 +14,7 @@ Entries = tuple[Indices, Indices, Array]  # positions, their periods, and their 
 
 
 def _entries(family: Family, keep: np.ndarray, amounts: Array | float = 1.0) -> Entries:
-    periods = family.keys[:, family.axes.index("period")]
+    periods = family.along("period")
     return family.positions[keep], periods[keep], np.broadcast_to(amounts, keep.shape)[keep]
 
 
@@ -28,8 +28,8 @@ def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
     """A lower peak or reserve eases all the rows at the peak at once. Where they tie, so that none would
     save anything alone, the saving goes to the capacity balance.
     """
-    problem, shape, rows = solved.problem, solved.shape, solved.matrix.rows
-    node, shares = shape.nodes[n], shape.peak_shares[n]
+    problem, structure, rows = solved.problem, solved.structure, solved.matrix.rows
+    node, shares = structure.nodes[n], structure.peak_shares[n]
 
     def at_peak(name: str, per_mw: float) -> Entries:
         at, p, c = rows[name].keys.T
@@ -38,7 +38,8 @@ def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
     def cover(per_mw: float) -> list[Entries]:
         peaks, network = problem.parameters["own_peak_mw"], rows["network_peak_cover"]
         is_highest = [
-            [other for other in shape.networks[i] if peaks[other, p, c] >= peaks[n, p, c]] == [n]
+            [other for other in structure.networks[i] if peaks[other, p, c] >= peaks[n, p, c]]
+            == [n]
             for i, p, c in network.keys.tolist()
         ]
         amounts = per_mw * shares[network.keys[:, 1], network.keys[:, 2]]
@@ -46,7 +47,7 @@ def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
         return [at_peak("own_peak_cover", per_mw), behind]
 
     own_share = at_peak("self_supply_capacity", problem.parameters["self_supply_share"][0])
-    others = _joined("", node, [*cover(1 / shape.coincidence[n]), own_share], [])
+    others = _joined("", node, [*cover(1 / structure.coincidence[n]), own_share], [])
     periods = [period.typed_name for period in solved.system.periods]
     inputs = np.unique(periods, return_inverse=True)[1] if _by_period(solved, n) else 0
     balance = _joined("capacity_balance", node, [at_peak("capacity_balance", 1.0)], [])
@@ -67,24 +68,24 @@ def _by_period(solved: Solved, n: int) -> bool:
     scenario = solved.problem.scenario
     periods = [period.typed_name for period in solved.system.periods]
     named, other = (
-        scenario.margins([solved.shape.nodes[n]], names, None)[0] for names in (periods, [""])
+        scenario.margins([solved.structure.nodes[n]], names, None)[0] for names in (periods, [""])
     )
     return any(margin != other[0] for margin in named)
 
 
 def storage_limit(solved: Solved, k: int) -> Iterator[Bottleneck]:
     """One GWh more of a plant's usable storage, of which a dam built in part may get only its share."""
-    shape, matrix = solved.shape, solved.matrix
-    hydro = shape.hydros[k]
-    least = shape.least_outputs.get(hydro.name)
+    structure, matrix = solved.structure, solved.matrix
+    hydro = structure.hydros[k]
+    least = structure.least_outputs.get(hydro.name)
     if (
         least
         and (least.mw < np.multiply.outer(hydro.curve.sizes_mw, hydro.min_factor) - 1e-9).any()
     ):
         return  # more storage would also make it owe more
-    built = _dam_shares(solved)
-    room = built if shape.reservoir_by_share else np.ones_like(built)
-    days = np.array([season.hours / HOURS_PER_DAY for season in solved.system.seasons])
+    built = np.array([solved.dam_shares(dam) for dam in structure.hydros]).clip(0, 1)
+    room = built if structure.reservoir_by_share else np.ones_like(built)
+    days = solved.system.timeline.season_hours / HOURS_PER_DAY
 
     def of_plant(family: Family, per_gwh: Array | float, shares: Array = room) -> Entries:
         at, p = family.keys[:, 0], family.keys[:, 1]
@@ -106,14 +107,5 @@ def storage_limit(solved: Solved, k: int) -> Iterator[Bottleneck]:
         of_plant(matrix.columns["level"], 1.0, whole),
         of_plant(matrix.columns["pond"], MWH_PER_GWH, whole),
     ]
-    kind = "pond" if hydro.name in shape.ponds else "storage"
+    kind = "pond" if hydro.name in structure.ponds else "storage"
     yield replace(_joined(kind, hydro.name, rows, columns), unit="GWh")
-
-
-def _dam_shares(solved: Solved) -> Array:
-    """y, by hydro plant and period."""
-    shares = np.ones((len(solved.shape.hydros), len(solved.shape.years)))
-    for k, hydro in enumerate(solved.shape.hydros):
-        if hydro.investments and not hydro.existing_mw:
-            shares[k] = (solved.stages_mw(hydro)[0] / hydro.widths_mw[0]).clip(0, 1)
-    return shares

@@ -97,8 +97,11 @@ class Run:
                 solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
                 self.doubts += (*doubts, *method.unused_flags(solution))
         if solution.found:
-            self.cautions = plan_cautions(Solved(self.problem, matrix, solution.values))
+            self.cautions = plan_cautions(self.solved(solution))
         return solution
+
+    def solved(self, solution: Solution) -> Solved:
+        return Solved(self.problem, self.matrix, solution.values)
 
     def results(
         self,
@@ -117,11 +120,11 @@ class Run:
             **provenance(problem),
             **problem_notes(problem, self.commands, self.has_plan),
         }
-        own = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.shape)
+        own = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.structure)
         if self.commands & OPERATE:
-            own += tuple(missed_peaks(problem.shape))
+            own += tuple(missed_peaks(problem.structure))
         if self.has_plan or self.commands & (YEARLY | OPERATE):
-            own += tuple(overstated_credits(problem.shape))
+            own += tuple(overstated_credits(problem.structure))
         if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
@@ -168,26 +171,26 @@ def _choices_not_kept(scenario: Scenario) -> Iterator[Notice]:
 
 def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:
     """Whether tables are used, where that depends on the rest of the study."""
-    system, shape = problem.system, problem.shape
-    if system.typical_days:
+    system, structure = problem.system, problem.structure
+    if system.has_typical_days:
         return {
             "hourly_load": True,
             "hourly_availability": True,
             "blocks": False,
             "block_loads": False,
         }
-    hourly = [plant for plant in shape.plants if plant.hourly_factor is not None]
+    hourly = [plant for plant in structure.plants if plant.hourly_factor is not None]
     needs_hours = (
         hourly if commands & OUTAGES else [own for own in hourly if not own.has_own_factors]
     )
     uses = (
         {}
-        if needs_hours or any(m.has_hours for m in shape.markets)
+        if needs_hours or any(m.has_hours for m in structure.markets)
         else {"hourly_availability": False}
     )
     if system.has_seasonal_peaks:
         return uses | {"hourly_load": True, "load_duration": True}
-    gives_peak = any(np.isnan(system.demands[node].peaks_mw).any() for node in shape.nodes)
+    gives_peak = any(np.isnan(system.demands[node].peaks_mw).any() for node in structure.nodes)
     return uses | ({"hourly_load": True} if gives_peak else {})
 
 
@@ -195,8 +198,8 @@ def problem_notes(problem: Problem, commands: Commands, from_plan: bool = False)
     """The summary's entries on the inputs that a run does not use, and the kinds that it infers."""
     uses = _table_uses(problem, commands)
     entries = input_notes(problem.system.info, problem.scenario, commands, from_plan, uses)
-    kinds = kinds_in_words(problem.shape)
+    kinds = kinds_in_words(problem.structure)
     return entries | {
-        "inferred_kinds": inferred_kinds(problem.shape),
+        "inferred_kinds": inferred_kinds(problem.structure),
         "notes": entries["notes"] + ([kinds] if kinds else []),
     }

@@ -47,19 +47,21 @@ class Savings:
 
     @cached_property
     def _limits(self) -> list[Bottleneck]:
-        solved, shape = self._solved, self._solved.shape
+        solved, structure = self._solved, self._solved.structure
         named = bottlenecks_of(self.problem, solved.matrix)
         return [
-            *(limit for n in range(len(shape.nodes)) for limit in node_requirements(solved, n)),
+            *(limit for n in range(len(structure.nodes)) for limit in node_requirements(solved, n)),
             *(limit for limit in named if limit.kind not in _OF_STORAGE and self._is_told(limit)),
-            *(limit for k in range(len(shape.hydros)) for limit in storage_limit(solved, k)),
+            *(limit for k in range(len(structure.hydros)) for limit in storage_limit(solved, k)),
         ]
 
     def _is_told(self, limit: Bottleneck) -> bool:
         """A pond that goes by its dam's share would grow with the project, as no real one does."""
-        shape = self._solved.shape
+        structure = self._solved.structure
         return not (
-            limit.kind == "project_size" and shape.reservoir_by_share and limit.name in shape.ponds
+            limit.kind == "project_size"
+            and structure.reservoir_by_share
+            and limit.name in structure.ponds
         )
 
     @cached_property

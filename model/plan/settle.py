@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from model.lp.topics import running_costs, tie_breaks
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.units import YEAR_HOURS, Array
 from preprocess.problem.problem import Problem
 
 DECISIONS = ("added", "built")
-_SURPLUS_WEIGHT = 1e-3  # against a MW of flow: only to turn down output that nobody takes
 _COST_SLACK = 1e-9
 
 
@@ -49,13 +49,13 @@ def settling_aims(problem: Problem, matrix: Matrix) -> list[Array]:
 
 
 def _year_shares(problem: Problem) -> Array:
-    return np.array([part.hours for part in problem.system.slices]) / YEAR_HOURS
+    return problem.system.timeline.hours / YEAR_HOURS
 
 
 def _closures(problem: Problem, matrix: Matrix) -> Array:
     """A plant closes only where that saves something."""
     cost = np.zeros(len(matrix.cost))
-    cost[matrix.columns["in_service"].where(*problem.shape.closable)] = -1.0
+    cost[matrix.columns["in_service"].where(*problem.structure.closable)] = -1.0
     return cost
 
 
@@ -63,33 +63,18 @@ def _unweighted_cost(problem: Problem, matrix: Matrix) -> Array:
     """The running cost of the hydrologies that the objective leaves out."""
     cost = np.zeros(len(matrix.cost))
     free = np.array([not hydrology.probability for hydrology in problem.system.hydrologies])
-    per_mwh = {
-        "generation": np.sum(list(problem.unit_costs.values()), axis=0),
-        "bought": problem.market_values("import_price"),
-        "sold": -problem.market_values("export_price"),
-    }
-    for name, unit_cost in per_mwh.items():
-        item, p, h, t = matrix.columns[name].keys.T
-        cost[matrix.columns[name].positions] = (
-            unit_cost[item, p] * free[h] * _year_shares(problem)[t]
-        )
+    for running in running_costs(problem):
+        item, p, h, t = matrix.columns[running.family].keys.T
+        unweighted = running.per_mwh[item, p] * free[h] * _year_shares(problem)[t]
+        cost[matrix.columns[running.family].positions] += unweighted
     return cost
 
 
 def _movement(problem: Problem, matrix: Matrix) -> Array:
     cost = np.zeros(len(matrix.cost))
     shares = _year_shares(problem)
-    cost[matrix.columns["peak_flow"].positions] = 1.0
-    weights = {
-        "flow": 1.0,
-        "bought": 1.0,
-        "sold": 1.0,
-        "unserved": 1.0,
-        "charge": 0.1,
-        "generation": _SURPLUS_WEIGHT,
-        "hydro_output": _SURPLUS_WEIGHT,
-    }
-    for name, weight in weights.items():
+    for name, weights in tie_breaks().items():
         family = matrix.columns[name]
-        cost[family.positions] = weight * shares[family.keys[:, 3]] / shares.mean()
+        share = shares[family.along("step")] if "step" in family.axes else shares.mean()
+        cost[family.positions] = weights.in_plan * share / shares.mean()
     return cost

@@ -36,7 +36,7 @@ class Slack:
 
 def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
     family = matrix.rows[name]
-    system = problem.system
+    timeline = problem.system.timeline
     also = {
         other: dict(
             zip(
@@ -53,7 +53,7 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
         for (index, *at), row in zip(
             networks.keys.tolist(), networks.positions.tolist(), strict=True
         )
-        for n in problem.shape.networks[index]
+        for n in problem.structure.networks[index]
     }
     slacks = []
     for key, row in zip(map(tuple, family.keys.tolist()), family.positions.tolist(), strict=True):
@@ -63,10 +63,12 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
         if name in ("capacity_balance", "own_peak_cover"):
             entries = {rows[key]: 1.0 for rows in (*also.values(), behind) if key in rows}
         elif name == "energy_balance":
-            part = system.slices[key[3]]
-            weight = part.hours / YEAR_HOURS
-            if (own := also["self_supply_energy"].get((*key[:3], part.season))) is not None:
-                entries = {own: part.hours / system.seasons[part.season].hours}
+            t = key[3]
+            weight = timeline.hours[t] / YEAR_HOURS
+            if (
+                other := also["self_supply_energy"].get((*key[:3], timeline.season[t]))
+            ) is not None:
+                entries = {other: timeline.share[t]}
         elif name == "target":  # their units differ, so each counts by the share that it misses
             bounds = problem.bounds(problem.limits[key[0]])
             weight = 1 / max(1.0, *(bound for bound in bounds if np.isfinite(bound)))
@@ -79,7 +81,6 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
 def _required_mw(problem: Problem, family: str, at: dict[str, int]) -> float:
     """In full: the row's own bound is net of the plants that exist."""
     given = problem.parameters
-    slices = problem.system.slices
     here = (at["node"], at["period"])
     share = 1.0
     if family.startswith("self_supply"):
@@ -87,10 +88,9 @@ def _required_mw(problem: Problem, family: str, at: dict[str, int]) -> float:
     if "hydrology" not in at:
         peak = "own_peak_mw" if family == "own_peak_cover" else "required_mw"
         return float(share * given[peak][*here, at["peak"]])
-    hours = [
-        part.hours * (t == at.get("slice") or part.season == at.get("season"))
-        for t, part in enumerate(slices)
-    ]
+    if "step" in at:
+        return float(given["load_mw"][*here, at["step"]])
+    hours = problem.system.timeline.hours_by_season[at["season"]]
     return float(share * np.average(given["load_mw"][here], weights=hours))
 
 
@@ -98,7 +98,7 @@ def _missed_target(problem: Problem, limit: Limit, amount: float) -> dict[str, A
     row: dict[str, Any] = {"shortfall_mw": amount if limit.is_on_capacity else np.nan}
     if limit.hydrology is not None:
         row["condition"] = problem.system.hydrologies[limit.hydrology].name
-    demand = problem.demand_gwh(limit.node, problem.shape.years[limit.period])
+    demand = problem.demand_gwh(limit.node, problem.structure.years[limit.period])
     if limit.quantity == "energy_share" and demand:
         row |= {"shortfall": 100 * amount / demand, "unit": "percentage points"}
     return row
@@ -107,7 +107,7 @@ def _missed_target(problem: Problem, limit: Limit, amount: float) -> dict[str, A
 def describe_shortfall(
     problem: Problem, matrix: Matrix, slack: Slack, amount: float
 ) -> dict[str, Any]:
-    shape, system = problem.shape, problem.system
+    structure, system = problem.structure, problem.system
     at = dict(zip(matrix.rows[slack.family].axes, slack.key, strict=True))
     row: dict[str, Any] = {
         "balance": slack.family,
@@ -125,18 +125,18 @@ def describe_shortfall(
             condition = system.hydrologies[at.pop("hydrology")].name
             row |= {"condition": condition, "shortfall_mw": np.nan}
     elif "network" in at:
-        nodes = list(shape.networks[at["network"]])
+        nodes = list(structure.networks[at["network"]])
         peaks = problem.parameters["own_peak_mw"][nodes, at["period"], at["peak"]]
-        name = shape.nodes[nodes[peaks.argmax()]]
+        name = structure.nodes[nodes[peaks.argmax()]]
         row |= {"name": name, "condition": CAPACITY, "required_mw": peaks.max()}
     elif "forced_in" in at:
         required = problem.parameters["force_in_mw"][at["forced_in"]]
-        row |= {"name": shape.forced_in[at["forced_in"]], "required_mw": required}
+        row |= {"name": structure.forced_in[at["forced_in"]], "required_mw": required}
     elif "plant" in at:
-        row["name"] = shape.plants[at["plant"]].name
+        row["name"] = structure.plants[at["plant"]].name
     elif "node" in at:
         row |= {
-            "name": shape.nodes[at["node"]],
+            "name": structure.nodes[at["node"]],
             "condition": CAPACITY,
             "required_mw": _required_mw(problem, slack.family, at),
         }
@@ -145,13 +145,13 @@ def describe_shortfall(
     if "peak" in at and system.has_seasonal_peaks:
         row["season"] = system.peaks[at["peak"]]
     if "hydrology" in at:
-        part = system.slices[at["slice"]] if "slice" in at else None
-        season = system.seasons[part.season if part else at["season"]]
-        hours = part.hours if part else season.hours
+        t, timeline = at.get("step"), system.timeline
+        season = system.seasons[at["season"] if t is None else timeline.season[t]]
+        hours = season.hours if t is None else timeline.hours[t]
         row |= {
             "condition": system.hydrologies[at["hydrology"]].name,
             "season": season.name,
-            "block": part and part.block,
+            "block": None if t is None else timeline.block[t],
         }
         row |= {"shortfall": amount * hours / MWH_PER_GWH, "unit": "GWh"}
     return row | {"period": system.periods[at["period"]].name}

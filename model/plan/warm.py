@@ -9,7 +9,8 @@ from model.solvers.matrix import Matrix
 from preprocess.common.errors import Notice
 from preprocess.common.progress import Progress
 from preprocess.problem.problem import Problem, build_problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.sealing import fingerprint
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.scenario import Scenario
 from preprocess.system.shelf import ShelvedSystem, StudyShelf
 
@@ -30,19 +31,19 @@ class WarmModels:
         self.progress = progress
         self.models: dict[Any, tuple[CompiledModel, Solver]] = {}
         self._systems: dict[Any, ShelvedSystem] = {}
-        self._shapes: dict[Any, Shape] = {}
+        self._structures: dict[Any, ModelStructure] = {}
 
     def problem(self, shelf: StudyShelf, scenario: Scenario) -> tuple[Problem, tuple[Notice, ...]]:
         """With the warnings about the scenario's keys. Those are checked each time, and the study once."""
         key = (shelf, repr(scenario.system_keys()))
         shelved = recent(self._systems, key, lambda: shelf.system(scenario))
         doubts = shelved.check_keys(scenario)
-        problem = build_problem(shelved.system, scenario, self._shapes)
-        recent(self._shapes, problem.shape, lambda: problem.shape)
+        problem = build_problem(shelved.system, scenario, self._structures)
+        recent(self._structures, problem.structure, lambda: problem.structure)
         return problem, doubts
 
     def model(self, problem: Problem) -> tuple[Matrix, Solver]:
-        key = (problem.shape.structure, problem.scenario.solver)
+        key = (fingerprint(problem.structure), problem.scenario.solver)
         compiled, solver = recent(self.models, key, lambda: self._new_model(problem))
         return compiled.update(problem), solver
 

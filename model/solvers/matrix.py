@@ -26,6 +26,10 @@ class Family:
     def positions(self) -> Indices:
         return np.arange(self.start, self.start + len(self.keys))
 
+    def along(self, axis: str) -> Indices:
+        """Each member's index on that axis."""
+        return self.keys[:, self.axes.index(axis)]
+
     def where(self, *first: int) -> Indices:
         """Positions of the members whose first index is one of these."""
         return self.positions[np.isin(self.keys[:, 0], first)]
@@ -118,7 +122,7 @@ class Matrix:
         return np.bincount(self.entry_rows, terms, len(self.row_lower)).astype(float)
 
     def violation(self, x: Array) -> float:
-        """The most by which x breaks a row or a bound, relative to the size of its terms."""
+        """The most by which x breaks a row, a bound or integrality, relative to the size of its terms."""
         terms = self.values * x[self.indices]
         rows = self.entry_rows
         count = len(self.row_lower)
@@ -126,7 +130,8 @@ class Matrix:
         size = 1 + np.bincount(rows, np.abs(terms), count)
         by_row = np.maximum(self.row_lower - activity, activity - self.row_upper) / size
         by_bound = np.maximum(self.lower - x, x - self.upper) / (1 + np.abs(x))
-        return float(max(by_row.max(initial=0), by_bound.max(initial=0)))
+        by_fraction = (np.abs(x - x.round()) / (1 + np.abs(x)))[self.integer]
+        return float(max(part.max(initial=0) for part in (by_row, by_bound, by_fraction)))
 
     def changed(self, array: str, positions: Any, values: Any) -> "Matrix":
         """A copy with new values in some places of one array."""

@@ -1,13 +1,15 @@
-"""Periods, seasons, blocks and hydrologies of a study."""
+"""Periods, seasons and hydrologies of a study, and the months of a year's hours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from preprocess.common.units import HOURS_PER_DAY, MONTH_HOURS
+from preprocess.common.units import HOURS_PER_DAY, MONTH_HOURS, Integers
 
 CAPACITY = "capacity"  # the condition at the peak; every other condition is a hydrology
 FLAT_BLOCK = "all"  # the one block of a season that is given none
+YEAR_LENGTHS = (8736, 8760, 8784)  # in hours: 52 weeks, 365 days and 366
 
 
 @dataclass(frozen=True)
@@ -55,23 +57,16 @@ class Hydrology:
     net_factor: float = 1.0
 
 
-@dataclass(frozen=True)
-class Slice:
-    """One block of one season."""
-
-    season: int
-    block: str
-    hours: float  # in the year
-    day: str | None = None  # the blocks of a day follow one another from midnight
-    step_hours: float = 0.0  # that it lasts on that day
-
-
-def hour_months(hours: int) -> np.ndarray | None:
-    """The month of each hour of a year from 1 January: of 52 weeks, or 365 or 366 days. Else None."""
-    if hours not in (8736, 8760, 8784):
-        return None
+def hour_months(hours: int) -> Integers:
+    """The month of each hour of a year from 1 January. `hours` is one of `YEAR_LENGTHS`."""
     leap_day = HOURS_PER_DAY * (np.arange(12) == 1) * (hours == 8784)
     return np.repeat(np.arange(1, 13), (MONTH_HOURS + leap_day).astype(int))[:hours]
+
+
+def hour_seasons(seasons: Sequence[Season], hours: int) -> Integers:
+    """The season of each hour of a year from 1 January, as a position in `seasons`."""
+    season_of = {month: s for s, season in enumerate(seasons) for month in season.months}
+    return np.array([season_of[month] for month in range(1, 13)])[hour_months(hours) - 1]
 
 
 def month_range(first: int, last: int) -> tuple[int, ...]:

@@ -28,7 +28,7 @@ class PlantCurve:
     sizes_mw: Array
     cost_million: Array  # by size; 0 at size 0
     firm_mw: Array  # by size, before the technology's capacity credit
-    energy_gwh: Array  # gross, by size, hydrology and season, in the order of preprocess.timeline
+    energy_gwh: Array  # gross, by size, hydrology and season
     storage_gwh: float
     kwh_per_m3: float | None  # known for every plant in a cascade
     route: Literal["flow_record", "fitted", "given"]

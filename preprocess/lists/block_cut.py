@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from preprocess.common.calendar import Season, hour_months
+from preprocess.common.calendar import YEAR_LENGTHS, Season, hour_months
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import Text, tr
 from preprocess.common.names import find, fold, fold_header, listing, quoted, suggest
@@ -90,7 +90,9 @@ def read_hourly(path: Path, capacity_mw: Mapping[str, float]) -> Hourly:
         month = sheet.cells[dated].dt.month.to_numpy()
     elif months:
         month = sheet.cells[months].to_numpy(dtype=int)
-    elif (month := hour_months(len(sheet.cells))) is None:
+    elif len(sheet.cells) in YEAR_LENGTHS:
+        month = hour_months(len(sheet.cells))
+    else:
         why = tr(
             "Without dates, the rows must be one year from 1 January (8,736, 8,760 or 8,784); "
             f"there are {len(sheet.cells)}.",

@@ -12,7 +12,7 @@ from preprocess.common.language import Text, language, number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.credit_checks import overstated_credits
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
 from preprocess.system.demand import extrapolations
@@ -32,37 +32,37 @@ _KINDS = {
 }
 
 
-def system_warnings(shape: Shape) -> tuple[Notice, ...]:
+def system_warnings(structure: ModelStructure) -> tuple[Notice, ...]:
     """Those that concern every command."""
     checks = (_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs)
-    return (*shape.warnings, *(notice for check in checks for notice in check(shape)))
+    return (*structure.warnings, *(notice for check in checks for notice in check(structure)))
 
 
-def yearly_extrapolations(shape: Shape) -> Iterator[Notice]:
+def yearly_extrapolations(structure: ModelStructure) -> Iterator[Notice]:
     """For the commands that go through every year, and not only each period's last."""
-    system = shape.system
-    demands = {node: system.demands[node] for node in shape.nodes}
+    system = structure.system
+    demands = {node: system.demands[node] for node in structure.nodes}
     return extrapolations(demands, system.info.origin("demand"), system.years[0], system.years[-1])
 
 
-def plan_warnings(shape: Shape) -> tuple[Notice, ...]:
+def plan_warnings(structure: ModelStructure) -> tuple[Notice, ...]:
     """Those of a command that reports the LP's own figures."""
-    return _plan_warnings(shape, language())
+    return _plan_warnings(structure, language())
 
 
 @lru_cache(maxsize=2)  # the live page asks at every move
-def _plan_warnings(shape: Shape, _language: str) -> tuple[Notice, ...]:
-    return (*system_warnings(shape), *_period_assumptions(shape))
+def _plan_warnings(structure: ModelStructure, _language: str) -> tuple[Notice, ...]:
+    return (*system_warnings(structure), *_period_assumptions(structure))
 
 
-def inferred_kinds(shape: Shape) -> dict[str, str]:
+def inferred_kinds(structure: ModelStructure) -> dict[str, str]:
     """The kind taken for each plant whose technology states none."""
-    return {plant.name: plant.kind for plant in shape.plants if not plant.is_kind_stated}
+    return {plant.name: plant.kind for plant in structure.plants if not plant.is_kind_stated}
 
 
-def kinds_in_words(shape: Shape) -> str:
+def kinds_in_words(structure: ModelStructure) -> str:
     """The inferred kinds as one sentence, by technology where all its plants agree."""
-    inferred = [plant for plant in shape.plants if not plant.is_kind_stated]
+    inferred = [plant for plant in structure.plants if not plant.is_kind_stated]
     kinds: dict[str, set[str]] = {}
     for plant in inferred:
         kinds.setdefault(plant.technology, set()).add(plant.kind)
@@ -82,10 +82,10 @@ def kinds_in_words(shape: Shape) -> str:
     )
 
 
-def _long_storage(shape: Shape) -> Iterator[Notice]:
+def _long_storage(structure: ModelStructure) -> Iterator[Notice]:
     """Storage ends each season as it began, in every command; and in the LP, each typical day."""
-    for plant in (own for own in shape.plants if own.storage_hours > HOURS_PER_DAY):
-        if shape.system.days:
+    for plant in (own for own in structure.plants if own.storage_hours > HOURS_PER_DAY):
+        if structure.system.timeline.days:
             why = tr(
                 f"{quoted(plant.name)} holds {plant.storage_hours:g} hours, but storage is taken to end "
                 "each typical day as it began, so the plan may undervalue it.",
@@ -93,7 +93,7 @@ def _long_storage(shape: Shape) -> Iterator[Notice]:
                 "cada día típico como lo empezó, y el plan puede subvalorarlo.",
             )
             yield plant.origin.notice("storage_hours", why)
-        elif len(shape.system.seasons) > 1:
+        elif len(structure.system.seasons) > 1:
             why = tr(
                 f"{quoted(plant.name)} holds {plant.storage_hours:g} hours, but storage is taken to "
                 "cycle within each season. It carries no energy from one season to another, so the "
@@ -105,21 +105,20 @@ def _long_storage(shape: Shape) -> Iterator[Notice]:
             yield plant.origin.notice("storage_hours", why)
 
 
-def _period_assumptions(shape: Shape) -> Iterator[Notice]:
+def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
     """What the LP assumes because it judges each period in one year, and in blocks."""
-    for asset in shape.assets.values():
-        for period in shape.system.periods:
-            yield from _dates_inside(shape, asset, period)
-    for market, period in product(shape.markets, shape.system.periods):
+    for asset in structure.assets.values():
+        for period in structure.system.periods:
+            yield from _dates_inside(structure, asset, period)
+    for market, period in product(structure.markets, structure.system.periods):
         yield from _inside(period, _service_dates(market, period))
-    yield from _closures(shape)
-    yield from _short_days(shape)
-    yield from missed_peaks(shape)
-    yield from overstated_credits(shape)
-    has_blocks = len(shape.system.slices) > len(shape.system.seasons)
-    for plant in shape.plants:
+    yield from _closures(structure)
+    yield from _short_days(structure)
+    yield from missed_peaks(structure)
+    yield from overstated_credits(structure)
+    for plant in structure.plants:
         name = quoted(plant.name)
-        if plant.storage_hours and not has_blocks:
+        if plant.storage_hours and not structure.system.timeline.has_blocks:
             why = tr(
                 f"Each season is one flat block, and storage is taken to cycle within each season, so "
                 f"{name} moves no energy in the LP. It counts only at the peak.",
@@ -137,7 +136,7 @@ def _period_assumptions(shape: Shape) -> Iterator[Notice]:
             )
             fix = tr("`blocks` writes those rows.", "`blocks` escribe esas filas.")
             yield plant.origin.notice("plant", why, fix)
-        if shape.whole_units and plant.investments and not plant.units.unit_mw:
+        if structure.whole_units and plant.investments and not plant.units.unit_mw:
             why = tr(
                 f"{name} has no unit_mw, so whole_units does not apply to it.",
                 f"{name} no tiene unidad_mw, así que whole_units no se le aplica.",
@@ -145,8 +144,8 @@ def _period_assumptions(shape: Shape) -> Iterator[Notice]:
             yield plant.origin.notice("unit_mw", why)
 
 
-def _closures(shape: Shape) -> Iterator[Notice]:
-    for plant in shape.closable.values():
+def _closures(structure: ModelStructure) -> Iterator[Notice]:
+    for plant in structure.closable.values():
         name = quoted(plant.name)
         if not plant.fixed_cost_kw_year and not plant.min_factor.any():
             why = tr(
@@ -157,7 +156,7 @@ def _closures(shape: Shape) -> Iterator[Notice]:
                 "To force it out, give a last_year.", "Para obligarla a salir, dé un último_año."
             )
             yield plant.origin.notice("retire_from", why, fix)
-        if shape.whole_units and "units" in plant.units.missing:
+        if structure.whole_units and "units" in plant.units.missing:
             why = tr(
                 f"{name} has no units, so any part of it may close in spite of whole_units.",
                 f"{name} no tiene unidades, y puede cerrar cualquier parte pese a whole_units.",
@@ -165,16 +164,18 @@ def _closures(shape: Shape) -> Iterator[Notice]:
             yield plant.origin.notice("units", why)
 
 
-def missed_peaks(shape: Shape) -> Iterator[Notice]:
+def missed_peaks(structure: ModelStructure) -> Iterator[Notice]:
     """Typical days keep the day of the whole system's peak, which need not be a node's own."""
-    days = shape.system.typical_days
-    for node, loads, peaks in zip(shape.nodes, shape.load_mw, shape.peak_mw, strict=True):
-        if not (days or shape.system.demands[node].has_block_loads) or not peaks.any():
+    days = structure.system.has_typical_days
+    for node, loads, peaks in zip(
+        structure.nodes, structure.load_mw, structure.peak_mw, strict=True
+    ):
+        if not (days or structure.system.demands[node].has_block_loads) or not peaks.any():
             continue
         kept = np.divide(loads.max(axis=1), peaks, out=np.ones(len(peaks)), where=peaks > 0)
         if kept.min() >= (_PEAK_KEPT if days else _PEAK_KEPT_BY_BLOCKS):
             continue
-        share, year = f"{kept.min():.0%}", shape.years[kept.argmin()]
+        share, year = f"{kept.min():.0%}", structure.years[kept.argmin()]
         what = (
             tr("The typical days", "Los días típicos") if days else tr("The blocks", "Los bloques")
         )
@@ -190,15 +191,17 @@ def missed_peaks(shape: Shape) -> Iterator[Notice]:
                 "Ask for more typical_days or shorter step_hours, and check the forecast's peak.",
                 "Pida más typical_days o menos step_hours, y revise la punta prevista.",
             )
-        yield shape.system.info.origin("hourly_load" if days else "block_loads").notice(
+        yield structure.system.info.origin("hourly_load" if days else "block_loads").notice(
             None, why, fix
         )
 
 
-def _short_days(shape: Shape) -> Iterator[Notice]:
-    system = shape.system
-    lone = listing(dict.fromkeys(day for (_, day), own in system.days.items() if len(own) == 1))
-    if lone and any(plant.storage_hours for plant in shape.plants):
+def _short_days(structure: ModelStructure) -> Iterator[Notice]:
+    system = structure.system
+    lone = listing(
+        {system.timeline.day[steps[0]]: 0 for steps in system.timeline.days if len(steps) == 1}
+    )
+    if lone and any(plant.storage_hours for plant in structure.plants):
         why = tr(
             f"These days have one block, so storage can move nothing within them: {lone}.",
             f"Estos días tienen un solo bloque, y el almacenamiento no puede mover nada en ellos: {lone}.",
@@ -209,17 +212,17 @@ def _short_days(shape: Shape) -> Iterator[Notice]:
         yield system.info.origin("blocks").notice("day", why, fix)
 
 
-def _least_outputs(shape: Shape) -> Iterator[Notice]:
+def _least_outputs(structure: ModelStructure) -> Iterator[Notice]:
     """Hydro plants that are excused some of their min_factor."""
-    system = shape.system
-    for hydro in (hydro for hydro in shape.hydros if hydro.name in shape.least_outputs):
+    system = structure.system
+    for hydro in (hydro for hydro in structure.hydros if hydro.name in structure.least_outputs):
         size = 0 if hydro.existing_mw else -1
         asked = hydro.curve.sizes_mw[size] * hydro.min_factor
-        owed = shape.least_outputs[hydro.name].mw[size]
+        owed = structure.least_outputs[hydro.name].mw[size]
         h, t = np.unravel_index((asked - owed).argmax(), asked.shape)
         if owed[h, t] < asked[h, t] * (1 - 1e-6):
             name, most, least = quoted(hydro.name), number(asked[h, t], 1), number(owed[h, t], 1)
-            when = f"{system.hydrologies[h].name}, {system.seasons[system.slices[t].season].name}"
+            when = f"{system.hydrologies[h].name}, {system.seasons[system.timeline.season[t]].name}"
             why = tr(
                 f"{name} lacks the water for its min_factor, and owes only what the water gives: "
                 f"{least} MW in place of {most} in the worst case ({when}).",
@@ -235,12 +238,12 @@ def _least_outputs(shape: Shape) -> Iterator[Notice]:
             )
 
 
-def _short_lived_enlargements(shape: Shape) -> Iterator[Notice]:
-    for hydro in shape.hydros:
+def _short_lived_enlargements(structure: ModelStructure) -> Iterator[Notice]:
+    for hydro in structure.hydros:
         if (
             hydro.investments
             and hydro.existing_mw
-            and hydro.service.last in shape.system.years[:-1]
+            and hydro.service.last in structure.system.years[:-1]
         ):
             why = tr(
                 f"An enlargement of {quoted(hydro.name)} serves only until {hydro.service.last}, but like "
@@ -267,7 +270,7 @@ def _service_dates(own: Asset | Market, period: Period) -> Iterator[Assumed]:
         yield own.origin, "last_year", own.service.last, assumed
 
 
-def _dates_inside(shape: Shape, asset: Asset, period: Period) -> Iterator[Notice]:
+def _dates_inside(structure: ModelStructure, asset: Asset, period: Period) -> Iterator[Notice]:
     name = quoted(asset.name)
     starts_late = range(period.first_year + 1, period.last_year + 1)
     ends_early = range(period.first_year, period.last_year)
@@ -286,7 +289,7 @@ def _dates_inside(shape: Shape, asset: Asset, period: Period) -> Iterator[Notice
         found.append((asset.origin, "latest_year", asset.build_years.last, assumed))
     opened = [year for year, mw in asset.build_limits or () if mw and year in starts_late]
     if opened and max(opened) != asset.build_years.first:
-        found.append((shape.system.info.origin("build_limits"), "year", max(opened), may_build))
+        found.append((structure.system.info.origin("build_limits"), "year", max(opened), may_build))
     return _inside(period, found)
 
 
@@ -306,10 +309,10 @@ def _inside(period: Period, found: Iterable[Assumed]) -> Iterator[Notice]:
         yield origin.notice(column, why, fix)
 
 
-def _narrow_cascades(shape: Shape) -> Iterator[Notice]:
+def _narrow_cascades(structure: ModelStructure) -> Iterator[Notice]:
     """What a reservoir stores is taken from the energy of each plant below, which cannot fall below 0."""
-    curves = {hydro.name: hydro.curve for hydro in shape.hydros}
-    for below in shape.hydros:
+    curves = {hydro.name: hydro.curve for hydro in structure.hydros}
+    for below in structure.hydros:
         passed = below.curve.energy_gwh[-1].clip(min=0)
         for name, ratio in below.above.items():
             if name in curves and below.curve.sizes_mw.any():

@@ -4,27 +4,30 @@ import numpy as np
 
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
 from preprocess.problem.discounting import Horizon, capital_recovery_factor
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 
 
-def capacity_costs(shape: Shape, horizon: Horizon, scales: Array) -> dict[str, Array]:
+def capacity_costs(structure: ModelStructure, horizon: Horizon, scales: Array) -> dict[str, Array]:
     """By investment, or by existing plant, and period; under the name of the Pyomo Param.
 
     `scales` multiplies the cost of each investment.
     """
-    periods = shape.system.periods
+    periods = structure.system.periods
     vintages = [period.investment_year for period in periods]
-    price, fixed, paid_for = np.zeros((3, len(shape.investments), len(periods)))
-    charge = np.zeros((len(shape.investments), 1))
+    price, fixed, paid_for = np.zeros((3, len(structure.investments), len(periods)))
+    charge = np.zeros((len(structure.investments), 1))
     while_renewed = horizon.investment_weights()
-    for i, item in enumerate(shape.investments):
-        asset = shape.assets[item.asset]
+    for i, item in enumerate(structure.investments):
+        asset = structure.assets[item.asset]
         price[i] = [scales[i] * item.cost_per_kw.at(year) for year in vintages]
         fixed[i] = [asset.fixed_cost_kw_year.at(year) for year in vintages]
         charge[i] = capital_recovery_factor(horizon.rate, item.life_years) + item.fixed_om
-        ends = shape.life_ends.get(i)
+        ends = structure.life_ends.get(i)
         paid_for[i] = horizon.investment_weights(ends) if ends else while_renewed
-    upkeep = [[own.fixed_cost_kw_year.at(year) for year in shape.years] for own in shape.upkept]
+    upkeep = [
+        [own.fixed_cost_kw_year.at(year) for year in structure.years]
+        for own in structure.existing_with_fixed_cost
+    ]
     per_kw = {
         "investment_price": price,  # what is paid out, undiscounted, which budgets count
         "investment_cost": price * charge * paid_for,

@@ -11,7 +11,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import MWH_PER_GWH, Array
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro, Plant
 
 _NEAR_PEAK = 0.9
@@ -32,32 +32,31 @@ class Overstated:
 
 
 @lru_cache(maxsize=2)  # a sweep asks at every point, and the live page at every move
-def overstated_by_period(shape: Shape) -> list[list[Overstated]]:
-    return [list(_overstated_in(shape, year)) for year in shape.years]
+def overstated_by_period(structure: ModelStructure) -> list[list[Overstated]]:
+    return [list(_overstated_in(structure, year)) for year in structure.years]
 
 
-def _overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
+def _overstated_in(structure: ModelStructure, year: int) -> Iterator[Overstated]:
     """A hydro plant with no storage can give no more than its river's mean. A study with no blocks has no
     reason to state a plant's pond, so there that is not held against it.
     """
-    system = shape.system
-    by_flow = len(system.slices) > len(system.seasons)
-    near = {node: system.season_peak_shares(node, year) >= _NEAR_PEAK for node in shape.nodes}
-    hours = {node: _near_peak_hours(shape, node, year) for node in shape.nodes}
-    plants: tuple[Plant | Hydro, ...] = (*shape.hydros, *shape.plants)
+    system = structure.system
+    near = {node: system.season_peak_shares(node, year) >= _NEAR_PEAK for node in structure.nodes}
+    hours = {node: _near_peak_hours(structure, node, year) for node in structure.nodes}
+    plants = structure.all_plants
     for plant in (plant for plant in plants if plant.can_run(year)):
         credit, can_give = plant.credit.at(year), (plant.max_factor @ hours[plant.node]).min(axis=0)
         if isinstance(plant, Plant) and plant.hourly_factor is not None:
-            can_give = _in_hours_near_peak(shape, plant, can_give)
+            can_give = _in_hours_near_peak(structure, plant, can_give)
         allowed = can_give
         if isinstance(plant, Hydro):
             size = 0 if plant.existing_mw else -1
             if not (mw := plant.curve.sizes_mw[size]):
                 continue
             credit = credit * plant.curve.firm_mw[size] / mw
-            if by_flow and not (plant.curve.storage_gwh or plant.above):
+            if system.timeline.has_blocks and not (plant.curve.storage_gwh or plant.above):
                 mwh = plant.curve.energy_gwh[size].min(axis=0).clip(min=0) * MWH_PER_GWH
-                flow = mwh / [season.hours for season in system.seasons] / mw
+                flow = mwh / system.timeline.season_hours / mw
                 allowed = can_give = np.minimum(can_give, flow)
         elif plant.kind != "variable" or not plant.is_kind_stated:
             in_service = can_give / max(plant.units.mean_availability, 1e-9)
@@ -67,24 +66,24 @@ def _overstated_in(shape: Shape, year: int) -> Iterator[Overstated]:
             yield Overstated(plant, system.seasons[s].name, float(credit[s]), float(can_give[s]))
 
 
-def _near_peak_hours(shape: Shape, node: str, year: int) -> Array:
-    """By slice and season: shares of the time in which the load is near that season's highest."""
-    system = shape.system
-    in_season = np.equal.outer([part.season for part in system.slices], range(len(system.seasons)))
-    loads = system.demands[node].block_loads_mw(year)[:, None] * in_season
-    hours = (in_season & (loads >= _NEAR_PEAK * loads.max(axis=0))) * [
-        [part.hours] for part in system.slices
-    ]
+def _near_peak_hours(structure: ModelStructure, node: str, year: int) -> Array:
+    """By step and season: shares of the time in which the load is near that season's highest."""
+    hours = structure.system.timeline.hours_by_season.T
+    loads = structure.system.demands[node].block_loads_mw(year)[:, None] * (hours > 0)
+    hours = hours * (loads >= _NEAR_PEAK * loads.max(axis=0))
     return np.asarray(hours / hours.sum(axis=0))
 
 
-def _in_hours_near_peak(shape: Shape, plant: Plant, by_blocks: Array) -> Array:
+def _in_hours_near_peak(structure: ModelStructure, plant: Plant, by_blocks: Array) -> Array:
     """By season, where the load has hours too: one typical day's wind says little."""
-    load, factors = shape.system.demands[plant.node].hourly_shape, np.asarray(plant.hourly_factor)
+    load, factors = (
+        structure.system.demands[plant.node].hourly_shape,
+        np.asarray(plant.hourly_factor),
+    )
     if load is None or len(load) != len(factors):
         return by_blocks
-    months = np.asarray(hour_months(len(load)))
-    seasons = (np.isin(months, season.months) for season in shape.system.seasons)
+    months = hour_months(len(load))
+    seasons = (np.isin(months, season.months) for season in structure.system.seasons)
     return np.array([factors[at & (load >= _NEAR_PEAK * load[at].max())].mean() for at in seasons])
 
 
@@ -95,10 +94,10 @@ def credits_advice() -> str:
     )
 
 
-def overstated_credits(shape: Shape) -> Iterator[Notice]:
+def overstated_credits(structure: ModelStructure) -> Iterator[Notice]:
     """One warning for each technology."""
     found: dict[str, dict[str, Overstated]] = {}
-    for in_period in overstated_by_period(shape):
+    for in_period in overstated_by_period(structure):
         for case in in_period:
             found.setdefault(case.plant.technology, {}).setdefault(case.plant.name, case)
     for cases in found.values():

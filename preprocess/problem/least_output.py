@@ -17,7 +17,7 @@ from preprocess.system.system import System
 
 @dataclass(frozen=True, eq=False)
 class LeastOutput:
-    """Each is by size, hydrology and slice."""
+    """Each is by size, hydrology and step."""
 
     mw: Array
     from_inflow_mw: Array  # the part that needs no water from other seasons
@@ -27,8 +27,7 @@ def least_output(
     system: System, hydro: Hydro, usable_storage: float, is_pond: bool, carries: bool
 ) -> LeastOutput:
     """With `carries`, each hydrology may move water between seasons in its own way."""
-    seasons = np.array([part.season for part in system.slices])
-    hours = np.array([season.hours for season in system.seasons])
+    seasons, hours = system.timeline.season, system.timeline.season_hours
     wanted_mw = np.multiply.outer(hydro.curve.sizes_mw, hydro.min_factor)
     inflow_mwh = _net_inflow_mwh(system, hydro)
     for upper in (upper for upper in system.hydros if upper.name in hydro.above):
@@ -38,7 +37,7 @@ def least_output(
     river_mw = (inflow_mwh.clip(min=0) / hours)[..., seasons]
     if not hydro.curve.storage_gwh:
         return LeastOutput(*[np.minimum(wanted_mw, river_mw)] * 2)
-    wanted_mwh = wanted_mw @ _hours_by_season(system)
+    wanted_mwh = wanted_mw @ system.timeline.hours_by_season.T
     duty_mwh = _duty_mwh(system, hydro)
     if carries and not is_pond:
         possible = np.minimum(wanted_mwh, _passable_mwh(system, hydro))
@@ -63,17 +62,11 @@ def least_output(
     return LeastOutput(*in_blocks)
 
 
-def _hours_by_season(system: System) -> Array:
-    """By slice and season."""
-    seasons = range(len(system.seasons))
-    return np.array([[part.hours * (part.season == s) for s in seasons] for part in system.slices])
-
-
 def _passable_mwh(system: System, hydro: Hydro) -> Array:
     """By size, hydrology and season: what reaches the node at full power."""
     net_hours = np.outer(
         [hydrology.net_factor for hydrology in system.hydrologies],
-        [season.hours for season in system.seasons],
+        system.timeline.season_hours,
     )
     return np.multiply.outer(hydro.curve.sizes_mw, net_hours)
 
@@ -104,7 +97,7 @@ def _storable_mwh(system: System, hydro: Hydro, usable_storage: float) -> Array 
     Such a plant may have no storage, and then needs the flow of its most demanding block all season.
     """
     storable: Array | float = np.inf
-    hours = _hours_by_season(system)
+    hours = system.timeline.hours_by_season.T
     for below in system.hydros:
         if (ratio := below.above.get(hydro.name)) and below.curve.sizes_mw.any():
             highest = (below.min_factor[..., None] * (hours > 0)).max(axis=1)
@@ -137,12 +130,12 @@ def _carried_mwh(spare: Array, aims: Array, storage_mwh: float) -> Array:
 def _within_pond(system: System, owed_mw: Array, river_mw: Array, storage_mwh: float) -> Array:
     """What is owed above the river's flow must be gathered in the same day, and fit in the pond."""
     owed_mw = owed_mw.copy()
-    for slices in system.cycles:
-        hours = np.array([system.slices[t].hours for t in slices])
-        steps = HOURS_PER_DAY * hours / hours.sum()
-        excess = owed_mw[..., slices] - river_mw[..., slices]
+    for steps in system.timeline.cycles:
+        hours = system.timeline.hours[steps]
+        durations = HOURS_PER_DAY * hours / hours.sum()
+        excess = owed_mw[..., steps] - river_mw[..., steps]
         above = excess.clip(min=0)
-        gathered = np.minimum((above - excess) @ steps, storage_mwh)
-        share = np.minimum(gathered / np.maximum(above @ steps, 1e-12), 1.0)
-        owed_mw[..., slices] -= above * (1 - share[..., None])
+        gathered = np.minimum((above - excess) @ durations, storage_mwh)
+        share = np.minimum(gathered / np.maximum(above @ durations, 1e-12), 1.0)
+        owed_mw[..., steps] -= above * (1 - share[..., None])
     return owed_mw

@@ -17,7 +17,7 @@ from preprocess.problem.problem import Problem
 from preprocess.system.demand import Demand
 from preprocess.time.load_fit import fit_peak_and_energy, fit_together
 
-# Slices of a duration curve, thinnest at the peak, where reliability is decided.
+# Strips of a duration curve, thinnest at the peak, where reliability is decided.
 _EDGES = np.linspace(0, 1, 301) ** 2
 _DURATIONS = (_EDGES[1:] + _EDGES[:-1]) / 2
 # With no shape given, load is Beta(2, 3) between 34% of the peak and the peak, much like the IEEE
@@ -32,7 +32,9 @@ _UNEVEN = 0.02  # of the mean load, between the seasons' means
 
 
 @dataclass(frozen=True)
-class Part:
+class Subperiod:
+    """A part of the year: a season, or with yearly.parts: months, a month."""
+
     name: str
     season: int
     months: tuple[int, ...]
@@ -53,17 +55,19 @@ class Load:
         return float(self.mw @ self.hours)
 
 
-def parts_of(seasons: Sequence[Season], by_month: bool) -> list[Part]:
+def parts_of(seasons: Sequence[Season], by_month: bool) -> list[Subperiod]:
     if by_month:
-        return [Part(str(m), s, (m,)) for s, season in enumerate(seasons) for m in season.months]
-    return [Part(season.name, s, season.months) for s, season in enumerate(seasons)]
+        return [
+            Subperiod(str(m), s, (m,)) for s, season in enumerate(seasons) for m in season.months
+        ]
+    return [Subperiod(season.name, s, season.months) for s, season in enumerate(seasons)]
 
 
 class LoadModel:
     def __init__(self, problem: Problem) -> None:
         self.system = problem.system
         self.scale = problem.scenario.demand_scale
-        self.demands = {node: self.system.demands[node] for node in problem.shape.nodes}
+        self.demands = {node: self.system.demands[node] for node in problem.structure.nodes}
         refuse(fault for own in self.demands.values() for fault in own.shape_faults)
         self.parts = parts_of(self.system.seasons, problem.scenario.yearly.parts == "months")
         self._part_hours = np.array(
@@ -154,7 +158,7 @@ class LoadModel:
 
     def _splits_unevenly(self, demand: Demand) -> bool:
         shape = np.asarray(demand.hourly_shape)
-        month = np.asarray(hour_months(len(shape)))
+        month = hour_months(len(shape))
         means = [shape[np.isin(month, season.months)].mean() for season in self.system.seasons]
         is_even = np.allclose(demand.monthly_shares, MONTH_HOURS / MONTH_HOURS.sum())
         return is_even and not demand.shaped_months and bool(np.ptp(means) > _UNEVEN * shape.mean())
@@ -169,7 +173,7 @@ class LoadModel:
         return self.demands[node].hourly_mw(year) * self.scale
 
     def _by_part(self, hourly: Array) -> list[Load]:
-        month = np.asarray(hour_months(len(hourly)))
+        month = hour_months(len(hourly))
         order = np.argsort(-hourly, kind="stable")
         hours = (order[np.isin(month[order], part.months)] for part in self.parts)
         return [Load(hourly[own], np.ones(len(own)), own) for own in hours]
@@ -188,7 +192,7 @@ class LoadModel:
         together = np.dot([demand.coincidence for demand in self.demands.values()], peaks)
         if self.clock_hours:
             hourly = np.sum([self.hourly_mw(node, year) for node in self.demands], axis=0)
-            month = np.asarray(hour_months(len(hourly)))
+            month = hour_months(len(hourly))
             together = np.array(
                 [hourly[np.isin(month, s.months)].max() for s in self.system.seasons]
             )
@@ -232,11 +236,11 @@ class LoadModel:
         loaded = (node for node, demand in self.demands.items() if demand.energies_gwh.any())
         return bool(self.by_blocks) and set(loaded) <= set(self.by_blocks)
 
-    def _slices(self, part: Part) -> list[int]:
-        return [t for t, block in enumerate(self.system.slices) if block.season == part.season]
+    def _steps(self, part: Subperiod) -> list[int]:
+        return self.system.timeline.of_season[part.season]
 
-    def _block_shares(self, part: Part) -> Array:
-        hours = np.array([self.system.slices[t].hours for t in self._slices(part)])
+    def _block_shares(self, part: Subperiod) -> Array:
+        hours = self.system.timeline.hours[self._steps(part)]
         return hours / hours.sum()
 
     def _means_mw(self, node: str, year: int) -> Array:
@@ -248,7 +252,7 @@ class LoadModel:
     def block_loads_mw(self, node: str, year: int) -> list[Array]:
         """By part, and block of its season. A month has its season's shape at its own energy."""
         loads = self.demands[node].block_loads_mw(year)
-        by_part = ((loads[self._slices(part)], self._block_shares(part)) for part in self.parts)
+        by_part = ((loads[self._steps(part)], self._block_shares(part)) for part in self.parts)
         return [
             mw * (mean / max(mw @ shares, 1e-300))
             for (mw, shares), mean in zip(by_part, self._means_mw(node, year), strict=True)
@@ -256,16 +260,16 @@ class LoadModel:
 
     @cached_property
     def _edges(self) -> list[Array]:
-        """By part: those of the slices of its duration curves, with one at each step between blocks."""
+        """By part: those of the strips of its duration curves, with one at each step between blocks."""
         edges = [_EDGES] * len(self.parts)
         for node, (p, part) in product(self.by_blocks, enumerate(self.parts)):
-            shape = self.demands[node].block_shapes[self._slices(part)].sum(axis=1)
+            shape = self.demands[node].block_shapes[self._steps(part)].sum(axis=1)
             steps = self._block_shares(part)[np.argsort(-shape, kind="stable")].cumsum()[:-1]
             edges[p] = np.union1d(edges[p], steps.round(12))
         return edges
 
     def _curves(self, node: str, year: int) -> list[Array]:
-        """By part and slice of duration."""
+        """By part and strip of duration."""
         if self.demands[node].hourly_shape is not None:
             parts = (load.mw for load in self._by_part(self.hourly_mw(node, year)))
             return [
@@ -279,9 +283,9 @@ class LoadModel:
         widths, means = list(map(np.diff, self._edges)), self._means_mw(node, year).tolist()
         return fit_together(shapes, widths, self.node_peak_mw(node, year), means)
 
-    def sorted_mw(self, node: str, year: int, hours: int) -> dict[Part, Array]:
+    def sorted_mw(self, node: str, year: int, hours: int) -> dict[Subperiod, Array]:
         """For a year of so many hours: each part's loads from the highest down, an hour each."""
-        month = np.asarray(hour_months(hours))
+        month = hour_months(hours)
         found = {}
         for part, curve, edges in zip(
             self.parts, self._curves(node, year), self._edges, strict=True
@@ -292,7 +296,7 @@ class LoadModel:
             found[part] = np.diff(np.interp(np.arange(count + 1) / count, edges, below)) * count
         return found
 
-    def _shape(self, node: str, part: Part, edges: Array) -> Array:
+    def _shape(self, node: str, part: Subperiod, edges: Array) -> Array:
         curves = self.demands[node].duration_curves
         points = curves.get(self.system.seasons[part.season].name, curves.get(None))
         return np.interp(_middles(edges), *(_USUAL_POINTS if points is None else points))
@@ -304,7 +308,7 @@ def _sorted_load(mw: Array, hours: Array) -> Load:
 
 
 def _stacked(mw: Array, shares: Array, edges: Array) -> Array:
-    """Blocks, each with its share of the time, as a duration curve on slices that do not straddle them."""
+    """Blocks, each with its share of the time, as a duration curve on strips that do not straddle them."""
     order = np.argsort(-mw, kind="stable")
     ends = shares[order].cumsum()
     return np.asarray(mw[order][np.searchsorted(ends[:-1], _middles(edges))])

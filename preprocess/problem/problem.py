@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from preprocess.common.calendar import CAPACITY
+from preprocess.common.calendar import CAPACITY, Period
 from preprocess.common.units import (
     HOURS_PER_DAY,
     MILLION,
@@ -15,7 +16,7 @@ from preprocess.common.units import (
 )
 from preprocess.problem.capacity_costs import capacity_costs
 from preprocess.problem.discounting import Horizon
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, Scenario, by_name
 from preprocess.system.assets import Plant
 from preprocess.system.limits import Limit, co2_cap
@@ -27,12 +28,26 @@ RUNNING_COSTS = ("fuel", "variable", "co2")
 @dataclass(frozen=True, eq=False)
 class Problem:
     scenario: Scenario
-    shape: Shape
+    structure: ModelStructure
     cap_shares: Array | float = 1.0  # by period: of co2_cap_mt, for some of its nodes on their own
+    is_discounted: bool = True
 
     @property
     def system(self) -> System:
-        return self.shape.system
+        return self.structure.system
+
+    def in_year(self, year: int, system: System | None = None, **changes: Any) -> "Problem":
+        """One year alone, at its own costs and with none of the planner's limits. Its hydro plants may
+        spill, and have no duty to run. `changes` replace fields of the structure.
+        """
+        system = system or self.system
+        period = Period(str(year), year, year, system.periods[system.period_of(year)].typed_name)
+        seasons = tuple(replace(season, min_hydro_hours=0.0) for season in system.seasons)
+        timeline = replace(system.timeline, seasons=seasons)
+        system = replace(system, periods=(period,), timeline=timeline, limits=())
+        changes |= {"capped_periods": (), "shared_transfer": False, "spills_freely": True}
+        structure = replace(self.structure, system=system, **changes)
+        return Problem(self.scenario, structure, is_discounted=False)
 
     def running_costs(
         self, plant: Plant, year: int, heat_rate_kcal_kwh: float | None = None
@@ -54,13 +69,17 @@ class Problem:
     def unit_costs(self) -> dict[str, Array]:
         """The running costs by kind, each by plant and period."""
         inputs = (self.scenario.fuel_price_scale, self._co2_prices)
-        return self.shape.remembered("unit_costs", inputs, self._unit_costs)
+        return self.structure.remembered("unit_costs", inputs, self._unit_costs)
 
     def _unit_costs(self) -> dict[str, Array]:
-        shape = self.shape
-        costs = [self.running_costs(plant, year) for plant in shape.plants for year in shape.years]
+        structure = self.structure
+        costs = [
+            self.running_costs(plant, year)
+            for plant in structure.plants
+            for year in structure.years
+        ]
         return {
-            kind: np.reshape([own[kind] for own in costs], (-1, len(shape.years)))
+            kind: np.reshape([own[kind] for own in costs], (-1, len(structure.years)))
             for kind in RUNNING_COSTS
         }
 
@@ -72,14 +91,14 @@ class Problem:
         """
         supplies = (sum(self.unit_costs.values()), self.market_values("import_price"))
         dearest = max(np.max(costs, initial=0.0) for costs in supplies)
-        tiers = (tier.cost_mwh for tier in self.shape.deficit if tier.cost_mwh)
+        tiers = (tier.cost_mwh for tier in self.structure.deficit if tier.cost_mwh)
         return float(max(min(tiers, default=1.0), 2 * dearest))
 
     @cached_property
     def reserve_margins(self) -> Array:
         """By node and period."""
         periods = [period.typed_name for period in self.system.periods]
-        margins = self.scenario.margins(self.shape.nodes, periods, DEFAULT_RESERVE_MARGIN)
+        margins = self.scenario.margins(self.structure.nodes, periods, DEFAULT_RESERVE_MARGIN)
         return np.array(margins, dtype=float)
 
     @cached_property
@@ -90,27 +109,26 @@ class Problem:
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
         """The study's own, and the scenario's cap on CO2."""
-        shape = self.shape
-        caps = (co2_cap(shape.plants, p, self.co2_caps_mt[p]) for p in shape.capped_periods)
-        return (*shape.limits, *caps)
+        structure = self.structure
+        caps = (co2_cap(structure.plants, p, self.co2_caps_mt[p]) for p in structure.capped_periods)
+        return (*structure.limits, *caps)
 
     @property
     def demand_mwh(self) -> Array:
         """By node and period."""
-        return self.parameters["load_mw"] @ [part.hours for part in self.system.slices]
+        return self.parameters["load_mw"] @ self.system.timeline.hours
 
     def demand_gwh(self, node: str | None, year: int) -> float:
         """Of one node, or of all those of the scenario."""
-        demands = (self.system.demands[own] for own in self.shape.nodes if node in (None, own))
-        hours = [part.hours for part in self.system.slices]
-        mwh = sum(own.block_loads_mw(year) @ hours for own in demands)
+        demands = (self.system.demands[own] for own in self.structure.nodes if node in (None, own))
+        mwh = sum(own.block_loads_mw(year) @ own.timeline.hours for own in demands)
         return float(mwh * self.scenario.demand_scale / MWH_PER_GWH)
 
     def bounds(self, limit: Limit, year: int | None = None) -> tuple[float, float]:
         """A limit's least and most in its unit, in its period's last year unless another is given."""
         if limit.quantity != "energy_share":
             return limit.at_least, limit.at_most
-        demand = self.demand_gwh(limit.node, year or self.shape.years[limit.period])
+        demand = self.demand_gwh(limit.node, year or self.structure.years[limit.period])
         return -np.inf, limit.at_most * demand
 
     @cached_property
@@ -120,28 +138,30 @@ class Problem:
     @cached_property
     def weights(self) -> Array:
         """w(p): the present value of a yearly running cost of 1 in each period."""
+        if not self.is_discounted:
+            return np.ones(len(self.system.periods))
         return self.horizon.operation_weights(self.scenario.ramp_from_zero)
 
     @cached_property
     def investment_scales(self) -> Array:
         """By investment. A project's scale and its technology's multiply."""
-        scales = np.ones(len(self.shape.investments))
+        scales = np.ones(len(self.structure.investments))
         for name, scale in (self.scenario.investment_scale or {}).items():
-            scales[self.shape.investments_named(name)] *= scale
+            scales[self.structure.investments_named(name)] *= scale
         return scales
 
     @cached_property
     def parameters(self) -> dict[str, Array]:
         """The LP's mutable numbers, by the name of their Pyomo Param."""
-        scenario, shape = self.scenario, self.shape
-        lines, scales = [line.name for line in shape.lines], self.investment_scales
+        scenario, structure = self.scenario, self.structure
+        lines, scales = [line.name for line in structure.lines], self.investment_scales
         bounds = np.array([self.bounds(limit) for limit in self.limits], dtype=float).reshape(-1, 2)
         return {
             **self._requirements(),
-            **shape.remembered(
+            **structure.remembered(
                 "capacity_costs",
                 (self.horizon, scales.tolist()),
-                lambda: capacity_costs(shape, self.horizon, scales),
+                lambda: capacity_costs(structure, self.horizon, scales),
             ),
             **self._outside_supply(),
             "running_cost": sum(self.unit_costs.values()) * self.weights / MILLION,
@@ -151,21 +171,22 @@ class Problem:
             "self_supply_share": _self_supply(self.system, scenario),
             "limit_at_least": bounds[:, 0],
             "limit_at_most": bounds[:, 1],
-            "force_in_mw": np.array(by_name(scenario.force_in_mw, shape.forced_in, 0.0), float),
+            "force_in_mw": np.array(by_name(scenario.force_in_mw, structure.forced_in, 0.0), float),
             "usable_storage": np.array([scenario.usable_storage]),
         }
 
     def _requirements(self) -> dict[str, Array]:
-        """By node or network, and period; and then by slice, or by peak."""
-        shape = self.shape
+        """By node or network, and period; and then by step, or by peak."""
+        structure = self.structure
         scale = self.scenario.demand_scale
-        own_peak = ((1 + self.reserve_margins) * shape.peak_mw * scale)[
+        own_peak = ((1 + self.reserve_margins) * structure.peak_mw * scale)[
             ..., None
-        ] * shape.peak_shares
-        highest = [own_peak[list(nodes)].max(axis=0) for nodes in shape.networks]
+        ] * structure.peak_shares
+        highest = [own_peak[list(nodes)].max(axis=0) for nodes in structure.networks]
+        load, shares = structure.load_mw * scale, self.system.step_shares
         return {
-            "load_mw": shape.load_mw * scale,
-            "required_mw": own_peak * shape.coincidence[:, None, None],
+            "load_mw": load if shares is None else load @ shares.T,
+            "required_mw": own_peak * structure.coincidence[:, None, None],
             "own_peak_mw": own_peak,
             "network_peak_mw": np.reshape(highest, (-1, *own_peak.shape[1:])),
         }
@@ -173,7 +194,7 @@ class Problem:
     def _outside_supply(self) -> dict[str, Array]:
         """By market or tier of deficit, and period. Costs are millions of present value for a MWh."""
         per_mwh = self.weights / MILLION
-        tiers = self.shape.deficit
+        tiers = self.structure.deficit
         return {
             **{name: self.market_values(name) for name in ("import_mw", "export_mw", "firm_mw")},
             "import_cost": self.market_values("import_price") * per_mwh,
@@ -184,8 +205,10 @@ class Problem:
 
     def market_values(self, column: str) -> Array:
         """By market and period."""
-        years = self.shape.years
-        values = [[market.value(column, year) for year in years] for market in self.shape.markets]
+        years = self.structure.years
+        values = [
+            [market.value(column, year) for year in years] for market in self.structure.markets
+        ]
         return np.reshape(values, (-1, len(years))).astype(float)
 
 
@@ -194,13 +217,12 @@ def load_problem(scenario: Scenario) -> Problem:
 
 
 def build_problem(
-    system: System, scenario: Scenario, known: Mapping[Shape, Shape] | None = None
+    system: System, scenario: Scenario, known: Mapping[ModelStructure, ModelStructure] | None = None
 ) -> Problem:
-    """`known` holds earlier shapes; an equal one is reused, with all that it has worked out."""
-    has_blocks = len(system.slices) > len(system.seasons)
+    """`known` holds earlier structures; an equal one is reused, with all that it has worked out."""
     lines = [line.name for line in system.lines]
     flow_limits = by_name(scenario.transmission_limit_mw, lines, np.inf)
-    shape = Shape(
+    structure = ModelStructure(
         system=system,
         nodes=tuple(filter(scenario.covers, system.nodes)),
         interconnected=scenario.interconnected,
@@ -219,7 +241,7 @@ def build_problem(
         ),
         ponds=tuple(
             hydro.name
-            for hydro in (system.hydros if has_blocks else ())
+            for hydro in (system.hydros if system.timeline.has_blocks else ())
             if scenario.usable_storage * hydro.curve.storage_gwh * MWH_PER_GWH
             < HOURS_PER_DAY * hydro.curve.sizes_mw[-1]
         ),
@@ -227,12 +249,12 @@ def build_problem(
         * any(hydro.min_factor.any() for hydro in system.hydros),
     )
     if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
-        shape = replace(
-            shape,
-            forced_in=tuple(filter(shape.investments_named, scenario.force_in_mw or ())),
-            forced_out=tuple(filter(shape.investments_named, scenario.force_out or ())),
+        structure = replace(
+            structure,
+            forced_in=tuple(filter(structure.investments_named, scenario.force_in_mw or ())),
+            forced_out=tuple(filter(structure.investments_named, scenario.force_out or ())),
         )
-    return Problem(scenario, (known or {}).get(shape, shape))
+    return Problem(scenario, (known or {}).get(structure, structure))
 
 
 def _self_supply(system: System, scenario: Scenario) -> Array:

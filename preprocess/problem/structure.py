@@ -1,10 +1,10 @@
 """The part of a system that a scenario plans, and the options that decide the LP's rows."""
 
-import hashlib
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -22,18 +22,10 @@ from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.system import System
 
 Made = TypeVar("Made")
-# Fields that reach the LP only through `Problem.parameters`, or not at all.
-_NOT_STRUCTURE = {
-    *("cost_per_kw", "life_years", "fixed_om", "fixed_cost_kw_year", "cost_million"),
-    *("variable_cost_mwh", "price", "price_year", "escalation", "at_least", "at_most"),
-    *("import_mw", "export_mw", "import_price", "export_price", "depth", "cost_mwh"),
-    *("origin", "notices", "faults", "hourly_factor", "record", "flood_gwh", "initial_fill"),
-    *("outages", "repair_hours"),
-}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Shape:
+class ModelStructure:
     system: System
     nodes: tuple[str, ...]
     interconnected: bool
@@ -55,7 +47,7 @@ class Shape:
     def remembered(self, name: str, inputs: Any, make: Callable[[], Made]) -> Made:
         """What `make` last gave under this name, if that was for the same inputs.
 
-        A sweep's points share their shape, and most of them share their costs too.
+        A sweep's points share their structure, and most of them share their costs too.
         """
         if (last := self._remembered.get(name)) is None or last[0] != inputs:
             last = self._remembered[name] = (inputs, make())
@@ -93,7 +85,7 @@ class Shape:
 
     @cached_property
     def load_mw(self) -> Array:
-        """By node, period and slice, before `demand_scale`."""
+        """By node, period and step, before `demand_scale`."""
         demands = [self.system.demands[node] for node in self.nodes]
         return np.array([[own.block_loads_mw(year) for year in self.years] for own in demands])
 
@@ -104,6 +96,20 @@ class Shape:
     @cached_property
     def hydros(self) -> tuple[Hydro, ...]:
         return tuple(hydro for hydro in self.system.hydros if hydro.node in self.node_index)
+
+    @cached_property
+    def all_plants(self) -> tuple[Hydro | Plant, ...]:
+        return (*self.hydros, *self.plants)
+
+    @cached_property
+    def plants_by_name(self) -> dict[str, Plant]:
+        """Those that have or can have MW. They are sorted, so that no tie goes by the order of rows."""
+        plants = sorted(self.plants, key=attrgetter("name"))
+        return {plant.name: plant for plant in plants if plant.investments or plant.existing_mw}
+
+    @cached_property
+    def hydros_by_name(self) -> dict[str, Hydro]:
+        return {hydro.name: hydro for hydro in sorted(self.hydros, key=attrgetter("name"))}
 
     @cached_property
     def least_outputs(self) -> dict[str, LeastOutput]:
@@ -201,19 +207,18 @@ class Shape:
         }
 
     @cached_property
-    def upkept(self) -> tuple[Plant | Hydro, ...]:
+    def existing_with_fixed_cost(self) -> tuple[Plant | Hydro, ...]:
         """The existing plants that pay a fixed cost, or that the plan may close."""
-        plants: tuple[Plant | Hydro, ...] = (*self.hydros, *self.plants)
         return tuple(
             plant
-            for plant in plants
+            for plant in self.all_plants
             if plant.existing_mw and (plant.fixed_cost_kw_year or getattr(plant, "retire_from", 0))
         )
 
     @cached_property
     def closable(self) -> dict[int, Plant]:
-        """The plants that the plan may close, by their position in `upkept`."""
-        plants = enumerate(self.upkept)
+        """The plants that the plan may close, by their position in `existing_with_fixed_cost`."""
+        plants = enumerate(self.existing_with_fixed_cost)
         return {index: own for index, own in plants if isinstance(own, Plant) and own.retire_from}
 
     @cached_property
@@ -230,19 +235,6 @@ class Shape:
     def relations(self) -> tuple[Relation, ...]:
         """Those of the scenario's projects. The other project may lie outside it."""
         return tuple(own for own in self.system.relations if own.plant in self.assets)
-
-    @cached_property
-    def structure(self) -> bytes:
-        """Equal for two shapes that give one Pyomo model, even if costs or demand differ."""
-        system = self.system
-        parts = [
-            [getattr(self, field.name) for field in fields(self) if field.name != "system"],
-            (system.periods, system.seasons, system.slices, system.hydrologies, system.peaks),
-            (list(self.assets.values()), [plant.name for plant in self.upkept], self.relations),
-            (self.markets, self.deficit, self.life_ends),
-            [(limit, np.isfinite([limit.at_least, limit.at_most])) for limit in self.limits],
-        ]
-        return hashlib.sha256(b"".join(_flattened(parts))).digest()
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
@@ -269,14 +261,3 @@ class Shape:
                     "queda vacío se omite, salvo que sea una fracción mínima.",
                 )
                 yield origin.notice(column, why)
-
-
-def _flattened(value: Any) -> Iterator[bytes]:
-    if is_dataclass(value):
-        value = [getattr(value, f.name) for f in fields(value) if f.name not in _NOT_STRUCTURE]
-    if isinstance(value, list | tuple):
-        yield b"[%d" % len(value)
-        for item in value:
-            yield from _flattened(item)
-    else:
-        yield value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode() + b","

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from preprocess.common.calendar import FLAT_BLOCK, Hydrology, Period, Season, Slice, month_range
-from preprocess.common.units import HOURS_PER_DAY
+from preprocess.common.calendar import Hydrology, Period, Season, month_range
 from preprocess.study.study import Record, Study
 
 
@@ -73,15 +72,3 @@ def season_blocks(study: Study, season: str) -> list[Record]:
         places = list(dict.fromkeys(row.block for row in rows))
         kept.sort(key=lambda row: places.index(row.block))
     return kept
-
-
-def read_slices(study: Study) -> tuple[Slice, ...]:
-    slices = []
-    for index, season in enumerate(read_seasons(study)):
-        rows = season_blocks(study, season.name)
-        slices += [] if rows else [Slice(index, FLAT_BLOCK, season.hours)]
-        for row in rows:
-            whole_day = sum(own.duration for own in rows if own.day == row.day)
-            step = HOURS_PER_DAY * row.duration / whole_day if row.day else 0.0
-            slices.append(Slice(index, row.block, row.duration * season.hours, row.day, step))
-    return tuple(slices)

@@ -13,6 +13,7 @@ from preprocess.common.names import quoted
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW
 from preprocess.hydro.cascade import plants_above
 from preprocess.hydro.curve import PlantCurve
+from preprocess.study.calendar import read_periods
 from preprocess.study.origin import Origin
 from preprocess.study.study import Record, Study
 from preprocess.study.yearly_values import YearlyValues
@@ -28,8 +29,8 @@ from preprocess.system.assets import (
 )
 from preprocess.system.availability import AvailabilityReader, Factors
 from preprocess.system.credits import CreditReader
-from preprocess.system.time_cut import TimeCut, own_cut
 from preprocess.system.units import Outages, read_units
+from preprocess.time.timeline import Timeline, read_blocks
 
 _INVESTMENT_KINDS: dict[str, Literal["plant", "hydro", "line"]] = {
     "candidate_plants": "plant",
@@ -44,16 +45,15 @@ def _outages(row: Record) -> Outages | None:
 
 
 class AssetReader:
-    def __init__(self, study: Study, cut: TimeCut | None = None) -> None:
+    def __init__(self, study: Study, timeline: Timeline | None = None) -> None:
         self.study = study
-        self.cut = cut or own_cut(study)
+        self.timeline = timeline or read_blocks(study)
         self.values = YearlyValues(study)
-        self.availability = AvailabilityReader(study, self.cut)
+        self.availability = AvailabilityReader(study, self.timeline)
         self.credits = CreditReader(study)
         self.technologies = study.named("technologies")
         self.defaults = study.named("unit_defaults")
         self.build_limits = study.grouped("build_limits", "plant")
-        self.seasons = np.array([part.season for part in self.cut.slices])
         self.warnings: list[Notice] = []
 
     def plants(self) -> tuple[Plant, ...]:
@@ -74,7 +74,7 @@ class AssetReader:
         return Fuel(
             name=row.fuel,
             price=ByYear.level(row.price) if path is None else path,
-            price_year=row.price_year or self.cut.periods[0].first_year,
+            price_year=row.price_year or read_periods(self.study)[0].first_year,
             escalation=row.escalation if path is None else 0.0,
             gcal_per_unit=row.gcal_per_unit,
             co2_t_per_unit=row.co2_t_per_unit,
@@ -223,8 +223,7 @@ class AssetReader:
         """
         if row.storage_hours:
             return "storage"
-        same_season = self.seasons[1:] == self.seasons[:-1]
-        by_block = bool(np.diff(factors.most)[:, same_season].any())
+        by_block = self.timeline.varies_in_season(factors.most)
         never_fails = factors.has_rows and row.forced_outage_rate is None
         follows_weather = factors.hourly is not None or by_block or never_fails
         return "variable" if follows_weather and not row.fuel else "dispatchable"

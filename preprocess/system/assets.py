@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -98,6 +99,14 @@ class Asset:
         is_open = self.build_years.overlaps(first_year, last_year)
         return bool(self.investments) and is_open and self.can_run(last_year)
 
+    def may_have(self, year: int, built_mw: float) -> bool:
+        """Whether it may grow in this year to so many MW built."""
+        return self.can_grow(year, year) and built_mw <= self.potential_mw(year) + 1e-6
+
+    def in_stages(self, built_mw: float) -> list[float]:
+        """So many MW by investment. A hydro plant's stages fill in order."""
+        return [built_mw]
+
     def potential_mw(self, year: int) -> float:
         """The most that build_limits lets it have built."""
         if self.build_limits is None:
@@ -113,7 +122,7 @@ class Plant(Asset):
     kind: PlantKind
     is_kind_stated: bool
     credit: Credit
-    max_factor: Array  # by hydrology and slice
+    max_factor: Array  # by hydrology and step
     min_factor: Array
     has_own_factors: bool  # whether availability gives its max_factor in every block
     hourly_factor: Array | None  # its max_factor in each hour from 1 January
@@ -144,7 +153,7 @@ class Hydro(Asset):
 
     node: str
     credit: Credit
-    max_factor: Array  # by hydrology and slice
+    max_factor: Array  # by hydrology and step
     min_factor: Array  # owed only as far as there is water
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
@@ -160,6 +169,10 @@ class Hydro(Asset):
     @cached_property
     def widths_mw(self) -> Array:
         return np.diff(self.curve.sizes_mw)
+
+    def in_stages(self, built_mw: float) -> list[float]:
+        spans = pairwise(self.curve.sizes_mw.tolist())
+        return [min(max(built_mw - (low - self.existing_mw), 0), high - low) for low, high in spans]
 
     @cached_property
     def stage_gwh_per_mw(self) -> Array:

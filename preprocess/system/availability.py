@@ -6,23 +6,23 @@ from itertools import chain, product
 
 import numpy as np
 
-from preprocess.common.calendar import hour_months
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.units import Array
-from preprocess.study.calendar import read_hydrologies, read_seasons
+from preprocess.study.calendar import read_hydrologies
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
 from preprocess.system.hourly_series import hourly_factors
-from preprocess.system.time_cut import TimeCut
+from preprocess.time.timeline import Timeline
+from preprocess.time.typical_days import TypicalDays
 
 _DISAGREEMENT = 0.02  # of capacity, between a season's mean by blocks and by hours
 
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    most: Array  # by hydrology and slice
+    most: Array  # by hydrology and step
     least: Array
     has_rows: bool
     is_stated: bool  # whether those rows give a max_factor for every block
@@ -30,12 +30,11 @@ class Factors:
 
 
 class AvailabilityReader:
-    def __init__(self, study: Study, cut: TimeCut) -> None:
+    def __init__(self, study: Study, timeline: Timeline) -> None:
         self.study = study
         self.rows = study.grouped("availability", "name")
-        self.seasons = read_seasons(study)
-        self.slices = cut.slices
-        self.days = cut.days
+        self.timeline = timeline
+        self.has_typical_days = isinstance(timeline, TypicalDays)
         self.hydrologies = read_hydrologies(study)
         self.series = hourly_factors(study)
         cells = study.sheet("availability").cells
@@ -59,19 +58,18 @@ class AvailabilityReader:
         )
         typed = [*self._rows_at(plant, node), *self._rows_at(technology, node)]
         name = self._hourly_name(plant, technology, node) if by_hours else None
-        if self.days:
+        if self.has_typical_days:
             self._check_against_days(typed, name is not None, by_hours)
         if name is None:
             self.warnings += self._hidden_factors(technology, *governing)
             return Factors(most, least, bool(typed), bool(stated.all()), None)
         hourly = self.series.get((name, node), self.series.get((name, None), np.zeros(0)))
-        if self.days:
-            most = np.tile(self.days.sample(hourly), (len(self.hydrologies), 1))
+        sampled = self.timeline.sample(hourly)
+        if self.has_typical_days:
+            most = np.tile(sampled, (len(self.hydrologies), 1))
             return Factors(most, np.minimum(least, most), bool(typed), True, hourly)
-        months = np.asarray(hour_months(len(hourly)))
-        means = np.array([hourly[np.isin(months, season.months)].mean() for season in self.seasons])
-        most = np.where(stated, most, means[[part.season for part in self.slices]])
-        self.warnings += self._disagreements(name, most, means)
+        most = np.where(stated, most, sampled)
+        self.warnings += self._disagreements(name, most, sampled)
         return Factors(most, np.minimum(least, most), bool(typed), bool(stated.all()), hourly)
 
     def _rows_at(self, name: str, node: str) -> list[Record]:
@@ -133,14 +131,18 @@ class AvailabilityReader:
                 return
 
     def _governing(self, name: str, node: str) -> list[list[Record | None]]:
-        """By hydrology and slice: the row of that name that applies at the node."""
-        rows = [row for row in self._rows_at(name, node) if not (self.days and row.block)]
+        """By hydrology and step: the row of that name that applies at the node."""
+        rows = [
+            row for row in self._rows_at(name, node) if not (self.has_typical_days and row.block)
+        ]
         place = {"node": node} if any(row.node for row in rows) else {}
         key = (name, place.get("node"))
         if key not in self._governing_rows:
             cases = [
-                {"season": self.seasons[part.season].name, "block": part.block, **place}
-                for part in self.slices
+                {"season": season, "block": block, **place}
+                for season, block in zip(
+                    self.timeline.season_names, self.timeline.block, strict=True
+                )
             ]
             self._governing_rows[key] = [
                 [
@@ -153,12 +155,11 @@ class AvailabilityReader:
             ]
         return self._governing_rows[key]
 
-    def _disagreements(self, name: str, most: Array, hourly_means: Array) -> Iterator[Notice]:
-        for (s, season), own in product(enumerate(self.seasons), most):
-            hours = [part.hours * (part.season == s) for part in self.slices]
-            by_blocks = float(np.average(own, weights=hours))
-            if abs(by_blocks - hourly_means[s]) > _DISAGREEMENT:
-                means = f"{hourly_means[s]:.3f}", f"{by_blocks:.3f}"
+    def _disagreements(self, name: str, most: Array, sampled: Array) -> Iterator[Notice]:
+        for (s, season), factors in product(enumerate(self.timeline.seasons), most):
+            by_blocks, by_hours = np.array([factors, sampled]) @ self.timeline.shares_by_season[s]
+            if abs(by_blocks - by_hours) > _DISAGREEMENT:
+                means = f"{by_hours:.3f}", f"{by_blocks:.3f}"
                 why = tr(
                     f"In {quoted(season.name)}, the mean of {quoted(name)} is {means[0]} here and "
                     f"{means[1]} in availability. The LP uses the second, and the year-by-year "

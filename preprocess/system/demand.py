@@ -7,17 +7,17 @@ from itertools import product
 
 import numpy as np
 
-from preprocess.common.calendar import Season, Slice, hour_months, month_range
+from preprocess.common.calendar import Season, hour_months, hour_seasons, month_range
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array
-from preprocess.study.calendar import read_seasons
+from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array, Integers
 from preprocess.study.origin import Origin
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
 from preprocess.system.hourly_series import hourly_shape
 from preprocess.time.load_fit import fit_together
+from preprocess.time.timeline import Timeline
 from preprocess.time.typical_days import TypicalDays
 
 
@@ -44,14 +44,12 @@ class Demand:
     energies_gwh: Array
     monthly_shares: Array  # of a calendar year's energy
     shaped_months: tuple[tuple[int, ...], ...]  # the ranges of demand_shape, if it has any
-    block_shapes: Array  # by slice and calendar month: MW in the block per MWh of the month
+    block_shapes: Array  # by step and calendar month: MW in the block per MWh of the month
     hourly_shape: Array | None  # each hour's share of the peak, from 1 January
     duration_curves: Mapping[str | None, Array]  # by season: durations, and shares of the peak
     shape_faults: tuple[Notice, ...]  # these stop only the commands that need the two above
     has_block_loads: bool  # whether the planner typed the shape of its blocks
-    seasons: Sequence[Season]
-    slices: Sequence[Slice]
-    days: TypicalDays | None  # where the slices are drawn from the hours
+    timeline: Timeline  # of `block_shapes`
 
     @property
     def is_by_blocks(self) -> bool:
@@ -72,7 +70,7 @@ class Demand:
     def _highest_mw(self, monthly_gwh: Array) -> float:
         highest = (self.block_shapes @ monthly_gwh).max()
         if (shape := self.hourly_shape) is not None:
-            month = np.asarray(hour_months(len(shape)))
+            month = hour_months(len(shape))
             for months in self.shaped_months or (tuple(range(1, 13)),):
                 own = shape[np.isin(month, months)]
                 at = np.array(months) - 1
@@ -86,22 +84,21 @@ class Demand:
         return np.where(np.arange(1, 13) < self.first_month, *energies) * self.monthly_shares
 
     def block_loads_mw(self, year: int) -> Array:
-        """By slice. Typed blocks keep their shape, and typical days are drawn from `hourly_mw`."""
-        if self.days is None or self.hourly_shape is None:
+        """By step. Typed blocks keep their shape, and typical days are drawn from `hourly_mw`."""
+        if not isinstance(self.timeline, TypicalDays) or self.hourly_shape is None:
             return self.block_shapes @ self.monthly_gwh(year) * MWH_PER_GWH
         if year not in self._drawn_mw:
             hourly = self.hourly_mw(year)
-            drawn = self._with_energy(self.days.sample(hourly), hourly, np.inf)
+            drawn = self._with_energy(self.timeline.sample(hourly), hourly, np.inf)
             self._drawn_mw[year] = self._with_energy(drawn, hourly, hourly.max())
         return self._drawn_mw[year].copy()
 
     def _with_energy(self, mw: Array, hourly: Array, ceiling_mw: float) -> Array:
-        """The slices' loads scaled to each season's energy. What passes the ceiling is held at it.
+        """The steps' loads scaled to each season's energy. What passes the ceiling is held at it.
 
-        The slices have 8,760 hours, so the energy of a leap year's series would lift them over its peak.
+        The steps have 8,760 hours, so the energy of a leap year's series would lift them over its peak.
         """
-        seasons = np.array([part.season for part in self.slices])
-        hours = np.array([part.hours for part in self.slices])
+        seasons, hours = self.timeline.season, self.timeline.hours
         is_held = mw > ceiling_mw * (1 + 1e-12)
         is_held &= np.bincount(seasons, mw * ~is_held)[seasons] > 0  # a flat season cannot hold any
         held, free = np.where(is_held, ceiling_mw, 0.0), mw * ~is_held
@@ -115,23 +112,21 @@ class Demand:
         return {}
 
     @cached_property
-    def _season_of_hours(self) -> Array:
-        season_of = {month: s for s, season in enumerate(self.seasons) for month in season.months}
-        month = np.asarray(hour_months(len(np.asarray(self.hourly_shape))))
-        return np.array([season_of[m] for m in range(1, 13)])[month - 1]
+    def _season_of_hours(self) -> Integers:
+        return hour_seasons(self.timeline.seasons, len(np.asarray(self.hourly_shape)))
 
     def highest_by_season_mw(self, year: int) -> Array:
         """By the hours, or else the duration curves, or else the blocks."""
-        seasons, mw = np.array([part.season for part in self.slices]), self.block_loads_mw(year)
+        seasons, mw = self.timeline.season, self.block_loads_mw(year)
         curves = self.duration_curves
-        by_season = [curves.get(season.name, curves.get(None)) for season in self.seasons]
+        by_season = [curves.get(season.name, curves.get(None)) for season in self.timeline.seasons]
         if self.hourly_shape is not None:
             seasons, mw = self._season_of_hours, self.hourly_mw(year)
         elif all(curve is not None for curve in by_season):
-            mwh = np.bincount(seasons, mw * [part.hours for part in self.slices])
+            mwh = np.bincount(seasons, mw * self.timeline.hours)
             factors = [np.trapezoid(*np.asarray(curve)[::-1]) for curve in by_season]
-            return np.asarray(mwh / [season.hours for season in self.seasons] / factors)
-        return np.array([mw[seasons == s].max() for s in range(len(self.seasons))])
+            return np.asarray(mwh / self.timeline.season_hours / factors)
+        return np.array([mw[seasons == s].max() for s in range(len(self.timeline.seasons))])
 
     def hourly_mw(self, year: int) -> Array:
         """The hourly shape, fitted to the year's peak and to the energy of each stretch.
@@ -139,11 +134,11 @@ class Demand:
         A stretch is what a season and a range of demand_shape share; with no such rows, the year.
         """
         shape = np.asarray(self.hourly_shape)
-        month = np.asarray(hour_months(len(shape)))
+        month = hour_months(len(shape))
         monthly = self.monthly_gwh(year) * MWH_PER_GWH
         stretches = [
             months
-            for season, shaped in product(self.seasons, self.shaped_months)
+            for season, shaped in product(self.timeline.seasons, self.shaped_months)
             if len(months := np.intersect1d(season.months, shaped))
         ] or [np.arange(1, 13)]
         inside = [np.isin(month, months) for months in stretches]
@@ -184,12 +179,10 @@ def extrapolations(
         yield origin.notice(None, why)
 
 
-def read_demands(
-    study: Study, slices: Sequence[Slice], days: TypicalDays | None = None, by_hours: bool = False
-) -> dict[str, Demand]:
+def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> dict[str, Demand]:
     """With typical days, or `by_hours` before they are chosen, the typed block_loads are not used."""
-    by_hours = by_hours or days is not None
-    seasons = read_seasons(study)
+    by_hours = by_hours or isinstance(timeline, TypicalDays)
+    seasons = timeline.seasons
     forecasts = study.grouped("demand", "node")
     shapes = study.grouped("demand_shape", "node")
     curves = study.grouped("load_duration", "node", "season")
@@ -217,7 +210,7 @@ def read_demands(
             energies_gwh=energies,
             monthly_shares=shares,
             shaped_months=tuple(ranges),
-            block_shapes=_block_shapes(study, node, slices, blocks),
+            block_shapes=_block_shapes(study, node, timeline, blocks),
             hourly_shape=hourly,
             duration_curves={
                 season: _duration_curve(study, rows, faults)
@@ -225,17 +218,15 @@ def read_demands(
                 if own == node
             },
             shape_faults=tuple(faults),
-            has_block_loads=bool(blocks) and len(slices) > len(seasons),
-            seasons=seasons,
-            slices=slices,
-            days=days,
+            has_block_loads=bool(blocks) and timeline.has_blocks,
+            timeline=timeline,
         )
     return demands
 
 
 def _shares_of_seasons(hourly: Array, seasons: Sequence[Season]) -> Array:
     """By month: the share of the year's energy that keeps each season's mean load."""
-    month = np.asarray(hour_months(len(hourly)))
+    month = hour_months(len(hourly))
     energies = np.zeros(12)
     for season in seasons:
         at = np.array(season.months) - 1
@@ -260,11 +251,10 @@ def blank_peaks(study: Study, demands: Mapping[str, Demand]) -> Iterator[Notice]
             yield study.notice("demand", blank[0], "peak_mw", why, fix)
 
 
-def _block_shapes(study: Study, node: str, slices: Sequence[Slice], typed: list[Record]) -> Array:
-    shapes = np.zeros((len(slices), 12))
-    for s, season in enumerate(read_seasons(study)):
-        own = [t for t, part in enumerate(slices) if part.season == s]
-        cases = ({"node": node, "season": season.name, "block": slices[t].block} for t in own)
+def _block_shapes(study: Study, node: str, timeline: Timeline, typed: list[Record]) -> Array:
+    shapes = np.zeros((len(timeline), 12))
+    for season, steps in zip(timeline.seasons, timeline.of_season, strict=True):
+        cases = ({"node": node, "season": season.name, "block": timeline.block[t]} for t in steps)
         rows = [most_specific(study, "block_loads", typed, c) for c in cases]
         relative = np.array([row.relative_load if row else 1.0 for row in rows])
         if not relative.any():
@@ -273,8 +263,8 @@ def _block_shapes(study: Study, node: str, slices: Sequence[Slice], typed: list[
                 f"La carga de {quoted(node)} es 0 en todos los bloques de {quoted(season.name)}.",
             )
             raise InputError(study.notice("block_loads", rows[0], "relative_load", why))
-        per_mwh = relative / (relative @ [slices[t].hours for t in own])
-        shapes[np.ix_(own, np.array(season.months) - 1)] = per_mwh[:, None]
+        per_mwh = relative / (relative @ timeline.hours[steps])
+        shapes[np.ix_(steps, np.array(season.months) - 1)] = per_mwh[:, None]
     return shapes
 
 

@@ -16,7 +16,7 @@ from preprocess.hydro.plant_study import chosen_plants, load_plant_study, one_pl
 from preprocess.hydro.site import Machines, Site, read_site
 from preprocess.hydro.sizes import stage_rows, standing_size
 from preprocess.hydro.stages import plant_curves
-from preprocess.study.calendar import read_hydrologies, read_seasons
+from preprocess.study.calendar import read_hydrologies, read_periods, read_seasons
 from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Study
@@ -25,7 +25,8 @@ from preprocess.system.assets import Hydro, Years
 from preprocess.system.credits import Credit, has_seasonal_credits
 from preprocess.system.demand import read_demands
 from preprocess.system.system import System
-from preprocess.system.time_cut import cut_time, own_cut
+from preprocess.system.time_cut import cut_time
+from preprocess.time.timeline import read_blocks
 
 if TYPE_CHECKING:  # these import numba, which is slow, and only flow records need
     from preprocess.hydro.daily import Dispatch, Feed
@@ -105,9 +106,13 @@ class HydroStudy:
         if is_timeless := typical_year or not study.rows("periods"):
             year = next((row.first_year for row in study.rows("periods")), 2000)
             study = with_rows(study, "periods", period=["1"], first_year=[year], last_year=[year])
-        cut = own_cut(study) if is_timeless else cut_time(study, self._scenario)
+        periods, timeline = (
+            (read_periods(study), read_blocks(study))
+            if is_timeless
+            else cut_time(study, self._scenario)
+        )
         fine = _finely_sized(study, plant)
-        hydros = AssetReader(fine, cut).hydros(plant_curves(fine))
+        hydros = AssetReader(fine, timeline).hydros(plant_curves(fine))
         hydro = next(hydro for hydro in hydros if hydro.name == plant)
         hydro = replace(hydro, node=hydro.node or "", above={}, build_limits=None)
         if is_timeless:
@@ -116,11 +121,10 @@ class HydroStudy:
         empty = replace(study, sheets={name: study.sheet(name) for name in ("seasons", "blocks")})
         return System(
             info=self.info,
-            periods=cut.periods,
-            seasons=self.seasons,
-            slices=cut.slices,
+            periods=periods,
+            timeline=timeline,
             hydrologies=self.hydrologies,
-            demands=read_demands(with_rows(empty, "nodes", node=[hydro.node]), cut.slices),
+            demands=read_demands(with_rows(empty, "nodes", node=[hydro.node]), timeline),
             hydros=(hydro,),
             has_seasonal_peaks=has_seasonal_credits(study),
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from preprocess.common.calendar import Period
@@ -56,6 +57,14 @@ class Limit:
     is_on_the_rest: bool = False  # a least share, held as a most on all other supply
     named: tuple[str, ...] = ()  # and then, the plants whose share it is
     origin: Origin | None = None
+
+    @cached_property
+    def has_least(self) -> bool:
+        return math.isfinite(self.at_least)
+
+    @cached_property
+    def has_most(self) -> bool:
+        return math.isfinite(self.at_most)
 
     @property
     def is_on_capacity(self) -> bool:

@@ -23,7 +23,7 @@ class Market:
     import_price: ByYear
     export_price: ByYear
     firm_mw: ByYear
-    max_factor: Array  # of import_mw, by hydrology and slice
+    max_factor: Array  # of import_mw, by hydrology and step
     has_hours: bool  # whether that comes from hourly_availability
 
     def value(self, column: str, year: int) -> float:

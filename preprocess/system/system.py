@@ -1,19 +1,19 @@
 """The power system that a study describes, by year, before any scenario key is applied."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from preprocess.common.calendar import Hydrology, Period, Season, Slice
+from preprocess.common.calendar import Hydrology, Period, Season
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.common.units import Array
 from preprocess.hydro.stages import plant_curves
-from preprocess.study.calendar import read_hydrologies, read_seasons
+from preprocess.study.calendar import read_hydrologies
 from preprocess.study.load import load_study
 from preprocess.study.origin import Origin, StudyInfo
 from preprocess.study.scenario import Scenario
@@ -40,7 +40,8 @@ from preprocess.system.limits import (
 )
 from preprocess.system.markets import DeficitTier, Market, read_deficit, read_markets
 from preprocess.system.targets import read_targets, target_notices
-from preprocess.system.time_cut import TimeCut, cut_time
+from preprocess.system.time_cut import cut_time
+from preprocess.time.timeline import Timeline, flat_seasons
 from preprocess.time.typical_days import TypicalDays
 
 
@@ -63,8 +64,7 @@ class Addition:
 class System:
     info: StudyInfo
     periods: tuple[Period, ...]
-    seasons: tuple[Season, ...]
-    slices: tuple[Slice, ...]
+    timeline: Timeline
     hydrologies: tuple[Hydrology, ...]
     demands: Mapping[str, Demand]  # by node
     plants: tuple[Plant, ...] = ()
@@ -72,7 +72,7 @@ class System:
     lines: tuple[Line, ...] = ()
     markets: tuple[Market, ...] = ()
     deficit: tuple[DeficitTier, ...] = ()
-    typical_days: TypicalDays | None = None  # where the slices are made from hourly series
+    step_shares: Array | None = None  # of the demands' steps in each of its own, if they differ
     has_seasonal_peaks: bool = False  # whether the rows at the peak hold in every season
     limits: tuple[Limit, ...] = ()
     relations: tuple[Relation, ...] = ()
@@ -84,6 +84,15 @@ class System:
     @property
     def nodes(self) -> tuple[str, ...]:
         return tuple(self.demands)
+
+    @property
+    def seasons(self) -> tuple[Season, ...]:
+        return self.timeline.seasons
+
+    @property
+    def has_typical_days(self) -> bool:
+        """Whether the steps are made from hourly series."""
+        return isinstance(self.timeline, TypicalDays)
 
     @property
     def years(self) -> range:
@@ -117,23 +126,6 @@ class System:
         return highest / highest.max() if highest.any() else np.ones(len(highest))
 
     @cached_property
-    def days(self) -> dict[tuple[int, str], list[int]]:
-        """The slices of each day, in order, by its season and its name."""
-        days: dict[tuple[int, str], list[int]] = {}
-        for t, part in enumerate(self.slices):
-            if part.day:
-                days.setdefault((part.season, part.day), []).append(t)
-        return days
-
-    @cached_property
-    def cycles(self) -> list[list[int]]:
-        """The slices of each typical day, and of each season that has none."""
-        cycles: dict[tuple[int, str | None], list[int]] = {}
-        for t, part in enumerate(self.slices):
-            cycles.setdefault((part.season, part.day), []).append(t)
-        return list(cycles.values())
-
-    @cached_property
     def candidates(self) -> dict[str, str]:
         """The technology of each plant and line that can grow."""
         assets: tuple[Asset, ...] = (*self.hydros, *self.plants, *self.lines)
@@ -141,6 +133,34 @@ class System:
 
     def period_of(self, year: int) -> int:
         return sum(period.last_year < year for period in self.periods)
+
+    def in_flat_seasons(self) -> "System":
+        """With one step a season, which has that season's energy."""
+        shares, timeline = self.timeline.shares_by_season, flat_seasons(self.seasons)
+        mixed = self.mixed(np.eye(len(self.hydrologies)), shares)
+        return replace(mixed, timeline=timeline, step_shares=shares)
+
+    def mixed(self, by_hydrology: Array, by_step: Array) -> "System":
+        """With the availability of hydrologies and steps that are mixes of its own.
+
+        Each array has a row for a new one, with the shares of the old.
+        """
+
+        def mix(asset: Any, *names: str) -> Any:
+            factors = {n: _mix(by_step, _mix(by_hydrology, getattr(asset, n)).T).T for n in names}
+            return replace(asset, **factors)
+
+        return replace(
+            self,
+            plants=tuple(mix(plant, "max_factor", "min_factor") for plant in self.plants),
+            hydros=tuple(mix(hydro, "max_factor", "min_factor") for hydro in self.hydros),
+            markets=tuple(mix(market, "max_factor") for market in self.markets),
+        )
+
+
+def _mix(shares: Array, values: Array) -> Array:
+    """Values that are all equal stay so to the last digit."""
+    return np.asarray(values[0] + shares @ (values - values[0]))
 
 
 class CheckedStudy:
@@ -161,13 +181,12 @@ def build_system(
 
     `hydro_memo` keeps simulated hydro plants from one call to the next.
     """
-    cut = cut_time(study, scenario)
-    periods = cut.periods
-    demands = read_demands(study, cut.slices, cut.days)
+    periods, timeline = cut_time(study, scenario)
+    demands = read_demands(study, timeline)
     if has_seasonal_peaks := has_seasonal_credits(study):  # which go by the shapes of the load
         refuse(fault for demand in demands.values() for fault in demand.shape_faults)
     curves = plant_curves(study, hydro_memo)
-    reader = AssetReader(study, cut)
+    reader = AssetReader(study, timeline)
     plants = reader.plants()
     markets = tuple(read_markets(study, reader.availability))
     hydros = reader.hydros(curves)
@@ -180,7 +199,7 @@ def build_system(
         ),
         *(notice for curve in curves.values() for notice in curve.notices),
         *blank_peaks(study, demands),
-        *_blocks_above_peak(study, demands, cut),
+        *_blocks_above_peak(study, demands, periods, timeline),
         *reader.warnings,
         *reader.availability.warnings,
         *idle_credits(study, periods[-1].last_year),
@@ -192,9 +211,7 @@ def build_system(
     return System(
         info=StudyInfo(study),
         periods=periods,
-        seasons=read_seasons(study),
-        slices=cut.slices,
-        typical_days=cut.days,
+        timeline=timeline,
         has_seasonal_peaks=has_seasonal_peaks,
         hydrologies=read_hydrologies(study),
         demands=demands,
@@ -226,10 +243,10 @@ def build_system(
 
 
 def _blocks_above_peak(
-    study: Study, demands: Mapping[str, Demand], cut: TimeCut
+    study: Study, demands: Mapping[str, Demand], periods: tuple[Period, ...], timeline: Timeline
 ) -> Iterator[Notice]:
-    table = "hourly_load" if cut.days else "block_loads"
-    years = [period.last_year for period in cut.periods] if len(study.sheet(table).cells) else []
+    table = "hourly_load" if isinstance(timeline, TypicalDays) else "block_loads"
+    years = [period.last_year for period in periods] if len(study.sheet(table).cells) else []
     if names := listing(
         node
         for node, own in demands.items()

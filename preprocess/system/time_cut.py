@@ -1,49 +1,36 @@
 """How time is cut: the study's own periods and blocks, or those that a scenario's keys ask for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from preprocess.common.calendar import FLAT_BLOCK, Period, Slice
+from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import Array
-from preprocess.study.calendar import read_periods, read_seasons, read_slices
+from preprocess.study.calendar import read_periods, read_seasons
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import availability_homes
 from preprocess.study.study import Study
 from preprocess.system.demand import read_demands
 from preprocess.system.hourly_series import hourly_factors, hourly_shape
+from preprocess.time.timeline import Timeline, flat_seasons, read_blocks
 from preprocess.time.typical_days import TypicalDays, choose_days
 
 
-@dataclass(frozen=True, eq=False)
-class TimeCut:
-    periods: tuple[Period, ...]
-    slices: tuple[Slice, ...]
-    days: TypicalDays | None = None  # where the slices are made from hourly series
-
-
-def own_cut(study: Study) -> TimeCut:
-    return TimeCut(read_periods(study), read_slices(study))
-
-
-def cut_time(study: Study, scenario: Scenario) -> TimeCut:
+def cut_time(study: Study, scenario: Scenario) -> tuple[tuple[Period, ...], Timeline]:
     periods = read_periods(study, scenario.period_years, scenario.first_year_apart)
     if not scenario.typical_days:
-        return TimeCut(periods, read_slices(study))
-    days = _typical_days(study, scenario, scenario.typical_days, periods[-1].last_year)
-    return TimeCut(periods, tuple(days.slices()), days)
+        return periods, read_blocks(study)
+    return periods, _typical_days(study, scenario, scenario.typical_days, periods[-1].last_year)
 
 
 def _typical_days(study: Study, scenario: Scenario, count: int, year: int) -> TypicalDays:
     """They are chosen on the loads as they are fitted to the forecast of `year`."""
     where = scenario.where("typical_days")
     seasons = read_seasons(study)
-    flat = [Slice(s, FLAT_BLOCK, season.hours) for s, season in enumerate(seasons)]
-    demands = read_demands(study, flat, by_hours=True)
+    demands = read_demands(study, flat_seasons(seasons), by_hours=True)
     faults: list[Notice] = []
     loaded = sorted(node for node, demand in demands.items() if demand.energies_gwh.any())
     shapes = {node: hourly_shape(study, node, faults) for node in loaded}

@@ -4,41 +4,29 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from preprocess.common.calendar import Season, Slice, hour_months
-from preprocess.common.units import HOURS_PER_DAY, Array
+from preprocess.common.calendar import Season, hour_seasons
+from preprocess.common.units import HOURS_PER_DAY, Array, Integers
+from preprocess.time.timeline import Step, Timeline
 
 _ROUNDS = 50  # of scaling a day up and cutting it back to its ceiling
 
 
 @dataclass(frozen=True, eq=False)
 class TypicalDay:
-    season: int
     day: int  # of the year, from 0
-    stands_for: NDArray[np.intp]  # the days of its group, itself included
+    stands_for: Integers  # the days of its group, itself included
 
 
 @dataclass(frozen=True, eq=False)
-class TypicalDays:
-    seasons: Sequence[Season]
-    days: Sequence[TypicalDay]
-    step_hours: int
-
-    def slices(self) -> Iterator[Slice]:
-        for s, season in enumerate(self.seasons):
-            own = [day for day in self.days if day.season == s]
-            count = sum(len(day.stands_for) for day in own)
-            for number, day in enumerate(own, start=1):
-                hours = season.hours * len(day.stands_for) / count * self.step_hours / HOURS_PER_DAY
-                for hour in range(0, HOURS_PER_DAY, self.step_hours):
-                    yield Slice(s, f"d{number}h{hour:02}", hours, f"d{number}", self.step_hours)
+class TypicalDays(Timeline):
+    real_days: Sequence[TypicalDay]  # one for each of `days`
 
     def sample(self, hourly: Array) -> Array:
-        """A series by slice. Each typical day has the mean energy of the days that it stands for."""
+        """Each typical day has the mean energy of the days that it stands for."""
         by_day = hourly.reshape(-1, HOURS_PER_DAY)
-        shapes = [_scaled(by_day[own.day], by_day[own.stands_for]) for own in self.days]
-        return np.reshape(shapes, (-1, self.step_hours)).mean(axis=1)
+        shapes = [_scaled(by_day[real.day], by_day[real.stands_for]) for real in self.real_days]
+        return np.reshape(shapes, (len(self), -1)).mean(axis=1)
 
 
 def choose_days(
@@ -48,22 +36,26 @@ def choose_days(
 
     The day of the peak stands for itself. It is one of its season's `count`, unless that is 1.
     """
-    months = np.asarray(hour_months(len(load)))[::HOURS_PER_DAY]
-    profiles = series.reshape(len(months), -1)
+    season_of = hour_seasons(seasons, len(load))[::HOURS_PER_DAY]
+    profiles = series.reshape(len(season_of), -1)
     peak_day = int(load.argmax()) // HOURS_PER_DAY
-    days = []
+    days, steps = [], list[Step]()
     for s, season in enumerate(seasons):
-        own = np.flatnonzero(np.isin(months, season.months))
-        rest = own[own != peak_day]
-        groups = list(_groups(profiles, rest, max(count - (len(own) - len(rest)), 1)))
-        groups += [np.array([peak_day])] if peak_day in own else []
-        chosen = (TypicalDay(s, _most_usual(profiles, group), group) for group in groups)
-        days += sorted(chosen, key=lambda day: day.day)
-    return TypicalDays(seasons, days, step_hours)
+        every = np.flatnonzero(season_of == s)
+        rest = every[every != peak_day]
+        groups = list(_groups(profiles, rest, max(count - (len(every) - len(rest)), 1)))
+        groups += [np.array([peak_day])] if peak_day in every else []
+        chosen = (TypicalDay(_most_usual(profiles, group), group) for group in groups)
+        for number, real in enumerate(sorted(chosen, key=lambda real: real.day), start=1):
+            days.append(real)
+            hours = season.hours * len(real.stands_for) / len(every) * step_hours / HOURS_PER_DAY
+            starts = range(0, HOURS_PER_DAY, step_hours)
+            steps += [(s, f"d{number}h{at:02}", hours, f"d{number}", step_hours) for at in starts]
+    return TypicalDays.of_steps(seasons, steps, real_days=days)
 
 
-def _groups(profiles: Array, days: NDArray[np.intp], count: int) -> Iterator[NDArray[np.intp]]:
-    """Ward's clustering, which needs no seed. Days that are exactly alike stay together."""
+def _groups(profiles: Array, days: Integers, count: int) -> Iterator[Integers]:
+    """Ward's clustering (1963), which needs no seed. Days that are exactly alike stay together."""
     from scipy.cluster.hierarchy import cut_tree, linkage
 
     count = min(count, len(np.unique(profiles[days], axis=0)))
@@ -71,7 +63,7 @@ def _groups(profiles: Array, days: NDArray[np.intp], count: int) -> Iterator[NDA
     return (days[labels == label] for label in np.unique(labels))
 
 
-def _most_usual(profiles: Array, days: NDArray[np.intp]) -> int:
+def _most_usual(profiles: Array, days: Integers) -> int:
     """The real day nearest to the group's mean: that mean itself would smooth wind and cloud away."""
     distances = ((profiles[days] - profiles[days].mean(axis=0)) ** 2).sum(axis=1)
     return int(days[distances.round(9).argmin()])

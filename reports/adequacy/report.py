@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from preprocess.common.calendar import hour_months
+from preprocess.common.calendar import YEAR_LENGTHS
 from preprocess.common.language import number, tr
 from reports.adequacy.opening import adequacy_answers
 from reports.answers import LONG_ROWS, amount
@@ -55,7 +55,7 @@ def describe_adequacy(summary: Summary, tables: Tables) -> Document:
 
 def _headings(summary: Summary, *names: str) -> dict[str, Heading]:
     """Where the load is not one year's, nothing is said to be a year's."""
-    if hour_months(summary["hours"]) is not None:
+    if summary["hours"] in YEAR_LENGTHS:
         return terms(*names)
     return {
         name: Heading(

@@ -9,15 +9,16 @@ from dataclasses import replace
 import pytest
 
 from model import api
+from model.adequacy.monte_carlo.sampling import Sampling
+from model.adequacy.rounds import Rounds
+from model.fleet import Fleet
 from model.plan.run import Run
-from model.reliability.hourly.sampling import Sampling
+from model.schedule import regional
+from model.schedule.cover import Offer, cover
 from model.solvers import highs
-from model.solvers.decomposition.search import Search
-from model.solvers.decomposition.solve import Decomposition
+from model.solvers.benders.search import Search
+from model.solvers.benders.solve import Decomposition
 from model.solvers.loaded import Unsolved
-from model.yearly import regional
-from model.yearly.adequacy.rounds import Rounds
-from model.yearly.cover import Offer, cover
 from preprocess.common.interrupts import has_dispensable_threads
 from reports import folder
 from tests.support import HALVES, run_command, tiny
@@ -51,7 +52,7 @@ def pressed_in_highs(monkeypatch):
 def test_dating_stops(tmp_path, pressed_in_highs):
     problem = Run(api.load_scenario(study(tmp_path))).problem
     with pytest.raises(KeyboardInterrupt):
-        cover(problem, 2030, {}, [Offer("Gas", 10, 20, 1.0)])
+        cover(problem, Fleet(2030), [Offer("Gas", 10, 20, 1.0)])
 
 
 @pytest.mark.parametrize("method", ["direct", "decomposition"])

@@ -6,7 +6,7 @@ import pytest
 
 from model import api
 from model.plan import savings
-from tests.model.decomposition.random_study import random_scenario
+from tests.model.benders.random_study import random_scenario
 from tests.present.studies import CANDIDATES, EXISTING, PLAIN, TARGETS, THREE_YEARS, total
 from tests.support import TWO_NODES, cell, tiny
 

@@ -101,12 +101,11 @@ def test_every_series_keeps_its_energy_and_its_range(seed, count, step, length):
     gusts = random.random(length) ** 3 * np.repeat(random.random(length // 24) > 0.6, 24)
     seasons = [Season("a", (12, 1, 2)), Season("b", tuple(range(3, 12)))]
     days = choose_days(seasons, load, np.column_stack([load, gusts]), count, step)
-    slices = list(days.slices())
     for series in (load, gusts):
         sampled = days.sample(series)
         assert 0 <= sampled.min() <= sampled.max() <= series.max() * (1 + 1e-12)
         for s, season in enumerate(seasons):
-            weights = [part.hours * (part.season == s) for part in slices]
+            weights = days.hours * (days.season == s)
             assert sum(weights) == pytest.approx(season.hours)
             mean = series[np.isin(hour_months(length), season.months)].mean()
             assert np.average(sampled, weights=weights) == pytest.approx(mean, rel=1e-9)

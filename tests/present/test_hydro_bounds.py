@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from model import api
-from tests.model.decomposition.random_study import random_scenario
+from tests.model.benders.random_study import random_scenario
 from tests.present.studies import EXISTING, PLAIN, TEN_YEARS, total, warned
 from tests.support import cell, tiny
 

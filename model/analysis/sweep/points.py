@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from model.analysis.sweep.grid import Grid
 from model.analysis.sweep.notices import packed
-from model.lp.investment.capacity import BUILT_MW, capacity_cost
+from model.fleet import SOME_MW
+from model.lp.investment.capacity import capacity_cost
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved, by_asset
 from model.plan.cautions import plan_cautions
@@ -26,7 +27,7 @@ from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
 from preprocess.problem.assumptions import plan_warnings
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.measure import measure_of
 from preprocess.study.scenario import WORDING_KEYS, Scenario
 from preprocess.system.shelf import PackedStudies
@@ -142,7 +143,7 @@ class Sweeper:
         except InputError:
             return None
         plan = json.loads(point.plan)
-        if problem.shape.deficit or any(dam.name in plan for dam in problem.shape.hydros):
+        if problem.structure.deficit or any(dam.name in plan for dam in problem.structure.hydros):
             return None
         why = tr(
             "The plan was saved by an earlier version of the program, without later corrections and cautions.",
@@ -160,11 +161,11 @@ class Sweeper:
         years = [(period.first_year, period.last_year) for period in system.periods]
         measure = measure_of(vars(problem.scenario), system.nodes, years)
         asked = {"measure": measure, "choices": list(scenario_choices(problem))}
-        key = (problem.shape, doubts, repr(asked))
-        return recent(self.contexts, key, lambda: _context(problem.shape, doubts, asked))
+        key = (problem.structure, doubts, repr(asked))
+        return recent(self.contexts, key, lambda: _context(problem.structure, doubts, asked))
 
     def _solve(self, point: int, problem: Problem, doubts: tuple[Notice, ...]) -> Point:
-        shape = problem.shape
+        structure = problem.structure
         matrix, solver = self.warm.model(problem)
         solution, of_method = self.method.solve(problem, matrix, solver)
         doubts += of_method
@@ -173,11 +174,11 @@ class Sweeper:
         x = solution.values
         solved = Solved(problem, matrix, x)
         investment = capacity_cost(matrix, x)
-        built = by_asset(shape, solved.built_mw).round(9) + 0.0
+        built = by_asset(structure, solved.built_mw).round(9) + 0.0
         plan = {
             name: own
-            for name, own in zip(shape.investments_of, built.tolist(), strict=True)
-            if max(own) > BUILT_MW
+            for name, own in zip(structure.investments_of, built.tolist(), strict=True)
+            if max(own) > SOME_MW
         }
         tonnes = emitted_tonnes(solved)[:, -1].sum()
         costs = (solution.objective, investment, solution.objective - investment)
@@ -194,31 +195,35 @@ class Sweeper:
 
 
 def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
-    shape = solved.shape
+    structure = solved.structure
     firsts = {
-        dam.name: shape.investments_of[dam.name][0] for dam in shape.hydros if dam.name in built
+        dam.name: structure.investments_of[dam.name][0]
+        for dam in structure.hydros
+        if dam.name in built
     }
     found: dict[str, Any] = {
         "notices": packed(plan_cautions(solved)),
         "dams": {
-            name: (solved.built_mw[i] / shape.investments[i].width_mw).round(9).tolist()
+            name: (solved.built_mw[i] / structure.investments[i].width_mw).round(9).tolist()
             for name, i in firsts.items()
         },
     }
-    if shape.deficit:
-        by_period = solved.expected_mwh(solved.by_slice("unserved", len(shape.deficit))).sum(axis=0)
+    if structure.deficit:
+        by_period = solved.expected_mwh(solved.by_step("unserved", len(structure.deficit))).sum(
+            axis=0
+        )
         found["unserved_gwh"] = round(float(by_period.max()) / MWH_PER_GWH, 6)
     return found
 
 
-def _context(shape: Shape, doubts: tuple[Notice, ...], asked: dict[str, Any]) -> str:
-    notices = dict.fromkeys((*plan_warnings(shape), *doubts))
-    firsts = (shape.investments[items[0]] for items in shape.investments_of.values())
+def _context(structure: ModelStructure, doubts: tuple[Notice, ...], asked: dict[str, Any]) -> str:
+    notices = dict.fromkeys((*plan_warnings(structure), *doubts))
+    firsts = (structure.investments[items[0]] for items in structure.investments_of.values())
     return json.dumps(
         {
             "periods": [
                 (period.name, period.first_year, period.last_year)
-                for period in shape.system.periods
+                for period in structure.system.periods
             ],
             "assets": {item.asset: (item.node, item.technology, item.kind) for item in firsts},
             **asked,

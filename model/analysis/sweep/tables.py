@@ -16,7 +16,7 @@ from model.analysis.sweep.grid import Grid
 from model.analysis.sweep.notices import PointNotices
 from model.analysis.sweep.points import FIGURES, Point
 from model.analysis.sweep.projects import Entry, Projects
-from model.lp.investment.capacity import BUILT_MW
+from model.fleet import SOME_MW
 from preprocess.common.dam_share import is_token
 from preprocess.study.measure import Measure
 
@@ -126,7 +126,7 @@ def _plan_rows(
         node, technology, kind = context["assets"][asset]
         shares = dams.get(asset) or [np.nan] * len(totals)
         steps = zip(context["periods"], [0.0, *totals], totals, shares, strict=False)
-        standing = [step for step in steps if step[2] > BUILT_MW]
+        standing = [step for step in steps if step[2] > SOME_MW]
         plan += [
             (
                 point.point,

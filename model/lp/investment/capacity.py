@@ -5,18 +5,23 @@ import math
 import numpy as np
 import pandas as pd
 
-from model.lp.builder import Builder, Fleet
+from model.fleet import Fleet, PlannedFleet
+from model.lp.builder import Builder
 from model.lp.investment.existing import kept_capacity
-from model.lp.solved import Solved, by_asset, by_investment
-from model.lp.topic import Findings, Topic, cost_rows
+from model.lp.solved import Solved, by_asset
+from model.lp.topic import (
+    Findings,
+    Rows,
+    Topic,
+    cost_rows,
+)
 from model.solvers.matrix import Matrix
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro
 
-BUILT_MW = 1e-6  # less than this is rounding
 CAPACITY_COSTS = ("investment", "fixed")  # kinds of cost; the others are of operation
 
 
@@ -28,43 +33,47 @@ class Capacity(Topic):
         self.to_date = lp.constraints("capacity_to_date", "investment period")
         self.order = lp.constraints("stage_order", "investment period")
         self.potential = lp.constraints("hydro_potential", "hydro period")
-        if lp.shape.whole_projects:
+        if lp.structure.whole_projects:
             self.complete = lp.integers("complete", "investment period")
             self.is_complete = lp.constraints("stage_complete", "investment period")
             self.waits = lp.constraints("stage_waits", "investment period")
-        if lp.shape.whole_units:
+        if lp.structure.whole_units:
             self.units = lp.integers("units", "investment period")
             self.in_units = lp.constraints("whole_units", "investment period")
+
+    @staticmethod
+    def row_count(structure: ModelStructure) -> Rows:
+        return Rows(by_period=2 * len(structure.investments))
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # built(p) = built(p-1) + added(p) - what reaches the end of its life
         # added = 0 outside the allowed years
         lp, added, built = self.lp, self.added, self.built
         period = lp.system.periods[p]
-        for i, item in enumerate(lp.shape.investments):
-            asset = lp.shape.assets[item.asset]
+        for i, item in enumerate(lp.structure.investments):
+            asset = lp.structure.assets[item.asset]
             added[i, p].setub(None if asset.can_grow(period.first_year, period.last_year) else 0)
             potential = math.inf if item.kind == "hydro" else asset.potential_mw(fleet.year)
             built[i, p].setub(min(item.width_mw, potential))
-            ends = enumerate(lp.shape.life_ends.get(i, ()))
+            ends = enumerate(lp.structure.life_ends.get(i, ()))
             before = (built[i, p - 1] if p else 0) - sum(added[i, q] for q, end in ends if end == p)
             self.to_date[i, p] = built[i, p] - added[i, p] - before == 0
             price = lp.model.investment_cost[i, p] + lp.model.added_fixed_cost[i, p]
             lp.costs.append(price * added[i, p])
-        for k, hydro in enumerate(lp.shape.hydros):
+        for k, hydro in enumerate(lp.structure.hydros):
             if hydro.investments:
                 self._order_stages(k, hydro, p, fleet.year)
-                if lp.shape.whole_projects:
+                if lp.structure.whole_projects:
                     self._whole_project(hydro, p)
         # K = unit_mw x units
-        for plant in lp.shape.plants if lp.shape.whole_units else ():
+        for plant in lp.structure.plants if lp.structure.whole_units else ():
             if plant.investments and plant.units.unit_mw:
-                (i,) = lp.shape.investments_of[plant.name]
+                (i,) = lp.structure.investments_of[plant.name]
                 self.in_units[i, p] = built[i, p] - plant.units.unit_mw * self.units[i, p] == 0
 
     def _order_stages(self, k: int, hydro: Hydro, p: int, year: int) -> None:
         # X(k) <= W(k) / W(k-1) X(k-1);  sum of X <= the potential opened by build_limits
-        stages = self.lp.shape.investments_of[hydro.name]
+        stages = self.lp.structure.investments_of[hydro.name]
         built = self.built
         ratios = (hydro.widths_mw[1:] / hydro.widths_mw[:-1]).tolist()
         for i, ratio in zip(stages[1:], ratios, strict=True):
@@ -75,7 +84,7 @@ class Capacity(Topic):
 
     def _whole_project(self, hydro: Hydro, p: int) -> None:
         # X(1) = W(1) complete(1);  X(k) >= W(k) complete(k);  X(k+1) <= W(k+1) complete(k)
-        stages = self.lp.shape.investments_of[hydro.name]
+        stages = self.lp.structure.investments_of[hydro.name]
         built = self.built
         for i, width in zip(stages, hydro.widths_mw.tolist(), strict=True):
             is_first = i == stages[0]
@@ -88,14 +97,16 @@ class Capacity(Topic):
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
-        shape = solved.shape
+        structure = solved.structure
         prices = solved.problem.parameters
-        added = by_investment(shape, solved.matrix, solved.x, "added")
-        outlay = by_asset(shape, added * prices["investment_price"]).T.ravel().round(9) + 0.0
-        plan = plan_table(shape, solved.matrix, solved.x).assign(investment_million=outlay)
+        added = solved.added_mw
+        outlay = by_asset(structure, added * prices["investment_price"]).T.ravel().round(9) + 0.0
+        plan = plan_table(solved).assign(investment_million=outlay)
         return Findings(
             costs=[
-                cost_rows(solved, _asset_axis(shape), kind, by_asset(shape, added * prices[name]))
+                cost_rows(
+                    solved, _asset_axis(structure), kind, by_asset(structure, added * prices[name])
+                )
                 for kind, name in (("investment", "investment_cost"), ("fixed", "added_fixed_cost"))
             ],
             tables={"plan": plan},
@@ -104,9 +115,9 @@ class Capacity(Topic):
 
 def planned_fleet(lp: Builder, p: int) -> Fleet:
     """The period's capacity, with what the plan builds as variables."""
-    stages = lp.shape.investments_of.items()
+    stages = lp.structure.investments_of.items()
     built = {name: [lp.model.built[i, p] for i in items] for name, items in stages}
-    return Fleet(lp.shape.years[p], built, kept_capacity(lp, p))
+    return PlannedFleet.of(lp.structure.years[p], built, kept_capacity(lp, p))
 
 
 def capacity_cost(matrix: Matrix, x: Array) -> float:
@@ -122,8 +133,8 @@ def investment_costs(problem: Problem, matrix: Matrix) -> Array:
     return cost
 
 
-def _asset_axis(shape: Shape) -> Axis:
-    items = [shape.investments[items[0]] for items in shape.investments_of.values()]
+def _asset_axis(structure: ModelStructure) -> Axis:
+    items = [structure.investments[items[0]] for items in structure.investments_of.values()]
     return {
         "node": [item.node for item in items],
         "asset": [item.asset for item in items],
@@ -132,15 +143,15 @@ def _asset_axis(shape: Shape) -> Axis:
     }
 
 
-def plan_table(shape: Shape, matrix: Matrix, x: Array) -> pd.DataFrame:
-    built = by_investment(shape, matrix, x)
-    total = by_asset(shape, built)
-    firsts = [items[0] for items in shape.investments_of.values()]
-    items = [shape.investments[i] for i in firsts]
+def plan_table(solved: Solved) -> pd.DataFrame:
+    structure, built = solved.structure, solved.built_mw
+    total = by_asset(structure, built)
+    firsts = [items[0] for items in structure.investments_of.values()]
+    items = [structure.investments[i] for i in firsts]
     dams_mw = np.array([item.width_mw if item.kind == "hydro" else np.nan for item in items])
     plan = tidy(
-        [period_axis(shape.system), _asset_axis(shape)],
-        added_mw=by_asset(shape, by_investment(shape, matrix, x, "added")).T,
+        [period_axis(structure.system), _asset_axis(structure)],
+        added_mw=by_asset(structure, solved.added_mw).T,
         total_mw=total.T,
         dam_share=built[firsts].T / dams_mw,
     )

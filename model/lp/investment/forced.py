@@ -1,6 +1,7 @@
 """Projects and technologies that the scenario forces into the plan, or out of it."""
 
-from model.lp.builder import Builder, Fleet, total
+from model.fleet import Fleet
+from model.lp.builder import Builder, total
 from model.lp.topic import Topic
 
 
@@ -14,12 +15,12 @@ class Forced(Topic):
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # built in the last period >= force_in_mw;  for force_out, sum over the periods of added <= 0
-        lp, named = self.lp, self.lp.shape.investments_named
+        lp, named = self.lp, self.lp.structure.investments_named
         if p < len(lp.system.periods) - 1:
             return
-        for index, name in enumerate(lp.shape.forced_in):
+        for index, name in enumerate(lp.structure.forced_in):
             built = total([lp.model.built[i, p] for i in named(name)])
             self.forced_in[index, p] = built >= lp.model.force_in_mw[index]
-        for index, name in enumerate(lp.shape.forced_out):
+        for index, name in enumerate(lp.structure.forced_out):
             added = total([lp.model.added[i, q] for i in named(name) for q in range(p + 1)])
             self.forced_out[index, p] = added <= 0

@@ -1,6 +1,7 @@
 """The firm capacity that each node must have at the peak."""
 
-from model.lp.builder import Builder, Fleet, total
+from model.fleet import Fleet
+from model.lp.builder import Builder, total
 from model.lp.topic import Topic
 
 
@@ -21,23 +22,23 @@ class Peak(Topic):
     def _add_peak(self, p: int, c: int) -> None:
         lp = self.lp
         model = self.lp.model
-        shape = self.lp.shape
-        firm = [lp.firm[n, p, c] + lp.outside_firm[n, p, c] for n in range(len(shape.nodes))]
-        for n in range(len(shape.nodes)):
+        structure = self.lp.structure
+        firm = [lp.firm[n, p, c] + lp.outside_firm[n, p, c] for n in range(len(structure.nodes))]
+        for n in range(len(structure.nodes)):
             at = (n, p, c)
             required = model.required_mw[at]
             # firm + net imports >= (1 + reserve_margin) x coincidence x peak
             self.balance[at] = total(firm[n] + lp.peak_imports[at]) >= required
             # firm + what the lines can bring >= (1 + reserve_margin) x peak
-            if shape.own_peak_cover and shape.linked[n]:
+            if structure.own_peak_cover and structure.linked[n]:
                 reach = total(firm[n] + lp.import_capacity[at])
                 self.own_peak[at] = reach >= model.own_peak_mw[at]
             # the node's own firm MW >= share x the capacity balance's right-hand side
-            if 0 in shape.self_supplied:
+            if 0 in structure.self_supplied:
                 self.self_supply[at] = total(lp.firm[at]) >= model.self_supply_share[0] * required
         # A line must have something behind it:
         # firm MW of connected nodes >= the highest of their (1 + reserve_margin) x peak
-        for nodes in shape.networks_in[p] if shape.own_peak_cover else ():
-            index = shape.networks.index(nodes)
+        for nodes in structure.networks_in[p] if structure.own_peak_cover else ():
+            index = structure.networks.index(nodes)
             connected = total([mw for n in nodes for mw in firm[n]])
             self.network_peak[index, p, c] = connected >= model.network_peak_mw[index, p, c]

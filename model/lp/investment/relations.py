@@ -1,6 +1,7 @@
 """Hydro projects that exclude or require one another."""
 
-from model.lp.builder import Builder, Expression, Fleet
+from model.fleet import Expression, Fleet
+from model.lp.builder import Builder
 from model.lp.topic import Topic
 
 
@@ -11,13 +12,13 @@ class Relations(Topic):
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # excludes: y(plant) + y(other) <= 1;  requires: y(plant) <= y(other)
-        for r, relation in enumerate(self.lp.shape.relations):
-            own = self._dam_share(relation.plant, fleet)
-            other = self._dam_share(relation.other, fleet)
-            self.rows[r, p] = own + other <= 1 if relation.kind == "excludes" else own - other <= 0
+        for r, relation in enumerate(self.lp.structure.relations):
+            one, other = self._dam_share(relation.plant, p), self._dam_share(relation.other, p)
+            self.rows[r, p] = one + other <= 1 if relation.kind == "excludes" else one - other <= 0
 
-    def _dam_share(self, name: str, fleet: Fleet) -> Expression:
+    def _dam_share(self, name: str, p: int) -> Expression:
         """y: the built share of a project's first stage; 0 for one outside the scenario."""
-        if name not in fleet.built_mw:
-            return 0
-        return fleet.built_mw[name][0] / self.lp.shape.assets[name].investments[0].width_mw
+        first = self.lp.structure.investments_of.get(name, [])[:1]
+        return sum(
+            self.lp.model.built[i, p] / self.lp.structure.investments[i].width_mw for i in first
+        )

@@ -3,35 +3,39 @@
 from typing import Any
 
 from model.lp.builder import Builder, SeasonCase, total
-from model.lp.topic import Topic
-from preprocess.problem.structure import Shape
+from model.lp.topic import Rows, Topic
+from preprocess.problem.structure import ModelStructure
 
 
 class EnergyBalance(Topic):
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.balance = lp.constraints("energy_balance", "node period hydrology slice")
+        self.balance = lp.constraints("energy_balance", "node period hydrology step")
         self.self_supply = lp.constraints("self_supply_energy", "node period hydrology season")
 
     @staticmethod
-    def row_pattern(shape: Shape) -> list[Any]:
-        conditions = range(1, len(shape.conditions))
+    def row_count(structure: ModelStructure) -> Rows:
+        return Rows(by_step=len(structure.nodes))
+
+    @staticmethod
+    def row_pattern(structure: ModelStructure) -> list[Any]:
+        conditions = range(1, len(structure.conditions))
         return [
-            [own * (own in shape.self_supplied) for own in conditions]
+            [own * (own in structure.self_supplied) for own in conditions]
         ]  # each has its own share
 
     def add_season(self, case: SeasonCase) -> None:
         lp = self.lp
         load_mw = self.lp.model.load_mw
         p, h, s = case.p, case.h, case.s
-        shares = {t: lp.hours[t] / lp.system.seasons[s].hours for t in lp.slices_of[s]}
-        for n in range(len(lp.shape.nodes)):
+        shares = {t: lp.share[t] for t in lp.steps_of[s]}
+        for n in range(len(lp.structure.nodes)):
             # generation - charging + net imports >= load
             for t in shares:
                 supplied = total(lp.supply[n, p, h, t] + lp.imports[n, p, h, t])
                 self.balance[n, p, h, t] = supplied >= load_mw[n, p, t]
             # own generation - charging >= share x load, both as means over the season
-            if h + 1 in lp.shape.self_supplied:
+            if h + 1 in lp.structure.self_supplied:
                 own = [share * mw for t, share in shares.items() for mw in lp.supply[n, p, h, t]]
                 load = sum(share * load_mw[n, p, t] for t, share in shares.items())
                 self.self_supply[n, p, h, s] = (

@@ -1,25 +1,34 @@
 """Load that goes unserved, in tiers of rising cost."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase
-from model.lp.solved import Solved
-from model.lp.topic import Findings, Topic, cost_rows
-from model.tidy import Axis, none_at_peak
-from preprocess.common.units import MILLION
-from preprocess.problem.structure import Shape
+from model.lp.topic import (
+    Injection,
+    RunningCost,
+    TieBreak,
+    Topic,
+)
+from model.tidy import Axis
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import ModelStructure
 
 
 class Deficit(Topic):
+    tie_breaks: ClassVar = {"unserved": TieBreak(1, 0)}
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.unserved = lp.variables("unserved", "tier period hydrology slice")
+        self.unserved = lp.variables("unserved", "tier period hydrology step")
 
     @staticmethod
-    def row_pattern(shape: Shape) -> list[Any]:
-        return [[bool(shape.deficit and own.probability) for own in shape.system.hydrologies]]
+    def row_pattern(structure: ModelStructure) -> list[Any]:
+        return [
+            [bool(structure.deficit and own.probability) for own in structure.system.hydrologies]
+        ]
 
     def add_season(self, case: SeasonCase) -> None:
         # unserved <= depth x load;  cost = probability x hours x w(p) x cost_mwh x unserved
@@ -29,9 +38,9 @@ class Deficit(Topic):
         p = case.p
         h = case.h
         probability = lp.probability[h]
-        for d, tier in enumerate(lp.shape.deficit if probability else ()):
-            n = lp.shape.node_index[tier.node]
-            for t in lp.slices_of[case.s]:
+        for d, tier in enumerate(lp.structure.deficit if in_any(probability) else ()):
+            n = lp.structure.node_index[tier.node]
+            for t in lp.steps_of[case.s]:
                 unserved = self.unserved[d, p, h, t]
                 unserved.setub(model.deficit_depth[d] * model.load_mw[n, p, t])
                 lp.imports[n, p, h, t].append(unserved)
@@ -39,14 +48,12 @@ class Deficit(Topic):
                 lp.costs.append(probability * lp.hours[t] * model.deficit_cost[d, p] * unserved)
 
     @staticmethod
-    def findings(solved: Solved) -> Findings:
-        tiers = solved.shape.deficit
-        nodes = [tier.node for tier in tiers]
-        unserved = solved.by_slice("unserved", len(tiers))
-        per_mwh = np.outer([tier.cost_mwh for tier in tiers], solved.problem.weights) / MILLION
-        axis: Axis = {"node": nodes, "asset": [None] * len(tiers)}
-        by_case = none_at_peak(solved.system, unserved)
-        return Findings(
-            costs=[cost_rows(solved, axis, "deficit", solved.expected_mwh(unserved) * per_mwh)],
-            other_supply_mw={"unserved_mw": solved.at_nodes(nodes, by_case)},
-        )
+    def running_costs(problem: Problem) -> list[RunningCost]:
+        tiers = problem.structure.deficit
+        axis: Axis = {"node": [tier.node for tier in tiers], "asset": [None] * len(tiers)}
+        per_mwh = np.outer([tier.cost_mwh for tier in tiers], np.ones(len(problem.weights)))
+        return [RunningCost("deficit", "unserved", axis, per_mwh)]
+
+    @staticmethod
+    def injections(problem: Problem) -> list[Injection]:
+        return [Injection("unserved", [tier.node for tier in problem.structure.deficit])]

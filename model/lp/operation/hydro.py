@@ -1,66 +1,79 @@
 """Hydro plants: energy by stage, reservoirs, and output. Energy is in GWh."""
 
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from model.lp.builder import Builder, Expression, Fleet, SeasonCase, is_number
+from model.fleet import Expression, Fleet, over_stages
+from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.operation.ponds import Ponds
 from model.lp.operation.reservoirs import Reservoirs, reservoir_table
 from model.lp.solved import Solved
-from model.lp.topic import Findings, Topic
-from model.tidy import with_peak
+from model.lp.topic import (
+    SURPLUS,
+    Findings,
+    Rows,
+    TieBreak,
+    Topic,
+)
 from preprocess.common.units import MILLION, MWH_PER_GWH
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro
 
 _ROUNDING_GWH = 1e-9
 
 
 class HydroPlants(Topic):
+    tie_breaks: ClassVar = {
+        "hydro_output": SURPLUS,
+        "hydro_gross": TieBreak(0),
+        "level": TieBreak(0, -4),
+    }
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.reservoirs = Reservoirs(lp)
-        by_season, by_slice = "hydro period hydrology season", "hydro period hydrology slice"
+        by_season, by_step = "hydro period hydrology season", "hydro period hydrology step"
         self.capacity = lp.variables("hydro_capacity", "hydro period")
         self.gross = lp.variables("hydro_gross", by_season)
-        self.output = lp.variables("hydro_output", by_slice)
-        self.lacking = lp.variables("hydro_least_lacking", by_slice)
+        self.output = lp.variables("hydro_output", by_step)
+        self.lacking = lp.variables("hydro_least_lacking", by_step)
         self.stage_sum = lp.constraints("hydro_stage_sum", "hydro period")
         self.inflow = lp.constraints("hydro_inflow", by_season)
         self.machines = lp.constraints("hydro_machines", by_season)
         self.duty = lp.constraints("hydro_duty", by_season)
         self.delivered = lp.constraints("hydro_delivered", by_season)
-        self.power = lp.constraints("hydro_power", by_slice)
-        self.least = lp.constraints("hydro_least", by_slice)
-        self.river = lp.constraints("hydro_river", by_slice)
+        self.power = lp.constraints("hydro_power", by_step)
+        self.least = lp.constraints("hydro_least", by_step)
+        self.river = lp.constraints("hydro_river", by_step)
         self.ponds = Ponds(lp, self.reservoirs)
         self.gwh_per_mw = [season.hours / MWH_PER_GWH for season in lp.system.seasons]
-        self.may_spill = [_may_spill(lp.shape, hydro) for hydro in lp.shape.hydros]
+        self.may_spill = [_may_spill(lp.structure, hydro) for hydro in lp.structure.hydros]
 
     @staticmethod
-    def row_pattern(shape: Shape) -> list[Any]:
-        apart = [range(len(shape.system.hydrologies))] if shape.shared_transfer else []
-        spills = (_may_spill(shape, hydro) for hydro in shape.hydros)
-        return [*apart, *spills, *(hydro.min_factor != 0 for hydro in shape.hydros)]
+    def row_count(structure: ModelStructure) -> Rows:
+        by_step = len(structure.hydros) + len(structure.ponds) + len(structure.least_outputs)
+        return Rows(by_step, sum(3 + 3 * len(hydro.above) for hydro in structure.hydros))
+
+    @staticmethod
+    def row_pattern(structure: ModelStructure) -> list[Any]:
+        apart = [range(len(structure.system.hydrologies))] if structure.shared_transfer else []
+        spills = (_may_spill(structure, hydro) for hydro in structure.hydros)
+        return [*apart, *spills, *(hydro.min_factor != 0 for hydro in structure.hydros)]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        # K = existing + sum of X;  firm MW go by the stages' steps
-        for k, hydro in enumerate(self.lp.shape.hydros):
+        # K = existing + sum of X
+        for k, hydro in enumerate(self.lp.structure.hydros):
             if not hydro.can_run(fleet.year):
                 continue
             if stages := fleet.stages(hydro):
                 self.stage_sum[k, p] = self.capacity[k, p] - sum(stages) == hydro.existing_mw
-            firm = float(hydro.curve.firm_mw[0]) * bool(hydro.existing_mw) + _dot(
-                hydro.stage_firm_per_mw.tolist(), stages
-            )
-            self.lp.add_firm(hydro, p, fleet, firm)
+            self.lp.add_firm(hydro, p, fleet)
 
     def add_season(self, case: SeasonCase) -> None:
         # G = natural energy + releases from above; less a spill, where one may be needed
         p, h, s = case.p, case.h, case.s
-        for k, hydro in enumerate(self.lp.shape.hydros):
+        for k, hydro in enumerate(self.lp.structure.hydros):
             if not case.fleet.serves(hydro):
                 continue
             capacity = (
@@ -69,7 +82,7 @@ class HydroPlants(Topic):
             from_above = self.reservoirs.from_above(k, case)
             per_mw = self.lp.in_hydrology(hydro.stage_gwh_per_mw[:, :, s].T, h)
             existing = self.lp.in_hydrology(hydro.curve.energy_gwh[0, :, s], h)
-            offered = existing + _dot(per_mw, case.fleet.stages(hydro)) + sum(from_above)
+            offered = existing + over_stages(per_mw, case.fleet.stages(hydro)) + sum(from_above)
             offered += self.reservoirs.flood_caught(k, case)
             may_spill = bool(from_above or self.may_spill[k][h, s])
             gross = self.gross[k, p, h, s]
@@ -89,12 +102,12 @@ class HydroPlants(Topic):
     ) -> None:
         # G <= K H;  output = net_factor G / H in every block, or no more if availability bounds it
         lp = self.lp
-        hydro = lp.shape.hydros[k]
+        hydro = lp.structure.hydros[k]
         key = (k, case.p, case.h, case.s)
         if may_spill:
             self.machines[key] = self.gross[key] - self.gwh_per_mw[case.s] * capacity <= 0
         flow_mw = lp.net_factor[case.h] / self.gwh_per_mw[case.s] * self.gross[key]
-        for t in lp.slices_of[case.s]:
+        for t in lp.steps_of[case.s]:
             if hydro.is_bounded:
                 output = self._bounded_output(k, case, t, capacity, is_implied=False)
                 self.river[k, case.p, case.h, t] = output - flow_mw <= 0
@@ -105,7 +118,7 @@ class HydroPlants(Topic):
         # G + R <= K H;  delivered = net_factor G + R >= min_hydro_hours K
         # the season's output <= delivered
         lp = self.lp
-        hydro = self.lp.shape.hydros[k]
+        hydro = self.lp.structure.hydros[k]
         key = _, _, h, s = (k, case.p, case.h, case.s)
         net_factor = lp.net_factor[h]
         release = self.reservoirs.release(k, case)
@@ -119,14 +132,14 @@ class HydroPlants(Topic):
             ]
             excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused
-        slices = lp.slices_of[s]
-        is_implied = len(slices) == 1  # by hydro_machines
+        steps = lp.steps_of[s]
+        is_implied = len(steps) == 1  # by hydro_machines
         made = sum(
             lp.hours[t] / MWH_PER_GWH * self._bounded_output(k, case, t, capacity, is_implied)
-            for t in slices
+            for t in steps
         )
         self.delivered[key] = made - delivered <= 0
-        if len(slices) > 1 and hydro.name in lp.shape.ponds:
+        if len(steps) > 1 and hydro.name in lp.structure.ponds:
             self.ponds.add_season(k, case, delivered)
 
     def _bounded_output(
@@ -134,7 +147,7 @@ class HydroPlants(Topic):
     ) -> Expression:
         # least output <= output <= max_factor K
         lp = self.lp
-        hydro = lp.shape.hydros[k]
+        hydro = lp.structure.hydros[k]
         key = (k, case.p, case.h, t)
         output = self.output[key]
         lp.add_output(hydro, case, t, output)
@@ -148,21 +161,23 @@ class HydroPlants(Topic):
         return output
 
     def _least_output(self, k: int, case: SeasonCase, t: int) -> None:
-        # A season that opens at a level of its own may find the reservoir too low for what it owes.
+        # A stage may find the reservoir too low for what it owes.
         # It then pays for what it lacks, and still owes what its own inflow covers.
         lp = self.lp
-        hydro = lp.shape.hydros[k]
+        hydro = lp.structure.hydros[k]
         key = (k, case.p, case.h, t)
-        least = lp.shape.least_outputs[hydro.name]
+        least = lp.structure.least_outputs[hydro.name]
 
         def at_its_size(by_size: np.ndarray) -> Expression:
             per_mw = lp.in_hydrology(
                 (np.diff(by_size, axis=0) / hydro.widths_mw[:, None]).T, case.h
             )
-            return lp.in_hydrology(by_size[0], case.h) + _dot(per_mw, case.fleet.stages(hydro))
+            return lp.in_hydrology(by_size[0], case.h) + over_stages(
+                per_mw, case.fleet.stages(hydro)
+            )
 
         owed = at_its_size(least.mw[..., t])
-        if case.opening_gwh is not None and hydro.curve.storage_gwh:
+        if case.is_stage and hydro.curve.storage_gwh:
             lacking = self.lacking[key]
             lacking.setub(at_its_size((least.mw - least.from_inflow_mw)[..., t]))
             lp.costs.append(lp.hours[t] * lp.problem.least_output_cost_mwh / MILLION * lacking)
@@ -174,35 +189,26 @@ class HydroPlants(Topic):
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
-        hydros = solved.shape.hydros
+        hydros = solved.structure.hydros
         system = solved.system
         mw_per_gwh = np.outer(
             [hydrology.net_factor for hydrology in system.hydrologies],
             [MWH_PER_GWH / season.hours for season in system.seasons],
         )
-        seasons = [part.season for part in system.slices]
+        seasons = system.timeline.season
         flat = (solved.by_season("hydro_gross", len(hydros)) * mw_per_gwh)[..., seasons]
-        shaped = solved.by_slice("hydro_output", len(hydros))
+        shaped = solved.by_step("hydro_output", len(hydros))
         output = {}
         for k, hydro in enumerate(hydros):
-            serves = np.array([hydro.standing_mw(year) > 0 for year in solved.shape.years])
-            firm = hydro.curve.firm_mw[0] * serves + hydro.stage_firm_per_mw @ solved.stages_mw(
-                hydro
-            )
             mw = shaped[k] if hydro.curve.storage_gwh or hydro.is_bounded else flat[k]
-            output[hydro.name] = with_peak(solved.credited(hydro, firm), mw)
+            output[hydro.name] = solved.with_firm(hydro, mw)
         return Findings(output_mw=output, tables={"reservoirs": reservoir_table(solved)})
 
 
-def _may_spill(shape: Shape, hydro: Hydro) -> np.ndarray:
+def _may_spill(structure: ModelStructure, hydro: Hydro) -> np.ndarray:
     """By hydrology and season: where some size cannot pass its river, or a limit counts it."""
-    gwh_per_mw = [season.hours / MWH_PER_GWH for season in shape.system.seasons]
+    gwh_per_mw = [season.hours / MWH_PER_GWH for season in structure.system.seasons]
     passable = np.multiply.outer(hydro.curve.sizes_mw, gwh_per_mw)
     overflows = (hydro.curve.energy_gwh > passable[:, None, :] + _ROUNDING_GWH).any(axis=0)
-    is_free = shape.spills_freely or any(limit.per_mwh(hydro) for limit in shape.limits)
+    is_free = structure.spills_freely or any(limit.per_mwh(hydro) for limit in structure.limits)
     return np.logical_or(overflows, is_free)
-
-
-def _dot(coefficients: Sequence[Expression], stages: Sequence[Expression]) -> Expression:
-    """Over the stages that are built, which may be none."""
-    return sum(c * x for c, x in zip(coefficients, stages, strict=False))

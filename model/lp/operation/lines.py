@@ -1,16 +1,23 @@
 """Lines. Direction 0 leaves from_node, and direction 1 leaves to_node."""
 
 from itertools import product
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from model.lp.builder import Builder, Expression, Fleet, SeasonCase, Terms
+from model.fleet import Expression, Fleet
+from model.lp.builder import Builder, SeasonCase, Terms
 from model.lp.solved import Solved
-from model.lp.topic import Findings, Topic
+from model.lp.topic import (
+    Findings,
+    Rows,
+    TieBreak,
+    Topic,
+)
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.language import tr
 from preprocess.common.units import Array
+from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Line
 
 # The rows that a line's MW bound, and the columns that transmission_limit_mw bounds.
@@ -22,29 +29,35 @@ FLOW_COLUMNS = ("peak_flow", "flow", "cover", "weak_cover")
 
 
 class Lines(Topic):
+    tie_breaks: ClassVar = {"flow": TieBreak(1), "peak_flow": TieBreak(1)}
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.peak_flow = lp.variables("peak_flow", "line period peak direction")
-        self.flow = lp.variables("flow", "line period hydrology slice direction")
+        self.flow = lp.variables("flow", "line period hydrology step direction")
         self.cover = lp.variables("cover", "line period")
         self.peak_capacity = lp.constraints("line_peak_capacity", "line period peak")
-        self.capacity = lp.constraints("line_capacity", "line period hydrology slice")
+        self.capacity = lp.constraints("line_capacity", "line period hydrology step")
         self.cover_capacity = lp.constraints("line_cover", "line period")
         # Only for a line on which less exists in one direction than in the other:
         self.weak_cover = lp.variables("weak_cover", "line period")
         self.peak_weak_way = lp.constraints("line_peak_weak_way", "line period peak")
-        self.weak_way = lp.constraints("line_weak_way", "line period hydrology slice")
+        self.weak_way = lp.constraints("line_weak_way", "line period hydrology step")
         self.weak_cover_capacity = lp.constraints("line_weak_cover", "line period")
-        index = lp.shape.node_index
-        self.ends = [(index[line.from_node], index[line.to_node]) for line in lp.shape.lines]
+        index = lp.structure.node_index
+        self.ends = [(index[line.from_node], index[line.to_node]) for line in lp.structure.lines]
+
+    @staticmethod
+    def row_count(structure: ModelStructure) -> Rows:
+        return Rows(by_step=len(structure.lines))
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         lp = self.lp
-        for j, line in enumerate(lp.shape.lines):
+        for j, line in enumerate(lp.structure.lines):
             for c in lp.peaks:
                 flows = self._flows(self.peak_flow, j, (p, c), lp.peak_imports)
                 self._bound(flows, j, (p, c), fleet, self.peak_capacity, self.peak_weak_way)
-            if lp.shape.own_peak_cover:
+            if lp.structure.own_peak_cover:
                 self._add_cover(j, line, p, fleet)
 
     def _add_cover(self, j: int, line: Line, p: int, fleet: Fleet) -> None:
@@ -53,14 +66,14 @@ class Lines(Topic):
         self.cover_capacity[j, p] = covers[0] - fleet.installed(line) <= 0
         if (weak := line.weak_direction) is not None:
             covers[weak] = self.weak_cover[j, p]
-            self.weak_cover_capacity[j, p] = covers[weak] - _weak_mw(line, fleet) <= 0
+            self.weak_cover_capacity[j, p] = covers[weak] - fleet.ratings(line)[weak] <= 0
         for n, cover in zip(reversed(self.ends[j]), covers, strict=True):
             cover.setub(self.lp.model.flow_limit_mw[j])
             for c in self.lp.peaks:
                 self.lp.import_capacity[n, p, c].append((1 - line.loss) * cover)
 
     def add_season(self, case: SeasonCase) -> None:
-        for j, t in product(range(len(self.ends)), self.lp.slices_of[case.s]):
+        for j, t in product(range(len(self.ends)), self.lp.steps_of[case.s]):
             at = (case.p, case.h, t)
             flows = self._flows(self.flow, j, at, self.lp.imports)
             self._bound(flows, j, at, case.fleet, self.capacity, self.weak_way)
@@ -71,7 +84,7 @@ class Lines(Topic):
         both = [family[j, *at, direction] for direction in (0, 1)]
         for n, sent, received in zip(self.ends[j], both, reversed(both), strict=True):
             sent.setub(self.lp.model.flow_limit_mw[j])
-            imports[n, *at] += [(1 - self.lp.shape.lines[j].loss) * received, -sent]
+            imports[n, *at] += [(1 - self.lp.structure.lines[j].loss) * received, -sent]
         return both
 
     def _bound(
@@ -79,14 +92,14 @@ class Lines(Topic):
         weak_way: Any,
     ) -> None:  # fmt: skip
         # forward + backward <= the larger rating + K;  the other way's flow <= the smaller + K
-        line = self.lp.shape.lines[j]
+        line = self.lp.structure.lines[j]
         both_ways[j, *at] = sum(flows) - fleet.installed(line) <= 0
-        if line.weak_direction is not None:
-            weak_way[j, *at] = flows[line.weak_direction] - _weak_mw(line, fleet) <= 0
+        if (weak := line.weak_direction) is not None:
+            weak_way[j, *at] = flows[weak] - fleet.ratings(line)[weak] <= 0
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
-        lines = solved.shape.lines
+        lines = solved.structure.lines
         system = solved.system
         forward, backward = flows_mw(solved)
         starts, ends = [line.from_node for line in lines], [line.to_node for line in lines]
@@ -114,15 +127,15 @@ class Lines(Topic):
 
 def flows_mw(solved: Solved) -> list[Array]:
     """What is sent forward and backward, each by period, line and case."""
-    count = len(solved.shape.lines)
+    count = len(solved.structure.lines)
     peak = solved.by_peak("peak_flow", count, 2)
-    flow = solved.by_slice("flow", count, 2)
+    flow = solved.by_step("flow", count, 2)
     return [by_case(peak[..., way], flow[..., way]) for way in (0, 1)]
 
 
 def covers_mw(solved: Solved) -> Array:
     """By line, end and period: what the line can bring to from_node, and to to_node."""
-    lines = solved.shape.lines
+    lines = solved.structure.lines
     covers = np.repeat(solved.by_period("cover", len(lines))[:, None], 2, axis=1)
     weak = solved.by_period("weak_cover", len(lines))
     for j, line in enumerate(lines):
@@ -131,14 +144,10 @@ def covers_mw(solved: Solved) -> Array:
     return covers
 
 
-def _weak_mw(line: Line, fleet: Fleet) -> Expression:
-    return min(line.ratings_mw) * (fleet.year in line.service) + sum(fleet.stages(line))
-
-
 def _lacking_mw(solved: Solved, is_backward: np.ndarray) -> Array:
     """By period, line and case: how far the rating in the flow's direction is below the larger one."""
     lacking = np.zeros(is_backward.shape)
-    for j, line in enumerate(solved.shape.lines):
+    for j, line in enumerate(solved.structure.lines):
         gap = np.ptp(line.ratings_mw) * (solved.existing_mw(line) > 0)
         lacking[:, j] = gap[:, None] * (is_backward[:, j] == line.weak_direction)
     return lacking

@@ -1,32 +1,47 @@
 """Plants other than hydro: their output, their firm capacity and their running cost."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from model.lp.builder import Builder, Fleet, SeasonCase, is_number
+from model.fleet import Fleet
+from model.lp.alike import in_any
+from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.solved import Solved
-from model.lp.topic import Findings, Topic, cost_rows
-from model.tidy import with_peak
-from preprocess.common.units import MILLION, Array
-from preprocess.problem.structure import Shape
+from model.lp.topic import (
+    SURPLUS,
+    Findings,
+    Rows,
+    RunningCost,
+    Topic,
+    asset_axis,
+)
+from preprocess.common.units import Array
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import ModelStructure
 
 
 class Plants(Topic):
+    tie_breaks: ClassVar = {"generation": SURPLUS}
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.generation = lp.variables("generation", "plant period hydrology slice")
-        self.most = lp.constraints("max_generation", "plant period hydrology slice")
-        self.least = lp.constraints("min_generation", "plant period hydrology slice")
+        self.generation = lp.variables("generation", "plant period hydrology step")
+        self.most = lp.constraints("max_generation", "plant period hydrology step")
+        self.least = lp.constraints("min_generation", "plant period hydrology step")
 
     @staticmethod
-    def row_pattern(shape: Shape) -> list[Any]:
-        return [plant.min_factor != 0 for plant in shape.plants]
+    def row_count(structure: ModelStructure) -> Rows:
+        return Rows(by_step=2 * len(structure.plants))
+
+    @staticmethod
+    def row_pattern(structure: ModelStructure) -> list[Any]:
+        return [plant.min_factor != 0 for plant in structure.plants]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        for plant in self.lp.shape.plants:
+        for plant in self.lp.structure.plants:
             if plant.can_run(fleet.year):
-                self.lp.add_firm(plant, p, fleet, fleet.installed(plant))
+                self.lp.add_firm(plant, p, fleet)
 
     def add_season(self, case: SeasonCase) -> None:
         # min_factor K <= generation <= max_factor K
@@ -35,16 +50,16 @@ class Plants(Topic):
         p = case.p
         h = case.h
         probability = lp.probability[h]
-        for g, plant in enumerate(lp.shape.plants):
+        for g, plant in enumerate(lp.structure.plants):
             if not case.fleet.serves(plant):
                 continue
             capacity = case.fleet.installed(plant)
             highest = lp.in_hydrology(plant.max_factor, h)
             lowest = lp.in_hydrology(plant.min_factor, h)
-            for t in lp.slices_of[case.s]:
+            for t in lp.steps_of[case.s]:
                 output = self.generation[g, p, h, t]
                 lp.add_output(plant, case, t, output)
-                if probability:
+                if in_any(probability):
                     lp.costs.append(
                         probability * lp.hours[t] * lp.model.running_cost[g, p] * output
                     )
@@ -56,30 +71,25 @@ class Plants(Topic):
                     self.least[g, p, h, t] = output - lowest[t] * capacity >= 0
 
     @staticmethod
+    def running_costs(problem: Problem) -> list[RunningCost]:
+        plants, kinds = asset_axis(problem.structure.plants), problem.unit_costs.items()
+        return [RunningCost(kind, "generation", plants, per_mwh) for kind, per_mwh in kinds]
+
+    @staticmethod
     def findings(solved: Solved) -> Findings:
-        plants = solved.shape.plants
-        problem = solved.problem
-        axis = {"node": [plant.node for plant in plants], "asset": [plant.name for plant in plants]}
-        discounted = expected_mwh(solved) * problem.weights / MILLION
-        generation = solved.by_slice("generation", len(plants))
+        plants = solved.structure.plants
+        outputs = zip(plants, solved.by_step("generation", len(plants)), strict=True)
         return Findings(
-            costs=[
-                cost_rows(solved, axis, kind, discounted * per_mwh)
-                for kind, per_mwh in problem.unit_costs.items()
-            ],
-            output_mw={
-                plant.name: with_peak(solved.credited(plant, solved.installed_mw(plant)), own)
-                for plant, own in zip(plants, generation, strict=True)
-            },
+            output_mw={plant.name: solved.with_firm(plant, mw) for plant, mw in outputs}
         )
 
 
 def expected_mwh(solved: Solved) -> Array:
     """By plant and period, over the hydrologies."""
-    return solved.expected_mwh(solved.by_slice("generation", len(solved.shape.plants)))
+    return solved.expected_mwh(solved.by_step("generation", len(solved.structure.plants)))
 
 
 def emitted_tonnes(solved: Solved) -> Array:
     """By plant and period, over the hydrologies."""
-    rates = np.array([plant.co2_t_mwh() for plant in solved.shape.plants])
+    rates = np.array([plant.co2_t_mwh() for plant in solved.structure.plants])
     return rates[:, None] * expected_mwh(solved)

@@ -1,19 +1,23 @@
 """Reservoir levels, and what their releases bring to the plants below. Energy is in GWh."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from model.lp.builder import Builder, Expression, SeasonCase, is_number
+from model.fleet import Expression
+from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.solved import Solved
+from model.lp.state import State
 from model.tidy import period_axis, tidy
 
 
 class Reservoirs:
     def __init__(self, lp: Builder) -> None:
         self.lp = lp
-        self.position = {hydro.name: k for k, hydro in enumerate(lp.shape.hydros)}
-        # At a season's end. With shared_transfer, the levels of the first hydrology serve them all.
-        self.level = lp.variables("level", "hydro period hydrology season")
+        self.position = {hydro.name: k for k, hydro in enumerate(lp.structure.hydros)}
+        # With shared_transfer, the levels of the first hydrology serve them all.
+        self.levels = State(lp, "level", "hydro")
         self.by_share = lp.constraints("reservoir_share", "hydro period hydrology season")
         pair = "hydro hydro period hydrology season"
         self.caught = lp.variables("level_caught", pair)
@@ -24,61 +28,63 @@ class Reservoirs:
         self.flood_room = lp.constraints("flood_room", "hydro period hydrology season")
 
     def usable_gwh(self, k: int) -> Expression:
-        return self.lp.model.usable_storage[0] * self.lp.shape.hydros[k].curve.storage_gwh
+        return self.lp.model.usable_storage[0] * self.lp.structure.hydros[k].curve.storage_gwh
 
     def _level(self, k: int, p: int, h: int, s: int) -> Expression:
         # V <= usable_storage x storage
-        if (k, p, h, s) not in self.level:
-            self.level[k, p, h, s].setub(self.usable_gwh(k))
-        return self.level[k, p, h, s]
+        return self.levels.level((k, p, h, s), self.usable_gwh(k))
 
     def _ends(self, case: SeasonCase) -> tuple[tuple[int, int, int], ...]:
         """The (p, h, s) of the levels at which a season starts and ends, in a year that is a cycle."""
-        h = 0 if self.lp.shape.shared_transfer else case.h
+        h = 0 if self.lp.structure.shared_transfer else case.h
         return (case.p, h, (case.s - 1) % len(self.lp.system.seasons)), (case.p, h, case.s)
 
     def room_share(self, k: int, case: SeasonCase) -> Expression:
         """Of its usable storage: y with reservoir_by_share, and else all."""
-        return self._dam_share(k, case) if self.lp.shape.reservoir_by_share else 1
+        structure = self.lp.structure
+        return case.fleet.dam_share(structure.hydros[k]) if structure.reservoir_by_share else 1
 
     def bound_by_share(self, k: int, case: SeasonCase) -> None:
         # V <= y x usable storage
-        hydro = self.lp.shape.hydros[k]
+        hydro = self.lp.structure.hydros[k]
         key = (k, *self._ends(case)[1])
-        if self.lp.shape.reservoir_by_share and not hydro.existing_mw and key not in self.by_share:
-            room = self.usable_gwh(k) * self._dam_share(k, case)
+        if (
+            self.lp.structure.reservoir_by_share
+            and not hydro.existing_mw
+            and key not in self.by_share
+        ):
+            room = self.usable_gwh(k) * case.fleet.dam_share(hydro)
             self.by_share[key] = self._level(*key) - room <= 0
 
     def release(self, k: int, case: SeasonCase) -> Expression:
-        # R(s) = V(s-1) - V(s)
-        if case.opening_gwh is not None:
-            opening = case.opening_gwh[self.lp.shape.hydros[k].name]
-            return opening - self._level(k, case.p, case.h, case.s)
-        start, end = self._ends(case)
-        return 0 if start == end else self._level(k, *start) - self._level(k, *end)
+        if self.lp.structure.shared_transfer:
+            case = replace(case, h=0)
+        fill = self.lp.structure.hydros[k].initial_fill
+        return self.levels.release(k, case, self.usable_gwh(k), fill)
 
     def flood_caught(self, k: int, case: SeasonCase) -> Expression:
-        """Only a season that opens at a level of its own can keep what the plant's simulation spilled."""
+        """Only a stage can keep what the plant's simulation spilled."""
         # F <= the flood;  F <= usable storage - V(s-1)
-        hydro = self.lp.shape.hydros[k]
-        if case.opening_gwh is None or hydro.curve.flood_gwh is None:
+        hydro = self.lp.structure.hydros[k]
+        if not case.is_stage or hydro.curve.flood_gwh is None:
             return 0
         key = (k, case.p, case.h, case.s)
         flood = hydro.curve.flood_at(case.fleet.installed(hydro))[:, case.s]
         self.flood[key].setub(self.lp.in_hydrology(flood, case.h))
-        self.flood_room[key] = self.flood[key] + case.opening_gwh[hydro.name] <= self.usable_gwh(k)
+        opening = self.levels.opening(k, case, self.usable_gwh(k), hydro.initial_fill)
+        self.flood_room[key] = self.flood[key] + opening <= self.usable_gwh(k)
         return self.flood[key]
 
     def from_above(self, k: int, case: SeasonCase) -> list[Expression]:
         """For each reservoir upstream, its release in this plant's GWh."""
-        hydros = self.lp.shape.hydros
+        hydros = self.lp.structure.hydros
         terms = []
         start, end = self._ends(case)
         for name, ratio in hydros[k].above.items():
             upper = self.position.get(name)
             if upper is None or not case.fleet.serves(hydros[upper]):
                 continue
-            share = self._dam_share(k, case)
+            share = case.fleet.dam_share(hydros[k])
             if is_number(share):
                 terms.append(ratio * share * self.release(upper, case))
             elif start == end:
@@ -88,17 +94,8 @@ class Reservoirs:
                 terms.append(ratio * (opening - closing))
         return terms
 
-    def _dam_share(self, k: int, case: SeasonCase) -> Expression:
-        """y: 1 for a plant that exists, and else the built share of its first stage."""
-        hydro = self.lp.shape.hydros[k]
-        return (
-            1
-            if hydro.existing_mw
-            else sum(case.fleet.stages(hydro)[:1]) / hydro.investments[0].width_mw
-        )
-
     def _caught(self, k: int, upper: int, share: Expression, p: int, h: int, s: int) -> Expression:
-        # U stands for y V (McCormick):  U <= y Vmax,  U <= V,  U >= V - (1 - y) Vmax
+        # U stands for y V (McCormick, 1976):  U <= y Vmax,  U <= V,  U >= V - (1 - y) Vmax
         # Linearising the level, not the release, keeps a year's releases summing to 0 at any y.
         key = (k, upper, p, h, s)
         if key not in self.caught:
@@ -112,10 +109,10 @@ class Reservoirs:
 
 
 def reservoir_table(solved: Solved) -> pd.DataFrame:
-    hydros = solved.shape.hydros
+    hydros = solved.structure.hydros
     system = solved.system
     level = solved.by_season("level", len(hydros))
-    if solved.shape.shared_transfer:
+    if solved.structure.shared_transfer:
         level[:] = level[:, :, :1]
     level = (level - level.min(axis=-1, keepdims=True)).swapaxes(0, 1)  # only changes matter
     running = [solved.installed_mw(hydro) * hydro.curve.storage_gwh > 1e-9 for hydro in hydros]

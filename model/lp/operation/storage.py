@@ -1,68 +1,82 @@
 """Batteries and pumped storage, which move energy within a season, or through a typical day."""
 
+from typing import ClassVar
+
 import numpy as np
 import pandas as pd
 
-from model.lp.builder import Builder, Expression, SeasonCase
+from model.fleet import Expression
+from model.lp.builder import Builder, SeasonCase
 from model.lp.solved import Solved
-from model.lp.topic import Findings, Topic
+from model.lp.topic import (
+    Findings,
+    Rows,
+    TieBreak,
+    Topic,
+)
 from model.tidy import case_axis, none_at_peak, period_axis, tidy
 from preprocess.common.units import HOURS_PER_DAY
+from preprocess.problem.structure import ModelStructure
 
 
 class Storage(Topic):
     """What storage gives back is its `generation`, which belongs to the topic of plants."""
 
+    tie_breaks: ClassVar = {"charge": TieBreak(0.1)}
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
-        self.charge = lp.variables("charge", "plant period hydrology slice")
-        self.most = lp.constraints("max_charge", "plant period hydrology slice")
+        self.charge = lp.variables("charge", "plant period hydrology step")
+        self.most = lp.constraints("max_charge", "plant period hydrology step")
         self.cycle = lp.constraints("storage_cycle", "plant period hydrology season")
         self.size = lp.constraints("storage_size", "plant period hydrology season")
-        self.stored = lp.variables("stored", "plant period hydrology slice")  # MWh at a block's end
-        self.level = lp.constraints("storage_level", "plant period hydrology slice")
-        self.full = lp.constraints("storage_full", "plant period hydrology slice")
+        self.stored = lp.variables("stored", "plant period hydrology step")  # MWh at a block's end
+        self.level = lp.constraints("storage_level", "plant period hydrology step")
+        self.full = lp.constraints("storage_full", "plant period hydrology step")
+
+    @staticmethod
+    def row_count(structure: ModelStructure) -> Rows:
+        stores = sum(plant.kind == "storage" for plant in structure.plants)
+        return Rows(by_step=2 * stores * bool(structure.system.timeline.days))
 
     def add_season(self, case: SeasonCase) -> None:
         # charge <= max_factor K
         lp = self.lp
-        days = [slices for (s, _), slices in lp.system.days.items() if s == case.s]
-        for g, plant in enumerate(lp.shape.plants):
+        days = lp.timeline.days_in(case.s)
+        for g, plant in enumerate(lp.structure.plants):
             if plant.kind != "storage" or not case.fleet.serves(plant):
                 continue
             capacity = case.fleet.installed(plant)
             highest = lp.in_hydrology(plant.max_factor, case.h)
-            for t in lp.slices_of[case.s]:
+            for t in lp.steps_of[case.s]:
                 at = (case.p, case.h, t)
                 charge = self.charge[g, *at]
                 self.most[g, *at] = charge - highest[t] * capacity <= 0
-                lp.supply[lp.shape.node_index[plant.node], *at].append(-charge)
-            for slices in days:
-                self._follow_day(g, case, slices, capacity)
+                lp.supply[lp.structure.node_index[plant.node], *at].append(-charge)
+            for steps in days:
+                self._follow_day(g, case, steps, capacity)
             if not days:
                 self._cycle_in_season(g, case, capacity)
 
-    def _follow_day(
-        self, g: int, case: SeasonCase, slices: list[int], capacity: Expression
-    ) -> None:
-        # level(b) = level(b-1) + step x (round_trip x charge - generation), divided by the step
+    def _follow_day(self, g: int, case: SeasonCase, steps: list[int], capacity: Expression) -> None:
+        # level(b) = level(b-1) + duration x (round_trip x charge - generation), divided by the duration
         # level <= storage_hours x K;  the day ends as it began
         lp = self.lp
-        plant = lp.shape.plants[g]
-        for before, t in zip([slices[-1], *slices], slices, strict=False):
-            key = (g, case.p, case.h, t)
+        plant = lp.structure.plants[g]
+        for t in steps:
+            key, before = (g, case.p, case.h, t), lp.timeline.before[t]
             rise = self.stored[key] - self.stored[g, case.p, case.h, before] if t != before else 0
             net = plant.round_trip * self.charge[key] - lp.model.generation[key]
-            self.level[key] = net - rise / lp.system.slices[t].step_hours == 0
+            self.level[key] = net - rise / lp.duration[t] == 0
             self.full[key] = self.stored[key] - plant.storage_hours * capacity <= 0
 
     def _cycle_in_season(self, g: int, case: SeasonCase, capacity: Expression) -> None:
         # energy out <= round_trip x energy in;  energy out <= K x storage_hours x days
         # Both rows are divided by the season's hours.
         lp = self.lp
-        plant = lp.shape.plants[g]
+        plant = lp.structure.plants[g]
         at = (g, case.p, case.h)
-        shares = {t: lp.hours[t] / lp.system.seasons[case.s].hours for t in lp.slices_of[case.s]}
+        shares = {t: lp.share[t] for t in lp.steps_of[case.s]}
         given = sum(share * lp.model.generation[*at, t] for t, share in shares.items())
         taken = sum(share * self.charge[*at, t] for t, share in shares.items())
         self.cycle[*at, case.s] = given - plant.round_trip * taken <= 0
@@ -70,8 +84,8 @@ class Storage(Topic):
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
-        plants = solved.shape.plants
-        charge = none_at_peak(solved.system, solved.by_slice("charge", len(plants)))
+        plants = solved.structure.plants
+        charge = none_at_peak(solved.system, solved.by_step("charge", len(plants)))
         return Findings(
             charge_mw={
                 plant.name: charge[:, g]
@@ -84,14 +98,14 @@ class Storage(Topic):
 
 def _level_table(solved: Solved) -> pd.DataFrame:
     """What each plant holds at the end of each block of a day, above that day's lowest."""
-    plants = solved.shape.plants
+    plants = solved.structure.plants
     system = solved.system
-    stored = solved.by_slice("stored", len(plants))
+    stored = solved.by_step("stored", len(plants))
     is_shown = np.zeros(stored.shape, dtype=bool)
     installed = [solved.installed_mw(plant) * plant.storage_hours for plant in plants]
-    for slices in system.days.values():
-        stored[..., slices] -= stored[..., slices].min(axis=-1, keepdims=True)
-        is_shown[..., slices] = np.reshape(installed, (*stored.shape[:2], 1, 1)) > 1e-9
+    for steps in system.timeline.days:
+        stored[..., steps] -= stored[..., steps].min(axis=-1, keepdims=True)
+        is_shown[..., steps] = np.reshape(installed, (*stored.shape[:2], 1, 1)) > 1e-9
     names = {"node": [plant.node for plant in plants], "plant": [plant.name for plant in plants]}
     return tidy(
         [period_axis(system), names, case_axis(system)],

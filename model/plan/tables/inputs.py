@@ -8,6 +8,7 @@ import pandas as pd
 from preprocess.study.origin import StudyInfo
 from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.system import System
+from preprocess.time.typical_days import TypicalDays
 
 
 def estimate_table(info: StudyInfo) -> pd.DataFrame:
@@ -61,23 +62,14 @@ def label_tables(system: System) -> dict[str, pd.DataFrame]:
 
 def day_tables(system: System) -> dict[str, pd.DataFrame]:
     """When each block of a typical day starts, for how many days it stands, and which real day it is."""
-    real = [own.day + 1 for own in system.typical_days.days] if system.typical_days else []
-    rows = []
-    for ((s, day), slices), day_of_year in zip_longest(system.days.items(), real):
+    timeline, rows = system.timeline, []
+    real = [day.day + 1 for day in timeline.real_days] if isinstance(timeline, TypicalDays) else []
+    for steps, day_of_year in zip_longest(timeline.days, real):
         start = 0.0
-        for part in (system.slices[t] for t in slices):
-            count = part.hours / part.step_hours
-            rows.append(
-                (
-                    system.seasons[s].name,
-                    day,
-                    part.block,
-                    start,
-                    part.step_hours,
-                    count,
-                    day_of_year,
-                )
-            )
-            start += part.step_hours
+        for t in steps:
+            names = (system.seasons[timeline.season[t]].name, timeline.day[t], timeline.block[t])
+            duration = timeline.duration[t]
+            rows.append((*names, start, duration, timeline.hours[t] / duration, day_of_year))
+            start += duration
     columns = ["season", "day", "block", "start_hour", "step_hours", "days", "day_of_year"]
     return {"days": pd.DataFrame(rows, columns=columns)} if rows else {}

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from model.fleet import over_stages
 from model.lp.solved import Solved
 from model.tidy import period_axis, tidy
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import Shape
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.members import project_or_technology
-from preprocess.system.assets import ANY_YEAR, Hydro, Line, Plant
+from preprocess.system.assets import ANY_YEAR, Line
 
 
 def outlook_tables(solved: Solved) -> dict[str, pd.DataFrame]:
     return {
         "installed": _installed(solved),
-        "scheduled": _scheduled(solved.shape),
+        "scheduled": _scheduled(solved.structure),
         "demand": _demand(solved.problem),
         "fuel_use": _fuel_use(solved),
     }
@@ -32,7 +33,7 @@ def outlook_figures(solved: Solved, total_million: float) -> dict[str, Any]:
     mwh = float(problem.demand_mwh.sum(axis=0) @ problem.weights)
     return {
         "cost_per_mwh": total_million * MILLION / mwh if mwh else None,
-        "counts_co2": any(plant.co2_t_mwh() for plant in problem.shape.plants),
+        "counts_co2": any(plant.co2_t_mwh() for plant in problem.structure.plants),
         "driest_hydrology": _driest(solved),
         "choices": list(scenario_choices(problem)),
     }
@@ -42,17 +43,16 @@ def _driest(solved: Solved) -> str | None:
     """The hydrology in which the plan's hydro plants can make least; or, if they make the same in
     all, its other plants. None if those do too.
     """
-    shape, hydrologies = solved.shape, solved.system.hydrologies
-    hours = [part.hours for part in solved.system.slices]
+    structure, hydrologies = solved.structure, solved.system.hydrologies
+    hours = solved.system.timeline.hours
     water, others = np.zeros((2, len(hydrologies)))
-    for hydro in shape.hydros:
-        periods = np.count_nonzero(solved.existing_mw(hydro))
-        water += periods * hydro.curve.energy_gwh[0].sum(axis=1)
-        if hydro.investments:
-            water += solved.stages_mw(hydro).sum(axis=1) @ hydro.stage_gwh_per_mw.sum(axis=2)
+    for hydro in structure.hydros:
+        for fleet in (fleet for fleet in solved.fleets if fleet.serves(hydro)):
+            water += hydro.curve.energy_gwh[0].sum(axis=1) * bool(hydro.existing_mw)
+            water += over_stages(hydro.stage_gwh_per_mw.sum(axis=2), fleet.stages(hydro))
     energy = water * [own.net_factor for own in hydrologies]
     if np.allclose(energy, energy[0]):
-        for plant in (own for own in shape.plants if own.kind != "storage"):
+        for plant in (own for own in structure.plants if own.kind != "storage"):
             others += solved.installed_mw(plant).sum() * plant.max_factor @ hours
         energy = others
     return None if np.allclose(energy, energy[0]) else hydrologies[int(energy.argmin())].name
@@ -67,29 +67,31 @@ def scenario_choices(problem: Problem) -> Iterator[dict[str, Any]]:
         ("investment_scale", scenario.investment_scale or {}, 1),
     ):
         for typed, value in values.items():
-            if value != idle and problem.shape.investments_named(typed):
+            if value != idle and problem.structure.investments_named(typed):
                 name = project_or_technology(typed, candidates)[0]
                 yield {"key": key, "name": name, "is_project": name in candidates, "value": value}
 
 
-def _scheduled(shape: Shape) -> pd.DataFrame:
+def _scheduled(structure: ModelStructure) -> pd.DataFrame:
     """What the study itself brings into service, and the lines that it takes out."""
     rows = []
-    dated = [own for own in shape.assets.values() if own.existing_mw and own.service != ANY_YEAR]
-    for period, asset in product(shape.system.periods, dated):
+    dated = [
+        own for own in structure.assets.values() if own.existing_mw and own.service != ANY_YEAR
+    ]
+    for period, asset in product(structure.system.periods, dated):
         first, last = asset.service.first or 0, asset.service.last or math.inf
         own = (period.name, getattr(asset, "node", None), asset.name, asset.technology)
         if period.first_year <= first <= period.last_year:
             rows.append((*own, asset.existing_mw))
-        earliest = max(period.first_year - 1, shape.system.years[0])
+        earliest = max(period.first_year - 1, structure.system.years[0])
         if isinstance(asset, Line) and earliest <= last < period.last_year:
             rows.append((*own, -asset.existing_mw))
     return pd.DataFrame(rows, columns=["period", "node", "asset", "technology", "change_mw"])
 
 
 def _installed(solved: Solved) -> pd.DataFrame:
-    plants: tuple[Hydro | Plant, ...] = (*solved.shape.hydros, *solved.shape.plants)
-    size = (-1, len(solved.shape.years))
+    plants = solved.structure.all_plants
+    size = (-1, len(solved.structure.years))
     installed = np.reshape([solved.installed_mw(plant) for plant in plants], size).T
     axis = {
         "node": [plant.node for plant in plants],
@@ -105,24 +107,24 @@ def _installed(solved: Solved) -> pd.DataFrame:
 
 
 def _demand(problem: Problem) -> pd.DataFrame:
-    shape = problem.shape
-    peak = shape.peak_mw * problem.scenario.demand_scale
+    structure = problem.structure
+    peak = structure.peak_mw * problem.scenario.demand_scale
     return tidy(
-        [period_axis(problem.system), {"node": shape.nodes}],
+        [period_axis(problem.system), {"node": structure.nodes}],
         peak_mw=peak.T,
-        coincident_peak_mw=peak.T * shape.coincidence,
+        coincident_peak_mw=peak.T * structure.coincidence,
         energy_gwh=problem.demand_mwh.T / MWH_PER_GWH,
     )
 
 
 def _fuel_use(solved: Solved) -> pd.DataFrame:
-    plants, system = solved.shape.plants, solved.system
+    plants, system = solved.structure.plants, solved.system
     burnt = [plant.fuel.name if plant.fuel else None for plant in plants]
     fuels = [fuel for fuel in dict.fromkeys(burnt) if fuel is not None]
     burns = np.reshape(
         [[own == fuel for own in burnt] for fuel in fuels], (len(fuels), len(plants))
     )
-    mwh = solved.by_slice("generation", len(plants)) @ [part.hours for part in system.slices]
+    mwh = solved.by_step("generation", len(plants)) @ system.timeline.hours
 
     def total(per_mwh: Array) -> Array:
         """`per_mwh` is by plant, or by plant and period."""

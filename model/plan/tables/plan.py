@@ -7,8 +7,8 @@ import pandas as pd
 
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved
-from model.lp.topic import Findings
-from model.lp.topics import TOPICS
+from model.lp.topic import Findings, cost_rows
+from model.lp.topics import every_topic, injections, running_costs
 from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables, estimate_table
@@ -21,7 +21,6 @@ from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.units import MILLION, TONNES_PER_MT, Array
-from preprocess.system.assets import Hydro, Plant
 
 _TOLERANCE = 1e-6
 _FIRST = ("plan", "costs", "generation", "flows", "balance", "reservoirs")
@@ -29,10 +28,10 @@ _FIRST = ("plan", "costs", "generation", "flows", "balance", "reservoirs")
 
 def quantity_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame]:
     """What is built and how it runs, from the optimum's settled operation."""
-    found = [topic.findings(solved) for topic in TOPICS]
+    found = _findings(solved)
     tables = {
         **{name: table for own in found for name, table in own.tables.items()},
-        "costs": _costs(found),
+        "costs": _costs(solved, found),
         **_generation_and_balance(solved, found),
         "emissions": emission_table(solved),
         **outlook_tables(solved),
@@ -48,8 +47,10 @@ def explaining_tables(
 ) -> dict[str, pd.DataFrame]:
     """The optimum's prices and what its limits cost, and how the model saw the rivers and the days."""
     problem, system = solved.problem, solved.system
-    hydro = hydro_tables(problem.shape.hydros, system.seasons, system.hydrologies, system.years[-1])
-    stages_of = problem.shape.investments_of.items()
+    hydro = hydro_tables(
+        problem.structure.hydros, system.seasons, system.hydrologies, system.years[-1]
+    )
+    stages_of = problem.structure.investments_of.items()
     scales = {name: problem.investment_scales[first] for name, (first, *_) in stages_of}
     hydro["stages"]["cost_per_kw"] *= hydro["stages"].plant.map(scales).astype(float)
     return {
@@ -63,19 +64,28 @@ def explaining_tables(
 
 
 def cost_table(solved: Solved) -> pd.DataFrame:
-    return _costs([topic.findings(solved) for topic in TOPICS])
+    return _costs(solved, _findings(solved))
 
 
 def firm_mw(solved: Solved) -> Array:
     """By node, period and peak, with what markets give."""
-    tables = _generation_and_balance(solved, [topic.findings(solved) for topic in TOPICS])
+    tables = _generation_and_balance(solved, _findings(solved))
     at_peak = tables["balance"][tables["balance"].condition == CAPACITY]
-    sizes = (len(solved.shape.years), len(solved.shape.nodes), -1)
+    sizes = (len(solved.structure.years), len(solved.structure.nodes), -1)
     return np.reshape((at_peak.supply_mw + at_peak.bought_mw).to_numpy(), sizes).swapaxes(0, 1)
 
 
-def _costs(found: Sequence[Findings]) -> pd.DataFrame:
+def _findings(solved: Solved) -> list[Findings]:
+    return [topic.findings(solved) for topic in every_topic()]
+
+
+def _costs(solved: Solved, found: Sequence[Findings]) -> pd.DataFrame:
     frames = [frame for own in found for frame in own.costs]
+    for kind, family, assets, per_mwh in running_costs(solved.problem):
+        mwh = solved.expected_mwh(solved.by_step(family, len(per_mwh)))
+        frames.append(
+            cost_rows(solved, assets, kind, mwh * solved.problem.weights / MILLION * per_mwh)
+        )
     costs = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
     keys = ["period", "node", "asset", "kind"]
     if costs.duplicated(keys).any():  # an enlarged plant's fixed costs, or several tiers of deficit
@@ -84,10 +94,10 @@ def _costs(found: Sequence[Findings]) -> pd.DataFrame:
 
 
 def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[str, pd.DataFrame]:
-    shape = solved.shape
+    structure = solved.structure
     system = solved.system
     given = solved.problem.parameters
-    plants: tuple[Hydro | Plant, ...] = (*shape.hydros, *shape.plants)
+    plants = structure.all_plants
     loads = np.repeat(given["load_mw"][:, :, None], len(system.hydrologies), axis=2)
     demand = by_case(given["required_mw"], loads)
     output, charge = np.zeros((2, len(demand), len(plants), demand.shape[2]))
@@ -100,8 +110,11 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
     supply = solved.at_nodes(nodes, output - charge)
     imports = sum(own.imports_mw for own in found)
     exports = sum(own.exports_mw for own in found)
-    more = {name: mw for own in found for name, mw in own.other_supply_mw.items()}
-    less = {name: mw for own in found for name, mw in own.other_demand_mw.items()}
+    surplus = supply + imports - exports - demand
+    others = dict.fromkeys(("bought_mw", "unserved_mw", "sold_mw"))  # any more come after these
+    for term in injections(solved.problem):
+        mw = others[f"{term.family}_mw"] = solved.at_nodes(term.nodes, term.by_case(solved))
+        surplus += mw if term.is_supply else -mw
     periods = period_axis(system)
     cases = case_axis(system)
     hours = case_hours(system)
@@ -115,20 +128,14 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
             technology=np.array([plant.technology for plant in plants], dtype=object)[:, None],
         ),
         "balance": tidy(
-            [periods, {"node": shape.nodes}, cases],
+            [periods, {"node": structure.nodes}, cases],
             demand_mw=demand,
             supply_mw=supply,
             imports_mw=imports,
             exports_mw=exports,
-            surplus_mw=supply
-            + imports
-            - exports
-            - demand
-            + sum(more.values())
-            - sum(less.values()),
+            surplus_mw=surplus,
             hours=hours,
-            **more,
-            **less,
+            **others,
         ),
     }
 

@@ -12,15 +12,14 @@ from preprocess.problem.problem import Problem
 def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Array]:
     """What a MW supplied would save through each row that it enters: millions, by period, node and case."""
     system = problem.system
-    sizes = (len(problem.shape.nodes), len(system.periods), len(system.hydrologies))
+    sizes = (len(problem.structure.nodes), len(system.periods), len(system.hydrologies))
     peaks = (len(system.peaks),)
 
     def dense(name: str, *rest: int) -> Array:
         return matrix.rows[name].dense(duals, *sizes[:2], *(sizes[2], *rest) if rest else peaks)
 
-    energy = dense("energy_balance", len(system.slices))
-    seasons = [part.season for part in system.slices]
-    shares = [part.hours / system.seasons[part.season].hours for part in system.slices]
+    energy = dense("energy_balance", len(system.timeline))
+    seasons, shares = system.timeline.season, system.timeline.share
     own_energy = dense("self_supply_energy", len(system.seasons))[..., seasons] * shares
     return {
         "balance": by_case(dense("capacity_balance"), energy),
@@ -33,11 +32,11 @@ def dual_parts(problem: Problem, matrix: Matrix, duals: Array) -> dict[str, Arra
 
 def network_duals(problem: Problem, matrix: Matrix, duals: Array) -> Array:
     """By node, period and peak: a MW at any node stands behind the peaks of all that it is connected to."""
-    shape = problem.shape
-    sizes = (len(shape.years), len(problem.system.peaks))
-    by_network = matrix.rows["network_peak_cover"].dense(duals, len(shape.networks), *sizes)
-    by_node = np.zeros((len(shape.nodes), *sizes))
-    for nodes, own in zip(shape.networks, by_network, strict=True):
+    structure = problem.structure
+    sizes = (len(structure.years), len(problem.system.peaks))
+    by_network = matrix.rows["network_peak_cover"].dense(duals, len(structure.networks), *sizes)
+    by_node = np.zeros((len(structure.nodes), *sizes))
+    for nodes, own in zip(structure.networks, by_network, strict=True):
         by_node[list(nodes)] += own
     return by_node
 
@@ -50,7 +49,7 @@ def carbon_prices(problem: Problem, matrix: Matrix, duals: Array) -> Array:
 def price_table(problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
     system = problem.system
     hours = [
-        part.hours * (h.probability or 1.0) for h in system.hydrologies for part in system.slices
+        step * (h.probability or 1.0) for h in system.hydrologies for step in system.timeline.hours
     ]
     peaks = len(system.peaks)
     scale = MILLION / problem.weights[:, None, None] / np.array([KW_PER_MW] * peaks + hours)
@@ -58,7 +57,7 @@ def price_table(problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
         f"{name}_part": part * scale for name, part in dual_parts(problem, matrix, duals).items()
     }
     return tidy(
-        [period_axis(system), {"node": problem.shape.nodes}, case_axis(system)],
+        [period_axis(system), {"node": problem.structure.nodes}, case_axis(system)],
         price=sum(parts.values()),
         unit=np.array(["per kW-year"] * peaks + ["per MWh"] * len(hours), dtype=object),
         **parts,

@@ -15,7 +15,6 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.units import MWH_PER_GWH
 from preprocess.study.origin import Origin
-from preprocess.system.assets import Hydro, Plant
 from preprocess.system.limits import Limit
 
 _POINT = 0.01  # of a share: the unit by which it is eased
@@ -46,7 +45,7 @@ def target_table(
         unit = limit.unit
         share = np.nan
         if limit.quantity == "energy_share":
-            demand = problem.demand_gwh(limit.node, solved.shape.years[limit.period])
+            demand = problem.demand_gwh(limit.node, solved.structure.years[limit.period])
             value = share = value / (demand or np.inf)
             if limit.is_on_the_rest:
                 own = replace(
@@ -113,22 +112,22 @@ def worst_miss(targets: pd.DataFrame) -> float:
 
 
 def _value(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> float:
-    shape, p = solved.shape, limit.period
+    structure, p = solved.structure, limit.period
     names = [name for name, _ in limit.members]
     if limit.is_on_capacity:
-        return float(sum(solved.installed_mw(shape.assets[name])[p] for name in names))
+        return float(sum(solved.installed_mw(structure.assets[name])[p] for name in names))
     if limit.is_on_output:
         return _output(solved, tables, limit)
     period = solved.system.periods[p]
-    items = [i for name in names for i in shape.investments_of[name]]
-    added = by_investment(shape, solved.matrix, solved.x, "added")[items, p]
+    items = [i for name in names for i in structure.investments_of[name]]
+    added = by_investment(structure, solved.matrix, solved.x, "added")[items, p]
     if limit.quantity == "investment_million":
         added *= solved.problem.parameters["investment_price"][items, p]
     return float(added.sum() / period.years)
 
 
 def _output(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> float:
-    system, shape = solved.system, solved.shape
+    system, structure = solved.system, solved.structure
     shares = limit.hydrology_weights([own.probability for own in system.hydrologies])
     weights = dict(zip((own.name for own in system.hydrologies), shares, strict=True))
 
@@ -140,7 +139,7 @@ def _output(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> fl
         return own, own.hours * own.condition.map(weights).astype(float)
 
     made, hours = of_period("generation")
-    plants: tuple[Hydro | Plant, ...] = (*shape.hydros, *shape.plants)
+    plants = structure.all_plants
     rates = {plant.name: limit.per_mwh(plant) for plant in plants}
     value = ((made.mw + made.charge_mw) * hours * made.plant.map(rates).astype(float)).sum()
     if limit.is_on_the_rest:

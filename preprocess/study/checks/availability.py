@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from itertools import product
 
+from preprocess.common.calendar import FLAT_BLOCK
 from preprocess.common.errors import Caution, InputError
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.study.calendar import read_seasons, read_slices
+from preprocess.study.calendar import read_seasons, season_blocks
 from preprocess.study.scenario import Scenario
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
@@ -73,10 +74,11 @@ class _Coverage:
         self.rows = study.grouped("availability", "name")
         hourly = study.sheet("hourly_availability")
         self.series = set(zip(hourly.values("name"), hourly.values("node"), strict=True))
-        seasons = read_seasons(study)
         self.cases = [
-            {"season": seasons[part.season].name, "block": part.block, "hydrology": hydrology}
-            for part, hydrology in product(read_slices(study), study.named("hydrologies"))
+            {"season": season.name, "block": block, "hydrology": hydrology}
+            for season in read_seasons(study)
+            for block in [row.block for row in season_blocks(study, season.name)] or [FLAT_BLOCK]
+            for hydrology in study.named("hydrologies")
         ]
         self._governing: dict[tuple[str, str], list[bool | None]] = {}
 

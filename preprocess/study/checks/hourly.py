@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from preprocess.common.calendar import hour_months
+from preprocess.common.calendar import YEAR_LENGTHS
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
@@ -15,7 +15,7 @@ _TABLE = "hourly_availability"
 
 
 def is_whole_year(hours: pd.Series) -> bool:
-    return hour_months(len(hours)) is not None and hours.max() == len(hours)
+    return len(hours) in YEAR_LENGTHS and hours.max() == len(hours)
 
 
 def first_gap(hours: pd.Series) -> str:

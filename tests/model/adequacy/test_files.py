@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from model import api
-from model.reliability.hourly import sampling
+from model.adequacy.monte_carlo import sampling
 from tests.model.adequacy.lists import (
     LINES,
     UNITS,
@@ -114,7 +114,7 @@ def test_outages_last_as_long_as_their_repairs(tmp_path):
 
 
 def test_the_intervals_hold_the_exact_value_nineteen_times_in_twenty(tmp_path):
-    from model.reliability.hourly.from_files import system_of
+    from model.adequacy.monte_carlo.from_files import system_of
     from preprocess.lists.node_lists import read_node_lists
 
     units = [*[("A", 50, 0.1)] * 3, *[("B", 40, 0.05)] * 2, ("B", 30, 0.1)]

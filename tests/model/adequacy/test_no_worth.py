@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from model import api
-from model.reliability.hourly.sampling import Sampler
+from model.adequacy.monte_carlo.sampling import Sampler
 from tests.model.adequacy.lists import files
 from tests.model.adequacy.test_files import STORAGE, TWO
 from tests.model.adequacy.test_study import EXISTING

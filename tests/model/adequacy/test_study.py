@@ -20,7 +20,7 @@ PEAKY = FLAT | {"demand": "node,year,peak_mw,energy_gwh\nA,2030,100,474.5", "hou
 @pytest.fixture
 def no_credits(monkeypatch):
     """They take many times as long as the year itself."""
-    monkeypatch.setattr("model.reliability.hourly.worth._credit", lambda *_: (0.0, 0.0))
+    monkeypatch.setattr("model.adequacy.monte_carlo.worth._credit", lambda *_: (0.0, 0.0))
 
 
 def sure(mw):

@@ -3,7 +3,8 @@
 import pytest
 
 from model import api
-from model.lp.builder import Fleet, SeasonCase
+from model.fleet import Fleet
+from model.lp.builder import SeasonCase
 from model.lp.compiled import CompiledModel
 from model.lp.topics import OPERATION
 from model.solvers.highs import Solver
@@ -204,7 +205,7 @@ def test_one_season_runs_on_given_capacities_and_opening_levels(tmp_path):
         hydro_energy=f"{ENERGY}\nLake,50,mean,wet,200\nLake,50,mean,dry,40\nBelow,20,mean,wet,0\nBelow,20,mean,dry,0",
         **HALVES,
     )
-    season = SeasonCase(0, 0, 1, Fleet(2030, {"Gas": [10.0], "Below": [10.0]}), {"Lake": 30.0})
+    season = SeasonCase(0, 0, 1, Fleet(2030, {"Gas": 10.0, "Below": 10.0}), is_stage=True)
 
     def add_rows(lp):
         for topic in OPERATION:
@@ -212,6 +213,7 @@ def test_one_season_runs_on_given_capacities_and_opening_levels(tmp_path):
 
     matrix = CompiledModel(load_problem(api.load_scenario(scenario)), add_rows).matrix
     assert "built" not in matrix.columns
+    matrix = matrix.fixed(matrix.columns["opening_level"].positions, 0 * matrix.cost + 30)
     assert Solver().solve(matrix).objective == pytest.approx(
         running(43_680, 10) + running(218_400 - 77_500 - 43_680, 30)
     )

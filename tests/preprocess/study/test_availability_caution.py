@@ -42,7 +42,7 @@ def test_the_caution_names_just_the_plants_that_the_model_leaves_unlimited(
     cautions = [notice.why for notice in load(scenario).warnings if isinstance(notice, Caution)]
     assert len(cautions) == len(expected)
     assert all(map(str.endswith, cautions, expected)), cautions
-    for plant in load_problem(api.load_scenario(scenario)).shape.plants:
+    for plant in load_problem(api.load_scenario(scenario)).structure.plants:
         if plant.technology == "solar":
             assert (plant.name in str(cautions)) == (np.max(plant.max_factor) == 1)
 

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from model import api
-from model.reliability.hourly import worth
-from model.yearly.adequacy import run as adequacy
+from model.adequacy import run as adequacy
+from model.adequacy.monte_carlo import worth
 from preprocess.hydro import plant_study
 from preprocess.hydro.flows import reader as flow_reader
 from preprocess.study import commands, load

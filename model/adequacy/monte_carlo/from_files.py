@@ -1,0 +1,138 @@
+"""`adequacy` for lists of units, loads, lines and storage, each in a file of its own."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from model.adequacy.monte_carlo import findings
+from model.adequacy.monte_carlo.sampling import Sampler, Sampling, Stratum
+from model.adequacy.monte_carlo.system import Store, SystemYear, Tie, Unit
+from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table
+from model.results import Results, make_results
+from preprocess.common.calendar import YEAR_LENGTHS, hour_months
+from preprocess.common.compiled import without_numba
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.common.units import HOURS_PER_DAY
+from preprocess.lists.node_lists import NodeLists, read_node_lists
+
+
+def one_source() -> InputError:
+    why = tr(
+        "Give either a scenario, or --units and --load. --lines and --storage go with those, and "
+        "--programme and --set with a scenario.",
+        "Indique un escenario, o bien --units y --load. --lines y --storage van con estos, y "
+        "--programme y --set con un escenario.",
+    )
+    return InputError(Notice("adequacy", why))
+
+
+def adequacy_of_files(
+    units: Path,
+    load: Path,
+    ties: Path | None = None,
+    storage: Path | None = None,
+    *,
+    sampling: Sampling,
+    progress: Progress,
+) -> Results:
+    lists = read_node_lists(units, load, ties, storage)
+    samples, seed = sampling.samples, sampling.seed
+    year = system_of(lists)
+    strata, effort = [Stratum(year)], sampling.effort([year])
+    with sampling.workers() as workers:
+        sampler = Sampler(workers, seed, effort, progress)
+        count = samples or sampler.until_steady([strata])
+        sampler.extend([strata], count)
+        lines = line_table(Trials(sampler, strata, effort.of_lines, samples))
+        credits = credit_table(Trials(sampler, strata, effort.of_credits, samples))
+    estimate = strata[0].estimate
+    tables = {
+        "by_node": pd.DataFrame(findings.loss_rows(estimate, year)),
+        **findings.timing_tables(estimate, _months(lists) is not None, _first_hour(lists)),
+        "line_worth": lines,
+        "credits": credits,
+    }
+    figures = findings.summary_figures([strata], count)
+    figures |= {
+        "seed": seed,
+        "source": "files",
+        "has_dates": lists.dates is not None,
+        "notes": lists.notes,
+        "is_worth_skipped": not sampling.worth,
+    }
+    warnings = (
+        *lists.warnings,
+        *findings.sampling_doubts([strata], bool(samples)),
+        *sampling.notices(),
+        *without_numba(),
+    )
+    return make_results("adequacy", figures, tables, warnings)
+
+
+def _months(lists: NodeLists) -> np.ndarray | None:
+    """By hour: those of its dates, or else of a year from 1 January."""
+    if lists.dates is None:
+        return hour_months(len(lists.load_mw)) if len(lists.load_mw) in YEAR_LENGTHS else None
+    return np.asarray(lists.dates.dt.month)
+
+
+def _first_hour(lists: NodeLists) -> int:
+    """The hours that the first day lacks."""
+    if lists.dates is None or lists.dates.nunique() == 1:
+        return 0
+    return max(HOURS_PER_DAY - int((lists.dates == lists.dates.iloc[0]).sum()), 0)
+
+
+def system_of(lists: NodeLists) -> SystemYear:
+    """Rows have no names, so each is named by what it says. Then their order cannot matter."""
+    hours = len(lists.load_mw)
+    months = _months(lists)
+    units = [own for own in lists.units for _ in range(own.count)]
+    stores = [own for own in lists.stores if own.capacity_mw and own.count]
+    lines = sorted(lists.lines, key=repr)
+    return SystemYear(
+        name="",
+        nodes=lists.nodes,
+        load_mw=lists.load_mw,
+        months=(np.zeros(hours, int) if months is None else months - 1)[::HOURS_PER_DAY],
+        part_starts=np.array([0, hours]),
+        units=[
+            Unit(name=name, node=own.node, mw=np.array([own.capacity_mw]), outages=own.outages)
+            for own, name in zip(
+                units,
+                _numbered(f"{u.node} {u.capacity_mw} {u.outages}" for u in units),
+                strict=True,
+            )
+        ],
+        stores=[
+            Store(
+                name=name,
+                node=own.node,
+                technology="storage",
+                capacity_mw=own.capacity_mw * own.count,
+                outages=own.outages,
+                mw=np.array([own.capacity_mw * own.count]),
+                units=own.count,
+                size_mwh=own.capacity_mw * own.count * own.storage_hours,
+                round_trip=own.round_trip,
+                initial_fill=own.initial_fill,
+            )
+            for own, name in zip(stores, _numbered(map(repr, stores)), strict=True)
+        ],
+        ties=[
+            Tie(name=name, nodes=own.nodes, ratings_mw=own.ratings_mw, outages=own.outages)
+            for own, name in zip(lines, _numbered("–".join(t.nodes) for t in lines), strict=True)
+        ],
+    )
+
+
+def _numbered(names: Iterable[str]) -> Iterator[str]:
+    seen: Counter[str] = Counter()
+    for name in names:
+        seen[name] += 1
+        yield name if seen[name] == 1 else f"{name} ({seen[name]})"

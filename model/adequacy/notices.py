@@ -1,0 +1,94 @@
+"""What adequacy needs of a study, and what it assumes where the study is silent."""
+
+from collections.abc import Iterator
+
+from model.adequacy.budgets import limits_not_kept, limits_shared_by_rule
+from model.adequacy.years import StudyYears
+from model.schedule.build_schedule import BuildSchedule
+from preprocess.common.errors import Notice
+from preprocess.common.language import tr
+from preprocess.common.names import listing
+from preprocess.problem.assumptions import yearly_extrapolations
+from preprocess.problem.structure import ModelStructure
+from preprocess.problem.unit_checks import lacking_columns, mean_availability_notices
+from preprocess.system.assets import Asset
+from preprocess.system.units import usual_repair_note
+
+
+def outage_faults(structure: ModelStructure, is_own_programme: bool) -> Iterator[Notice]:
+    """With the planner's own programme, a candidate that it leaves out needs nothing."""
+    named = {row.plant for row in structure.system.programme}
+    plants = [
+        own
+        for own in structure.plants_by_name.values()
+        if own.existing_mw or own.name in named or not is_own_programme
+    ]
+    thermal = [own for own in plants if own.kind == "dispatchable"]
+    yield from lacking_columns(
+        [(own, "unit_mw") for own in thermal if not own.units.unit_mw]
+        + [(own, column) for own in thermal for column in own.units.missing]
+    )
+    yield from (fault for own in plants for fault in own.units.faults)
+
+
+def _ever_in_service(years: StudyYears, schedule: BuildSchedule) -> list[Asset]:
+    return [
+        asset
+        for asset in years.structure.assets.values()
+        if any(fleet.installed(asset) for fleet in schedule)
+    ]
+
+
+def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice]:
+    structure, info = years.structure, years.system.info
+    used = _ever_in_service(years, schedule)
+    yield from years.clock.notices()
+    yield from yearly_extrapolations(structure)
+    plants = [own for own in structure.plants if own in used]
+    yield from mean_availability_notices(years.system, [p for p in plants if p.kind != "variable"])
+    yield from limits_not_kept(years.problem)
+    yield from limits_shared_by_rule(years.problem)
+    if names := listing(own.name for own in structure.lines if own in used and own.outages is None):
+        why = tr(
+            f"These lines have no forced_outage_rate, and never fail here: {names}.",
+            f"Estas líneas no tienen tasa_salida_forzada, y aquí nunca fallan: {names}.",
+        )
+        fix = tr("Give their rate, or 0.", "Indique su tasa, o 0.")
+        yield info.origin("lines").notice(None, why, fix)
+    whole = (own for own in structure.hydros if own in used and own.outages and own.outages.rate)
+    if names := listing(own.name for own in whole if own.units == 1):
+        why = tr(
+            f"Each of these plants fails as one unit: {names}.",
+            f"Cada una de estas centrales falla como una sola unidad: {names}.",
+        )
+        fix = tr("If it has several, give its units.", "Si tiene varias, indique sus unidades.")
+        yield info.origin("hydro_plants").column_notice("forced_outage_rate", why, fix)
+    if names := listing(own.name for own in structure.markets if own.has_hours and own.firm_mw):
+        why = tr(
+            f"The hours of {names} count by their mean in each block.",
+            f"Las horas de {names} cuentan por su media en cada bloque.",
+        )
+        yield info.origin("hourly_availability").notice(None, why)
+    loose = (
+        own.name
+        for own in structure.markets
+        if any(own.value("import_mw", year) > own.value("firm_mw", year) for year in years.years)
+    )
+    if names := listing(loose):
+        why = tr(
+            f"Only the firm_mw of {names} count against a shortfall, and not all that may be bought.",
+            f"Contra un faltante solo cuentan los firme_mw de {names}, y no todo lo que se puede comprar.",
+        )
+        yield info.origin("markets").notice(None, why)
+
+
+def study_notes(years: StudyYears, schedule: BuildSchedule) -> list[str]:
+    structure = years.structure
+    outages = {own: own.units.outages for own in structure.plants if own.kind != "variable"}
+    others = {own: own.outages for own in (*structure.hydros, *structure.lines)}  # type: ignore[attr-defined]
+    used = _ever_in_service(years, schedule)
+    return usual_repair_note(
+        asset.name
+        for asset, own in (outages | others).items()
+        if asset in used and own and own.chance and not own.repair_hours
+    )

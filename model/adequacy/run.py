@@ -1,0 +1,132 @@
+"""`adequacy` for a scenario: every year of its dated programme, in every hydrology."""
+
+from typing import Any
+
+import pandas as pd
+
+from model.adequacy.monte_carlo import findings
+from model.adequacy.monte_carlo.sampling import (
+    Sampler,
+    Sampling,
+    Stratum,
+    expected,
+    mean_year,
+)
+from model.adequacy.monte_carlo.tally import DRY_HOURS, HOURS
+from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table, load_scale_for
+from model.adequacy.notices import outage_faults, study_notes, study_notices
+from model.adequacy.years import StudyYears
+from model.fleet import Fleet
+from model.plan.run import Run
+from model.plan.tables.inputs import estimate_table
+from model.results import Results
+from model.schedule.regional import programme_of
+from preprocess.common.errors import refuse
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN
+from preprocess.study.scenario import Scenario
+
+
+def adequacy(
+    scenario: Scenario,
+    programme: bool,
+    sampling: Sampling,
+    progress: Progress,
+) -> Results:
+    samples, seed = sampling.samples, sampling.seed
+    run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if programme else ADEQUACY)
+    refuse(outage_faults(run.problem.structure, programme))
+    study = StudyYears(run.problem)
+    with sampling.workers() as workers:
+        dated = programme_of(run, "adequacy", programme, checks_cover=False)
+        if isinstance(dated, Results):
+            return dated
+        with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
+            years = {fleet.year: study.strata(fleet) for fleet in dated.schedule}
+        every = list(years.values())
+        effort = sampling.effort(own.year for strata in every for own in strata)
+        sampler = Sampler(workers, seed, effort, progress)
+        with run.step("solve", ""):
+            count = samples or sampler.until_steady(every)
+            sampler.extend(every, count)
+            lines = _line_worth(sampler, years, samples)
+            last = study.years[-1]
+            trials = Trials(sampler, years[last], effort.of_credits, samples)
+            load_scale = load_scale_for(trials, scenario.yearly.target_lole_hours)
+            credits = _with_assumed(
+                credit_table(trials, load_scale), study, dated.schedule.fleet(last)
+            )
+    tables = {
+        **_loss_tables(study, years),
+        **findings.timing_tables(mean_year(every), has_months=True),
+        "line_worth": lines,
+        "credits": credits,
+        "programme": dated.tables["programme"],
+        "study_dates": dated.tables["study_dates"],
+        "estimates": estimate_table(study.system.info),
+    }
+    figures = findings.summary_figures(every, count) | {
+        "seed": seed,
+        "source": "programme" if programme else "lp",
+        "is_plan_stopped": dated.is_plan_stopped,
+        "target_lole_hours": scenario.yearly.target_lole_hours,
+        "has_reservoirs": any(
+            store.is_reservoir for strata in every for store in strata[0].year.stores
+        ),
+        "credit_year": last,
+        "credit_load_scale": load_scale,
+        "is_worth_skipped": not sampling.worth,
+    }
+    results = run.results(
+        "adequacy",
+        "limit" if dated.is_plan_stopped else "done",
+        figures,
+        tables,
+        *dated.warnings,
+        *study_notices(study, dated.schedule),
+        *findings.sampling_doubts(every, bool(samples)),
+        *sampling.notices(),
+    )
+    results.summary["notes"] += study_notes(study, dated.schedule)
+    return results
+
+
+def _loss_tables(study: StudyYears, years: dict[int, list[Stratum]]) -> dict[str, pd.DataFrame]:
+    names = sorted(own.name for own in study.system.hydrologies)
+    any_year = next(iter(years.values()))[0].year
+    by_year: list[dict[str, Any]] = []
+    by_hydrology: list[dict[str, Any]] = []
+    for year, strata in years.items():
+        by_year += [{"year": year} | row for row in findings.loss_rows(expected(strata), any_year)]
+        for name, own in zip(names, strata, strict=True):
+            rows = findings.loss_rows(own.estimate, own.year)
+            rows[0]["empty_store_hours"] = own.estimate.mean[DRY_HOURS]
+            where = {"year": year, "hydrology": name, "probability": own.probability}
+            by_hydrology += [where | row for row in rows]
+    return {
+        "by_node": pd.DataFrame(findings.loss_rows(mean_year(list(years.values())), any_year)),
+        "by_year": pd.DataFrame(by_year),
+        "by_hydrology": pd.DataFrame(by_hydrology),
+    }
+
+
+def _line_worth(
+    sampler: Sampler, years: dict[int, list[Stratum]], samples: int | None
+) -> pd.DataFrame:
+    """In the last year, and in the riskiest."""
+    riskiest = max(years, key=lambda year: (expected(years[year]).mean[HOURS], year))
+    tables = {
+        year: line_table(Trials(sampler, years[year], sampler.effort.of_lines, samples))
+        for year in sorted({riskiest, max(years)})
+    }
+    return pd.concat(tables, names=["year"]).reset_index("year").reset_index(drop=True)
+
+
+def _with_assumed(credits: pd.DataFrame, study: StudyYears, fleet: Fleet) -> pd.DataFrame:
+    """With each technology's firm share in the last year, as the LP counts it."""
+    firm_mw = dict.fromkeys(credits.technology, 0.0)
+    for plant in study.in_service(fleet) if firm_mw else ():
+        peak = study.system.peak_shares(plant.node, fleet.year).argmax()
+        firm_mw[plant.technology] += float(fleet.credited(plant)[peak])
+    return credits.assign(capacity_credit=list(firm_mw.values()) / credits.capacity_mw)

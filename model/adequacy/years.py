@@ -1,0 +1,241 @@
+"""From a study and what is built, to the year that the simulation runs in each hydrology."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from model.adequacy.budgets import with_budgets
+from model.adequacy.monte_carlo.sampling import Stratum
+from model.adequacy.monte_carlo.system import Profile, Store, SystemYear, Tie, Unit
+from model.fleet import SOME_MW, Fleet, HydroPlantYear
+from model.schedule.maintenance import place_maintenance
+from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
+from preprocess.problem.chronology import Chronology
+from preprocess.problem.problem import Problem
+from preprocess.system.assets import Hydro, Plant
+from preprocess.system.units import NO_OUTAGES
+
+
+class StudyYears:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.structure, self.system = problem, problem.structure, problem.system
+        self.years = list(self.system.years)
+        self.clock = Chronology(problem)
+        self._least_outputs = problem.in_year(self.years[0]).structure.least_outputs  # with no duty
+        self._seasons = [part.season for part in self.clock.parts]
+        self._step_shares = self.system.timeline.shares_by_season[self._seasons]  # by part and step
+
+    def strata(self, fleet: Fleet) -> list[Stratum]:
+        """One for each hydrology, in order of name. They share one plan of maintenance."""
+        hydrologies = self.system.hydrologies
+        order = sorted(range(len(hydrologies)), key=lambda h: hydrologies[h].name)
+        chances = self.system.probabilities[order]
+        years = [self._in_hydrology(fleet, h) for h in order]
+        placed = self._maintenance(years, chances)
+        maintained = (
+            replace(system, units=[_in_service(u, placed.get(u.name)) for u in system.units])
+            for system in years
+        )
+        return [
+            Stratum(with_budgets(self.problem, fleet.year, system), float(chance))
+            for system, chance in zip(maintained, chances, strict=True)
+        ]
+
+    def in_service(self, fleet: Fleet) -> list[Plant | Hydro]:
+        """In order of name, with the hydro plants last."""
+        plants = (self.structure.plants_by_name | self.structure.hydros_by_name).values()
+        return [plant for plant in plants if fleet.installed(plant) > SOME_MW]
+
+    def _in_hydrology(self, fleet: Fleet, h: int) -> SystemYear:
+        year, every = fleet.year, self.in_service(fleet)
+        plants = [(plant, fleet.installed(plant)) for plant in every if isinstance(plant, Plant)]
+        running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
+        hydros = [self._hydro(own, running, year, h) for own in running.values()]
+        rivers = [own for own in hydros if not (own.size_mwh or own.outages.chance)]
+        return SystemYear(
+            name=f"{year} {self.system.hydrologies[h].name}",
+            nodes=self.clock.nodes,
+            load_mw=self.clock.loads_mw(year),
+            months=self.clock.timeline.month[::HOURS_PER_DAY] - 1,
+            part_starts=self.clock.part_starts,
+            units=[
+                unit
+                for plant, mw in plants
+                if plant.kind == "dispatchable"
+                for unit in self._units(plant, mw, h)
+            ],
+            profiles=[
+                *(self._variable(own, mw, year, h) for own, mw in plants if own.kind == "variable"),
+                *map(self._run_of_river, rivers),
+                *self._firm_imports(year, h),
+            ],
+            stores=[
+                *(self._storage(own, mw, h) for own, mw in plants if own.kind == "storage"),
+                *(own for own in hydros if own not in rivers),
+            ],
+            ties=list(self.ties(fleet)),
+        )
+
+    def _units(self, plant: Plant, mw: float, h: int) -> Iterator[Unit]:
+        """What is left over by whole units is one smaller unit."""
+        count, rest = divmod(mw + SOME_MW, plant.units.unit_mw)
+        sizes = [plant.units.unit_mw] * int(count) + [rest - SOME_MW] * (rest > 2 * SOME_MW)
+        share = self._step_shares @ plant.max_factor[h]
+        for index, size in enumerate(sizes):
+            yield Unit(
+                **_labels(plant, size, f"/{index}"),
+                outages=plant.units.outages,
+                mw=size * share,
+                plant=plant.name,
+            )
+
+    def _variable(self, plant: Plant, mw: float, year: int, h: int) -> Profile:
+        factors = self.clock.factors(plant, year, h)
+        return Profile(**_labels(plant, mw), mw=mw * plant.units.mean_availability, factors=factors)
+
+    def _storage(self, plant: Plant, mw: float, h: int) -> Store:
+        """Its maintenance is spread over the year."""
+        units = plant.units
+        in_service = replace(units, forced_outage_rate=0.0, derated_rate=0.0).mean_availability
+        return Store(
+            **_labels(plant, mw),
+            outages=units.outages,
+            mw=mw * in_service * (self._step_shares @ plant.max_factor[h]),
+            units=max(round(mw / (units.unit_mw or mw)), 1),
+            size_mwh=mw * plant.storage_hours,
+            round_trip=plant.round_trip,
+        )
+
+    def _hydro(
+        self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], year: int, h: int
+    ) -> Store:
+        """It can give its firm power, or its season's mean flow if that is more, within its availability.
+
+        The reservoirs above count as its own, for the energy that their water gives here.
+        """
+        hydro, curve = plant.hydro, plant.hydro.curve
+        net_factor = self.system.hydrologies[h].net_factor
+        hours = self.system.timeline.season_hours
+        gross_mw = (plant.energy_gwh[h] * MWH_PER_GWH / hours)[self._seasons]
+        flow_mw = net_factor * np.minimum(gross_mw, plant.capacity_mw)
+        firm_mw = plant.firm_mw[self._seasons]
+        if hydro.outages:
+            firm_mw = curve.at_size(curve.firm_mw, plant.capacity_mw)
+        most_mw = plant.capacity_mw * (hydro.max_factor[h] * (self._step_shares > 0)).max(axis=1)
+        usable = self.problem.scenario.usable_storage
+        size_mwh = MWH_PER_GWH * usable * curve.storage_gwh
+        for name, ratio in sorted(hydro.above.items()):
+            if upper := running.get(name):
+                held_gwh = min(usable * upper.hydro.curve.storage_gwh, upper.energy_gwh[h].sum())
+                size_mwh += MWH_PER_GWH * net_factor * ratio * held_gwh
+        is_free = size_mwh or not hydro.outages  # else a unit out may cost nothing, at a low flow
+        return Store(
+            name=hydro.name,
+            node=hydro.node,
+            technology=hydro.technology,
+            capacity_mw=plant.capacity_mw,
+            outages=hydro.outages or NO_OUTAGES,
+            mw=np.minimum(np.maximum(firm_mw if is_free else plant.capacity_mw, flow_mw), most_mw),
+            units=hydro.units,
+            size_mwh=size_mwh,
+            inflow_mw=net_factor * gross_mw,
+            bounds_mw=self._hydro_bounds_mw(plant, year, h),
+        )
+
+    def _hydro_bounds_mw(
+        self, plant: HydroPlantYear, year: int, h: int
+    ) -> tuple[Array, Array] | None:
+        """None where its MW by part say it all."""
+        hydro, mw = plant.hydro, plant.capacity_mw
+        least = self._least_outputs.get(hydro.name)
+        if not (least or self.system.timeline.varies_in_season(hydro.max_factor)):
+            return None
+        most_mw = mw * hydro.max_factor[h]
+        least_mw = hydro.curve.at_size(least.mw, mw)[h] if least else 0 * most_mw
+        return self.clock.by_block(least_mw, hydro.node, year), self.clock.by_block(
+            most_mw, hydro.node, year
+        )
+
+    def _run_of_river(self, plant: Store) -> Profile:
+        by_part = np.minimum(plant.mw, np.asarray(plant.inflow_mw))
+        factors = np.repeat(by_part, np.diff(self.clock.part_starts))
+        if plant.bounds_mw:
+            factors = np.minimum(factors, plant.bounds_mw[1])
+        return Profile(**_labels(plant, plant.capacity_mw), mw=1.0, factors=factors)
+
+    def _firm_imports(self, year: int, h: int) -> Iterator[Profile]:
+        """No more than its availability lets be bought."""
+        for market in self.structure.markets:
+            if mw := market.value("firm_mw", year):
+                factors = self.clock.by_block(market.max_factor[h], market.node, year)
+                shares = np.minimum(factors * max(market.value("import_mw", year) / mw, 1.0), 1.0)
+                yield Profile(name=market.name, node=market.node, mw=mw, factors=shares)
+
+    def ties(self, fleet: Fleet) -> Iterator[Tie]:
+        limits = self.problem.parameters["flow_limit_mw"].tolist()
+        for line, limit in zip(self.structure.lines, limits, strict=True):
+            forward, backward = (min(mw, limit) * (1 - line.loss) for mw in fleet.ratings(line))
+            if max(forward, backward) > SOME_MW:
+                yield Tie(
+                    name=line.name,
+                    nodes=(line.from_node, line.to_node),
+                    ratings_mw=(forward, backward),
+                    outages=line.outages or NO_OUTAGES,
+                    loss=line.loss,
+                )
+
+    def _maintenance(self, years: Sequence[SystemYear], chances: Array) -> dict[str, Array]:
+        """By unit. Nodes that are joined by lines plan it together."""
+        first, nodes = years[0], self.clock.nodes
+        joined = np.zeros((len(nodes), len(nodes)))
+        for tie in first.ties:
+            joined[nodes.index(tie.nodes[0]), nodes.index(tie.nodes[1])] = 1
+        count, network_of = connected_components(joined, directed=False)
+        placed: dict[str, Array] = {}
+        for network in range(count):
+            members = [node for node, own in zip(nodes, network_of, strict=True) if own == network]
+            units = [own for own in first.units if own.node in members]
+            days = [
+                self.structure.plants_by_name[unit.plant].units.maintenance_days for unit in units
+            ]
+            if any(days):
+                sizes = np.array([own.capacity_mw for own in units])
+                shares = place_maintenance(
+                    np.ones((1, len(units)), dtype=np.int64),
+                    np.arange(len(units) + 1, dtype=np.int64),
+                    sizes,
+                    np.argsort(-sizes, kind="stable").astype(np.int64),
+                    np.array(days, dtype=float),
+                    np.diff(first.part_starts) / HOURS_PER_DAY,
+                    -chances @ [_needed_mw(own, members) for own in years],
+                )
+                placed |= {own.name: shares[:, 0, index] for index, own in enumerate(units)}
+        return placed
+
+
+def _in_service(unit: Unit, maintenance: Array | None) -> Unit:
+    """Its MW so far are the most of its mean output, which has the outages in it. As in `simulate`."""
+    available = unit.outages.availability * (1 - (0 if maintenance is None else maintenance))
+    mw = np.minimum(unit.mw / np.maximum(available, 1e-12), unit.capacity_mw)
+    return replace(unit, mw=mw, maintenance=maintenance)
+
+
+def _labels(supply: Plant | Store, mw: float, number: str = "") -> dict[str, Any]:
+    where = {"node": supply.node, "technology": supply.technology}
+    return {"name": supply.name + number, "capacity_mw": mw, **where}
+
+
+def _needed_mw(year: SystemYear, nodes: list[str]) -> Array:
+    """By part: what the units must give at the peak, or on average if water is the tighter."""
+    net_mw = year.load_mw[:, [year.nodes.index(node) for node in nodes]].sum(axis=1)
+    for profile in (own for own in year.profiles if own.node in nodes):
+        net_mw = net_mw - profile.mw * profile.factors
+    stores = [own for own in year.stores if own.node in nodes]
+    starts = year.part_starts[:-1]
+    at_peak = np.maximum.reduceat(net_mw, starts) - sum(own.mw for own in stores)
+    flow_mw = sum(np.minimum(own.inflow_mw, own.mw) for own in stores if own.inflow_mw is not None)
+    mean = np.add.reduceat(net_mw, starts) / np.diff(year.part_starts) - flow_mw
+    return np.asarray(np.maximum(at_peak, mean))

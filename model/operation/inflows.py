@@ -1,0 +1,260 @@
+"""The inflows that a stage can meet, and the Markov chain by which they are drawn.
+
+A stage's outcomes are the study's hydrologies, and then the years of the plants' common flow record.
+One of the two kinds is drawn; the other is only replayed.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from model.schedule.build_schedule import BuildSchedule
+from model.solvers.matrix import Indices
+from preprocess.common.calendar import Hydrology
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import number, tr
+from preprocess.common.names import listing
+from preprocess.common.units import Array
+from preprocess.hydro.curve import PlantCurve
+from preprocess.problem.problem import Problem
+from preprocess.system.assets import Hydro
+from preprocess.system.system import System
+
+_ADVISED_YEARS = 10
+_NOTABLE_LOSS = 1e-3  # of a plant's energy
+
+
+class Inflows:
+    def __init__(self, problem: Problem, schedule: BuildSchedule) -> None:
+        self.problem = problem
+        self.system = problem.system
+        self._largest_mw = {
+            hydro: mw
+            for hydro in problem.structure.hydros
+            if (mw := max(fleet.installed(hydro) for fleet in schedule))
+        }
+        self.years = _common_years(list(self._largest_mw))
+        keys = problem.scenario.operate
+        self.method = keys.inflows or ("persistent" if self.years else "by_year")
+        if self.method == "persistent" and not self.years:
+            raise InputError(self._no_record())
+        self.first_recorded = len(self.system.hydrologies)  # the outcome of the record's first year
+        self._probability = self.system.probabilities
+
+    def _by_outcome(self, hydro: Hydro, name: str = "energy_gwh") -> Array:
+        """Its energy or its flood, by size, outcome and season."""
+        own, record = getattr(hydro.curve, name), hydro.curve.record
+        recorded = np.zeros((len(own), len(self.years), own.shape[2]))
+        if hydro in self._largest_mw and record:
+            recorded = getattr(record, name)[:, np.isin(record.years, self.years)]
+        return np.concatenate([own, recorded], axis=1)
+
+    def _curve(self, hydro: Hydro) -> PlantCurve:
+        has_flood = hydro.curve.flood_gwh is not None and hydro.curve.storage_gwh
+        return replace(
+            hydro.curve,
+            energy_gwh=np.maximum(self._by_outcome(hydro), 0.0),
+            flood_gwh=self._by_outcome(hydro, "flood_gwh") if has_flood else None,
+        )
+
+    @cached_property
+    def outcomes(self) -> System:
+        """The system whose hydrologies are the outcomes, each with its whole cost."""
+        system = self.system
+        count = len(system.hydrologies)
+        net_factor = float(self._probability @ [own.net_factor for own in system.hydrologies])
+        shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
+        mixed = system.mixed(shares, np.eye(len(system.timeline)))
+        hydros = (
+            replace(hydro, curve=self._curve(old))
+            for hydro, old in zip(mixed.hydros, system.hydros, strict=True)
+        )
+        typed = (replace(hydrology, probability=1.0) for hydrology in system.hydrologies)
+        recorded = (Hydrology(str(year), 1.0, None, round(net_factor, 12)) for year in self.years)
+        return replace(mixed, hydrologies=(*typed, *recorded), hydros=tuple(hydros))
+
+    @cached_property
+    def total_gwh(self) -> Array:
+        """By outcome and season: of all the programme's plants, each at its largest."""
+        total = np.zeros((self.first_recorded + len(self.years), len(self.system.seasons)))
+        for hydro, mw in self._largest_mw.items():
+            curve = self._curve(hydro)
+            total += curve.at_size(curve.energy_gwh, mw) + curve.flood_at(mw)
+        return total
+
+    def chain(self, s: int, is_first: bool) -> tuple[Array, Indices]:
+        """A season's chances by the regime before, and the regime that each of its outcomes leaves."""
+        if self.method == "persistent":
+            return self._persistent(s, is_first)
+        chances = np.append(self._probability, np.zeros(len(self.years)))[None]
+        regimes = np.zeros(chances.shape[1], dtype=int)
+        if self.method == "by_year":
+            # The regime is the year's hydrology. A year that is replayed is taken for the nearest.
+            drawn, yearly = np.flatnonzero(chances[0]), self.total_gwh.sum(axis=1)
+            if s < len(self.system.seasons) - 1:
+                regimes = np.abs(yearly[:, None] - yearly[drawn]).argmin(axis=1)
+                regimes[drawn] = np.arange(len(drawn))
+            chances = np.eye(len(regimes))[drawn] if s else chances
+        return chances, regimes
+
+    @cached_property
+    def _classes(self) -> Indices:
+        """By year of the record and season: from dry to wet, by the twelve months that end with it.
+
+        The record is read as a ring, so that every class has a successor and keeps its share.
+        """
+        own = self.total_gwh[self.first_recorded :]
+        trailing = sum(np.roll(own.ravel(), lag) for lag in range(own.shape[1]))
+        ranks = np.reshape(trailing, own.shape).argsort(axis=0, kind="stable").argsort(axis=0)
+        return np.asarray(ranks * self.class_count // len(own))
+
+    @property
+    def class_count(self) -> int:
+        """A class needs two years, or the rain to come would be known."""
+        return min(self.problem.scenario.operate.classes, len(self.years) // 2)
+
+    def _persistent(self, s: int, is_first: bool) -> tuple[Array, Indices]:
+        now = self._classes[:, s]
+        before = self._classes[:, s - 1] if s else np.roll(self._classes[:, -1], 1)
+        if is_first:
+            before = np.zeros_like(before)
+        passages = np.zeros((before.max() + 1, self.class_count))
+        np.add.at(passages, (before, now), 1)
+        chances = passages[:, now] / passages.sum(axis=1, keepdims=True) / np.bincount(now)[now]
+        return np.pad(chances, ((0, 0), (self.first_recorded, 0))), np.pad(
+            now, (self.first_recorded, 0)
+        )
+
+    def _no_record(self) -> Notice:
+        where = self.problem.scenario.where("operate.inflows")
+        other = tr("Or choose by_year or by_season.", "O elija by_year o by_season.")
+        if not self._largest_mw:
+            return Notice(
+                where,
+                tr(
+                    "persistent needs flow records, and the programme has no hydro plant.",
+                    "persistent necesita registros de caudal, y el programa no tiene hidroeléctricas.",
+                ),
+                tr("Choose by_year or by_season.", "Elija by_year o by_season."),
+            )
+        if names := listing(own.name for own in self._largest_mw if not own.curve.record):
+            why = tr(
+                f"persistent needs a flow record for every hydro plant, and none is used for {names}.",
+                "persistent necesita un registro de caudales por hidroeléctrica, y no se usa uno "
+                f"para {names}.",
+            )
+            fix = tr(
+                "Give each an inflow in hydro_plants, in place of its rows in hydro_energy.",
+                "Dé a cada una un caudal en centrales_hidro, en lugar de sus filas en energía_hidro.",
+            )
+            return Notice(where, why, f"{fix} {other}")
+        spans = listing(
+            f"{own.name} {record.years[0]}–{record.years[-1]}"
+            for own in self._largest_mw
+            if (record := own.curve.record)
+        )
+        why = tr(
+            f"persistent needs two or more whole planning years that every flow record has: {spans}.",
+            f"persistent necesita dos o más años de planificación completos en todos los registros: {spans}.",
+        )
+        return Notice(where, why, tr("Extend the records. ", "Amplíe los registros. ") + other)
+
+    def notices(self) -> Iterator[Notice]:
+        where = self.problem.scenario.where("operate.inflows")
+        if self.method == "persistent":
+            yield from self._record_notices(where)
+        else:
+            yield from self._hydrology_notices(where)
+        if self.years and (names := listing(self._by_hydrology())):
+            why = tr(
+                "A year of the flow record belongs to no hydrology, so it takes the expected "
+                f"value of: {names}.",
+                f"Un año del registro no pertenece a ninguna hidrología, y toma el valor esperado de: {names}.",
+            )
+            yield Notice(where, why)
+        for hydro in self._largest_mw:
+            own = self._by_outcome(hydro)[-1]
+            if (share := -own[own < 0].sum() / max(own[own > 0].sum(), 1e-9)) > _NOTABLE_LOSS:
+                percent = number(100 * share, 1)
+                why = tr(
+                    "Seasons in which it loses more than flows in count as 0, which adds "
+                    f"{percent}% to its energy.",
+                    "Las estaciones en que pierde más de lo que recibe cuentan como 0: suma "
+                    f"{percent}% de energía.",
+                )
+                yield hydro.origin.notice("plant", why)
+
+    def _record_notices(self, where: str) -> Iterator[Notice]:
+        count, records = len(self.years), [own.curve.record for own in self._largest_mw]
+        if count < _ADVISED_YEARS:
+            why = tr(
+                f"The plants' common flow record has only {count} years, so it may hold no real drought.",
+                f"El registro común de caudales tiene solo {count} años, y puede no tener una sequía real.",
+            )
+            yield Notice(where, why)
+        if (longest := max(len(own.years) for own in records if own)) > count:
+            span = f"{self.years[0]}–{self.years[-1]}"
+            why = tr(
+                f"Only the {count} years that every flow record has are used ({span}); the "
+                f"longest has {longest}.",
+                f"Solo se usan los {count} años que tienen todos los registros ({span}); el más "
+                f"largo tiene {longest}.",
+            )
+            yield Notice(where, why)
+        if self.class_count < self.problem.scenario.operate.classes:
+            why = tr(
+                f"A class needs two years of record, so the classes are {self.class_count}.",
+                f"Una clase necesita dos años de registro, por lo que las clases son {self.class_count}.",
+            )
+            yield Notice(self.problem.scenario.where("operate.classes"), why)
+
+    def _hydrology_notices(self, where: str) -> Iterator[Notice]:
+        table = self.system.info.origin("hydrologies")
+        if np.count_nonzero(self._probability) == 1:
+            why = tr(
+                "Only one hydrology has a probability above 0, so nothing is uncertain: the rain is known, "
+                "and no risk of drought is measured.",
+                "Solo una hidrología tiene probabilidad mayor que 0, y nada es incierto: la lluvia se "
+                "conoce, y no se mide ningún riesgo de sequía.",
+            )
+            fix = tr(
+                "Give dry and wet years their probabilities, or use flow records.",
+                "Dé sus probabilidades a los años secos y húmedos, o use registros de caudal.",
+            )
+            yield table.column_notice("probability", why, fix)
+        elif names := listing(own.name for own in self.system.hydrologies if not own.probability):
+            why = tr(
+                f"A hydrology of probability 0 is never drawn, and adds no risk here: {names}.",
+                f"Una hidrología de probabilidad 0 nunca se sortea, y aquí no suma riesgo: {names}.",
+            )
+            yield table.column_notice("probability", why)
+        has_records = any(own.curve.record for own in self._largest_mw)
+        if has_records and not self.years and not self.problem.scenario.operate.inflows:
+            lack = self._no_record()
+            yield Notice(
+                where,
+                tr("Inflows are drawn by_year: ", "Los aportes se sortean by_year: ") + lack.why,
+            )
+
+    def _by_hydrology(self) -> Iterator[str]:
+        """What differs between hydrologies, besides the rivers."""
+        structure = self.problem.structure
+        if len({own.net_factor for own in self.system.hydrologies}) > 1:
+            yield tr("net_factor", "factor_neto")
+        plants = structure.all_plants
+        factors = [(plant.name, [plant.max_factor, plant.min_factor]) for plant in plants]
+        for name, arrays in (
+            *factors,
+            *((own.name, [own.max_factor]) for own in structure.markets),
+        ):
+            if any(np.ptp(own, axis=0).any() for own in arrays):
+                yield tr(f"the availability of {name}", f"la disponibilidad de {name}")
+
+
+def _common_years(hydros: Sequence[Hydro]) -> list[int]:
+    """None unless there are two or more."""
+    records = [set(own.curve.record.years) if own.curve.record else set() for own in hydros]
+    years = sorted(set.intersection(*records)) if records else []
+    return years if len(years) > 1 else []

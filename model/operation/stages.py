@@ -1,0 +1,171 @@
+"""The stages: for each season of each year, the LP's own operation rows with the capacities given."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from model.fleet import Fleet
+from model.lp.builder import Builder
+from model.lp.compiled import CompiledModel
+from model.lp.labels import axis_labels
+from model.lp.state import OPENING
+from model.lp.topics import OPERATION, add_operation, tie_breaks
+from model.operation.deficit_cost import deficit_tiers
+from model.operation.inflows import Inflows
+from model.schedule.build_schedule import BuildSchedule
+from model.solvers.matrix import Family, Indices, Matrix
+from model.solvers.sddp.chain import Alike, Stage, group_alike
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.common.units import MILLION, MWH_PER_GWH, YEAR_HOURS, Array
+from preprocess.problem.discounting import discount_factor
+from preprocess.problem.problem import Problem
+
+_TIE_BREAK = 2e-4  # per MWh, at a weight of 1
+
+
+class Level(NamedTuple):
+    """One entry of a stage's state."""
+
+    name: str
+    opening: int  # these two are columns of the stage's LPs
+    closing: int
+    usable_gwh: float
+    initial_gwh: float  # what it opens with if it is new
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonModel:
+    """One season of one year. The families of `layout` say what the columns and rows of its LPs are."""
+
+    problem: Problem
+    fleet: Fleet
+    s: int
+    lps: tuple[Alike, ...]
+    is_beyond: list[bool]  # by tier of deficit
+
+    @property
+    def layout(self) -> Matrix:
+        return self.lps[0].matrix
+
+    @cached_property
+    def levels(self) -> dict[tuple[str, int], Level]:
+        """Of every topic's state, by the state's name and the item."""
+        lp, labels, found = self.layout, axis_labels(self.problem), {}
+        for name in (name for name in lp.columns if OPENING + name in lp.columns):
+            family = lp.columns[OPENING + name]
+            for item, opening in zip(family.keys[:, 0].tolist(), family.positions, strict=True):
+                (closing,) = lp.columns[name].where(item)
+                bounds = lp.upper[closing], lp.lower[opening]
+                found[name, item] = Level(labels[family.axes[0]][item], opening, closing, *bounds)
+        return found
+
+    def mwh(self, family: Family) -> Array:
+        """By member: what one unit of it comes to. It is in MW by step, or else in GWh."""
+        if "step" in family.axes:
+            return self.problem.system.timeline.hours[family.along("step")]
+        return np.full(len(family.keys), MWH_PER_GWH)
+
+
+def season_models(
+    problem: Problem, schedule: BuildSchedule, inflows: Inflows, progress: Progress
+) -> list[SeasonModel]:
+    models: list[SeasonModel] = []
+    for done, fleet in enumerate(schedule):
+        progress(tr("Building the stages", "Construyendo las etapas"), done, len(schedule))
+        tiers, is_beyond = deficit_tiers(problem, fleet.year)
+        system = replace(inflows.outcomes, deficit=tiers)
+        models += _of_year(problem.in_year(fleet.year, system, self_supplied=()), fleet, is_beyond)
+    return models
+
+
+def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> Iterator[SeasonModel]:
+    def add_rows(lp: Builder) -> None:
+        add_operation(lp, [topic(lp) for topic in OPERATION], 0, fleet, as_stages=True)
+
+    blocks = list(_blocks(problem, CompiledModel(problem, add_rows).matrix))
+    count = len(problem.system.hydrologies)
+    for s in range(len(problem.system.seasons)):
+        lps = group_alike(blocks[s * count : (s + 1) * count])
+        yield SeasonModel(problem, fleet, s, lps, is_beyond)
+
+
+def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
+    """The year's matrix falls apart by season and then by hydrology."""
+    season_of, count = problem.system.timeline.season, len(problem.system.hydrologies)
+
+    def block_of(family: Family) -> Indices:
+        if not len(family.keys):
+            return np.zeros(0, dtype=int)
+        s = family.along("season") if "season" in family.axes else season_of[family.along("step")]
+        return np.asarray(s * count + family.along("hydrology"))
+
+    def within(families: dict[str, Family], block: int) -> dict[str, Family]:
+        found, start = {}, 0
+        for name, family in families.items():
+            found[name] = Family(family.axes, family.keys[block_of(family) == block], start)
+            start += len(found[name].keys)
+        return found
+
+    of_columns, of_rows = (
+        np.concatenate(list(map(block_of, side.values()))) for side in (matrix.columns, matrix.rows)
+    )
+    if matrix.integer.any():
+        raise ValueError("A stage has an integer variable, and SDDP solves only linear programmes.")
+    if (of_rows[matrix.entry_rows] != of_columns[matrix.indices])[matrix.values != 0].any():
+        raise ValueError("A row links two stages. Declare what passes between them as a State.")
+    columns, rows = of_columns.argsort(kind="stable"), of_rows.argsort(kind="stable")
+    table = matrix.table()[rows][:, columns]
+    blocks = np.arange(len(problem.system.seasons) * count + 1)
+    lefts, tops = of_columns[columns].searchsorted(blocks), of_rows[rows].searchsorted(blocks)
+    for block in blocks[:-1].tolist():
+        if block % count == 0:
+            layout = within(matrix.columns, block), within(matrix.rows, block)
+        c, r = slice(lefts[block], lefts[block + 1]), slice(tops[block], tops[block + 1])
+        by_column = matrix.cost[columns[c]], matrix.lower[columns[c]], matrix.upper[columns[c]]
+        by_row = matrix.row_lower[rows[r]], matrix.row_upper[rows[r]]
+        lp = Matrix.of_table(table[r, c].sorted_indices(), *by_column, *by_row)
+        yield replace(lp, columns=layout[0], rows=layout[1])
+
+
+def chained(
+    models: Sequence[SeasonModel], inflows: Inflows, known_costs: Array
+) -> tuple[list[Stage], list[list[Level]]]:
+    """The stages with the last year repeated, and the levels that each one is handed.
+
+    `known_costs` are those of `perfect_foresight_costs`.
+    """
+    scenario, seasons = inflows.problem.scenario, inflows.system.seasons
+    every = [*models, *list(models[-len(seasons) :]) * scenario.operate.years_after]
+    pairs = zip([every[0], *every], every, strict=False)
+    kept = [[key for key in model.levels if key in before.levels] for before, model in pairs]
+    hours = inflows.system.timeline.season_hours
+    middles = (hours.cumsum() - hours / 2) / YEAR_HOURS
+    stages, handed = [], []
+    for t, (model, opening, closing) in enumerate(zip(every, kept, [*kept[1:], []], strict=True)):
+        chances, regimes = inflows.chain(model.s, t == 0)
+        guide = np.pad(known_costs[models.index(model)], (0, len(inflows.years)))
+        handed.append([model.levels[key] for key in opening])
+        stage = Stage(
+            lps=model.lps,
+            opening=np.array([level.opening for level in handed[-1]], dtype=int),
+            closing=np.array([model.levels[key].closing for key in closing], dtype=int),
+            chances=chances,
+            regimes=regimes,
+            weight=discount_factor(scenario.discount_rate, t // len(seasons) + middles[model.s]),
+            guide=inflows.total_gwh[:, model.s] if inflows.method == "persistent" else guide,
+            tie_break=_tie_break(model),
+        )
+        stages.append(stage)
+    return stages, handed
+
+
+def _tie_break(model: SeasonModel) -> Array:
+    mwh = np.zeros(len(model.layout.cost))
+    for name, weights in tie_breaks().items():
+        family = model.layout.columns[name]
+        mwh[family.positions] = weights.in_stage * model.mwh(family)
+    return mwh * _TIE_BREAK / MILLION

@@ -1,1 +1,0 @@
-"""Loss of load: the convolution of outages, and its indices."""

@@ -1,0 +1,56 @@
+"""The planner's constraints on capacity and relations between projects, year by year."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from model.fleet import SOME_MW, Fleet
+from preprocess.problem.structure import ModelStructure
+from preprocess.system.assets import Hydro, Line
+from preprocess.system.limits import Limit
+
+
+def can_judge(structure: ModelStructure, limit: Limit) -> bool:
+    """Whether the year-by-year commands can hold a limit.
+
+    They build no lines, and look at one year's plants at a time. Of the targets on output, they can
+    keep a most on the expected output of plants other than hydro, by holding those plants back.
+    """
+    members = [structure.assets[name] for name, _ in limit.members]
+    if limit.source == "target" and limit.is_on_output:
+        is_expected_most = limit.hydrology is None and math.isfinite(limit.at_most)
+        return is_expected_most and not any(isinstance(asset, Hydro) for asset in members)
+    has_growing_line = any(isinstance(asset, Line) and asset.investments for asset in members)
+    return not (has_growing_line or limit.is_on_additions)
+
+
+def breaches(structure: ModelStructure, fleet: Fleet) -> dict[str, Any]:
+    """By how much each rule of the year is missed, by its name; 0 where it is kept.
+
+    The fleet's MW may be arrays, for many configurations at once.
+    """
+    period = structure.system.period_of(fleet.year)
+    found = relation_breaches(structure, fleet.built_mw)
+    for limit in structure.limits:
+        holds_now = limit.period == period and fleet.year in limit.years
+        if limit.is_on_capacity and holds_now and can_judge(structure, limit):
+            mw = sum(w * fleet.installed(structure.assets[n]) for n, w in limit.members)
+            miss = np.maximum(limit.at_least - mw, mw - limit.at_most)
+            found[limit.name] = found.get(limit.name, 0.0) + np.where(miss > SOME_MW, miss, 0.0)
+    return found
+
+
+def total_miss(structure: ModelStructure, fleet: Fleet) -> float:
+    return float(sum(breaches(structure, fleet).values()))
+
+
+def relation_breaches(structure: ModelStructure, built: Mapping[str, Any]) -> dict[str, Any]:
+    """A broken relation counts as the MW of its project."""
+    found = {}
+    for relation in structure.relations:
+        is_broken = bool(built.get(relation.other)) == (relation.kind == "excludes")
+        name = f"{relation.plant} {relation.kind} {relation.other}"
+        found[name] = built.get(relation.plant, 0.0) * is_broken
+    return found

@@ -1,0 +1,138 @@
+"""A whole matrix solved by decomposition, with an answer in the form that a direct solve gives."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from model.solvers.benders.scaling import Scaling
+from model.solvers.benders.search import NoPlan, OutOfTime, Search, Trial
+from model.solvers.benders.split import Layout, Split, split
+from model.solvers.benders.workers import Workers
+from model.solvers.highs import TOLERANCE, Solver
+from model.solvers.loaded import Unsolved
+from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
+from preprocess.common.interrupts import heed_ctrl_c
+from preprocess.common.progress import Progress
+from preprocess.common.units import Array
+from preprocess.study.scenario import SolverKeys
+
+_NOTHING = np.zeros(0)
+_ROUNDING = 1e-6  # of the cost
+_TIE_ROUNDS = 8
+_NUDGE = 1e-5  # of the scaled cost, for a unit of the aim that breaks ties
+
+
+class Decomposition:
+    """Solves one matrix after another, each from the last one's plan where that fits."""
+
+    def __init__(self, workers: Workers, progress: Progress) -> None:
+        self.workers = workers
+        self.progress = progress
+        self._last_plan, self._last_size = _NOTHING, 0.0
+
+    def solve(
+        self, matrix: Matrix, layout: Layout, keys: SolverKeys, keeps_best: bool = False
+    ) -> Solution:
+        """Its values are settled by the layout's aims. Raises Unsolved if it gets nowhere.
+
+        Ctrl-C raises KeyboardInterrupt, unless the caller `keeps_best` and there is a plan to give it.
+        """
+        deadline = time.monotonic() + (keys.time_limit or np.inf)
+        scaling = Scaling(matrix, layout.part_of, layout.largest_load)
+        parts = split(scaling.matrix, layout)
+        self.workers.load(parts.parts)
+        search = Search(parts, self.workers, keys, self.progress, deadline, scaling.money)
+        size = scaling.columns.max()
+        is_like = len(self._last_plan) == len(parts.master.cost) and size == self._last_size
+        is_interrupted, found = False, None
+        try:
+            search.run(self._last_plan if is_like else None)
+            if search.is_integer:
+                search.price_whole_plan()
+            found = self._solution(matrix, scaling, layout, search)
+        except NoPlan:
+            return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            is_interrupted = isinstance(stop, KeyboardInterrupt)
+            if is_interrupted:
+                if not (keeps_best and search.best):
+                    raise
+                heed_ctrl_c()
+            if search.best is None:
+                return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
+            search.master.reload()
+        try:
+            found = found or self._solution(matrix, scaling, layout, search)
+        except Unsolved:
+            if is_interrupted:  # or the caller would start again with a direct solve
+                raise KeyboardInterrupt from None
+            raise
+        self._last_size = size
+        is_done = (found.gap or 0) <= max(keys.gap, _ROUNDING) * (1 + 1e-3)
+        return replace(found, status="optimal" if is_done else "limit", interrupted=is_interrupted)
+
+    def _solution(
+        self, matrix: Matrix, scaling: Scaling, layout: Layout, search: Search
+    ) -> Solution:
+        parts, best = search.split, search.best
+        assert best is not None
+        if search.is_integer:
+            search.master.fix_integers(best.x)
+        bound = search.bound()
+        lower = search.lower if search.is_integer else max(search.lower, bound)
+        duals = search.master.whole_duals()[: len(matrix.row_lower)] * scaling.money / scaling.rows
+        first_aim, *aims = (np.pad(aim, (0, parts.size[1] - len(aim))) for aim in layout.aims)
+        best = _break_tie(search, best, first_aim[parts.master_columns])
+        self._last_plan = best.x
+        values = np.zeros(parts.size[1])
+        values[parts.master_columns] = _settle_master(search, layout, best.x, aims)
+        # At a higher penalty, no operation with slack ties with the one that has none.
+        prices = search.prices._replace(penalty=2 * search.prices.penalty)
+        for part, own in zip(parts.parts, self.workers.operate(best.x, prices, aims), strict=True):
+            values[part.columns] = own
+        values = values[: len(matrix.cost)] * scaling.columns
+        cost = float(matrix.cost @ values)
+        if matrix.violation(values) > TOLERANCE:
+            raise Unsolved("the plan breaks a row")
+        if search.gap_between(max(lower, bound), cost / scaling.money) > _ROUNDING:
+            raise Unsolved("the lower bound is above the plan's cost")
+        gap = min(search.gap_between(cost / scaling.money, lower), 1.0)
+        reduced = matrix.cost - duals @ matrix.table()
+        return Solution("optimal", cost, values, duals, reduced, gap, DECOMPOSITION)
+
+
+def _break_tie(search: Search, best: Trial, aim: Array) -> Trial:
+    """Moves only the aim's own columns, to where it is least at no extra cost."""
+    master = search.master
+    if not aim.any():
+        return best
+    held = np.union1d(np.setdiff1d(master.linked, np.flatnonzero(aim)), _whole(search.split))
+    costly = np.flatnonzero((aim == 0) & (search.split.master.cost != 0))
+    start = np.append(best.x, best.part_costs)
+    for _ in range(_TIE_ROUNDS):
+        matrix = master.matrix().fixed(np.union1d(held, costly), start)
+        nudged = matrix.cost + _NUDGE * np.pad(aim, (0, len(best.part_costs)))
+        found = Solver().solve(replace(matrix, cost=nudged), algorithm="simplex")
+        if not found.found or aim @ (x := found.values[: master.width]) > aim @ best.x - 1e-6:
+            break
+        trial = search.attempt(x)
+        if trial.is_feasible and trial.cost <= best.cost + 1e-9 * abs(best.cost):
+            return trial
+    return best
+
+
+def _whole(parts: Split) -> np.ndarray:
+    return np.flatnonzero(parts.master.integer)
+
+
+def _settle_master(search: Search, layout: Layout, x: Array, aims: list[Array]) -> Array:
+    """The master's columns that cost nothing and that no part uses, such as the flows at the peak."""
+    parts = search.split
+    is_held = np.isin(parts.master_columns, layout.decisions) | (parts.master.cost != 0)
+    is_held[search.master.linked] = True
+    matrix = parts.master.fixed(is_held | parts.master.integer, x)
+    cost = np.sum(aims, axis=0)[parts.master_columns]
+    if cost.any() and (found := Solver().solve(replace(matrix, cost=cost))).found:
+        return found.values
+    return x

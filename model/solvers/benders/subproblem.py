@@ -1,0 +1,196 @@
+"""One part, operated at the master's capacities.
+
+Each of its rows may be broken at a price, so it always has an answer, and its cost is a convex function
+of the capacities that never passes the true one.
+"""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from model.solvers.benders.split import Part
+from model.solvers.loaded import PRIMAL, Loaded, Unsolved
+from model.solvers.matrix import Matrix, Solution
+from preprocess.common.units import Array
+
+_WIDEST_COSTS = 1e7
+_HAIR = 1e-7  # of a row's size: slack that is only rounding
+
+
+class Prices(NamedTuple):
+    penalty: float  # of a unit of slack
+    weight: float = 1.0  # of the part's own costs; 0 to ask only whether it can do without slack
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The part's cost at x, and its slope there. At any other point it costs at least that plane."""
+
+    x: Array  # the linked columns
+    prices: Prices
+    cost: float  # with the price of its slack
+    floor: float  # what the duals prove of that cost, which is less only by the solver's tolerance
+    slope: Array
+    is_feasible: bool  # whether it has no slack
+    duals: Array  # of its rows, from which `bound_duals` gives the rest
+
+
+def column_bounds(part: Part, x: Array) -> tuple[Array, Array, Array, Array]:
+    """Each column's lower and upper bound, and then those that each row of `bounds` sets."""
+    bounds = part.bounds
+    shift = bounds.moves @ x
+    floors, ceilings = bounds.lower + shift, bounds.upper + shift
+    lower, upper = part.lower.copy(), part.upper.copy()
+    np.maximum.at(lower, bounds.columns, floors)
+    np.minimum.at(upper, bounds.columns, ceilings)
+    return lower, upper, floors, ceilings
+
+
+def bound_duals(part: Part, bounds: tuple[Array, ...], reduced: Array, prices: Prices) -> Array:
+    """By row of the part's bounds, given `column_bounds`.
+
+    A column's reduced cost goes to the tightest row on its side.
+    Where a column's bounds cross, its lower one is broken at the penalty.
+    """
+    lower, upper, floors, ceilings = bounds
+    pushes_up = np.maximum(reduced, prices.penalty * _crossing(lower, upper).astype(bool))
+    columns, found = part.bounds.columns, np.zeros(len(floors))
+    for own, tightest, amounts in (
+        (floors, lower, pushes_up),
+        (ceilings, upper, reduced - pushes_up),
+    ):
+        row_of = np.full(len(lower), -1)
+        tight = np.flatnonzero((own == tightest[columns]) & np.isfinite(own))
+        row_of[columns[tight]] = tight
+        found[row_of[row_of >= 0]] += amounts[row_of >= 0]
+    return found
+
+
+def reduced_costs(part: Part, duals: Array, prices: Prices) -> Array:
+    return np.asarray(prices.weight * part.cost - duals @ part.own)
+
+
+def _unproven(bounds: tuple[Array, ...], y: Array, reduced: Array) -> float:
+    """What moving each column to the bound that its reduced cost prefers would still save."""
+    room = y - np.where(reduced > 0, np.minimum(*bounds[:2]), bounds[1])
+    return max(float(reduced @ np.where(np.isfinite(room), room, 0.0)), 0.0)
+
+
+def _crossing(lower: Array, upper: Array) -> Array:
+    excess = lower - upper
+    return np.where(excess > _HAIR * (1 + np.abs(upper)), excess, 0.0)
+
+
+class Subproblem:
+    """It stays loaded, so each solve starts from the last one's basis."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self.lock = threading.Lock()  # for whoever calls it
+        self.is_warm = False
+        height, self._width = part.own.shape
+        sides = [np.flatnonzero(np.isfinite(own)) for own in (part.row_lower, part.row_upper)]
+        self._slack_rows = np.concatenate(sides)
+        count = len(self._slack_rows)
+        # A unit of slack does as much as a unit of the row's strongest column, whatever the row's unit.
+        self._slack_sizes = (
+            abs(part.own).max(axis=1).toarray()[self._slack_rows] if height else np.zeros(0)
+        )
+        entries = np.repeat([1.0, -1.0], list(map(len, sides))) * self._slack_sizes
+        slacks = sparse.csr_array((entries, (self._slack_rows, np.arange(count))), (height, count))
+        self._matrix = Matrix.of_table(
+            sparse.hstack([part.own, slacks], format="csr"),
+            np.append(part.cost, np.zeros(count)),
+            np.append(part.lower, np.zeros(count)),
+            np.append(part.upper, np.full(count, np.inf)),
+            part.row_lower,
+            part.row_upper,
+        )
+        self.shape = (height, self._width + count)
+        self._lp = Loaded(self._matrix)
+        self._bounds = (part.lower, part.upper)
+        self._moving_rows = np.flatnonzero(np.diff(part.uses.indptr))
+        self._prices: Prices | None = None
+        self._scale = 1.0
+        self._last: Cut | None = None
+
+    def start_like(self, other: "Subproblem") -> None:
+        self._lp.start_from(other.basis())
+        self.is_warm = True
+
+    def basis(self) -> Any:
+        return self._lp.basis()
+
+    def cut(self, x: Array, prices: Prices) -> Cut:
+        if self._last and self._last.prices == prices and np.array_equal(self._last.x, x):
+            return self._last
+        part = self.part
+        bounds = column_bounds(part, x)
+        values, duals = self._solve(x, prices, bounds)
+        y, slack = values[: self._width], values[self._width :]
+        crossing = _crossing(*bounds[:2]).sum()
+        is_feasible = not crossing
+        if (slack * self._slack_sizes).max(initial=0) > _HAIR:
+            sizes = (1 + abs(part.own) @ np.abs(y))[self._slack_rows]
+            is_feasible &= bool((slack * self._slack_sizes <= _HAIR * sizes).all())
+        cost = prices.weight * float(part.cost @ y) + prices.penalty * float(slack.sum() + crossing)
+        reduced = reduced_costs(part, duals, prices)
+        slope = bound_duals(part, bounds, reduced, prices) @ part.bounds.moves - duals @ part.uses
+        floor = cost - _unproven(bounds, y, reduced)
+        self._last = Cut(x, prices, cost, floor, slope, is_feasible, duals)
+        return self._last
+
+    def operate(self, x: Array, prices: Prices, aims: Sequence[Array]) -> Array:
+        """Its columns at least cost; and of all such, at the least of each aim in turn."""
+        lower, upper, *_ = bounds = column_bounds(self.part, x)
+        values, duals = self._solve(x, prices, bounds)
+        slack, shift = values[self._width :], self.part.uses @ x
+        matrix = replace(
+            self._matrix,
+            cost=self._costs(prices) * self._scale,
+            lower=np.append(np.minimum(lower, upper), slack),
+            upper=np.append(upper, slack),
+            row_lower=self.part.row_lower - shift,
+            row_upper=self.part.row_upper - shift,
+        )
+        duals, basis = duals * self._scale, self.basis()
+        for aim in (own for own in aims if own.any()):
+            reduced = matrix.cost - duals @ matrix.table()
+            face = matrix.optimal_face(Solution("optimal", 0.0, values, duals, reduced))
+            matrix = replace(face, cost=np.append(aim / np.abs(aim).max(), 0 * slack))
+            settling = Loaded(matrix, simplex_strategy=PRIMAL)
+            settling.start_from(basis)
+            if not settling.solve():
+                raise Unsolved("the operation could not be settled")
+            (values, duals), basis = settling.solution(), settling.basis()
+        return values[: self._width]
+
+    def _costs(self, prices: Prices) -> Array:
+        slacks = np.full(len(self._slack_rows), prices.penalty)
+        return np.append(prices.weight * self.part.cost, slacks)
+
+    def _solve(self, x: Array, prices: Prices, bounds: tuple[Array, ...]) -> tuple[Array, Array]:
+        part = self.part
+        if prices != self._prices:
+            # HiGHS's tolerances are absolute. They must tell the smallest costs apart, and bear the largest.
+            costs = prices.weight * np.abs(part.cost[part.cost != 0])
+            middle = np.sqrt(costs.min() * costs.max()) if costs.any() else prices.penalty
+            self._prices, self._scale = prices, 1 / max(middle, prices.penalty / _WIDEST_COSTS)
+            self._lp.set_costs(np.arange(self.shape[1]), self._costs(prices) * self._scale)
+        lower, upper = np.minimum(*bounds[:2]), bounds[1]
+        moved = np.flatnonzero((lower != self._bounds[0]) | (upper != self._bounds[1]))
+        self._lp.set_bounds(moved, lower[moved], upper[moved])
+        self._bounds = (lower, upper)
+        rows, shift = self._moving_rows, part.uses @ x
+        self._lp.set_row_bounds(
+            rows, (part.row_lower - shift)[rows], (part.row_upper - shift)[rows]
+        )
+        if not self._lp.solve():
+            raise Unsolved("a subproblem has no solution")
+        self.is_warm = True
+        values, duals = self._lp.solution()
+        return values, duals / self._scale

@@ -1,0 +1,142 @@
+"""The reserve margin that meets a target loss of load, for each node alone and for the pool."""
+
+import numpy as np
+import pandas as pd
+
+from model.fleet import Fleet
+from model.lp.compiled import plan_model
+from model.lp.solved import Solved
+from model.plan.run import Run
+from model.plan.tables.inputs import estimate_table
+from model.results import Results
+from model.schedule.one_bus import date_on_one_bus
+from model.solvers.highs import Solver
+from model.wasp.criteria import margin, shortfall_test
+from model.wasp.notices import pool_notices
+from model.wasp.operation import Year
+from model.wasp.pool import Pool, unit_faults
+from preprocess.common.errors import Notice, refuse
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress, no_progress
+from preprocess.problem.problem import build_problem
+from preprocess.study.commands import RELIABILITY
+from preprocess.study.scenario import Scenario
+
+_SCALES = (0.05, 5.0)  # of the load, within which the target is looked for
+_COLUMNS = [
+    "system",
+    "pooled",
+    "period",
+    "year",
+    "peak_mw",
+    "firm_mw",
+    "plan_margin",
+    "lole_hours",
+    "carried_peak_mw",
+    "needed_margin",
+    "margin_on_own_peaks",
+]
+
+
+def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Results:
+    """Each system has the programme that `simulate` gives it, and its load is scaled until the
+    target is just met.
+    """
+    run = Run(scenario.model_copy(update={"interconnected": True}), progress, RELIABILITY)
+    run.has_plan = True
+    whole = run.problem
+    nodes = whole.structure.nodes
+    rows = []
+    refuse(unit_faults(whole.structure))  # names every missing input at once
+    warnings: list[Notice] = []
+    systems = [(node,) for node in nodes] + ([nodes] if len(nodes) > 1 else [])
+    for done, members in enumerate(systems):
+        progress(
+            tr("Finding the margin that meets the target", "Buscando el margen que cumple la meta"),
+            done,
+            len(systems),
+        )
+        problem = build_problem(whole.system, whole.scenario.model_copy(update={"nodes": members}))
+        matrix = run.matrix if members == nodes else plan_model(problem).matrix
+        pool = Pool(problem)
+        name = " + ".join(members)
+        solution = Solver(scenario.solver).solve(matrix)
+        if not solution.found and members == nodes:
+            return run.without_plan("reliability", solution)
+        if not solution.found:
+            warnings.append(
+                Notice(
+                    name,
+                    tr(
+                        "It has no plan on its own, and is left out.",
+                        "No tiene plan por su cuenta y se omite.",
+                    ),
+                )
+            )
+            continue
+        solved = Solved(problem, matrix, solution.values)
+        schedule = date_on_one_bus(solved, shortfall_test(pool), no_progress)
+        for period in whole.system.periods:
+            year = period.last_year
+            fleet = schedule.fleet(year)
+            own_peaks = sum(pool.load.node_peak_mw(node, year) for node in members)
+            if peak := pool.load.peak_mw(year):
+                firm = pool.firm_mw(fleet)
+                carried = peak * _carried_scale(pool, fleet)
+                rows.append(
+                    (
+                        name,
+                        len(members) > 1,
+                        period.name,
+                        year,
+                        peak,
+                        firm,
+                        margin(firm, peak),
+                        _lole(pool, fleet, 1),
+                        carried,
+                        firm / carried - 1,
+                        firm / carried * peak / own_peaks - 1,
+                    )
+                )
+        warnings += pool_notices(pool) if members == nodes else ()
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    if table.needed_margin.isna().any():
+        why = tr(
+            "Where no margin is shown, no load from 5% to 500% of the forecast just meets the target.",
+            "Donde falta el margen, ninguna carga entre 5% y 500% de la prevista cumple justo la meta.",
+        )
+        warnings.append(Notice(scenario.where("yearly.target_lole_hours"), why))
+    last = table[table.year == table.year.max()]
+    alone = last[~last.pooled.astype(bool)]
+    figures = {
+        "target_lole_hours": scenario.yearly.target_lole_hours,
+        "alone_margin": alone.firm_mw.sum() / alone.carried_peak_mw.sum(skipna=False) - 1
+        if len(alone)
+        else None,
+        "pooled_margin": next(iter(last.margin_on_own_peaks[last.pooled.astype(bool)]), None),
+    }
+    return run.results(
+        "reliability",
+        "done",
+        figures,
+        {"margins": table, "estimates": estimate_table(whole.system.info)},
+        *warnings,
+    )
+
+
+def _lole(pool: Pool, fleet: Fleet, scale: float) -> float:
+    own = Year(pool, fleet.year, scale)
+    return float(own.reliability(own.operate(fleet))["lole_hours"][0])
+
+
+def _carried_scale(pool: Pool, fleet: Fleet) -> float:
+    """By bisection, which the steps in LOLE do not upset."""
+    low, high = _SCALES
+    while high > low * (1 + 1e-4):
+        middle = float(np.sqrt(low * high))
+        low, high = (
+            (middle, high)
+            if _lole(pool, fleet, middle) <= pool.keys.target_lole_hours
+            else (low, middle)
+        )
+    return np.nan if low == _SCALES[0] or high == _SCALES[1] else low

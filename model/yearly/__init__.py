@@ -1,1 +1,0 @@
-"""Probabilistic operation and year-by-year expansion."""
