@@ -17,7 +17,7 @@ from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import guard_formula, unguard_formula
 from reports.document import Document
-from reports.publish import NEWER, SUMMARY, Stage, digest, manifest, staged
+from reports.publish import NEWER, SUMMARY, StagedFiles, digest, manifest, staged
 
 _READ_TRIES = 5  # another run may be replacing the files
 _NAMES = ("period", "node", "asset", "plant", "line", "name", "technology", "condition", "season",
@@ -31,7 +31,7 @@ def save_results(
     document: Document | None,
     started: float,
     files: Mapping[str, Path] | None = None,
-) -> Stage:
+) -> StagedFiles:
     """Writes everything aside and then moves it in."""
     with staged(folder) as stage:
         for name, frame in tables.items():

@@ -68,7 +68,7 @@ class _Refused(Exception):
     """A file cannot be replaced, for the reason given."""
 
 
-class Stage:
+class StagedFiles:
     """Files on their way to `folder`. Afterwards `saved_in` says where they are."""
 
     def __init__(self, folder: Path, scratch: Path) -> None:
@@ -217,7 +217,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 
 
 @contextmanager
-def staged(folder: Path, replace_all: bool = True) -> Iterator[Stage]:
+def staged(folder: Path, replace_all: bool = True) -> Iterator[StagedFiles]:
     """What is written under the stage's path replaces the folder's results if all goes well.
 
     With `replace_all`, earlier results that have no new version are removed.
@@ -228,7 +228,7 @@ def staged(folder: Path, replace_all: bool = True) -> Iterator[Stage]:
             if time.time() - leftover.stat().st_mtime > _STALE_SECONDS:
                 shutil.rmtree(leftover)
     with scratch_folder(folder) as scratch:
-        stage = Stage(folder, scratch)
+        stage = StagedFiles(folder, scratch)
         yield stage
         stage.publish(replace_all)
 

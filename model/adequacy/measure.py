@@ -21,18 +21,20 @@ _CLOSE_ENOUGH = 0.05  # a standard error, as a share of the target
 class Losses:
     """By node, in order of name."""
 
-    leaning: Array  # see tally.leaning; its diagonal is the LOLE
-    leaning_se: Array
+    marginal_short_hours: Array  # as in `tally`; its diagonal is the LOLE
+    marginal_short_hours_se: Array
     eens_mwh: Array
     eens_mwh_se: Array
     empty_store_share: float  # of the system's short hours
 
     @property
     def lole_hours(self) -> Array:
-        return self.leaning.diagonal()
+        return self.marginal_short_hours.diagonal()
 
     def misses(self, target: float) -> np.ndarray:
-        return np.asarray((self.leaning + ERRORS * self.leaning_se).diagonal() > target)
+        return np.asarray(
+            (self.marginal_short_hours + ERRORS * self.marginal_short_hours_se).diagonal() > target
+        )
 
 
 def losses(study: StudyYears, sampler: Sampler, fleet: Fleet, target: float) -> Losses:
@@ -59,8 +61,8 @@ def losses(study: StudyYears, sampler: Sampler, fleet: Fleet, target: float) -> 
             break
         samples = min(2 * samples, most)
     return Losses(
-        tally.leaning(found.mean, nodes),
-        tally.leaning(found.se, nodes),
+        tally.marginal_short_hours(found.mean, nodes),
+        tally.marginal_short_hours(found.se, nodes),
         tally.node_mwh(found.mean, nodes),
         tally.node_mwh(found.se, nodes),
         float(found.mean[tally.DRY_HOURS] / max(found.mean[tally.HOURS], 1e-12)),

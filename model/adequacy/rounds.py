@@ -128,7 +128,7 @@ class Rounds:
                 found = self._losses(last.programme.schedule.fleet(year), seed, progress)
             for node in self.study.structure.nodes:
                 n = self.study.clock.nodes.index(node)
-                rows.append((year, node, found.lole_hours[n], found.leaning_se[n, n]))
+                rows.append((year, node, found.lole_hours[n], found.marginal_short_hours_se[n, n]))
         return pd.DataFrame(rows, columns=["year", "node", "lole_hours", "lole_hours_se"])
 
     def signals(self, last: Round, p: int, heeded: np.ndarray) -> list[Signal]:

@@ -19,7 +19,7 @@ _MOST_ROUNDS = 40
 Place = tuple[int, int]  # a node and a typed period
 
 
-class Search:
+class MarginSearch:
     def __init__(self, rounds: Rounds, progress: Progress) -> None:
         self.rounds = rounds
         self.target = rounds.target
@@ -131,7 +131,7 @@ class Search:
                         "peak_mw": peaks[n],
                         "firm_mw": firm[n],
                         "lole_hours": found.lole_hours[n],
-                        "lole_hours_se": found.leaning_se[n, n],
+                        "lole_hours_se": found.marginal_short_hours_se[n, n],
                         "eens_mwh": found.eens_mwh[n],
                         "eens_mwh_se": found.eens_mwh_se[n],
                         "empty_store_share": found.empty_store_share,

@@ -17,7 +17,7 @@ _LEAST_STEP = 0.005
 _MOST_STEP = 0.25
 _LEAST_MARGIN = -0.5
 _E_FOLD = (0.015, 0.10)  # the share of the peak that divides LOLE by e lies between these
-_IN_VAIN = 2.0  # twice the peak in new firm power, which leaves
+MAX_MARGIN_RISE = 2.0  # twice the peak in new firm power, which leaves
 _STILL = 0.7  # this share of the LOLE, shows that reserve does not help
 
 
@@ -44,17 +44,19 @@ def signals(
     """By node. Those that are not `heeded` make no margin rise, but still keep others from falling."""
     own_hours = np.maximum(found.lole_hours, 1e-12)
     depth_mw = found.eens_mwh / own_hours
-    leaning = found.leaning
-    bound = ((leaning + ERRORS * found.leaning_se) * heeded[:, None]).max(axis=0)
+    marginal_short_hours = found.marginal_short_hours
+    bound = ((marginal_short_hours + ERRORS * found.marginal_short_hours_se) * heeded[:, None]).max(
+        axis=0
+    )
     made = []
-    for n, worst in enumerate(leaning.argmax(axis=0)):
-        k = worst if leaning[worst, n] else n
+    for n, worst in enumerate(marginal_short_hours.argmax(axis=0)):
+        k = worst if marginal_short_hours[worst, n] else n
         # The nodes that share k's short hours move together, so their peaks and shortfalls add up.
-        group_mw = max(found.leaning[k] @ peaks / own_hours[k], peaks[n], 1e-9)
-        shortfall_mw = depth_mw @ np.minimum(found.leaning[:, k] / own_hours[k], 1.0)
+        group_mw = max(found.marginal_short_hours[k] @ peaks / own_hours[k], peaks[n], 1e-9)
+        shortfall_mw = depth_mw @ np.minimum(found.marginal_short_hours[:, k] / own_hours[k], 1.0)
         made.append(
             Signal(
-                float(leaning[k, n]),
+                float(marginal_short_hours[k, n]),
                 bool(bound[n] > target),
                 bool(found.misses(target)[n]),
                 float(np.clip(shortfall_mw / group_mw, *_E_FOLD)),
@@ -121,7 +123,7 @@ class Steering:
     def _raised(self, margin: float, signal: Signal, step: float) -> float:
         if not self._before_rises or signal.hours < _STILL * self._before_rises[1]:
             self._before_rises = margin, signal.hours, margin + signal.spare
-        elif margin - self._before_rises[2] >= _IN_VAIN:
+        elif margin - self._before_rises[2] >= MAX_MARGIN_RISE:
             back, self._before_rises = self._before_rises[0], None
             self.state = "no_help" if signal.is_own_miss else "needed"
             self._helps_in_vain, self.failed = True, -math.inf

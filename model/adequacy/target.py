@@ -8,7 +8,7 @@ import pandas as pd
 from model.adequacy.monte_carlo.sampling import Sampling
 from model.adequacy.notices import outage_faults, study_notes, study_notices
 from model.adequacy.rounds import Round, Rounds
-from model.adequacy.search import FRESH_SEED, Search
+from model.adequacy.search import FRESH_SEED, MarginSearch
 from model.plan.method import method_for
 from model.plan.run import Run
 from model.plan.solve import Plan
@@ -49,7 +49,7 @@ def plan_to_target(
     ):
         method.has_other_work = True
         rounds = Rounds(first, method, workers, float(hours))
-        search = Search(rounds, progress)
+        search = MarginSearch(rounds, progress)
         own = rounds.solve(rounds.own_margins, search.tell)
         if not own.optimum.found:
             return own.run.without_plan("solve", own.optimum)

@@ -39,7 +39,7 @@ def find_alternatives(
     if not optimum.found:
         return run.without_plan("alternatives", optimum)
     ceiling = optimum.objective + abs(optimum.objective) * max(percent / 100, 1e-9)
-    search = _Search(run, optimum, ceiling)
+    search = _NearOptima(run, optimum, ceiling)
     structure = run.problem.structure
     periods = run.problem.system.periods
     wanted = [
@@ -94,7 +94,7 @@ def find_alternatives(
     )
 
 
-class _Search:
+class _NearOptima:
     def __init__(self, run: Run, optimum: Solution, ceiling: float) -> None:
         self.structure = run.problem.structure
         self.matrix = run.matrix

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from model.results import Results
     from preprocess.study.scenario import Scenario
     from reports.document import Document
-    from reports.publish import Stage
+    from reports.publish import StagedFiles
 
 EXIT_BAD_INPUT = 2
 EXIT_STATUS = {"infeasible": 3, "limit": 4}
@@ -209,7 +209,7 @@ def _with_origin(document: Document, summary: dict[str, Any], folder: Path) -> D
     return linked(stamped(document, ctx.meta.get("scenario"), files), summary, folder)
 
 
-def report_saved(stage: Stage) -> None:
+def report_saved(stage: StagedFiles) -> None:
     """Exits with an error if the results could not go where they were asked for."""
     from reports import terminal
 

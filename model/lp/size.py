@@ -9,7 +9,7 @@ from preprocess.problem.problem import Problem
 
 # What docs/performance.md measures, with room for the rest of the machine.
 _BYTES_PER_ROW = 4_000
-_BYTES_PER_ROW_IN_PARTS = 1_500
+_BYTES_PER_ROW_DECOMPOSED = 1_500
 
 
 def estimated_rows(problem: Problem) -> int:
@@ -33,8 +33,8 @@ def _memory_bytes() -> int:
 def refuse_if_too_large(problem: Problem) -> None:
     rows = estimated_rows(problem)
     memory = _memory_bytes()
-    is_in_parts = problem.scenario.solver.method == "decomposition"
-    size = rows * (_BYTES_PER_ROW_IN_PARTS if is_in_parts else _BYTES_PER_ROW)
+    is_decomposed = problem.scenario.solver.method == "decomposition"
+    size = rows * (_BYTES_PER_ROW_DECOMPOSED if is_decomposed else _BYTES_PER_ROW)
     if size > memory:
         needed, there = number(size / 1e9, 1), number(memory / 1e9, 1)
         raise InputError(
@@ -54,6 +54,6 @@ def refuse_if_too_large(problem: Problem) -> None:
                     " solver.method: decomposition needs less.",
                     " solver.method: decomposition ocupa menos.",
                 )
-                * (not is_in_parts),
+                * (not is_decomposed),
             )
         )

@@ -17,14 +17,14 @@ _WHOLE_TREE = 10_000  # paths
 
 
 @dataclass(frozen=True)
-class Effort:
+class SampleSizes:
     samples: int
     most_samples: int  # if a sample costs less than the bound
     followers: int  # for the water values: see `slopes_at`
     rounds: int
 
     @staticmethod
-    def of(stages: Sequence[Stage], samples: int | None) -> "Effort":
+    def of(stages: Sequence[Stage], samples: int | None) -> "SampleSizes":
         affordable = _SIMULATED // sum(
             len(own.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for own in stages
         )
@@ -33,6 +33,6 @@ class Effort:
             int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0
         )
         most = samples or min(_MOST_GROWTH * count, _MOST_SAMPLES)
-        return Effort(
+        return SampleSizes(
             count, most, int(np.clip(count // 50, 10, 40)), int(np.clip(count // 250, 1, 8))
         )

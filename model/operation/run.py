@@ -12,7 +12,7 @@ import pandas as pd
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
 from model.operation.deficit_cost import deficit_faults, deficit_note
-from model.operation.effort import Effort
+from model.operation.effort import SampleSizes
 from model.operation.history import history_tables, worst_drought
 from model.operation.inflows import Inflows
 from model.operation.notices import (
@@ -24,7 +24,7 @@ from model.operation.notices import (
 )
 from model.operation.perfect_foresight import perfect_foresight_costs
 from model.operation.readings import unreliable
-from model.operation.search import Search
+from model.operation.search import PolicySearch
 from model.operation.simulation import Simulator
 from model.operation.stages import chained, season_models
 from model.operation.water_values import water_value_table
@@ -104,20 +104,20 @@ def _operate(
     policy = Policy(stages, Risk(keys.risk_weight, keys.risk_tail), threads)
     start = np.array([level.initial_gwh for level in handed[0]])
     training = Training(policy, start, np.random.default_rng(keys.seed))
-    effort = Effort.of(stages, keys.samples)
+    sizes = SampleSizes.of(stages, keys.samples)
     simulator = Simulator(training, models, progress)
     with run.step("solve", tr("Seeking the policy", "Buscando la política")):
         solver = problem.scenario.solver
-        search = Search(training, solver.time_limit, cuts, progress, (solver.gap, effort))
+        search = PolicySearch(training, solver.time_limit, cuts, progress, (solver.gap, sizes))
         found, agrees = solve(
-            training, simulator, effort.samples, solver.gap, search.goes_on, effort.most_samples
+            training, simulator, sizes.samples, solver.gap, search.goes_on, sizes.most_samples
         )
         tables = simulator.tables
         if inflows.years:
             progress(tr("Replaying the record", "Repitiendo el registro"), 0, None)
             tables |= history_tables(policy, start, models, inflows)
         tables["water_values"] = water_value_table(
-            policy, models, handed, effort, training.rng, progress
+            policy, models, handed, sizes, training.rng, progress
         )
     weights = np.array([stage.weight for stage in stages[: len(models)]])
     known = known @ problem.system.probabilities

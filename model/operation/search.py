@@ -12,7 +12,7 @@ _SAVE_SECONDS = 3.0
 _USUAL_SAVE_SECONDS = 0.1  # a file that takes longer to write is written less often
 
 
-class Search:
+class PolicySearch:
     def __init__(
         self,
         training: Training,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from model.operation.effort import Effort
+from model.operation.effort import SampleSizes
 from model.operation.stages import Level, SeasonModel
 from model.solvers.sddp.marginal import slopes_at
 from model.solvers.sddp.policy import Policy
@@ -22,7 +22,7 @@ def water_value_table(
     policy: Policy,
     models: Sequence[SeasonModel],
     handed: Sequence[list[Level]],
-    effort: Effort,
+    sizes: SampleSizes,
     rng: np.random.Generator,
     progress: Progress,
 ) -> pd.DataFrame:
@@ -31,10 +31,10 @@ def water_value_table(
     if not any(handed):
         return pd.DataFrame(columns=columns)
     points = [np.outer(FILLS, [level.usable_gwh for level in state]) for state in handed]
-    rounds = slopes_at(policy, points, effort.followers, rng)
+    rounds = slopes_at(policy, points, sizes.followers, rng)
     last = None
-    for done in range(effort.rounds):
-        progress(tr("Valuing the water", "Valorando el agua"), done, effort.rounds)
+    for done in range(sizes.rounds):
+        progress(tr("Valuing the water", "Valorando el agua"), done, sizes.rounds)
         slopes = next(rounds)
         now = np.concatenate([own.ravel() for own in slopes])
         if last is not None and np.allclose(now, last, rtol=_SETTLED, atol=1e-9):

@@ -58,7 +58,7 @@ def break_even_tables(
 
     def work(task: list[int] | int) -> tuple[Any, ...]:
         if not hasattr(local, "search"):
-            local.search = _Search(run, optimum, basis)
+            local.search = _BreakEvens(run, optimum, basis)
         return local.search.project(task) if isinstance(task, list) else local.search.line(task)
 
     tasks: list[list[int] | int] = [*projects, *range(len(structure.lines))]
@@ -93,7 +93,7 @@ def _forced_projects(problem: Problem) -> dict[tuple[int, ...], str]:
     return forced | {tuple(items): "forced_out" for items in projects if items[0] in barred}
 
 
-class _Search:
+class _BreakEvens:
     def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
         self.matrix = run.matrix
         self.structure = run.problem.structure

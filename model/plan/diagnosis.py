@@ -59,7 +59,7 @@ def diagnose(problem: Problem, matrix: Matrix, progress: Progress, spent: float 
         News(tr("There is no plan. Finding out why.", "No hay plan. Buscando la causa.")), 0, None
     )
     deadline = time.monotonic() + (problem.scenario.solver.time_limit or np.inf) - spent
-    search = _Search(problem, progress, deadline)
+    search = _Diagnoser(problem, progress, deadline)
     is_cut_short = True
     with suppress(_OutOfTime, KeyboardInterrupt):
         search.run(matrix)
@@ -89,7 +89,7 @@ def _one_period(problem: Problem, matrix: Matrix, period: int | None) -> Matrix:
     return matrix.part(keep)
 
 
-class _Search:
+class _Diagnoser:
     """Its findings so far stand if it is stopped."""
 
     def __init__(self, problem: Problem, progress: Progress, deadline: float) -> None:

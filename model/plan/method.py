@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from model.lp.limits import rows_of
-from model.plan.layout import layout_of, parts_of_columns
+from model.plan.partition import partition_of, subproblems_of_columns
 from model.solvers.highs import Solver
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.errors import Notice
@@ -25,16 +25,20 @@ _ROWS_PER_MASTER_COLUMN = 20
 
 
 def decomposes(problem: Problem, matrix: Matrix) -> bool:
-    """`auto` goes by the model's shape, and leaves a solve direct if the scenario names its algorithm."""
+    """`auto` goes by the model's size, and leaves a solve direct if the scenario names its algorithm."""
     keys, rows = problem.scenario.solver, len(matrix.row_lower)
     if keys.method == "direct" or (
         keys.method == "auto" and (rows < _WIDE_ROWS or keys.algorithm != "auto")
     ):
         return False
-    part_of = parts_of_columns(problem, matrix)
+    subproblem_of = subproblems_of_columns(problem, matrix)
     if keys.method == "decomposition":
-        return bool((part_of >= 0).any())
-    return bool(part_of.max() > 0 and rows >= _ROWS_PER_MASTER_COLUMN * (part_of < 0).sum())
+        return bool((subproblem_of >= 0).any())
+    if matrix.integer[subproblem_of >= 0].any():
+        return False
+    return bool(
+        subproblem_of.max() > 0 and rows >= _ROWS_PER_MASTER_COLUMN * (subproblem_of < 0).sum()
+    )
 
 
 class Method:
@@ -74,7 +78,9 @@ class Method:
             self._decomposition = Decomposition(workers, self.progress)
         where = problem.scenario.where("solver.method")
         try:
-            found = self._decomposition.solve(matrix, layout_of(problem, matrix), keys, keeps_best)
+            found = self._decomposition.solve(
+                matrix, partition_of(problem, matrix), keys, keeps_best
+            )
         except Unsolved:
             why = tr(
                 "Rounding kept the decomposition from proving its answer, so the model is solved directly.",

@@ -9,7 +9,7 @@ from model.fleet import Fleet
 from model.schedule.rules import breaches
 from model.wasp.axes import Axis, HydroAxis, UnitAxis
 from model.wasp.criteria import broken_criteria, margin
-from model.wasp.operation import NetLoads, Supply, Year
+from model.wasp.operation import NetLoads, OtherSupply, Year
 from model.wasp.pool import Pool
 from preprocess.common.units import Array, Integers
 
@@ -114,7 +114,7 @@ class YearTable:
         )
         return costs
 
-    def _supply(self, shared: dict[str, float]) -> Supply:
+    def _supply(self, shared: dict[str, float]) -> OtherSupply:
         key = tuple(shared.get(own.name, 0.0) for own in (*self.pool.variable, *self.pool.storage))
         supply = self.year.supply(Fleet(self.year.year, shared), self._last_loads.get(key))
         self._last_loads = {key: supply.net_loads}

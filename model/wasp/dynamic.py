@@ -15,7 +15,7 @@ from preprocess.common.units import Array, Integers
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class YearBox:
     """One year's box of configurations."""
 
     low: Integers  # the box's first count on each axis
@@ -23,46 +23,46 @@ class Stage:
     moves: Sequence[Array]  # by axis: the cost from each of last year's counts to each of these
 
 
-def best_paths(stages: Sequence[Stage], count: int) -> list[tuple[float, Integers]]:
+def best_paths(boxes: Sequence[YearBox], count: int) -> list[tuple[float, Integers]]:
     """The cheapest paths from nothing, in order, each with its counts by year and axis."""
-    values = forward(stages)
+    values = forward(boxes)
     # Going back, a suffix's exact best total is known, so keeping the best few loses none of them.
     last = values[-1]
     suffixes = [(last[index], 0.0, [index]) for index in _least(last, count)]
-    for year in range(len(stages) - 1, 0, -1):
-        stage = stages[year]
+    for year in range(len(boxes) - 1, 0, -1):
+        box = boxes[year]
         extended = []
         for _, tail, path in suffixes:
-            steps = [moves[:, at] for moves, at in zip(stage.moves, path[0], strict=True)]
-            onward = reduce(np.add.outer, steps) + stage.cost[path[0]] + tail
+            steps = [moves[:, at] for moves, at in zip(box.moves, path[0], strict=True)]
+            onward = reduce(np.add.outer, steps) + box.cost[path[0]] + tail
             totals = values[year - 1] + onward
             extended += [
                 (totals[index], onward[index], [index, *path]) for index in _least(totals, count)
             ]
         suffixes = sorted(extended, key=lambda suffix: suffix[0])[:count]
-    lows = np.array([stage.low for stage in stages])
+    lows = np.array([box.low for box in boxes])
     return [(float(total), lows + np.array(path)) for total, _, path in suffixes]
 
 
-def forward(stages: Sequence[Stage]) -> list[Array]:
+def forward(boxes: Sequence[YearBox]) -> list[Array]:
     """The least cost of reaching, and running, each configuration of each year."""
-    value = np.zeros([1] * len(stages[0].moves))
+    value = np.zeros([1] * len(boxes[0].moves))
     values = []
-    for stage in stages:
-        for axis, moves in enumerate(stage.moves):
+    for box in boxes:
+        for axis, moves in enumerate(box.moves):
             before = np.moveaxis(value, axis, -1)
             value = np.stack([(before + costs).min(axis=-1) for costs in moves.T], axis=axis)
-        values.append(value := value + stage.cost)
+        values.append(value := value + box.cost)
     return values
 
 
-def through(stages: Sequence[Stage]) -> list[Array]:
+def through(boxes: Sequence[YearBox]) -> list[Array]:
     """The least cost of a whole path through each configuration of each year."""
-    values = forward(stages)
-    onward = np.zeros(stages[-1].cost.shape)
-    for year in range(len(stages) - 1, 0, -1):
-        onward = onward + stages[year].cost
-        for axis, moves in enumerate(stages[year].moves):
+    values = forward(boxes)
+    onward = np.zeros(boxes[-1].cost.shape)
+    for year in range(len(boxes) - 1, 0, -1):
+        onward = onward + boxes[year].cost
+        for axis, moves in enumerate(boxes[year].moves):
             after = np.moveaxis(onward, axis, -1)
             onward = np.stack([(after + costs).min(axis=-1) for costs in moves], axis=axis)
         values[year - 1] = values[year - 1] + onward

@@ -23,7 +23,7 @@ _DEAREST = 1e6  # per MWh: stands in for the cost of unserved energy in ordering
 
 
 @dataclass(frozen=True, eq=False)
-class Supply:
+class OtherSupply:
     """All of a configuration but its thermal units."""
 
     net_loads: NetLoads
@@ -91,7 +91,7 @@ class Year:
                 net_loads.append([NetLoad(pool, fleet, load, h, own.season) for load, own in parts])
         return net_loads
 
-    def supply(self, fleet: Fleet, net_loads: NetLoads | None = None) -> Supply:
+    def supply(self, fleet: Fleet, net_loads: NetLoads | None = None) -> OtherSupply:
         """`net_loads` may be those of any configuration with the same variable plants."""
         pool = self.pool
         net_loads = net_loads or self._net_loads(fleet)
@@ -101,7 +101,7 @@ class Year:
             Allocation(pool, h, hydro, nets, self.loading, self.limits, self.free)
             for h, nets in enumerate(net_loads)
         ]
-        return Supply(net_loads, hydro, allocations, np.array(storage, dtype=float))
+        return OtherSupply(net_loads, hydro, allocations, np.array(storage, dtype=float))
 
     def counts(self, fleet: Fleet) -> Integers:
         """The thermal units of one configuration."""
@@ -110,7 +110,7 @@ class Year:
         ]
         return np.array([counts], dtype=np.int64)
 
-    def maintenance(self, supply: Supply, counts: Integers) -> tuple[Integers, Array]:
+    def maintenance(self, supply: OtherSupply, counts: Integers) -> tuple[Integers, Array]:
         """Where each plant's units start in a row of all units, and their maintenance by part."""
         slots = np.append(0, counts.max(axis=0).cumsum()).astype(np.int64)
         days = np.array([plant.units.maintenance_days for plant in self.pool.thermal], dtype=float)
@@ -128,13 +128,13 @@ class Year:
         """One configuration, within the limits on output."""
         return self.run_within_limits(self.supply(fleet), self.counts(fleet))
 
-    def run(self, supply: Supply, counts: Integers) -> Outcome:
+    def run(self, supply: OtherSupply, counts: Integers) -> Outcome:
         """In the usual loading order. Of the limits, only those on hydro energy are kept."""
         hydrologies = range(len(self.pool.probability))
         runs = [self._run(supply, counts, h, self.order) for h in hydrologies]
         return Outcome(*map(np.array, zip(*runs, strict=True)))
 
-    def run_within_limits(self, supply: Supply, counts: Integers) -> Outcome:
+    def run_within_limits(self, supply: OtherSupply, counts: Integers) -> Outcome:
         """One configuration, mixing loading orders where the usual one would pass a limit."""
         outcome = self.run(supply, counts)
         if not self.limits.need_mixing(outcome.generation_mwh).any():
@@ -155,7 +155,7 @@ class Year:
 
     def _run(
         self,
-        supply: Supply,
+        supply: OtherSupply,
         counts: Integers,
         h: int,
         order: Integers,
@@ -222,7 +222,7 @@ class Year:
         return used + _shared(figures[:, kernels.SPARE_STORED], np.maximum(flat + peak - used, 0))
 
     def _storage(
-        self, supply: Supply, h: int, p: int, prices: Array, ceiling: float
+        self, supply: OtherSupply, h: int, p: int, prices: Array, ceiling: float
     ) -> tuple[StoragePlant, Array]:
         """All storage as one plant, and each one's share of what that gives."""
         plants = self.pool.storage

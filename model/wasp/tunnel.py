@@ -10,7 +10,7 @@ import pandas as pd
 from model.schedule.build_schedule import BuildSchedule
 from model.wasp.axes import Axis, HydroAxis, UnitAxis
 from model.wasp.configurations import YearTable
-from model.wasp.dynamic import Stage, best_paths, forward, through
+from model.wasp.dynamic import YearBox, best_paths, forward, through
 from model.wasp.pool import Pool, one_node_advice
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.interrupts import heed_ctrl_c
@@ -172,10 +172,10 @@ class Tunnel:
                     )
                 )
 
-    def _stages(self) -> list[Stage]:
+    def _stages(self) -> list[YearBox]:
         spans = [[range(1)] * len(self.axes), *(table.ranges() for table in self.tables)]
         return [
-            Stage(
+            YearBox(
                 table.low,
                 table.cost,
                 [
@@ -194,7 +194,7 @@ class Tunnel:
             own.units.base_share == 1 and own.units.loading_order is None
             for own in self.pool.thermal
         )
-        stages = self._stages()
+        boxes = self._stages()
         pending = [(table, counts) for table in self.tables for counts in table.unsettled]
         pending = [own for own in pending if not is_strict or own[0].year.limits.overlap]
         batch = 1
@@ -204,7 +204,7 @@ class Tunnel:
                     tr("Meeting the limits", "Cumpliendo los límites"), done, len(pending)
                 )
                 table.settle(counts)
-            paths = best_paths(stages, PLANS)
+            paths = best_paths(boxes, PLANS)
             pending = [
                 (table, counts)
                 for y, table in enumerate(self.tables)
@@ -212,15 +212,15 @@ class Tunnel:
             ]
             if not pending:
                 return paths
-            pending = list(dict.fromkeys([*pending, *self._promising(stages, batch)]))
+            pending = list(dict.fromkeys([*pending, *self._promising(boxes, batch)]))
             batch += batch // 2 + 1
 
     def _promising(
-        self, stages: list[Stage], count: int
+        self, boxes: list[YearBox], count: int
     ) -> list[tuple[YearTable, tuple[int, ...]]]:
         """Of each year's unsettled configurations, those with the cheapest paths through them."""
         found = []
-        for table, totals in zip(self.tables, through(stages), strict=True):
+        for table, totals in zip(self.tables, through(boxes), strict=True):
             unsettled = sorted(table.unsettled)
             costs = totals[
                 tuple((np.reshape(unsettled, (-1, len(self.axes))) - table.low).astype(int).T)

@@ -49,7 +49,9 @@ def _carry(level: Array, giver: int, taker: int, wanted: float, full: float) -> 
 
 
 @compiled()
-def _evening_mwh(left: Array, hours: Array, stack: Array, giver: int, taker: int) -> float:
+def equalising_transfer_mwh(
+    left: Array, hours: Array, stack: Array, giver: int, taker: int
+) -> float:
     """The energy that, moved from giver to taker, leaves both at one place in their stacks."""
     both = left[giver] + left[taker]
     place = 0
@@ -184,7 +186,7 @@ def _level(
             if giver == taker or not (rivers.storage_mwh[plant] or len(members)):
                 continue
             wanted = min(
-                _evening_mwh(left, hours, stack, giver, taker),
+                equalising_transfer_mwh(left, hours, stack, giver, taker),
                 energy[plant, giver] - spilt[plant, giver],
             )
             if wanted <= 0:

@@ -18,7 +18,7 @@ from preprocess.study.commands import NO_COMMAND, SINCE_ADDED_NAMES, Commands
 from preprocess.study.files.grid import Grid
 from preprocess.study.fit import Fit, Names, first_misfit, fit_of, is_keystroke_from, is_telling
 from preprocess.study.layout import (
-    Layout,
+    SheetLayout,
     column_named,
     find_layout,
     has_same_stem,
@@ -80,7 +80,7 @@ def only_resembles(where: str, typed: str, meant: str, is_doubtful: bool) -> Not
     return (Caution if is_doubtful else Notice)(where, why, fix)
 
 
-def layout_of_ours(grid: Grid, table: Table, excused: frozenset[str], names: Names) -> Layout:
+def layout_of_ours(grid: Grid, table: Table, excused: frozenset[str], names: Names) -> SheetLayout:
     """The table's layout, less any column of the planner's own under an added name."""
     typed = find_layout(grid, table, excused)
     warnings: dict[int, Notice] = {}

@@ -20,7 +20,7 @@ from preprocess.study.cells import (
     says_no_value,
 )
 from preprocess.study.files.grid import Unreadable
-from preprocess.study.layout import Layout
+from preprocess.study.layout import SheetLayout
 from preprocess.study.schema import Column
 
 Names = Callable[[Column], Collection[str]]  # those that a column may refer to, in this study
@@ -75,7 +75,7 @@ def is_telling(column: Column) -> bool:
     return is_fraction or bool(column.refers_to or column.choices) or column.kind == "colour"
 
 
-def first_misfit(layout: Layout, position: int, column: Column, names: Names) -> Notice | None:
+def first_misfit(layout: SheetLayout, position: int, column: Column, names: Names) -> Notice | None:
     for (number, _), cell in zip(layout.rows, layout.cells(position), strict=True):
         if cell is not None and (error := _fault(cell, column, names)):
             return Notice(layout.grid.place.at(number, position), error.why, error.fix)

@@ -26,7 +26,7 @@ _FOOTNOTE = re.compile(r"#|\*|//|```|(source|fuente|not[ae]s?)\b", re.IGNORECASE
 
 
 @dataclass
-class Layout:
+class SheetLayout:
     """Where a table's parts are. Positions count from 0."""
 
     table: Table
@@ -76,11 +76,11 @@ def column_named(table: Table, header: object) -> Column | None:
 
 def find_layout(
     grid: Grid, table: Table, excused: Container[str] = (), aside: Container[int] = ()
-) -> Layout:
+) -> SheetLayout:
     """`excused` names required columns that may be absent all the same. The columns at the positions
     `aside` are the planner's own, whatever their headers, and the caller says so.
     """
-    layout = Layout(table, grid)
+    layout = SheetLayout(table, grid)
     layout.faults += grid.faults
     if not grid.rows:
         if grid.delimiter is not None:
@@ -123,7 +123,7 @@ def find_layout(
     return layout
 
 
-def _lacks_marks(layout: Layout) -> Notice:
+def _lacks_marks(layout: SheetLayout) -> Notice:
     names = ", ".join(tr(name, layout.table.column(name).spanish) for name in layout.table.marks)
     why = tr(
         f"It has none of these columns: {names}.", f"No tiene ninguna de estas columnas: {names}."
@@ -159,7 +159,7 @@ def _texts(cells: list[Any]) -> list[str]:
 
 
 def _name_columns(
-    layout: Layout, number: int, header: list[Any], rows: list[Row], aside: Container[int]
+    layout: SheetLayout, number: int, header: list[Any], rows: list[Row], aside: Container[int]
 ) -> None:
     place, table = layout.grid.place, layout.table
     for position, cell in enumerate(header):
@@ -239,7 +239,7 @@ def resembled(table: Table, present: Container[str], header: str) -> str | None:
     return None
 
 
-def _take_rows(layout: Layout, header: list[Any], rows: list[Row]) -> None:
+def _take_rows(layout: SheetLayout, header: list[Any], rows: list[Row]) -> None:
     first = min(layout.positions.values(), default=0)
     rows = [row for row in rows if row[1] != header]  # repeated where tables were pasted together
     if rows and _is_units_row(layout, rows[0][1]):
@@ -270,21 +270,21 @@ def is_lone(cells: list[Any]) -> bool:
     return len(filled) == 1 and isinstance(filled[0], str)
 
 
-def _is_remark(layout: Layout, number: int, cells: list[Any], last_full: int | None) -> bool:
+def _is_remark(layout: SheetLayout, number: int, cells: list[Any], last_full: int | None) -> bool:
     if _FOOTNOTE.match(_texts(cells)[0]):
         return True
     needs_more = sum(column.required for column in layout.table.columns) > 1
     return needs_more and last_full is not None and number > last_full + 1
 
 
-def _is_units_row(layout: Layout, cells: list[Any]) -> bool:
+def _is_units_row(layout: SheetLayout, cells: list[Any]) -> bool:
     units = {p: fold_header(layout.table.column(n).unit) for n, p in layout.positions.items()}
     stated = [(p, fold_header(as_text(cell))) for p, cell in enumerate(cells) if p in units]
     is_text = all(isinstance(cell, str) or cell is None for cell in cells)
     return is_text and all(text in ("", units[position]) for position, text in stated)
 
 
-def _is_total(layout: Layout, cells: list[Any]) -> bool:
+def _is_total(layout: SheetLayout, cells: list[Any]) -> bool:
     """A last row headed Total, which cannot be one of the table's own."""
     first = layout.table.columns[0]
     required = [layout.positions.get(c.name, 0) for c in layout.table.columns if c.required]
@@ -293,7 +293,7 @@ def _is_total(layout: Layout, cells: list[Any]) -> bool:
     return is_headed and (lacks_some or bool(first.refers_to) or first.kind == "number")
 
 
-def _headless_cells(layout: Layout, header_width: int) -> None:
+def _headless_cells(layout: SheetLayout, header_width: int) -> None:
     """Values under no header are the planner's own, unless they show that a CSV row has slipped."""
     place = layout.grid.place
     is_text = layout.grid.delimiter is not None

@@ -15,7 +15,7 @@ from preprocess.study.cells import NUMERIC_KINDS, CellError, Habits, parse_cell,
 from preprocess.study.dates import settle_order
 from preprocess.study.files.grid import Grid
 from preprocess.study.files.open import read_grids
-from preprocess.study.layout import Layout, find_layout
+from preprocess.study.layout import SheetLayout, find_layout
 from preprocess.study.numbers import marks_in, settle_mark
 from preprocess.study.schema import Column, Table
 from preprocess.study.sheet_names import header_test, mention_others, sorted_sheets
@@ -64,7 +64,7 @@ def _excused(table: Table, found: dict[str, Grid]) -> frozenset[str]:
     return frozenset({"node"} if is_lone_plant else ())
 
 
-def _parse(found: list[Layout], faults: list[Notice], warnings: list[Notice]) -> list[Sheet]:
+def _parse(found: list[SheetLayout], faults: list[Notice], warnings: list[Notice]) -> list[Sheet]:
     layouts = [wide_layout(layout) or layout for layout in found]
     marks = [_marks(layout) for layout in layouts]
     siblings: dict[str | None, set[str]] = defaultdict(set)
@@ -87,13 +87,15 @@ def _parse(found: list[Layout], faults: list[Notice], warnings: list[Notice]) ->
     return sheets
 
 
-def _marks(layout: Layout) -> set[str]:
+def _marks(layout: SheetLayout) -> set[str]:
     columns = [(layout.table.column(name), at) for name, at in layout.positions.items()]
     numeric = [(column, at) for column, at in columns if column.kind in NUMERIC_KINDS]
     return set().union(*(marks_in(layout.cells(at), column.unit) for column, at in numeric))
 
 
-def _sheet(layout: Layout, mark: str | None, faults: list[Notice], warnings: list[Notice]) -> Sheet:
+def _sheet(
+    layout: SheetLayout, mark: str | None, faults: list[Notice], warnings: list[Notice]
+) -> Sheet:
     numbers = [number for number, _ in layout.rows]
     headers = layout.typed_headers()
     blank = Sheet(

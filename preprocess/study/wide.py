@@ -9,11 +9,11 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold_header, quoted, tidy
 from preprocess.study.cells import as_text
-from preprocess.study.layout import Layout, column_named, find_layout
+from preprocess.study.layout import SheetLayout, column_named, find_layout
 from preprocess.study.study import Sheet, typed_series
 
 
-def wide_layout(long: Layout) -> Layout | None:
+def wide_layout(long: SheetLayout) -> SheetLayout | None:
     """The same grid, read as a table whose own headers name the series; None if it is not one."""
     table = long.table
     if table.wide is None or not long.positions or set(table.wide) & set(long.positions):
@@ -38,12 +38,12 @@ def wide_layout(long: Layout) -> Layout | None:
     return layout
 
 
-def _has_no_numbers(layout: Layout, name: str) -> bool:
+def _has_no_numbers(layout: SheetLayout, name: str) -> bool:
     cells = layout.cells(layout.positions[name])
     return bool(cells) and not any(re.match(r"\W*\d", as_text(cell)) for cell in cells)
 
 
-def _not_a_series(layout: Layout, name: str) -> Notice:
+def _not_a_series(layout: SheetLayout, name: str) -> Notice:
     why = tr(
         f"Here each column is a series, and {quoted(name)} holds no numbers.",
         f"Aquí cada columna es una serie, y {quoted(name)} no contiene números.",
@@ -55,7 +55,7 @@ def _not_a_series(layout: Layout, name: str) -> Notice:
     return Notice(layout.grid.place.at(layout.header_row, layout.positions[name]), why, fix)
 
 
-def lengthened(wide: Sheet, long: Layout) -> Sheet:
+def lengthened(wide: Sheet, long: SheetLayout) -> Sheet:
     """A sheet read through `wide_layout`, as the table's usual rows."""
     table = long.table
     assert table.wide is not None

@@ -16,8 +16,8 @@ from model.plan.run import Run
 from model.schedule import regional
 from model.schedule.cover import Offer, cover
 from model.solvers import highs
-from model.solvers.benders.search import Search
 from model.solvers.benders.solve import Decomposition
+from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
 from preprocess.common.interrupts import has_dispensable_threads
 from reports import folder
@@ -75,7 +75,7 @@ def test_an_answer_that_fails_after_ctrl_c_is_not_tried_again(
 
 
 def test_a_stopped_decomposition_does_not_start_again_as_a_direct_solve(tmp_path, monkeypatch):
-    real = Search.run
+    real = TrustRegion.run
 
     def stopped(*given):
         real(*given)
@@ -84,7 +84,7 @@ def test_a_stopped_decomposition_does_not_start_again_as_a_direct_solve(tmp_path
     def unproven(*_):
         raise Unsolved
 
-    monkeypatch.setattr(Search, "run", stopped)
+    monkeypatch.setattr(TrustRegion, "run", stopped)
     monkeypatch.setattr(Decomposition, "_solution", unproven)
     with pytest.raises(KeyboardInterrupt):
         api.solve(study(tmp_path, SPLIT))
@@ -127,8 +127,8 @@ def test_a_lost_press_keeps_the_earlier_results(tmp_path, monkeypatch):
 
 
 def test_a_press_that_is_heeded_saves_the_best_plan(tmp_path, monkeypatch):
-    real = Search.run
-    monkeypatch.setattr(Search, "run", lambda *given: (real(*given), press()))
+    real = TrustRegion.run
+    monkeypatch.setattr(TrustRegion, "run", lambda *given: (real(*given), press()))
     outcome = run_command("solve", study(tmp_path, SPLIT), "--out", tmp_path / "out", "--no-report")
     assert STOPPED not in outcome.stderr
     assert (tmp_path / "out" / "tables" / "plan.csv").exists()

@@ -75,7 +75,7 @@ def test_a_search_for_causes_that_runs_out_of_time_says_so(tmp_path, monkeypatch
     def late(*_):
         raise diagnosis._OutOfTime
 
-    monkeypatch.setattr(diagnosis._Search, "_blame", late)
+    monkeypatch.setattr(diagnosis._Diagnoser, "_blame", late)
     outcome = run_command(
         "solve", tiny(tmp_path, **SHORT), "--out", tmp_path / "out", "--no-report"
     )

@@ -17,7 +17,7 @@ EVENTS = 3
 ANY_LOSS = 4  # 1 or 0
 BY_LENGTH = 5  # events, by class
 BY_CLOCK = BY_LENGTH + len(EVENT_CLASSES)  # hours and MWh, by month and hour of the day
-BY_NODE = BY_CLOCK + 2 * MONTHS * HOURS_PER_DAY  # MWh by node; then `leaning`
+BY_NODE = BY_CLOCK + 2 * MONTHS * HOURS_PER_DAY  # MWh by node; then `marginal_short_hours`
 
 
 def tally_size(nodes: int) -> int:
@@ -33,13 +33,13 @@ def node_mwh(values: Array, nodes: int) -> Array:
     return values[BY_NODE : BY_NODE + nodes]
 
 
-def leaning(values: Array, nodes: int) -> Array:
+def marginal_short_hours(values: Array, nodes: int) -> Array:
     """[k, n]: the hours in which node k is short, and one more MW at node n could reach it."""
     return values[BY_NODE + nodes :].reshape(nodes, nodes)
 
 
 def node_hours(values: Array, nodes: int) -> Array:
-    return leaning(values, nodes).diagonal()
+    return marginal_short_hours(values, nodes).diagonal()
 
 
 @dataclass(frozen=True, eq=False)

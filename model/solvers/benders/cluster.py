@@ -1,6 +1,6 @@
 """Subproblems on a Dask cluster.
 
-A worker keeps the subproblems that it has solved, and Dask sends each part's work to the worker that
+A worker keeps the subproblems that it has solved, and Dask sends each subproblem's work to the worker that
 holds its data. Everything else is with the master, so a lost worker costs only a cold start elsewhere.
 """
 
@@ -11,26 +11,26 @@ from collections.abc import Mapping, Sequence
 from importlib import metadata
 from typing import Any
 
-from model.solvers.benders.split import Part
-from model.solvers.benders.subproblem import Subproblem
+from model.solvers.benders.split import Subproblem
+from model.solvers.benders.subproblem import LoadedSubproblem
 from model.solvers.benders.workers import Workers
 from model.solvers.cluster import explained, refuse_other_version, wait
 
 _KEPT_MODELS = 2  # on a worker, so that two planners at once do not undo each other's work
-_loaded: dict[str, dict[int, Subproblem]] = {}
+_loaded: dict[str, dict[int, LoadedSubproblem]] = {}
 _loading = threading.Lock()
 
 
 def on_worker(packed: bytes, b: int, arguments: Any, model: str, version: str, method: str) -> Any:
     refuse_other_version(version)
     with _loading:
-        subproblems = _loaded[model] = _loaded.pop(model, {})
+        loaded = _loaded[model] = _loaded.pop(model, {})
         if len(_loaded) > _KEPT_MODELS:
             del _loaded[next(iter(_loaded))]
-        if b not in subproblems:
-            subproblems[b] = Subproblem(pickle.loads(packed))
-    with subproblems[b].lock:
-        return getattr(subproblems[b], method)(*arguments)
+        if b not in loaded:
+            loaded[b] = LoadedSubproblem(pickle.loads(packed))
+    with loaded[b].lock:
+        return getattr(loaded[b], method)(*arguments)
 
 
 class Cluster(Workers):
@@ -39,12 +39,12 @@ class Cluster(Workers):
         self._client = client
         self._version = metadata.version("modelo-global")
 
-    def load(self, parts: Sequence[Part]) -> None:
-        self.parts = parts
+    def load(self, subproblems: Sequence[Subproblem]) -> None:
+        self.subproblems = subproblems
         self._model = uuid.uuid4().hex
         # A task, unlike scattered data, is made again if the worker that held it dies.
         with explained(self._address):
-            self._packed = self._client.map(bytes, list(map(pickle.dumps, parts)), pure=False)
+            self._packed = self._client.map(bytes, list(map(pickle.dumps, subproblems)), pure=False)
 
     def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         common = {"model": self._model, "version": self._version, "method": method}

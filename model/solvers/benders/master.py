@@ -1,4 +1,4 @@
-"""The master: the columns that the parts share, and a cost for each part that its cuts hold up."""
+"""The multi-cut Benders master (Birge and Louveaux, 1988): each term has its own column and cuts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from model.solvers.benders.split import Part, Split
-from model.solvers.benders.subproblem import Cut, bound_duals, column_bounds, reduced_costs
+from model.solvers.benders.evaluator import Cut, Term
 from model.solvers.loaded import Loaded
 from model.solvers.matrix import Matrix
 from preprocess.common.units import Array
@@ -18,36 +17,33 @@ _CUTS_PER_COLUMN = 1.5  # below this, none is dropped
 
 @dataclass(eq=False)
 class _Row:
-    part: int
+    term: int
     cut: Cut
     idle: int = 0  # rounds since it last had a dual
 
 
 class Master:
-    """Its points are the split's master columns, and then each part's cost.
+    """Its points are its own columns, and then each term's value.
 
-    It is loaded twice, so that each copy keeps its own basis: one takes the steps, within a box, and
-    the other gives the lower bound.
+    It is loaded twice, so that each copy keeps its own basis: one takes the steps, within the trust region,
+    and the other gives the lower bound.
     """
 
-    def __init__(self, split: Split, weight: float) -> None:
-        self.split = split
-        own, count = split.master, len(split.parts)
-        self.width = len(own.cost)
-        self.linked = np.unique(np.concatenate([part.linked for part in split.parts]))
+    def __init__(self, own: Matrix, terms: Sequence[Term], step_sizes: Array) -> None:
+        self.terms, self.step_sizes = terms, step_sizes
+        self.width, count = len(own.cost), len(terms)
+        self.linked = np.unique(np.concatenate([term.linked for term in terms]))
         self._plain = Matrix.of_table(
-            sparse.hstack(
-                [own.table(), sparse.csr_array((len(own.row_lower), count))], format="csr"
-            ),
-            np.append(weight * own.cost, np.ones(count)),
-            np.append(own.lower, [weight and _least_cost(part) for part in split.parts]),
+            sparse.hstack([own.table(), sparse.csr_array((len(own.row_lower), count))], "csr"),
+            np.append(own.cost, np.ones(count)),
+            np.append(own.lower, [term.least for term in terms]),
             np.append(own.upper, np.full(count, np.inf)),
             own.row_lower,
             own.row_upper,
             np.append(own.integer, np.zeros(count, dtype=bool)),
         )
         self.cost = self._plain.cost
-        self.counted: list[int] = []  # the parts whose costs count
+        self.counted: list[int] = []  # the terms that count
         self._lower, self._upper = self._plain.lower, self._plain.upper
         self._rows: list[_Row] = []
         self.reload()
@@ -57,7 +53,7 @@ class Master:
         matrix = self.matrix()
         self._stepper, self._bounder = Loaded(matrix), Loaded(matrix)
         self._bound_duals = np.zeros(len(matrix.row_lower))
-        self.weigh_parts(np.ones(len(self.split.parts)))
+        self.weigh_terms(np.ones(len(self.terms)))
         self._set_bounds()
 
     def matrix(self) -> Matrix:
@@ -73,7 +69,7 @@ class Master:
             plain.integer,
         )
 
-    def weigh_parts(self, weights: Array) -> None:
+    def weigh_terms(self, weights: Array) -> None:
         self.cost = np.append(self._plain.cost[: self.width], weights)
         self.counted = np.flatnonzero(weights).tolist()
         for lp in (self._stepper, self._bounder):
@@ -90,8 +86,8 @@ class Master:
             lp.set_bounds(np.arange(len(self.cost)), self._lower, self._upper)
 
     def add(self, cuts: Sequence[Cut], point: Array | None) -> None:
-        """Of the counted parts' cuts, those that cut the point off; or all, if there is no point."""
-        costs = np.array([cut.floor for cut in cuts])
+        """Of the counted terms' cuts, those that cut the point off; or all, if there is no point."""
+        costs = np.array([cut.value - cut.unproven for cut in cuts])
         is_new = np.ones(len(cuts), dtype=bool)
         if point is not None:
             is_new = costs > point[self.width :][self.counted] + 1e-10 * np.abs(costs) + 1e-11
@@ -102,16 +98,14 @@ class Master:
             lp.add_rows(table, floors)
 
     def _table(self, rows: Sequence[_Row]) -> tuple[sparse.csr_array, Array]:
-        # the part's cost - slope x >= the cut's floor - slope x at the cut
+        # the term - slopes x >= the cut's proven value - slopes x at the cut
         values, columns, floors = [np.zeros(0)], [np.zeros(0, dtype=int)], []
         for row in rows:
-            is_seen = np.abs(row.cut.slope) > 1e-9  # HiGHS would drop the others
-            slope = row.cut.slope[is_seen]
+            is_seen = np.abs(row.cut.slopes) > 1e-9  # HiGHS would drop the others
+            slope = row.cut.slopes[is_seen]
             values.append(np.append(-slope, 1.0))
-            columns.append(
-                np.append(self.split.parts[row.part].linked[is_seen], self.width + row.part)
-            )
-            floors.append(row.cut.floor - slope @ row.cut.x[is_seen])
+            columns.append(np.append(self.terms[row.term].linked[is_seen], self.width + row.term))
+            floors.append(row.cut.value - row.cut.unproven - slope @ row.cut.x[is_seen])
         entries = (
             np.concatenate(values),
             np.concatenate(columns),
@@ -122,7 +116,7 @@ class Master:
     def step(self, centre: Array, radius: Array | float) -> Array | None:
         """The best point whose linked columns are within the radius of the centre, if there is any."""
         at = self.linked
-        reach = (radius * self.split.step_sizes)[at]
+        reach = (radius * self.step_sizes)[at]
         lower = np.clip(centre[at] - reach, self._lower[at], self._upper[at])
         upper = np.clip(centre[at] + reach, self._lower[at], self._upper[at])
         self._stepper.set_bounds(at, lower, upper)
@@ -154,26 +148,10 @@ class Master:
         for lp in (self._stepper, self._bounder):
             lp.delete_rows(gone)
 
-    def whole_duals(self) -> Array:
-        """The duals of every row of the split matrix, just after `lowest`.
-
-        A part's own duals at fixed capacities are short-run prices. Weighted as the master weights
-        their cuts, they are a dual solution of the whole model, whose value is the lower bound.
-        """
+    def duals(self) -> tuple[Array, list[tuple[int, Cut, float]]]:
+        """Just after `lowest`: those of its own rows, and each binding cut's term, the cut and its dual."""
         first = len(self._plain.row_lower)
-        duals = np.zeros(self.split.size[0])
-        duals[self.split.master_rows] = self._bound_duals[:first]
-        for row, weight in zip(self._rows, self._bound_duals[first:].tolist(), strict=True):
-            if weight:
-                part, cut = self.split.parts[row.part], row.cut
-                duals[part.rows] += weight * cut.duals
-                reduced = reduced_costs(part, cut.duals, cut.prices)
-                of_bounds = bound_duals(part, column_bounds(part, cut.x), reduced, cut.prices)
-                np.add.at(duals, part.bounds.rows, weight * of_bounds / part.bounds.coefficients)
-        return duals
-
-
-def _least_cost(part: Part) -> float:
-    """Whatever the capacities, by its columns' own bounds."""
-    pays, earns = part.cost > 0, part.cost < 0
-    return float(part.cost[pays] @ part.lower[pays] + part.cost[earns] @ part.upper[earns])
+        weights = zip(self._rows, self._bound_duals[first:].tolist(), strict=True)
+        return self._bound_duals[:first], [
+            (row.term, row.cut, dual) for row, dual in weights if dual
+        ]

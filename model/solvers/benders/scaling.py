@@ -22,7 +22,7 @@ def _power_of_two(values: Array | float) -> Array:
 class Scaling:
     """Each of its factors is what a unit of the scaled model comes to in the model's own."""
 
-    def __init__(self, matrix: Matrix, part_of: Indices, largest_load: float) -> None:
+    def __init__(self, matrix: Matrix, subproblem_of: Indices, largest_load: float) -> None:
         size = float(_power_of_two((largest_load or USUAL_LOAD) / USUAL_LOAD))
         self.columns = np.where(matrix.integer, 1.0, size)
         strongest, rows = np.zeros(len(matrix.row_lower)), matrix.entry_rows
@@ -30,7 +30,7 @@ class Scaling:
         self.rows = size * _power_of_two(np.where(strongest > 0, strongest, 1.0))
         costs = np.abs(matrix.cost) * ~matrix.integer
         usual = next(
-            (own[own > 0] for own in (costs[part_of == MASTER], costs) if own.any()), [1.0]
+            (own[own > 0] for own in (costs[subproblem_of == MASTER], costs) if own.any()), [1.0]
         )
         self.money = size * float(_power_of_two(float(np.median(usual))))
         self.matrix = replace(

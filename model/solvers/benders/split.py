@@ -1,4 +1,4 @@
-"""A matrix as a master and parts that share nothing but the master's columns."""
+"""A matrix as a master and subproblems that share nothing but the master's columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,28 +14,28 @@ MASTER = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Partition:
     """What the model says of its own matrix."""
 
-    part_of: Indices  # by column: its part, or MASTER
+    subproblem_of: Indices  # by column: its subproblem, or MASTER
     # By row: whether it bounds a sum of which no optimum needs two terms, as a line's two flows.
     bounds_each: NDArray[np.bool_]
     # By column: what to make least among plans of one cost. The first is on the master's columns.
     aims: Sequence[Array]
     decisions: Indices  # the master's columns that the later aims may not move
-    # By part: how many times its cost counts in a rough first solve. 0 leaves it out.
-    rough_weights: Array
+    # By subproblem: how many times its cost counts in the warm start. 0 leaves it out.
+    sample_weights: Array
     largest_load: float  # which gives the size of the columns
 
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """Rows that only bound one of a part's columns, once the master's columns x are given:
+    """Rows that only bound one of a subproblem's columns, once the master's columns x are given:
     lower + moves x <= that column <= upper + moves x.
     """
 
     rows: Indices  # of the whole matrix
-    columns: Indices  # of the part
+    columns: Indices  # of the subproblem
     coefficients: Array
     lower: Array
     upper: Array
@@ -43,7 +43,7 @@ class Bounds:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Subproblem:
     """Its rows are row_lower <= own y + uses x <= row_upper, where x are its `linked` columns."""
 
     columns: Indices  # of the whole matrix
@@ -68,38 +68,44 @@ class Split:
     master_columns: Indices
     master_rows: Indices
     step_sizes: Array  # by column of the master: the move that counts as much as 1 MW
-    parts: list[Part]
-    rough_weights: Array  # by part
+    subproblems: list[Subproblem]
+    sample_weights: Array  # by subproblem
 
 
-def split(whole: Matrix, layout: Layout) -> Split:
-    matrix, part_of, steps = _with_budgets(_without_zeros(whole), layout.part_of)
+def split_matrix(whole: Matrix, partition: Partition) -> Split:
+    if whole.integer[partition.subproblem_of != MASTER].any():
+        raise ValueError(
+            "A subproblem has an integer variable, so its duals would give no valid cut."
+        )
+    matrix, subproblem_of, steps = _with_budgets(_without_zeros(whole), partition.subproblem_of)
     table = matrix.table()
-    part_of_row = _parts_of_rows(matrix, part_of)[1]
-    bounds_each = np.zeros(len(part_of_row), dtype=bool)
-    bounds_each[: len(layout.bounds_each)] = layout.bounds_each
-    count = int(part_of.max(initial=MASTER)) + 1
-    (columns, *part_columns), (rows, *part_rows) = (
-        _by_part(part_of, count),
-        _by_part(part_of_row, count),
+    subproblem_of_row = _subproblems_of_rows(matrix, subproblem_of)[1]
+    bounds_each = np.zeros(len(subproblem_of_row), dtype=bool)
+    bounds_each[: len(partition.bounds_each)] = partition.bounds_each
+    count = int(subproblem_of.max(initial=MASTER)) + 1
+    (columns, *subproblem_columns), (rows, *subproblem_rows) = (
+        _by_subproblem(subproblem_of, count),
+        _by_subproblem(subproblem_of_row, count),
     )
     position = np.zeros(
-        len(part_of), dtype=np.int32
-    )  # of each column within its part, or the master
-    for own in (columns, *part_columns):
+        len(subproblem_of), dtype=np.int32
+    )  # of each column within its subproblem, or the master
+    for own in (columns, *subproblem_columns):
         position[own] = np.arange(len(own))
 
     def side(block: sparse.csr_array, of_master: bool, width: int) -> sparse.csr_array:
-        keep = (part_of[block.indices] == MASTER) == of_master
+        keep = (subproblem_of[block.indices] == MASTER) == of_master
         starts = np.append(0, np.cumsum(keep))[block.indptr]
         entries = (block.data[keep], position[block.indices[keep]], starts)
         return sparse.csr_array(entries, (block.shape[0], width))
 
-    parts = []
-    for own_columns, own_rows in zip(part_columns, part_rows, strict=True):
+    subproblems = []
+    for own_columns, own_rows in zip(subproblem_columns, subproblem_rows, strict=True):
         block = table[own_rows]
         own, uses = side(block, False, len(own_columns)), side(block, True, len(columns))
-        parts.append(_part(matrix, own_columns, own_rows, own, uses, bounds_each[own_rows]))
+        subproblems.append(
+            _subproblem(matrix, own_columns, own_rows, own, uses, bounds_each[own_rows])
+        )
     master = Matrix.of_table(
         side(table[rows], True, len(columns)),
         matrix.cost[columns],
@@ -109,13 +115,15 @@ def split(whole: Matrix, layout: Layout) -> Split:
         matrix.row_upper[rows],
         matrix.integer[columns],
     )
-    kept = [b for b, part in enumerate(parts) if len(part.columns)]
-    # A sample of the parts would take the budgets of the rest.
+    kept = [b for b, subproblem in enumerate(subproblems) if len(subproblem.columns)]
+    # A sample of the subproblems would take the budgets of the rest.
     weights = (
-        layout.rough_weights[kept] if matrix.cost.size == whole.cost.size else np.ones(len(kept))
+        partition.sample_weights[kept]
+        if matrix.cost.size == whole.cost.size
+        else np.ones(len(kept))
     )
     return Split(
-        table.shape, master, columns, rows, steps[columns], [parts[b] for b in kept], weights
+        table.shape, master, columns, rows, steps[columns], [subproblems[b] for b in kept], weights
     )
 
 
@@ -127,33 +135,33 @@ def _without_zeros(matrix: Matrix) -> Matrix:
     )
 
 
-def _by_part(part_of: Indices, count: int) -> list[Indices]:
-    """The positions of the master, and then of each part."""
-    order = np.argsort(part_of, kind="stable")
-    return np.split(order, np.searchsorted(part_of[order], np.arange(count)))
+def _by_subproblem(subproblem_of: Indices, count: int) -> list[Indices]:
+    """The positions of the master, and then of each subproblem."""
+    order = np.argsort(subproblem_of, kind="stable")
+    return np.split(order, np.searchsorted(subproblem_of[order], np.arange(count)))
 
 
-def _parts_of_rows(matrix: Matrix, part_of: Indices) -> tuple[Indices, Indices]:
-    """By row: the first and the last part that it touches. The last is MASTER if it touches none."""
-    parts, rows = part_of[matrix.indices], matrix.entry_rows
-    first = np.full(len(matrix.row_lower), len(part_of))
+def _subproblems_of_rows(matrix: Matrix, subproblem_of: Indices) -> tuple[Indices, Indices]:
+    """By row: the first and the last subproblem that it touches. The last is MASTER if it touches none."""
+    subproblems, rows = subproblem_of[matrix.indices], matrix.entry_rows
+    first = np.full(len(matrix.row_lower), len(subproblem_of))
     last = np.full(len(matrix.row_lower), MASTER)
-    np.minimum.at(first, rows[parts != MASTER], parts[parts != MASTER])
-    np.maximum.at(last, rows, parts)
+    np.minimum.at(first, rows[subproblems != MASTER], subproblems[subproblems != MASTER])
+    np.maximum.at(last, rows, subproblems)
     return first, last
 
 
-def _with_budgets(matrix: Matrix, part_of: Indices) -> tuple[Matrix, Indices, Array]:
-    """A row that spans parts becomes a sum of budgets, which are the master's. Each part gets a row
-    that holds its own terms within its budget. Also gives each column's part, and its step size.
+def _with_budgets(matrix: Matrix, subproblem_of: Indices) -> tuple[Matrix, Indices, Array]:
+    """A row that spans subproblems becomes a sum of budgets, which are the master's. Each subproblem gets a row
+    that holds its own terms within its budget. Also gives each column's subproblem, and its step size.
     """
-    first, last = _parts_of_rows(matrix, part_of)
-    rows, parts = matrix.entry_rows, part_of[matrix.indices]
-    moved = np.flatnonzero((first < last)[rows] & (parts != MASTER))
-    height, width = len(first), len(part_of)
+    first, last = _subproblems_of_rows(matrix, subproblem_of)
+    rows, subproblems = matrix.entry_rows, subproblem_of[matrix.indices]
+    moved = np.flatnonzero((first < last)[rows] & (subproblems != MASTER))
+    height, width = len(first), len(subproblem_of)
     if not len(moved):
-        return matrix, part_of, np.ones(width)
-    pairs, budget = np.unique([rows[moved], parts[moved]], axis=1, return_inverse=True)
+        return matrix, subproblem_of, np.ones(width)
+    pairs, budget = np.unique([rows[moved], subproblems[moved]], axis=1, return_inverse=True)
     spanning, new = pairs[0], np.arange(pairs.shape[1])
     rows[moved] = height + budget
     entries = (
@@ -179,13 +187,13 @@ def _with_budgets(matrix: Matrix, part_of: Indices) -> tuple[Matrix, Indices, Ar
         np.append(matrix.integer, np.zeros(len(new), dtype=bool)),
     )
     steps = np.append(np.ones(width), np.bincount(budget, np.abs(values)) / 2)
-    return with_budgets, np.append(part_of, np.full(len(new), MASTER)), steps
+    return with_budgets, np.append(subproblem_of, np.full(len(new), MASTER)), steps
 
 
-def _part(
+def _subproblem(
     matrix: Matrix, columns: Indices, rows: Indices, own: sparse.csr_array, uses: sparse.csr_array,
     bounds_each: NDArray[np.bool_],
-) -> Part:  # fmt: skip
+) -> Subproblem:  # fmt: skip
     linked = np.unique(uses.indices)
     uses = uses[:, linked]
     counts = np.diff(own.indptr)
@@ -196,7 +204,7 @@ def _part(
     )
     moves = sparse.diags_array(-1 / single.data) @ uses[at]
     kept = rows[~is_bound]
-    return Part(
+    return Subproblem(
         columns,
         kept,
         linked,

@@ -6,30 +6,30 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from model.solvers.benders.split import Part
-from model.solvers.benders.subproblem import Cut, Prices, Subproblem
+from model.solvers.benders.split import Subproblem
+from model.solvers.benders.subproblem import LoadedSubproblem, PricedCut, Prices
 from preprocess.common.interrupts import DISPENSABLE
 from preprocess.common.units import Array
 
 
 class Workers(ABC):
-    parts: Sequence[Part] = ()
+    subproblems: Sequence[Subproblem] = ()
 
     @abstractmethod
-    def load(self, parts: Sequence[Part]) -> None:
+    def load(self, subproblems: Sequence[Subproblem]) -> None:
         """These take the place of any earlier ones."""
 
     @abstractmethod
     def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
-        """A method of some parts' `Subproblem`, each with its own arguments."""
+        """A method of some subproblems' `LoadedSubproblem`, each with its own arguments."""
 
-    def cuts(self, x: Array, prices: Prices, parts: Sequence[int]) -> list[Cut]:
-        return self._call("cut", {b: (x[self.parts[b].linked], prices) for b in parts})
+    def cuts(self, x: Array, prices: Prices, asked: Sequence[int]) -> list[PricedCut]:
+        return self._call("cut", {b: (x[self.subproblems[b].linked], prices) for b in asked})
 
     def operate(self, x: Array, prices: Prices, aims: Sequence[Array]) -> list[Array]:
         arguments = {
-            b: (x[part.linked], prices, [aim[part.columns] for aim in aims])
-            for b, part in enumerate(self.parts)
+            b: (x[subproblem.linked], prices, [aim[subproblem.columns] for aim in aims])
+            for b, subproblem in enumerate(self.subproblems)
         }
         return self._call("operate", arguments)
 
@@ -39,19 +39,19 @@ class Threads(Workers):
 
     def __init__(self, jobs: int | None = None) -> None:
         self._pool = ThreadPoolExecutor(min(jobs or 1 << 30, os.cpu_count() or 1), DISPENSABLE)
-        self._subproblems: list[Subproblem] = []
+        self._loaded: list[LoadedSubproblem] = []
 
-    def load(self, parts: Sequence[Part]) -> None:
-        earlier, self._subproblems = self._subproblems[::-1], []
-        self.parts = parts
-        for part in parts:
-            self._subproblems.append(own := Subproblem(part))
+    def load(self, subproblems: Sequence[Subproblem]) -> None:
+        earlier, self._loaded = self._loaded[::-1], []
+        self.subproblems = subproblems
+        for subproblem in subproblems:
+            self._loaded.append(own := LoadedSubproblem(subproblem))
             if earlier and (old := earlier.pop()).is_warm and old.shape == own.shape:
                 with old.lock:
                     own.start_like(old)
 
     def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
-        every = self._subproblems
+        every = self._loaded
 
         def work(b: int) -> Any:
             with every[b].lock:  # after Ctrl-C, the last call may still be running

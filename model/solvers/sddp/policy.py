@@ -10,7 +10,7 @@ import numpy as np
 from model.solvers.matrix import Indices
 from model.solvers.sddp.chain import Alike, Risk, Stage
 from model.solvers.sddp.cuts import FutureCost, Planes
-from model.solvers.sddp.subproblem import Optimum, Subproblem
+from model.solvers.sddp.loaded_stage import LoadedStage, Optimum
 from preprocess.common.units import Array
 
 _SOLVED_AT_A_STATE = 3  # of many outcomes that are alike; the others take the planes of past solves
@@ -56,7 +56,7 @@ class Policy:
             [FutureCost(len(stage.closing)) for _ in range(count)]
             for stage, count in zip(stages, counts, strict=True)
         ]
-        self._homes: list[dict[int, tuple[Subproblem, int]]] = [{} for _ in stages]
+        self._homes: list[dict[int, tuple[LoadedStage, int]]] = [{} for _ in stages]
         self._groups: list[list[_Group]] = [[] for _ in stages]
         for t, stage in enumerate(stages):
             for alike in stage.lps:
@@ -74,7 +74,7 @@ class Policy:
             copies = max(len(drawn), 1) if len(drawn) <= _FEW else _COPIES
             for part in (*np.array_split(drawn, copies), members[~is_drawn[members]]):
                 if len(part):
-                    own = Subproblem(stage, alike, self.futures[t][regime])
+                    own = LoadedStage(stage, alike, self.futures[t][regime])
                     self._homes[t] |= {int(alike.outcomes[m]): (own, m) for m in part.tolist()}
             if len(drawn):
                 self._groups[t].append(_Group(alike, drawn, Planes(len(drawn), len(stage.opening))))
@@ -98,12 +98,12 @@ class Policy:
         self, t: int, states: Array, outcomes: Indices, breaks_ties: bool = False
     ) -> list[Optimum]:
         """Stage t from each state, with the outcome beside it."""
-        work: dict[Subproblem, list[tuple[int, int]]] = {}
+        work: dict[LoadedStage, list[tuple[int, int]]] = {}
         for case, outcome in enumerate(outcomes.tolist()):
             own, member = self._homes[t][outcome]
             work.setdefault(own, []).append((case, member))
 
-        def run(own: Subproblem) -> dict[int, Optimum]:
+        def run(own: LoadedStage) -> dict[int, Optimum]:
             own.prepare(breaks_ties)
             return {case: own.solve(states[case], member) for case, member in work[own]}
 

@@ -9,18 +9,20 @@ from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, SECONDS_PER_HOUR, Array
 from preprocess.hydro.flows.options import option_name
 from preprocess.hydro.flows.surroundings import Units
-from preprocess.hydro.flows.units import Foreign, Unit
+from preprocess.hydro.flows.units import FlowUnit, Foreign
 
 _DAY = HOURS_PER_DAY * SECONDS_PER_HOUR
 _SECONDS = {"s": 1.0, "min": 60.0, "h": SECONDS_PER_HOUR, "day": _DAY, "week": 7 * _DAY}
-_M3S = Unit("m3/s", 1.0, "s")
+_M3S = FlowUnit("m3/s", 1.0, "s")
 
 
-def settle_unit(stated: Units, chosen: Unit | None, where: str, notices: list[Notice]) -> Unit:
+def settle_unit(
+    stated: Units, chosen: FlowUnit | None, where: str, notices: list[Notice]
+) -> FlowUnit:
     """The one unit of some values. The planner may overrule a file, unless it states a flow."""
     name = option_name("unit")
     fix = tr(f"State the true unit under {name}.", f"Indique la unidad verdadera con {name}.")
-    units = list({(u.m3, u.per): u for u in stated if isinstance(u, Unit)}.values())
+    units = list({(u.m3, u.per): u for u in stated if isinstance(u, FlowUnit)}.values())
     foreign = [unit for unit in stated if isinstance(unit, Foreign)]
     names = listing(dict.fromkeys(unit.name for unit in stated))
     is_new = chosen and not any(chosen.same_as(unit) for unit in units)
@@ -64,7 +66,7 @@ def _not_a_flow(unit: Foreign) -> str:
     )
 
 
-def factors(unit: Unit, dates: pd.DatetimeIndex, where: str, notices: list[Notice]) -> Array:
+def factors(unit: FlowUnit, dates: pd.DatetimeIndex, where: str, notices: list[Notice]) -> Array:
     """What turns the value of each date into m3/s."""
     per = unit.per or _step(dates, unit, where)
     if not unit.same_as(_M3S):
@@ -81,7 +83,7 @@ def factors(unit: Unit, dates: pd.DatetimeIndex, where: str, notices: list[Notic
     return unit.m3 / (_DAY * np.asarray(days, dtype=float))
 
 
-def _step(dates: pd.DatetimeIndex, unit: Unit, where: str) -> str:
+def _step(dates: pd.DatetimeIndex, unit: FlowUnit, where: str) -> str:
     """The day or month that a volume belongs to."""
     distinct = dates.unique().sort_values()
     steps = (distinct[1:] - distinct[:-1]).days

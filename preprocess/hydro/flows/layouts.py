@@ -39,7 +39,7 @@ class DatedRow:
         return header.years.get(position, year), month, header.days.get(position, day)
 
 
-class Layout:
+class RecordLayout:
     """Dates the rows below a header. What it had to assume is in `notices`."""
 
     def __init__(self, grid: Grid, header: Header, options: FileOptions) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted, suggest
-from preprocess.hydro.flows.units import Unit, units_in
+from preprocess.hydro.flows.units import FlowUnit, units_in
 from preprocess.study.dates import Order
 from preprocess.study.tables import TABLES
 
@@ -30,11 +30,11 @@ class FileOptions:
             raise InputError(Notice(option_name("century"), why))
         self.stated_unit()
 
-    def stated_unit(self) -> Unit | None:
+    def stated_unit(self) -> FlowUnit | None:
         if not self.unit:
             return None
         found = units_in(self.unit)
-        if len(found) == 1 and isinstance(found[0], Unit):
+        if len(found) == 1 and isinstance(found[0], FlowUnit):
             return found[0]
         why = tr(
             f"{quoted(self.unit)} is not a unit of flow or volume.",

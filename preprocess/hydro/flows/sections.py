@@ -8,7 +8,7 @@ from typing import Any
 from preprocess.common.language import tr
 from preprocess.common.names import fold, fold_header
 from preprocess.hydro.flows.header import Header, find_header, named_header
-from preprocess.hydro.flows.layouts import YEAR, DatedRow, Layout
+from preprocess.hydro.flows.layouts import YEAR, DatedRow, RecordLayout
 from preprocess.hydro.flows.options import FileOptions
 from preprocess.hydro.flows.surroundings import Surroundings, line_of
 from preprocess.hydro.flows.words import STATION_LINE, SUMMARY
@@ -20,7 +20,7 @@ from preprocess.study.files.grid import Grid, Row, cell_at, column_letter
 class Section:
     """A table whose values all have one header, one unit and one quantity."""
 
-    layout: Layout
+    layout: RecordLayout
     rows: list[DatedRow]
     station: str = ""  # where the sheet has several sections, what tells this one apart
 
@@ -32,7 +32,7 @@ def read_sections(grid: Grid, options: FileOptions) -> Iterator[Section]:
     for part, station in _side_by_side(grid, header):
         for stacked in _stacked(part, header, options) if part is grid else [part]:
             own = header if stacked is grid else find_header(stacked, options)
-            if own and (rows := (layout := Layout(stacked, own, options)).rows()):
+            if own and (rows := (layout := RecordLayout(stacked, own, options)).rows()):
                 title = station or ("" if stacked is grid else _station_above(stacked, own))
                 yield Section(layout, rows, title)
 

@@ -16,7 +16,7 @@ from preprocess.hydro.flows.options import name_the_columns
 from preprocess.hydro.flows.raw_series import Entry, RawSeries
 from preprocess.hydro.flows.sections import Section
 from preprocess.hydro.flows.surroundings import EXTREMES, FLOWS, Units, read_surroundings
-from preprocess.hydro.flows.units import Unit, cell_units, title_units, units_in
+from preprocess.hydro.flows.units import FlowUnit, cell_units, title_units, units_in
 from preprocess.hydro.flows.words import (
     LEVEL,
     PLACE,
@@ -240,7 +240,7 @@ class Splitter:
         return next((re.sub(r"\d", "", self._title(at)) for at in self.header.days), "")
 
     def _doubt(self, kind: Content, units: Units) -> str | None:
-        if kind == Content.FLOW or any(isinstance(unit, Unit) and unit.per for unit in units):
+        if kind == Content.FLOW or any(isinstance(unit, FlowUnit) and unit.per for unit in units):
             return None
         if (stated := self.around.quantity()) not in (None, FLOWS, EXTREMES):
             return stated
@@ -319,14 +319,14 @@ class Splitter:
             *self.around.stated_units(),
             units_in(self.layout.grid.place.sheet or "", is_prose=True),
             *self.around.units_in_notes(),
-            [unit for unit in beside if isinstance(unit, Unit) and (unit.per or header.spread)],
+            [unit for unit in beside if isinstance(unit, FlowUnit) and (unit.per or header.spread)],
         ]
 
 
 def _nearest(stated: list[Units]) -> Units:
     """The first that states any. "ML" in a title is "ML/day" if the lines above say so."""
     first = next(filter(None, stated), [])
-    if len(first) == 1 and isinstance(volume := first[0], Unit) and volume.per is None:
-        later = (unit for units in stated for unit in units if isinstance(unit, Unit))
+    if len(first) == 1 and isinstance(volume := first[0], FlowUnit) and volume.per is None:
+        later = (unit for units in stated for unit in units if isinstance(unit, FlowUnit))
         return [next((u for u in later if u.m3 == volume.m3 and u.per == "day"), volume)]
     return first

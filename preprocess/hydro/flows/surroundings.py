@@ -8,7 +8,7 @@ from preprocess.common.names import fold
 from preprocess.hydro.flows.cells import is_number
 from preprocess.hydro.flows.header import Header
 from preprocess.hydro.flows.layouts import YEAR, DatedRow
-from preprocess.hydro.flows.units import Foreign, Unit, cell_units, title_units, units_in
+from preprocess.hydro.flows.units import FlowUnit, Foreign, cell_units, title_units, units_in
 from preprocess.hydro.flows.words import (
     LEVEL,
     STATION_LINE,
@@ -22,7 +22,7 @@ from preprocess.hydro.flows.words import (
 from preprocess.study.cells import as_text
 from preprocess.study.files.grid import Grid, cell_at
 
-Units = list[Unit | Foreign]
+Units = list[FlowUnit | Foreign]
 
 _UNIT_LINE = re.compile(
     r"(?P<label>.*?)(?<![a-z])(?:units?(?:name|symbol)?|unidade?s?|einheit|unite)"
@@ -74,7 +74,7 @@ class Surroundings:
         return next(filter(None, map(title_units, self.column_notes(at))), [])
 
     def stated_units(self) -> list[Units]:
-        """What the lines say: first any such as "Unit: m3/s", then those on flows, then the rest."""
+        """What the lines say: first any such as "FlowUnit: m3/s", then those on flows, then the rest."""
         labelled: Units = []
         for line in self.lines:
             found = _UNIT_LINE.match(fold(line).replace("_", " "))
@@ -84,7 +84,7 @@ class Surroundings:
                 and not _is_not_measure(found["label"])
             ):
                 labelled += cell_units(found["unit"].strip())
-        understood: Units = [unit for unit in labelled if isinstance(unit, Unit)]
+        understood: Units = [unit for unit in labelled if isinstance(unit, FlowUnit)]
         on_flows = [line for line in self.lines if speaks_of_flow(line)]
         others = [line for line in self.lines if content(line) != Content.OTHER]
         return [
@@ -149,7 +149,7 @@ def _is_not_measure(label: str) -> bool:
 
 def _prose_units(lines: list[str]) -> Units:
     found = [unit for line in lines for unit in units_in(line, is_prose=True)]
-    return [unit for unit in found if isinstance(unit, Unit) and unit.per] or found
+    return [unit for unit in found if isinstance(unit, FlowUnit) and unit.per] or found
 
 
 def _after_flow_word(line: str) -> Units:

@@ -11,14 +11,14 @@ Span = Literal["s", "min", "h", "day", "week", "month", "year"]
 
 
 @dataclass(frozen=True)
-class Unit:
+class FlowUnit:
     """So many cubic metres in a span of time. With no span, in the day or month of each row."""
 
     name: str
     m3: float
     per: Span | None = None
 
-    def same_as(self, other: "Unit") -> bool:
+    def same_as(self, other: "FlowUnit") -> bool:
         return (self.m3, self.per) == (other.m3, other.per)
 
 
@@ -47,11 +47,11 @@ _VOLUMES = (
     ("l", 1e-3, r"lit(?:re|er|ro)s?|(?:lts?|l)(?= ?/| s\b|[ .·]?s\^?-1)"),
 )  # fmt: skip
 _RATES = (
-    (Unit("m3/s", 1.0, "s"), r"cumecs?|cms|mcs"),
-    (Unit("kcfs", 1e3 * M3_PER_CUBIC_FOOT, "s"), r"kcfs"),
-    (Unit("cfs", M3_PER_CUBIC_FOOT, "s"), r"cfs|cusecs?|(?<!\d)00060"),
-    (Unit("l/s", 1e-3, "s"), r"lps|(?<= )ls$"),
-    (Unit("ML/day", 1e3, "day"), r"mld"),
+    (FlowUnit("m3/s", 1.0, "s"), r"cumecs?|cms|mcs"),
+    (FlowUnit("kcfs", 1e3 * M3_PER_CUBIC_FOOT, "s"), r"kcfs"),
+    (FlowUnit("cfs", M3_PER_CUBIC_FOOT, "s"), r"cfs|cusecs?|(?<!\d)00060"),
+    (FlowUnit("l/s", 1e-3, "s"), r"lps|(?<= )ls$"),
+    (FlowUnit("ML/day", 1e3, "day"), r"mld"),
 )
 _SPANS: dict[Span, str] = {
     "s": r"se[cg](?:onde?|undo)?s?|sek(?:unde)?|sg?",
@@ -97,10 +97,10 @@ _DESCRIPTIONS = re.compile(
 )
 
 
-def units_in(text: str, is_prose: bool = False) -> list[Unit | Foreign]:
+def units_in(text: str, is_prose: bool = False) -> list[FlowUnit | Foreign]:
     """Each unit of flow or volume in the text. In prose, "a dam of 500 hm3" states no unit."""
     plain = fold(text).replace("_", " ").replace("−", "-")
-    found: list[Unit | Foreign] = []
+    found: list[FlowUnit | Foreign] = []
     for match in _UNIT.finditer(plain):
         before, after = plain[: match.start()], plain[match.end() :]
         is_figure = re.search(r"(?<![\^\d])\d[\d.,]*,? ?$", before) or (
@@ -117,21 +117,21 @@ def units_in(text: str, is_prose: bool = False) -> list[Unit | Foreign]:
     return found
 
 
-def _unit(match: re.Match[str]) -> Unit:
+def _unit(match: re.Match[str]) -> FlowUnit:
     unit = next((rate for n, (rate, _) in enumerate(_RATES) if match[f"rate{n}"]), None)
     if unit is None:
         name, m3, _ = next(row for n, row in enumerate(_VOLUMES) if match[f"volume{n}"])
         per = next((span for span in _SPANS if match[span]), None)
         name = f"{name}/{per}" if per else name
-        unit = Unit("cfs" if name == "ft3/s" else name, m3, per)
+        unit = FlowUnit("cfs" if name == "ft3/s" else name, m3, per)
     if match["thousands"]:
-        return Unit(f"1000 {unit.name}", unit.m3 * 1e3, unit.per)
+        return FlowUnit(f"1000 {unit.name}", unit.m3 * 1e3, unit.per)
     if match["millions"]:
-        return Unit(f"million {unit.name}", unit.m3 * 1e6, unit.per)
+        return FlowUnit(f"million {unit.name}", unit.m3 * 1e6, unit.per)
     return unit
 
 
-def title_units(title: str) -> list[Unit | Foreign]:
+def title_units(title: str) -> list[FlowUnit | Foreign]:
     """The units in a column's title, where whatever looks like a unit is taken for one."""
     if found := units_in(title):
         return found
@@ -153,8 +153,8 @@ def title_units(title: str) -> list[Unit | Foreign]:
     return []
 
 
-def cell_units(text: str) -> list[Unit | Foreign]:
-    """The units in a cell that is meant to hold one, such as those of a column named Unit."""
+def cell_units(text: str) -> list[FlowUnit | Foreign]:
+    """The units in a cell that is meant to hold one, such as those of a column named FlowUnit."""
     if not re.search(r"[^\W\d]|%", text):
         return []
     return title_units(f"({text.strip('()[] ')})") or [Foreign(text, is_known=False)]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from preprocess.common.names import fold, fold_header
-from preprocess.hydro.flows.units import Foreign, Unit, title_units
+from preprocess.hydro.flows.units import FlowUnit, Foreign, title_units
 from preprocess.study.dates import read_month
 
 _ROLES = {
@@ -95,7 +95,7 @@ def content(title: str) -> Content:
     words = spaced(title)
     outside = spaced(re.sub(r"[(\[].*?[)\]]", " ", title)).split() or [""]
     units = title_units(title)
-    is_rate = any(isinstance(unit, Unit) and unit.per for unit in units)
+    is_rate = any(isinstance(unit, FlowUnit) and unit.per for unit in units)
     if _CODE.fullmatch(outside[-1]) or (_CODE.fullmatch(outside[0]) and not is_rate):
         return Content.CODE
     if any(isinstance(unit, Foreign) and unit.is_known for unit in units):

@@ -8,7 +8,7 @@ from model import api
 from model.lp import compiled
 from model.plan import method
 from model.plan.run import Run
-from model.solvers.benders.search import Search
+from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
 from tests.model.benders.random_study import random_scenario, yearly_prices
 from tests.present import every_feature
@@ -107,7 +107,7 @@ def test_the_answer_does_not_depend_on_the_cores(tmp_path):
 
 @pytest.mark.parametrize("stop", ["Ctrl-C", "time"])
 def test_stopping_gives_the_best_plan_so_far(tmp_path, monkeypatch, stop):
-    scenario, shown, attempt = random_scenario(tmp_path, 6), [], Search.attempt
+    scenario, shown, attempt = random_scenario(tmp_path, 6), [], TrustRegion.attempt
 
     def stopping(search, *given):
         if search.best and np.isfinite(search.lower):
@@ -116,7 +116,7 @@ def test_stopping_gives_the_best_plan_so_far(tmp_path, monkeypatch, stop):
             search.deadline = 0
         return attempt(search, *given)
 
-    monkeypatch.setattr(Search, "attempt", stopping)
+    monkeypatch.setattr(TrustRegion, "attempt", stopping)
     stopped = api.solve(scenario, SPLIT, progress=lambda task, *_: shown.append(task))
     lower, upper = bounds(stopped)
     assert (stopped.status, stopped.summary["gap"] > 1e-4) == ("limit", True)
@@ -149,7 +149,7 @@ def test_auto_goes_by_the_shape_and_falls_back(tmp_path, monkeypatch):
         raise Unsolved
 
     monkeypatch.setattr(method, "decomposes", lambda *_: True)
-    monkeypatch.setattr(Search, "run", failing)
+    monkeypatch.setattr(TrustRegion, "run", failing)
     summary = api.solve(tiny(tmp_path)).summary
     assert summary["algorithm"] == "simplex" and "solved directly" in " ".join(summary["warnings"])
 

@@ -80,7 +80,7 @@ def test_a_seed_gives_one_result_whatever_the_threads(tmp_path):
 
 def test_a_run_that_is_killed_or_stopped_goes_on_from_its_cuts(tmp_path, monkeypatch):
     arguments = ("operate", tiny(tmp_path, SAMPLED, **SHORT), "--programme", "--no-report", "--out", tmp_path / "out")  # fmt: skip
-    goes_on = search.Search.goes_on
+    goes_on = search.PolicySearch.goes_on
 
     def killed(own):
         if goes_on(own) and len(own.training.bounds) == 4:
@@ -89,7 +89,7 @@ def test_a_run_that_is_killed_or_stopped_goes_on_from_its_cuts(tmp_path, monkeyp
 
     with monkeypatch.context() as patch:
         patch.setattr(search, "_SAVE_SECONDS", 0)
-        patch.setattr(search.Search, "goes_on", killed)
+        patch.setattr(search.PolicySearch, "goes_on", killed)
         assert "Run the same command again" in run_command(*arguments).output
 
     def summary(*more, status):

@@ -8,7 +8,7 @@ import pytest
 from model import api
 from model.plan.run import Run
 from model.wasp.accounts import account
-from model.wasp.dynamic import Stage, best_paths
+from model.wasp.dynamic import YearBox, best_paths
 from model.wasp.pool import Pool
 from tests.support import INTEGRATED, ROOT, refusal, run_command, tiny
 
@@ -76,7 +76,7 @@ def test_the_dynamic_programme_equals_brute_force(seed):
             return np.where(random.random(size) < 0.15, np.inf, random.random(size))
 
         stages.append(
-            Stage(
+            YearBox(
                 np.zeros(2, dtype=int),
                 some(shape),
                 [some(pair) for pair in zip(before, shape, strict=True)],

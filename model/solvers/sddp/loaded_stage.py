@@ -32,7 +32,7 @@ class Optimum(NamedTuple):
     duals: Array
 
 
-class Subproblem:
+class LoadedStage:
     """Only the cuts that have lately been binding are loaded. Any other comes back when it is broken.
 
     Until there is a cut, the future costs nothing.

@@ -9,21 +9,21 @@ from model.solvers.matrix import Matrix
 from preprocess.problem.problem import Problem
 
 if TYPE_CHECKING:
-    from model.solvers.benders.split import Layout
+    from model.solvers.benders.split import Partition
 
 
-def parts_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
-    """A part is one hydrology of one period; or a whole period, if its hydrologies share their levels."""
-    part_of = np.full(len(matrix.cost), -1)
+def subproblems_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
+    """A subproblem is one hydrology of one period; or a whole period, if its hydrologies share their levels."""
+    subproblem_of = np.full(len(matrix.cost), -1)
     count = 1 if problem.structure.shared_transfer else len(problem.system.hydrologies)
     for family in (own for own in matrix.columns.values() if "hydrology" in own.axes):
-        p, h = (family.keys[:, family.axes.index(axis)] for axis in ("period", "hydrology"))
-        part_of[family.positions] = p * count + h % count
-    return part_of
+        p, h = (family.along(axis) for axis in ("period", "hydrology"))
+        subproblem_of[family.positions] = p * count + h % count
+    return subproblem_of
 
 
-def _rough_weights(problem: Problem) -> np.ndarray:
-    """By part. The hydrologies are cut into a few classes from dry to wet, and the middle one of each
+def _sample_weights(problem: Problem) -> np.ndarray:
+    """By subproblem. The hydrologies are cut into a few classes from dry to wet, and the middle one of each
     stands for its class. Of those of probability 0, the driest is kept.
     """
     system = problem.system
@@ -41,18 +41,18 @@ def _rough_weights(problem: Problem) -> np.ndarray:
     return np.tile(weights, len(system.periods))
 
 
-def layout_of(problem: Problem, matrix: Matrix) -> "Layout":
-    from model.solvers.benders.split import Layout
+def partition_of(problem: Problem, matrix: Matrix) -> "Partition":
+    from model.solvers.benders.split import Partition
 
     bounds_each = np.zeros(len(matrix.row_lower), dtype=bool)
     bounds_each[matrix.rows["line_capacity"].positions] = True
     decisions = np.concatenate([matrix.columns[name].positions for name in DECISIONS])
     aims = settling_aims(problem, matrix)
-    return Layout(
-        parts_of_columns(problem, matrix),
+    return Partition(
+        subproblems_of_columns(problem, matrix),
         bounds_each,
         aims,
         decisions,
-        _rough_weights(problem),
+        _sample_weights(problem),
         float(problem.parameters["load_mw"].max()),
     )

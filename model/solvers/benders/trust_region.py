@@ -1,22 +1,21 @@
-"""The rounds of a decomposition: the master proposes capacities, and the parts answer with cuts.
+"""Benders decomposition with a trust region: the master proposes capacities, and an evaluator returns cuts.
 
-Each proposal stays within a box round the best point so far, which widens after a good step and narrows
-after a bad one (Linderoth and Wright, 2003). A box, unlike a level set's interior, gives vertices, so
-a project that does not pay is built at exactly 0 MW.
+The region is a box round the best point so far, which widens after a good step and narrows after a bad
+one (Linderoth and Wright, 2003). A box, unlike a level set's interior, gives vertices, so a project that
+does not pay is built at exactly 0 MW.
 """
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from model.solvers.benders.evaluator import Evaluator
 from model.solvers.benders.master import Master
 from model.solvers.benders.scaling import USUAL_LOAD
-from model.solvers.benders.split import Split
-from model.solvers.benders.subproblem import Prices
-from model.solvers.benders.workers import Workers
 from model.solvers.highs import Solver
 from model.solvers.loaded import Unsolved
+from model.solvers.matrix import Matrix
 from preprocess.common.language import number, tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import Array
@@ -26,14 +25,14 @@ LEAST_GAP = 1e-8  # what the solvers' own tolerances leave
 _FOR_PRICES = 0.1  # of the gap: prices settle later than the cost does
 _PRICED_GAP = 1e-5  # to which a whole plan's LP is solved at the least, for its prices
 _FIRST_WHOLE_GAP = 1e-2
-_ROUGH_GAP = 5e-3
+_SAMPLE_GAP = 5e-3
 _WIDEN, _NARROW = 1.5, 0.7
 _GOOD_STEP, _FAIR_STEP = 0.5, 0.01  # of the saving that the master promised
 _BOUND_EVERY = 8  # rounds, while the bound is only for show
 _MOST_ROUNDS = 3000
 _WIDEST = 1e9  # the box, over its first size
-_RAISE = 4.0
-_DOUBTFUL_PENALTY, _HIGHEST_PENALTY = 50.0, 1e9  # times the first
+_DOUBTFUL_RAISES, _MOST_RAISES = 3, 14  # of the penalty
+_ERRORS = 2  # standard errors of a sampled cost, within which a gap cannot be told from 0
 _SOME_SLACK = 1e-5
 
 
@@ -48,38 +47,44 @@ class NoPlan(Exception):
 @dataclass(frozen=True, eq=False)
 class Trial:
     x: Array  # the master's own columns
-    part_costs: Array
-    cost: float  # with the price of its slack
+    values: Array  # by term
+    cost: float  # with any penalty
+    standard_error: float
     is_feasible: bool
 
+    @property
+    def least(self) -> float:
+        """What its true cost may well be."""
+        return self.cost - _ERRORS * self.standard_error
 
-class Search:
-    """`best` and `lower` hold whenever it is stopped. With a weight of 0 it looks for any plan at all."""
+
+class TrustRegion:
+    """`best` and `lower` hold whenever it is stopped.
+
+    `step_sizes` are, by column, the move that counts as much as 1 MW. `money` is what a unit of the costs
+    comes to, for showing them. With `seeks_any`, it looks only for a feasible plan.
+    """
 
     def __init__(
-        self, split: Split, workers: Workers, keys: SolverKeys, progress: Progress, deadline: float,
-        money: float, weight: float = 1.0,
+        self, matrix: Matrix, evaluator: Evaluator, keys: SolverKeys, progress: Progress, *,
+        step_sizes: Array | None = None, money: float = 1.0, seeks_any: bool = False,
     ) -> None:  # fmt: skip
-        self.split, self.workers = split, workers
-        self.keys, self.progress, self.deadline = keys, progress, deadline
-        self.money = money  # what a unit of the costs comes to, for showing them
-        self.master = Master(split, weight)
-        self.is_integer = bool(split.master.integer.any())
-        self.best: Trial | None = None  # the cheapest plan that has no slack
+        self.matrix, self.evaluator = matrix, evaluator
+        self.keys, self.progress, self.money, self.seeks_any = keys, progress, money, seeks_any
+        self.deadline = time.monotonic() + (keys.time_limit or np.inf)
+        sizes = np.ones(len(matrix.cost)) if step_sizes is None else step_sizes
+        self.master = Master(matrix, evaluator.terms, sizes)
+        self.is_integer = bool(matrix.integer.any())
+        self.best: Trial | None = None  # the cheapest plan that is feasible
         self.lower = -np.inf
         self.rounds = 0
-        # Slack starts cheap, since a high price makes steep cuts, and gets dearer only if it is used.
-        dearest = max(np.abs(part.cost).max(initial=0) for part in split.parts)
-        usual = max(0.2 * split.master.cost.max(initial=0), 2 * dearest) or 1.0
-        self.prices = Prices(usual if weight else 1.0, weight)
-        self._first_penalty = self.prices.penalty
+        self._raises = 0  # of the penalty
         self._is_whole = not self.is_integer  # whether the points tried are plans
-        self._may_have_no_plan = bool(weight)
         self.first_radius = USUAL_LOAD / 30
 
     @property
     def gap(self) -> float:
-        return self.gap_between(self.best.cost, self.lower) if self.best else np.inf
+        return self.gap_between(self.best.least, self.lower) if self.best else np.inf
 
     @staticmethod
     def gap_between(upper: float, lower: float) -> float:
@@ -94,54 +99,55 @@ class Search:
         x, radius = point[: self.master.width], self.first_radius
         if start is not None:
             x, radius = self._near(start, radius / 4)
-        elif self.prices.weight and not self.split.rough_weights.all():
-            x = self._rough_plan(x)
+        elif (weights := self.evaluator.sample_weights) is not None and not weights.all():
+            x = self._warm_start(x, weights)
         self._descend(x, radius, gap / 4 if self.is_integer else max(gap * _FOR_PRICES, LEAST_GAP))
         if self.is_integer:
             self._is_whole = True
             self._choose_integers(gap)
 
-    def _rough_plan(self, x: Array) -> Array:
-        """The long way from the first point is gone with a few parts that stand for the rest."""
-        self.master.weigh_parts(self.split.rough_weights)
-        x = self._descend(x, self.first_radius, _ROUGH_GAP)
-        self.master.weigh_parts(np.ones(len(self.split.parts)))
+    def _warm_start(self, x: Array, weights: Array) -> Array:
+        """On a sample of the terms, which takes most of the way from the first point."""
+        self.master.weigh_terms(weights)
+        x = self._descend(x, self.first_radius, _SAMPLE_GAP)
+        self.master.weigh_terms(np.ones(len(weights)))
         return x
 
     @property
-    def _is_rough(self) -> bool:
-        return len(self.master.counted) < len(self.split.parts)
+    def _is_sample(self) -> bool:
+        return len(self.master.counted) < len(self.master.terms)
 
     def _near(self, start: Array, radius: float) -> tuple[Array, float]:
         """The start need not meet this model's own rows, but its cuts hold all the same."""
-        self.master.add(self.workers.cuts(start, self.prices, self.master.counted), None)
+        self.master.add(self.evaluator.evaluate(start, self.master.counted), None)
         while (point := self.master.step(start, radius)) is None:
             if (radius := radius * 4) > _WIDEST * self.first_radius:
                 raise Unsolved("no point is near the start")
         return point[: self.master.width], radius
 
     def attempt(self, x: Array, point: Array | None = None) -> Trial:
-        """Operates every part at x, and gives the master their cuts."""
-        cuts = self.workers.cuts(x, self.prices, self.master.counted)
+        """Evaluates x, and gives the master the cuts."""
+        cuts = self.evaluator.evaluate(x, self.master.counted)
         self.master.add(cuts, point)
-        costs = np.zeros(len(self.split.parts))
-        costs[self.master.counted] = [cut.cost for cut in cuts]
+        costs = np.zeros(len(self.master.terms))
+        costs[self.master.counted] = [cut.value for cut in cuts]
         cost = float(self.master.cost @ np.append(x, costs))
-        trial = Trial(x, costs, cost, all(cut.is_feasible for cut in cuts))
-        is_plan = self._is_whole and trial.is_feasible and not self._is_rough
+        error = float(np.linalg.norm([cut.standard_error for cut in cuts]))
+        trial = Trial(x, costs, cost, error, all(cut.is_feasible for cut in cuts))
+        is_plan = self._is_whole and trial.is_feasible and not self._is_sample
         if is_plan and not (self.best and self.best.cost <= cost):
             self.best = trial
         self.rounds += 1
         return trial
 
     def _descend(self, x: Array, radius: float, gap: float, floor: float | None = None) -> Array:
-        """Until a point with no slack is within the gap of the master's bound, or that passes `floor`.
+        """Until a feasible point is within the gap of the master's bound, or that passes `floor`.
 
-        It gives the best point. With integers fixed, or only some parts, the bound is none for the whole.
+        It gives the best point. With integers fixed, or only some terms, the bound is none for the whole.
         """
         master, is_fixed = self.master, self.is_integer and self._is_whole
         centre = self.attempt(x)
-        found = centre.cost if centre.is_feasible else np.inf
+        found = centre.least if centre.is_feasible else np.inf
         lower = -np.inf
         for count in range(_MOST_ROUNDS):
             self._heed()
@@ -154,30 +160,28 @@ class Search:
             is_flat = self.gap_between(centre.cost, centre.cost - promised) <= gap
             if is_flat or count % _BOUND_EVERY == 0:
                 lower = max(lower, self.bound())
-                self.lower = self.lower if is_fixed or self._is_rough else lower
+                self.lower = self.lower if is_fixed or self._is_sample else lower
                 master.drop_idle_cuts()
-            if not self.prices.weight and (found < np.inf or lower > _SOME_SLACK):
+            if self.seeks_any and (found < np.inf or lower > _SOME_SLACK):
                 return centre.x
-            reached = centre.cost if self._is_rough else found
+            reached = centre.least if self._is_sample else found
             if (floor is not None and lower >= floor) or (
                 reached < np.inf and self.gap_between(reached, lower) <= gap
             ):
                 return centre.x
-            if self.gap_between(centre.cost, lower) <= gap / 2 and self.prices.weight:
+            if self.gap_between(centre.cost, lower) <= gap / 2 and not self.seeks_any:
                 self._raise_penalty()
                 centre = self.attempt(centre.x)
-                found = min(found, centre.cost) if centre.is_feasible else found
-                if (
-                    floor is not None
-                ):  # these integers may have no plan, so the master chooses again
+                found = min(found, centre.least) if centre.is_feasible else found
+                if floor is not None:  # these integers may have no plan: the master chooses again
                     return centre.x
             elif promised <= 0.05 * (centre.cost - lower) and is_flat:  # the box is in the way
                 radius *= 2
             else:
                 trial = self.attempt(point[: master.width], point)
-                found = min(found, trial.cost) if trial.is_feasible else found
+                found = min(found, trial.least) if trial.is_feasible else found
                 kept = (centre.cost - trial.cost) / max(promised, 1e-300)
-                moved = np.abs(trial.x - centre.x) / self.split.step_sizes
+                moved = np.abs(trial.x - centre.x) / master.step_sizes
                 if kept > _GOOD_STEP and moved[master.linked].max(initial=0) > 0.999 * radius:
                     radius *= _WIDEN
                 elif kept < 0:
@@ -191,18 +195,18 @@ class Search:
         return float(self.master.cost @ point)
 
     def _raise_penalty(self) -> None:
-        """Earlier cuts still hold, since a higher penalty only raises each part's cost."""
-        self.prices = self.prices._replace(penalty=self.prices.penalty * _RAISE)
-        times = self.prices.penalty / self._first_penalty
-        if times > _DOUBTFUL_PENALTY and self._may_have_no_plan and not self.best:
-            self._may_have_no_plan = False
-            any_plan = Search(
-                self.split, self.workers, self.keys, self.progress, self.deadline, self.money, 0.0
-            )
+        self.evaluator.raise_penalty()
+        self._raises += 1
+        if self._raises == _DOUBTFUL_RAISES and not self.best:
+            any_plan = TrustRegion(
+                replace(self.matrix, cost=0 * self.matrix.cost), self.evaluator.infeasibility(),
+                self.keys, self.progress, step_sizes=self.master.step_sizes, seeks_any=True,
+            )  # fmt: skip
+            any_plan.deadline = self.deadline
             any_plan.run()
             if not any_plan.best:
                 raise NoPlan
-        if times > _HIGHEST_PENALTY:
+        if self._raises > _MOST_RAISES:
             raise Unsolved("the slack does not vanish")
 
     def _choose_integers(self, gap: float) -> None:
@@ -210,7 +214,7 @@ class Search:
         with those fixed, which gives a plan and more cuts.
         """
         for _ in range(_MOST_ROUNDS):
-            if self.gap <= gap or (not self.prices.weight and self.lower > _SOME_SLACK):
+            if self.gap <= gap or (self.seeks_any and self.lower > _SOME_SLACK):
                 return
             # A loose gap does until the cuts are good near whole plans.
             x = self._whole_point(max(0.9 * gap, min(self.gap / 3, _FIRST_WHOLE_GAP)))
@@ -223,7 +227,7 @@ class Search:
     def _whole_point(self, gap: float) -> Array:
         solver = Solver(SolverKeys(gap=gap, threads=self.keys.threads), lambda *_: self._show())
         solver.deadline = self.deadline
-        start = np.append(self.best.x, self.best.part_costs) if self.best else None
+        start = np.append(self.best.x, self.best.values) if self.best else None
         found = solver.search(self.master.matrix(), start)
         if found.status == "infeasible":
             raise NoPlan
@@ -251,7 +255,7 @@ class Search:
             raise OutOfTime
 
     def _show(self) -> None:
-        if self.best and self.prices.weight and np.isfinite(self.gap):
+        if self.best and not self.seeks_any and np.isfinite(self.gap):
             best, gap = number(self.best.cost * self.money, 1), f"{min(self.gap, 1):.3%}"
             task = tr(f"Best plan {best}, gap {gap}", f"Mejor plan {best}, brecha {gap}")
         else:
