@@ -82,11 +82,11 @@ def main(rts: Path, ring_load: Path) -> None:
             f"gen-adequacy, one area: {theirs:,.0f} years a second; LOLE {lole:.2f} ± {error:.2f}"
         )
         for name, files in (("one area", one), ("ring of five", ring)):
-            rate, own, own_error = ours(files, 200_000)
-            if files is one and abs(own - lole) > 4 * np.hypot(error, own_error):
-                raise SystemExit(f"The answers differ: {own} and {lole}.")
+            rate, our_lole, our_error = ours(files, 200_000)
+            if files is one and abs(our_lole - lole) > 4 * np.hypot(error, our_error):
+                raise SystemExit(f"The answers differ: {our_lole} and {lole}.")
             print(
-                f"{name}: {rate:,.0f} a second, {rate / theirs:.1f}x; LOLE {own:.3f} ± {own_error:.3f}"
+                f"{name}: {rate:,.0f} a second, {rate / theirs:.1f}x; LOLE {our_lole:.3f} ± {our_error:.3f}"
             )
         for samples in (100_000, 1_000_000):
             tracemalloc.start()

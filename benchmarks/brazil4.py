@@ -28,13 +28,23 @@ def brazil4(
     n, order = len(areas), list(areas.subsystem)
     buses = np.array([*order, "HUB"])[:, None]
     # Columns: opening and closing levels, hydro, spill, thermal, links, and tiers of deficit.
-    own, at_own = np.eye(n), np.eye(n + 1, n)
+    identity, at_region = np.eye(n), np.eye(n + 1, n)
     moved = (buses == np.array(links["to"])).astype(float) - (buses == np.array(links["from"]))
     burnt = buses == np.array(thermal.subsystem)
     power = np.hstack(
-        [0 * at_own, 0 * at_own, at_own, 0 * at_own, burnt, moved, *[at_own] * len(deficit)]
+        [
+            0 * at_region,
+            0 * at_region,
+            at_region,
+            0 * at_region,
+            burnt,
+            moved,
+            *[at_region] * len(deficit),
+        ]
     )
-    water = np.hstack([-own, own, own, own, np.zeros((n, power.shape[1] - 4 * n))])
+    water = np.hstack(
+        [-identity, identity, identity, identity, np.zeros((n, power.shape[1] - 4 * n))]
+    )
     cost = np.r_[
         np.zeros(3 * n), [SPILL_COST] * n, thermal.cost, links.cost, deficit.cost.repeat(n)
     ]

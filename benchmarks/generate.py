@@ -137,8 +137,10 @@ class _Generator:
             self.between(0.58, 0.68),
         )
         for year in (_FIRST_YEAR, self.last_year + 1):
-            own = peak * growth ** (year - _FIRST_YEAR)
-            self.add("demand", node=node, year=year, peak_mw=own, energy_gwh=own * factor * 8.76)
+            peak_mw = peak * growth ** (year - _FIRST_YEAR)
+            self.add(
+                "demand", node=node, year=year, peak_mw=peak_mw, energy_gwh=peak_mw * factor * 8.76
+            )
         return peak
 
     def plants(self, node: str, peak: float) -> None:
@@ -209,10 +211,13 @@ class _Generator:
         wetness = np.linspace(1.1, self.between(0.6, 0.8), self.size.hydrologies)
         for hydrology, wet in zip(self.tables["hydrologies"], wetness, strict=True):
             for season in self.tables["seasons"]:
-                own = np.array(month_range(season["first_month"], season["last_month"])) - 1
+                positions = np.array(month_range(season["first_month"], season["last_month"])) - 1
                 for size in sizes:
                     energy = (
-                        size * np.tanh(river * wet * months[own] / size) @ MONTH_HOURS[own] / 1000
+                        size
+                        * np.tanh(river * wet * months[positions] / size)
+                        @ MONTH_HOURS[positions]
+                        / 1000
                     )
                     self.add(
                         "hydro_energy",

@@ -43,7 +43,7 @@ def main() -> None:
             {name: measure.process(*command) for name, command in commands.items()}
             for _ in range(REPEATS)
         ]
-        costs = {name: measure.median([own[name] for own in rounds]) for name in commands}
+        costs = {name: measure.median([timing[name] for timing in rounds]) for name in commands}
         ours = json.loads((folder / "solve" / "summary.json").read_text(encoding="utf-8"))[
             "total_cost_million"
         ]
@@ -68,8 +68,8 @@ def main() -> None:
         # The same points. Our mean also carries the building and the first, cold solve.
         each = middle(sweep(folder / "sweep", 0, 1, 101)[1] for _ in range(3)) / 101
         table = pd.read_csv(folder / "sweep" / "sweep.csv", encoding="utf-8")
-        for (theirs, _), own in zip(points, table.total_cost_million, strict=True):
-            measure.agree(own, theirs)
+        for (theirs, _), our_cost in zip(points, table.total_cost_million, strict=True):
+            measure.agree(our_cost, theirs)
         peer = mean(seconds for _, seconds in points[1:])
         print(
             f"A further point, on one core: {each * 1e3:.1f} ms against {peer * 1e3:.0f} ms "

@@ -66,7 +66,7 @@ def save_inputs(problem: Problem, path: Path) -> None:
         "assets": assets,
         "season_of_slice": season,
         "season_hours": hours,
-        "duty_hours": [own.min_hydro_hours for own in system.seasons],
+        "duty_hours": [season.min_hydro_hours for season in system.seasons],
         "slice_hours": system.timeline.hours.tolist(),
         "probability": [hydrology.probability for hydrology in system.hydrologies],
         "net": net,

@@ -190,13 +190,13 @@ class Statement:
                 cover[f"{asset['node']}|{p}"] += zip(firm[1:], held[p], strict=False)
                 standing[f"{asset['node']}|{p}"] += firm[0] * asset["existing"][p]
                 if asset.get("storage_gwh"):
-                    own = levels[[other["name"] for other in reservoirs].index(asset["name"]), p]
+                    level = levels[[other["name"] for other in reservoirs].index(asset["name"]), p]
                     self.reservoir(
                         rows,
                         asset,
                         p,
                         held[p],
-                        own,
+                        level,
                         output[f"{asset['name']}|out|{p}"].to_numpy()[1:],
                     )
         if inputs["own_peak_cover"]:
@@ -244,8 +244,8 @@ class Statement:
                     )
                 )
             blocks = {
-                output[h * self.slices + t]: own / hours
-                for t, own in enumerate(inputs["slice_hours"])
+                output[h * self.slices + t]: weight / hours
+                for t, weight in enumerate(inputs["slice_hours"])
                 if inputs["season_of_slice"][t] == s
             }
             given = [

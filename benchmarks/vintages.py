@@ -53,23 +53,23 @@ def write_study(folder: Path) -> None:
         "availability": {"name": "solar", "block": blocks, "max_factor": SUN},
         "technologies": {
             "technology": list(PLANTS),
-            "life_years": [own[0] for own in PLANTS.values()],
+            "life_years": [plant[0] for plant in PLANTS.values()],
             "fixed_om": 0,
         },
         "candidate_plants": {
             "plant": [f"new {name}" for name in PLANTS],
             "node": "A",
             "technology": list(PLANTS),
-            "fixed_cost_kw_year": [own[2] for own in PLANTS.values()],
-            "variable_cost_mwh": [own[3] for own in PLANTS.values()],
+            "fixed_cost_kw_year": [plant[2] for plant in PLANTS.values()],
+            "variable_cost_mwh": [plant[3] for plant in PLANTS.values()],
             "storage_hours": np.where(is_battery, STORAGE_HOURS, np.nan),
             "round_trip": np.where(is_battery, ROUND_TRIP, np.nan),
         },
         "by_year": {
             "name": list(PLANTS),
             "column": "investment_per_kw",
-            str(YEARS[0]): [own[1][0] for own in PLANTS.values()],
-            str(YEARS[-1]): [own[1][1] for own in PLANTS.values()],
+            str(YEARS[0]): [plant[1][0] for plant in PLANTS.values()],
+            str(YEARS[-1]): [plant[1][1] for plant in PLANTS.values()],
         },
     }
     for name, columns in tables.items():
@@ -92,12 +92,12 @@ def _add_battery(network: pypsa.Network, common: dict[str, Any]) -> None:
         is_its_day = pd.Series(
             np.tile(np.repeat(list(DAYS), 24) == day, len(YEARS)), network.snapshots
         )
-        own = {"name": f"{common['name']} {day}"} | (
+        named = {"name": f"{common['name']} {day}"} | (
             {"capital_cost": 0, "carrier": "twin"} if twin else {}
         )
         network.add(
             "StorageUnit",
-            **common | own,
+            **common | named,
             p_max_pu=1.0 * is_its_day,
             p_min_pu=-1.0 * is_its_day,
             max_hours=STORAGE_HOURS,

@@ -40,20 +40,20 @@ def cobre(python: str, folder: Path, stages: int, iterations: int, seed: int) ->
 
 
 def to_the_bound(python: str, folder: Path) -> None:
-    own = training(folder, 3, 1)
-    same = [own.iterate() for _ in range(100)][-1], cobre(python, folder, 3, 100, 1)[-1][1]
+    search = training(folder, 3, 1)
+    same = [search.iterate() for _ in range(100)][-1], cobre(python, folder, 3, 100, 1)[-1][1]
     measure.agree(*same, 1e-4)
     ours, theirs = [], []
     for seed in SEEDS:
-        own, started = training(folder, 12, seed), time.perf_counter()
-        while own.iterate() < BOUND:
+        search, started = training(folder, 12, seed), time.perf_counter()
+        while search.iterate() < BOUND:
             pass
         ours.append(time.perf_counter() - started)
         bounds = cobre(python, folder, 12, COBRE_ITERATIONS, seed)
         theirs.append(next((seconds for seconds, bound in bounds if bound >= BOUND), bounds[-1][0]))
         unreached = "over " * (bounds[-1][1] < BOUND)
         print(
-            f"seed {seed}: {ours[-1]:.1f} s and {own.policy.solves} LPs; Cobre {unreached}{theirs[-1]:.1f} s",
+            f"seed {seed}: {ours[-1]:.1f} s and {search.policy.solves} LPs; Cobre {unreached}{theirs[-1]:.1f} s",
             flush=True,
         )
     our_seconds, peer = median(ours), median(theirs)
@@ -62,9 +62,9 @@ def to_the_bound(python: str, folder: Path) -> None:
 
 def by_stages(folder: Path, iterations: int = 30) -> None:
     for stages in (12, 30, 60, 120):
-        own, started = training(folder, stages, 1), time.perf_counter()
+        search, started = training(folder, stages, 1), time.perf_counter()
         for _ in range(iterations):
-            own.iterate()
+            search.iterate()
         each = 1e3 * (time.perf_counter() - started) / iterations
         print(
             f"{stages} stages: {each:.0f} ms an iteration, {each / stages:.1f} ms a stage",

@@ -31,7 +31,9 @@ def solve(
     study: Path, folder: Path, method: str, *settings: str, limit: float = float("inf")
 ) -> tuple[measure.Cost, Any]:
     """The whole command, with its reports. There is no summary if it was stopped."""
-    flags = (word for own in (f"solver.method={method}", *settings) for word in ("--set", own))
+    flags = (
+        word for setting in (f"solver.method={method}", *settings) for word in ("--set", setting)
+    )
     cost = measure.process("model.solve", study, "--out", folder / "out", *flags, limit=limit)
     text = "null" if cost.was_stopped else (folder / "out" / "summary.json").read_text("utf-8")
     return cost, json.loads(text)

@@ -145,15 +145,15 @@ def configurations(scenario: Path) -> None:
     low, high = np.array([0, 0, 0, 4, 0]), np.array([7, 7, 7, 11, 7])
     year, box = Year(pool, pool.years[-1]), list(product(*map(range, low, high + 1)))
     built = (
-        {axis.name: n * axis.unit_mw for axis, n in zip(axes, own, strict=True)}
-        for own in box[::61]
+        {axis.name: n * axis.unit_mw for axis, n in zip(axes, corner, strict=True)}
+        for corner in box[::61]
     )
-    counts = [year.counts(Fleet(year.year, own))[0].tolist() for own in built]
+    counts = [year.counts(Fleet(year.year, added))[0].tolist() for added in built]
     made = year.run(year.supply(Fleet(year.year)), np.array(counts))
-    for own, blocks in zip(counts, made.generation_mwh[0], strict=True):
-        measure.agree(blocks @ year.loading.costs, from_scratch(year, own)[0])
+    for units, blocks in zip(counts, made.generation_mwh[0], strict=True):
+        measure.agree(blocks @ year.loading.costs, from_scratch(year, units)[0])
     ours = measure.seconds(lambda: YearTable(pool, pool.years[-1], axes).grow(low, high)) / len(box)
-    theirs = measure.seconds(lambda: [from_scratch(year, own) for own in counts]) / len(counts)
+    theirs = measure.seconds(lambda: [from_scratch(year, count) for count in counts]) / len(counts)
     print(
         f"A configuration: {ours * 1e6:.1f} us against {theirs * 1e6:.0f} us for our NumPy baseline "
         f"({theirs / ours:.0f}x)"

@@ -83,8 +83,8 @@ def solve(
     if target_lole is not None:
         from model.adequacy.target import plan_to_target
 
-        own = load_scenario(scenario, overrides)
-        return plan_to_target(own, target_lole, break_even, progress, jobs, scheduler)
+        loaded = load_scenario(scenario, overrides)
+        return plan_to_target(loaded, target_lole, break_even, progress, jobs, scheduler)
     from model.plan.solve import plan
 
     return plan(load_scenario(scenario, overrides), break_even, progress, jobs, scheduler)
@@ -119,7 +119,8 @@ def sweep(
         ) as results,
     ):
         whole = {
-            name: pd.concat(own, ignore_index=True).infer_objects() for name, own in pieces.items()
+            name: pd.concat(frames, ignore_index=True).infer_objects()
+            for name, frames in pieces.items()
         }
         return Results(results.summary, results.tables | whole)
 
@@ -322,7 +323,7 @@ def adequacy(
 
     if scenario or programme or not (units and load):
         raise one_source()
-    others = (Path(own) if own else None for own in (lines, storage))
+    others = (Path(path) if path else None for path in (lines, storage))
     return adequacy_of_files(Path(units), Path(load), *others, sampling=sampling, progress=progress)
 
 

@@ -78,9 +78,9 @@ def input_notes(
     A run that starts `from_plan` owes that plan to the LP's inputs, which its own figures may not use.
     """
     unused = info.unused(scenario, commands, uses)
-    indirect = [own for own in unused if from_plan and own.used_by & SOLVE]
-    idle = ", ".join(own.shown for own in unused if own not in indirect)
-    of_plan = ", ".join(own.shown for own in indirect)
+    indirect = [entry for entry in unused if from_plan and entry.used_by & SOLVE]
+    idle = ", ".join(entry.shown for entry in unused if entry not in indirect)
+    of_plan = ", ".join(entry.shown for entry in indirect)
     sentences = (
         idle
         and tr(
@@ -94,7 +94,7 @@ def input_notes(
         ),
     )
     line = " ".join(filter(None, sentences))
-    return {"unused_inputs": [own.name for own in unused], "notes": [line] if line else []}
+    return {"unused_inputs": [entry.name for entry in unused], "notes": [line] if line else []}
 
 
 @cache

@@ -205,7 +205,7 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
     plans += [
         replace(
             additions(
-                own,
+                plan,
                 periods,
                 tr(f"Plan {number} (MW added)", f"Plan {number} (MW agregados)"),
                 terminal=False,
@@ -213,7 +213,7 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             folded=True,
             colours=technology_colours(tables),
         )
-        for number, own in tables["plans"].groupby("plan")
+        for number, plan in tables["plans"].groupby("plan")
     ]
     percent = f"{summary['percent']:g}%"
     return Document(

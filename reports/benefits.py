@@ -179,10 +179,12 @@ def _answers(summary: Summary, tables: Tables) -> list[Answer]:
 def _with_full_names(tables: Tables) -> Tables:
     names = node_names(tables)
     groups = tables["coalitions"]
-    members = [" + ".join(names.get(n, n) for n in own.split(" + ")) for own in groups.members]
+    members = [
+        " + ".join(names.get(n, n) for n in member.split(" + ")) for member in groups.members
+    ]
     return (
         tables
-        | {own: tables[own].replace({"node": names}) for own in ("positions", "shares")}
+        | {name: tables[name].replace({"node": names}) for name in ("positions", "shares")}
         | {"coalitions": groups.assign(members=members)}
     )
 

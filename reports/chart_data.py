@@ -97,7 +97,7 @@ def _network(network: Network) -> dict[str, Any]:
         if name not in network.selectors and (name != "back_mw" or frame.back_mw.any())
     }
     columns = formats.shown_columns(frame, listed)
-    cells = zip(*(own for _, _, own in columns), strict=True)
+    cells = zip(*(entries for _, _, entries in columns), strict=True)
     sizes = (_numbers(frame[name]) for name in ("flow_mw", "back_mw", "capacity_mw", "full_share"))
     links = [
         dict(zip(("from", "to", "flow", "back", "capacity", "full", "cells"), link, strict=True))
@@ -113,7 +113,7 @@ def _network(network: Network) -> dict[str, Any]:
         ],
         "columns": list(map(str, listed.values())),
         "views": [
-            {"key": key, "links": [links[row] for row in own]}
-            for key, own in formats.views(network)
+            {"key": key, "links": [links[row] for row in members]}
+            for key, members in formats.views(network)
         ],
     }

@@ -117,17 +117,17 @@ def _plans(plan: pd.DataFrame, runs: list[str]) -> str:
             "Los planes construyen los mismos proyectos, en los mismos períodos.",
         )
     asset = gaps.index[0]
-    own = built.loc[asset]
-    most, least = megawatts(own.max()), megawatts(own.min())
-    if own.min() < SHOWN_MW:
+    of_asset = built.loc[asset]
+    most, least = megawatts(of_asset.max()), megawatts(of_asset.min())
+    if of_asset.min() < SHOWN_MW:
         least = tr("none", "nada")
-        if (own.idxmin(), asset) in touched:
+        if (of_asset.idxmin(), asset) in touched:
             least = tr("under half of the dam", "menos de media presa")
     return tr(
         f"Projects built to different sizes: {len(gaps)}. None differs more than {asset}, with {most} "
-        f"in {own.idxmax()} and {least} in {own.idxmin()}.",
+        f"in {of_asset.idxmax()} and {least} in {of_asset.idxmin()}.",
         f"Proyectos con tamaños distintos: {len(gaps)}. La mayor diferencia está en {asset}, con {most} "
-        f"en {own.idxmax()} y {least} en {own.idxmin()}.",
+        f"en {of_asset.idxmax()} y {least} en {of_asset.idxmin()}.",
     )
 
 

@@ -132,7 +132,7 @@ def _as_written(folder: Path, name: str, written: dict[str, str]) -> bytes:
     content = (folder / name).read_bytes()
     versions = (content, content.replace(b"\r\n", b"\n"))  # git may have changed the line ends
     if written and not any(
-        hashlib.sha256(own).hexdigest() == written.get(name) for own in versions
+        hashlib.sha256(content).hexdigest() == written.get(name) for content in versions
     ):
         why = tr(
             "It has been changed since its run wrote it, so it may not agree with the other results.",

@@ -82,7 +82,7 @@ def views(block: Chart | Network) -> list[tuple[list[str], list[int]]]:
     columns = [np.asarray(block.frame[name]).tolist() for name in block.selectors]
     found: dict[tuple[str, ...], list[int]] = {}
     for row, *key in zip(
-        range(len(block.frame)), *(map(as_name, own) for own in columns), strict=True
+        range(len(block.frame)), *(map(as_name, column) for column in columns), strict=True
     ):
         found.setdefault(tuple(key), []).append(row)
     return [(list(key), rows) for key, rows in found.items()]

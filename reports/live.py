@@ -40,7 +40,8 @@ def controls_html(
         "line": tr("Lines", "Líneas"),
     }
     grouped = {
-        title: [own[1:] for own in projects if own[0] == kind] for kind, title in groups.items()
+        title: [project[1:] for project in projects if project[0] == kind]
+        for kind, title in groups.items()
     }
     return render(
         "live_controls.html", sliders=sliders, cost=cost, groups=grouped, projects=projects

@@ -22,7 +22,7 @@ def positions(
         wrapped = [
             degrees % 360 for degrees in longitudes
         ]  # for a system across the 180th meridian
-        east = min(longitudes, wrapped, key=lambda own: round(max(own) - min(own), 6))
+        east = min(longitudes, wrapped, key=lambda span: round(max(span) - min(span), 6))
         shrink = math.cos(math.radians((min(latitudes) + max(latitudes)) / 2))
         return [(x * shrink, y) for x, y in zip(east, latitudes, strict=True)]
     order = _walk(len(places), links)

@@ -54,14 +54,14 @@ def page_parts(document: Document) -> dict[str, Any]:
     sections = [
         (section, shown)
         for section in document.sections
-        if (shown := [own for block in section.blocks if (own := shown_block(block))])
+        if (shown := [visible for block in section.blocks if (visible := shown_block(block))])
     ]
     return {
         "document": document,
         "figures": [(figure, formats.show_figure(figure)) for figure in document.figures],
         "chart": document.chart and shown_block(document.chart),
-        "sections": [own for own in sections if not own[0].folded],
-        "folded": [own for own in sections if own[0].folded],
+        "sections": [section for section in sections if not section[0].folded],
+        "folded": [section for section in sections if section[0].folded],
     }
 
 

@@ -122,10 +122,10 @@ class StagedFiles:
             written = manifest(run)
             files = {f.relative_to(run).as_posix(): f for f in run.rglob("*") if f.is_file()}
             with suppress(OSError):
-                own = (
+                are_ours = (
                     name == MANIFEST or written.get(name) == digest(f) for name, f in files.items()
                 )
-                if written and all(own):
+                if written and all(are_ours):
                     run.replace(self._scratch / run.name)
 
     def _replace(self, folder: Path, digests: dict[str, str], replace_all: bool) -> None:
@@ -134,7 +134,9 @@ class StagedFiles:
             if (folder / name).exists() and not (name in written and (folder / name).is_file()):
                 why = tr("was not written by this program.", "no lo escribió este programa.")
                 raise _Refused(f"{name} {why}")
-        leaving = {name: own for name, own in written.items() if replace_all or name in digests}
+        leaving = {
+            name: recorded for name, recorded in written.items() if replace_all or name in digests
+        }
         moves, notes = self._moves_out(folder, leaving)
         # The summary leaves first and comes last, so that a killed run leaves none to be believed.
         names = sorted(digests, key=lambda name: name == SUMMARY)
@@ -152,7 +154,9 @@ class StagedFiles:
                 "no se puede reemplazar: puede estar abierto en Excel u otro programa.",
             )
             raise _Refused(f"{Path(error.filename or '').name} {why}") from None
-        self._record(folder, {n: own for n, own in written.items() if n not in leaving} | digests)
+        self._record(
+            folder, {n: recorded for n, recorded in written.items() if n not in leaving} | digests
+        )
         self.notes += notes
 
     def _moves_out(
@@ -167,7 +171,9 @@ class StagedFiles:
             with suppress(PermissionError):  # then it cannot be moved either
                 if digest(path) not in leaving[name].split():
                     names = (path.with_stem(path.stem + f"-{n}" * (n > 1)).name for n in count(1))
-                    target = next(own for n in names if not (own := folder / _EDITED / n).exists())
+                    target = next(
+                        edited for n in names if not (edited := folder / _EDITED / n).exists()
+                    )
                     notes.append(
                         tr(
                             f"{name} had been edited. Your version is kept as {target}.",
@@ -175,7 +181,7 @@ class StagedFiles:
                         )
                     )
             if any(
-                path.with_name(own).exists() for own in (f"~${path.name}", f".~lock.{path.name}#")
+                path.with_name(lock).exists() for lock in (f"~${path.name}", f".~lock.{path.name}#")
             ):
                 notes.append(
                     tr(

@@ -19,7 +19,7 @@ def screening_answers(summary: Summary, tables: Tables) -> list[Answer]:
     text = tr("No candidate makes any energy.", "Ninguna candidata genera energía.")
     if len(costs):
         least = costs.levelised_per_mwh.min()
-        names = some(costs.plant[[is_same(own, least) for own in costs.levelised_per_mwh]])
+        names = some(costs.plant[[is_same(cost, least) for cost in costs.levelised_per_mwh]])
         cost = f"{number(least, 1)} {summary['scenario']['currency'] or ''}".strip()
         text = tr(
             f"With each plant making all it can, the lowest levelised cost is {cost} per MWh: {names}.",
@@ -88,9 +88,9 @@ def curve_colours(curves: pd.DataFrame) -> dict[str, str]:
     """Shades of its technology's colour, unless more plants share that than can be told apart."""
     return {
         plant: _shaded(_visible(str(colour)), shade)
-        for colour, own in curves.drop_duplicates("plant").groupby("colour", sort=False)
-        if len(own) <= len(_SHADES)
-        for plant, shade in zip(own.plant, _SHADES, strict=False)
+        for colour, alike in curves.drop_duplicates("plant").groupby("colour", sort=False)
+        if len(alike) <= len(_SHADES)
+        for plant, shade in zip(alike.plant, _SHADES, strict=False)
     }
 
 
@@ -100,5 +100,5 @@ def _visible(colour: str) -> str:
 
 def _shaded(colour: str, shade: float) -> str:
     end = 255 if shade > 0 else 0
-    parts = (round(own + (end - own) * abs(shade)) for own in bytes.fromhex(colour[1:]))
+    parts = (round(channel + (end - channel) * abs(shade)) for channel in bytes.fromhex(colour[1:]))
     return "#" + bytes(parts).hex().upper()

@@ -115,7 +115,7 @@ def _names(rows: list[Any]) -> list[str]:
         name if isinstance(row.name, str) or counts[name] == 1 else row.technology
         for name, row in zip(names, rows, strict=True)
     ]
-    taken = {str(own) for own in (DEMAND, PEAK, REQUIREMENT, *_BESIDE)}
+    taken = {str(word) for word in (DEMAND, PEAK, REQUIREMENT, *_BESIDE)}
     return [name + tr(" (plants)", " (centrales)") * (name in taken) for name in names]
 
 
@@ -130,7 +130,7 @@ def _usual_shade(row: Any) -> tuple[str, int | None]:
     """Its family, and the shade in it that its name asks for."""
     if row.kind in _FAMILY_OF_KIND:
         return _FAMILY_OF_KIND[row.kind], 0 if readable_name(row.technology) in _firsts() else None
-    texts = (own for own in (row.technology, row.name) if isinstance(own, str))
+    texts = (word for word in (row.technology, row.name) if isinstance(word, str))
     words = [word for text in texts for word in re.split(r"[\W_]+", fold(text))]
     for pattern, family, shade in _WORDS:
         if any(re.match(pattern, word) for word in words):
@@ -144,9 +144,9 @@ def _firsts() -> list[str]:
 
 def technology_colours(tables: dict[str, pd.DataFrame]) -> dict[str, str]:
     """By readable name, in the order of a stack: water at the bottom, and fuel on top."""
-    own: Iterable[tuple[str, str]] = ()
+    listed: Iterable[tuple[str, str]] = ()
     if "technologies" in tables:
         table = tables["technologies"]
         rows = zip(table.order.tolist(), table["name"].tolist(), table.colour.tolist(), strict=True)
-        own = (row[1:] for row in sorted(rows, key=lambda row: row[0]))
-    return dict(own) | {str(name): colour for name, colour in _BESIDE.items()}
+        listed = (row[1:] for row in sorted(rows, key=lambda row: row[0]))
+    return dict(listed) | {str(name): colour for name, colour in _BESIDE.items()}

@@ -59,8 +59,8 @@ def _against(
     heading: Heading,
     caption: str,
 ) -> Chart:
-    own = years.assign(series=terms.heading(value).label, value=years[value])
-    frame = pd.concat([own, years.assign(series=label, value=other)])
+    series = years.assign(series=terms.heading(value).label, value=years[value])
+    frame = pd.concat([series, years.assign(series=label, value=other)])
     return Chart(
         title,
         "bars",
@@ -253,14 +253,14 @@ def _search(summary: Summary, tables: Tables) -> list[Block]:
     tunnel, others = tables["tunnel"], tables["next_best"]
     rows = []
     best = others[others.plan == 1].set_index(["year", "plant"]).added_mw
-    for rank, own in others[others.plan > 1].groupby("plan"):
-        change = own.set_index(["year", "plant"]).added_mw.sub(best, fill_value=0).sort_index()
+    for rank, plan in others[others.plan > 1].groupby("plan"):
+        change = plan.set_index(["year", "plant"]).added_mw.sub(best, fill_value=0).sort_index()
         words = "; ".join(
             f"{year} {plant} {'+' if mw > 0 else ''}{number(mw)} MW"
             for (year, plant), mw in change.items()
             if abs(mw) > 1e-6
         )
-        rows.append((rank, own.total_cost_million.iloc[0] - summary["total_cost_million"], words))
+        rows.append((rank, plan.total_cost_million.iloc[0] - summary["total_cost_million"], words))
     columns = ["plan", "extra_million", "difference"]
     return [
         Table(

@@ -139,10 +139,12 @@ def watched_page(browser, address, **options):
     """A page whose `trouble` lists its errors, and all that it asks of any other address."""
     page = browser.new_page(**options)
     page.trouble = []
-    own = (address.split("?")[0], "data:", "blob:")
+    allowed = (address.split("?")[0], "data:", "blob:")
     page.on("console", lambda said: said.type == "error" and page.trouble.append(said.text))
     page.on("pageerror", lambda error: page.trouble.append(error))
-    page.on("request", lambda asked: asked.url.startswith(own) or page.trouble.append(asked.url))
+    page.on(
+        "request", lambda asked: asked.url.startswith(allowed) or page.trouble.append(asked.url)
+    )
     page.goto(address)
     return page
 

@@ -11,12 +11,12 @@ from functools import cache
 
 import pytest
 
-from docs.generate import DOCS, regenerated
 from model import api
 from model.cli.main import COMMANDS
 from model.plan.run import Run
 from preprocess.study.reader import read_sheets
 from tests.support import INTEGRATED, ROOT, program, run_command
+from tools.generate import DOCS, regenerated
 
 
 def run(*command, cwd):
@@ -48,11 +48,11 @@ def test_installed_outside_the_checkout(tmp_path, source):
             run(*git, *step, cwd=copy)
         package = f"git+{copy.as_uri()}"
     venv.create(tmp_path / "env")
-    own = sysconfig.get_paths("venv", {"base": tmp_path / "env", "platbase": tmp_path / "env"})
-    (tmp_path / own["purelib"] / "borrowed.pth").write_text(
+    paths = sysconfig.get_paths("venv", {"base": tmp_path / "env", "platbase": tmp_path / "env"})
+    (tmp_path / paths["purelib"] / "borrowed.pth").write_text(
         sysconfig.get_path("purelib"), encoding="utf-8"
     )
-    python, folder = tmp_path / own["scripts"] / "python", tmp_path / "my plan"
+    python, folder = tmp_path / paths["scripts"] / "python", tmp_path / "my plan"
     run(
         python,
         "-m",
@@ -65,7 +65,7 @@ def test_installed_outside_the_checkout(tmp_path, source):
         package,
         cwd=tmp_path,
     )
-    run(tmp_path / own["scripts"] / "modelo-global", "init", folder, cwd=tmp_path)
+    run(tmp_path / paths["scripts"] / "modelo-global", "init", folder, cwd=tmp_path)
     assert "Total cost" in run(python, "-m", "model.solve", "scenarios/integrated.yaml", cwd=folder)
     assert str(tmp_path / "env") in run(
         python, "-c", "import model; print(model.__file__)", cwd=folder
@@ -76,7 +76,7 @@ def test_installed_outside_the_checkout(tmp_path, source):
 @pytest.mark.parametrize("page", sorted(DOCS.glob("*.md")), ids=lambda page: page.name)
 def test_generated_parts_are_current_and_links_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
-    assert regenerated(page) == text, "run python -m docs.generate"
+    assert regenerated(page) == text, "run python -m tools.generate"
     assert [
         link
         for link in re.findall(r"\]\((?!http|#)([^)#]+)", text)

@@ -40,10 +40,12 @@ class Losses:
 def losses(study: StudyYears, sampler: Sampler, fleet: Fleet, target: float) -> Losses:
     """It samples on while some node is too near the target to tell."""
     strata, nodes = study.strata(fleet), len(study.clock.nodes)
-    strata = [own for own in strata if own.probability]
+    strata = [stratum for stratum in strata if stratum.probability]
     first = strata[0].year
-    repairs = [own.outages.mean_repair_hours for own in first.supplies if own.outages.chance]
-    repairs += [own.outages.mean_repair_hours for own in first.ties if own.outages.chance]
+    repairs = [
+        supply.outages.mean_repair_hours for supply in first.supplies if supply.outages.chance
+    ]
+    repairs += [tie.outages.mean_repair_hours for tie in first.ties if tie.outages.chance]
 
     def enough_for(hours: float) -> int:
         return int(np.clip(_LOSSES_SEEN * min(hours, len(first.load_mw)) / target, *_SAMPLES))
@@ -53,7 +55,7 @@ def losses(study: StudyYears, sampler: Sampler, fleet: Fleet, target: float) -> 
     while True:
         sampler.extend([strata], samples, is_quiet=True)
         found = expected(strata)
-        hours, se = (tally.node_hours(own, nodes) for own in (found.mean, found.se))
+        hours, se = (tally.node_hours(sums, nodes) for sums in (found.mean, found.se))
         is_unsure = (np.abs(hours - target) < ERRORS * se) & (se > _CLOSE_ENOUGH * target)
         seen = samples * se**2 / np.maximum(hours, 1e-12)  # the hours of a year that has a loss
         is_unsure |= (hours < target) & (samples < np.array(list(map(enough_for, seen))))

@@ -19,16 +19,16 @@ def outage_faults(structure: ModelStructure, is_own_programme: bool) -> Iterator
     """With the planner's own programme, a candidate that it leaves out needs nothing."""
     named = {row.plant for row in structure.system.programme}
     plants = [
-        own
-        for own in structure.plants_by_name.values()
-        if own.existing_mw or own.name in named or not is_own_programme
+        plant
+        for plant in structure.plants_by_name.values()
+        if plant.existing_mw or plant.name in named or not is_own_programme
     ]
-    thermal = [own for own in plants if own.kind == "dispatchable"]
+    thermal = [plant for plant in plants if plant.kind == "dispatchable"]
     yield from lacking_columns(
-        [(own, "unit_mw") for own in thermal if not own.units.unit_mw]
-        + [(own, column) for own in thermal for column in own.units.missing]
+        [(plant, "unit_mw") for plant in thermal if not plant.units.unit_mw]
+        + [(plant, column) for plant in thermal for column in plant.units.missing]
     )
-    yield from (fault for own in plants for fault in own.units.faults)
+    yield from (fault for plant in plants for fault in plant.units.faults)
 
 
 def _ever_in_service(years: StudyYears, schedule: BuildSchedule) -> list[Asset]:
@@ -44,35 +44,45 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
     used = _ever_in_service(years, schedule)
     yield from years.clock.notices()
     yield from yearly_extrapolations(structure)
-    plants = [own for own in structure.plants if own in used]
+    plants = [plant for plant in structure.plants if plant in used]
     yield from mean_availability_notices(years.system, [p for p in plants if p.kind != "variable"])
     yield from limits_not_kept(years.problem)
     yield from limits_shared_by_rule(years.problem)
-    if names := listing(own.name for own in structure.lines if own in used and own.outages is None):
+    if names := listing(
+        line.name for line in structure.lines if line in used and line.outages is None
+    ):
         why = tr(
             f"These lines have no forced_outage_rate, and never fail here: {names}.",
             f"Estas líneas no tienen tasa_salida_forzada, y aquí nunca fallan: {names}.",
         )
         fix = tr("Give their rate, or 0.", "Indique su tasa, o 0.")
         yield info.origin("lines").notice(None, why, fix)
-    whole = (own for own in structure.hydros if own in used and own.outages and own.outages.rate)
-    if names := listing(own.name for own in whole if own.units == 1):
+    whole = (
+        hydro
+        for hydro in structure.hydros
+        if hydro in used and hydro.outages and hydro.outages.rate
+    )
+    if names := listing(hydro.name for hydro in whole if hydro.units == 1):
         why = tr(
             f"Each of these plants fails as one unit: {names}.",
             f"Cada una de estas centrales falla como una sola unidad: {names}.",
         )
         fix = tr("If it has several, give its units.", "Si tiene varias, indique sus unidades.")
         yield info.origin("hydro_plants").column_notice("forced_outage_rate", why, fix)
-    if names := listing(own.name for own in structure.markets if own.has_hours and own.firm_mw):
+    if names := listing(
+        market.name for market in structure.markets if market.has_hours and market.firm_mw
+    ):
         why = tr(
             f"The hours of {names} count by their mean in each block.",
             f"Las horas de {names} cuentan por su media en cada bloque.",
         )
         yield info.origin("hourly_availability").notice(None, why)
     loose = (
-        own.name
-        for own in structure.markets
-        if any(own.value("import_mw", year) > own.value("firm_mw", year) for year in years.years)
+        market.name
+        for market in structure.markets
+        if any(
+            market.value("import_mw", year) > market.value("firm_mw", year) for year in years.years
+        )
     )
     if names := listing(loose):
         why = tr(
@@ -84,11 +94,11 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
 
 def study_notes(years: StudyYears, schedule: BuildSchedule) -> list[str]:
     structure = years.structure
-    outages = {own: own.units.outages for own in structure.plants if own.kind != "variable"}
-    others = {own: own.outages for own in (*structure.hydros, *structure.lines)}  # type: ignore[attr-defined]
+    outages = {plant: plant.units.outages for plant in structure.plants if plant.kind != "variable"}
+    others = {asset: asset.outages for asset in (*structure.hydros, *structure.lines)}  # type: ignore[attr-defined]
     used = _ever_in_service(years, schedule)
     return usual_repair_note(
         asset.name
-        for asset, own in (outages | others).items()
-        if asset in used and own and own.chance and not own.repair_hours
+        for asset, outage in (outages | others).items()
+        if asset in used and outage and outage.chance and not outage.repair_hours
     )

@@ -42,11 +42,11 @@ class Round(Solve):
     lp_firm: list[FirmPower]
 
     def meets(self, target: float) -> bool:
-        return not any(own.misses(target).any() for own in self.losses)
+        return not any(loss.misses(target).any() for loss in self.losses)
 
     @property
     def worst_lole_hours(self) -> float:
-        return float(max(own.lole_hours.max() for own in self.losses))
+        return float(max(loss.lole_hours.max() for loss in self.losses))
 
 
 class Rounds:
@@ -135,8 +135,8 @@ class Rounds:
         """By node, for one of the scenario's periods."""
         margins, dated = last.margins[:, self.column_of[p]], last.dated_firm[p]
         spare, in_lp = (
-            np.array([own.spare_mw(margins, n) for n in range(len(margins))])
-            for own in (dated, last.lp_firm[p])
+            np.array([firm.spare_mw(margins, n) for n in range(len(margins))])
+            for firm in (dated, last.lp_firm[p])
         )
         is_binding = in_lp <= np.maximum(_BINDS * dated.peaks_mw, self._largest_lump_mw())
         return signals(last.losses[p], self.target, dated.peaks_mw, spare, is_binding, heeded)
@@ -146,9 +146,9 @@ class Rounds:
 
         Below that a margin saves nothing, and would only delay works within its period.
         """
-        margins, own = last.margins.copy(), self.own_margins
+        margins, typed = last.margins.copy(), self.own_margins
         for step, column, n in product(_STEPS_BACK, range(len(self.periods)), range(len(margins))):
-            rise = min(step, own[n, column] - margins[n, column])
+            rise = min(step, typed[n, column] - margins[n, column])
             fleets = (
                 firm
                 for p, of_period in enumerate(self.column_of)
@@ -165,14 +165,14 @@ class Rounds:
         """What an integer plan may have to spare, although a lower margin would change it."""
         structure = self.study.structure
         units = [
-            own.units.unit_mw
-            for own in structure.plants
-            if own.investments and structure.whole_units
+            plant.units.unit_mw
+            for plant in structure.plants
+            if plant.investments and structure.whole_units
         ]
         dams = [
-            own.widths_mw[0]
-            for own in structure.hydros
-            if own.investments and structure.whole_projects
+            hydro.widths_mw[0]
+            for hydro in structure.hydros
+            if hydro.investments and structure.whole_projects
         ]
         return float(max([0.0, *units, *dams]))
 
@@ -181,7 +181,9 @@ class Rounds:
         key = (fleet.year, seed, *sizes)
         if key not in self._simulated:
             structure = self.study.structure
-            has_stores = structure.hydros or any(own.kind == "storage" for own in structure.plants)
+            has_stores = structure.hydros or any(
+                plant.kind == "storage" for plant in structure.plants
+            )
             sampler = Sampler(self.workers, seed, Effort.by_kind(bool(has_stores)), progress)
             self._simulated[key] = losses(self.study, sampler, fleet, self.target)
         return self._simulated[key]

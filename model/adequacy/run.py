@@ -45,7 +45,7 @@ def adequacy(
         with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
             years = {fleet.year: study.strata(fleet) for fleet in dated.schedule}
         every = list(years.values())
-        effort = sampling.effort(own.year for strata in every for own in strata)
+        effort = sampling.effort(stratum.year for strata in every for stratum in strata)
         sampler = Sampler(workers, seed, effort, progress)
         with run.step("solve", ""):
             count = samples or sampler.until_steady(every)
@@ -93,16 +93,16 @@ def adequacy(
 
 
 def _loss_tables(study: StudyYears, years: dict[int, list[Stratum]]) -> dict[str, pd.DataFrame]:
-    names = sorted(own.name for own in study.system.hydrologies)
+    names = sorted(hydrology.name for hydrology in study.system.hydrologies)
     any_year = next(iter(years.values()))[0].year
     by_year: list[dict[str, Any]] = []
     by_hydrology: list[dict[str, Any]] = []
     for year, strata in years.items():
         by_year += [{"year": year} | row for row in findings.loss_rows(expected(strata), any_year)]
-        for name, own in zip(names, strata, strict=True):
-            rows = findings.loss_rows(own.estimate, own.year)
-            rows[0]["empty_store_hours"] = own.estimate.mean[DRY_HOURS]
-            where = {"year": year, "hydrology": name, "probability": own.probability}
+        for name, stratum in zip(names, strata, strict=True):
+            rows = findings.loss_rows(stratum.estimate, stratum.year)
+            rows[0]["empty_store_hours"] = stratum.estimate.mean[DRY_HOURS]
+            where = {"year": year, "hydrology": name, "probability": stratum.probability}
             by_hydrology += [where | row for row in rows]
     return {
         "by_node": pd.DataFrame(findings.loss_rows(mean_year(list(years.values())), any_year)),

@@ -30,8 +30,8 @@ class MarginSearch:
 
     def tell(self, task: str, done: float, total: float | None) -> None:
         count = len(self.history) + 1
-        own = task and tr(f"Round {count}. {task}", f"Ronda {count}. {task}")
-        self.progress(task if isinstance(task, News) else own, done, total)
+        prefixed = task and tr(f"Round {count}. {task}", f"Ronda {count}. {task}")
+        self.progress(task if isinstance(task, News) else prefixed, done, total)
 
     def settle(self, solve: Solve) -> Round:
         """The cheapest margins found are solved again from cold and tried with a fresh seed. If that misses
@@ -83,9 +83,9 @@ class MarginSearch:
         worst: dict[Place, Signal] = {}
         for p, column in enumerate(self.rounds.column_of):
             states = [self.steering[n, column].state for n in range(len(last.margins))]
-            own = self.rounds.signals(last, p, heeded=np.array(states) != "no_help")
+            by_node = self.rounds.signals(last, p, heeded=np.array(states) != "no_help")
             for n in np.flatnonzero(last.dated_firm[p].peaks_mw).tolist():
-                rivals = (own[n], worst.get((n, column), own[n]))
+                rivals = (by_node[n], worst.get((n, column), by_node[n]))
                 worst[n, column] = max(rivals, key=lambda signal: (signal.misses, signal.hours))
         margins = last.margins.copy()
         for place, signal in worst.items():

@@ -50,10 +50,10 @@ def plan_to_target(
         method.has_other_work = True
         rounds = Rounds(first, method, workers, float(hours))
         search = MarginSearch(rounds, progress)
-        own = rounds.solve(rounds.own_margins, search.tell)
-        if not own.optimum.found:
-            return own.run.without_plan("solve", own.optimum)
-        last = search.settle(own)
+        typed = rounds.solve(rounds.own_margins, search.tell)
+        if not typed.optimum.found:
+            return typed.run.without_plan("solve", typed.optimum)
+        last = search.settle(typed)
         between = rounds.years_between(last, FRESH_SEED, progress)
     last.run.progress = progress
     study, table = rounds.study, search.margin_table(last)
@@ -70,7 +70,7 @@ def plan_to_target(
         target_lole_hours=search.target,
         target_met=bool((table.lole_hours <= search.target).all()),
         worst_lole_hours=last.worst_lole_hours,
-        own_margin_cost_million=own.optimum.objective,
+        own_margin_cost_million=typed.optimum.objective,
         own_margin_lole_hours=search.history[0][2],
     )
     history = pd.DataFrame(search.history, columns=["round", "cost_million", "worst_lole_hours"])

@@ -53,8 +53,8 @@ class StudyYears:
         year, every = fleet.year, self.in_service(fleet)
         plants = [(plant, fleet.installed(plant)) for plant in every if isinstance(plant, Plant)]
         running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
-        hydros = [self._hydro(own, running, year, h) for own in running.values()]
-        rivers = [own for own in hydros if not (own.size_mwh or own.outages.chance)]
+        hydros = [self._hydro(dam, running, year, h) for dam in running.values()]
+        rivers = [hydro for hydro in hydros if not (hydro.size_mwh or hydro.outages.chance)]
         return SystemYear(
             name=f"{year} {self.system.hydrologies[h].name}",
             nodes=self.clock.nodes,
@@ -68,13 +68,17 @@ class StudyYears:
                 for unit in self._units(plant, mw, h)
             ],
             profiles=[
-                *(self._variable(own, mw, year, h) for own, mw in plants if own.kind == "variable"),
+                *(
+                    self._variable(plant, mw, year, h)
+                    for plant, mw in plants
+                    if plant.kind == "variable"
+                ),
                 *map(self._run_of_river, rivers),
                 *self._firm_imports(year, h),
             ],
             stores=[
-                *(self._storage(own, mw, h) for own, mw in plants if own.kind == "storage"),
-                *(own for own in hydros if own not in rivers),
+                *(self._storage(plant, mw, h) for plant, mw in plants if plant.kind == "storage"),
+                *(hydro for hydro in hydros if hydro not in rivers),
             ],
             ties=list(self.ties(fleet)),
         )
@@ -196,13 +200,17 @@ class StudyYears:
         count, network_of = connected_components(joined, directed=False)
         placed: dict[str, Array] = {}
         for network in range(count):
-            members = [node for node, own in zip(nodes, network_of, strict=True) if own == network]
-            units = [own for own in first.units if own.node in members]
+            members = [
+                node
+                for node, joined_to in zip(nodes, network_of, strict=True)
+                if joined_to == network
+            ]
+            units = [unit for unit in first.units if unit.node in members]
             days = [
                 self.structure.plants_by_name[unit.plant].units.maintenance_days for unit in units
             ]
             if any(days):
-                sizes = np.array([own.capacity_mw for own in units])
+                sizes = np.array([unit.capacity_mw for unit in units])
                 shares = place_maintenance(
                     np.ones((1, len(units)), dtype=np.int64),
                     np.arange(len(units) + 1, dtype=np.int64),
@@ -210,9 +218,9 @@ class StudyYears:
                     np.argsort(-sizes, kind="stable").astype(np.int64),
                     np.array(days, dtype=float),
                     np.diff(first.part_starts) / HOURS_PER_DAY,
-                    -chances @ [_needed_mw(own, members) for own in years],
+                    -chances @ [_needed_mw(year, members) for year in years],
                 )
-                placed |= {own.name: shares[:, 0, index] for index, own in enumerate(units)}
+                placed |= {unit.name: shares[:, 0, index] for index, unit in enumerate(units)}
         return placed
 
 
@@ -231,11 +239,13 @@ def _labels(supply: Plant | Store, mw: float, number: str = "") -> dict[str, Any
 def _needed_mw(year: SystemYear, nodes: list[str]) -> Array:
     """By part: what the units must give at the peak, or on average if water is the tighter."""
     net_mw = year.load_mw[:, [year.nodes.index(node) for node in nodes]].sum(axis=1)
-    for profile in (own for own in year.profiles if own.node in nodes):
+    for profile in (profile for profile in year.profiles if profile.node in nodes):
         net_mw = net_mw - profile.mw * profile.factors
-    stores = [own for own in year.stores if own.node in nodes]
+    stores = [store for store in year.stores if store.node in nodes]
     starts = year.part_starts[:-1]
-    at_peak = np.maximum.reduceat(net_mw, starts) - sum(own.mw for own in stores)
-    flow_mw = sum(np.minimum(own.inflow_mw, own.mw) for own in stores if own.inflow_mw is not None)
+    at_peak = np.maximum.reduceat(net_mw, starts) - sum(store.mw for store in stores)
+    flow_mw = sum(
+        np.minimum(store.inflow_mw, store.mw) for store in stores if store.inflow_mw is not None
+    )
     mean = np.add.reduceat(net_mw, starts) / np.diff(year.part_starts) - flow_mw
     return np.asarray(np.maximum(at_peak, mean))

@@ -70,10 +70,10 @@ def share_benefits(
             isolated, isolated_position, apart = _without_lines(run, groups, samples)
     except NoPlanError as failed:
         run.problem, run.matrix, solution = failed.plan
-        own = listing(run.problem.structure.nodes)
+        named = listing(run.problem.structure.nodes)
         why = tr(
-            f"The system has a plan, but {own} alone has none, so there is no cost to compare it with.",
-            f"El sistema tiene plan, pero {own} por su cuenta no, y no hay un costo con el cual compararlo.",
+            f"The system has a plan, but {named} alone has none, so there is no cost to compare it with.",
+            f"El sistema tiene plan, pero {named} por su cuenta no, y no hay un costo con el cual compararlo.",
         )
         return run.without_plan("benefits", solution, Notice("", why))
     tolerance = (1e-8 + (optimum.gap is not None) * scenario.solver.gap) * (
@@ -222,21 +222,23 @@ def _settlement(
         accounts.append((line.name, cost, rent, rent - cost))
     # The node with the highest peak also pays for the firm MW that the others hold behind its lines.
     behind = firm_mw(solved) * network_duals(solved.problem, matrix, optimum.duals)
-    for p, nodes in ((p, list(n)) for p, own in enumerate(structure.networks_in) for n in own):
+    for p, nodes in (
+        (p, list(n)) for p, networks in enumerate(structure.networks_in) for n in networks
+    ):
         for c, peaks in enumerate(solved.problem.parameters["own_peak_mw"][nodes, p].T):
             highest = nodes[peaks.argmax()]
             others = [n for n in nodes if n != highest]
             sold[others] += behind[others, p, c]
             bought[highest] += behind[others, p, c].sum()
-    own = _own_costs(solved, costs)
+    local = _own_costs(solved, costs)
     permits = _permits(solved, optimum)
     positions = {
         "node": structure.nodes,
-        "own_cost_million": own,
+        "own_cost_million": local,
         "purchases_million": bought,
         "sales_million": sold,
         "lines_million": carried,
-        "position_million": own + bought - sold + carried + permits,
+        "position_million": local + bought - sold + carried + permits,
         "permits_million": permits,
     }
     return pd.DataFrame(positions), pd.DataFrame(

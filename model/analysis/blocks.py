@@ -36,15 +36,15 @@ def make_blocks(
     )
     hours = pd.DataFrame({"season": 0, "block": 0}, loads.index)
     for s, season in enumerate(seasons):
-        own = np.isin(hourly.month, season.months)
-        if not own.any():
+        in_season = np.isin(hourly.month, season.months)
+        if not in_season.any():
             why = tr(
                 f"It has no hour in the season {quoted(season.name)}.",
                 f"No tiene horas de la estación {quoted(season.name)}.",
             )
             raise InputError(Notice(path.name, why))
-        hours.loc[own, "season"] = s
-        hours.loc[own, "block"] = cut(total[own], others[own], count)
+        hours.loc[in_season, "season"] = s
+        hours.loc[in_season, "block"] = cut(total[in_season], others[in_season], count)
     if absent := listing(sorted(set(range(1, 13)) - set(hourly.month))):
         warnings.append(
             Notice(
@@ -130,7 +130,9 @@ def _hourly_tables(
 
     def long(series: dict[str, pd.Series], name: str, value: str) -> pd.DataFrame:
         rows = [
-            (key or None, *pair) for key, own in series.items() for pair in enumerate(own, start=1)
+            (key or None, *pair)
+            for key, by_hour in series.items()
+            for pair in enumerate(by_hour, start=1)
         ]
         return pd.DataFrame(rows, columns=[name, "hour", value])
 

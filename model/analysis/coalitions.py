@@ -29,11 +29,11 @@ def shares_limits(structure: ModelStructure) -> bool:
     """Whether anything but lines ties the nodes together: a limit, a relation or a cascade."""
     home = {name: getattr(asset, "node", None) for name, asset in structure.assets.items()}
     sets = [[name for name, _ in limit.members] for limit in structure.limits]
-    sets += [[own.plant, own.other] for own in structure.relations]
+    sets += [[relation.plant, relation.other] for relation in structure.relations]
     sets += [[hydro.name, *hydro.above] for hydro in structure.hydros]
     spans_nodes = any(len({home[name] for name in names if name in home}) > 1 for names in sets)
     has_common_share = any(
-        own.quantity == "energy_share" and not own.node for own in structure.limits
+        limit.quantity == "energy_share" and not limit.node for limit in structure.limits
     )
     return spans_nodes or has_common_share or bool(structure.capped_periods)
 
@@ -55,7 +55,8 @@ def _shared_out(problem: Problem, limit: Limit, group: list[int]) -> Limit:
     structure = problem.structure
     assets: list[Any] = [structure.assets[name] for name, _ in limit.members]
     homes = (
-        (own.from_node, own.to_node) if isinstance(own, Line) else (own.node,) for own in assets
+        (asset.from_node, asset.to_node) if isinstance(asset, Line) else (asset.node,)
+        for asset in assets
     )
     spanned = sorted({structure.node_index[node] for nodes in homes for node in nodes})
     demand = problem.demand_mwh[spanned, limit.period] + 1e-9

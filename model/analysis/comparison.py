@@ -118,7 +118,7 @@ def _technologies(runs: Collection[Results]) -> pd.DataFrame:
         for run in runs
         if set(_LABELS) <= set(run.tables.get("technologies", ()))
     ]
-    rows = pd.concat([own.astype(object) for own in (*stored, *map(_planned, runs))])
+    rows = pd.concat([frame.astype(object) for frame in (*stored, *map(_planned, runs))])
     table = rows.groupby("technology", sort=False, as_index=False).first()
     return table.astype({"burns_fuel": bool})
 

@@ -52,6 +52,6 @@ def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> Non
         "No tiene .written.json, y nada muestra que sus archivos sean todos de una misma corrida.",
     )
     results.summary["warnings"] += [
-        str(Notice(str(own), why)) for own in folders if not manifest(own)
+        str(Notice(str(folder), why)) for folder in folders if not manifest(folder)
     ]
     finish(results, describe_comparison, target, no_report)

@@ -13,17 +13,17 @@ class Board:
 
     def post(self, **parts: Any) -> None:
         with self._changed:
-            new = {n: own for n, own in parts.items() if self._parts.get(n, (0, None))[1] != own}
+            new = {n: part for n, part in parts.items() if self._parts.get(n, (0, None))[1] != part}
             if new:
                 self._serial += 1
-                self._parts |= {name: (self._serial, own) for name, own in new.items()}
+                self._parts |= {name: (self._serial, part) for name, part in new.items()}
                 self._changed.notify_all()
 
     def since(self, serial: int, seconds: float) -> dict[str, Any]:
         """Waits so long for there to be any."""
         with self._changed:
             self._changed.wait_for(lambda: self._serial != serial or self._is_closed, seconds)
-            parts = {name: own for name, (at, own) in self._parts.items() if at > serial}
+            parts = {name: part for name, (at, part) in self._parts.items() if at > serial}
             return parts | {"serial": self._serial}
 
     def close(self) -> None:

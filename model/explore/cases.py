@@ -116,7 +116,7 @@ def scenario_text(scenario: Scenario) -> str:
     keys = {key: value for key, value in scenario.resolved().items() if value != usual[key]}
     for group in ("solver", *COMMAND_GROUPS):
         if group in keys:
-            keys[group] = {k: own for k, own in keys[group].items() if own != usual[group][k]}
+            keys[group] = {k: value for k, value in keys[group].items() if value != usual[group][k]}
     keys["study"] = scenario.study.resolve().as_posix()
     comment = tr("A case from modelo-global explore.", "Un caso de modelo-global explore.")
     return f"# {comment}\n" + yaml.dump(keys, Dumper=_Writer, allow_unicode=True, sort_keys=False)

@@ -70,7 +70,7 @@ class Slider:
     def read(self, text: str) -> float:
         """The scenario's value for what was typed."""
         typed = read_number(text.strip().removesuffix(self.unit))
-        values = sorted({own for own in (typed.point, typed.comma) if own is not None})
+        values = sorted({reading for reading in (typed.point, typed.comma) if reading is not None})
         low, high = self.allowed
         if not values or typed.percent:
             why = tr(f"{quoted(text)} is not a number.", f"{quoted(text)} no es un número.")
@@ -83,7 +83,7 @@ class Slider:
                 "100 es sin cambio. Para 10% más, escriba 110.",
             )
             raise InputError(Notice("", why))
-        if not (fitting := [own for own in values if low <= own <= high]):
+        if not (fitting := [value for value in values if low <= value <= high]):
             ends = f"{number(low)} – {number(high)} {self.unit}"
             raise InputError(
                 Notice("", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}."))
@@ -174,9 +174,9 @@ def choices(structure: ModelStructure) -> dict[str, tuple[str, float]]:
         mw = item.width_mw if item.kind == "hydro" else min(unit_mw or _USUAL_MW, item.width_mw)
         projects[name] = (str(item.kind), math.floor(mw * 100) / 100)
     technologies = {
-        own: ("technology", _USUAL_MW)
-        for own in (item.technology for item in structure.investments)
-        if project_or_technology(own, structure.system.candidates)[0]
+        label: ("technology", _USUAL_MW)
+        for label in (item.technology for item in structure.investments)
+        if project_or_technology(label, structure.system.candidates)[0]
         not in structure.system.candidates
     }
     return technologies | projects
@@ -214,9 +214,9 @@ def with_inputs(base: Scenario, inputs: Inputs, candidates: Mapping[str, str]) -
     """The scenario with the controls that have been moved. The others follow the scenario."""
     keys = {control: value for (control, name), value in inputs.items() if not name}
     if len(keys) < len(inputs):
-        own = sorted((project_inputs(base, candidates) | dict(inputs)).items())
-        scales = {name: value for (key, name), value in own if key == COST.key and value != 1}
-        forced = {name: value for (key, name), value in own if key == "force" and value != FREE}
+        chosen = sorted((project_inputs(base, candidates) | dict(inputs)).items())
+        scales = {name: value for (key, name), value in chosen if key == COST.key and value != 1}
+        forced = {name: value for (key, name), value in chosen if key == "force" and value != FREE}
         keys |= {
             COST.key: scales or None,
             "force_in_mw": {name: mw for name, mw in forced.items() if mw != OUT} or None,
@@ -235,9 +235,9 @@ def differences(
         old, new = getattr(before, key), getattr(after, key)
         if old != new and key not in (*PROJECT_KEYS, "sweep", *WORDING_KEYS, *COMMAND_GROUPS):
             found.append(_difference(key, old, new))
-    olds, news = (project_inputs(own, candidates) for own in (before, after))
+    olds, news = (project_inputs(scenario, candidates) for scenario in (before, after))
     for control, name in dict.fromkeys([*olds, *news]):
-        old, new = (project_words(control, own.get((control, name))) for own in (olds, news))
+        old, new = (project_words(control, inputs.get((control, name))) for inputs in (olds, news))
         if old != new:
             found.append(f"{labels.get(name, name)}: {old} → {new}")
     return found

@@ -19,7 +19,7 @@ def stamp(paths: Iterable[Path]) -> Stamp:
         try:
             files = sorted(path.iterdir()) if path.is_dir() else [path]
             for file in (
-                own for own in files if not own.name.startswith((".", "~$")) or own == path
+                file for file in files if not file.name.startswith((".", "~$")) or file == path
             ):
                 if not file.is_dir():
                     status = file.stat()
@@ -53,10 +53,12 @@ class SaveWatch:
 
     def mark_read(self, paths: Iterable[Path], before: Stamp) -> None:
         """`before` was taken as the reading began, so a save during the reading counts as new."""
-        earlier = {own[0]: own for own in before}
+        earlier = {entry[0]: entry for entry in before}
         with self._lock:
             self.paths = tuple(dict.fromkeys(paths))
-            self._read = self._seen = tuple(earlier.get(own[0], own) for own in stamp(self.paths))
+            self._read = self._seen = tuple(
+                earlier.get(entry[0], entry) for entry in stamp(self.paths)
+            )
 
     def has_new_version(self) -> bool:
         with self._lock:
@@ -67,7 +69,7 @@ class SaveWatch:
         if now != self._seen:  # it must stay as it is from one look to the next
             self._seen, self._seen_at = now, time.monotonic()
             return False
-        changed = (Path(own[0]) for own in now if own not in self._read)
+        changed = (Path(entry[0]) for entry in now if entry not in self._read)
         unfinished = next((file.name for file in changed if is_half_saved(file)), None)
         is_patient = time.monotonic() - self._seen_at < PATIENCE_SECONDS
         self.waiting_for = unfinished if is_patient else None

@@ -46,7 +46,7 @@ def _refusal(status: int, why: str) -> Response:
 
 
 def _reasons(error: InputError) -> str:
-    return " ".join(str(Notice("", own.why, own.fix)) for own in error.notices)
+    return " ".join(str(Notice("", notice.why, notice.fix)) for notice in error.notices)
 
 
 async def _body(request: Request) -> bytes | None:

@@ -87,7 +87,7 @@ class Session:
         """Gives one control back to the scenario; or a project's; or, with neither, all."""
         with self._lock:
             gone = {(COST.key, name), ("force", name)} if name else {(control, "")}
-            kept = {key: own for key, own in self._inputs.items() if key not in gone}
+            kept = {key: value for key, value in self._inputs.items() if key not in gone}
             return self._ask(kept if control or name else {})
 
     def solve_again(self) -> int:
@@ -246,8 +246,8 @@ def _notices(error: Exception) -> list[Notice]:
             "Click ↺ beside it, under the controls.", "Pulse ↺ a su lado, bajo los controles."
         )
         return [
-            replace(own, fix=undo) if own.where.startswith(f"{PAGE} (") else own
-            for own in error.notices
+            replace(notice, fix=undo) if notice.where.startswith(f"{PAGE} (") else notice
+            for notice in error.notices
         ]
     if refusal := explain_refusal(error):
         return [refusal]

@@ -65,12 +65,12 @@ class Panel:
                 "several": slider.several(value),
                 "moved": (key, "") in inputs,
             }
-        own = controls.project_inputs(scenario, self.source.structure.system.candidates) | dict(
+        chosen = controls.project_inputs(scenario, self.source.structure.system.candidates) | dict(
             inputs
         )
         projects = []
         for name in dict.fromkeys([*self.choices, *(name for _, name in inputs if name)]):
-            cost, force = own.get((COST.key, name), 1.0), own.get(("force", name), FREE)
+            cost, force = chosen.get((COST.key, name), 1.0), chosen.get(("force", name), FREE)
             is_forced_in = force not in (FREE, OUT)
             words = [controls.project_words(COST.key, cost)] * (cost != 1)
             words += [controls.project_words("force", force)] * (force != FREE)
@@ -82,7 +82,7 @@ class Panel:
                     "cost": COST.shown(cost),
                     "force": "in" if is_forced_in else force,
                     "mw": FORCED_MW.shown(force if is_forced_in else usual_mw),
-                    "barred": technology != name and own.get(("force", technology or "")) == OUT,
+                    "barred": technology != name and chosen.get(("force", technology or "")) == OUT,
                     "moved": (COST.key, name) in inputs or ("force", name) in inputs,
                     "words": f"{self.labels.get(name, name)}: {', '.join(words)}" if words else "",
                 }

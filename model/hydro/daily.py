@@ -99,7 +99,7 @@ def simulate_daily(
             best[2].site, best[2].rule.name, best[3], best[2].balance["start_hm3"][starts]
         )
     tables = {
-        name: _plant_first(pd.concat([own[name] for own in details], ignore_index=True))
+        name: _plant_first(pd.concat([detail[name] for detail in details], ignore_index=True))
         for name in details[0]
     }
     table = pd.DataFrame(designs)
@@ -209,10 +209,10 @@ class Ledger:
         days = pd.DataFrame({"date": dates, **run.balance, **bands})[weights > 0]
         years, seasons = [], [("mean", self._seasonal_gwh(run, weights))]
         for year in days.date.dt.year.unique():
-            own = slice(*np.searchsorted(dates.year, [year, year + 1]))
-            ones = np.ones(own.stop - own.start)
-            years.append({"year": int(year), "days": len(ones), **self.figures(run, ones, own)})
-            seasons.append((str(year), self._seasonal_gwh(run, ones, own)))
+            in_year = slice(*np.searchsorted(dates.year, [year, year + 1]))
+            ones = np.ones(in_year.stop - in_year.start)
+            years.append({"year": int(year), "days": len(ones), **self.figures(run, ones, in_year)})
+            seasons.append((str(year), self._seasonal_gwh(run, ones, in_year)))
         table = pd.DataFrame(years).assign(mark="")
         whole = table.natural_m3s[table.days >= 365]
         if len(whole) > 1:

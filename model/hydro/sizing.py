@@ -54,7 +54,9 @@ def size_plant(
     else:
         prices = _plan_prices(study, scenario, hydro.node, progress)
         cost_weights = Horizon(system.periods, rate, scenario.years_after).investment_weights()
-    allowed = np.array([hydro.can_grow(own.first_year, own.last_year) for own in system.periods])
+    allowed = np.array(
+        [hydro.can_grow(period.first_year, period.last_year) for period in system.periods]
+    )
     if not allowed.any():
         why = tr(
             f"{quoted(name)} cannot be built in any period.",

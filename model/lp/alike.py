@@ -86,10 +86,14 @@ def in_group(values: Array, group: Sequence[int]) -> Any:
     """From an array whose first axis is the hydrology: a number, or a list of them along its second."""
     if len(group) == 1:
         return values[group[0]].tolist()
-    own = values[list(group)]
-    if (own == own[0]).all():
-        return own[0].tolist()
-    return ByHydrology(own) if own.ndim == 1 else [in_group(column, group) for column in values.T]
+    by_member = values[list(group)]
+    if (by_member == by_member[0]).all():
+        return by_member[0].tolist()
+    return (
+        ByHydrology(by_member)
+        if by_member.ndim == 1
+        else [in_group(column, group) for column in values.T]
+    )
 
 
 class Copies:
@@ -125,17 +129,17 @@ def copied_families(stated: dict[str, Family], groups: Groups) -> tuple[dict[str
         size[group[0]], start[group[0]] = len(group), np.flatnonzero(members == group[0])[0]
     families, counts, positions, first = {}, [], [], 0
     for name, family in stated.items():
-        keys, own = family.keys, np.ones(len(family.keys), dtype=int)
+        keys, copies = family.keys, np.ones(len(family.keys), dtype=int)
         places = np.arange(len(keys))
         if "hydrology" in family.axes and len(groups) < len(members):
             axis = family.axes.index("hydrology")
-            own = size[keys[:, axis]]
-            keys = np.repeat(keys, own, axis=0)
-            keys[:, axis] = members[start[keys[:, axis]] + _within(own)]
+            copies = size[keys[:, axis]]
+            keys = np.repeat(keys, copies, axis=0)
+            keys[:, axis] = members[start[keys[:, axis]] + _within(copies)]
             order = np.lexsort(keys.T[::-1])
             keys, places = keys[order], np.argsort(order)
         families[name] = Family(family.axes, keys, first)
-        counts.append(own)
+        counts.append(copies)
         positions.append(first + places)
         first += len(keys)
     return families, Copies(np.concatenate(counts), np.concatenate(positions))

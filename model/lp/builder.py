@@ -25,7 +25,7 @@ from preprocess.system.assets import Hydro, Plant
 
 # Once anything imports scipy, this hook of Pyomo's would add scipy.stats, which takes a second.
 sys.meta_path[:] = [
-    own for own in sys.meta_path if not isinstance(own, DeferredImportCallbackFinder)
+    finder for finder in sys.meta_path if not isinstance(finder, DeferredImportCallbackFinder)
 ]
 
 Terms = dict[Any, list[Expression]]
@@ -51,8 +51,8 @@ class Builder:
         hydrologies = self.system.hydrologies
         # Rows are written for the first hydrology of each group, and hold for all of it.
         self.groups = {group[0]: group for group in groups}
-        self.probability = self.by_group([own.probability for own in hydrologies])
-        self.net_factor = self.by_group([own.net_factor for own in hydrologies])
+        self.probability = self.by_group([hydrology.probability for hydrology in hydrologies])
+        self.net_factor = self.by_group([hydrology.net_factor for hydrology in hydrologies])
         self.model = pyo.ConcreteModel()
         self.axes: dict[str, tuple[str, ...]] = {}  # what each index of a component runs over
         self.timeline = self.system.timeline

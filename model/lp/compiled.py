@@ -33,7 +33,9 @@ def add_plan(lp: Builder) -> None:
 
 def alike_hydrologies(structure: ModelStructure) -> Groups:
     """In groups for which every topic writes the same rows."""
-    patterns = [np.asarray(own) for topic in every_topic() for own in topic.row_pattern(structure)]
+    patterns = [
+        np.asarray(pattern) for topic in every_topic() for pattern in topic.row_pattern(structure)
+    ]
     groups = defaultdict(list)
     for h in range(len(structure.system.hydrologies)):
         groups[b"".join(pattern[h].tobytes() for pattern in patterns)].append(h)
@@ -145,9 +147,11 @@ class CompiledModel:
             columns,
             rows,
             self._numbers("cost", cost, of_columns),
-            self._numbers("lower", [own.lower for own in variables], of_columns, -np.inf),
-            self._numbers("upper", [own.upper for own in variables], of_columns, np.inf),
-            of_columns.spread(np.array([own.is_integer() for own in variables], dtype=bool)),
+            self._numbers("lower", [variable.lower for variable in variables], of_columns, -np.inf),
+            self._numbers("upper", [variable.upper for variable in variables], of_columns, np.inf),
+            of_columns.spread(
+                np.array([variable.is_integer() for variable in variables], dtype=bool)
+            ),
             self._numbers("row_lower", lower, of_rows, -np.inf),
             self._numbers("row_upper", upper, of_rows, np.inf),
             np.searchsorted(at_rows, np.arange(len(of_rows.positions) + 1)).astype(np.int32),

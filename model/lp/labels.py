@@ -20,8 +20,10 @@ def axis_labels(problem: Problem) -> dict[str, list[str]]:
         "line": [line.name for line in structure.lines],
         "direction": ["forward", "backward"],
         "investment": [f"{item.asset} {item.stage}".strip() for item in structure.investments],
-        "relation": [f"{own.plant} {own.kind} {own.other}" for own in structure.relations],
-        "limit": [f"{own.name} {system.periods[own.period].name}" for own in problem.limits],
+        "relation": [
+            f"{relation.plant} {relation.kind} {relation.other}" for relation in structure.relations
+        ],
+        "limit": [f"{limit.name} {system.periods[limit.period].name}" for limit in problem.limits],
         "forced_in": list(structure.forced_in),
         "forced_out": list(structure.forced_out),
         "network": [" ".join(structure.nodes[n] for n in nodes) for nodes in structure.networks],

@@ -66,7 +66,7 @@ class Limits(Topic):
         if limit.in_each_hydrology:
             return {(h,): self._use(limit, h, 1.0) for h in self.lp.groups}
         weights = self.lp.by_group(
-            limit.hydrology_weights([own.probability for own in hydrologies])
+            limit.hydrology_weights([hydrology.probability for hydrology in hydrologies])
         ).items()
         return {
             (): [

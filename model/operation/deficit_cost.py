@@ -17,12 +17,12 @@ def deficit_tiers(problem: Problem, year: int) -> tuple[tuple[DeficitTier, ...],
     tiers, is_beyond = [], []
     cost = float(by_year(problem.scenario.yearly.unserved_cost or 0.0, [year])[0])
     for node in problem.structure.nodes:
-        own = [tier for tier in problem.structure.deficit if tier.node == node and tier.depth]
-        own = own or [DeficitTier(node, 1.0, cost)]
-        tiers += own
-        is_beyond += [False] * len(own)
-        if (rest := 1 - sum(tier.depth for tier in own)) > 1e-12:
-            tiers.append(DeficitTier(node, rest, BEYOND * max(tier.cost_mwh for tier in own)))
+        typed = [tier for tier in problem.structure.deficit if tier.node == node and tier.depth]
+        typed = typed or [DeficitTier(node, 1.0, cost)]
+        tiers += typed
+        is_beyond += [False] * len(typed)
+        if (rest := 1 - sum(tier.depth for tier in typed)) > 1e-12:
+            tiers.append(DeficitTier(node, rest, BEYOND * max(tier.cost_mwh for tier in typed)))
             is_beyond.append(True)
     return tuple(tiers), is_beyond
 

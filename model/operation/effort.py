@@ -26,7 +26,7 @@ class SampleSizes:
     @staticmethod
     def of(stages: Sequence[Stage], samples: int | None) -> "SampleSizes":
         affordable = _SIMULATED // sum(
-            len(own.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for own in stages
+            len(stage.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for stage in stages
         )
         tree = whole_tree(stages, min(affordable, _WHOLE_TREE))
         count = samples or max(

@@ -24,7 +24,7 @@ def history_tables(
     for t, done in enumerate(policy.follow(start, inflows.first_recorded + met)):
         model = models[t]
         reading = read(model, done)
-        terms = {name: own.sum(axis=1) for name, own in (reading.water | reading.energy).items()}
+        terms = {name: gwh.sum(axis=1) for name, gwh in (reading.water | reading.energy).items()}
         terms["unserved_gwh"] = np.where(
             terms["unserved_gwh"] > SOME_GWH, terms["unserved_gwh"], 0.0
         )
@@ -35,8 +35,8 @@ def history_tables(
             "year": model.fleet.year,
             "season": seasons[model.s].name,
         }
-        own = {name: values[done.case_of] for name, values in terms.items()}
-        frames.append(pd.DataFrame(when | {"record_year": years[met[:, t]]} | own))
+        by_path = {name: values[done.case_of] for name, values in terms.items()}
+        frames.append(pd.DataFrame(when | {"record_year": years[met[:, t]]} | by_path))
     stages = pd.concat(frames).sort_values("first_record_year", kind="stable", ignore_index=True)
     sequences = stages.groupby("first_record_year", as_index=False).agg(
         cost_million=("cost_million", "sum"),

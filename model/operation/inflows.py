@@ -45,11 +45,11 @@ class Inflows:
 
     def _by_outcome(self, hydro: Hydro, name: str = "energy_gwh") -> Array:
         """Its energy or its flood, by size, outcome and season."""
-        own, record = getattr(hydro.curve, name), hydro.curve.record
-        recorded = np.zeros((len(own), len(self.years), own.shape[2]))
+        typed, record = getattr(hydro.curve, name), hydro.curve.record
+        recorded = np.zeros((len(typed), len(self.years), typed.shape[2]))
         if hydro in self._largest_mw and record:
             recorded = getattr(record, name)[:, np.isin(record.years, self.years)]
-        return np.concatenate([own, recorded], axis=1)
+        return np.concatenate([typed, recorded], axis=1)
 
     def _curve(self, hydro: Hydro) -> PlantCurve:
         has_flood = hydro.curve.flood_gwh is not None and hydro.curve.storage_gwh
@@ -64,7 +64,9 @@ class Inflows:
         """The system whose hydrologies are the outcomes, each with its whole cost."""
         system = self.system
         count = len(system.hydrologies)
-        net_factor = float(self._probability @ [own.net_factor for own in system.hydrologies])
+        net_factor = float(
+            self._probability @ [hydrology.net_factor for hydrology in system.hydrologies]
+        )
         shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
         mixed = system.mixed(shares, np.eye(len(system.timeline)))
         hydros = (
@@ -105,10 +107,10 @@ class Inflows:
 
         The record is read as a ring, so that every class has a successor and keeps its share.
         """
-        own = self.total_gwh[self.first_recorded :]
-        trailing = sum(np.roll(own.ravel(), lag) for lag in range(own.shape[1]))
-        ranks = np.reshape(trailing, own.shape).argsort(axis=0, kind="stable").argsort(axis=0)
-        return np.asarray(ranks * self.class_count // len(own))
+        recorded = self.total_gwh[self.first_recorded :]
+        trailing = sum(np.roll(recorded.ravel(), lag) for lag in range(recorded.shape[1]))
+        ranks = np.reshape(trailing, recorded.shape).argsort(axis=0, kind="stable").argsort(axis=0)
+        return np.asarray(ranks * self.class_count // len(recorded))
 
     @property
     def class_count(self) -> int:
@@ -139,7 +141,7 @@ class Inflows:
                 ),
                 tr("Choose by_year or by_season.", "Elija by_year o by_season."),
             )
-        if names := listing(own.name for own in self._largest_mw if not own.curve.record):
+        if names := listing(hydro.name for hydro in self._largest_mw if not hydro.curve.record):
             why = tr(
                 f"persistent needs a flow record for every hydro plant, and none is used for {names}.",
                 "persistent necesita un registro de caudales por hidroeléctrica, y no se usa uno "
@@ -151,9 +153,9 @@ class Inflows:
             )
             return Notice(where, why, f"{fix} {other}")
         spans = listing(
-            f"{own.name} {record.years[0]}–{record.years[-1]}"
-            for own in self._largest_mw
-            if (record := own.curve.record)
+            f"{hydro.name} {record.years[0]}–{record.years[-1]}"
+            for hydro in self._largest_mw
+            if (record := hydro.curve.record)
         )
         why = tr(
             f"persistent needs two or more whole planning years that every flow record has: {spans}.",
@@ -175,8 +177,10 @@ class Inflows:
             )
             yield Notice(where, why)
         for hydro in self._largest_mw:
-            own = self._by_outcome(hydro)[-1]
-            if (share := -own[own < 0].sum() / max(own[own > 0].sum(), 1e-9)) > _NOTABLE_LOSS:
+            largest = self._by_outcome(hydro)[-1]
+            if (
+                share := -largest[largest < 0].sum() / max(largest[largest > 0].sum(), 1e-9)
+            ) > _NOTABLE_LOSS:
                 percent = number(100 * share, 1)
                 why = tr(
                     "Seasons in which it loses more than flows in count as 0, which adds "
@@ -187,14 +191,14 @@ class Inflows:
                 yield hydro.origin.notice("plant", why)
 
     def _record_notices(self, where: str) -> Iterator[Notice]:
-        count, records = len(self.years), [own.curve.record for own in self._largest_mw]
+        count, records = len(self.years), [hydro.curve.record for hydro in self._largest_mw]
         if count < _ADVISED_YEARS:
             why = tr(
                 f"The plants' common flow record has only {count} years, so it may hold no real drought.",
                 f"El registro común de caudales tiene solo {count} años, y puede no tener una sequía real.",
             )
             yield Notice(where, why)
-        if (longest := max(len(own.years) for own in records if own)) > count:
+        if (longest := max(len(record.years) for record in records if record)) > count:
             span = f"{self.years[0]}–{self.years[-1]}"
             why = tr(
                 f"Only the {count} years that every flow record has are used ({span}); the "
@@ -224,13 +228,15 @@ class Inflows:
                 "Dé sus probabilidades a los años secos y húmedos, o use registros de caudal.",
             )
             yield table.column_notice("probability", why, fix)
-        elif names := listing(own.name for own in self.system.hydrologies if not own.probability):
+        elif names := listing(
+            hydrology.name for hydrology in self.system.hydrologies if not hydrology.probability
+        ):
             why = tr(
                 f"A hydrology of probability 0 is never drawn, and adds no risk here: {names}.",
                 f"Una hidrología de probabilidad 0 nunca se sortea, y aquí no suma riesgo: {names}.",
             )
             yield table.column_notice("probability", why)
-        has_records = any(own.curve.record for own in self._largest_mw)
+        has_records = any(hydro.curve.record for hydro in self._largest_mw)
         if has_records and not self.years and not self.problem.scenario.operate.inflows:
             lack = self._no_record()
             yield Notice(
@@ -241,20 +247,20 @@ class Inflows:
     def _by_hydrology(self) -> Iterator[str]:
         """What differs between hydrologies, besides the rivers."""
         structure = self.problem.structure
-        if len({own.net_factor for own in self.system.hydrologies}) > 1:
+        if len({hydrology.net_factor for hydrology in self.system.hydrologies}) > 1:
             yield tr("net_factor", "factor_neto")
         plants = structure.all_plants
         factors = [(plant.name, [plant.max_factor, plant.min_factor]) for plant in plants]
         for name, arrays in (
             *factors,
-            *((own.name, [own.max_factor]) for own in structure.markets),
+            *((market.name, [market.max_factor]) for market in structure.markets),
         ):
-            if any(np.ptp(own, axis=0).any() for own in arrays):
+            if any(np.ptp(factor, axis=0).any() for factor in arrays):
                 yield tr(f"the availability of {name}", f"la disponibilidad de {name}")
 
 
 def _common_years(hydros: Sequence[Hydro]) -> list[int]:
     """None unless there are two or more."""
-    records = [set(own.curve.record.years) if own.curve.record else set() for own in hydros]
+    records = [set(hydro.curve.record.years) if hydro.curve.record else set() for hydro in hydros]
     years = sorted(set.intersection(*records)) if records else []
     return years if len(years) > 1 else []

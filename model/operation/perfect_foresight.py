@@ -25,10 +25,10 @@ def perfect_foresight_costs(
         seasons = models[first : first + count]
         for h, hydrology in enumerate(system.hydrologies):
             if hydrology.probability:
-                lps = [matrix_of(own.lps, h) for own in seasons]
+                lps = [matrix_of(season.lps, h) for season in seasons]
                 x = solver.solve(_cycle(seasons, lps)).values
                 parts = np.split(x, np.cumsum([len(lp.cost) for lp in lps])[:-1])
-                costs[:, h] = [lp.cost @ own for lp, own in zip(lps, parts, strict=True)]
+                costs[:, h] = [lp.cost @ y for lp, y in zip(lps, parts, strict=True)]
         return costs
 
     return np.concatenate(list(threads.map(of_year, range(0, len(models), count))))

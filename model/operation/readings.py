@@ -67,9 +67,11 @@ def read(model: SeasonModel, done: Operated) -> Reading:
     charging = sums("charge", len(structure.plants))
     unserved = sums("unserved", len(structure.deficit))
     in_season = problem.system.timeline.hours_by_season[model.s] / MWH_PER_GWH
-    homes = [own.node for own in structure.plants]
+    homes = [plant.node for plant in structure.plants]
     supply = {
-        "hydro_gwh": sums.at_nodes(water["generated_gwh"], [own.node for own in structure.hydros]),
+        "hydro_gwh": sums.at_nodes(
+            water["generated_gwh"], [hydro.node for hydro in structure.hydros]
+        ),
         "other_plants_gwh": sums.at_nodes(plants, homes),
         "imports_gwh": _traded(model, sums, arriving=True),
     }
@@ -102,7 +104,7 @@ def read(model: SeasonModel, done: Operated) -> Reading:
         sums.at_nodes(unserved * model.is_beyond, [tier.node for tier in structure.deficit]),
         (duals * MILLION / problem.system.seasons[model.s].hours).round(2),
         costs,
-        plants @ [own.co2_t_mwh() for own in structure.plants] * MWH_PER_GWH / TONNES_PER_MT,
+        plants @ [plant.co2_t_mwh() for plant in structure.plants] * MWH_PER_GWH / TONNES_PER_MT,
     )
 
 
@@ -111,18 +113,18 @@ def _water(model: SeasonModel, sums: _Sums) -> dict[str, Array]:
     hydros, outcomes = model.problem.structure.hydros, sums.done.outcomes
     opening, closing = sums("opening_level", len(hydros)), sums("level", len(hydros))
     gross, shaped = sums("hydro_gross", len(hydros)), sums("hydro_output", len(hydros))
-    net_factor = np.array([own.net_factor for own in model.problem.system.hydrologies])[
+    net_factor = np.array([hydrology.net_factor for hydrology in model.problem.system.hydrologies])[
         outcomes, None
     ]
     inflow, from_above = np.zeros((2, *gross.shape))
-    position = {own.name: k for k, own in enumerate(hydros)}
+    position = {dam.name: k for k, dam in enumerate(hydros)}
     for k, hydro in enumerate(hydros):
         if model.fleet.serves(hydro):
             size_mw, curve = model.fleet.installed(hydro), hydro.curve
             river = curve.at_size(curve.energy_gwh, size_mw) + curve.flood_at(size_mw)
             inflow[:, k] = river[outcomes, model.s]
             for upper, ratio in (
-                (position[name], own) for name, own in hydro.above.items() if name in position
+                (position[name], gain) for name, gain in hydro.above.items() if name in position
             ):
                 from_above[:, k] += ratio * (opening[:, upper] - closing[:, upper])
     is_shaped = np.array([bool(dam.curve.storage_gwh or dam.is_bounded) for dam in hydros], bool)
@@ -141,8 +143,8 @@ def _water(model: SeasonModel, sums: _Sums) -> dict[str, Array]:
 
 def _traded(model: SeasonModel, sums: _Sums, arriving: bool) -> Array:
     lines = model.problem.structure.lines
-    ends = [own.from_node for own in lines], [own.to_node for own in lines]
-    share = [1 - own.loss * arriving for own in lines]
+    ends = [line.from_node for line in lines], [line.to_node for line in lines]
+    share = [1 - line.loss * arriving for line in lines]
     forward, backward = (
         sums.at_nodes(sums("flow", len(lines), way) * share, ends[way ^ arriving]) for way in (0, 1)
     )

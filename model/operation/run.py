@@ -167,8 +167,8 @@ def _year_table(
 ) -> pd.DataFrame:
     """`emissions`, `known` and `weights` go by stage."""
     by_stage = emissions.assign(lp_running_million=known, lp_cost_million=known * weights)
-    own = costs.groupby("year")[["running_million", "cost_million"]].sum()
+    totals = costs.groupby("year")[["running_million", "cost_million"]].sum()
     others = by_stage.groupby("year")[
         ["lp_running_million", "lp_cost_million", "emissions_mt"]
     ].sum()
-    return own.join(others).reset_index()
+    return totals.join(others).reset_index()

@@ -96,7 +96,7 @@ def _add_stage(
             when | {"plant": name, "usable_gwh": usable} | _fan(gwh, chances, "gwh")
         )
     water, energy = (
-        {name: chances @ own for name, own in terms.items()}
+        {name: chances @ gwh for name, gwh in terms.items()}
         for terms in (reading.water, reading.energy)
     )
     for n, node in enumerate(structure.nodes):
@@ -104,12 +104,12 @@ def _add_stage(
             when | {"node": node} | _fan(reading.marginal_cost_mwh[:, n], chances, "cost_mwh")
         )
         rows["energy_balance"].append(
-            when | {"node": node} | {name: own[n] for name, own in energy.items()}
+            when | {"node": node} | {name: gwh[n] for name, gwh in energy.items()}
         )
     for k, hydro in enumerate(structure.hydros):
         if model.fleet.serves(hydro):
             rows["water_balance"].append(
-                when | {"plant": hydro.name} | {name: own[k] for name, own in water.items()}
+                when | {"plant": hydro.name} | {name: gwh[k] for name, gwh in water.items()}
             )
     plants = structure.all_plants
     output = np.append(water["generated_gwh"], chances @ reading.plants_gwh)
@@ -119,8 +119,8 @@ def _add_stage(
             names = {"node": plant.node, "plant": plant.name, "technology": plant.technology}
             net = {"energy_gwh": gwh - charged, "charging_gwh": charged}
             rows["generation"].append(when | names | net)
-    for kind, own in reading.costs.items():
-        million = chances @ own + 0.0
+    for kind, by_case in reading.costs.items():
+        million = chances @ by_case + 0.0
         rows["costs"].append(
             when | {"kind": kind, "running_million": million, "cost_million": weight * million}
         )
@@ -134,14 +134,15 @@ def _deficit(
 
     def yearly(by_season: list[Array]) -> Array:
         by_node = np.sum(
-            [own[cases] for own, (_, cases) in zip(by_season, seasons, strict=True)], axis=0
+            [gwh[cases] for gwh, (_, cases) in zip(by_season, seasons, strict=True)], axis=0
         )
         return np.vstack([by_node.sum(axis=1), by_node.T])
 
     unserved, load = (
-        yearly([own.energy[name] for own, _ in seasons]) for name in ("unserved_gwh", "load_gwh")
+        yearly([reading.energy[name] for reading, _ in seasons])
+        for name in ("unserved_gwh", "load_gwh")
     )
-    beyond = yearly([own.beyond_gwh for own, _ in seasons])
+    beyond = yearly([reading.beyond_gwh for reading, _ in seasons])
     rows = []
     for node, gwh, load_gwh, beyond_gwh in zip(
         (None, *model.problem.structure.nodes), unserved, load[:, 0], beyond, strict=True

@@ -36,7 +36,7 @@ def water_value_table(
     for done in range(sizes.rounds):
         progress(tr("Valuing the water", "Valorando el agua"), done, sizes.rounds)
         slopes = next(rounds)
-        now = np.concatenate([own.ravel() for own in slopes])
+        now = np.concatenate([slope.ravel() for slope in slopes])
         if last is not None and np.allclose(now, last, rtol=_SETTLED, atol=1e-9):
             break
         last = now

@@ -79,7 +79,7 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
         widths = [structure.investments[i].width_mw for i in items]
         share = widths[0] / sum(widths) if kind == "project_size" else 1.0
         yield from (
-            replace(own, per_unit=share) for own in limit(kind, name, items, columns="built")
+            replace(found, per_unit=share) for found in limit(kind, name, items, columns="built")
         )
         for years in limit("build_years", name, items, columns="added"):
             added = matrix.columns["added"]
@@ -88,12 +88,14 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             yield replace(years, per_unit=shares[stages])
     for k, hydro in enumerate(structure.hydros):
         yield from limit("build_limits", hydro.name, [k], rows="hydro_potential")
-        for own in limit("storage", hydro.name, [k], columns="level"):
-            yield replace(own, unit="GWh")
-        for own in limit("reservoir_by_share", hydro.name, [k], rows="reservoir_share pond_share"):
-            yield replace(own, unit="GWh")
-        for own in limit("pond", hydro.name, [k], rows="pond_size", columns="pond"):
-            yield replace(own, unit="GWh")
+        for bottleneck in limit("storage", hydro.name, [k], columns="level"):
+            yield replace(bottleneck, unit="GWh")
+        for bottleneck in limit(
+            "reservoir_by_share", hydro.name, [k], rows="reservoir_share pond_share"
+        ):
+            yield replace(bottleneck, unit="GWh")
+        for bottleneck in limit("pond", hydro.name, [k], rows="pond_size", columns="pond"):
+            yield replace(bottleneck, unit="GWh")
     for j, line in enumerate(structure.lines):
         yield from limit("transmission_limit_mw", line.name, [j], columns=" ".join(FLOW_COLUMNS))
         if not line.investments:
@@ -101,13 +103,13 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             for rating in limit("line_capacity", line.name, [j], rows=" ".join(CAPACITY_ROWS)):
                 yield replace(rating, per_unit=serves[rating.periods])
     for m, market in enumerate(structure.markets):
-        for own in (
+        for bottleneck in (
             limit("import_mw", market.name, [m], columns="bought") if market.import_mw else ()
         ):
             _, _, h, t = (
-                matrix.columns["bought"].keys[own.columns - matrix.columns["bought"].start].T
+                matrix.columns["bought"].keys[bottleneck.columns - matrix.columns["bought"].start].T
             )
-            yield replace(own, per_unit=market.max_factor[h, t])
+            yield replace(bottleneck, per_unit=market.max_factor[h, t])
         yield from limit("export_mw", market.name, [m], columns="sold") if market.export_mw else ()
     for r, relation in enumerate(structure.relations):
         for found in limit(

@@ -71,7 +71,7 @@ def diagnose(problem: Problem, matrix: Matrix, progress: Progress, spent: float 
         "obstacles": obstacles.drop_duplicates(["limit", "name"]),
     }
     earlier = problem.system.periods[:-1]
-    last = next((own.name for p, own in enumerate(earlier) if p == search.period), None)
+    last = next((period.name for p, period in enumerate(earlier) if p == search.period), None)
     return Diagnosis(tables, last, is_cut_short)
 
 
@@ -84,8 +84,8 @@ def _one_period(problem: Problem, matrix: Matrix, period: int | None) -> Matrix:
     for name, family in matrix.rows.items():
         if "hydrology" in family.axes or any(name in tier for tier in _TIERS):
             axis = "period" if "period" in family.axes else "limit"
-            own = family.keys[:, family.axes.index(axis)]
-            keep[family.positions] = (own if axis == "period" else of_limit[own]) == period
+            indices = family.keys[:, family.axes.index(axis)]
+            keep[family.positions] = (indices if axis == "period" else of_limit[indices]) == period
     return matrix.part(keep)
 
 
@@ -173,20 +173,20 @@ class _Diagnoser:
         """Adds to `shortfalls`. For each tier that falls short: its LP, optimum and broken rows."""
         self._do(tr("Finding what falls short", "Buscando qué falta"))
         slacks = [
-            own for tier in _TIERS for name in tier for own in slacks_of(problem, matrix, name)
+            slack for tier in _TIERS for name in tier for slack in slacks_of(problem, matrix, name)
         ]
         elastic = matrix.with_columns([slack.entries for slack in slacks])
         found = []
         for tier in _TIERS:
-            own = {
+            in_tier = {
                 len(matrix.cost) + n: slack
                 for n, slack in enumerate(slacks)
                 if slack.family in tier
             }
-            if not own:
+            if not in_tier:
                 continue
             cost = np.zeros(len(elastic.cost))
-            cost[list(own)] = [slack.weight for slack in own.values()]
+            cost[list(in_tier)] = [slack.weight for slack in in_tier.values()]
             elastic = replace(elastic, cost=cost)
             least = self._solve(elastic, afresh=self.period is not None)
             if not least.found:
@@ -194,13 +194,13 @@ class _Diagnoser:
             values = least.values
             if least.objective > _NOISE:
                 values = self._kept_local(elastic, least)
-                short = {at: slack for at, slack in own.items() if values[at] > _NOISE}
+                short = {at: slack for at, slack in in_tier.items() if values[at] > _NOISE}
                 shortfalls += [
                     describe_shortfall(problem, matrix, s, values[at]) for at, s in short.items()
                 ]
                 found.append((elastic, least, {slack.row for slack in short.values()}))
-            ceiling = np.maximum(values[list(own)], 0) * (1 + 1e-9)
-            elastic = elastic.changed("upper", list(own), ceiling)
+            ceiling = np.maximum(values[list(in_tier)], 0) * (1 + 1e-9)
+            elastic = elastic.changed("upper", list(in_tier), ceiling)
         return found
 
     def _kept_local(self, elastic: Matrix, least: Solution) -> np.ndarray:

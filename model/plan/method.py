@@ -121,7 +121,7 @@ def _with_netted_duals(problem: Problem, matrix: Matrix, found: Solution) -> Sol
             (row,) = rows_of(matrix, index, limit)
             twin = rows.setdefault(replace(limit, at_least=0, at_most=0, origin=None), row)
             if duals[row] * duals[twin] < 0:
-                larger, smaller = sorted((row, twin), key=lambda own: -abs(duals[own]))
+                larger, smaller = sorted((row, twin), key=lambda at: -abs(duals[at]))
                 duals[larger], duals[smaller] = duals[larger] + duals[smaller], 0.0
     return replace(found, duals=duals)
 

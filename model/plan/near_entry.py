@@ -31,8 +31,8 @@ def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.
     for name, items in structure.investments_of.items():
         item, added = structure.investments[items[0]], matrix.columns["added"].where(*items)
         if item.kind != "line" and optimum.values[added].sum() <= SOME_MW:
-            own = _own_columns(problem, matrix, name)
-            cut = _least_cut(matrix, rows, optimum, own, investment[own])
+            its_columns = _own_columns(problem, matrix, name)
+            cut = _least_cut(matrix, rows, optimum, its_columns, investment[its_columns])
             found += [(name, item.node, max(cut, 0.0))] if cut < 1 else []
     return pd.DataFrame(found, columns=["asset", "node", "least_cut"])
 
@@ -52,28 +52,34 @@ def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
         "plant": [g for g, plant in enumerate(structure.plants) if plant.name == name],
         "hydro": [k for k, hydro in enumerate(structure.hydros) if hydro.name == name],
     }
-    families = [own for own in matrix.columns.values() if own.axes[0] in firsts]
+    families = [family for family in matrix.columns.values() if family.axes[0] in firsts]
     if len(matrix.row_lower) > _WIDE_ROWS:
         # Its operation keeps its duals: quicker, and a looser bound.
-        families = [own for own in families if "hydrology" not in own.axes]
-    return np.concatenate([own.where(*firsts[own.axes[0]]) for own in families])
+        families = [family for family in families if "hydrology" not in family.axes]
+    return np.concatenate([family.where(*firsts[family.axes[0]]) for family in families])
 
 
 def _least_cut(
-    matrix: Matrix, rows: sparse.csr_array, optimum: Solution, own: Indices, investment: Array
+    matrix: Matrix,
+    rows: sparse.csr_array,
+    optimum: Solution,
+    its_columns: Indices,
+    investment: Array,
 ) -> float:
     if (spent := _FIRST_MW * investment.max()) <= 0:
         return np.inf
-    entries = rows[:, own]
+    entries = rows[:, its_columns]
     counts = np.diff(entries.indptr)
     is_own_row = (counts == np.diff(rows.indptr)) & (counts > 0)
-    cost = matrix.cost[own] - (optimum.duals * ~is_own_row) @ entries
+    cost = matrix.cost[its_columns] - (optimum.duals * ~is_own_row) @ entries
     alone = sparse.vstack([entries[is_own_row], [investment / spent]], format="csr")
     lower, upper = (
         np.append(side[is_own_row], 1.0) for side in (matrix.row_lower, matrix.row_upper)
     )
     project = Matrix.of_table(
-        alone, cost / spent, matrix.lower[own], matrix.upper[own], lower, upper
+        alone, cost / spent, matrix.lower[its_columns], matrix.upper[its_columns], lower, upper
     )
     best = Solver().solve(project)
-    return best.objective - float(cost @ optimum.values[own]) / spent if best.found else np.inf
+    return (
+        best.objective - float(cost @ optimum.values[its_columns]) / spent if best.found else np.inf
+    )

@@ -16,7 +16,7 @@ def subproblems_of_columns(problem: Problem, matrix: Matrix) -> np.ndarray:
     """A subproblem is one hydrology of one period; or a whole period, if its hydrologies share their levels."""
     subproblem_of = np.full(len(matrix.cost), -1)
     count = 1 if problem.structure.shared_transfer else len(problem.system.hydrologies)
-    for family in (own for own in matrix.columns.values() if "hydrology" in own.axes):
+    for family in (family for family in matrix.columns.values() if "hydrology" in family.axes):
         p, h = (family.along(axis) for axis in ("period", "hydrology"))
         subproblem_of[family.positions] = p * count + h % count
     return subproblem_of
@@ -29,7 +29,7 @@ def _sample_weights(problem: Problem) -> np.ndarray:
     system = problem.system
     if problem.structure.shared_transfer:
         return np.ones(len(system.periods))
-    chance = np.array([own.probability for own in system.hydrologies])
+    chance = np.array([hydrology.probability for hydrology in system.hydrologies])
     energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.structure.hydros)
     order = np.argsort(sum(energies, np.zeros(len(chance))), kind="stable")
     weights = np.zeros(len(chance))

@@ -120,11 +120,11 @@ class Run:
             **provenance(problem),
             **problem_notes(problem, self.commands, self.has_plan),
         }
-        own = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.structure)
+        assumed = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.structure)
         if self.commands & OPERATE:
-            own += tuple(missed_peaks(problem.structure))
+            assumed += tuple(missed_peaks(problem.structure))
         if self.has_plan or self.commands & (YEARLY | OPERATE):
-            own += tuple(overstated_credits(problem.structure))
+            assumed += tuple(overstated_credits(problem.structure))
         if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
@@ -136,7 +136,7 @@ class Run:
             command,
             figures | basis,
             tables,
-            (*self.cautions, *own, *self.doubts, *warnings),
+            (*self.cautions, *assumed, *self.doubts, *warnings),
             status,
         )
 
@@ -181,7 +181,7 @@ def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:
         }
     hourly = [plant for plant in structure.plants if plant.hourly_factor is not None]
     needs_hours = (
-        hourly if commands & OUTAGES else [own for own in hourly if not own.has_own_factors]
+        hourly if commands & OUTAGES else [plant for plant in hourly if not plant.has_own_factors]
     )
     uses = (
         {}

@@ -116,11 +116,11 @@ def describe_shortfall(
         "shortfall_mw": amount,
     }
     if "limit" in at:
-        own = problem.limits[at["limit"]]
-        at["period"] = own.period
-        row |= {"name": own.name, "unit": own.unit}
-        if own.source == "target":
-            row |= _missed_target(problem, own, amount)
+        limit = problem.limits[at["limit"]]
+        at["period"] = limit.period
+        row |= {"name": limit.name, "unit": limit.unit}
+        if limit.source == "target":
+            row |= _missed_target(problem, limit, amount)
         if "hydrology" in at:
             condition = system.hydrologies[at.pop("hydrology")].name
             row |= {"condition": condition, "shortfall_mw": np.nan}

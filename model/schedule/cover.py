@@ -42,12 +42,12 @@ class Cover:
 def cover(whole: Problem, fleet: Fleet, offers: Sequence[Offer] = ()) -> Cover:
     problem = whole.in_year(fleet.year, whole.system.in_flat_seasons())
     structure, system = problem.structure, problem.system
-    prices = np.array([_yearly_cost(problem, own) * own.advance_penalty for own in offers])
+    prices = np.array([_yearly_cost(problem, offer) * offer.advance_penalty for offer in offers])
     lacking_price = _LACKING * max(
         [
             1.0,
-            *(prices / [own.mw for own in offers]),
-            *(own.cost_mwh / 100 for own in structure.deficit),
+            *(prices / [offer.mw for offer in offers]),
+            *(tier.cost_mwh / 100 for tier in structure.deficit),
         ]
     )
     model = CompiledModel(
@@ -58,15 +58,15 @@ def cover(whole: Problem, fleet: Fleet, offers: Sequence[Offer] = ()) -> Cover:
     # What it costs to run a plant is no reason to bring another forward.
     for name in columns.keys() - {"offer", "lacking_firm", "lacking_energy", "unserved"}:
         matrix.cost[columns[name].positions] = 0.0
-    is_whole = [own.count is not None for own in offers]
+    is_whole = [offer.count is not None for offer in offers]
     solver = Solver()
     x = solver.solve(matrix).values
     if (x[columns["offer"].positions][is_whole] > 1e-9).any():
         x = solver.solve(matrix.changed("integer", columns["offer"].positions, is_whole)).values
     added: dict[str, float] = {}
-    for own, taken in zip(offers, x[columns["offer"].positions].tolist(), strict=True):
-        if (mw := own.mw * (taken if own.count is None else round(taken))) > SOME_MW:
-            added[own.name] = added.get(own.name, 0.0) + mw
+    for offered, taken in zip(offers, x[columns["offer"].positions].tolist(), strict=True):
+        if (mw := offered.mw * (taken if offered.count is None else round(taken))) > SOME_MW:
+            added[offered.name] = added.get(offered.name, 0.0) + mw
     nodes = len(structure.nodes)
     mean_mw = columns["lacking_energy"].dense(
         x, nodes, 1, len(system.hydrologies), len(system.seasons)

@@ -73,7 +73,9 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
 
 
 def _to_date(additions: list[Addition], row: Addition) -> float:
-    return sum(own.net_mw for own in additions if own.plant == row.plant and own.year <= row.year)
+    return sum(
+        other.net_mw for other in additions if other.plant == row.plant and other.year <= row.year
+    )
 
 
 def _plant_faults(plant: Plant, row: Addition, to_date_mw: float) -> Iterator[Notice]:

@@ -73,8 +73,8 @@ def wait(client: Any, running: set[Any], until: str = "FIRST_COMPLETED") -> Any:
 
 def refuse_other_version(version: str) -> None:
     """On a worker."""
-    if version != (own := metadata.version("modelo-global")):
-        raise RuntimeError(f"modelo-global {own} != {version}")
+    if version != (installed := metadata.version("modelo-global")):
+        raise RuntimeError(f"modelo-global {installed} != {version}")
 
 
 def _on_worker(version: str, work: Callable[..., Any], packed: bytes) -> Any:
@@ -89,8 +89,8 @@ def each_on_cluster(
     version = metadata.version("modelo-global")
     with explained(address):
         tasks = [
-            client.submit(_on_worker, version, work, pickle.dumps(own), pure=False)
-            for own in arguments
+            client.submit(_on_worker, version, work, pickle.dumps(given), pure=False)
+            for given in arguments
         ]
         wait(client, set(tasks), "ALL_COMPLETED")
         return list(client.gather(tasks))

@@ -43,16 +43,18 @@ def account(
     for fleet in schedule:
         year = fleet.year
         progress(tr("Simulating each year", "Simulando cada año"), len(years), len(schedule))
-        own = Year(pool, year)
-        outcome = own.operate(fleet)
-        _add_detail(own, fleet, outcome, rows)
-        figures = _figures(own, fleet, outcome)
-        costs[year] |= {kind: float(cost[0]) for kind, cost in own.running_costs(outcome).items()}
+        simulated = Year(pool, year)
+        outcome = simulated.operate(fleet)
+        _add_detail(simulated, fleet, outcome, rows)
+        figures = _figures(simulated, fleet, outcome)
+        costs[year] |= {
+            kind: float(cost[0]) for kind, cost in simulated.running_costs(outcome).items()
+        }
         costs[year]["fixed"] += pool.existing_fixed_costs(year)
         rows["costs"] += [(year, kind, cost) for kind, cost in costs[year].items()]
         criteria = broken_criteria(pool, year, figures, warned_lolp(pool))
         broken = [name for name, is_broken in criteria.items() if is_broken]
-        limits = broken_limits(own, fleet, outcome)
+        limits = broken_limits(simulated, fleet, outcome)
         years.append(
             {
                 "year": year,
@@ -63,11 +65,11 @@ def account(
             }
         )
         if broken or limits:
-            used_up = own.limits.used_up(outcome.generation_mwh)
+            used_up = simulated.limits.used_up(outcome.generation_mwh)
             warnings.append(_shortfall(pool, year, figures, broken, limits, used_up))
     tables = {"years": pd.DataFrame(years), "estimates": estimate_table(pool.system.info)}
     tables |= {
-        name: pd.DataFrame(rows[name], columns=own.split()) for name, own in _COLUMNS.items()
+        name: pd.DataFrame(rows[name], columns=names.split()) for name, names in _COLUMNS.items()
     }
     headline = {
         "total_cost_million": float(tables["years"].cost_million.sum()),
@@ -80,10 +82,12 @@ def account(
     return headline, tables, warnings
 
 
-def broken_limits(own: Year, fleet: Fleet, outcome: Outcome) -> list[str]:
+def broken_limits(simulated: Year, fleet: Fleet, outcome: Outcome) -> list[str]:
     """The names of the planner's limits and relations that one configuration does not keep."""
-    names = [name for name, miss in breaches(own.pool.structure, fleet).items() if miss]
-    passed = zip(own.limits.limits, own.limits.passed(outcome.generation_mwh)[0], strict=True)
+    names = [name for name, miss in breaches(simulated.pool.structure, fleet).items() if miss]
+    passed = zip(
+        simulated.limits.limits, simulated.limits.passed(outcome.generation_mwh)[0], strict=True
+    )
     return names + [limit.name or limit.source for limit, is_passed in passed if is_passed]
 
 
@@ -102,47 +106,53 @@ def _building_costs(pool: Pool, schedule: BuildSchedule, rows: Rows) -> dict[int
     return costs
 
 
-def _figures(own: Year, fleet: Fleet, outcome: Outcome) -> dict[str, float]:
-    firm = own.pool.firm_mw(fleet)
-    tonnes = own.pool.probability @ outcome.generation_mwh[:, 0] @ own.loading.tonnes
+def _figures(simulated: Year, fleet: Fleet, outcome: Outcome) -> dict[str, float]:
+    firm = simulated.pool.firm_mw(fleet)
+    tonnes = simulated.pool.probability @ outcome.generation_mwh[:, 0] @ simulated.loading.tonnes
     return {
-        "peak_mw": own.peak_mw,
-        "demand_gwh": own.demand_mwh / MWH_PER_GWH,
+        "peak_mw": simulated.peak_mw,
+        "demand_gwh": simulated.demand_mwh / MWH_PER_GWH,
         "firm_mw": firm,
-        "reserve_margin": margin(firm, own.peak_mw),
-        **{name: float(values[0]) for name, values in own.reliability(outcome).items()},
+        "reserve_margin": margin(firm, simulated.peak_mw),
+        **{name: float(values[0]) for name, values in simulated.reliability(outcome).items()},
         "emissions_mt": float(tonnes) / TONNES_PER_MT,
     }
 
 
-def _add_detail(own: Year, fleet: Fleet, outcome: Outcome, rows: Rows) -> None:
-    pool, year = own.pool, own.year
-    used = own.limits.used(outcome.generation_mwh)[:, 0]
+def _add_detail(simulated: Year, fleet: Fleet, outcome: Outcome, rows: Rows) -> None:
+    pool, year = simulated.pool, simulated.year
+    used = simulated.limits.used(outcome.generation_mwh)[:, 0]
     for h, hydrology in enumerate(pool.system.hydrologies):
         made: dict[str, float] = defaultdict(float)
-        for (plant, _), mwh in zip(own.loading.blocks, outcome.generation_mwh[h, 0], strict=True):
+        for (plant, _), mwh in zip(
+            simulated.loading.blocks, outcome.generation_mwh[h, 0], strict=True
+        ):
             if fleet.installed(plant):
                 made[plant.name] += mwh / MWH_PER_GWH
         rows["generation"] += [
-            (year, hydrology.name, own.name, own.technology, made[own.name])
-            for own in (*pool.structure.plants, *pool.structure.hydros)
-            if own.name in made
+            (year, hydrology.name, maker.name, maker.technology, made[maker.name])
+            for maker in (*pool.structure.plants, *pool.structure.hydros)
+            if maker.name in made
         ]
         for p, (part, totals) in enumerate(zip(pool.load.parts, outcome.totals[h, 0], strict=True)):
-            lost = (totals[HOURS_SHORT] / own.hours[p], totals[HOURS_SHORT], totals[UNSERVED])
-            energies = np.array([own.loads[p].energy_mwh, totals[CHARGED], totals[SURPLUS]])
+            lost = (totals[HOURS_SHORT] / simulated.hours[p], totals[HOURS_SHORT], totals[UNSERVED])
+            energies = np.array([simulated.loads[p].energy_mwh, totals[CHARGED], totals[SURPLUS]])
             rows["reliability"].append(
                 (year, hydrology.name, part.name, *lost, *energies / MWH_PER_GWH)
             )
         rows["groups"] += [
             (year, hydrology.name, limit.name, amount, limit.at_most)
-            for limit, amount in zip(own.limits.limits, used[h], strict=True)
+            for limit, amount in zip(simulated.limits.limits, used[h], strict=True)
             if limit.source == "group_limits"
         ]
-    slots, away = own.maintenance(own.supply(fleet), own.counts(fleet))
+    slots, away = simulated.maintenance(simulated.supply(fleet), simulated.counts(fleet))
     for p, part in enumerate(pool.load.parts):
         for g, plant in enumerate(pool.thermal):
-            if days := away[p, 0, slots[g] : slots[g + 1]].sum() * own.hours[p] / HOURS_PER_DAY:
+            if (
+                days := away[p, 0, slots[g] : slots[g + 1]].sum()
+                * simulated.hours[p]
+                / HOURS_PER_DAY
+            ):
                 rows["maintenance"].append((year, plant.name, part.name, days))
 
 

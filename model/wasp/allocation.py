@@ -33,9 +33,9 @@ class Allocation:
         self.hours = np.array([net.hours.sum() for net in nets])
         seasons = [part.season for part in pool.load.parts]
         share = self.hours / np.bincount(seasons, self.hours)[seasons]
-        gross = np.reshape([own.energy_gwh[h, seasons] for own in plants], (-1, len(seasons)))
-        capacity = np.array([own.capacity_mw for own in plants], dtype=float)
-        storage = np.array([own.hydro.curve.storage_gwh for own in plants], dtype=float)
+        gross = np.reshape([plant.energy_gwh[h, seasons] for plant in plants], (-1, len(seasons)))
+        capacity = np.array([plant.capacity_mw for plant in plants], dtype=float)
+        storage = np.array([plant.hydro.curve.storage_gwh for plant in plants], dtype=float)
         duty_hours = [pool.system.seasons[s].min_hydro_hours for s in seasons] * share
         net_factor = float(pool.system.hydrologies[h].net_factor)
         most_mw = capacity[:, None] * pool.hydro_factors[h].T
@@ -86,10 +86,12 @@ class Allocation:
             for column, index in enumerate(self._counting):
                 allowed[:, column] = self._left_for_hydro(index, counts)
         else:
-            own = prices[self.loading.hydro]
-            cheaper = np.searchsorted(np.maximum.accumulate(prices[order]), own)
+            hydro_prices = prices[self.loading.hydro]
+            cheaper = np.searchsorted(np.maximum.accumulate(prices[order]), hydro_prices)
             floors = np.where(
-                own > ceiling, levels.shape[2], np.where(own > 0, _STEPS * (cheaper + 1), -1)
+                hydro_prices > ceiling,
+                levels.shape[2],
+                np.where(hydro_prices > 0, _STEPS * (cheaper + 1), -1),
             )
         left = self._left_mw(levels)
         return share_water(
@@ -122,8 +124,8 @@ class Allocation:
         for p, ((mw, above), hours) in enumerate(zip(self._loads, self.hours, strict=True)):
             cut = levels[:, p] + self._river_mw[p]
             start, end = (
-                np.interp(own, mw, above) + hours * np.maximum(mw[0] - own, 0)
-                for own in (cut, cut + self._flexible_mw[p])
+                np.interp(level, mw, above) + hours * np.maximum(mw[0] - level, 0)
+                for level in (cut, cut + self._flexible_mw[p])
             )
             left[:, p] = (self._load_mwh[p] - start + end) / hours - self._river_mw[p]
         return left

@@ -48,7 +48,7 @@ class UnitAxis:
     def moves(self, year: int, before: range, after: range) -> Array:
         """The cost of building from each count to each; infinite where that is not allowed."""
         added = np.array(after) - np.array(before)[:, None]
-        is_open = np.array([self.plant.may_have(year, own * self.unit_mw) for own in after])
+        is_open = np.array([self.plant.may_have(year, count * self.unit_mw) for count in after])
         allowed = (added == 0) | ((added > 0) & (added <= self.yearly_most) & is_open)
         each = self.pool.money.building(year, self.pool.outlay(self.name, year, 0, self.unit_mw))
         return np.where(allowed, added * each, np.inf)
@@ -81,7 +81,7 @@ class HydroAxis:
         count = sum(name in built for name in names)
         width = self.pool.keys.tunnel_width
         counts = range(max(count - width, 0), min(count + width, len(names)) + 1)
-        last = self._extend(year, (Projects(names[:own]) for own in counts))
+        last = self._extend(year, (Projects(names[:count]) for count in counts))
         return last if self.sets[year] else self._extend(year, [Projects()])
 
     def spread(self, year: int, built: dict[str, float]) -> int:
@@ -89,7 +89,7 @@ class HydroAxis:
         names = list(self.sizes_mw)
         if len(names) <= _FEW_PROJECTS:
             sets: Iterable[Iterable[str]] = (
-                own for size in range(len(names) + 1) for own in combinations(names, size)
+                chosen for size in range(len(names) + 1) for chosen in combinations(names, size)
             )
         else:
             centre = Projects(name for name in names if name in built)
@@ -100,12 +100,14 @@ class HydroAxis:
     def widen(self, year: int, places: Iterable[int]) -> int:
         """Lists the neighbours of the sets at these places, and returns the last place that they take."""
         around = [self.sets[year][place] for place in places]
-        return self._extend(year, (other for own in around for other in self._neighbours(own)))
+        return self._extend(
+            year, (other for projects in around for other in self._neighbours(projects))
+        )
 
     def _extend(self, year: int, sets: Iterable[Projects]) -> int:
-        places = {own: place for place, own in enumerate(self.sets[year])}
-        allowed = (own for own in sets if own in places or self._is_allowed(year, own))
-        last = max((places.setdefault(own, len(places)) for own in allowed), default=0)
+        places = {projects: place for place, projects in enumerate(self.sets[year])}
+        allowed = (subset for subset in sets if subset in places or self._is_allowed(year, subset))
+        last = max((places.setdefault(projects, len(places)) for projects in allowed), default=0)
         self.sets[year] = list(places)
         return last
 

@@ -42,7 +42,7 @@ class YearTable:
 
     def built(self, counts: Sequence[int]) -> dict[str, float]:
         parts = (
-            axis.built(self.year.year, own) for axis, own in zip(self.axes, counts, strict=True)
+            axis.built(self.year.year, count) for axis, count in zip(self.axes, counts, strict=True)
         )
         return {name: mw for part in parts for name, mw in part.items()}
 
@@ -57,8 +57,8 @@ class YearTable:
         if self.cost.size:
             cost[
                 tuple(
-                    slice(own.start - at, own.stop - at)
-                    for own, at in zip(self.ranges(), low, strict=True)
+                    slice(span.start - at, span.stop - at)
+                    for span, at in zip(self.ranges(), low, strict=True)
                 )
             ] = self.cost
         self.low = low.copy()
@@ -115,7 +115,9 @@ class YearTable:
         return costs
 
     def _supply(self, shared: dict[str, float]) -> OtherSupply:
-        key = tuple(shared.get(own.name, 0.0) for own in (*self.pool.variable, *self.pool.storage))
+        key = tuple(
+            shared.get(plant.name, 0.0) for plant in (*self.pool.variable, *self.pool.storage)
+        )
         supply = self.year.supply(Fleet(self.year.year, shared), self._last_loads.get(key))
         self._last_loads = {key: supply.net_loads}
         return supply

@@ -20,9 +20,11 @@ def common_step(sizes_mw: Array) -> float:
     """The largest step of which every size is a multiple, thirds included; 0 if there is none."""
     sizes = np.unique(sizes_mw[sizes_mw > 0]).tolist()
     fractions = [Fraction(size).limit_denominator(10_000) for size in sizes]
-    if any(abs(own - size) > 1e-9 for own, size in zip(fractions, sizes, strict=True)):
+    if any(abs(fraction - size) > 1e-9 for fraction, size in zip(fractions, sizes, strict=True)):
         return 0.0
-    return gcd(*(own.numerator for own in fractions)) / lcm(*(own.denominator for own in fractions))
+    return gcd(*(fraction.numerator for fraction in fractions)) / lcm(
+        *(fraction.denominator for fraction in fractions)
+    )
 
 
 def round_step(at_most_mw: float) -> float:

@@ -75,6 +75,8 @@ def _fine_step(plants: Sequence[Plant], peak_mw: float) -> float:
         if plant.investments
     ]
     steps = [
-        np.sqrt(6 * _ADDED_VARIANCE * own @ variances / own.sum()) for own in fleets if own.any()
+        np.sqrt(6 * _ADDED_VARIANCE * fleet @ variances / fleet.sum())
+        for fleet in fleets
+        if fleet.any()
     ]
     return round_step(max(min([peak_mw / _FEWEST_POINTS, *steps]), peak_mw / _MOST_CHOSEN_POINTS))

@@ -259,9 +259,9 @@ def dispatch(
                     copy_row(p, index, p, index + 1)
                 else:
                     load_unit(p, index, index + 1, units[slot], WHOLE, step_mw)
-        own = min(config, len(hydro.firm_mw) - 1)
-        firm_mw = hydro.firm_mw[own]
-        later_mwh = hydro.later_mwh[own]
+        hydro_row = min(config, len(hydro.firm_mw) - 1)
+        firm_mw = hydro.firm_mw[hydro_row]
+        later_mwh = hydro.later_mwh[hydro_row]
         is_fresh = config == 0 or in_levels or len(hydro.firm_mw) > 1
         curve = 1
         for row in range(length + 1):

@@ -31,7 +31,7 @@ class OutputLimits:
         ]
         self.probability = pool.probability
         self.at_most = np.array(
-            [pool.problem.bounds(own, year)[1] for own in self.limits], dtype=float
+            [pool.problem.bounds(limit, year)[1] for limit in self.limits], dtype=float
         )
         self.in_each = np.array([limit.in_each_hydrology for limit in self.limits], dtype=bool)
         rates = [limit.per_mwh(*block) for limit in self.limits for block in blocks]
@@ -85,7 +85,7 @@ def mix_orders(
         for shares in (np.eye(count)[active] if in_each else [limits.probability])
     ]
     use = limits.use[[index for index, _ in rows]]
-    shares = np.array([own for _, own in rows])
+    shares = np.array([row for _, row in rows])
     weights = np.where(limits.probability > 0, limits.probability, 1.0)
 
     def cost_of(run: Run, prices: Array) -> float:
@@ -123,7 +123,9 @@ def mix_orders(
         runs += better
     mixed = list(usual)
     for h in active:
-        own = [(share, run) for share, (at, run) in zip(mix.values, runs, strict=True) if at == h]
-        made, totals = (np.sum([share * run[k] for share, run in own], axis=0) for k in (0, 1))
+        weighted = [
+            (share, run) for share, (at, run) in zip(mix.values, runs, strict=True) if at == h
+        ]
+        made, totals = (np.sum([share * run[k] for share, run in weighted], axis=0) for k in (0, 1))
         mixed[h] = (made, totals)
     return mixed

@@ -25,7 +25,7 @@ class LoadingOrder:
         ]
         self.blocks = [block for group in groups for block in group]
         ends = pairwise(accumulate(map(len, groups), initial=0))
-        self.thermal, self.variable, self.storage, self.hydro = (slice(*own) for own in ends)
+        self.thermal, self.variable, self.storage, self.hydro = (slice(*span) for span in ends)
         # Per MWh, by block
         self.costs, self.tonnes = np.zeros((2, len(self.blocks)))
         self.present_costs = {kind: np.zeros(len(self.blocks)) for kind in RUNNING_COSTS}

@@ -125,8 +125,8 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
 
 
 def _lole(pool: Pool, fleet: Fleet, scale: float) -> float:
-    own = Year(pool, fleet.year, scale)
-    return float(own.reliability(own.operate(fleet))["lole_hours"][0])
+    year = Year(pool, fleet.year, scale)
+    return float(year.reliability(year.operate(fleet))["lole_hours"][0])
 
 
 def _carried_scale(pool: Pool, fleet: Fleet) -> float:

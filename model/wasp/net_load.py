@@ -58,7 +58,7 @@ class NetLoad:
             steps = [self.must_mw.sum(axis=0), self.spare_mw[list(free)].sum(axis=0)]
             net = self.load_mw - np.cumsum([*steps, *self.spare_mw[list(ordered)]], axis=0)
             if size:
-                net = np.array([own - self._discharge_mw(own, *size) for own in net])
+                net = np.array([curve - self._discharge_mw(curve, *size) for curve in net])
             order = net.argsort(axis=1)
             mw = np.take_along_axis(net, order, axis=1)
             hours = self.hours[order]
@@ -110,8 +110,8 @@ def _in_blocks(
         overlap = np.minimum(tops, stop) - np.maximum(tops - load.hours, start)
         at = np.flatnonzero(overlap > 0)
         pieces += [
-            (at, overlap[at] * own / (stop - start), np.full(len(at), t))
-            for t, own in hours.items()
+            (at, overlap[at] * weight / (stop - start), np.full(len(at), t))
+            for t, weight in hours.items()
         ]
         start = stop
     sample, widths, blocks = map(np.concatenate, zip(*pieces, strict=True))

@@ -54,9 +54,9 @@ def _lines(pool: Pool) -> Iterator[Notice]:
 def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
     structure, info = pool.structure, pool.system.info
     targets = (
-        own
-        for own in structure.limits
-        if own.source == "target" and not can_judge(pool.structure, own)
+        limit
+        for limit in structure.limits
+        if limit.source == "target" and not can_judge(pool.structure, limit)
     )
     if names := listing(dict.fromkeys(quoted(limit.name) for limit in targets)):
         why = tr(
@@ -90,7 +90,7 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
 
 def _variable_plants(pool: Pool) -> Iterator[Notice]:
     timeless = [plant for plant in pool.variable if not follows_the_clock(pool, plant)]
-    if names := listing(own.name for own in timeless if own.hourly_factor is not None):
+    if names := listing(plant.name for plant in timeless if plant.hourly_factor is not None):
         why = tr(
             f"The hours of {names} are not matched with the load's, because that needs an "
             "hourly_load of the same length for every node. Their availability by block or by "
@@ -100,7 +100,7 @@ def _variable_plants(pool: Pool) -> Iterator[Notice]:
             "estación, y la pérdida de carga puede quedar subestimada.",
         )
         yield pool.system.info.origin("hourly_availability").notice(None, why)
-    if names := listing(own.name for own in timeless if own.hourly_factor is None):
+    if names := listing(plant.name for plant in timeless if plant.hourly_factor is None):
         why = tr(
             f"There are no hours to go by for {names}. Their availability in the block of highest "
             "load is taken for the load's highest hours, and so on down; equal blocks share their "
@@ -177,7 +177,8 @@ def _daily_cycles(pool: Pool) -> Iterator[Notice]:
         )
         yield Notice(where, why)
     kinds = {
-        (own.round_trip, own.variable_cost_mwh, own.fuel, own.storage_hours) for own in pool.storage
+        (plant.round_trip, plant.variable_cost_mwh, plant.fuel, plant.storage_hours)
+        for plant in pool.storage
     }
     if len(kinds) > 1:
         names = listing(plant.name for plant in pool.storage)

@@ -68,11 +68,11 @@ class Year:
             np.array(
                 [
                     (
-                        *(own.unit_mw, own.base_share, own.forced_outage_rate),
-                        *(own.derated_rate, own.derated_share),
-                        own.unit_mw * min(own.spinning_reserve, 1 - own.base_share),
+                        *(units.unit_mw, units.base_share, units.forced_outage_rate),
+                        *(units.derated_rate, units.derated_share),
+                        units.unit_mw * min(units.spinning_reserve, 1 - units.base_share),
                     )
-                    for own in (plant.units for plant in pool.thermal)
+                    for units in (plant.units for plant in pool.thermal)
                 ],
                 dtype=float,
             )
@@ -88,14 +88,16 @@ class Year:
             if h and not pool.variable:
                 net_loads.append(net_loads[0])
             else:
-                net_loads.append([NetLoad(pool, fleet, load, h, own.season) for load, own in parts])
+                net_loads.append(
+                    [NetLoad(pool, fleet, load, h, part.season) for load, part in parts]
+                )
         return net_loads
 
     def supply(self, fleet: Fleet, net_loads: NetLoads | None = None) -> OtherSupply:
         """`net_loads` may be those of any configuration with the same variable plants."""
         pool = self.pool
         net_loads = net_loads or self._net_loads(fleet)
-        storage = [fleet.installed(own) * own.units.mean_availability for own in pool.storage]
+        storage = [fleet.installed(plant) * plant.units.mean_availability for plant in pool.storage]
         hydro = pool.hydro_plants(fleet)
         allocations = [
             Allocation(pool, h, hydro, nets, self.loading, self.limits, self.free)
@@ -117,7 +119,9 @@ class Year:
         if not days.any():
             return slots, np.zeros((len(self.loads), 1, slots[-1]))
         sizes = self._units[0]
-        reserve = -np.mean([own.thermal_peak_mw() for own in supply.allocations], axis=0)
+        reserve = -np.mean(
+            [allocation.thermal_peak_mw() for allocation in supply.allocations], axis=0
+        )
         largest_first = np.argsort(-sizes, kind="stable")
         part_days = self.hours / HOURS_PER_DAY
         return slots, place_maintenance(
@@ -151,7 +155,7 @@ class Year:
 
         usual = list(zip(outcome.generation_mwh[:, 0], outcome.totals[:, 0], strict=True))
         mixed = mix_orders(self.limits, costs, ceiling, usual, load)
-        return Outcome(*(np.array(own)[:, None] for own in zip(*mixed, strict=True)))
+        return Outcome(*(np.array(arrays)[:, None] for arrays in zip(*mixed, strict=True)))
 
     def _run(
         self,
@@ -182,7 +186,7 @@ class Year:
                 power[:, p], energy[..., p], duty[:, p], usable, hours, self._top_hours[p]
             )
             storage, storage_shares = self._storage(supply, h, p, prices[loading.storage], ceiling)
-            factors = (np.ascontiguousarray(own[h, p]) for own in pool.thermal_factors)
+            factors = (np.ascontiguousarray(factor[h, p]) for factor in pool.thermal_factors)
             made, must_run, figures = kernels.dispatch(
                 counts,
                 order,

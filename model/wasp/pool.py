@@ -42,7 +42,9 @@ class Pool:
             [plant for plant in self.plants.values() if plant.kind == kind]
             for kind in ("dispatchable", "variable", "storage")
         )
-        self.probability = np.array([own.probability for own in self.system.hydrologies])
+        self.probability = np.array(
+            [hydrology.probability for hydrology in self.system.hydrologies]
+        )
         # A search asks for these again with every configuration, or every scale of the load.
         self.loads = cache(self.load.loads)
         self.block_loads_mw = cache(self._block_loads_mw)
@@ -112,7 +114,9 @@ class Pool:
         return np.asarray(peaks / peaks.max())
 
     def _block_loads_mw(self, year: int) -> Array:
-        return np.sum([own.block_loads_mw(year) for own in self.load.demands.values()], axis=0)
+        return np.sum(
+            [demand.block_loads_mw(year) for demand in self.load.demands.values()], axis=0
+        )
 
     def _least_margin(self, year: int) -> float:
         margins = self.problem.reserve_margins[:, self.system.period_of(year)]
@@ -138,10 +142,10 @@ class Pool:
     def existing_fixed_costs(self, year: int) -> float:
         """In millions of present value. Those of what is built are part of its `outlay`."""
         return MILLION_MW_PER_UNIT_KW * sum(
-            own.fixed_cost_kw_year.at(year)
-            * own.standing_mw(year)
-            * self.money.running(year, own.foreign.upkeep)
-            for own in self.structure.existing_with_fixed_cost
+            plant.fixed_cost_kw_year.at(year)
+            * plant.standing_mw(year)
+            * self.money.running(year, plant.foreign.upkeep)
+            for plant in self.structure.existing_with_fixed_cost
         )
 
 
@@ -156,7 +160,9 @@ def unit_faults(structure: ModelStructure) -> Iterator[Notice]:
     wanted = [(plant, "unit_mw") for plant in plants if not plant.units.unit_mw]
     wanted += [(plant, column) for plant in thermal for column in plant.units.missing]
     if any(plant.units.loading_order is not None for plant in thermal):
-        wanted += [(own, "loading_order") for own in thermal if own.units.loading_order is None]
+        wanted += [
+            (plant, "loading_order") for plant in thermal if plant.units.loading_order is None
+        ]
     yield from lacking_columns(wanted)
     yield from (fault for plant in thermal for fault in plant.units.faults)
 

@@ -59,7 +59,7 @@ def _own_plants(pool: Pool) -> tuple[BuildSchedule, list[Notice]]:
         why = tr("The table is missing or empty.", "La tabla falta o está vacía.")
         raise InputError(pool.system.info.origin("programme").notice(None, why))
     lines = {line.name for line in pool.system.lines}
-    added = [replace(own, retired_mw=0.0) for own in rows if own.plant not in lines]
+    added = [replace(row, retired_mw=0.0) for row in rows if row.plant not in lines]
     schedule, warnings = own_programme(pool.structure, added)
     on_one_bus = tr(
         "The row is not used: simulate puts all nodes on one bus.",
@@ -69,7 +69,7 @@ def _own_plants(pool: Pool) -> tuple[BuildSchedule, list[Notice]]:
         "simulate does not retire it. Give an existing plant a last_year instead.",
         "simulate no la retira. Dé a la central existente un último_año.",
     )
-    warnings += [own.origin.notice("plant", on_one_bus) for own in rows if own.plant in lines]
+    warnings += [row.origin.notice("plant", on_one_bus) for row in rows if row.plant in lines]
     return schedule, warnings + [
-        own.origin.notice("retired_mw", kept) for own in rows if own.retired_mw
+        row.origin.notice("retired_mw", kept) for row in rows if row.retired_mw
     ]

@@ -167,24 +167,24 @@ def load_in_levels(
     depth = int(np.ceil(np.log2(count)))
     rows = np.zeros(depth + 2, np.int64)  # of `work`, by depth; row 0 holds no unit
     for k in range(count):
-        for own in range(depth + 1):
-            size = 1 << (depth - own)
+        for below in range(depth + 1):
+            size = 1 << (depth - below)
             if k % size:
                 continue
             outer = k - k % (2 * size)
-            row = rows[own]
+            row = rows[below]
             for slot in slots:
                 for level in range(3):
                     start, stop = starts[slot, level], starts[slot, level + 1]
                     covers = start <= k and stop >= min(k + size, count)
                     covers_outer = (
-                        own > 0 and start <= outer and stop >= min(outer + 2 * size, count)
+                        below > 0 and start <= outer and stop >= min(outer + 2 * size, count)
                     )
                     if covers and not covers_outer and units[slot, level] > 0:
-                        into = 2 * own + (2 if row == 2 * own + 1 else 1)
+                        into = 2 * below + (2 if row == 2 * below + 1 else 1)
                         load_unit(work, row, into, units[slot], level, step_mw)
                         row = into
-            rows[own + 1] = row
+            rows[below + 1] = row
         copy_row(work, rows[depth + 1], p, k)
 
 

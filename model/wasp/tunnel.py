@@ -172,7 +172,7 @@ class Tunnel:
                     )
                 )
 
-    def _stages(self) -> list[YearBox]:
+    def _boxes(self) -> list[YearBox]:
         spans = [[range(1)] * len(self.axes), *(table.ranges() for table in self.tables)]
         return [
             YearBox(
@@ -191,12 +191,12 @@ class Tunnel:
         for the configurations on the cheapest paths, until the best paths have none left.
         """
         is_strict = all(
-            own.units.base_share == 1 and own.units.loading_order is None
-            for own in self.pool.thermal
+            plant.units.base_share == 1 and plant.units.loading_order is None
+            for plant in self.pool.thermal
         )
-        boxes = self._stages()
+        boxes = self._boxes()
         pending = [(table, counts) for table in self.tables for counts in table.unsettled]
-        pending = [own for own in pending if not is_strict or own[0].year.limits.overlap]
+        pending = [entry for entry in pending if not is_strict or entry[0].year.limits.overlap]
         batch = 1
         while True:
             for done, (table, counts) in enumerate(pending):
@@ -251,7 +251,7 @@ class Tunnel:
 
     def _dead_year(self) -> int:
         return next(
-            y for y, values in enumerate(forward(self._stages())) if not np.isfinite(values).any()
+            y for y, values in enumerate(forward(self._boxes())) if not np.isfinite(values).any()
         )
 
     def _widened(self, paths: list[tuple[float, Integers]]) -> tuple[Integers, Integers]:

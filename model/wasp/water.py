@@ -31,8 +31,8 @@ def _shift(level: Array, first: int, stop: int, wanted: float, full: float) -> f
     parts = len(level)
     room = abs(wanted)
     for step in range((stop - first) % parts):
-        own = level[(first + step) % parts]
-        room = max(min(room, full - own if wanted > 0 else own), 0.0)
+        held = level[(first + step) % parts]
+        room = max(min(room, full - held if wanted > 0 else held), 0.0)
     for step in range((stop - first) % parts):
         level[(first + step) % parts] += room if wanted > 0 else -room
     return room

@@ -19,7 +19,9 @@ def plants_above(study: Study) -> dict[str, list[str]]:
         while row.downstream:
             above[row.downstream].append(name)
             row = plants[row.downstream]
-    return {name: sorted(own, key=lambda other: len(above[other])) for name, own in above.items()}
+    return {
+        name: sorted(uppers, key=lambda other: len(above[other])) for name, uppers in above.items()
+    }
 
 
 @dataclass(frozen=True, eq=False)

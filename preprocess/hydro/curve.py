@@ -39,7 +39,7 @@ class PlantCurve:
 
     def at_size(self, by_size: Array, mw: float) -> Array:
         """Values by size, in a straight line between the sizes."""
-        weights = [np.interp(mw, self.sizes_mw, own) for own in np.eye(len(self.sizes_mw))]
+        weights = [np.interp(mw, self.sizes_mw, corner) for corner in np.eye(len(self.sizes_mw))]
         return np.tensordot(weights, by_size, 1)
 
     def flood_at(self, mw: float) -> Array:

@@ -81,8 +81,10 @@ class DailyRun:
 
     @property
     def outflow_m3s(self) -> Array:
-        own = self.balance
-        return (own["turbined_hm3"] + own["spilled_hm3"] + own["ecological_hm3"]) / HM3_PER_M3S_DAY
+        terms = self.balance
+        return (
+            terms["turbined_hm3"] + terms["spilled_hm3"] + terms["ecological_hm3"]
+        ) / HM3_PER_M3S_DAY
 
     @property
     def notices(self) -> list[Notice]:

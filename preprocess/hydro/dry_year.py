@@ -41,8 +41,8 @@ def by_hydrology(energy: Array, hydrologies: Sequence[Hydrology]) -> Array:
         if hydrology.exceedance is None:
             cases.append(shared_out(totals.mean(axis=-1), mean))
         else:
-            own = lognormal_quantile(energy, hydrology.exceedance)
-            weights = np.where(own.sum(axis=-1, keepdims=True) > 0, own, mean)
+            quantile = lognormal_quantile(energy, hydrology.exceedance)
+            weights = np.where(quantile.sum(axis=-1, keepdims=True) > 0, quantile, mean)
             cases.append(shared_out(lognormal_quantile(totals, hydrology.exceedance), weights))
     return np.stack(cases, axis=-2)
 

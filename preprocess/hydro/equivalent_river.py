@@ -103,10 +103,10 @@ class EquivalentRiver:
         return energy[np.searchsorted(sizes, sizes_mw)]
 
     def _yearly(self, hydrology: int, sizes: Array, simulated: Array) -> Array:
-        own = self.published.hydrology == hydrology
-        order = self.published.size_mw[own].argsort()
-        at = self.published.size_mw[own][order]
-        figures = self.published.energy_gwh[own][order]
+        is_given = self.published.hydrology == hydrology
+        order = self.published.size_mw[is_given].argsort()
+        at = self.published.size_mw[is_given][order]
+        figures = self.published.energy_gwh[is_given][order]
         scale = figures / np.maximum(simulated[np.searchsorted(sizes, at)], 1e-12)
         total = simulated * np.interp(sizes, at, scale)
         # Between two published sizes, stay between their figures.

@@ -70,9 +70,9 @@ def _all_yields(study: Study, sizes: dict[str, list[float]]) -> dict[str, Yield]
     yields = {}
     faults: list[Notice] = []
     router = Router(study)
-    for name, own in sizes.items():
+    for name, plant_sizes in sizes.items():
         try:
-            yields[name] = router.plant_yield(name, np.array(own, dtype=float))
+            yields[name] = router.plant_yield(name, np.array(plant_sizes, dtype=float))
         except InputError as error:
             faults += error.notices
     refuse(faults)
@@ -228,8 +228,8 @@ def _curve(study: Study, row: Record, stages: list[Record], found: Yield) -> Pla
         np.array([0.0, *(stage.cost_million for stage in stages)]),
         np.array(
             [
-                own if given is None else given
-                for given, own in zip(stated, found.firm_mw, strict=True)
+                simulated if given is None else given
+                for given, simulated in zip(stated, found.firm_mw, strict=True)
             ]
         ),
         found.energy_gwh,

@@ -32,14 +32,14 @@ class Variants:
 
 
 def design_grid(study: Study, name: str, variants: Variants) -> Iterator[tuple[Site, Machines]]:
-    own = study.named("hydro_plants")[name]
+    plant = study.named("hydro_plants")[name]
     levels = product(
-        variants.min_levels_m or [own.min_level_m], variants.max_levels_m or [own.max_level_m]
+        variants.min_levels_m or [plant.min_level_m], variants.max_levels_m or [plant.max_level_m]
     )
-    for (low, high), units in product(levels, variants.units or [own.units]):
-        row = Record(**vars(own) | {"min_level_m": low, "max_level_m": high, "units": units})
-        if (low, high) != (own.min_level_m, own.max_level_m):
-            _fit_levels(study, own, row)
+    for (low, high), units in product(levels, variants.units or [plant.units]):
+        row = Record(**vars(plant) | {"min_level_m": low, "max_level_m": high, "units": units})
+        if (low, high) != (plant.min_level_m, plant.max_level_m):
+            _fit_levels(study, plant, row)
         site = read_site(study, row)
         machines = [
             *map(site.machines, variants.sizes_mw),
@@ -48,13 +48,13 @@ def design_grid(study: Study, name: str, variants: Variants) -> Iterator[tuple[S
         yield from ((site, size) for size in machines or [standing_machines(study, site)])
 
 
-def _fit_levels(study: Study, own: Record, row: Record) -> None:
+def _fit_levels(study: Study, plant: Record, row: Record) -> None:
     """Other levels keep the valley's own curve, and move the design head with the mean level."""
-    base = read_site(study, own)
+    base = read_site(study, plant)
     lowest = row.max_level_m if row.min_level_m is None else row.min_level_m
     if (
-        own.tailwater_m is None
-        or own.max_level_m is None
+        plant.tailwater_m is None
+        or plant.max_level_m is None
         or not base.base_m < lowest <= row.max_level_m
     ):
         why = tr(
@@ -64,8 +64,8 @@ def _fit_levels(study: Study, own: Record, row: Record) -> None:
             "restitución_m de la central.",
         )
         raise InputError(Notice("--min-level, --max-level", why))
-    row.curve_origin_m = own.min_level_m
-    if own.design_head_m:
+    row.curve_origin_m = plant.min_level_m
+    if plant.design_head_m:
         row.design_head_m += (
             read_site(study, row).reservoir.mean_level_m - base.reservoir.mean_level_m
         )

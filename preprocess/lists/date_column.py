@@ -28,7 +28,7 @@ def with_date_column(grid: Grid, start: int) -> tuple[Grid, str | None, list[Any
     dates, clocks = [], []
     for at in range(max(map(len, sample), default=0)):
         title = header[at] if at < len(header) else None
-        cells = [own[at] for own in sample if at < len(own) and own[at] is not None]
+        cells = [cells[at] for cells in sample if at < len(cells) and cells[at] is not None]
         if sum(map(_is_date, cells)) > len(sample) / 2 or _counts_hours(cells):
             dates.append((at, title))
         elif sum(bool(_STAMP.fullmatch(as_text(cell))) for cell in cells) > len(sample) / 2:
@@ -40,7 +40,8 @@ def with_date_column(grid: Grid, start: int) -> tuple[Grid, str | None, list[Any
     if not dates:
         return grid, None, clocks
     at, title = next(
-        (own for own in dates if any(_is_date(cells[own[0]]) for cells in sample[:1])), dates[0]
+        (column for column in dates if any(_is_date(cells[column[0]]) for cells in sample[:1])),
+        dates[0],
     )
     if not isinstance(title, str) or not fold_header(title):
         title = tr("date", "fecha")

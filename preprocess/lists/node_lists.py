@@ -91,8 +91,8 @@ def read_node_lists(
     sheets = {}
     for path, declared in ((units_path, UNITS), (lines_path, LINES), (storage_path, STORAGE)):
         if path:
-            sheets[declared.name], own = read_table(path, declared)
-            warnings += own
+            sheets[declared.name], found = read_table(path, declared)
+            warnings += found
     if "" in headers:  # a plain load_mw is that of the one node that the units name
         named = sorted({row.node for row in sheets["units"].records if row.node}, key=fold)
         headers = {named[0] if named else str(_ONE_NODE): headers[""]}
@@ -129,7 +129,7 @@ def _outages(row: Record) -> Outages:
 def _line(row: Record, nodes: tuple[str, ...]) -> ListedLine:
     back_mw = row.capacity_mw if row.reverse_mw is None else row.reverse_mw
     ends = ((row.from_node, row.capacity_mw), (row.to_node, back_mw))
-    (one, forward), (other, backward) = sorted(ends, key=lambda own: fold(own[0]))
+    (one, forward), (other, backward) = sorted(ends, key=lambda pair: fold(pair[0]))
     names = (find(one, nodes) or "", find(other, nodes) or "")
     return ListedLine(names, (forward, backward), _outages(row))
 
@@ -137,7 +137,7 @@ def _line(row: Record, nodes: tuple[str, ...]) -> ListedLine:
 def _node_faults(sheets: dict[str, Sheet], nodes: tuple[str, ...], load: Path) -> Iterator[Notice]:
     told: set[object] = set()
     for sheet in sheets.values():
-        columns = [own.name for own in sheet.table.columns if own.name.endswith("node")]
+        columns = [column.name for column in sheet.table.columns if column.name.endswith("node")]
         for row in sheet.records:
             names = [getattr(row, name) for name in columns]
             if names == [None] and len(nodes) > 1 and None not in told:
@@ -165,7 +165,7 @@ def _node_faults(sheets: dict[str, Sheet], nodes: tuple[str, ...], load: Path) -
 
 def _unfed_nodes(lists: NodeLists, load: Sheet, headers: dict[str, str]) -> Iterator[Notice]:
     """Such as a column of totals, which would be short in every hour."""
-    fed = {own.node for own in (*lists.units, *lists.stores)}
+    fed = {supply.node for supply in (*lists.units, *lists.stores)}
     fed |= {node for line in lists.lines for node in line.nodes}
     for node in lists.nodes:
         if node not in fed and load.cells[headers[node]].any():
@@ -184,7 +184,9 @@ def _notes(sheets: dict[str, Sheet]) -> list[str]:
     blank = [
         sheet.where()
         for sheet in sheets.values()
-        if any(own.chance and not own.repair_hours for own in map(_outages, sheet.records))
+        if any(
+            outages.chance and not outages.repair_hours for outages in map(_outages, sheet.records)
+        )
     ]
     notes = usual_repair_note(blank)
     if (storage := sheets.get("storage")) and "initial_fill" not in storage.cells:

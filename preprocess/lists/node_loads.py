@@ -47,7 +47,7 @@ def read_node_loads(path: Path) -> tuple[Sheet, dict[str, str], pd.Series | None
             "Encabece una columna con carga_ y el nombre del nodo, como carga_Norte.",
         )
         raise InputError(
-            *(own for grid in grids for own in grid.faults), Notice(path.name, why, fix)
+            *(fault for grid in grids for fault in grid.faults), Notice(path.name, why, fix)
         )
     headers = {_node_of(header) or "": header for header in typed}
     if len(set(map(fold_header, headers))) < len(typed) or ("" in headers and len(typed) > 1):
@@ -57,17 +57,17 @@ def read_node_loads(path: Path) -> tuple[Sheet, dict[str, str], pd.Series | None
         )
         raise InputError(Notice(path.name, why))
     value = unit_list.LOAD.columns[0]
-    columns = [replace(value, name=own, spanish=own, aliases=()) for own in typed]
+    columns = [replace(value, name=title, spanish=title, aliases=()) for title in typed]
     sheet, warnings = table_in(grids, replace(unit_list.LOAD, columns=(*columns, NOTE)))
     minutes, warnings = unit_list.minutes_a_row(sheet, warnings)
     if minutes != 60:
         why = tr(f"Each row lasts {minutes:g} minutes.", f"Cada fila dura {minutes:g} minutos.")
         fix = tr("Give a load for each hour.", "Indique una carga por hora.")
         raise InputError(Notice(sheet.where(), why, fix))
-    (grid,) = (own for own in grids if own.place == sheet.place)
+    (grid,) = (grid for grid in grids if grid.place == sheet.place)
     title, dates = _dates(grid, sheet) or ("", None)
     if title and len(sheet.own_columns) == 1:
-        warnings = [own for own in warnings if quoted(title) not in own.why]
+        warnings = [warning for warning in warnings if quoted(title) not in warning.why]
     return sheet, headers, dates, warnings
 
 

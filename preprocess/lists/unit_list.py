@@ -91,7 +91,7 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
         )
         warnings.append(Notice(sheet.where(int(sheet.cells.index[gaps[0]]) + 1), why))
     if blank := sum(
-        bool(_DAY.match(own[0]) or _CLOCK.match(own[0])) for own in sheet.remarks if own
+        bool(_DAY.match(remark[0]) or _CLOCK.match(remark[0])) for remark in sheet.remarks if remark
     ):
         why = tr(
             f"{blank} rows have a time and no load. They are left out, and not counted as hours.",
@@ -117,7 +117,7 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
         if minutes >= _DAY_MINUTES:
             fix = tr("Give a load for each hour.", "Indique una carga por hora.")
             raise InputError(Notice(sheet.where(), why, fix))
-        warnings = [own for own in warnings if quoted(header) not in own.why]
+        warnings = [warning for warning in warnings if quoted(header) not in warning.why]
         warnings.append(Notice(sheet.where(), why))
     if uneven is not None:
         why = tr(
@@ -136,7 +136,7 @@ def _summary_rows(sheet: Sheet) -> list[Notice]:
         if (
             first
             and all(is_worded[first:])
-            and all(as_text(own)[:1].isdigit() for own in cells[:first])
+            and all(as_text(cell)[:1].isdigit() for cell in cells[:first])
         ):
             word = quoted(cells[first])
             why = tr(
@@ -150,8 +150,12 @@ def _summary_rows(sheet: Sheet) -> list[Notice]:
 def _refuse_repeated_times(sheet: Sheet) -> None:
     """A few may repeat where the clocks go back. More are the loads of several nodes."""
     columns = [list(map(as_text, cells)) for _, cells in sheet.own_columns]
-    days = [own for own in columns if all(map(_DAY.match, own))]
-    clocks = [own for own in columns if sum(bool(_CLOCK.search(c)) for c in own) > len(own) / 2]
+    days = [column for column in columns if all(map(_DAY.match, column))]
+    clocks = [
+        column
+        for column in columns
+        if sum(bool(_CLOCK.search(c)) for c in column) > len(column) / 2
+    ]
     stamps = pd.Series(list(zip(*days, *clocks, strict=True)), dtype=object)
     if days and clocks and (repeats := stamps.duplicated()).mean() > 0.02:
         why = tr(

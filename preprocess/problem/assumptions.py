@@ -84,7 +84,7 @@ def kinds_in_words(structure: ModelStructure) -> str:
 
 def _long_storage(structure: ModelStructure) -> Iterator[Notice]:
     """Storage ends each season as it began, in every command; and in the LP, each typical day."""
-    for plant in (own for own in structure.plants if own.storage_hours > HOURS_PER_DAY):
+    for plant in (plant for plant in structure.plants if plant.storage_hours > HOURS_PER_DAY):
         if structure.system.timeline.days:
             why = tr(
                 f"{quoted(plant.name)} holds {plant.storage_hours:g} hours, but storage is taken to end "
@@ -254,20 +254,20 @@ def _short_lived_enlargements(structure: ModelStructure) -> Iterator[Notice]:
             yield hydro.origin.notice("last_year", why)
 
 
-def _service_dates(own: Asset | Market, period: Period) -> Iterator[Assumed]:
-    name = quoted(own.name)
-    if own.service.first in range(period.first_year + 1, period.last_year + 1):
+def _service_dates(asset: Asset | Market, period: Period) -> Iterator[Assumed]:
+    name = quoted(asset.name)
+    if asset.service.first in range(period.first_year + 1, period.last_year + 1):
         assumed = tr(
             f"the LP takes {name} to be in service through that whole period",
             f"el modelo lineal supone que {name} está en servicio en todo ese período",
         )
-        yield own.origin, "first_year", own.service.first, assumed
-    if own.service.last in range(period.first_year, period.last_year):
+        yield asset.origin, "first_year", asset.service.first, assumed
+    if asset.service.last in range(period.first_year, period.last_year):
         assumed = tr(
             f"the LP takes {name} to be out of service through that whole period",
             f"el modelo lineal supone que {name} está fuera de servicio en todo ese período",
         )
-        yield own.origin, "last_year", own.service.last, assumed
+        yield asset.origin, "last_year", asset.service.last, assumed
 
 
 def _dates_inside(structure: ModelStructure, asset: Asset, period: Period) -> Iterator[Notice]:

@@ -25,8 +25,8 @@ def capacity_costs(structure: ModelStructure, horizon: Horizon, scales: Array) -
         ends = structure.life_ends.get(i)
         paid_for[i] = horizon.investment_weights(ends) if ends else while_renewed
     upkeep = [
-        [own.fixed_cost_kw_year.at(year) for year in structure.years]
-        for own in structure.existing_with_fixed_cost
+        [plant.fixed_cost_kw_year.at(year) for year in structure.years]
+        for plant in structure.existing_with_fixed_cost
     ]
     per_kw = {
         "investment_price": price,  # what is paid out, undiscounted, which budgets count

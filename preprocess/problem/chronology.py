@@ -45,15 +45,19 @@ class Chronology:
     def _common_hours(self) -> int:
         lengths = {len(shape) for shape in self._shapes.values()}
         if len(lengths) > 1:
-            own = listing(f"{node} {len(shape)}" for node, shape in self._shapes.items())
+            found = listing(f"{node} {len(shape)}" for node, shape in self._shapes.items())
             why = tr(
-                f"The nodes' years differ in their hours, and cannot be set side by side: {own}.",
-                f"Los años de los nodos difieren en horas, y no se pueden cotejar: {own}.",
+                f"The nodes' years differ in their hours, and cannot be set side by side: {found}.",
+                f"Los años de los nodos difieren en horas, y no se pueden cotejar: {found}.",
             )
             fix = tr("Give them all the same year.", "Dé a todos el mismo año.")
             raise InputError(self.system.info.origin("hourly_load").notice(None, why, fix))
-        factors = (own.hourly_factor for own in self._variable)
-        return min(lengths or {len(own) for own in factors if own is not None} or {int(YEAR_HOURS)})
+        factors = (plant.hourly_factor for plant in self._variable)
+        return min(
+            lengths
+            or {len(hourly) for hourly in factors if hourly is not None}
+            or {int(YEAR_HOURS)}
+        )
 
     def _loads_mw(self, year: int) -> Array:
         """By hour and node."""
@@ -130,7 +134,7 @@ class Chronology:
         score = _USUAL_DAY[hour] * _USUAL_WEEK[day % 7] * (1 + _DAY_TO_DAY * self._by_day(""))
         if self._shapes:
             year = self.system.years[-1]
-            others = np.sum([self.load.hourly_mw(own, year) for own in self._shapes], axis=0)
+            others = np.sum([self.load.hourly_mw(other, year) for other in self._shapes], axis=0)
             score = self.timeline.sample(others) + 1e-9 * score
         score /= score.max()
         steps = self.timeline.steps_by_clock(self.system.timeline)
@@ -142,7 +146,7 @@ class Chronology:
         loads = self.system.demands[node].block_loads_mw(year) if node else np.zeros(0)
         if not loads.any():
             loads = np.sum(
-                [self.system.demands[own].block_loads_mw(year) for own in self.nodes], axis=0
+                [self.system.demands[node].block_loads_mw(year) for node in self.nodes], axis=0
             )
         return np.asarray(loads / max(loads.max(), 1e-12))
 
@@ -150,8 +154,8 @@ class Chronology:
         if node in self.load.by_blocks:
             return self._common_steps
         loads = self.loads_mw(year)
-        load = own if (own := loads[:, self.nodes.index(node)]).any() else loads.sum(axis=1)
-        if self.load.by_blocks and not own.any():
+        load = at_node if (at_node := loads[:, self.nodes.index(node)]).any() else loads.sum(axis=1)
+        if self.load.by_blocks and not at_node.any():
             return self._common_steps
         starts = np.searchsorted(self.timeline.season, np.arange(len(self.system.seasons) + 1))
         return self.timeline.steps_in(
@@ -164,7 +168,9 @@ class Chronology:
     @cached_property
     def _hourly_factors(self) -> dict[str, Array]:
         plants = filter(self.follows_the_clock, self._variable)
-        return {own.name: self.timeline.sample(np.asarray(own.hourly_factor)) for own in plants}
+        return {
+            plant.name: self.timeline.sample(np.asarray(plant.hourly_factor)) for plant in plants
+        }
 
     def factors(self, plant: Plant, year: int, h: int) -> Array:
         """A variable plant's max_factor, by hour."""
@@ -186,14 +192,14 @@ class Chronology:
                 "dependen las horas del día, la duración de los eventos y el aporte del almacenamiento.",
             )
             yield Notice(self.system.info.name, why)
-        timeless = [own for own in self._variable if not self.follows_the_clock(own)]
-        if names := listing(own.name for own in timeless if own.hourly_factor is not None):
+        timeless = [plant for plant in self._variable if not self.follows_the_clock(plant)]
+        if names := listing(plant.name for plant in timeless if plant.hourly_factor is not None):
             why = tr(
                 f"The hours of {names} are not used, because the load's year has {self.hours} hours.",
                 f"Las horas de {names} no se usan, porque el año de la carga tiene {self.hours} horas.",
             )
             yield self.system.info.origin("hourly_availability").notice(None, why)
-        if names := listing(own.name for own in timeless):
+        if names := listing(plant.name for plant in timeless):
             why = tr(
                 f"{names} follow their availability by block, with no calm or cloudy spells. Blocks with "
                 "no day go by the order of the load. Loss of load may be understated.",

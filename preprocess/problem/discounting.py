@@ -59,7 +59,7 @@ class Horizon:
 
         The first period starts with the study, and the last ends with the horizon.
         """
-        return np.array([annuity(self.rate, *own) for own in pairwise([0, *self._dates[1:]])])
+        return np.array([annuity(self.rate, *span) for span in pairwise([0, *self._dates[1:]])])
 
     def operation_weights(self, ramp_from_zero: bool) -> Array:
         """w(p): the present value of a yearly operating cost of 1 in each period's last year.

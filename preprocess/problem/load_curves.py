@@ -68,14 +68,14 @@ class LoadModel:
         self.system = problem.system
         self.scale = problem.scenario.demand_scale
         self.demands = {node: self.system.demands[node] for node in problem.structure.nodes}
-        refuse(fault for own in self.demands.values() for fault in own.shape_faults)
+        refuse(fault for demand in self.demands.values() for fault in demand.shape_faults)
         self.parts = parts_of(self.system.seasons, problem.scenario.yearly.parts == "months")
         self._part_hours = np.array(
-            [MONTH_HOURS[np.array(own.months) - 1].sum() for own in self.parts]
+            [MONTH_HOURS[np.array(part.months) - 1].sum() for part in self.parts]
         )
         lengths = {
-            0 if own.hourly_shape is None else len(own.hourly_shape)
-            for own in self.demands.values()
+            0 if demand.hourly_shape is None else len(demand.hourly_shape)
+            for demand in self.demands.values()
         }
         # The hours of the year, if every node has a load for each of them; else 0.
         self.clock_hours = lengths.pop() if len(lengths) == 1 else 0
@@ -85,8 +85,10 @@ class LoadModel:
         yield from self._missed_peaks()
         if plain := listing(
             node
-            for node, own in self.demands.items()
-            if own.hourly_shape is None and not own.duration_curves and not own.is_by_blocks
+            for node, demand in self.demands.items()
+            if demand.hourly_shape is None
+            and not demand.duration_curves
+            and not demand.is_by_blocks
         ):
             why = tr(
                 f"There is no hourly_load, load_duration or block_loads for {plain}, so a typical "
@@ -95,14 +97,18 @@ class LoadModel:
                 "curva típica por la punta y el factor de carga.",
             )
             yield Notice(self.system.info.name, why)
-        hourly = {node: own for node, own in self.demands.items() if own.hourly_shape is not None}
-        if both := listing(node for node, own in hourly.items() if own.duration_curves):
+        hourly = {
+            node: demand for node, demand in self.demands.items() if demand.hourly_shape is not None
+        }
+        if both := listing(node for node, demand in hourly.items() if demand.duration_curves):
             why = tr(
                 f"The rows of {both} are not used, because hourly_load gives the shape.",
                 f"Las filas de {both} no se usan, porque carga_horaria da la forma.",
             )
             yield self.system.info.origin("load_duration").notice(None, why)
-        if uneven := listing(node for node, own in hourly.items() if self._splits_unevenly(own)):
+        if uneven := listing(
+            node for node, demand in hourly.items() if self._splits_unevenly(demand)
+        ):
             why = tr(
                 f"The hours of {uneven} split the energy between seasons unevenly, and are followed "
                 "here. With no demand_shape, `solve` splits it evenly.",
@@ -176,7 +182,7 @@ class LoadModel:
         month = hour_months(len(hourly))
         order = np.argsort(-hourly, kind="stable")
         hours = (order[np.isin(month[order], part.months)] for part in self.parts)
-        return [Load(hourly[own], np.ones(len(own)), own) for own in hours]
+        return [Load(hourly[in_part], np.ones(len(in_part)), in_part) for in_part in hours]
 
     def peak_mw(self, year: int) -> float:
         return float(self.peaks_mw(year).max())

@@ -79,7 +79,7 @@ class Problem:
             for year in structure.years
         ]
         return {
-            kind: np.reshape([own[kind] for own in costs], (-1, len(structure.years)))
+            kind: np.reshape([by_kind[kind] for by_kind in costs], (-1, len(structure.years)))
             for kind in RUNNING_COSTS
         }
 
@@ -120,8 +120,10 @@ class Problem:
 
     def demand_gwh(self, node: str | None, year: int) -> float:
         """Of one node, or of all those of the scenario."""
-        demands = (self.system.demands[own] for own in self.structure.nodes if node in (None, own))
-        mwh = sum(own.block_loads_mw(year) @ own.timeline.hours for own in demands)
+        demands = (
+            self.system.demands[name] for name in self.structure.nodes if node in (None, name)
+        )
+        mwh = sum(demand.block_loads_mw(year) @ demand.timeline.hours for demand in demands)
         return float(mwh * self.scenario.demand_scale / MWH_PER_GWH)
 
     def bounds(self, limit: Limit, year: int | None = None) -> tuple[float, float]:

@@ -75,7 +75,7 @@ class ModelStructure:
     def peak_mw(self) -> Array:
         """By node and period, before `demand_scale`."""
         demands = [self.system.demands[node] for node in self.nodes]
-        return np.array([[own.peak_mw(year) for year in self.years] for own in demands])
+        return np.array([[demand.peak_mw(year) for year in self.years] for demand in demands])
 
     @cached_property
     def peak_shares(self) -> Array:
@@ -87,7 +87,9 @@ class ModelStructure:
     def load_mw(self) -> Array:
         """By node, period and step, before `demand_scale`."""
         demands = [self.system.demands[node] for node in self.nodes]
-        return np.array([[own.block_loads_mw(year) for year in self.years] for own in demands])
+        return np.array(
+            [[demand.block_loads_mw(year) for year in self.years] for demand in demands]
+        )
 
     @cached_property
     def plants(self) -> tuple[Plant, ...]:
@@ -130,7 +132,7 @@ class ModelStructure:
 
     @cached_property
     def markets(self) -> tuple[Market, ...]:
-        return tuple(own for own in self.system.markets if own.node in self.node_index)
+        return tuple(market for market in self.system.markets if market.node in self.node_index)
 
     @cached_property
     def deficit(self) -> tuple[DeficitTier, ...]:
@@ -144,7 +146,7 @@ class ModelStructure:
     @cached_property
     def networks(self) -> tuple[tuple[int, ...], ...]:
         """Those of every period."""
-        return tuple(sorted({nodes for own in self.networks_in for nodes in own}))
+        return tuple(sorted({nodes for networks in self.networks_in for nodes in networks}))
 
     def _networks(self, year: int) -> list[tuple[int, ...]]:
         found: list[set[int]] = []
@@ -219,7 +221,11 @@ class ModelStructure:
     def closable(self) -> dict[int, Plant]:
         """The plants that the plan may close, by their position in `existing_with_fixed_cost`."""
         plants = enumerate(self.existing_with_fixed_cost)
-        return {index: own for index, own in plants if isinstance(own, Plant) and own.retire_from}
+        return {
+            index: plant
+            for index, plant in plants
+            if isinstance(plant, Plant) and plant.retire_from
+        }
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -234,7 +240,9 @@ class ModelStructure:
     @cached_property
     def relations(self) -> tuple[Relation, ...]:
         """Those of the scenario's projects. The other project may lie outside it."""
-        return tuple(own for own in self.system.relations if own.plant in self.assets)
+        return tuple(
+            relation for relation in self.system.relations if relation.plant in self.assets
+        )
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
@@ -242,15 +250,15 @@ class ModelStructure:
 
     def _cut_links(self) -> Iterator[Notice]:
         """Limits and relations that reach outside the scenario."""
-        links = [(own.origin, "other", [own.other]) for own in self.relations]
+        links = [(relation.origin, "other", [relation.other]) for relation in self.relations]
         links += [
             (
-                own.origin,
-                "of" if own.source == "target" else "limit",
-                list(own.named) or [n for n, _ in own.members],
+                limit.origin,
+                "of" if limit.source == "target" else "limit",
+                list(limit.named) or [n for n, _ in limit.members],
             )
-            for own in self.system.limits
-            if own.origin and own.node in (None, *self.nodes)
+            for limit in self.system.limits
+            if limit.origin and limit.node in (None, *self.nodes)
         ]
         for origin, column, names in links:
             if outside := listing(quoted(name) for name in names if name not in self.assets):

@@ -13,9 +13,9 @@ def lacking_columns(wanted: list[tuple[Plant, str]]) -> Iterator[Notice]:
     lacking: dict[tuple[str, str], list[Plant]] = {}
     for plant, column in wanted:
         lacking.setdefault((plant.origin.table, column), []).append(plant)
-    for (_, column), own in lacking.items():
-        names = listing((plant.name for plant in own), 30)
-        origin = own[0].origin
+    for (_, column), plants in lacking.items():
+        names = listing((plant.name for plant in plants), 30)
+        origin = plants[0].origin
         why = tr(
             f"Year-by-year work needs {column} for {names}.",
             f"El trabajo año por año necesita {origin.column_name(column)} para {names}.",

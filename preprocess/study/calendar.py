@@ -66,8 +66,8 @@ def read_hydrologies(study: Study) -> tuple[Hydrology, ...]:
 def season_blocks(study: Study, season: str) -> list[Record]:
     """The season's own rows, and those for every season that they do not replace."""
     rows = [row for row in study.rows("blocks") if row.season in (None, season)]
-    own = {row.block for row in rows if row.season}
-    kept = [row for row in rows if row.season or row.block not in own]
+    named = {row.block for row in rows if row.season}
+    kept = [row for row in rows if row.season or row.block not in named]
     if any(row.day for row in kept):  # in a day, a row takes the place of the one that it replaces
         places = list(dict.fromkeys(row.block for row in rows))
         kept.sort(key=lambda row: places.index(row.block))

@@ -99,8 +99,8 @@ def _changed(study: Study, change: Change) -> Sheet:
 
 def _refuse_given_elsewhere(study: Study, sheet: Sheet, column: Column, rows: list[int]) -> None:
     """A scale that missed some of its rows would give a wrong answer, and look right."""
-    alike = next((own for own in ALTERNATIVES if column.name in own), (column.name,))
-    declared = {own.name for own in sheet.table.columns}
+    alike = next((pair for pair in ALTERNATIVES if column.name in pair), (column.name,))
+    declared = {column.name for column in sheet.table.columns}
     others = [sheet.typed_values(name) for name in alike if name in declared]
     by_year = {fold(row.name) for row in study.rows("by_year") if row.column in alike}
     names = sheet.values(sheet.table.columns[0].name)
@@ -108,7 +108,7 @@ def _refuse_given_elsewhere(study: Study, sheet: Sheet, column: Column, rows: li
     typed = sheet.typed_values(column.name)
     for row in (row for row in rows if typed[row] is None):
         is_by_year = {fold(str(names[row])), fold(str(technologies[row]))} & by_year
-        if is_by_year or column.given_otherwise or any(own[row] is not None for own in others):
+        if is_by_year or column.given_otherwise or any(other[row] is not None for other in others):
             name = quoted(names[row])
             why = tr(
                 f"The cell of {name} is blank and its value comes from elsewhere, so it would not be scaled.",

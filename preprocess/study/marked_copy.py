@@ -52,7 +52,8 @@ def write_marked_copy(
             text = f"{notice.why} {notice.fix}".strip()
             row = listing.max_row + 1
             label, link, _ = (
-                _put(listing, row, n, own) for n, own in enumerate((kind, notice.where, text), 1)
+                _put(listing, row, n, value)
+                for n, value in enumerate((kind, notice.where, text), 1)
             )
             label.fill = PatternFill("solid", fgColor=colour)
             if cell := _cell_of(notice.where, pages):
@@ -110,8 +111,8 @@ def _cell_of(where: str, pages: dict[Place, Any]) -> Any:
         return None
     page = pages[where.place]
     cell = page.cell(where.row, (where.column or 0) + 1)
-    merged = (own for own in page.merged_cells.ranges if cell.coordinate in own)
-    return next((own.start_cell for own in merged), cell)
+    merged = (span for span in page.merged_cells.ranges if cell.coordinate in span)
+    return next((span.start_cell for span in merged), cell)
 
 
 def _mark(cell: Any, text: str, colour: str) -> None:
@@ -131,9 +132,11 @@ def _remove_marks(book: Any) -> None:
             book.remove(page)
             continue
         for cell in (cell for row in page.iter_rows() for cell in row if cell.comment):
-            own, mark, _ = cell.comment.text.partition(_OURS)
+            theirs, mark, _ = cell.comment.text.partition(_OURS)
             if mark:
-                cell.comment = Comment(own.rstrip(), cell.comment.author) if own.strip() else None
+                cell.comment = (
+                    Comment(theirs.rstrip(), cell.comment.author) if theirs.strip() else None
+                )
                 cell.fill = PatternFill()
 
 
@@ -153,7 +156,7 @@ def _save(book: Any, study: Path) -> Path:
     stem = f"{study.name if study.is_dir() else study.stem}-{tr('checked', 'revisado')}"
     ending = ".xlsm" if _has_macros(study) else ".xlsx"
     names = (stem + f"-{n}" * (n > 1) + ending for n in count(1))
-    target = next(own for name in names if not (own := study.with_name(name)).exists())
+    target = next(path for name in names if not (path := study.with_name(name)).exists())
     content = io.BytesIO()
     book.save(content)
     with scratch_folder(target.parent) as scratch:

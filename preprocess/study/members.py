@@ -30,7 +30,9 @@ def project_or_technology(name: str, technologies: Mapping[str, str]) -> tuple[s
     words = next((words for words in SYNONYMS if fold(name) in words), ())
     spellings = (find(word, technologies.values()) for word in (name, *words))
     spelt = next(filter(None, spellings), name)
-    return spelt, [project for project, own in technologies.items() if own == spelt]
+    return spelt, [
+        project for project, its_technology in technologies.items() if its_technology == spelt
+    ]
 
 
 class Members:
@@ -47,7 +49,9 @@ class Members:
         self.known = list(
             dict.fromkeys([*study.named("technologies"), *self._fuels, *(m.name for m in self.all)])
         )
-        self.known += sorted({name for own in self.all for name in own.names} - set(self.known))
+        self.known += sorted(
+            {name for member in self.all for name in member.names} - set(self.known)
+        )
 
     def _member(self, table: str, name: str, row: Record) -> Member:
         is_plant = table != "lines"
@@ -80,7 +84,7 @@ class Members:
         parts = []
         while pieces:
             tries = (self._spelling("+".join(pieces[:n])) for n in range(len(pieces), 0, -1))
-            found = next((own for own in tries if own), tidy(pieces[0]))
+            found = next((spelling for spelling in tries if spelling), tidy(pieces[0]))
             parts += [found] if found else []
             pieces = pieces[found.count("+") + 1 :]
         return parts
@@ -96,13 +100,15 @@ class Members:
     def in_scope(self, target: Record) -> list[Member]:
         """Everything at the target's node that has its quantity."""
         return [
-            own
-            for own in self.all
-            if target.quantity in own.quantities and target.node in (None, *own.nodes)
+            member
+            for member in self.all
+            if target.quantity in member.quantities and target.node in (None, *member.nodes)
         ]
 
     def of(self, target: Record) -> list[Member]:
         parts = set(self.parts(target.of))
         return [
-            own for own in self.in_scope(target) if (own.names & parts if parts else own.is_plant)
+            member
+            for member in self.in_scope(target)
+            if (member.names & parts if parts else member.is_plant)
         ]

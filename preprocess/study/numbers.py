@@ -70,10 +70,10 @@ def marks_in(cells: Iterable[object], unit: str = "") -> set[str]:
     return {mark for text in texts if (mark := read_number(text, unit).mark)}
 
 
-def settle_mark(own: set[str], siblings: set[str], delimiter: str | None) -> str | None:
+def settle_mark(marks: set[str], siblings: set[str], delimiter: str | None) -> str | None:
     """A file's decimal mark: by its own numbers, else by files saved the same way.
 
     With no evidence at all, commas between cells imply a decimal point.
     """
-    evidence = own or siblings or ({"."} if delimiter == "," else set())
+    evidence = marks or siblings or ({"."} if delimiter == "," else set())
     return next(iter(evidence)) if len(evidence) == 1 else None

@@ -108,7 +108,7 @@ class StudyInfo:
                 users = NO_COMMAND.union(*(column.used_by for column in idle))
                 idle = [FilledInput(table.name, sheet.title, users)]
             keys = [f"{table.name}.{name}" for name in table.key]  # they only tell rows apart
-            found += [own for own in idle if own.name not in keys]
+            found += [entry for entry in idle if entry.name not in keys]
         return found + [key for key in _given_keys(scenario) if not key.used_by & commands]
 
 

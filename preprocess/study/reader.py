@@ -68,20 +68,20 @@ def _parse(found: list[SheetLayout], faults: list[Notice], warnings: list[Notice
     layouts = [wide_layout(layout) or layout for layout in found]
     marks = [_marks(layout) for layout in layouts]
     siblings: dict[str | None, set[str]] = defaultdict(set)
-    for layout, own in zip(layouts, marks, strict=True):
-        siblings[layout.grid.delimiter] |= own
+    for layout, its_marks in zip(layouts, marks, strict=True):
+        siblings[layout.grid.delimiter] |= its_marks
     sheets = []
-    for long, layout, own in zip(found, layouts, marks, strict=True):
+    for long, layout, its_marks in zip(found, layouts, marks, strict=True):
         faults += layout.faults[:_FAULTS_PER_COLUMN]
         warnings += layout.warnings[:_FAULTS_PER_COLUMN]
-        if len(own) > 1:
+        if len(its_marks) > 1:
             why = tr(
                 "Some numbers have a decimal point and some a decimal comma; each is read as typed.",
                 "Hay números con punto decimal y otros con coma; cada uno se lee como está escrito.",
             )
             warnings.append(Notice(layout.grid.place.at(), why))
         delimiter = layout.grid.delimiter
-        mark = settle_mark(own, siblings[delimiter], delimiter)
+        mark = settle_mark(its_marks, siblings[delimiter], delimiter)
         sheet = _sheet(layout, mark, faults, warnings)
         sheets.append(sheet if layout is long else lengthened(sheet, long))
     return sheets

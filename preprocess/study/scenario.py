@@ -356,16 +356,16 @@ class Scenario(Keys):
         named = given if isinstance(given, dict) else {}
         others = by_name(named.get(OTHERS), periods, default)
 
-        def margin(node: str, own: Any, period: str, other: Any) -> Any:
+        def margin(node: str, given_here: Any, period: str, other: Any) -> Any:
             dotted = find(f"{node}.{period}", named)  # as --set and sweeps name one of them
-            return by_name(named[dotted] if dotted else own, [period], other)[0]
+            return by_name(named[dotted] if dotted else given_here, [period], other)[0]
 
         return [
             [
-                margin(node, own, period, other)
+                margin(node, of_node, period, other)
                 for period, other in zip(periods, others, strict=True)
             ]
-            for node, own in zip(nodes, by_name(given, nodes, None), strict=True)
+            for node, of_node in zip(nodes, by_name(given, nodes, None), strict=True)
         ]
 
     def covers(self, node: str) -> bool:

@@ -101,7 +101,7 @@ class Sheet:
         """As `values`, with None for every blank."""
         blanks = self.cells[name].isna() if name in self.cells else [True] * len(self.cells)
         return [
-            None if blank else own for blank, own in zip(blanks, self.values(name), strict=True)
+            None if blank else value for blank, value in zip(blanks, self.values(name), strict=True)
         ]
 
     def is_blank(self, row: Record, name: str) -> bool:

@@ -64,7 +64,7 @@ def lengthened(wide: Sheet, long: SheetLayout) -> Sheet:
     series = [header for header in wide.cells if header not in shared]
     parts = [wide.cells[shared].assign(**{value: wide.cells[header]}) for header in series]
     cells = pd.concat(parts) if parts else wide.cells.iloc[:0].copy()
-    names = [own for own in series for _ in range(len(wide.cells))]
+    names = [key for key in series for _ in range(len(wide.cells))]
     cells[name] = typed_series(names, table.column(name), cells.index)
     positions = {column: wide.positions[column] for column in shared}
     return replace(

@@ -49,7 +49,7 @@ def explain_yaml(error: yaml.YAMLError, text: str, source: str) -> Notice:
     if mark := (began if at_start else None) or ended:
         line = min(mark.line, len(lines) - 1)
     else:
-        line = next((n for n, own in enumerate(lines) if not own.isprintable()), 0)
+        line = next((n for n, text in enumerate(lines) if not text.isprintable()), 0)
     # A key with no space after its colon is noticed only on the next line.
     if line and "mapping values" in said and _NO_SPACE.match(lines[line - 1]):
         line, fix = line - 1, _KEY_AND_VALUE

@@ -48,9 +48,9 @@ class YearlyValues:
         """The rows of by_year that give an asset's value: its own, or for a blank its technology's."""
         if not self.groups or table not in TABLES_OF[column]:
             return []
-        own = self.own_rows(table, row, column)
-        if own or table not in PLANT_TABLES or not self.study.sheet(table).is_blank(row, column):
-            return own
+        typed = self.own_rows(table, row, column)
+        if typed or table not in PLANT_TABLES or not self.study.sheet(table).is_blank(row, column):
+            return typed
         return self.rows_of(row.technology, column)
 
     def of(self, table: str, row: Record, column: str) -> ByYear | None:

@@ -166,7 +166,7 @@ class _Turner:
 
     def _start_row(self, made: int, number: int, cells: list[Any], at: int) -> None:
         values = [None] * len(self.table.years_across)
-        self.rows[made] = [*(cell_at(cells, own) for own in self.kept), self.years[at], *values]
-        sources = [*((number, own) for own in self.kept), (self.header_row, at)]
+        self.rows[made] = [*(cell_at(cells, at) for at in self.kept), self.years[at], *values]
+        sources = [*((number, at) for at in self.kept), (self.header_row, at)]
         sources += [(number, at)] * len(values)
         self.typed |= {(made, new): cell for new, cell in enumerate(sources)}

@@ -144,8 +144,8 @@ class AssetReader:
     def _with_defaults(self, row: Record) -> Record:
         """The plant's row, with its technology's unit_defaults in the blanks."""
         usual = vars(self.defaults.get(row.technology, Record()))
-        own = {k: v for k, v in vars(row).items() if v is not None or usual.get(k) is None}
-        return Record(**{"unit_mw": None} | usual | own)
+        given = {k: v for k, v in vars(row).items() if v is not None or usual.get(k) is None}
+        return Record(**{"unit_mw": None} | usual | given)
 
     def _common(self, table: str, name: str, row: Record) -> dict[str, Any]:
         """The fields of every `Asset`. A table may lack some of their columns."""
@@ -158,7 +158,7 @@ class AssetReader:
             "origin": Origin(self.study, table, row),
             "service": Years(cells.get("first_year"), cells.get("last_year")),
             "build_years": Years(cells.get("earliest_year"), cells.get("latest_year")),
-            "build_limits": limits and tuple((own.year, own.added_mw) for own in limits),
+            "build_limits": limits and tuple((limit.year, limit.added_mw) for limit in limits),
             "fixed_cost_kw_year": self.values.of(table, row, "fixed_cost_kw_year") or ZERO,
             "foreign": ForeignShares(*(cells.get(column) or 0.0 for column in shares)),
         }

@@ -48,13 +48,13 @@ class AvailabilityReader:
         """What names the plant beats what names its technology. Hydro does not go `by_hours`."""
         governing = self._governing(plant, node), self._governing(technology, node)
         rows = [
-            [own or general for own, general in zip(*pair, strict=True)]
+            [specific or general for specific, general in zip(*pair, strict=True)]
             for pair in zip(*governing, strict=True)
         ]
-        most = np.array([[r.max_factor if r else 1.0 for r in own] for own in rows], dtype=float)
-        least = np.array([[r.min_factor if r else 0.0 for r in own] for own in rows], dtype=float)
+        most = np.array([[r.max_factor if r else 1.0 for r in row] for row in rows], dtype=float)
+        least = np.array([[r.min_factor if r else 0.0 for r in row] for row in rows], dtype=float)
         stated = np.array(
-            [[bool(r and r.at in self._with_max_factor) for r in own] for own in rows]
+            [[bool(r and r.at in self._with_max_factor) for r in row] for row in rows]
         )
         typed = [*self._rows_at(plant, node), *self._rows_at(technology, node)]
         name = self._hourly_name(plant, technology, node) if by_hours else None
@@ -102,23 +102,28 @@ class AvailabilityReader:
         """The name under which hourly_availability has the plant's series, if it does."""
         keys = product((plant, technology), (node, None))
         name = next((key[0] for key in keys if key in self.series), None)
-        own = [row for row in self._rows_at(plant, node) if row.at in self._with_max_factor]
-        if name in (None, plant) or not own:
+        of_plant = [row for row in self._rows_at(plant, node) if row.at in self._with_max_factor]
+        if name in (None, plant) or not of_plant:
             return name
         why = tr(
             f"{quoted(plant)} has its own max_factor, so it does not follow the hours of {quoted(name)}.",
             f"{quoted(plant)} tiene su propio factor_máximo y no sigue las horas de {quoted(name)}.",
         )
         fix = tr("Give it a series of its own.", "Dele una serie propia.")
-        self.warnings.append(self.study.notice("availability", own[0], "max_factor", why, fix))
+        self.warnings.append(self.study.notice("availability", of_plant[0], "max_factor", why, fix))
         return None
 
     def _hidden_factors(
         self, technology: str, *governing: list[list[Record | None]]
     ) -> Iterator[Notice]:
         """A plant's row with no max_factor stands for 1, even where its technology's says less."""
-        for own, general in zip(*(chain(*rows) for rows in governing), strict=True):
-            if own and general and own.at not in self._with_max_factor and general.max_factor < 1:
+        for specific, general in zip(*(chain(*rows) for rows in governing), strict=True):
+            if (
+                specific
+                and general
+                and specific.at not in self._with_max_factor
+                and general.max_factor < 1
+            ):
                 why = tr(
                     f"It is blank, which stands for 1, and this row beats those of {quoted(technology)}.",
                     f"Está en blanco, que equivale a 1, y esta fila gana a las de {quoted(technology)}.",
@@ -127,7 +132,7 @@ class AvailabilityReader:
                     "Repeat the technology's max_factor here.",
                     "Repita aquí el factor_máximo de la tecnología.",
                 )
-                yield self.study.notice("availability", own, "max_factor", why, fix)
+                yield self.study.notice("availability", specific, "max_factor", why, fix)
                 return
 
     def _governing(self, name: str, node: str) -> list[list[Record | None]]:

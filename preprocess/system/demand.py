@@ -72,15 +72,18 @@ class Demand:
         if (shape := self.hourly_shape) is not None:
             month = hour_months(len(shape))
             for months in self.shaped_months or (tuple(range(1, 13)),):
-                own = shape[np.isin(month, months)]
+                inside = shape[np.isin(month, months)]
                 at = np.array(months) - 1
                 mean = monthly_gwh[at].sum() / MONTH_HOURS[at].sum()
-                highest = max(highest, mean * own.max() / max(own.mean(), 1e-12))
+                highest = max(highest, mean * inside.max() / max(inside.mean(), 1e-12))
         return float(highest * MWH_PER_GWH)
 
     def monthly_gwh(self, year: int) -> Array:
         """By calendar month. Months before the planning year's first fall in the next year."""
-        energies = [grow(self.forecast_years, self.energies_gwh, own) for own in (year + 1, year)]
+        energies = [
+            grow(self.forecast_years, self.energies_gwh, calendar_year)
+            for calendar_year in (year + 1, year)
+        ]
         return np.where(np.arange(1, 13) < self.first_month, *energies) * self.monthly_shares
 
     def block_loads_mw(self, year: int) -> Array:
@@ -168,7 +171,9 @@ def extrapolations(
     demands: Mapping[str, Demand], origin: Origin, first_year: int, last_year: int
 ) -> Iterator[Notice]:
     """A warning for the nodes whose forecast does not span these planning years."""
-    if short := [node for node, own in demands.items() if not own.spans(first_year, last_year)]:
+    if short := [
+        node for node, demand in demands.items() if not demand.spans(first_year, last_year)
+    ]:
         span = f"{first_year}-{last_year + (demands[short[0]].first_month > 1)}"
         why = tr(
             f"The forecast of {listing(short)} does not span {span}, so it is extrapolated at its "
@@ -188,7 +193,9 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
     curves = study.grouped("load_duration", "node", "season")
     demands = {}
     for node, row in study.named("nodes").items():
-        points = sorted((own.year, own.energy_gwh, own.peak_mw) for own in forecasts.get(node, ()))
+        points = sorted(
+            (point.year, point.energy_gwh, point.peak_mw) for point in forecasts.get(node, ())
+        )
         years, energies, peaks = np.array(points, dtype=float).reshape(-1, 3).T
         faults: list[Notice] = []
         hourly = hourly_shape(study, node, faults)
@@ -214,8 +221,8 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
             hourly_shape=hourly,
             duration_curves={
                 season: _duration_curve(study, rows, faults)
-                for (own, season), rows in curves.items()
-                if own == node
+                for (place, season), rows in curves.items()
+                if place == node
             },
             shape_faults=tuple(faults),
             has_block_loads=bool(blocks) and timeline.has_blocks,
@@ -239,8 +246,8 @@ def blank_peaks(study: Study, demands: Mapping[str, Demand]) -> Iterator[Notice]
     for node, rows in study.grouped("demand", "node").items():
         blank = [row for row in rows if row.peak_mw is None and row.energy_gwh]
         if blank and demands[node].hourly_shape is None:
-            own = replace(demands[node], peaks_mw=np.full(len(rows), np.nan))
-            peak = number(own.peak_mw(blank[0].year), 1)
+            blanked = replace(demands[node], peaks_mw=np.full(len(rows), np.nan))
+            peak = number(blanked.peak_mw(blank[0].year), 1)
             why = tr(
                 f"It is blank, so the peak of {quoted(node)} is its highest block load: {peak} MW in "
                 f"{blank[0].year}. A block is a mean of many hours, so the true peak is higher.",

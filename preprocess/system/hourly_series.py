@@ -26,21 +26,21 @@ def hourly_factors(study: Study) -> dict[tuple[str, str | None], Array]:
 def hourly_shape(study: Study, node: str, faults: list[Notice]) -> Array | None:
     """Each hour's share of the node's peak. None if it has no hours, or if they add to `faults`."""
     cells: pd.DataFrame = study.sheet("hourly_load").cells
-    if cells.empty or (own := cells[cells["node"] == node].sort_values("hour")).empty:
+    if cells.empty or (of_node := cells[cells["node"] == node].sort_values("hour")).empty:
         return None
-    if not is_whole_year(own["hour"]):
+    if not is_whole_year(of_node["hour"]):
         why = tr(
             f"{quoted(node)} needs a load for every hour of a year (8,736, 8,760 or 8,784); it has "
-            f"{len(own)}.",
+            f"{len(of_node)}.",
             f"{quoted(node)} necesita una carga por cada hora del año (8736, 8760 u 8784); tiene "
-            f"{len(own)}.",
+            f"{len(of_node)}.",
         )
-        faults.append(study.notice("hourly_load", None, "hour", why, first_gap(own["hour"])))
-    elif not own["load_mw"].any():
+        faults.append(study.notice("hourly_load", None, "hour", why, first_gap(of_node["hour"])))
+    elif not of_node["load_mw"].any():
         why = tr(
             f"The load of {quoted(node)} is always 0.", f"La carga de {quoted(node)} siempre es 0."
         )
         faults.append(study.notice("hourly_load", None, "hour", why))
     else:
-        return np.asarray(own["load_mw"] / own["load_mw"].max())
+        return np.asarray(of_node["load_mw"] / of_node["load_mw"].max())
     return None

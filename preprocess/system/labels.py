@@ -44,7 +44,9 @@ def unplaced_nodes(study: Study) -> Iterator[Notice]:
     if set(places.values()) <= {(None, None)}:
         return
     taken = list(places.values())
-    if names := listing(n for n, own in places.items() if None in own or taken.count(own) > 1):
+    if names := listing(
+        n for n, place in places.items() if None in place or taken.count(place) > 1
+    ):
         why = tr(
             f"The map is laid out automatically: these nodes lack a latitude or a longitude, or share "
             f"a place: {names}.",

@@ -123,10 +123,10 @@ def read_constraints(
     names = {asset.name for asset in assets}
     for name, rows in study.grouped("constraints", "constraint").items():
         for p, period in enumerate(periods):
-            own = [row for row in rows if row.period in (None, period.typed_name)]
+            in_period = [row for row in rows if row.period in (None, period.typed_name)]
             members = tuple(
                 (asset.name, row.coefficient)
-                for row in own
+                for row in in_period
                 for asset in assets
                 if row.asset == (asset.name if row.asset in names else asset.technology)
             )
@@ -137,10 +137,10 @@ def read_constraints(
                     quantity="capacity_mw",
                     members=members,
                     period=p,
-                    at_least=-math.inf if own[0].sense == "<=" else own[0].limit,
-                    at_most=math.inf if own[0].sense == ">=" else own[0].limit,
-                    years=Years(period.last_year if any(row.period for row in own) else None),
-                    origin=Origin(study, "constraints", own[0]),
+                    at_least=-math.inf if in_period[0].sense == "<=" else in_period[0].limit,
+                    at_most=math.inf if in_period[0].sense == ">=" else in_period[0].limit,
+                    years=Years(period.last_year if any(row.period for row in in_period) else None),
+                    origin=Origin(study, "constraints", in_period[0]),
                 )
 
 

@@ -30,9 +30,9 @@ class PackedStudies:
             study, faults = read_sheets(path)
             refuse(faults)
             self._studies[path] = study
-            own = [name for name in study.sheet("flow_records").values("file") if name]
-            self.named_files += map(study.outside_file, own)
-            names = (*own, *others)
+            typed = [name for name in study.sheet("flow_records").values("file") if name]
+            self.named_files += map(study.outside_file, typed)
+            names = (*typed, *others)
             for name in {name for name in names if isinstance(name, str)}:
                 if "flow_records" in study.sheets and (file := study.outside_file(name)).is_file():
                     require_file(file)

@@ -101,7 +101,7 @@ class System:
     @property
     def probabilities(self) -> Array:
         """By hydrology. They sum to exactly 1, where those typed may be rounded."""
-        typed = np.array([own.probability for own in self.hydrologies])
+        typed = np.array([hydrology.probability for hydrology in self.hydrologies])
         return typed / typed.sum()
 
     @property
@@ -249,8 +249,8 @@ def _blocks_above_peak(
     years = [period.last_year for period in periods] if len(study.sheet(table).cells) else []
     if names := listing(
         node
-        for node, own in demands.items()
-        if any(own.block_loads_mw(year).max() > 1.05 * own.peak_mw(year) for year in years)
+        for node, demand in demands.items()
+        if any(demand.block_loads_mw(year).max() > 1.05 * demand.peak_mw(year) for year in years)
     ):
         why = tr(
             f"A block's load is above the year's peak at {names}.",

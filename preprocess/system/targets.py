@@ -74,12 +74,12 @@ def _weighed(members: Sequence[Member]) -> tuple[tuple[str, float], ...]:
 
 def _bounds(members: Members, row: Record) -> Iterator[Limit]:
     study = members.study
-    own = members.of(row)
+    counted = members.of(row)
     base = Limit(
         source="target",
         name=row.target,
         quantity=row.quantity,
-        members=_weighed(own),
+        members=_weighed(counted),
         period=0,
         hydrology=list(study.named("hydrologies")).index(row.hydrology) if row.hydrology else None,
         node=row.node,
@@ -88,12 +88,12 @@ def _bounds(members: Members, row: Record) -> Iterator[Limit]:
     )
     if row.at_least is not None and row.quantity == "energy_share":
         # A bound on the rest, so that energy made and thrown away cannot meet it.
-        others = [other for other in members.in_scope(row) if other not in own]
+        others = [other for other in members.in_scope(row) if other not in counted]
         yield replace(
             base,
             members=_weighed(others),
             is_on_the_rest=True,
-            named=tuple(member.name for member in own),
+            named=tuple(member.name for member in counted),
             at_most=1 - row.at_least,
         )
     elif row.at_least is not None:

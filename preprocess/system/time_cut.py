@@ -44,28 +44,28 @@ def _typical_days(study: Study, scenario: Scenario, count: int, year: int) -> Ty
         )
         refuse([Notice(where, why, tr("Add its hours there.", "Agregue allí sus horas."))])
     factors = hourly_factors(study)
-    refuse(_unequal_years(study, loads, {name: own for (name, _), own in factors.items()}))
+    refuse(_unequal_years(study, loads, {name: hourly for (name, _), hourly in factors.items()}))
     fitted = {node: demands[node].hourly_mw(year) for node in planned}
     loads = {node: mw / mw.max() if mw.any() else loads[node] for node, mw in fitted.items()}
     homes = [(name, node) for name, node in availability_homes(study) if scenario.covers(node)]
     used = {(name, place) for name, node in homes for place in (node, None)}
-    factors = {key: own for key, own in factors.items() if key in used}
+    factors = {key: hourly for key, hourly in factors.items() if key in used}
     load = np.sum(list(fitted.values()), axis=0)
     # The loads together count as much as each other kind of series.
     kinds = [list(loads.values())]
     kinds += [
         [factors[key] for key in factors if key[0] == name] for name in {n: 0 for n, _ in factors}
     ]
-    series = [own / np.sqrt(len(kind)) for kind in kinds for own in kind]
+    series = [hourly / np.sqrt(len(kind)) for kind in kinds for hourly in kind]
     return choose_days(seasons, load, np.column_stack(series), count, scenario.step_hours)
 
 
 def _unequal_years(
     study: Study, loads: dict[str, Array], factors: dict[str, Array]
 ) -> Iterator[Notice]:
-    first, hours = next((node, len(own)) for node, own in loads.items())
+    first, hours = next((node, len(hourly)) for node, hourly in loads.items())
     for table, series in (("hourly_load", loads), ("hourly_availability", factors)):
-        for name in (name for name, own in series.items() if len(own) != hours):
+        for name in (name for name, hourly in series.items() if len(hourly) != hours):
             why = tr(
                 f"{quoted(name)} has {len(series[name])} hours, and the load of {quoted(first)} has "
                 f"{hours}. Typical days need every series for the same year.",

@@ -31,9 +31,9 @@ def fit_together(
 ) -> list[Array]:
     """Parts of one year. Each one's peak goes by its mean and its shape; the highest is the year's."""
     parts = list(zip(shapes, weights, means, strict=True))
-    peaks = np.array([mean / np.average(shape, weights=own) for shape, own, mean in parts])
+    peaks = np.array([mean / np.average(shape, weights=weight) for shape, weight, mean in parts])
     peaks *= peak / max(peaks.max(), 1e-12)
     return [
-        fit_peak_and_energy(shape, own, highest, mean)
-        for (shape, own, mean), highest in zip(parts, peaks, strict=True)
+        fit_peak_and_energy(shape, weight, highest, mean)
+        for (shape, weight, mean), highest in zip(parts, peaks, strict=True)
     ]

@@ -27,7 +27,7 @@ def adequacy_answers(summary: Summary, tables: Tables) -> list[Answer]:
         _lines(tables),
         *[why_they_differ("operate")] * ("by_year" in tables),
     ]
-    return [*(own for own in answers if own.text), *_trust(summary, tables)]
+    return [*(answer for answer in answers if answer.text), *_trust(summary, tables)]
 
 
 def _span(summary: Summary, tables: Tables) -> str:
@@ -43,7 +43,7 @@ def _span(summary: Summary, tables: Tables) -> str:
 
 def _loss(summary: Summary, tables: Tables) -> str:
     hours, mwh = (
-        with_error(summary[own], summary[f"{own}_se"]) for own in ("lole_hours", "eens_mwh")
+        with_error(summary[name], summary[f"{name}_se"]) for name in ("lole_hours", "eens_mwh")
     )
     span = _span(summary, tables)
     who = (
@@ -104,7 +104,9 @@ def _where(summary: Summary, tables: Tables) -> Answer:
         return Answer(topic, text if len(rows) > 1 else "")
     target = f"{summary['target_lole_hours']:g}"
     over = rows[rows.lole_hours > summary["target_lole_hours"]]
-    places = some(f"{node} ({some(own.year)})" for node, own in over.groupby("node", sort=False))
+    places = some(
+        f"{node} ({some(years.year)})" for node, years in over.groupby("node", sort=False)
+    )
     text = tr(
         f"The worst is {worst.node} in {worst.year}, with {hours} hours. ",
         f"El peor caso es {worst.node} en {worst.year}, con {hours} horas. ",
@@ -125,7 +127,8 @@ def _where(summary: Summary, tables: Tables) -> Answer:
 def _when(summary: Summary, tables: Tables) -> Answer:
     clock = tables["by_month_and_hour"]
     by_hour, by_month = (
-        clock.groupby(own).lole_hours.sum() / summary["lole_hours"] for own in ("hour", "month")
+        clock.groupby(column).lole_hours.sum() / summary["lole_hours"]
+        for column in ("hour", "month")
     )
     text = ""
     if by_hour.max() > _STANDS_OUT / len(by_hour):
@@ -158,8 +161,8 @@ def _undrawn(tables: Tables) -> Answer:
     """Hydrologies of probability 0, which the other figures leave out."""
     rows = tables.get("by_hydrology", pd.DataFrame(columns=["probability", "node", "hydrology"]))
     sentences = []
-    for name, own in rows[(rows.probability == 0) & rows.node.isna()].groupby("hydrology"):
-        worst = own.loc[own.lole_hours.idxmax()]
+    for name, of_hydrology in rows[(rows.probability == 0) & rows.node.isna()].groupby("hydrology"):
+        worst = of_hydrology.loc[of_hydrology.lole_hours.idxmax()]
         hours, mwh = (with_error(worst[n], worst[f"{n}_se"]) for n in ("lole_hours", "eens_mwh"))
         sentences.append(
             tr(
@@ -184,7 +187,7 @@ def _lines(tables: Tables) -> Answer:
         return Answer(topic, "")
     best = lines.loc[lines.saved_lole_hours.idxmax()]
     hours = with_error(best.saved_lole_hours, best.saved_lole_hours_se)
-    year = tr(f" in {own}", f" en {own}") if (own := best.get("year")) else ""
+    year = tr(f" in {best_year}", f" en {best_year}") if (best_year := best.get("year")) else ""
     return Answer(
         topic,
         tr(

@@ -59,20 +59,20 @@ def _headings(summary: Summary, *names: str) -> dict[str, Heading]:
         return terms(*names)
     return {
         name: Heading(
-            tr("Events", "Eventos") if name == "events" else own.label,
-            own.unit.partition("/")[0],
-            own.decimals,
+            tr("Events", "Eventos") if name == "events" else heading.label,
+            heading.unit.partition("/")[0],
+            heading.decimals,
         )
-        for name, own in terms(*names).items()
+        for name, heading in terms(*names).items()
     }
 
 
 def _fitted(headings: dict[str, Heading], rows: pd.DataFrame) -> dict[str, Heading]:
     """Each estimate and its error, with the decimals that its largest error asks for."""
-    for name in [own for own in headings if f"{own}_se" in headings and len(rows)]:
+    for name in [name for name in headings if f"{name}_se" in headings and len(rows)]:
         decimals = decimals_for(rows[name].abs().max(), rows[f"{name}_se"].max())
-        for own in (name, f"{name}_se"):
-            headings[own] = replace(headings[own], decimals=max(decimals, 1))
+        for column in (name, f"{name}_se"):
+            headings[column] = replace(headings[column], decimals=max(decimals, 1))
     return headings
 
 
@@ -180,7 +180,7 @@ def _timing(summary: Summary, tables: Tables) -> list[Block]:
         Chart(
             tr("How long events last", "Cuánto duran los eventos"),
             "bars",
-            lengths.assign(length=[f"{own} h" for own in spans]),
+            lengths.assign(length=[f"{span} h" for span in spans]),
             "length",
             "events",
             _headings(summary, "length", "events"),

@@ -52,12 +52,12 @@ def describe_stages(summary: Summary, tables: Tables) -> Document:
         page=False,
     )
     projects = stage_section(tables, terminal=True)
-    chart = next((own for own in projects.blocks if isinstance(own, Chart)), None)
-    caption = " ".join(own.text for own in projects.blocks if isinstance(own, Paragraph))
+    chart = next((block for block in projects.blocks if isinstance(block, Chart)), None)
+    caption = " ".join(block.text for block in projects.blocks if isinstance(block, Paragraph))
     rest = [
-        replace(own, folded=len(own.frame) > LONG_ROWS)
-        for own in projects.blocks
-        if isinstance(own, Table)
+        replace(block, folded=len(block.frame) > LONG_ROWS)
+        for block in projects.blocks
+        if isinstance(block, Table)
     ]
     return Document(
         tr("Hydro stages", "Etapas hidroeléctricas") + f": {plant_names(summary, tables, 3)}",

@@ -14,8 +14,8 @@ from reports.hydro.terms import WORDS, duration_chart, record_section, terms
 def _records(series: pd.DataFrame) -> str:
     sentences = []
     for row in series.head(NAMED).itertuples():
-        mean, least, most = (number(own, 2) for own in (row.mean_m3s, row.min_m3s, row.max_m3s))
-        first, last = (f"{pd.Timestamp(own):%Y-%m}" for own in (row.first_date, row.last_date))
+        mean, least, most = (number(flow, 2) for flow in (row.mean_m3s, row.min_m3s, row.max_m3s))
+        first, last = (f"{pd.Timestamp(date):%Y-%m}" for date in (row.first_date, row.last_date))
         step = WORDS[row.step]
         sentences.append(
             tr(
@@ -57,11 +57,11 @@ def describe_flows(summary: Summary, tables: Tables) -> Document:
     steps = dict(zip(tables["series"].series, tables["series"].step, strict=True))
     # Missing dates come back as blanks, so that the line breaks at each gap.
     dated = pd.concat(
-        own.set_index("date")
+        series.set_index("date")
         .asfreq("D" if steps[name] == "daily" else "MS")
         .assign(series=name)
         .reset_index()
-        for name, own in flows.groupby("series", sort=False)
+        for name, series in flows.groupby("series", sort=False)
     )
     months = flows.groupby(
         ["series", flows.date.dt.month.rename("month")], as_index=False
@@ -111,7 +111,7 @@ def describe_flows(summary: Summary, tables: Tables) -> Document:
         ),
     ]
     record = record_section(tables, terminal=True)
-    record = replace(record, blocks=[own for own in record.blocks if isinstance(own, Table)])
+    record = replace(record, blocks=[block for block in record.blocks if isinstance(block, Table)])
     series = tables["series"]
     flows_shown = ("mean_m3s", "min_m3s", "max_m3s") if len(series) == 1 else ()
     return Document(

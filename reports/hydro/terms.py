@@ -157,10 +157,10 @@ def duration_chart(
             {
                 "group": name,
                 "exceeded": shares,
-                **{c: np.quantile(own[c], 1 - shares) for c in columns},
+                **{c: np.quantile(group[c], 1 - shares) for c in columns},
             }
         )
-        for name, own in frame.groupby(by, sort=False)
+        for name, group in frame.groupby(by, sort=False)
     )
     headings = terms("exceeded", value, "series") | {"group": terms.heading(by)}
     return Chart(

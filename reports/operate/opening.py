@@ -39,15 +39,15 @@ def _with_error(summary: Summary, name: str) -> str:
 
 
 def _cost(summary: Summary, years: pd.DataFrame) -> str:
-    own, span = (
+    expected, span = (
         _with_error(summary, "study_years_cost_million"),
         year_span(years.year.min(), years.year.max()),
     )
     rate = f"{summary['scenario']['discount_rate'] * 100:g}%"
     text = tr(
-        f"{own} is expected for {span}, in present value at {rate}: fuel, other running costs, CO2, "
+        f"{expected} is expected for {span}, in present value at {rate}: fuel, other running costs, CO2, "
         "markets and deficit, with no investment or fixed cost.",
-        f"El costo esperado de {span} es de {own}, en valor presente al {rate}. Incluye combustible, otros "
+        f"El costo esperado de {span} es de {expected}, en valor presente al {rate}. Incluye combustible, otros "
         "costos variables, CO2, mercados y déficit, pero no inversión ni costos fijos.",
     )
     if after := summary["scenario"]["operate"]["years_after"]:
@@ -88,20 +88,20 @@ def _against_solve(summary: Summary, tables: Tables) -> Answer:
 
 
 def _against_lp(summary: Summary, water: pd.DataFrame) -> str:
-    own, known = summary["study_years_cost_million"], summary["lp_cost_million"]
-    cost, gap = money(known, summary), money(abs(own - known), summary)
+    expected, known = summary["study_years_cost_million"], summary["lp_cost_million"]
+    cost, gap = money(known, summary), money(abs(expected - known), summary)
     text = tr(
         f"The LP, which knows each year's rain in advance, runs the same programme for {cost}. ",
         f"El modelo lineal, que conoce de antemano la lluvia de cada año, opera el mismo programa por {cost}. ",
     )
-    if is_same(own, known):
+    if is_same(expected, known):
         return text + tr("That is the same.", "Es lo mismo.")
-    if abs(own - known) <= 2 * summary["study_years_cost_million_se"]:
+    if abs(expected - known) <= 2 * summary["study_years_cost_million_se"]:
         text += tr(
             f"The difference, {gap}, is within the error of the sample.",
             f"La diferencia, {gap}, está dentro del error de muestreo.",
         )
-    elif own > known:
+    elif expected > known:
         text += tr(f"Here it costs {gap} more.", f"Aquí cuesta {gap} más.")
     else:
         text += tr(

@@ -129,7 +129,7 @@ def _with_when(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 def _named_nodes(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     names = node_names(tables)
     return frame.assign(
-        node=[names.get(own, tr("(all nodes)", "(todos los nodos)")) for own in frame.node]
+        node=[names.get(node, tr("(all nodes)", "(todos los nodos)")) for node in frame.node]
     )
 
 
@@ -319,7 +319,7 @@ def _history(tables: Tables) -> list[Block]:
 def _costs(tables: Tables) -> list[Block]:
     costs, years = tables["costs"], tables["years"]
     costs = costs[costs.groupby("kind").cost_million.transform("any")].assign(
-        kind=lambda own: worded(own.kind)
+        kind=lambda frame: worded(frame.kind)
     )
     known = terms.heading("lp_running_million").label
     yearly = costs.groupby(["year", "kind"], sort=False, as_index=False).running_million.sum()
@@ -402,12 +402,12 @@ def _convergence(summary: Summary, tables: Tables) -> Chart:
     bound, expected = (
         terms.heading(name).label for name in ("lower_bound_million", "expected_cost_million")
     )
-    own = bounds.assign(series=bound, cost_million=bounds.lower_bound_million)
+    lower = bounds.assign(series=bound, cost_million=bounds.lower_bound_million)
     simulated = bounds.assign(series=expected, cost_million=summary["expected_cost_million"])
     return Chart(
         tr("Convergence", "Convergencia"),
         "lines",
-        pd.concat([own, simulated]),
+        pd.concat([lower, simulated]),
         "iteration",
         "cost_million",
         terms("iteration", "cost_million", "series"),

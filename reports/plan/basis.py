@@ -33,8 +33,8 @@ _NOT_OF_THE_PLAN = ("sweep", "solver", *WORDING_KEYS, *COMMAND_GROUPS)
 
 def estimate_section(tables: Tables) -> Section:
     estimates = tables["estimates"]
-    own = estimates["name"][estimates.table.isin(_OF_TECHNOLOGIES)]
-    names = {name: readable_name(name) for name in own}
+    of_technologies = estimates["name"][estimates.table.isin(_OF_TECHNOLOGIES)]
+    names = {name: readable_name(name) for name in of_technologies}
     if "technologies" in tables:
         names |= dict(rows(tables["technologies"], "technology", "name"))
     readable = estimates["name"].map(lambda name: names.get(name, name))
@@ -71,8 +71,10 @@ def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str
     fields = Scenario.model_fields
     for key, value in scenario.items():
         if key == group:
-            own = type(fields[key].default).model_fields
-            yield from ((f"{key}.{k}", setting_text(v), key_help(own[k])) for k, v in value.items())
+            nested = type(fields[key].default).model_fields
+            yield from (
+                (f"{key}.{k}", setting_text(v), key_help(nested[k])) for k, v in value.items()
+            )
         elif key not in _NOT_OF_THE_PLAN:
             shown = (
                 PurePath(value).name

@@ -85,7 +85,8 @@ def change_blocks(summary: Summary, tables: Tables, pinned: Pinned) -> list[Bloc
         )
         blocks.append(Paragraph(text, warning=True))
     if doubt := max(
-        (own["gap"] or 0) * abs(own["total_cost_million"]) for own in (summary, pinned.summary)
+        (figures["gap"] or 0) * abs(figures["total_cost_million"])
+        for figures in (summary, pinned.summary)
     ):
         text = tr(
             f"Each plan is proven to be within {amount(doubt)} million of the best. Changes that are "
@@ -134,7 +135,7 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
         if before.added.get(asset) == now.added.get(asset) and not has_other_token:
             continue
         gaps = {year: round(now.by(asset, year) - before.by(asset, year), 3) for year in years}
-        year = max(gaps, key=lambda own: abs(gaps[own]))
+        year = max(gaps, key=lambda name: abs(gaps[name]))
         words = []
         if abs(gaps[year]) >= SHOWN_MW:
             words.append(_difference(before.entry(asset), now.entry(asset), gaps[year], year))

@@ -34,7 +34,7 @@ def detail_section(tables: Tables) -> Section:
     place = ("period", "node")
     case = _CASE
     others = [
-        own for own in ("bought_mw", "sold_mw", "unserved_mw") if tables["balance"][own].any()
+        name for name in ("bought_mw", "sold_mw", "unserved_mw") if tables["balance"][name].any()
     ]
     flows = ("demand_mw", "supply_mw", "imports_mw", "exports_mw", *others, "surplus_mw")
     wanted = (

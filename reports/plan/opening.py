@@ -199,7 +199,7 @@ class Opening:
                 f"it makes {share} in {year}, and ",
                 f"esa generación representa {share} en {year}, y ",
             )
-        if short := self._worst({own: self.unserved_gwh[own, dry] for own in self.year}):
+        if short := self._worst({place: self.unserved_gwh[place, dry] for place in self.year}):
             return text + tr(f"{short} goes unserved.", f"quedan sin servir {short}.")
         return text + tr(
             "all demand is met in the years tested.",
@@ -212,7 +212,7 @@ class Opening:
         worst = max(most, key=most.__getitem__)
         if len(most) < 2 or most[worst] <= most.get(self.driest, 0) + 1e-6:
             return ""
-        short = self._worst({own: self.unserved_gwh[own, worst] for own in self.year})
+        short = self._worst({place: self.unserved_gwh[place, worst] for place in self.year})
         return tr(
             f" But in {quoted(worst)}, {short} goes unserved.",
             f" Pero en {quoted(worst)} quedan sin servir {short}.",
@@ -255,7 +255,9 @@ class Opening:
 
     def _remarks(self) -> list[str]:
         summary, remarks = self.summary, []
-        if not summary["scenario"]["whole_units"] and any(own[3] == "plant" for own in self.works):
+        if not summary["scenario"]["whole_units"] and any(
+            work[3] == "plant" for work in self.works
+        ):
             remarks.append(
                 tr(
                     "New plants come in any size, not in whole units.",

@@ -41,13 +41,17 @@ def _days(tables: Tables) -> list[Block]:
         columns=[*keys, "source", "mw"],
     )
     days = tables["days"].assign(
-        hour=lambda own: [f"{int(h):02}:{round(h % 1 * 60):02}" for h in own.start_hour.round(4)]
+        hour=lambda frame: [
+            f"{int(h):02}:{round(h % 1 * 60):02}" for h in frame.start_hour.round(4)
+        ]
     )
     periods = period_names(tables["periods"])
     frame = days.merge(frame, on=["season", "block"]).assign(
-        day=lambda own: own.season + ", " + own.day
+        day=lambda frame: frame.season + ", " + frame.day
     )
-    frame = frame.sort_values("period", key=lambda own: own.map(list(periods).index), kind="stable")
+    frame = frame.sort_values(
+        "period", key=lambda column: column.map(list(periods).index), kind="stable"
+    )
     chart = Chart(
         tr("Supply through the day", "Abastecimiento durante el día"),
         "stack",

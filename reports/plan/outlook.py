@@ -77,7 +77,9 @@ def _expected_gwh(frame: pd.DataFrame, column: str, tables: Tables) -> pd.Series
 def outside_section(tables: Tables) -> Section:
     periods = period_names(tables["periods"])
     blocks: list[Block] = []
-    balance = tables["balance"].assign(gwh=lambda own: _expected_gwh(own, "unserved_mw", tables))
+    balance = tables["balance"].assign(
+        gwh=lambda frame: _expected_gwh(frame, "unserved_mw", tables)
+    )
     short, headings = by_period(balance, ["node"], "gwh", periods, Heading("", "", 1))
     if len(short := short[short[list(headings)].max(axis=1) >= SHOWN_GWH]):
         title = tr("Expected deficit (GWh a year)", "Déficit esperado (GWh por año)")

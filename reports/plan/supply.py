@@ -77,7 +77,7 @@ def _capacity_chart(tables: Tables, by_season: Sums) -> Chart:
     installed, firm = tr("Installed", "Instalada"), tr("Firm at the peak", "Firme en la punta")
     plants, demand = tables["installed"], tables["demand"]
     keys = rows(plants, "node", "period", "technology")
-    sums = summed(((n, p, installed, own) for n, p, own in keys), plants.installed_mw)
+    sums = summed(((n, p, installed, key) for n, p, key in keys), plants.installed_mw)
     peaks = list(rows(demand, "node", "period", "peak_mw", "coincident_peak_mw"))
     sums |= {(node, period, installed, str(PEAK)): mw for node, period, mw, _ in peaks}
     for (node, period, condition, season, source), mw in by_season.items():

@@ -24,8 +24,8 @@ _STATES = {
 def margin_key(summary: Summary) -> str:
     """The scenario key that keeps the result, as YAML."""
     rows = (
-        f"  {json.dumps(node, ensure_ascii=False)}: {json.dumps(own, ensure_ascii=False)}\n"
-        for node, own in summary["scenario"]["reserve_margin"].items()
+        f"  {json.dumps(node, ensure_ascii=False)}: {json.dumps(margins, ensure_ascii=False)}\n"
+        for node, margins in summary["scenario"]["reserve_margin"].items()
     )
     return "reserve_margin:\n" + "".join(rows)
 
@@ -63,14 +63,14 @@ def target_answers(summary: Summary, tables: Tables) -> list[Answer]:
             f" Los márgenes de reserva van de {low} a {high}.",
         )
     )
-    cost, own = summary["total_cost_million"], summary["own_margin_cost_million"]
-    gap, before = money(abs(cost - own), summary), number(summary["own_margin_lole_hours"], 1)
+    cost, typed = summary["total_cost_million"], summary["own_margin_cost_million"]
+    gap, before = money(abs(cost - typed), summary), number(summary["own_margin_lole_hours"], 1)
     side = (
         tr(f"{gap} more than", f"{gap} más que")
-        if cost > own
+        if cost > typed
         else tr(f"{gap} less than", f"{gap} menos que")
     )
-    side = tr("the same as", "lo mismo que") if is_same(cost, own) else side
+    side = tr("the same as", "lo mismo que") if is_same(cost, typed) else side
     text += tr(
         f" The plan costs {side} that of the scenario's own margin, whose worst node had {before} hours.",
         f" El plan cuesta {side} el plan con el margen del escenario, cuyo peor nodo tenía {before} horas.",

@@ -126,8 +126,8 @@ def _works_table(tables: Tables) -> Table:
 def _investment_chart(summary: Summary, tables: Tables) -> Chart:
     plan = tables["plan"]
     spans = {
-        own: range(a, b + 1)
-        for own, a, b in rows(tables["periods"], *tables["periods"].columns[:3])
+        name: range(a, b + 1)
+        for name, a, b in rows(tables["periods"], *tables["periods"].columns[:3])
     }
     outlays = summed(rows(plan, "period", "technology"), plan.investment_million)
     yearly = [

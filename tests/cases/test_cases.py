@@ -129,12 +129,12 @@ def test_hydro_takes_its_costs_from_unit_defaults():
 
 @pytest.mark.parametrize("grid", [None, 100, 7])
 def test_lole_does_not_follow_the_grid(grid):
-    finest, own = (
+    finest, usual = (
         lost(api.simulate(case("lole-follows-the-grid", **{"yearly.grid_mw": mw}), programme=True))
         for mw in (0.01, grid)
     )
-    assert own == pytest.approx(finest, rel=0.02)
-    assert own[0] == pytest.approx(851, rel=0.02)
+    assert usual == pytest.approx(finest, rel=0.02)
+    assert usual[0] == pytest.approx(851, rel=0.02)
 
 
 def test_a_must_run_plant_runs():

@@ -36,7 +36,9 @@ def visit(browser, serve):
 
     yield open_page
     for page in pages:
-        assert [own for own in page.trouble if "422" not in str(own)] == []  # a bad value's status
+        assert [
+            entry for entry in page.trouble if "422" not in str(entry)
+        ] == []  # a bad value's status
         page.close()
 
 

@@ -51,16 +51,16 @@ def until(server, status, words=""):
 def test_only_its_own_page_is_answered(serve, tmp_path):
     server = serve(tiny(tmp_path))
     until(server, "ready")
-    own, port = server.address, urlsplit(server.address).port
+    address, port = server.address, urlsplit(server.address).port
     assert server.listener.getsockname()[0] == "127.0.0.1"
-    assert urlsplit(own).query != urlsplit(serve(tmp_path / "case.yaml").address).query
+    assert urlsplit(address).query != urlsplit(serve(tmp_path / "case.yaml").address).query
     for path in PATHS:
         body = '{"do": "pin"}' if path == "/order" else None
-        assert ask(own, path, body, Origin=f"http://127.0.0.1:{port}")[0] == 200
+        assert ask(address, path, body, Origin=f"http://127.0.0.1:{port}")[0] == 200
         for wrong in (
             *(
                 {"query": query}
-                for query in ("", "token=", "token=%C3%B1", urlsplit(own).query[:-1])
+                for query in ("", "token=", "token=%C3%B1", urlsplit(address).query[:-1])
             ),
             *(
                 {"Host": host}
@@ -71,7 +71,7 @@ def test_only_its_own_page_is_answered(serve, tmp_path):
                 for origin in ("http://other.invalid", "null", "http://127.0.0.1:1")
             ),
         ):
-            status, text = ask(own, path, body, **wrong)
+            status, text = ask(address, path, body, **wrong)
             assert (status, "Open the whole address" in text) == (403, True), (path, wrong)
 
 
@@ -197,9 +197,11 @@ def test_the_command_opens_the_browser_and_ends_with_ctrl_c(tmp_path):
             address = command.stdout.readline().strip()
             assert command.stdout.readline().strip() == f"opened {address}"
             assert ask(address, "/")[0] == 200
-            assert [own.laddr.ip for own in command.net_connections() if not own.raddr] == [
-                "127.0.0.1"
-            ]
+            assert [
+                connection.laddr.ip
+                for connection in command.net_connections()
+                if not connection.raddr
+            ] == ["127.0.0.1"]
         finally:
             command.send_signal(signal.SIGINT)
         assert (command.wait(30), "Traceback" in command.stderr.read()) == (0, False)

@@ -110,10 +110,10 @@ def test_energies_fuel_co2_and_running_cost(tmp_path, seed):
         .groupby([rows.period.astype(int), rows.condition, rows.plant])
         .sum()
     )
-    own = simulated["generation"].set_index(["year", "hydrology", "plant"]).energy_gwh
+    by_year = simulated["generation"].set_index(["year", "hydrology", "plant"]).energy_gwh
     if "co2_cap_mt" in keys:  # it holds for the expected value, whichever hydrology cuts back
-        own, gwh = (expected(table) for table in (own, gwh))
-    assert own.to_dict() == pytest.approx(gwh.to_dict(), abs=1e-3)
+        by_year, gwh = (expected(table) for table in (by_year, gwh))
+    assert by_year.to_dict() == pytest.approx(gwh.to_dict(), abs=1e-3)
     assert simulated["years"].emissions_mt.tolist() == pytest.approx(
         planned["emissions"].emissions_mt, rel=1e-6
     )
@@ -127,10 +127,10 @@ def test_energies_fuel_co2_and_running_cost(tmp_path, seed):
         .groupby([costs.period.astype(int), costs.kind])
         .sum()
     )
-    own = (
+    by_year = (
         simulated["costs"]
         .query("abs(cost_million) > 1e-9")
         .set_index(["year", "kind"])
         .cost_million
     )
-    assert own.to_dict() == pytest.approx(yearly.to_dict(), rel=1e-5)
+    assert by_year.to_dict() == pytest.approx(yearly.to_dict(), rel=1e-5)

@@ -65,14 +65,14 @@ def test_fitted_plants_return_the_printed_energies(integrated):
     sizes = printed[["plant", "capacity_mw"]].drop_duplicates()
 
     router = Router(load(INTEGRATED))
-    for plant, own in sizes.groupby("plant"):
-        energy = router.plant_yield(plant, own.capacity_mw.to_numpy()).energy_gwh
+    for plant, rows in sizes.groupby("plant"):
+        energy = router.plant_yield(plant, rows.capacity_mw.to_numpy()).energy_gwh
         assert energy.sum(axis=2).ravel() == pytest.approx(
             printed.energy_gwh[printed.plant == plant].to_numpy(), rel=0.01
         )
         assert (np.diff(energy, axis=0) >= -1e-9).all()
         assert (
-            energy <= np.multiply.outer(own.capacity_mw.to_numpy(), [[4.392, 4.368]]) + 1e-9
+            energy <= np.multiply.outer(rows.capacity_mw.to_numpy(), [[4.392, 4.368]]) + 1e-9
         ).all()
     assert set(integrated.tables["hydro_plants"].route) == {"fitted"}
 
@@ -156,7 +156,7 @@ def test_prices_match_solving_again_with_one_more_megawatt(priced, hydro_memo, n
         ("mean", "dry", 4368),
         ("dry95", "dry", 4368),
     ):
-        own = extended(
+        grown = extended(
             study,
             "technologies",
             {
@@ -166,8 +166,8 @@ def test_prices_match_solving_again_with_one_more_megawatt(priced, hydro_memo, n
                 "capacity_credit": float(not season),
             },
         )
-        own = extended(
-            own,
+        grown = extended(
+            grown,
             "existing_plants",
             {
                 "plant": "x",
@@ -178,13 +178,13 @@ def test_prices_match_solving_again_with_one_more_megawatt(priced, hydro_memo, n
                 "last_year": year,
             },
         )
-        own = extended(
-            own,
+        grown = extended(
+            grown,
             "availability",
             {"name": "x", "max_factor": 0},
             *[{"name": "x", "season": season, "hydrology": condition}] * bool(season),
         )
-        problem = build_problem(build_system(own, scenario, hydro_memo), scenario)
+        problem = build_problem(build_system(grown, scenario, hydro_memo), scenario)
         total = Solver().solve(plan_model(problem).matrix).objective
         saving = (results.summary["total_cost_million"] - total) / step * 1e6 / weight / hours
         prices = results.tables["prices"].query("season != 'wet'")

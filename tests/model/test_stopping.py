@@ -31,9 +31,9 @@ def deaf(monkeypatch):
     monkeypatch.setattr(highs, "INTERIOR_POINT_ROWS", 0)
 
     def make(solver, then=lambda: None):
-        own = solver._highs
-        real = own.run
-        own.run = lambda: (real(), then(), released.wait(60))
+        highs = solver._highs
+        real = highs.run
+        highs.run = lambda: (real(), then(), released.wait(60))
         return solver
 
     yield make

@@ -193,10 +193,10 @@ def test_bad_input_gets_its_cell(refused, rows, words):
         {"blocks": "block,duration,day\nhigh,0.5,weekday\nlow,0.5,"},
         {"lines": "line,from_node,to_node,first_year\nAB,A,B,soon"},
     ],
-    ids=lambda own: next(iter(own)),
+    ids=lambda given: next(iter(given)),
 )
-def test_a_planners_own_sheet_or_column_with_a_new_name_stays_theirs(solve, own):
-    results = solve(nodes="node\nA\nB", **own)
+def test_a_planners_own_sheet_or_column_with_a_new_name_stays_theirs(solve, given):
+    results = solve(nodes="node\nA\nB", **given)
     assert results.summary["investment_million"] == pytest.approx(50)
     assert warned(results, "is taken as your own and is not used")
 

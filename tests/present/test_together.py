@@ -4,11 +4,11 @@ import highspy
 import pandas as pd
 import pytest
 
-from docs.centroamerica import series
 from model import api
 from tests.present import every_feature
 from tests.present.studies import TARGETS, total
 from tests.support import ROOT, cell, run_command, tiny
+from tools.centroamerica import series
 
 KEYS = "renewal: false\nyears_after: 6\nreservoir_by_share: true\nco2_price: {1: 4, 2: 9}\nreserve_margin: 0.1\ncurrency: <b>Q"
 # The weight of each period: its year at the middle, and for the last, six more.
@@ -149,7 +149,7 @@ def test_the_bundled_series_keep_the_figures_that_they_are_made_from():
     )
     for name, figures in (("solar", series.SOLAR), ("wind", series.WIND)):
         assert means[name].to_dict() == pytest.approx(
-            {n: own[0] for n, own in figures.items()}, abs=0.002
+            {n: pair[0] for n, pair in figures.items()}, abs=0.002
         )
 
 

@@ -28,14 +28,19 @@ def commands(group=main, prefix=""):
         if isinstance(command, click.Group):
             found |= commands(command, f"{name} ")
             continue
-        arguments = [own for own in command.params if isinstance(own, click.Argument)]
+        arguments = [
+            parameter for parameter in command.params if isinstance(parameter, click.Argument)
+        ]
         found[prefix + name] = {
-            spelling: {"required": own.required, "choices": list(getattr(own.type, "choices", ()))}
-            for own in command.params
+            spelling: {
+                "required": parameter.required,
+                "choices": list(getattr(parameter.type, "choices", ())),
+            }
+            for parameter in command.params
             for spelling in (
-                [f"argument {arguments.index(own) + 1}"]
-                if own in arguments
-                else [*own.opts, *own.secondary_opts]
+                [f"argument {arguments.index(parameter) + 1}"]
+                if parameter in arguments
+                else [*parameter.opts, *parameter.secondary_opts]
             )
         }
     return found
@@ -45,8 +50,8 @@ def functions():
     """Each function's parameters in order: name, how it is passed, and default."""
     return {
         name: [
-            [own.name, own.kind.name, _default(own.default)]
-            for own in inspect.signature(function).parameters.values()
+            [parameter.name, parameter.kind.name, _default(parameter.default)]
+            for parameter in inspect.signature(function).parameters.values()
         ]
         for name in api.__all__
         if inspect.isfunction(function := getattr(api, name))

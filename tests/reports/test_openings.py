@@ -52,8 +52,8 @@ def opened(describe, results):
     assert 1 <= len(document.answers) <= 4
     assert len(document.figures) <= 4
     assert "nan" not in said(document).lower().replace(".", " ").replace("%", " ").split()
-    blocks = [document.chart, *(own for section in document.sections for own in section.blocks)]
-    for chart in (own for own in blocks if isinstance(own, Chart)):
+    blocks = [document.chart, *(block for section in document.sections for block in section.blocks)]
+    for chart in (block for block in blocks if isinstance(block, Chart)):
         assert chart.caption, chart.title
         keys = [*chart.selectors, chart.x, *filter(None, [chart.series])]
         assert chart.kind != "stack" or not chart.frame.duplicated(keys).any(), chart.title
@@ -74,8 +74,17 @@ def stopped(results):
 
 
 def test_little_is_not_shown_as_nothing():
-    assert [amount(own) for own in (0, 0.0042, 0.27, 12.34)] == ["0.0", "0.0042", "0.27", "12.3"]
-    assert [percent(own) for own in (1e-5, 0.99999, 1)] == ["under 0.1%", "over 99.9%", "100.0%"]
+    assert [amount(value) for value in (0, 0.0042, 0.27, 12.34)] == [
+        "0.0",
+        "0.0042",
+        "0.27",
+        "12.3",
+    ]
+    assert [percent(share) for share in (1e-5, 0.99999, 1)] == [
+        "under 0.1%",
+        "over 99.9%",
+        "100.0%",
+    ]
 
 
 def test_a_programme_names_its_works_in_the_readers_words(tmp_path):
@@ -158,7 +167,7 @@ def test_benefits(tmp_path, line_per_kw, sentences):
         "lines": f"line,from_node,to_node,investment_per_kw,max_mw\nAB,A,B,{line_per_kw},60",
     }
     text = said(opened(describe_benefits, api.benefits(tiny(tmp_path, **tables))))
-    assert [own for own in [*sentences, "this split holds"] if own not in text] == []
+    assert [sentence for sentence in [*sentences, "this split holds"] if sentence not in text] == []
 
 
 def test_benefits_warn_of_a_split_that_does_not_hold(tmp_path):
@@ -271,7 +280,7 @@ def test_nodes_apart_are_not_set_against_a_pool_of_more_nodes(tmp_path):
     document = opened(describe_margins, api.reserve_margins(tiny(tmp_path, **tables)))
     assert "the pool needs" in said(document)
     assert "apart" not in said(document)
-    assert not [own for own in document.figures if "alone" in own.heading.label]
+    assert not [figure for figure in document.figures if "alone" in figure.heading.label]
 
 
 def test_screening(tmp_path):

@@ -30,8 +30,8 @@ def report(scenario):
 
 
 def block(document, title):
-    blocks = (own for section in document.sections for own in section.blocks)
-    return next(own for own in blocks if getattr(own, "title", "") == title)
+    blocks = (block for section in document.sections for block in section.blocks)
+    return next(block for block in blocks if getattr(block, "title", "") == title)
 
 
 def shown(chart, *key):
@@ -54,7 +54,9 @@ def test_the_four_answers(tmp_path):
     assert "60.0% in 2030, when it costs 5.3 million a year and emits 0.13 Mt" in fuel
     assert "“dry”, it makes 77.2% in 2030, and all demand is met" in fuel
     assert "No input is marked as an estimate." in trust
-    assert [own.value for own in document.figures] == pytest.approx([total, per_mwh, 60, 0.1315])
+    assert [figure.value for figure in document.figures] == pytest.approx(
+        [total, per_mwh, 60, 0.1315]
+    )
     energy = shown(block(document, "Energy by source"), "A", "dry")
     assert energy == {"Hydro": [100], "Gas": [338], "Demand": [438]}
 
@@ -178,7 +180,7 @@ def test_the_regions_peak_and_the_map(tmp_path):
 def test_the_terminal_leads_with_the_same_answer(tmp_path):
     scenario = tiny(tmp_path, **OIL)
     printed = run_command("solve", scenario, "--no-report", "--out", tmp_path / "out").stdout
-    opening = "\n\n".join(f"{own.topic}. {own.text}" for own in report(scenario).answers)
+    opening = "\n\n".join(f"{answer.topic}. {answer.text}" for answer in report(scenario).answers)
     assert 0 < printed.index(opening) < printed.index("Total cost") < printed.index("MW added")
 
 
@@ -235,6 +237,6 @@ def cielab(colour, sight):
 def test_colour_blind_readers_tell_the_bundled_technologies_apart(study, sight):
     table = pd.read_csv(ROOT / "data" / study / "technologies.csv", encoding="utf-8")
     named = named_technologies(table.assign(name=None, colour=None, burns_fuel=True))
-    seen = {own.name: cielab(own.colour, SIGHTS[sight]) for own in named.itertuples()}
+    seen = {row.name: cielab(row.colour, SIGHTS[sight]) for row in named.itertuples()}
     gaps = {(a, b): np.linalg.norm(seen[a] - seen[b]) for a in seen for b in seen if a < b}
     assert {pair: round(gap) for pair, gap in gaps.items() if gap < 12} == {}

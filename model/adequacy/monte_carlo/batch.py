@@ -89,13 +89,13 @@ def _zeros(size: int, names: str, kind: Any = float) -> dict[str, Any]:
 
 def pack(year: SystemYear) -> Packed:
     """For a store with no initial_fill, the first guess goes by where a few trial years close."""
-    stores = sorted(year.stores, key=lambda own: own.name)
-    year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda own: own.name))
+    stores = sorted(year.stores, key=lambda item: item.name)
+    year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda item: item.name))
     packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year))
-    is_open = [own.initial_fill is None and own.size_mwh > 0 for own in stores]
+    is_open = [store.initial_fill is None and store.size_mwh > 0 for store in stores]
     if any(is_open):
         years = (run_batch(packed, "trial", n, 1, False) for n in range(_TRIAL_YEARS))
-        closing = np.array([own.closing_mwh for own in years])
+        closing = np.array([year.closing_mwh for year in years])
         # A reservoir that closes below its guess costs two more runs, so the guess is low.
         spread = np.ptp(closing, axis=0)
         guess = (closing.min(axis=0) - 2 * spread) * np.where(spread > 0, _SAFE_GUESS, 1.0)
@@ -107,10 +107,10 @@ def pack(year: SystemYear) -> Packed:
 def _days(year: SystemYear) -> dict[str, Any]:
     lengths = np.diff(year.part_starts)
     by_part = np.zeros((len(lengths), len(year.nodes)))
-    for unit in sorted(year.units, key=lambda own: own.name):
+    for unit in sorted(year.units, key=lambda item: item.name):
         by_part[:, year.nodes.index(unit.node)] += unit.mw
     margin = np.repeat(by_part, lengths, axis=0) - year.load_mw
-    for profile in sorted(year.profiles, key=lambda own: own.name):
+    for profile in sorted(year.profiles, key=lambda item: item.name):
         margin[:, year.nodes.index(profile.node)] += profile.mw * profile.factors
     midnights = np.arange(0, len(margin), HOURS_PER_DAY)
     return {
@@ -139,22 +139,24 @@ def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]
 
 
 def _failing(year: SystemYear) -> Failing:
-    items = [own for own in _items(year) if own[2].chance or own[4].any()]
-    items.sort(key=lambda own: own[:2])
+    items = [item for item in _items(year) if item[2].chance or item[4].any()]
+    items.sort(key=lambda item: item[:2])
     names, slots, outages, sizes, hours = zip(*items, strict=True) if items else [()] * 5
-    chance = np.minimum([own.chance for own in outages], 1.0)
+    chance = np.minimum([outage.chance for outage in outages], 1.0)
     with np.errstate(divide="ignore"):
         # A spell lasts an hour or more, so a unit that is mostly out may need longer repairs than stated.
-        repair = np.minimum([1 / own.mean_repair_hours for own in outages], (1 - chance) / chance)
+        repair = np.minimum(
+            [1 / outage.mean_repair_hours for outage in outages], (1 - chance) / chance
+        )
         failure = np.where(chance < 1, repair * chance / np.maximum(1 - chance, 1e-300), 1.0)
-        up, down = (-1 / np.abs(np.log1p(-np.minimum(own, 1.0))) for own in (failure, repair))
+        up, down = (-1 / np.abs(np.log1p(-np.minimum(chance, 1.0))) for chance in (failure, repair))
     by_part = (len(items), len(year.part_starts) - 1)
     return Failing(
         key=np.array(list(map(stream_key, names)), dtype=np.uint64),
         slot=np.array(slots, dtype=np.int64),
         chance=chance,
-        partly=np.array([own.derated_rate for own in outages]) / np.maximum(chance, 1e-300),
-        derated_share=np.array([own.derated_share for own in outages], dtype=float),
+        partly=np.array([outage.derated_rate for outage in outages]) / np.maximum(chance, 1e-300),
+        derated_share=np.array([outage.derated_share for outage in outages], dtype=float),
         up_scale=up,
         down_scale=down,
         size=np.array(sizes, dtype=float).reshape(by_part),
@@ -195,18 +197,22 @@ def _stores(year: SystemYear) -> dict[str, Any]:
     uses = np.array([[store.uses.get(name, 0.0) for name in year.budgets] for store in stores])
     uses = uses.reshape(len(stores), len(year.budgets))
     largest = uses.max(axis=0, initial=1e-300)
-    inflow = by_part([0 * own.mw if own.inflow_mw is None else own.inflow_mw for own in stores])
+    inflow = by_part(
+        [0 * store.mw if store.inflow_mw is None else store.inflow_mw for store in stores]
+    )
     return {
-        "node": np.array([year.nodes.index(own.node) for own in stores], dtype=np.int64),
-        "size_mwh": np.array([own.size_mwh for own in stores], dtype=float),
-        "round_trip": np.array([own.round_trip for own in stores], dtype=float),
+        "node": np.array([year.nodes.index(store.node) for store in stores], dtype=np.int64),
+        "size_mwh": np.array([store.size_mwh for store in stores], dtype=float),
+        "round_trip": np.array([store.round_trip for store in stores], dtype=float),
         "span": np.array(list(map(_span, stores)), dtype=np.int64),
-        "mw": by_part([own.mw for own in stores]),
+        "mw": by_part([store.mw for store in stores]),
         "inflow_mw": inflow,
         "bounded": np.where(is_bounded, np.cumsum(is_bounded) - 1, -1).astype(np.int64),
         "least_mw": bounds[:, 0].T.copy(),
         "most_mw": bounds[:, 1].T.copy(),
         "budgets": np.array(list(year.budgets.values()), dtype=float) / largest,
         "uses": uses / largest,
-        "opening_mwh": np.array([own.size_mwh * (own.initial_fill or 0) for own in stores], float),
+        "opening_mwh": np.array(
+            [store.size_mwh * (store.initial_fill or 0) for store in stores], float
+        ),
     }

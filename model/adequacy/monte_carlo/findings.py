@@ -20,10 +20,10 @@ def loss_rows(estimate: Estimate, year: SystemYear) -> list[dict[str, Any]]:
     """The system, with no node, and then each node. One with no loss has an upper bound."""
     count = len(year.nodes)
     hours, hours_se = (
-        [own[tally.HOURS], *tally.node_hours(own, count)] for own in (estimate.mean, estimate.se)
+        [sums[tally.HOURS], *tally.node_hours(sums, count)] for sums in (estimate.mean, estimate.se)
     )
     mwh, mwh_se = (
-        [own[tally.MWH], *tally.node_mwh(own, count)] for own in (estimate.mean, estimate.se)
+        [sums[tally.MWH], *tally.node_mwh(sums, count)] for sums in (estimate.mean, estimate.se)
     )
     # As if a year unlike any sample were short from end to end
     upper = estimate.unseen_chance * len(year.load_mw)
@@ -44,7 +44,7 @@ def summary_figures(years: Sequence[Sequence[Stratum]], samples: int) -> dict[st
     """They are those of a mean year."""
     estimate, last = mean_year(years), years[-1][0].year
     (whole, *_), is_seen = loss_rows(estimate, last), bool(estimate.mean[tally.HOURS])
-    energy_mwh = max(own[0].year.load_mw.sum() for own in years)
+    energy_mwh = max(year[0].year.load_mw.sum() for year in years)
     return {
         **{
             name: whole[name] for name in ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")
@@ -58,7 +58,9 @@ def summary_figures(years: Sequence[Sequence[Stratum]], samples: int) -> dict[st
         "empty_store_hours": float(estimate.mean[tally.DRY_HOURS]),
         "empty_store_hours_se": float(estimate.se[tally.DRY_HOURS]),
         "samples": samples,
-        "sample_years": sum(own.count for year in years for own in year if own.probability),
+        "sample_years": sum(
+            stratum.count for year in years for stratum in year if stratum.probability
+        ),
         "hours": len(last.load_mw),
         "nodes": list(last.nodes),
     }
@@ -70,8 +72,8 @@ def timing_tables(
     """An hour is named by its end, from 1 to 24. The year starts `first_hour` after a midnight."""
     months = tally.MONTHS if has_months else 1
     mean, se = (
-        np.roll(tally.by_clock(own)[:months], first_hour, axis=1).reshape(-1, 2)
-        for own in (estimate.mean, estimate.se)
+        np.roll(tally.by_clock(sums)[:months], first_hour, axis=1).reshape(-1, 2)
+        for sums in (estimate.mean, estimate.se)
     )
     month, hour = np.divmod(np.arange(len(mean)), len(mean) // months)
     lengths = slice(tally.BY_LENGTH, tally.BY_CLOCK)
@@ -90,7 +92,7 @@ def timing_tables(
             {
                 "from_hours": tally.EVENT_CLASSES,
                 "to_hours": pd.array(
-                    [*(own - 1 for own in tally.EVENT_CLASSES[1:]), None], "Int64"
+                    [*(edge - 1 for edge in tally.EVENT_CLASSES[1:]), None], "Int64"
                 ),
                 "events": estimate.mean[lengths],
                 "events_se": estimate.se[lengths],
@@ -102,9 +104,9 @@ def timing_tables(
 def sampling_doubts(years: Sequence[Sequence[Stratum]], is_given: bool) -> Iterator[Notice]:
     """`is_given`: the planner chose the number of samples."""
     estimate = mean_year(years)
-    drawn = [own for year in years for own in year if own.probability]
-    short = round(sum(own.sums[0, tally.ANY_LOSS] for own in drawn))
-    count = number(sum(own.count for own in drawn))
+    drawn = [stratum for year in years for stratum in year if stratum.probability]
+    short = round(sum(stratum.sums[0, tally.ANY_LOSS] for stratum in drawn))
+    count = number(sum(stratum.count for stratum in drawn))
     more = tr("Ask for more samples.", "Pida más muestras.")
     if not short or not estimate.largest_weight:
         return

@@ -92,8 +92,8 @@ def system_of(lists: NodeLists) -> SystemYear:
     """Rows have no names, so each is named by what it says. Then their order cannot matter."""
     hours = len(lists.load_mw)
     months = _months(lists)
-    units = [own for own in lists.units for _ in range(own.count)]
-    stores = [own for own in lists.stores if own.capacity_mw and own.count]
+    units = [unit for unit in lists.units for _ in range(unit.count)]
+    stores = [store for store in lists.stores if store.capacity_mw and store.count]
     lines = sorted(lists.lines, key=repr)
     return SystemYear(
         name="",
@@ -102,8 +102,8 @@ def system_of(lists: NodeLists) -> SystemYear:
         months=(np.zeros(hours, int) if months is None else months - 1)[::HOURS_PER_DAY],
         part_starts=np.array([0, hours]),
         units=[
-            Unit(name=name, node=own.node, mw=np.array([own.capacity_mw]), outages=own.outages)
-            for own, name in zip(
+            Unit(name=name, node=unit.node, mw=np.array([unit.capacity_mw]), outages=unit.outages)
+            for unit, name in zip(
                 units,
                 _numbered(f"{u.node} {u.capacity_mw} {u.outages}" for u in units),
                 strict=True,
@@ -112,21 +112,21 @@ def system_of(lists: NodeLists) -> SystemYear:
         stores=[
             Store(
                 name=name,
-                node=own.node,
+                node=store.node,
                 technology="storage",
-                capacity_mw=own.capacity_mw * own.count,
-                outages=own.outages,
-                mw=np.array([own.capacity_mw * own.count]),
-                units=own.count,
-                size_mwh=own.capacity_mw * own.count * own.storage_hours,
-                round_trip=own.round_trip,
-                initial_fill=own.initial_fill,
+                capacity_mw=store.capacity_mw * store.count,
+                outages=store.outages,
+                mw=np.array([store.capacity_mw * store.count]),
+                units=store.count,
+                size_mwh=store.capacity_mw * store.count * store.storage_hours,
+                round_trip=store.round_trip,
+                initial_fill=store.initial_fill,
             )
-            for own, name in zip(stores, _numbered(map(repr, stores)), strict=True)
+            for store, name in zip(stores, _numbered(map(repr, stores)), strict=True)
         ],
         ties=[
-            Tie(name=name, nodes=own.nodes, ratings_mw=own.ratings_mw, outages=own.outages)
-            for own, name in zip(lines, _numbered("–".join(t.nodes) for t in lines), strict=True)
+            Tie(name=name, nodes=line.nodes, ratings_mw=line.ratings_mw, outages=line.outages)
+            for line, name in zip(lines, _numbered("–".join(t.nodes) for t in lines), strict=True)
         ],
     )
 

@@ -114,19 +114,21 @@ class Stratum:
 
 def expected(strata: Sequence[Stratum]) -> Estimate:
     """Of one year, over its hydrologies."""
-    return Estimate.weighed((own.probability, own.estimate) for own in strata if own.probability)
+    return Estimate.weighed(
+        (stratum.probability, stratum.estimate) for stratum in strata if stratum.probability
+    )
 
 
 def mean_year(years: Sequence[Sequence[Stratum]]) -> Estimate:
-    return Estimate.weighed((1 / len(years), expected(own)) for own in years)
+    return Estimate.weighed((1 / len(years), expected(year)) for year in years)
 
 
 def shared_out(samples: int, strata: Sequence[Stratum]) -> list[int]:
     """The hydrologies take a year's samples in proportion, which is steadier than drawing each."""
-    ends = np.round(np.cumsum([0, *(own.probability for own in strata)]) * samples)
+    ends = np.round(np.cumsum([0, *(stratum.probability for stratum in strata)]) * samples)
     return [
-        max(int(count if own.probability else samples * _UNDRAWN), 2)
-        for own, count in zip(strata, np.diff(ends), strict=True)
+        max(int(count if stratum.probability else samples * _UNDRAWN), 2)
+        for stratum, count in zip(strata, np.diff(ends), strict=True)
     ]
 
 
@@ -141,38 +143,46 @@ class Sampler:
         self, wanted: Sequence[tuple[Stratum, int]], by_node: bool, task: str
     ) -> Iterator[tuple[Stratum, Any]]:
         """Brings each stratum to its count, always in the same batches and order."""
-        new = [own for own, _ in wanted if own.packed is None]
+        new = [stratum for stratum, _ in wanted if stratum.packed is None]
         if not getattr(sample_years, "signatures", True):
             news = tr(
                 "Preparing the simulation, which is slow the first time",
                 "Preparando la simulación, que tarda la primera vez",
             )
             self.progress(news, 0, None)
-        for own, packed in zip(new, self.workers(pack, [(s.year,) for s in new]), strict=True):
-            own.packed = packed
+        for stratum, packed in zip(new, self.workers(pack, [(s.year,) for s in new]), strict=True):
+            stratum.packed = packed
         size, done = self.effort.batch, 0
-        spans = [(own, own.count, count) for own, count in wanted if count > own.count]
+        spans = [
+            (stratum, stratum.count, count) for stratum, count in wanted if count > stratum.count
+        ]
         total = sum(stop - start for _, start, stop in spans)
         batches = (
-            (own, first, min(size, stop - first))
-            for own, start, stop in spans
+            (stratum, first, min(size, stop - first))
+            for stratum, start, stop in spans
             for first in range(start, stop, size)
         )
         while wave := list(islice(batches, _WAVE)):
-            calls = [(own.packed, self.seed, first, count, by_node) for own, first, count in wave]
-            for (own, _, count), batch in zip(wave, self.workers(run_batch, calls), strict=True):
-                own.count += count
-                own.sums += batch.sums
+            calls = [
+                (stratum.packed, self.seed, first, count, by_node) for stratum, first, count in wave
+            ]
+            for (stratum, _, count), batch in zip(
+                wave, self.workers(run_batch, calls), strict=True
+            ):
+                stratum.count += count
+                stratum.sums += batch.sums
                 done += count
                 if task:
                     self.progress(task, done, total)
-                yield own, batch
+                yield stratum, batch
 
     def extend(
         self, years: Sequence[Sequence[Stratum]], samples: int, is_quiet: bool = False
     ) -> None:
         """To so many samples of each year."""
-        wanted = [pair for own in years for pair in zip(own, shared_out(samples, own), strict=True)]
+        wanted = [
+            pair for year in years for pair in zip(year, shared_out(samples, year), strict=True)
+        ]
         count = number(samples * len(years))
         task = tr(f"Sampling {count} years", f"Muestreando {count} años")
         for _ in self._batches(wanted, True, "" if is_quiet else task):
@@ -192,16 +202,16 @@ class Sampler:
 
     def paired(self, strata: Sequence[Stratum], samples: int) -> list[Array]:
         """For each new stratum, the hours and MWh of every sample. Like years meet like outages."""
-        found: dict[Stratum, list[Array]] = {own: [] for own in strata}
+        found: dict[Stratum, list[Array]] = {stratum: [] for stratum in strata}
         wanted = list(zip(strata, shared_out(samples, strata), strict=True))
-        for own, batch in self._batches(wanted, False, ""):
-            found[own].append(batch.losses)
-        return [np.concatenate(own) for own in found.values()]
+        for stratum_run, batch in self._batches(wanted, False, ""):
+            found[stratum_run].append(batch.losses)
+        return [np.concatenate(pieces) for pieces in found.values()]
 
 
 def relative_error(estimate: Estimate) -> float:
     """The larger of those of LOLE and unserved energy."""
-    own = [tally.HOURS, tally.MWH]
+    watched = [tally.HOURS, tally.MWH]
     if not estimate.mean[tally.HOURS]:
         return math.inf if estimate.largest_weight else 0.0
-    return float((estimate.se[own] / estimate.mean[own]).max())
+    return float((estimate.se[watched] / estimate.mean[watched]).max())

@@ -88,12 +88,12 @@ class SystemYear:
     def is_random(self) -> bool:
         failing: list[Supply | Tie] = [*self.supplies, *self.ties]
         maintained: list[Unit | Store] = [*self.units, *self.stores]
-        return any(own.outages.chance > 0 for own in failing) or any(
+        return any(supply.outages.chance > 0 for supply in failing) or any(
             unit.maintenance is not None and unit.maintenance.any() for unit in maintained
         )
 
     def without_tie(self, name: str) -> "SystemYear":
-        return replace(self, ties=[own for own in self.ties if own.name != name])
+        return replace(self, ties=[tie for tie in self.ties if tie.name != name])
 
     def with_load(self, scale: float | Array) -> "SystemYear":
         """One scale, or one by node."""
@@ -102,13 +102,13 @@ class SystemYear:
     def without_technology(self, technology: str, share: float) -> "SystemYear":
         """Each of its nodes has less load in every hour, by this share of the MW that it loses."""
         relief_mw = np.zeros(len(self.nodes))
-        for own in self.supplies:
-            if own.technology == technology:
-                relief_mw[self.nodes.index(own.node)] += share * own.capacity_mw
+        for supply in self.supplies:
+            if supply.technology == technology:
+                relief_mw[self.nodes.index(supply.node)] += share * supply.capacity_mw
         return replace(
             self,
             load_mw=self.load_mw - relief_mw,
-            units=[own for own in self.units if own.technology != technology],
-            profiles=[own for own in self.profiles if own.technology != technology],
-            stores=[own for own in self.stores if own.technology != technology],
+            units=[unit for unit in self.units if unit.technology != technology],
+            profiles=[profile for profile in self.profiles if profile.technology != technology],
+            stores=[store for store in self.stores if store.technology != technology],
         )

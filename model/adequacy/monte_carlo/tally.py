@@ -64,9 +64,9 @@ class Estimate:
         """The parts are independent."""
         pairs = list(parts)
         return Estimate(
-            np.sum([weight * own.mean for weight, own in pairs], axis=0),
-            np.sum([weight**2 * own.variance for weight, own in pairs], axis=0),
-            max(weight * own.largest_weight for weight, own in pairs),
+            np.sum([weight * estimate.mean for weight, estimate in pairs], axis=0),
+            np.sum([weight**2 * estimate.variance for weight, estimate in pairs], axis=0),
+            max(weight * estimate.largest_weight for weight, estimate in pairs),
         )
 
     @property

@@ -35,18 +35,18 @@ class Trials:
     ) -> None:
         """Each trial has the samples that were `asked` for, up to `most`. With 0, nothing is tried."""
         self.sampler = sampler
-        self.strata = [own for own in strata if own.probability]
+        self.strata = [stratum for stratum in strata if stratum.probability]
         self.samples = min(asked or most, most)
         self.year = self.strata[0].year
 
     def run(self, change: Change) -> list[Array]:
-        changed = [Stratum(change(own.year), own.probability) for own in self.strata]
+        changed = [Stratum(change(stratum.year), stratum.probability) for stratum in self.strata]
         return self.sampler.paired(changed, self.samples)
 
     def mean(self, losses: Sequence[Array], less: Sequence[Array] | None = None) -> Estimate:
         if less is not None:
             losses = [one - other for one, other in zip(losses, less, strict=True)]
-        weights = (own.probability for own in self.strata)
+        weights = (stratum.probability for stratum in self.strata)
         return Estimate.weighed(zip(weights, map(Estimate.of_samples, losses), strict=True))
 
 
@@ -84,7 +84,7 @@ def load_scale_for(trials: Trials, lole_hours: float) -> float:
             scale = float(brentq(excess, low, high, xtol=0.005))
             # Where LOLE goes by steps, the root may lie on the side with no loss.
             return min(
-                (own for own in (scale, scale + 0.01, high) if excess(own) > -2), default=high
+                (tried for tried in (scale, scale + 0.01, high) if excess(tried) > -2), default=high
             )
         low = high
     return low
@@ -95,9 +95,9 @@ def credit_table(trials: Trials, load_scale: float = 1.0) -> pd.DataFrame:
     lose no more energy without it than with it.
     """
     sizes: dict[str, float] = {}
-    for own in sorted(trials.year.supplies, key=lambda own: (own.technology, own.name)):
-        if own.technology and own.capacity_mw and trials.samples:
-            sizes[own.technology] = sizes.get(own.technology, 0.0) + own.capacity_mw
+    for supply in sorted(trials.year.supplies, key=lambda supply: (supply.technology, supply.name)):
+        if supply.technology and supply.capacity_mw and trials.samples:
+            sizes[supply.technology] = sizes.get(supply.technology, 0.0) + supply.capacity_mw
     base = trials.run(lambda year: year.with_load(load_scale)) if sizes else []
     rows = []
     for done, (technology, mw) in enumerate(sizes.items()):

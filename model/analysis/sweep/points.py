@@ -176,9 +176,9 @@ class Sweeper:
         investment = capacity_cost(matrix, x)
         built = by_asset(structure, solved.built_mw).round(9) + 0.0
         plan = {
-            name: own
-            for name, own in zip(structure.investments_of, built.tolist(), strict=True)
-            if max(own) > SOME_MW
+            name: mw
+            for name, mw in zip(structure.investments_of, built.tolist(), strict=True)
+            if max(mw) > SOME_MW
         }
         tonnes = emitted_tonnes(solved)[:, -1].sum()
         costs = (solution.objective, investment, solution.objective - investment)

@@ -27,8 +27,8 @@ def solve_batch(payload: bytes, fingerprint: str, points: Sequence[int]) -> list
     """Runs in a worker, which keeps its model from one batch to the next."""
     if getattr(_local, "fingerprint", None) != fingerprint:
         job: Job = pickle.loads(payload)
-        if job.version != (own := versions()["modelo-global"]):
-            raise RuntimeError(f"modelo-global {own} != {job.version}")
+        if job.version != (installed := versions()["modelo-global"]):
+            raise RuntimeError(f"modelo-global {installed} != {job.version}")
         _local.sweeper = Sweeper(job)
         _local.fingerprint = fingerprint
     return [_local.sweeper.solve(point) for point in points]

@@ -72,9 +72,9 @@ def _retirements(solved: Solved) -> Iterator[tuple[object, ...]]:
     structure = solved.structure
     every = structure.all_plants
     plants = [
-        own
-        for own in every
-        if own.service.last or getattr(own, "retire_from", 0) or not structure.renewal
+        plant
+        for plant in every
+        if plant.service.last or getattr(plant, "retire_from", 0) or not structure.renewal
     ]
     added = solved.added_mw
     installed = [solved.installed_mw(plant) for plant in plants]

@@ -21,7 +21,7 @@ class EnergyBalance(Topic):
     def row_pattern(structure: ModelStructure) -> list[Any]:
         conditions = range(1, len(structure.conditions))
         return [
-            [own * (own in structure.self_supplied) for own in conditions]
+            [condition * (condition in structure.self_supplied) for condition in conditions]
         ]  # each has its own share
 
     def add_season(self, case: SeasonCase) -> None:
@@ -36,8 +36,8 @@ class EnergyBalance(Topic):
                 self.balance[n, p, h, t] = supplied >= load_mw[n, p, t]
             # own generation - charging >= share x load, both as means over the season
             if h + 1 in lp.structure.self_supplied:
-                own = [share * mw for t, share in shares.items() for mw in lp.supply[n, p, h, t]]
+                made = [share * mw for t, share in shares.items() for mw in lp.supply[n, p, h, t]]
                 load = sum(share * load_mw[n, p, t] for t, share in shares.items())
                 self.self_supply[n, p, h, s] = (
-                    total(own) >= lp.model.self_supply_share[h + 1] * load
+                    total(made) >= lp.model.self_supply_share[h + 1] * load
                 )

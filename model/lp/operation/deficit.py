@@ -27,7 +27,10 @@ class Deficit(Topic):
     @staticmethod
     def row_pattern(structure: ModelStructure) -> list[Any]:
         return [
-            [bool(structure.deficit and own.probability) for own in structure.system.hydrologies]
+            [
+                bool(structure.deficit and hydrology.probability)
+                for hydrology in structure.system.hydrologies
+            ]
         ]
 
     def add_season(self, case: SeasonCase) -> None:

@@ -128,7 +128,7 @@ class HydroPlants(Topic):
         if duty_per_mw := lp.system.seasons[s].min_hydro_hours / MWH_PER_GWH:
             # What exists is asked for no more than its river gives.
             own_gwh = hydro.curve.energy_gwh[0, :, s] * [
-                own.net_factor for own in lp.system.hydrologies
+                hydrology.net_factor for hydrology in lp.system.hydrologies
             ]
             excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused

@@ -42,8 +42,8 @@ def label_tables(system: System) -> dict[str, pd.DataFrame]:
     for asset in assets:
         kind = {Hydro: "hydro", Line: "line"}.get(type(asset)) or getattr(asset, "kind", "")
         kinds.setdefault(asset.technology, kind)
-    burning = {own.technology for own in assets if isinstance(own, Plant) and own.fuel}
-    labels = {own.technology: (own.name, own.colour) for own in system.technology_labels}
+    burning = {asset.technology for asset in assets if isinstance(asset, Plant) and asset.fuel}
+    labels = {label.technology: (label.name, label.colour) for label in system.technology_labels}
     return {
         "nodes": pd.DataFrame(
             map(astuple, system.node_labels), columns=["node", "name", "latitude", "longitude"]

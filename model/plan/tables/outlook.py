@@ -50,9 +50,9 @@ def _driest(solved: Solved) -> str | None:
         for fleet in (fleet for fleet in solved.fleets if fleet.serves(hydro)):
             water += hydro.curve.energy_gwh[0].sum(axis=1) * bool(hydro.existing_mw)
             water += over_stages(hydro.stage_gwh_per_mw.sum(axis=2), fleet.stages(hydro))
-    energy = water * [own.net_factor for own in hydrologies]
+    energy = water * [hydrology.net_factor for hydrology in hydrologies]
     if np.allclose(energy, energy[0]):
-        for plant in (own for own in structure.plants if own.kind != "storage"):
+        for plant in (plant for plant in structure.plants if plant.kind != "storage"):
             others += solved.installed_mw(plant).sum() * plant.max_factor @ hours
         energy = others
     return None if np.allclose(energy, energy[0]) else hydrologies[int(energy.argmin())].name
@@ -76,16 +76,18 @@ def _scheduled(structure: ModelStructure) -> pd.DataFrame:
     """What the study itself brings into service, and the lines that it takes out."""
     rows = []
     dated = [
-        own for own in structure.assets.values() if own.existing_mw and own.service != ANY_YEAR
+        asset
+        for asset in structure.assets.values()
+        if asset.existing_mw and asset.service != ANY_YEAR
     ]
     for period, asset in product(structure.system.periods, dated):
         first, last = asset.service.first or 0, asset.service.last or math.inf
-        own = (period.name, getattr(asset, "node", None), asset.name, asset.technology)
+        names = (period.name, getattr(asset, "node", None), asset.name, asset.technology)
         if period.first_year <= first <= period.last_year:
-            rows.append((*own, asset.existing_mw))
+            rows.append((*names, asset.existing_mw))
         earliest = max(period.first_year - 1, structure.system.years[0])
         if isinstance(asset, Line) and earliest <= last < period.last_year:
-            rows.append((*own, -asset.existing_mw))
+            rows.append((*names, -asset.existing_mw))
     return pd.DataFrame(rows, columns=["period", "node", "asset", "technology", "change_mw"])
 
 
@@ -122,7 +124,7 @@ def _fuel_use(solved: Solved) -> pd.DataFrame:
     burnt = [plant.fuel.name if plant.fuel else None for plant in plants]
     fuels = [fuel for fuel in dict.fromkeys(burnt) if fuel is not None]
     burns = np.reshape(
-        [[own == fuel for own in burnt] for fuel in fuels], (len(fuels), len(plants))
+        [[burns == fuel for burns in burnt] for fuel in fuels], (len(fuels), len(plants))
     )
     mwh = solved.by_step("generation", len(plants)) @ system.timeline.hours
 

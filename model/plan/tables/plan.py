@@ -30,7 +30,7 @@ def quantity_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame
     """What is built and how it runs, from the optimum's settled operation."""
     found = _findings(solved)
     tables = {
-        **{name: table for own in found for name, table in own.tables.items()},
+        **{name: table for topic in found for name, table in topic.tables.items()},
         "costs": _costs(solved, found),
         **_generation_and_balance(solved, found),
         "emissions": emission_table(solved),
@@ -80,7 +80,7 @@ def _findings(solved: Solved) -> list[Findings]:
 
 
 def _costs(solved: Solved, found: Sequence[Findings]) -> pd.DataFrame:
-    frames = [frame for own in found for frame in own.costs]
+    frames = [frame for topic in found for frame in topic.costs]
     for kind, family, assets, per_mwh in running_costs(solved.problem):
         mwh = solved.expected_mwh(solved.by_step(family, len(per_mwh)))
         frames.append(
@@ -103,13 +103,13 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
     output, charge = np.zeros((2, len(demand), len(plants), demand.shape[2]))
     installed = np.zeros((len(demand), len(plants), 1))
     for index, plant in enumerate(plants):
-        charge[:, index] = sum(own.charge_mw.get(plant.name, 0.0) for own in found)
-        output[:, index] = sum(own.output_mw.get(plant.name, 0.0) for own in found)
+        charge[:, index] = sum(topic.charge_mw.get(plant.name, 0.0) for topic in found)
+        output[:, index] = sum(topic.output_mw.get(plant.name, 0.0) for topic in found)
         installed[:, index, 0] = solved.installed_mw(plant)
     nodes = [plant.node for plant in plants]
     supply = solved.at_nodes(nodes, output - charge)
-    imports = sum(own.imports_mw for own in found)
-    exports = sum(own.exports_mw for own in found)
+    imports = sum(topic.imports_mw for topic in found)
+    exports = sum(topic.exports_mw for topic in found)
     surplus = supply + imports - exports - demand
     others = dict.fromkeys(("bought_mw", "unserved_mw", "sold_mw"))  # any more come after these
     for term in injections(solved.problem):
@@ -164,7 +164,7 @@ def _verify(tables: dict[str, pd.DataFrame], found: Sequence[Findings], objectiv
         ),
         tr("a balance does not close", "un balance no cierra"): -balance.surplus_mw.min() / scale,
         tr("a target is missed", "una meta no se cumple"): worst_miss(tables["targets"]),
-        **{failure: mw / scale for own in found for failure, mw in own.errors_mw.items()},
+        **{failure: mw / scale for topic in found for failure, mw in topic.errors_mw.items()},
     }
     for failure, error in checks.items():
         if not error <= _TOLERANCE:

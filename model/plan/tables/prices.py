@@ -36,8 +36,8 @@ def network_duals(problem: Problem, matrix: Matrix, duals: Array) -> Array:
     sizes = (len(structure.years), len(problem.system.peaks))
     by_network = matrix.rows["network_peak_cover"].dense(duals, len(structure.networks), *sizes)
     by_node = np.zeros((len(structure.nodes), *sizes))
-    for nodes, own in zip(structure.networks, by_network, strict=True):
-        by_node[list(nodes)] += own
+    for nodes, dual in zip(structure.networks, by_network, strict=True):
+        by_node[list(nodes)] += dual
     return by_node
 
 

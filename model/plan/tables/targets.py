@@ -48,10 +48,10 @@ def target_table(
             demand = problem.demand_gwh(limit.node, solved.structure.years[limit.period])
             value = share = value / (demand or np.inf)
             if limit.is_on_the_rest:
-                own = replace(
+                counted = replace(
                     limit, members=tuple((name, 1.0) for name in limit.named), is_on_the_rest=False
                 )
-                share = _output(solved, tables, own) / (demand or np.inf)
+                share = _output(solved, tables, counted) / (demand or np.inf)
             cost *= _POINT * demand
             unit = "percentage point"
         if limit.is_on_the_rest:
@@ -128,15 +128,15 @@ def _value(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> flo
 
 def _output(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> float:
     system, structure = solved.system, solved.structure
-    shares = limit.hydrology_weights([own.probability for own in system.hydrologies])
-    weights = dict(zip((own.name for own in system.hydrologies), shares, strict=True))
+    shares = limit.hydrology_weights([hydrology.probability for hydrology in system.hydrologies])
+    weights = dict(zip((hydrology.name for hydrology in system.hydrologies), shares, strict=True))
 
     def of_period(name: str) -> tuple[pd.DataFrame, pd.Series]:
         table = tables[name]
-        own = table[
+        in_period = table[
             (table.period == system.periods[limit.period].name) & (table.condition != CAPACITY)
         ]
-        return own, own.hours * own.condition.map(weights).astype(float)
+        return in_period, in_period.hours * in_period.condition.map(weights).astype(float)
 
     made, hours = of_period("generation")
     plants = structure.all_plants

@@ -29,18 +29,20 @@ class Master:
     and the other gives the lower bound.
     """
 
-    def __init__(self, own: Matrix, terms: Sequence[Term], step_sizes: Array) -> None:
+    def __init__(self, matrix: Matrix, terms: Sequence[Term], step_sizes: Array) -> None:
         self.terms, self.step_sizes = terms, step_sizes
-        self.width, count = len(own.cost), len(terms)
+        self.width, count = len(matrix.cost), len(terms)
         self.linked = np.unique(np.concatenate([term.linked for term in terms]))
         self._plain = Matrix.of_table(
-            sparse.hstack([own.table(), sparse.csr_array((len(own.row_lower), count))], "csr"),
-            np.append(own.cost, np.ones(count)),
-            np.append(own.lower, [term.least for term in terms]),
-            np.append(own.upper, np.full(count, np.inf)),
-            own.row_lower,
-            own.row_upper,
-            np.append(own.integer, np.zeros(count, dtype=bool)),
+            sparse.hstack(
+                [matrix.table(), sparse.csr_array((len(matrix.row_lower), count))], "csr"
+            ),
+            np.append(matrix.cost, np.ones(count)),
+            np.append(matrix.lower, [term.least for term in terms]),
+            np.append(matrix.upper, np.full(count, np.inf)),
+            matrix.row_lower,
+            matrix.row_upper,
+            np.append(matrix.integer, np.zeros(count, dtype=bool)),
         )
         self.cost = self._plain.cost
         self.counted: list[int] = []  # the terms that count

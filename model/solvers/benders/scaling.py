@@ -30,7 +30,8 @@ class Scaling:
         self.rows = size * _power_of_two(np.where(strongest > 0, strongest, 1.0))
         costs = np.abs(matrix.cost) * ~matrix.integer
         usual = next(
-            (own[own > 0] for own in (costs[subproblem_of == MASTER], costs) if own.any()), [1.0]
+            (some[some > 0] for some in (costs[subproblem_of == MASTER], costs) if some.any()),
+            [1.0],
         )
         self.money = size * float(_power_of_two(float(np.median(usual))))
         self.matrix = replace(

@@ -44,7 +44,7 @@ class Bounds:
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
-    """Its rows are row_lower <= own y + uses x <= row_upper, where x are its `linked` columns."""
+    """Its rows are row_lower <= table y + uses x <= row_upper, where x are its `linked` columns."""
 
     columns: Indices  # of the whole matrix
     rows: Indices
@@ -52,7 +52,7 @@ class Subproblem:
     cost: Array
     lower: Array
     upper: Array
-    own: sparse.csr_array
+    table: sparse.csr_array
     uses: sparse.csr_array
     row_lower: Array
     row_upper: Array
@@ -90,8 +90,8 @@ def split_matrix(whole: Matrix, partition: Partition) -> Split:
     position = np.zeros(
         len(subproblem_of), dtype=np.int32
     )  # of each column within its subproblem, or the master
-    for own in (columns, *subproblem_columns):
-        position[own] = np.arange(len(own))
+    for inner in (columns, *subproblem_columns):
+        position[inner] = np.arange(len(inner))
 
     def side(block: sparse.csr_array, of_master: bool, width: int) -> sparse.csr_array:
         keep = (subproblem_of[block.indices] == MASTER) == of_master
@@ -102,9 +102,9 @@ def split_matrix(whole: Matrix, partition: Partition) -> Split:
     subproblems = []
     for own_columns, own_rows in zip(subproblem_columns, subproblem_rows, strict=True):
         block = table[own_rows]
-        own, uses = side(block, False, len(own_columns)), side(block, True, len(columns))
+        inner, uses = side(block, False, len(own_columns)), side(block, True, len(columns))
         subproblems.append(
-            _subproblem(matrix, own_columns, own_rows, own, uses, bounds_each[own_rows])
+            _subproblem(matrix, own_columns, own_rows, inner, uses, bounds_each[own_rows])
         )
     master = Matrix.of_table(
         side(table[rows], True, len(columns)),
@@ -173,9 +173,9 @@ def _with_budgets(matrix: Matrix, subproblem_of: Indices) -> tuple[Matrix, Indic
     )
     values, columns = matrix.values[moved], matrix.indices[moved]
     ends = np.sort([values * matrix.lower[columns], values * matrix.upper[columns]], axis=0)
-    least, most = (np.bincount(budget, own) for own in ends)
+    least, most = (np.bincount(budget, end) for end in ends)
     is_floor, is_ceiling = (
-        np.isfinite(own[spanning]) for own in (matrix.row_lower, matrix.row_upper)
+        np.isfinite(bound[spanning]) for bound in (matrix.row_lower, matrix.row_upper)
     )
     with_budgets = Matrix.of_table(
         sparse.csr_array(entries, (height + len(new), width + len(new))),
@@ -191,14 +191,14 @@ def _with_budgets(matrix: Matrix, subproblem_of: Indices) -> tuple[Matrix, Indic
 
 
 def _subproblem(
-    matrix: Matrix, columns: Indices, rows: Indices, own: sparse.csr_array, uses: sparse.csr_array,
+    matrix: Matrix, columns: Indices, rows: Indices, inner: sparse.csr_array, uses: sparse.csr_array,
     bounds_each: NDArray[np.bool_],
 ) -> Subproblem:  # fmt: skip
     linked = np.unique(uses.indices)
     uses = uses[:, linked]
-    counts = np.diff(own.indptr)
+    counts = np.diff(inner.indptr)
     is_bound = (counts == 1) | bounds_each
-    single, at = own[is_bound], np.repeat(np.flatnonzero(is_bound), counts[is_bound])
+    single, at = inner[is_bound], np.repeat(np.flatnonzero(is_bound), counts[is_bound])
     ends = np.sort(
         [side[rows[at]] / single.data for side in (matrix.row_lower, matrix.row_upper)], axis=0
     )
@@ -211,7 +211,7 @@ def _subproblem(
         matrix.cost[columns],
         matrix.lower[columns],
         matrix.upper[columns],
-        own[~is_bound],
+        inner[~is_bound],
         uses[~is_bound],
         matrix.row_lower[kept],
         matrix.row_upper[kept],

@@ -57,19 +57,19 @@ def bound_duals(
     lower, upper, floors, ceilings = bounds
     pushes_up = np.maximum(reduced, prices.penalty * _crossing(lower, upper).astype(bool))
     columns, found = subproblem.bounds.columns, np.zeros(len(floors))
-    for own, tightest, amounts in (
+    for limits, tightest, amounts in (
         (floors, lower, pushes_up),
         (ceilings, upper, reduced - pushes_up),
     ):
         row_of = np.full(len(lower), -1)
-        tight = np.flatnonzero((own == tightest[columns]) & np.isfinite(own))
+        tight = np.flatnonzero((limits == tightest[columns]) & np.isfinite(limits))
         row_of[columns[tight]] = tight
         found[row_of[row_of >= 0]] += amounts[row_of >= 0]
     return found
 
 
 def reduced_costs(subproblem: Subproblem, duals: Array, prices: Prices) -> Array:
-    return np.asarray(prices.weight * subproblem.cost - duals @ subproblem.own)
+    return np.asarray(prices.weight * subproblem.cost - duals @ subproblem.table)
 
 
 def _unproven(bounds: tuple[Array, ...], y: Array, reduced: Array) -> float:
@@ -90,20 +90,21 @@ class LoadedSubproblem:
         self.subproblem = subproblem
         self.lock = threading.Lock()  # for whoever calls it
         self.is_warm = False
-        height, self._width = subproblem.own.shape
+        height, self._width = subproblem.table.shape
         sides = [
-            np.flatnonzero(np.isfinite(own)) for own in (subproblem.row_lower, subproblem.row_upper)
+            np.flatnonzero(np.isfinite(bound))
+            for bound in (subproblem.row_lower, subproblem.row_upper)
         ]
         self._slack_rows = np.concatenate(sides)
         count = len(self._slack_rows)
         # A unit of slack does as much as a unit of the row's strongest column, whatever the row's unit.
         self._slack_sizes = (
-            abs(subproblem.own).max(axis=1).toarray()[self._slack_rows] if height else np.zeros(0)
+            abs(subproblem.table).max(axis=1).toarray()[self._slack_rows] if height else np.zeros(0)
         )
         entries = np.repeat([1.0, -1.0], list(map(len, sides))) * self._slack_sizes
         slacks = sparse.csr_array((entries, (self._slack_rows, np.arange(count))), (height, count))
         self._matrix = Matrix.of_table(
-            sparse.hstack([subproblem.own, slacks], format="csr"),
+            sparse.hstack([subproblem.table, slacks], format="csr"),
             np.append(subproblem.cost, np.zeros(count)),
             np.append(subproblem.lower, np.zeros(count)),
             np.append(subproblem.upper, np.full(count, np.inf)),
@@ -135,7 +136,7 @@ class LoadedSubproblem:
         crossing = _crossing(*bounds[:2]).sum()
         is_feasible = not crossing
         if (slack * self._slack_sizes).max(initial=0) > _HAIR:
-            sizes = (1 + abs(subproblem.own) @ np.abs(y))[self._slack_rows]
+            sizes = (1 + abs(subproblem.table) @ np.abs(y))[self._slack_rows]
             is_feasible &= bool((slack * self._slack_sizes <= _HAIR * sizes).all())
         cost = prices.weight * float(subproblem.cost @ y) + prices.penalty * float(
             slack.sum() + crossing
@@ -165,7 +166,7 @@ class LoadedSubproblem:
             row_upper=self.subproblem.row_upper - shift,
         )
         duals, basis = duals * self._scale, self.basis()
-        for aim in (own for own in aims if own.any()):
+        for aim in (aim for aim in aims if aim.any()):
             reduced = matrix.cost - duals @ matrix.table()
             face = matrix.optimal_face(Solution("optimal", 0.0, values, duals, reduced))
             matrix = replace(face, cost=np.append(aim / np.abs(aim).max(), 0 * slack))

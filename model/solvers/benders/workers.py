@@ -45,10 +45,10 @@ class Threads(Workers):
         earlier, self._loaded = self._loaded[::-1], []
         self.subproblems = subproblems
         for subproblem in subproblems:
-            self._loaded.append(own := LoadedSubproblem(subproblem))
-            if earlier and (old := earlier.pop()).is_warm and old.shape == own.shape:
+            self._loaded.append(loaded := LoadedSubproblem(subproblem))
+            if earlier and (old := earlier.pop()).is_warm and old.shape == loaded.shape:
                 with old.lock:
-                    own.start_like(old)
+                    loaded.start_like(old)
 
     def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         every = self._loaded
@@ -59,10 +59,10 @@ class Threads(Workers):
 
         # One of each shape is solved from cold. The others start from the basis of the nearest.
         cold = [b for b in arguments if not every[b].is_warm]
-        warm_shapes = {own.shape for own in every if own.is_warm}
+        warm_shapes = {lp.shape for lp in every if lp.is_warm}
         firsts = {every[b].shape: b for b in reversed(cold) if every[b].shape not in warm_shapes}
         list(self._pool.map(work, firsts.values()))
-        warm = [b for b, own in enumerate(every) if own.is_warm] if cold else []
+        warm = [b for b, lp in enumerate(every) if lp.is_warm] if cold else []
         for b in (b for b in cold if b not in warm):
             alike = (other for other in warm if every[other].shape == every[b].shape)
             every[b].start_like(every[min((abs(other - b), other) for other in alike)[1]])

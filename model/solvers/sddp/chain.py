@@ -26,26 +26,28 @@ class Alike:
     bounds: Array  # by outcome: those columns' lower and upper bounds, and then those rows'
 
     def sides(self, member: int) -> tuple[Array, Array, Array, Array]:
-        own, columns, rows = self.bounds[member], len(self.columns), len(self.rows)
-        of_rows = own[2 * columns :]
-        return own[:columns], own[columns : 2 * columns], of_rows[:rows], of_rows[rows:]
+        given, columns, rows = self.bounds[member], len(self.columns), len(self.rows)
+        of_rows = given[2 * columns :]
+        return given[:columns], given[columns : 2 * columns], of_rows[:rows], of_rows[rows:]
 
 
 def matrix_of(lps: Sequence[Alike], outcome: int) -> Matrix:
-    own = next(own for own in lps if outcome in own.outcomes)
-    lower, upper, row_lower, row_upper = own.sides(int(np.searchsorted(own.outcomes, outcome)))
-    matrix = own.matrix.changed("lower", own.columns, lower).changed("upper", own.columns, upper)
-    return matrix.changed("row_lower", own.rows, row_lower).changed(
-        "row_upper", own.rows, row_upper
+    alike = next(lp for lp in lps if outcome in lp.outcomes)
+    lower, upper, row_lower, row_upper = alike.sides(int(np.searchsorted(alike.outcomes, outcome)))
+    matrix = alike.matrix.changed("lower", alike.columns, lower).changed(
+        "upper", alike.columns, upper
+    )
+    return matrix.changed("row_lower", alike.rows, row_lower).changed(
+        "row_upper", alike.rows, row_upper
     )
 
 
 def group_alike(matrices: Sequence[Matrix]) -> tuple[Alike, ...]:
     """From each outcome's LP. They must all have the same columns and rows."""
     groups: dict[bytes, list[int]] = {}
-    for outcome, own in enumerate(matrices):
-        is_open = np.isinf(np.concatenate([own.lower, own.upper, own.row_lower, own.row_upper]))
-        key = _digest(own.cost, own.starts, own.indices, own.values, is_open)
+    for outcome, lp in enumerate(matrices):
+        is_open = np.isinf(np.concatenate([lp.lower, lp.upper, lp.row_lower, lp.row_upper]))
+        key = _digest(lp.cost, lp.starts, lp.indices, lp.values, is_open)
         groups.setdefault(key, []).append(outcome)
     found = []
     for outcomes in groups.values():
@@ -115,8 +117,8 @@ def fingerprint(stages: Sequence[Stage], risk: Risk) -> str:
             stage.regimes,
             np.array([stage.weight]),
         ]
-        for own in stage.lps:
-            lp = own.matrix
+        for alike in stage.lps:
+            lp = alike.matrix
             parts += [
                 lp.cost,
                 lp.lower,
@@ -126,7 +128,7 @@ def fingerprint(stages: Sequence[Stage], risk: Risk) -> str:
                 lp.starts,
                 lp.indices,
             ]
-            parts += [lp.values, own.outcomes, own.columns, own.rows, own.bounds]
+            parts += [lp.values, alike.outcomes, alike.columns, alike.rows, alike.bounds]
     return _digest(*parts).hex()
 
 

@@ -74,8 +74,8 @@ class Policy:
             copies = max(len(drawn), 1) if len(drawn) <= _FEW else _COPIES
             for part in (*np.array_split(drawn, copies), members[~is_drawn[members]]):
                 if len(part):
-                    own = LoadedStage(stage, alike, self.futures[t][regime])
-                    self._homes[t] |= {int(alike.outcomes[m]): (own, m) for m in part.tolist()}
+                    loaded = LoadedStage(stage, alike, self.futures[t][regime])
+                    self._homes[t] |= {int(alike.outcomes[m]): (loaded, m) for m in part.tolist()}
             if len(drawn):
                 self._groups[t].append(_Group(alike, drawn, Planes(len(drawn), len(stage.opening))))
 
@@ -100,12 +100,12 @@ class Policy:
         """Stage t from each state, with the outcome beside it."""
         work: dict[LoadedStage, list[tuple[int, int]]] = {}
         for case, outcome in enumerate(outcomes.tolist()):
-            own, member = self._homes[t][outcome]
-            work.setdefault(own, []).append((case, member))
+            loaded, member = self._homes[t][outcome]
+            work.setdefault(loaded, []).append((case, member))
 
-        def run(own: LoadedStage) -> dict[int, Optimum]:
-            own.prepare(breaks_ties)
-            return {case: own.solve(states[case], member) for case, member in work[own]}
+        def run(loaded: LoadedStage) -> dict[int, Optimum]:
+            loaded.prepare(breaks_ties)
+            return {case: loaded.solve(states[case], member) for case, member in work[loaded]}
 
         found: dict[int, Optimum] = {}
         is_shared = len(work) > 1 and len(self.stages[t].lps[0].matrix.cost) >= _THREADED_COLUMNS
@@ -116,7 +116,9 @@ class Policy:
 
     def leaves(self, t: int, states: Array, outcomes: Indices) -> Array:
         """The states that stage t leaves."""
-        return self._closing(t, np.array([own.values for own in self.solve(t, states, outcomes)]))
+        return self._closing(
+            t, np.array([optimum.values for optimum in self.solve(t, states, outcomes)])
+        )
 
     def _closing(self, t: int, values: Array) -> Array:
         stage = self.stages[t]
@@ -135,22 +137,22 @@ class Policy:
         chosen = [[_some(len(group.members), rng) for _ in states] for group in groups]
         cases = [
             (index, outcome)
-            for group, own in zip(groups, chosen, strict=True)
-            for index, some in enumerate(own)
+            for group, picked in zip(groups, chosen, strict=True)
+            for index, some in enumerate(picked)
             for outcome in group.outcomes[some].tolist()
         ]
         at, outcomes = np.array(cases).T
         optima = iter(zip(states[at], self.solve(t, states[at], outcomes), strict=True))
         costs = np.zeros((len(states), len(stage.regimes)))
         slopes = np.zeros((*costs.shape, len(stage.opening)))
-        for group, own in zip(groups, chosen, strict=True):
-            solved = np.concatenate(own)
+        for group, picked in zip(groups, chosen, strict=True):
+            solved = np.concatenate(picked)
             _keep_planes(stage, group, solved, [next(optima) for _ in solved])
             for index, state in enumerate(states):
                 costs[index, group.outcomes], slopes[index, group.outcomes] = group.planes.highest(
                     state
                 )
-        chances = np.array([self.risk.chances(stage.chances, own) for own in costs])
+        chances = np.array([self.risk.chances(stage.chances, cost) for cost in costs])
         costs, slopes = np.einsum("xro,xo->xr", chances, costs), chances @ slopes
         for regime, future in enumerate(self.futures[t - 1] if t else ()):
             discount = stage.weight / self.stages[t - 1].weight
@@ -167,7 +169,7 @@ class Policy:
             _, firsts, case_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
             drawn = outcomes[firsts, t]
             optima = self.solve(t, states[firsts], drawn, breaks_ties=True)
-            values = np.array([own.values for own in optima])
+            values = np.array([optimum.values for optimum in optima])
             costs = np.zeros(len(drawn))
             for alike in stage.lps:
                 is_own = np.isin(drawn, alike.outcomes)
@@ -177,7 +179,7 @@ class Policy:
                 drawn,
                 states[firsts],
                 values,
-                np.array([own.duals for own in optima]),
+                np.array([optimum.duals for optimum in optima]),
                 costs,
             )
             states = self._closing(t, values)[case_of]
@@ -197,14 +199,18 @@ def _keep_planes(
     # In another outcome: this cost + the dual of each bound x how far that bound moves
     alike = group.alike
     states = np.array([state for state, _ in optima])
-    slopes = np.array([own.reduced_costs[stage.opening] for _, own in optima])
-    of_columns = np.array([own.reduced_costs[alike.columns] for _, own in optima])
-    of_rows = np.array([own.duals[alike.rows] for _, own in optima])
+    slopes = np.array([optimum.reduced_costs[stage.opening] for _, optimum in optima])
+    of_columns = np.array([optimum.reduced_costs[alike.columns] for _, optimum in optima])
+    of_rows = np.array([optimum.duals[alike.rows] for _, optimum in optima])
     prices = np.hstack(
-        [side(own, 0) for own in (of_columns, of_rows) for side in (np.maximum, np.minimum)]
+        [side(duals, 0) for duals in (of_columns, of_rows) for side in (np.maximum, np.minimum)]
     )
     bounds = alike.bounds[group.members]
     moves = prices @ np.where(np.isfinite(bounds), bounds, 0.0).T
     own_moves = moves[np.arange(len(solved)), solved]
-    at_zero = np.array([own.total for _, own in optima]) - (slopes * states).sum(axis=1) - own_moves
+    at_zero = (
+        np.array([optimum.total for _, optimum in optima])
+        - (slopes * states).sum(axis=1)
+        - own_moves
+    )
     group.planes.add(at_zero[:, None] + moves, slopes)

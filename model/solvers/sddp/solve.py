@@ -109,7 +109,10 @@ def _tree_cost(policy: Policy, found: Simulation) -> float:
         regimes = policy.stages[t - 1].regimes[outcomes[:, t - 1]] if t else [0]
         pairs = zip(regimes, branches, strict=True)
         to_come = np.array(
-            [policy.risk.chances(stage.chances[[r]], own)[0] @ own for r, own in pairs]
+            [
+                policy.risk.chances(stage.chances[[r]], expected)[0] @ expected
+                for r, expected in pairs
+            ]
         )
     return float(to_come[0])
 

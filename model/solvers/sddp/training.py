@@ -76,9 +76,9 @@ class Training:
         return self.bounds[-1]
 
     def _draw(self, t: int, regimes: np.ndarray) -> np.ndarray:
-        own = self.policy.stages[t].chances[regimes]
-        even = (own > 0) / (own > 0).sum(axis=1, keepdims=True)
-        chances = (1 - _EVEN) * (own + self._chances[t][regimes]) / 2 + _EVEN * even
+        by_regime = self.policy.stages[t].chances[regimes]
+        even = (by_regime > 0) / (by_regime > 0).sum(axis=1, keepdims=True)
+        chances = (1 - _EVEN) * (by_regime + self._chances[t][regimes]) / 2 + _EVEN * even
         return draw(chances, self.rng.random(len(regimes)))
 
 

@@ -15,7 +15,11 @@ def choose_series(
         chosen = _named(found, options.station, file)
     else:
         chosen = [series for series in found if series.is_main]
-        chosen = chosen or [own for own in found if own.content != Content.OTHER] or found
+        chosen = (
+            chosen
+            or [candidate for candidate in found if candidate.content != Content.OTHER]
+            or found
+        )
         _mention_others(chosen, found, file)
     for series in chosen:
         _refuse_levels(series, options, file)

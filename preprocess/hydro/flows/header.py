@@ -160,8 +160,8 @@ def _date_column(rows: list[Row]) -> Header | None:
     if max(counts) < min(2, len(wide)) or not wide:
         return None
     at = counts.index(max(counts))
-    own = dated(at)
-    return _under_titles(rows, own[_first_of_record(rows, own, at)], {"date": at})
+    found_at = dated(at)
+    return _under_titles(rows, found_at[_first_of_record(rows, found_at, at)], {"date": at})
 
 
 def _days_apart(one: Any, other: Any) -> int:
@@ -199,7 +199,7 @@ def _date_in_parts(rows: list[Row], grid: Grid, options: FileOptions) -> Header 
                 found.append(
                     (len(order), steps, start, {n: first + k for k, n in enumerate(order)})
                 )
-    best = [own for own in found if own[:2] == max(other[:2] for other in found)]
+    best = [candidate for candidate in found if candidate[:2] == max(other[:2] for other in found)]
     if len(best) > 1 and best[0][0] == 3:
         why = tr(
             "The file has no header, and its dates can be read in two ways.",
@@ -239,5 +239,5 @@ def _under_titles(rows: list[Row], first: Row, roles: dict[str, int]) -> Header:
                 return Header(titles, others | roles, row=row)
         elif any(map(is_written_date, titles)) or len(titles) == len(cells):
             break
-    width = max(len(own) for row, own in rows if row >= number)
+    width = max(len(row_cells) for row, row_cells in rows if row >= number)
     return Header([str(n + 1) for n in range(width)], roles, row=number - 1, source="none")

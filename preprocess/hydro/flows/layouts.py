@@ -34,8 +34,8 @@ class DatedRow:
     def date_of(self, header: Header, position: int) -> When:
         year, month, day = self.when
         if header.months:  # columns that run from May to April pass into the next calendar year
-            own = header.months[position]
-            return year + (own < month), own, day
+            stated = header.months[position]
+            return year + (stated < month), stated, day
         return header.years.get(position, year), month, header.days.get(position, day)
 
 
@@ -79,7 +79,9 @@ class RecordLayout:
     def _check_short_row(self, number: int, cells: list[Any]) -> None:
         """Between spaces a blank leaves no trace, so the values after it would change column."""
         later = range(len(cells), len(self.header.titles))
-        if any(is_number(cell_at(own, at)) for _, own in self.body[:500] for at in later):
+        if any(
+            is_number(cell_at(row_cells, at)) for _, row_cells in self.body[:500] for at in later
+        ):
             why = tr(
                 "The row lacks a value, and with spaces between columns it is not clear which.",
                 "A la fila le falta un valor, y con espacios entre columnas no se sabe cuál.",
@@ -98,7 +100,7 @@ class RecordLayout:
 
     def _years(self, rows: list[Row], at: int | None) -> dict[int, int]:
         """The short years of a column in full, if it has no others."""
-        cells = [cell_at(own, at) for _, own in rows]
+        cells = [cell_at(row_cells, at) for _, row_cells in rows]
         if any(map(full_year, cells)):
             return {}
         short = (year for cell in cells if (year := whole(cell, 0, 99)) is not None)

@@ -55,8 +55,8 @@ def read_flow_series(
     marks = _marks_of_file(grids)
     records = []
     for series in choose_series(found, options, path.name, just_one):
-        own = marks_in(entry.cell for entry in series.entries)
-        habits = Habits(settle_mark(own, marks, grids[0].delimiter))
+        found_marks = marks_in(entry.cell for entry in series.entries)
+        habits = Habits(settle_mark(found_marks, marks, grids[0].delimiter))
         records.append(_values(series, path, habits, options, policy))
     if empty := [record.name for record in records if record.flows.isna().all()]:
         records = [record for record in records if record.name not in empty] or records
@@ -84,7 +84,7 @@ def _values(
     notices = list(series.notices)
     stated = dict.fromkeys(tuple(entry.units) for entry in series.entries)
     chosen = options.stated_unit()
-    units = {own: settle_unit(list(own), chosen, where, notices) for own in stated}
+    units = {said: settle_unit(list(said), chosen, where, notices) for said in stated}
     findings, rows = [], []
     for entry in series.entries:
         value, is_unreadable = _flow(entry, habits)
@@ -106,8 +106,8 @@ def _values(
     frame = _best_versions(frame, where, findings, notices)
     dates = pd.DatetimeIndex(pd.to_datetime(frame.date))
     for unit in dict.fromkeys(units.values()):
-        own = (frame.unit == unit).to_numpy()
-        frame.loc[own, "flow"] *= factors(unit, dates, where, notices)[own]
+        in_unit = (frame.unit == unit).to_numpy()
+        frame.loc[in_unit, "flow"] *= factors(unit, dates, where, notices)[in_unit]
     if policy.duplicates in ("refuse", "report"):
         frame = _daily_means(frame, where, notices)
     return _record(name, where, frame.date, frame.flow, findings, list(dict.fromkeys(notices)))
@@ -169,7 +169,8 @@ def _daily_means(frame: pd.DataFrame, where: str, notices: list[Notice]) -> pd.D
     notices.append(Notice(where, why + more * bool(short)))
     read = frame.dropna(subset="flow")
     means = {
-        day: np.average(own.flow, weights=_spans(own.time)) for day, own in read.groupby("date")
+        day: np.average(readings.flow, weights=_spans(readings.time))
+        for day, readings in read.groupby("date")
     }
     return pd.DataFrame({"date": counts.index, "flow": counts.index.map(means).astype(float)})
 
@@ -178,7 +179,7 @@ def _spans(times: pd.Series) -> Array | None:
     """Where a day's readings are unevenly spaced, as in a flood, each holds until the next."""
     clocks = [re.search(r"(\d{1,2}):(\d\d)(?!.*[ap]\.? ?m)", time, re.IGNORECASE) for time in times]
     minutes = np.array(
-        [60 * int(own[1]) + int(own[2]) if own else 0 for own in clocks], dtype=float
+        [60 * int(clock[1]) + int(clock[2]) if clock else 0 for clock in clocks], dtype=float
     )
     ordered = np.unique(minutes)
     if len(ordered) < max(len(minutes), 3) or not np.ptp(np.diff(ordered)):
@@ -224,8 +225,8 @@ def study_record(study: Study, name: str) -> FlowRecord:
     row = study.named("flow_records").get(name)
     policy = Policy(row.gaps, row.duplicates, row.spikes, row.mean_m3s) if row else Policy()
     sheet = study.sheet("inflows")
-    own = sheet.cells[sheet.cells["series"] == name] if len(sheet.cells) else sheet.cells
-    if row and bool(row.file) == bool(len(own)):
+    of_series = sheet.cells[sheet.cells["series"] == name] if len(sheet.cells) else sheet.cells
+    if row and bool(row.file) == bool(len(of_series)):
         why = tr(
             f"{quoted(name)} needs a file or rows in inflows, and not both.",
             f"{quoted(name)} necesita un archivo o filas en caudales, pero no ambos.",
@@ -237,5 +238,7 @@ def study_record(study: Study, name: str) -> FlowRecord:
     if row and row.unit not in (None, "m3/s"):
         why = tr("The inflows table is always in m3/s.", "La tabla caudales siempre está en m3/s.")
         raise InputError(study.notice("flow_records", row, "unit", why))
-    flows = own["flow_m3s"].mask(own["flow_m3s"].isin(_MISSING_CODES))
-    return repair(_record(name, f"{sheet.where()} ({name})", own["date"], flows, [], []), policy)
+    flows = of_series["flow_m3s"].mask(of_series["flow_m3s"].isin(_MISSING_CODES))
+    return repair(
+        _record(name, f"{sheet.where()} ({name})", of_series["date"], flows, [], []), policy
+    )

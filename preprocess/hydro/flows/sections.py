@@ -31,9 +31,13 @@ def read_sections(grid: Grid, options: FileOptions) -> Iterator[Section]:
         return
     for part, station in _side_by_side(grid, header):
         for stacked in _stacked(part, header, options) if part is grid else [part]:
-            own = header if stacked is grid else find_header(stacked, options)
-            if own and (rows := (layout := RecordLayout(stacked, own, options)).rows()):
-                title = station or ("" if stacked is grid else _station_above(stacked, own))
+            found_header = header if stacked is grid else find_header(stacked, options)
+            if found_header and (
+                rows := (layout := RecordLayout(stacked, found_header, options)).rows()
+            ):
+                title = station or (
+                    "" if stacked is grid else _station_above(stacked, found_header)
+                )
                 yield Section(layout, rows, title)
 
 
@@ -47,24 +51,24 @@ def _side_by_side(grid: Grid, header: Header) -> list[tuple[Grid, str]]:
     """Each column that repeats the title of the dates starts a table with dates of its own."""
     first = header.roles.get("date")
     title = fold_header(as_text(cell_at(header.titles, first)))
-    starts = [at for at, own in enumerate(header.titles) if fold_header(as_text(own)) == title]
+    starts = [at for at, typed in enumerate(header.titles) if fold_header(as_text(typed)) == title]
     if first is None or header.source != "file" or not title or len(starts) < 2:
         return [(grid, "")]
     parts = []
     for start, end in zip([0, *starts[1:]], [*starts[1:], len(header.titles)], strict=True):
-        own = [
+        cut = [
             (n, [None] * start + cells[start:end])
             for n, cells in grid.rows
             if any(cells[start:end])
         ]
-        above = [line_of(cells) for number, cells in own if number < header.row]
-        shared = [row for row in grid.rows if row[0] < header.row and row[0] not in dict(own)]
+        above = [line_of(cells) for number, cells in cut if number < header.row]
+        shared = [row for row in grid.rows if row[0] < header.row and row[0] not in dict(cut)]
         span = tr("columns ", "columnas ") + f"{column_letter(start)}-{column_letter(end - 1)}"
         has_own_title = above and all(
             any(cell_at(cells, at) for number, cells in grid.rows if number < header.row)
             for at in starts
         )
-        rows = sorted(shared + own, key=lambda row: row[0])
+        rows = sorted(shared + cut, key=lambda row: row[0])
         parts.append((replace(grid, rows=rows), above[-1] if has_own_title else span))
     return parts
 
@@ -77,16 +81,17 @@ def _stacked(grid: Grid, header: Header, options: FileOptions) -> list[Grid]:
     stated: list[Any] = []
     titles = header.titles
     for heading, values in _blocks(grid, header):
-        own = next((cells for _, cells in reversed(heading) if named_header(cells)), None)
-        around = Surroundings(header, [cells for _, cells in heading if cells is not own], [])
+        titled = next((cells for _, cells in reversed(heading) if named_header(cells)), None)
+        around = Surroundings(header, [cells for _, cells in heading if cells is not titled], [])
         says = [
-            own and [YEAR.sub("", fold_header(as_text(cell))) for cell in own if cell is not None],
+            titled
+            and [YEAR.sub("", fold_header(as_text(cell))) for cell in titled if cell is not None],
             next(filter(None, around.stated_units()), None),
             around.quantity(),
         ]
         differs = any(new and new != old for new, old in zip(says, stated, strict=False))
         if differs or not sections:
-            if own is None and sections:  # it goes on under the titles above
+            if titled is None and sections:  # it goes on under the titles above
                 heading = [
                     *heading[:-1],
                     (heading[-1][0] - 1, heading[-1][1]),
@@ -94,7 +99,7 @@ def _stacked(grid: Grid, header: Header, options: FileOptions) -> list[Grid]:
                 ]
             sections.append([])
             stated = [says[0] or (stated[0] if stated else None), *says[1:]]
-            titles = own or titles
+            titles = titled or titles
         sections[-1] += [*heading, *values]
     return [grid] if len(sections) < 2 else [replace(grid, rows=rows) for rows in sections]
 
@@ -111,7 +116,7 @@ def _blocks(grid: Grid, header: Header) -> Iterator[tuple[list[Row], list[Row]]]
         if number <= header.row or (is_words and not SUMMARY.match(line_of(cells))):
             waiting.append(row)
             continue
-        if values and any(re.search(r"[^\W\d]", line_of(own)) for _, own in waiting):
+        if values and any(re.search(r"[^\W\d]", line_of(line)) for _, line in waiting):
             yield heading, values
             values = []
         heading, values = (heading, values + waiting) if values else (waiting, [])

@@ -17,10 +17,12 @@ def find_series(grids: list[Grid], options: FileOptions) -> list[RawSeries]:
     sections = {grid: list(read_sections(grid, options)) for grid in grids}
     notes = [cells for grid in grids if not sections[grid] for _, cells in grid.rows[:_NOTES_ROWS]]
     found: dict[object, RawSeries] = {}
-    for grid, own in sections.items():
+    for grid, its_sections in sections.items():
         # Sheets named after years continue one series; other sheets are series of their own.
         sheet = (grid.name,) if len(grids) > 1 and not YEAR.search(grid.name) else ()
-        for series in (s for section in own for s in Splitter(section, sheet, notes).series()):
+        for series in (
+            s for section in its_sections for s in Splitter(section, sheet, notes).series()
+        ):
             key = (series.names, series.content > Content.UNKNOWN, bool(series.doubt))
             if key in found:
                 found[key].entries += series.entries

@@ -142,7 +142,7 @@ class Splitter:
 
     def _holds_codes(self, title: str, distinct: set[str], is_leading: bool) -> bool:
         """Whether a column whose values come in runs numbers the stations."""
-        is_numbers = all(re.fullmatch(r"[A-Za-z]{0,3}\d{3,}", own) for own in distinct)
+        is_numbers = all(re.fullmatch(r"[A-Za-z]{0,3}\d{3,}", word) for word in distinct)
         may_be = _CODE_TITLE.fullmatch(fold_header(title)) or (
             is_leading and content(title) in (Content.UNKNOWN, Content.CODE)
         )
@@ -217,17 +217,17 @@ class Splitter:
                 title = "" if station and is_sole else names[at]
                 label = "" if main_quantities == [quantity] else quantity
                 worst, best = max(kind, kinds[quantity]), min(kind, kinds[quantity])
-                own = worst if worst > Content.UNKNOWN else best
+                overall = worst if worst > Content.UNKNOWN else best
                 entries = list(self._entries(rows, at, self._general_units(at, quantity, station)))
-                doubt = self._doubt(own, entries[0].units)
+                doubt = self._doubt(overall, entries[0].units)
                 yield RawSeries(
                     tuple(filter(None, (label, title, *station, *self.sheet))),
                     names[at],
                     self.around.legend(quantity).strip() or names[at] or self._spread_title(),
-                    own,
-                    is_main and own != Content.OTHER and not doubt,
+                    overall,
+                    is_main and overall != Content.OTHER and not doubt,
                     doubt,
-                    self._notices(len(main_columns) * len(main_quantities), own),
+                    self._notices(len(main_columns) * len(main_quantities), overall),
                     entries,
                 )
 

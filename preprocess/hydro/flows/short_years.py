@@ -58,16 +58,16 @@ def with_full_years(
 ) -> list[Any]:
     """A column of dates, in which 15-Dec-68 has become 15-dec-1968."""
     parts = [short_year_parts(cell) for cell in cells]
-    short = [own for own in parts if own]
+    short = [part for part in parts if part]
     if not short:
         return cells
     at = _year_position(short, where)
     years = full_years(
-        (int(own[at]) for own in short if _is_year(own[at])), century, where, notices
+        (int(parts_of[at]) for parts_of in short if _is_year(parts_of[at])), century, where, notices
     )
     return [
-        _written(own, at, years[int(own[at])]) if own and _is_year(own[at]) else cell
-        for own, cell in zip(parts, cells, strict=True)
+        _written(split, at, years[int(split[at])]) if split and _is_year(split[at]) else cell
+        for split, cell in zip(parts, cells, strict=True)
     ]
 
 
@@ -84,8 +84,10 @@ def _year_position(dates: list[tuple[str, ...]], where: str) -> int:
 
     def steps(at: int) -> int:
         days = [
-            possible_dates(_written(own, at, 2000 + int(own[at]))) if _is_year(own[at]) else []
-            for own in dates[:500]
+            possible_dates(_written(split, at, 2000 + int(split[at])))
+            if _is_year(split[at])
+            else []
+            for split in dates[:500]
         ]
         close = (
             any(abs((a - b).days) <= 31 for a in one for b in other)

@@ -74,7 +74,7 @@ class Surroundings:
         return next(filter(None, map(title_units, self.column_notes(at))), [])
 
     def stated_units(self) -> list[Units]:
-        """What the lines say: first any such as "FlowUnit: m3/s", then those on flows, then the rest."""
+        """What the lines say: first any such as "Unit: m3/s", then those on flows, then the rest."""
         labelled: Units = []
         for line in self.lines:
             found = _UNIT_LINE.match(fold(line).replace("_", " "))
@@ -100,7 +100,7 @@ class Surroundings:
     def scales(self) -> Units:
         """A line such as "values in thousands", which makes any unit one that is not understood."""
         found = (_SCALE.search(fold(line)) for line in self.lines if not re.search(r"\d{3}", line))
-        return [Foreign(own[0], is_known=False) for own in found if own]
+        return [Foreign(match[0], is_known=False) for match in found if match]
 
     def missing_codes(self) -> set[float]:
         """The numbers that the lines give for a missing value. A count of such values is not one."""
@@ -181,7 +181,11 @@ def read_surroundings(
             if header.row < number < rows[0].number
         ],
         notes=[
-            *(whole_line(own) for number, own in grid.rows[-50:] if number > rows[-1].number),
+            *(
+                whole_line(line_cells)
+                for number, line_cells in grid.rows[-50:]
+                if number > rows[-1].number
+            ),
             *notes,
         ],
     )

@@ -93,7 +93,7 @@ def _wrong_owner(values: YearlyValues, rows: list[Record]) -> Iterator[Notice]:
 
 def _is_idle_technology(study: Study, row: Record) -> bool:
     """A table of costs may cover technologies that have no such plant yet."""
-    others = {own.technology for table in ("hydro_plants", "lines") for own in study.rows(table)}
+    others = {row.technology for table in ("hydro_plants", "lines") for row in study.rows(table)}
     is_of_plants = bool(set(TABLES_OF[row.column]) & set(PLANT_TABLES))
     return is_of_plants and row.name in set(study.named("technologies")) - others
 
@@ -109,7 +109,7 @@ def _missing_values(values: YearlyValues) -> Iterator[Notice]:
             )
             yield study.notice("candidate_plants", row, "investment_per_kw", why, fix)
     for row in study.rows("fuels"):
-        paths = [own for column in PRICE_COLUMNS if (own := values.rows_of(row.fuel, column))]
+        paths = [typed for column in PRICE_COLUMNS if (typed := values.rows_of(row.fuel, column))]
         if row.price is None and not paths:
             fix = tr(
                 "Give a price, a price_per_gj or a price_per_mmbtu, here or in by_year.",
@@ -136,7 +136,7 @@ def _missing_values(values: YearlyValues) -> Iterator[Notice]:
 def _overridden(values: YearlyValues, rows: list[Record]) -> Iterator[Notice]:
     study, first = values.study, rows[0]
     column = first.column
-    users = [own for own in _named(values, rows) if values.rows_for(*own, column) is rows]
+    users = [user for user in _named(values, rows) if values.rows_for(*user, column) is rows]
     if not users:
         why = tr(
             f"These rows are not used: no plant of {quoted(first.name)} leaves its "
@@ -151,7 +151,7 @@ def _overridden(values: YearlyValues, rows: list[Record]) -> Iterator[Notice]:
         yield study.notice("by_year", first, "name", why, fix)
     cells = [(table, row, column) for table, row in users]
     if column in PRICE_COLUMNS:
-        cells = [(*own, name) for own in users for name in ("price", "price_year", "escalation")]
+        cells = [(*user, name) for user in users for name in ("price", "price_year", "escalation")]
     elif column == "fixed_cost_kw_year" and first.name in values.defaults:
         cells.append(("unit_defaults", values.defaults[first.name], column))
     for table, row, name in cells:

@@ -19,18 +19,23 @@ def _named(
     names = [(key, name) for key in PROJECT_KEYS for name in getattr(scenario, key) or ()]
     if not names or not all(study.sheet(table).sound for table in _TABLES):
         return
-    candidates = [own for own in Members(study).all if "added_mw" in own.quantities]
-    technologies = {own.name: own.technology for own in candidates}
+    candidates = [member for member in Members(study).all if "added_mw" in member.quantities]
+    technologies = {candidate.name: candidate.technology for candidate in candidates}
     for key, name in names:
         meant = project_or_technology(name, technologies)[1]
-        yield key, name, [own for own in candidates if own.name in meant], candidates
+        yield (
+            key,
+            name,
+            [candidate for candidate in candidates if candidate.name in meant],
+            candidates,
+        )
 
 
 def choice_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
     seen: dict[tuple[str, str], str] = {}
     for key, name, meant, candidates in _named(study, scenario):
         where = scenario.where(f"{key}.{name}")
-        technologies = {own.name: own.technology for own in candidates}
+        technologies = {candidate.name: candidate.technology for candidate in candidates}
         spelt = project_or_technology(name, technologies)[0]
         if not meant:
             why = tr(
@@ -51,9 +56,10 @@ def choice_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
     for key, name, meant, candidates in _named(study, scenario):
         where = scenario.where(f"{key}.{name}")
         inside = [
-            own
-            for own in meant
-            if all(map(scenario.covers, own.nodes)) and (own.is_plant or scenario.interconnected)
+            member
+            for member in meant
+            if all(map(scenario.covers, member.nodes))
+            and (member.is_plant or scenario.interconnected)
         ]
         if meant and not inside:
             why = tr(
@@ -61,9 +67,11 @@ def choice_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
                 "No tiene efecto: queda fuera de los nodos o las líneas de este escenario.",
             )
             yield Notice(where, why)
-        others = (own for own in candidates if own not in meant)
+        others = (candidate for candidate in candidates if candidate not in meant)
         namesakes = [
-            own.name for own in others if project_or_technology(name, {"": own.technology})[1]
+            member.name
+            for member in others
+            if project_or_technology(name, {"": member.technology})[1]
         ]
         if left := listing(namesakes):
             why = tr(

@@ -37,23 +37,25 @@ def free_power_doubts(study: Study, follows_hours: bool) -> Iterator[Notice]:
         for row in study.rows(table):
             if row.storage_hours:
                 continue
-            own = [*availability.get(row.plant, ()), *availability.get(row.technology, ())]
-            own = [other for other in own if other.node in (None, row.node)]
+            typed = [*availability.get(row.plant, ()), *availability.get(row.technology, ())]
+            typed = [other for other in typed if other.node in (None, row.node)]
             has_hours = any(
                 key in hourly for key in product((row.plant, row.technology), (row.node, None))
             )
-            yield from _fully_firm(study, row, own, has_hours)
+            yield from _fully_firm(study, row, typed, has_hours)
             if row.fuel or row.heat_rate_kcal_kwh:
                 continue
             should_burn = row.technology in burning or _BURNS.search(fold(row.technology))
             cost = max((values.of(table, row, "variable_cost_mwh") or ZERO).values)
             is_cautioned = is_variable(study, row)  # of any availability that it lacks
-            if cost < upkeep and (should_burn or not (own or has_hours or is_cautioned)):
-                yield _free(study, table, row, cost, is_limited=bool(own or has_hours))
-            if not has_hours or (not follows_hours and any(other.max_factor < 1 for other in own)):
-                yield from _flat(study, row, own)
+            if cost < upkeep and (should_burn or not (typed or has_hours or is_cautioned)):
+                yield _free(study, table, row, cost, is_limited=bool(typed or has_hours))
+            if not has_hours or (
+                not follows_hours and any(other.max_factor < 1 for other in typed)
+            ):
+                yield from _flat(study, row, typed)
             if not has_hours and not is_cautioned:
-                yield from _partly_given(study, row, own)
+                yield from _partly_given(study, row, typed)
 
 
 def _free_fuels(study: Study) -> Iterator[Notice]:
@@ -114,14 +116,16 @@ def _free(study: Study, table: str, row: Record, cost: float, is_limited: bool) 
     return study.notice(table, row, "plant", why, fix)
 
 
-def _fully_firm(study: Study, row: Record, own: list[Record], has_hours: bool) -> Iterator[Notice]:
+def _fully_firm(
+    study: Study, row: Record, typed: list[Record], has_hours: bool
+) -> Iterator[Notice]:
     sheet = study.sheet("technologies")
     technology = study.named("technologies").get(row.technology)
     if technology is None or not sheet.is_blank(technology, "capacity_credit"):
         return
     if any(credit.name in (row.plant, row.technology) for credit in study.rows("credits")):
         return
-    is_seldom = any(other.max_factor < _SELDOM_THERE for other in own)
+    is_seldom = any(other.max_factor < _SELDOM_THERE for other in typed)
     if is_seldom or has_hours or technology.kind == "variable":
         why = tr(
             f"It is blank, so every MW of {quoted(row.technology)} counts as firm at the peak, "
@@ -136,17 +140,17 @@ def _fully_firm(study: Study, row: Record, own: list[Record], has_hours: bool) -
         yield study.notice("technologies", technology, "capacity_credit", why, fix)
 
 
-def _flat(study: Study, row: Record, own: list[Record]) -> Iterator[Notice]:
+def _flat(study: Study, row: Record, typed: list[Record]) -> Iterator[Notice]:
     """Sun or wind with one figure for all hours."""
-    if not own or any(other.block for other in own):
+    if not typed or any(other.block for other in typed):
         return
     has_blocks = len(set(study.sheet("blocks").values("block"))) > 1
     kind = getattr(study.named("technologies").get(row.technology), "kind", None)
-    is_low = kind != "dispatchable" and max(other.max_factor for other in own) < _SELDOM_THERE
-    if _SOLAR.search(fold(f"{own[0].name} {row.technology}")) or (is_low and not has_blocks):
+    is_low = kind != "dispatchable" and max(other.max_factor for other in typed) < _SELDOM_THERE
+    if _SOLAR.search(fold(f"{typed[0].name} {row.technology}")) or (is_low and not has_blocks):
         why = tr(
-            f"{quoted(own[0].name)} gives the same output at every hour, at night too",
-            f"{quoted(own[0].name)} da la misma generación a toda hora, también de noche",
+            f"{quoted(typed[0].name)} gives the same output at every hour, at night too",
+            f"{quoted(typed[0].name)} da la misma generación a toda hora, también de noche",
         )
         why += (
             "."
@@ -157,22 +161,22 @@ def _flat(study: Study, row: Record, own: list[Record]) -> Iterator[Notice]:
             "For sun or wind, give an availability for each of several blocks, such as day and night.",
             "Para sol o viento, dé una disponibilidad por cada uno de varios bloques, como día y noche.",
         )
-        yield study.notice("availability", own[0], "max_factor", why, fix)
+        yield study.notice("availability", typed[0], "max_factor", why, fix)
 
 
-def _partly_given(study: Study, row: Record, own: list[Record]) -> Iterator[Notice]:
+def _partly_given(study: Study, row: Record, typed: list[Record]) -> Iterator[Notice]:
     for column, sheet in (
         ("season", "seasons"),
         ("block", "blocks"),
         ("hydrology", "hydrologies"),
     ):
-        given = {getattr(other, column) for other in own}
+        given = {getattr(other, column) for other in typed}
         known = dict.fromkeys(study.sheet(sheet).values(column))
         left = listing(name for name in known if name and name not in given)
-        if own and None not in given and left:
+        if typed and None not in given and left:
             why = tr(
                 f"{quoted(row.plant)} has no availability for {left}, so it is 1 there.",
                 f"{quoted(row.plant)} no tiene disponibilidad para {left}, así que allí vale 1.",
             )
             fix = tr("Add the rows, even if 0.", "Agregue las filas, aunque sean 0.")
-            yield study.notice("availability", own[0], column, why, fix)
+            yield study.notice("availability", typed[0], column, why, fix)

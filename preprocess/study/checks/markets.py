@@ -44,7 +44,9 @@ def market_faults(study: Study) -> Iterator[Notice]:
 
 
 def _years(study: Study, market: Record) -> list[int]:
-    years = (y for own in read_periods(study) for y in range(own.first_year, own.last_year + 1))
+    years = (
+        y for period in read_periods(study) for y in range(period.first_year, period.last_year + 1)
+    )
     return [
         year for year in years if (market.first_year or 0) <= year <= (market.last_year or 9999)
     ]
@@ -53,7 +55,7 @@ def _years(study: Study, market: Record) -> list[int]:
 def _notice(values: YearlyValues, market: Record, column: str, year: int, *words: str) -> Notice:
     """At the cell that gives the value, which may be in by_year."""
     if rows := values.rows_for("markets", market, column):
-        row = next((own for own in rows if own.year >= year), rows[-1])
+        row = next((row for row in rows if row.year >= year), rows[-1])
         return values.study.notice("by_year", row, "value", *words)
     return values.study.notice("markets", market, column, *words)
 

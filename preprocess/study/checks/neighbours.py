@@ -77,7 +77,7 @@ def _demand_jumps(study: Study) -> Iterator[Notice]:
                     continue  # the way back from a row that is already named
                 is_first_odd = n == 0 and len(jumps) > 1 and not jumps[1]
                 row, beside = (rows[0], rows[1]) if is_first_odd else (rows[n + 1], rows[n])
-                value, usual = (number(getattr(own, column)) for own in (row, beside))
+                value, usual = (number(getattr(record, column)) for record in (row, beside))
                 why = tr(
                     f"It is {value} in {row.year}, against {usual} in {beside.year}.",
                     f"Es {value} en {row.year}, frente a {usual} en {beside.year}.",
@@ -111,7 +111,7 @@ def _sizes(study: Study) -> Iterator[Notice]:
             yield study.notice(table, row, column, why, tr("Give it in MW.", "Indíquelo en MW."))
     built = sum(mw for table, _, _, mw in sizes if table in ("existing_plants", "hydro_plants"))
     for rows in by_node if built else ():
-        row = min(rows, key=lambda own: own.year)
+        row = min(rows, key=lambda row: row.year)
         if _peak_mw(row) > _PEAK_TO_PLANTS * built:
             is_blank = row.peak_mw is None
             size = f"{number(row.energy_gwh)} GWh" if is_blank else f"{number(row.peak_mw)} MW"
@@ -127,12 +127,12 @@ def _sizes(study: Study) -> Iterator[Notice]:
 def _peers(study: Study) -> Iterator[Notice]:
     plants = [(t, row) for t in ("existing_plants", "candidate_plants") for row in study.rows(t)]
     for technology in dict.fromkeys(row.technology for _, row in plants):
-        own = [(table, row) for table, row in plants if row.technology == technology]
+        of_technology = [(table, row) for table, row in plants if row.technology == technology]
         peers = tr(
             f"other plants of {quoted(technology)}", f"otras centrales de {quoted(technology)}"
         )
         for column, times in _AMONG_PLANTS:
-            values = [(table, row, getattr(row, column, None)) for table, row in own]
+            values = [(table, row, getattr(row, column, None)) for table, row in of_technology]
             yield from _outliers(
                 study, values, column, times, peers, " kcal/kWh" * ("kcal" in column)
             )
@@ -187,9 +187,11 @@ def _dry_years(study: Study) -> Iterator[Notice]:
     }
     groups = study.grouped("hydro_energy", "plant", "capacity_mw", "hydrology")
     for plant, size in study.grouped("hydro_energy", "plant", "capacity_mw"):
-        own = {name: groups[key] for name in dryness if (key := (plant, size, name)) in groups}
-        energy = {name: sum(row.energy_gwh for row in rows) for name, rows in own.items()}
-        for wetter, drier in combinations(sorted(own, key=dryness.__getitem__), 2):
+        by_hydrology = {
+            name: groups[key] for name in dryness if (key := (plant, size, name)) in groups
+        }
+        energy = {name: sum(row.energy_gwh for row in rows) for name, rows in by_hydrology.items()}
+        for wetter, drier in combinations(sorted(by_hydrology, key=dryness.__getitem__), 2):
             if dryness[drier] > dryness[wetter] and energy[drier] > _DRIER * energy[wetter]:
                 more, less = number(energy[drier], 1), number(energy[wetter], 1)
                 why = tr(
@@ -202,5 +204,5 @@ def _dry_years(study: Study) -> Iterator[Notice]:
                     "Check that they are not swapped. The exceedance is the share of years that are wetter.",
                     "Revise que no estén invertidas. La excedencia es la fracción de años más húmedos.",
                 )
-                yield study.notice("hydro_energy", own[drier][0], "energy_gwh", why, fix)
+                yield study.notice("hydro_energy", by_hydrology[drier][0], "energy_gwh", why, fix)
                 break

@@ -86,7 +86,7 @@ def _ranges(study: Study) -> Iterator[Notice]:
         for row in study.rows(table):
             place, value = (table, row, column), getattr(row, column)
             if rows := values.rows_for(*place) if column in TABLES_OF else None:
-                worst = max(rows, key=lambda own: not low <= own.value <= high)
+                worst = max(rows, key=lambda cell: not low <= cell.value <= high)
                 place, value = ("by_year", worst, "value"), worst.value
             is_typed = (row.at, column) not in study.sheet(table).typed_under
             if value is not None and is_typed and not low <= value <= high:
@@ -196,7 +196,7 @@ def _energies(study: Study) -> Iterator[Notice]:
             )
             yield study.notice("hydro_energy", row, "energy_gwh", why, _check_units())
     for rows in study.grouped("hydro_energy", "plant", "capacity_mw").values():
-        row = max(rows, key=lambda own: own.energy_gwh)
+        row = max(rows, key=lambda row: row.energy_gwh)
         if 0 < row.energy_gwh * MWH_PER_GWH < _LEAST_PLANT_FACTOR * row.capacity_mw * YEAR_HOURS:
             why = tr(
                 f"This is very little energy for {row.capacity_mw:g} MW.",

@@ -30,7 +30,9 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
         yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
     yield from choice_faults(study, scenario)
     named = [(key, table, getattr(scenario, key)) for key, table in _NAMED_BY.items()]
-    named += [(f"reserve_margin.{node}", "periods", own) for node, own in _by_period(scenario)]
+    named += [
+        (f"reserve_margin.{node}", "periods", by_period) for node, by_period in _by_period(scenario)
+    ]
     for key, table, used in named:
         sheet = study.sheet(table)
         if not isinstance(used, dict | tuple) or not sheet.sound:
@@ -52,27 +54,27 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
 def _by_period(scenario: Scenario) -> list[tuple[str, dict[str, float]]]:
     """The nodes whose reserve margin goes by period."""
     margins = scenario.reserve_margin if isinstance(scenario.reserve_margin, dict) else {}
-    return [(node, own) for node, own in margins.items() if isinstance(own, dict)]
+    return [(node, margin) for node, margin in margins.items() if isinstance(margin, dict)]
 
 
 def _without_margin(
     study: Study, nodes: Sequence[str], given: list[list[float | None]]
 ) -> Iterator[str]:
-    for node, own in zip(nodes, given, strict=True):
+    for node, of_node in zip(nodes, given, strict=True):
         blank = [
             period
-            for period, margin in zip(study.named("periods"), own, strict=True)
+            for period, margin in zip(study.named("periods"), of_node, strict=True)
             if margin is None
         ]
         if blank:
-            yield node if len(blank) == len(own) else f"{node} ({listing(blank)})"
+            yield node if len(blank) == len(of_node) else f"{node} ({listing(blank)})"
 
 
 def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
     nodes = scenario.nodes or list(study.named("nodes"))
     where = scenario.where("reserve_margin")
     given = scenario.margins(nodes, list(study.named("periods")), None)
-    if (most := max((margin or 0 for own in given for margin in own), default=0)) > 1:
+    if (most := max((margin or 0 for of_node in given for margin in of_node), default=0)) > 1:
         why = tr(f"The margin is {most:.0%} of the peak.", f"El margen es {most:.0%} de la punta.")
         yield Notice(where, why, percent_hint(most))
     if left := listing(_without_margin(study, nodes, given)):
@@ -148,7 +150,9 @@ def _scales(scenario: Scenario) -> Iterator[Notice]:
     """20% multiplies by 0.2, and 110 by 110."""
     scales = {key: getattr(scenario, key) for key in ("demand_scale", "fuel_price_scale")}
     scales |= {f"changes.{n}": change.scale for n, change in enumerate(scenario.changes)}
-    scales |= {f"investment_scale.{n}": own for n, own in (scenario.investment_scale or {}).items()}
+    scales |= {
+        f"investment_scale.{n}": scale for n, scale in (scenario.investment_scale or {}).items()
+    }
     for key, value in scales.items():
         if value and not _SMALL_SCALE <= value < _LARGE_SCALE:
             why = tr(f"It multiplies by {value:g}.", f"Multiplica por {value:g}.")

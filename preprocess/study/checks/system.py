@@ -190,8 +190,8 @@ def _blocks(study: Study) -> Iterator[Notice]:
         yield from _sums_to_one(study, "blocks", rows, "duration")
     for table in ("block_loads", "availability") if study.sheet("blocks").sound else ():
         for row in study.rows(table):
-            own = [block.block for block in blocks.get(row.season, ())]
-            if row.season in blocks and row.block and row.block not in own:
+            known = [block.block for block in blocks.get(row.season, ())]
+            if row.season in blocks and row.block and row.block not in known:
                 why = tr(
                     f"The season {quoted(row.season)} has no block {quoted(row.block)}.",
                     f"La estación {quoted(row.season)} no tiene el bloque {quoted(row.block)}.",

@@ -115,15 +115,15 @@ def target_doubts(study: Study) -> Iterator[Notice]:
     for row in study.rows("targets"):
         counted = members.of(row)
         for part in members.parts(row.of) if counted else ():
-            own = [member for member in counted if part in member.names]
+            matching = [member for member in counted if part in member.names]
             is_elsewhere = any(
                 part in other.names and row.quantity in other.quantities for other in members.all
             )
-            if part in members.known and not own and not is_elsewhere:
+            if part in members.known and not matching and not is_elsewhere:
                 cause = _nothing_that(row, part)
                 why = tr(f"One name adds nothing: {cause}.", f"Un nombre no aporta: {cause}.")
                 yield study.notice("targets", row, "of", why)
-            others = listing(member.name for member in own if member.fuel != part)
+            others = listing(member.name for member in matching if member.fuel != part)
             if others and part in study.named("fuels"):
                 why = tr(
                     f"{quoted(part)} is a fuel, and also the name or technology of {others}. The "

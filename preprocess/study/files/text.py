@@ -122,7 +122,7 @@ def _by_data(sample: str, usual: str, holds_data: Callable[[list[str]], bool]) -
             return 0
 
     counts = {mark: count(mark) for mark in dict.fromkeys((usual, *_DELIMITERS, " "))}
-    return next(mark for mark, own in counts.items() if own >= max(counts.values()) / 2)
+    return next(mark for mark, count in counts.items() if count >= max(counts.values()) / 2)
 
 
 def _score(sample: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, float]:

@@ -64,12 +64,14 @@ def optional(declared: Column, **changes: object) -> Column:
 
 def only_used_by(commands: Commands, *shared: Column) -> list[Column]:
     """Shared columns, in a table that just these commands use."""
-    return [replace(own, used_by=commands & (own.used_by or commands)) for own in shared]
+    return [replace(column, used_by=commands & (column.used_by or commands)) for column in shared]
 
 
 def also_used_by(commands: Commands, shared: Sequence[Column], *names: str) -> list[Column]:
     """Shared columns, in a table where more commands use those named."""
     return [
-        replace(own, used_by=commands | (own.used_by or commands)) if own.name in names else own
-        for own in shared
+        replace(column, used_by=commands | (column.used_by or commands))
+        if column.name in names
+        else column
+        for column in shared
     ]

@@ -118,7 +118,7 @@ TABLES = (
                "Share of its usable storage that it holds as the study opens, or as it enters service.",
                "Fracción de su embalse utilizable que tiene al iniciar el estudio, o al entrar en servicio.",
                default=0.5, minimum=0, maximum=1, used_by=OPERATE, is_added=True),
-        *common.also_used_by(SIZE_IN_PLAN, _DATES, *(own.name for own in _DATES)),
+        *common.also_used_by(SIZE_IN_PLAN, _DATES, *(entry.name for entry in _DATES)),
         column("downstream", "aguas_abajo", "name", "The next plant that gets this one's water.",
                "La siguiente central que recibe el agua de esta.",
                refers_to=("hydro_plants.plant",)),

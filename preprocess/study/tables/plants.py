@@ -169,8 +169,8 @@ TABLES = (
                "From this year the plan may close any part of it, for good. Blank: it may not.",
                "Desde este año el plan puede cerrar cualquier parte, para siempre. En blanco: no "
                "puede.", used_by=SOLVE, is_added=True),
-        *(replace(own, used_by=NO_COMMAND) if own.name in _OF_NEW_PLANTS else own
-          for own in only_used_by(OPERATION, *yearly.UNIT_COLUMNS)),
+        *(replace(entry, used_by=NO_COMMAND) if entry.name in _OF_NEW_PLANTS else entry
+          for entry in only_used_by(OPERATION, *yearly.UNIT_COLUMNS)),
         key=("plant",), used_by=OPERATION,
     ),
     table(

@@ -163,7 +163,7 @@ TABLES = (
                "What exists from to_node to from_node. Blank: existing_mw.",
                "Lo que existe de nodo_destino a nodo_origen. En blanco: existente_mw.", unit="MW",
                minimum=0, is_added=True),
-        *(replace(own, used_by=LINES, is_added=True) for own in (common.FIRST_YEAR, common.LAST_YEAR)),
+        *(replace(entry, used_by=LINES, is_added=True) for entry in (common.FIRST_YEAR, common.LAST_YEAR)),
         column("investment_per_kw", "inversión_por_kw", "number",
                "Cost of more capacity. Blank: the line cannot grow, unless by_year gives it.",
                "Costo de más capacidad. En blanco: no puede crecer, salvo que lo dé por_año.",

@@ -46,18 +46,18 @@ def of_node(results, node, table="by_node", **keys):
 def enumerated(units, lines, load):
     """LOLE and unserved energy over every state. The shortfall is that of the worst cut."""
     nodes = list(load)
-    sets = [set(own) for size in range(len(nodes) + 1) for own in combinations(nodes, size)]
+    sets = [set(subset) for size in range(len(nodes) + 1) for subset in combinations(nodes, size)]
     lole = eens = 0.0
-    items = [*(own[-2:] for own in units), *(own[-2:] for own in lines)]
+    items = [*(unit[-2:] for unit in units), *(line[-2:] for line in lines)]
     for state in product((0, 1), repeat=len(items)):
         chance = np.prod(
             [1 - rate if up else rate for up, (_, rate) in zip(state, items, strict=True)]
         )
         short = np.max([
-            sum((np.array(load[node]) for node in own), np.zeros(len(load[nodes[0]])))
-            - sum(mw * up for (node, mw, _), up in zip(units, state, strict=False) if node in own)
-            - sum(mw * up for (a, b, mw, _), up in zip(lines, state[len(units):], strict=True) if (a in own) != (b in own))
-            for own in sets
+            sum((np.array(load[node]) for node in subset), np.zeros(len(load[nodes[0]])))
+            - sum(mw * up for (node, mw, _), up in zip(units, state, strict=False) if node in subset)
+            - sum(mw * up for (a, b, mw, _), up in zip(lines, state[len(units):], strict=True) if (a in subset) != (b in subset))
+            for subset in sets
         ], axis=0)  # fmt: skip
         lole += chance * (short > 0).sum()
         eens += chance * short.sum()

@@ -31,7 +31,7 @@ TWO = {
 
 
 def sure(**mw):
-    return csv(UNITS, ((node, own, 1, 0, "") for node, own in mw.items()))
+    return csv(UNITS, ((node, size, 1, 0, "") for node, size in mw.items()))
 
 
 def shortfalls(results):
@@ -48,7 +48,7 @@ def test_a_mesh_with_failing_lines_equals_every_state_counted(tmp_path, seed):
         tmp_path,
         samples=5000,
         units=csv(UNITS, ((n, mw, 1, rate, 6) for n, mw, rate in units)),
-        lines=csv(LINES, ((*own, 4) for own in lines)),
+        lines=csv(LINES, ((*line, 4) for line in lines)),
         load=loads(**load),
     )
     assert_near(results.summary, *enumerated(units, lines, load))
@@ -121,8 +121,8 @@ def test_the_intervals_hold_the_exact_value_nineteen_times_in_twenty(tmp_path):
     exact = enumerated(
         units, [("A", "B", 20, 0.1)], {"A": [90, 120, 140, 100] * 12, "B": [60, 90, 70, 50] * 12}
     )
-    own = files(tmp_path, **TWO)
-    year, held = system_of(read_node_lists(own["units"], own["load"], own["lines"], None)), []
+    paths = files(tmp_path, **TWO)
+    year, held = system_of(read_node_lists(paths["units"], paths["load"], paths["lines"], None)), []
     with sampling.Sampling(jobs=1).workers() as workers:
         for seed in range(400):
             strata = [sampling.Stratum(year)]
@@ -171,8 +171,8 @@ def test_it_stops_at_two_percent_or_says_that_it_did_not(tmp_path):
 
 
 def test_no_loss_seen_gives_a_bound(tmp_path):
-    own = files(tmp_path, units=f"{UNITS}\nA,10,9,0.01,", load=loads(A=[5] * 10))
-    outcome = run_command("adequacy", "--units", own["units"], "--load", own["load"], "--samples", 300, "--out", tmp_path / "out")  # fmt: skip
+    paths = files(tmp_path, units=f"{UNITS}\nA,10,9,0.01,", load=loads(A=[5] * 10))
+    outcome = run_command("adequacy", "--units", paths["units"], "--load", paths["load"], "--samples", 300, "--out", tmp_path / "out")  # fmt: skip
     summary = json.loads((tmp_path / "out" / "summary.json").read_text(encoding="utf-8"))
     assert summary["lole_hours_upper"] == pytest.approx(10 * (1 - 0.05 ** (1 / 300)))
     assert "at most one year in 101 has a loss" in outcome.stdout
@@ -211,16 +211,16 @@ def test_what_is_wrong_is_named(tmp_path, tables, message):
 
 
 def test_one_source_is_asked_for(tmp_path):
-    own = files(tmp_path, **TWO)
+    paths = files(tmp_path, **TWO)
     for arguments in (
         (),
-        ("--units", own["units"]),
-        ("--units", own["units"], "--load", own["load"], "--programme"),
+        ("--units", paths["units"]),
+        ("--units", paths["units"], "--load", paths["load"], "--programme"),
     ):
         outcome = run_command("adequacy", *arguments, "--out", tmp_path / "out")
         assert outcome.exit_code == 2
         assert "Give either a scenario, or --units and --load." in outcome.stderr
-    assert "2 or more" in refusal(api.adequacy, **own, samples=1)
+    assert "2 or more" in refusal(api.adequacy, **paths, samples=1)
 
 
 def test_a_plain_load_serves_one_node(tmp_path):
@@ -233,7 +233,8 @@ def test_a_plain_load_serves_one_node(tmp_path):
 def test_dates_give_the_month_and_the_hour_and_must_be_in_order(tmp_path):
     times = pd.date_range("2030-07-30 07:00", periods=200, freq="h")
     rows = [
-        (f"{own:%Y-%m-%d %H:%M}", 130 if (own.day, own.hour) == (4, 18) else 50) for own in times
+        (f"{time:%Y-%m-%d %H:%M}", 130 if (time.day, time.hour) == (4, 18) else 50)
+        for time in times
     ]
     results = simulate(tmp_path, 2, units=sure(A=100), load=csv("time,load_A", rows))
     assert cell(results.tables["by_month_and_hour"], "lole_hours", month=8, hour=19) == 1

@@ -45,7 +45,7 @@ def test_the_cases_of_pras(tmp_path, case):
             samples=100_000,
             seed=int(hours[0]),
             units=csv(UNITS, ((u.area, u.mw, 1, u.forced_outage_rate, ANEW) for u in units[units.hour == hours[0]].itertuples())),
-            load=loads(**{area: own.mw for area, own in load[load.hour.isin(hours)].groupby("area")}),
+            load=loads(**{area: rows.mw for area, rows in load[load.hour.isin(hours)].groupby("area")}),
             lines=csv(LINES, ((*row[1:], ANEW) for row in lines.values)) if len(lines) else None,
             storage=csv(
                 "node,capacity_mw,storage_hours,round_trip,forced_outage_rate,repair_hours",
@@ -54,9 +54,10 @@ def test_the_cases_of_pras(tmp_path, case):
         ).summary
         for hours in spans
     ]  # fmt: skip
-    total = {name: sum(own[name] for own in found) for name in ("lole_hours", "eens_mwh")}
+    total = {name: sum(figures[name] for figures in found) for name in ("lole_hours", "eens_mwh")}
     total |= {
-        f"{name}_se": np.linalg.norm([own[f"{name}_se"] for own in found]) for name in list(total)
+        f"{name}_se": np.linalg.norm([figures[f"{name}_se"] for figures in found])
+        for name in list(total)
     }
     assert_near(total, *published(case))
 
@@ -68,7 +69,7 @@ def rts(nodes, load=None):
         if load is None
         else load
     )
-    rows = [(n, *own) for n in nodes for own in units[["capacity_mw", "count", "forced_outage_rate", "mttr_h"]].astype(object).values]  # fmt: skip
+    rows = [(n, *value) for n in nodes for value in units[["capacity_mw", "count", "forced_outage_rate", "mttr_h"]].astype(object).values]  # fmt: skip
     return {"units": csv(UNITS, rows), "load": loads(**dict.fromkeys(nodes, load))}
 
 
@@ -94,9 +95,9 @@ def test_the_ring_of_five(tmp_path):
     results = simulate(tmp_path, samples=10_000, lines=lines, **rts("ABCDE", load))
     assert_near(results.summary, 1.784, 235.8, errors=(0.010, 1.4))
     for node in "ABCDE":  # the rule of sharing favours none
-        own = of_node(results, node)
-        assert own["eens_mwh"] == pytest.approx(
-            results.summary["eens_mwh"] / 5, abs=3.5 * own["eens_mwh_se"]
+        row = of_node(results, node)
+        assert row["eens_mwh"] == pytest.approx(
+            results.summary["eens_mwh"] / 5, abs=3.5 * row["eens_mwh_se"]
         )
 
 
@@ -104,19 +105,19 @@ def test_no_limit_is_the_pool_and_no_line_is_each_node_alone(tmp_path):
     rng = np.random.default_rng(3)
     header = f"{UNITS},derated_rate,derating_mw"
     units = {n: [(n, 10 * rng.integers(2, 9), rng.integers(2, 5), 0.08, 30, 0.1, 10) for _ in range(2)] for n in "ABC"}  # fmt: skip
-    load = {n: (sum(u[1] * u[2] for u in own) * rng.uniform(0.4, 0.85, 240)).round(1) for n, own in units.items()}  # fmt: skip
+    load = {n: (sum(u[1] * u[2] for u in rows) * rng.uniform(0.4, 0.85, 240)).round(1) for n, rows in units.items()}  # fmt: skip
 
     def convolved(nodes):
-        own = files(
+        paths = files(
             tmp_path / nodes,
             units=csv(header, (row for n in nodes for row in units[n])),
             load=loads(mw=sum(load[n] for n in nodes).round(1)),
         )
-        summary = api.reliability(**own).summary
+        summary = api.reliability(**paths).summary
         return summary["lole_hours"], summary["eens_mwh"]
 
     tables = {
-        "units": csv(header, (row for own in units.values() for row in own)),
+        "units": csv(header, (row for rows in units.values() for row in rows)),
         "load": loads(**load),
     }
     pooled = simulate(tmp_path, lines=f"{LINES}\nA,B,1e6,0,\nC,B,1e6,0,", **tables)

@@ -195,7 +195,7 @@ def test_the_order_of_rows_does_not_matter(tmp_path):
         "nodes": "node,coincidence\nA,0.9\nB,0.95",
     }
     turned = {name: text and "\n".join([(rows := text.split("\n"))[0], *rows[:0:-1]]) for name, text in tables.items()}  # fmt: skip
-    one, other = (run(tmp_path, samples=10, **own) for own in (tables, turned))
+    one, other = (run(tmp_path, samples=10, **given) for given in (tables, turned))
     assert one.summary["lole_hours"] > 0
     for name in ("by_year", "by_hydrology", "line_worth", "credits"):
         pd.testing.assert_frame_equal(one.tables[name], other.tables[name])

@@ -37,8 +37,8 @@ def test_margins_go_by_node_and_period(tmp_path):
     assert totals(api.solve(scenario, {"reserve_margin.B.far": 0}))["Oil"] == pytest.approx(
         [60, 60]
     )
-    own = api.load_scenario(scenario, {"reserve_margin": {"A": {"far": 0.1}, "B": 0}})
-    assert "These nodes are not named and take 0.2: A (near)." in " ".join(api.check(own))
+    loaded = api.load_scenario(scenario, {"reserve_margin": {"A": {"far": 0.1}, "B": 0}})
+    assert "These nodes are not named and take 0.2: A (near)." in " ".join(api.check(loaded))
     for margins, message in (({"A": {"soon": 0.1}}, "“soon” is not in periods"), ({"A": {"far": "x"}}, "(reserve_margin.A.far): It is “x”")):  # fmt: skip
         found = refusal(lambda: api.solve(scenario, {"reserve_margin": margins}))  # noqa: B023
         assert message in found
@@ -105,7 +105,7 @@ def test_it_says_when_water_is_short_and_buys_no_useless_reserve(tmp_path):
     assert not results.summary["target_met"]
     assert cell(results.tables["reserve_margins"], "state") == "no_help"
     assert cell(results.tables["reserve_margins"], "reserve_margin") == 0
-    (warning,) = [own for own in results.summary["warnings"] if own.startswith("--target-lole")]
+    (warning,) = [text for text in results.summary["warnings"] if text.startswith("--target-lole")]
     assert "More reserve does not mend it" in warning
     assert "water or stored energy is short" in warning
 

@@ -26,4 +26,4 @@ def test_the_plans_are_distinct_and_within_the_allowance():
     assert results.tables["alternatives"].extra_cost.between(0, 0.02 + 1e-8).tolist() == [True] * 4
     plans = results.tables["plans"].merge(results.tables["ranges"], on=["period", "asset"])
     assert plans.total_mw.between(plans.least_mw - 1e-4, plans.most_mw + 1e-4).all()
-    assert len({tuple(own.total_mw.round()) for _, own in plans.groupby("plan")}) == 4
+    assert len({tuple(plan.total_mw.round()) for _, plan in plans.groupby("plan")}) == 4

@@ -24,8 +24,8 @@ def test_the_decision_turns_at_the_break_even_cost(results, asset):
         {"transmission_limit_mw": 200, address: row.cost_factor * side} for side in (0.999, 1.001)
     ]
     cheaper, dearer = (
-        cell(api.solve(INTEGRATED, own).tables["plan"], "total_mw", asset=asset, period="4")
-        for own in keys
+        cell(api.solve(INTEGRATED, key).tables["plan"], "total_mw", asset=asset, period="4")
+        for key in keys
     )
     assert cheaper > 1e-3
     assert dearer == 0

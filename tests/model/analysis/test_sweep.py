@@ -260,4 +260,7 @@ def test_a_cluster_that_goes_away_gets_one_message(tmp_path, monkeypatch, caplog
             scheduler=address,
             progress=lambda *_: cluster[victim].kill(),
         )
-    assert (words in message, [own for own in caplog.records if own.exc_info]) == (True, [])
+    assert (words in message, [record for record in caplog.records if record.exc_info]) == (
+        True,
+        [],
+    )

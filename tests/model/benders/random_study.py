@@ -70,7 +70,7 @@ def random_scenario(folder, seed, **keys):
         {"target": "Pace", "quantity": "added_mw", "of": "solar", "at_most": 500},
         {"target": "Budget", "quantity": "investment_million", "of": "hydro", "at_most": 700},
     ]  # fmt: skip
-    tables["targets"] = [own for own in targets if chance(0.3)]
+    tables["targets"] = [target for target in targets if chance(0.3)]
     options = {
         "co2_cap_mt": demand * random.uniform(2e-4, 4e-4),
         "co2_price": 30,

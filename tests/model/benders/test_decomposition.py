@@ -229,8 +229,8 @@ def test_copied_hydrologies_give_the_matrix_that_is_stated_whole(tmp_path, monke
         "alike_hydrologies",
         lambda _: [[h] for h in range(len(problem.system.hydrologies))],
     )
-    for one, own in zip(pairs, (problem, moved), strict=True):
-        whole = compiled.plan_model(own).matrix
+    for one, stated in zip(pairs, (problem, moved), strict=True):
+        whole = compiled.plan_model(stated).matrix
         assert abs(one.table() - whole.table()).max() < 1e-12
         for array in ("cost", "lower", "upper", "integer", "row_lower", "row_upper"):
             np.testing.assert_allclose(getattr(one, array), getattr(whole, array), rtol=1e-12)

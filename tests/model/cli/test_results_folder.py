@@ -138,7 +138,9 @@ def test_every_csv_has_the_mark_by_which_excel_reads_accents(tmp_path):
     )
     contents = [path.read_bytes() for path in (tmp_path / "out").rglob("*.csv")]
     assert len(contents) > 4
-    assert {(own.find(codecs.BOM_UTF8), own.count(codecs.BOM_UTF8)) for own in contents} == {(0, 1)}
+    assert {
+        (content.find(codecs.BOM_UTF8), content.count(codecs.BOM_UTF8)) for content in contents
+    } == {(0, 1)}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a process's file size")

@@ -126,7 +126,9 @@ def test_a_model_too_large_for_memory_is_refused(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(psutil, "RLIMIT_AS"), reason="only some systems limit a process")
 def test_a_limit_on_the_process_counts_too(tmp_path, monkeypatch):
-    monkeypatch.setattr(psutil.Process, "rlimit", lambda own, _: (own.memory_info().vms, -1))
+    monkeypatch.setattr(
+        psutil.Process, "rlimit", lambda process, _: (process.memory_info().vms, -1)
+    )
     outcome = run_command("solve", tiny(tmp_path), "--out", tmp_path / "out")
     assert (outcome.exit_code, "it may use 0.0 GB" in outcome.stderr) == (2, True)
 

@@ -50,7 +50,7 @@ def optimum(tables, keys):
         ]
         for s in get["seasons"]
     }
-    hours = {season: 24 * sum(DAYS[m - 1] for m in own) for season, own in months.items()}
+    hours = {season: 24 * sum(DAYS[m - 1] for m in span) for season, span in months.items()}
     opening, seasons = get["seasons"][0]["first_month"], list(months)
     share = {row["block"]: row["duration"] for row in get["blocks"]}
     relative = {row["block"]: row["relative_load"] for row in get["block_loads"]}
@@ -78,7 +78,7 @@ def optimum(tables, keys):
                 )
             return held[name]
 
-        firm, cover, traded, own, installed = (defaultdict(Sum) for _ in range(5))
+        firm, cover, traded, local, installed = (defaultdict(Sum) for _ in range(5))
         cases, emitted, dam = list(product(get["hydrologies"], seasons)), Sum(), {}
         for row in get["existing_plants"] + get["candidate_plants"]:
             name, node = row["plant"], row["node"]
@@ -112,10 +112,10 @@ def optimum(tables, keys):
                     need(size * most, output)
                     need(output, size * least)
                     emitted += output * (expected * carbon / 1e6)
-                    own[node, h["hydrology"], s, b] += output
+                    local[node, h["hydrology"], s, b] += output
                     if row.get("storage_hours"):
                         need(size * most, charge := variable())
-                        own[node, h["hydrology"], s, b] -= charge
+                        local[node, h["hydrology"], s, b] -= charge
                         given, taken = given + output * share[b], taken + charge * share[b]
                 if row.get("storage_hours"):
                     need(taken * row["round_trip"], given)
@@ -178,7 +178,7 @@ def optimum(tables, keys):
                     need(delivered, sum(outputs[b] * (share[b] * hours[s]) for b in share))
                 for b, output in outputs.items():
                     need(size, output)
-                    own[row["node"], *case, b] += output
+                    local[row["node"], *case, b] += output
 
         products = [()] + [(h["hydrology"], s, b) for h, s in cases for b in share]
         for row in get["lines"]:
@@ -228,13 +228,13 @@ def optimum(tables, keys):
                         / sum(relative[k] * share[k] for k in share)
                     )
                     need(
-                        own[node, h["hydrology"], s, block]
+                        local[node, h["hydrology"], s, block]
                         + traded[node, h["hydrology"], s, block],
                         load,
                     )
                 if h["hydrology"] in keys["self_supply"]:
                     made = sum(
-                        own[node, h["hydrology"], s, k] * (share[k] * hours[s]) for k in share
+                        local[node, h["hydrology"], s, k] * (share[k] * hours[s]) for k in share
                     )
                     need(made, mwh * keys["self_supply"][h["hydrology"]])
         need(keys["co2_cap_mt"], emitted)

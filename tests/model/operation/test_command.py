@@ -47,7 +47,7 @@ def test_persistent_needs_a_common_record(tmp_path, tables, words):
 
 def test_the_1976_study_is_warned_that_nothing_in_it_is_uncertain():
     summary = api.operate(api.load_scenario(INTEGRATED, {"nodes": ["COS"]})).summary
-    assert any("nothing is uncertain" in own for own in summary["warnings"])
+    assert any("nothing is uncertain" in text for text in summary["warnings"])
     assert summary["expected_cost_million"] == pytest.approx(
         summary["lower_bound_million"], rel=1e-4
     )
@@ -56,15 +56,15 @@ def test_the_1976_study_is_warned_that_nothing_in_it_is_uncertain():
 def test_limits_over_a_year_are_said_not_to_be_kept(tmp_path):
     tables = LAKE | {"group_limits": "group,member,quantity,limit\nLittle,Gas,energy,5"}
     results = api.operate(tiny(tmp_path, f"{KEYS}\nco2_cap_mt: 1", **tables), programme=True)
-    assert sum("operate does not keep" in own for own in results.summary["warnings"]) == 2
+    assert sum("operate does not keep" in text for text in results.summary["warnings"]) == 2
 
 
 def test_a_hydrology_of_probability_0_is_never_drawn(tmp_path):
     tables = LAKE | {"hydrologies": LAKE["hydrologies"] + "\nnone,0"}
     tables["hydro_energy"] = tables["hydro_energy"].replace(ENERGY, f"{ENERGY}\nLake,60,none,wet,0\nLake,60,none,dry,0")  # fmt: skip
-    with_it, without = (api.operate(tiny(tmp_path, KEYS, **own), programme=True).summary for own in (tables, LAKE))  # fmt: skip
+    with_it, without = (api.operate(tiny(tmp_path, KEYS, **given), programme=True).summary for given in (tables, LAKE))  # fmt: skip
     assert with_it["expected_cost_million"] == pytest.approx(without["expected_cost_million"])
-    assert any("never drawn" in own for own in with_it["warnings"])
+    assert any("never drawn" in text for text in with_it["warnings"])
 
 
 def test_a_seed_gives_one_result_whatever_the_threads(tmp_path):
@@ -82,8 +82,8 @@ def test_a_run_that_is_killed_or_stopped_goes_on_from_its_cuts(tmp_path, monkeyp
     arguments = ("operate", tiny(tmp_path, SAMPLED, **SHORT), "--programme", "--no-report", "--out", tmp_path / "out")  # fmt: skip
     goes_on = search.PolicySearch.goes_on
 
-    def killed(own):
-        if goes_on(own) and len(own.training.bounds) == 4:
+    def killed(given):
+        if goes_on(given) and len(given.training.bounds) == 4:
             raise KeyboardInterrupt
         return True
 
@@ -115,5 +115,5 @@ def test_the_report(tmp_path, language, words):
     outcome = run_command("operate", scenario, "--programme", "--lang", language, "--out", tmp_path / "out")  # fmt: skip
     assert outcome.exit_code == 0
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    assert all(own in page for own in words)
+    assert all(word in page for word in words)
     assert (tmp_path / "out" / "report.xlsx").exists()

@@ -50,7 +50,7 @@ def test_load_beyond_the_last_tier_costs_ten_times_as_much_and_is_reported(tmp_p
     assert results.tables["years"].running_million.tolist() == pytest.approx([year])
     row = results.tables["deficit"].query("node == 'A'").iloc[0]
     assert (row.chance, row.depth, row.beyond_tiers_gwh) == pytest.approx((1, 0.2, 21.9))
-    assert any("priced at 10 times" in own for own in results.summary["warnings"])
+    assert any("priced at 10 times" in text for text in results.summary["warnings"])
 
 
 def random_study(seed):
@@ -75,7 +75,7 @@ def random_study(seed):
         "demand": "node,year,peak_mw,energy_gwh\n" + "\n".join(f"{'AB'[n]},{2030 + y},90,{data['gwh'][n, y]}" for n, y in np.ndindex(2, 2)),
         "candidate_plants": None,
         "existing_plants": f"{EXISTING}\nGas,A,gas,20,{data['prices'][0]}\nOil,B,gas,25,{data['prices'][1]}\nWind,B,other,30,0",
-        "availability": "name,hydrology,max_factor\n" + "\n".join(f"Wind,{name},{own}" for name, own in zip(names, data["wind"], strict=True)),
+        "availability": "name,hydrology,max_factor\n" + "\n".join(f"Wind,{name},{factor}" for name, factor in zip(names, data["wind"], strict=True)),
         "lines": "line,from_node,to_node,existing_mw,loss\nAB,A,B,15,0.04",
         "deficit": "depth,cost_mwh\n0.1,400\n0.9,1500",
         "hydro_plants": f"plant,node,existing_mw,storage_gwh,initial_fill,downstream,kwh_per_m3\nLake,A,80,300,{data['fill']},River,1\nRiver,B,30,0,,,0.4",
@@ -103,20 +103,20 @@ def tree_optimum(data, inflows):
         below.append(({made: 1, taken: -net, level: 1, level_before: -1}, 0))
         below.append(({taken: 1, level: -1, level_before: 1}, 80 * kh))
         below.append(({run: 1, level: 0.4, level_before: -0.4}, data["river"][h, s]))
-        own = [{made: -1}, {run: -net, column(30 * kh * data["wind"][h]): -1}]
+        hydro_terms = [{made: -1}, {run: -net, column(30 * kh * data["wind"][h]): -1}]
         for n in range(2):
             load = data["gwh"][n, y] * kh / 8.76
             sources = (((20, 25)[n] * kh, data["prices"][n]), (0.1 * load, 400), (0.9 * load, 1500))
             terms = {column(gwh, weight * price): -1 for gwh, price in sources}
-            below.append((terms | own[n] | {sent[n]: 1, sent[1 - n]: -0.96}, -load))
+            below.append((terms | hydro_terms[n] | {sent[n]: 1, sent[1 - n]: -0.96}, -load))
         branch(t + 1, level, chance, h)
 
     def branch(t, level, chance, h):
         if inflows == "by_year" and t % 2:
             node(t, level, chance, h)
         elif t < 4:
-            for drawn, own in enumerate((data["chances"], 1 - data["chances"])):
-                node(t, level, chance * own, drawn)
+            for drawn, chances in enumerate((data["chances"], 1 - data["chances"])):
+                node(t, level, chance * chances, drawn)
 
     start = column(0)
     bounds[start] = (0.9 * 300 * data["fill"],) * 2
@@ -163,7 +163,7 @@ def test_with_one_hydrology_and_no_reservoir_a_year_costs_what_it_does_in_the_lp
     )
     assert set(results.tables["programme"].plant) == {"Gas", "AB"}
     assert results.tables["water_values"].empty
-    assert any("nothing is uncertain" in own for own in results.summary["warnings"])
+    assert any("nothing is uncertain" in text for text in results.summary["warnings"])
 
 
 def assert_balances_close(water, energy):
@@ -180,9 +180,9 @@ def test_a_study_with_every_feature_closes_its_balances(tmp_path):
     write_tables(tmp_path, every_feature.TABLES)
     tables = operate(tmp_path, programme=False, operate={"years_after": 1}).tables
     assert_balances_close(tables["water_balance"], tables["energy_balance"])
-    for _, own in tables["water_balance"].groupby("plant"):
-        assert own.opening_gwh[1:].tolist() == pytest.approx(
-            own.closing_gwh[:-1].tolist(), abs=1e-5
+    for _, rows in tables["water_balance"].groupby("plant"):
+        assert rows.opening_gwh[1:].tolist() == pytest.approx(
+            rows.closing_gwh[:-1].tolist(), abs=1e-5
         )
 
 
@@ -197,11 +197,11 @@ def long_droughts(tmp_path_factory):
 
 
 def test_persistent_inflows_hold_more_water_and_show_more_risk(long_droughts):
-    assert [own.summary["inflows"] for own in long_droughts] == ["persistent", "by_season"]
-    risks = [own.tables["deficit"].query("node == 'A'").chance.mean() for own in long_droughts]
+    assert [run.summary["inflows"] for run in long_droughts] == ["persistent", "by_season"]
+    risks = [run.tables["deficit"].query("node == 'A'").chance.mean() for run in long_droughts]
     assert risks[0] > 2 * risks[1]
     # Through the same rain, that of the record:
-    stored, unserved = ([own.tables["history_stages"][name].mean() for own in long_droughts] for name in ("closing_gwh", "unserved_gwh"))  # fmt: skip
+    stored, unserved = ([run.tables["history_stages"][name].mean() for run in long_droughts] for name in ("closing_gwh", "unserved_gwh"))  # fmt: skip
     assert stored[0] > 1.03 * stored[1]
     assert unserved[0] < unserved[1]
 
@@ -210,11 +210,11 @@ def test_each_replayed_stage_has_its_years_rain_and_closes_its_balances(long_dro
     results = long_droughts[0]
     stages = results.tables["history_stages"]
     assert_balances_close(stages, stages)
-    own = stages[stages.first_record_year == 1979]
-    assert own.record_year.tolist()[::2] == [1979, 1980, *range(1951, 1957)]
+    first = stages[stages.first_record_year == 1979]
+    assert first.record_year.tolist()[::2] == [1979, 1980, *range(1951, 1957)]
     # A m3/s gives 9.81 x 0.9 x 113.26 kW, which is 1 MW.
-    assert own.inflow_gwh.tolist()[2:6] == pytest.approx([69 * 4.344, 161 * 4.416, 33 * 4.344, 77 * 4.416], rel=1e-4)  # fmt: skip
-    assert own.opening_gwh.tolist() == pytest.approx([450, *own.closing_gwh[:-1]])
+    assert first.inflow_gwh.tolist()[2:6] == pytest.approx([69 * 4.344, 161 * 4.416, 33 * 4.344, 77 * 4.416], rel=1e-4)  # fmt: skip
+    assert first.opening_gwh.tolist() == pytest.approx([450, *first.closing_gwh[:-1]])
     drought = results.summary["worst_drought"]
     assert (drought["first_year"], drought["last_year"]) == (1951, 1955)
     assert drought["share_of_mean"] == pytest.approx(55 / 85)

@@ -12,7 +12,7 @@ UNITS = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,20,0,0\noth
 
 
 def demand(**peaks):
-    rows = (f"{node},{2030 + y},{mw},{mw * 4.38}" for node, own in peaks.items() for y, mw in enumerate(own))  # fmt: skip
+    rows = (f"{node},{2030 + y},{mw},{mw * 4.38}" for node, by_year in peaks.items() for y, mw in enumerate(by_year))  # fmt: skip
     return "\n".join(["node,year,peak_mw,energy_gwh", *rows])
 
 
@@ -93,7 +93,7 @@ def test_the_planners_programme_has_lines_and_retirements(tmp_path):
     scenario = tiny(tmp_path, KEYS, **OWN)
     results = api.operate(scenario, programme=True)
     per_hour = [20 * 100, 50 + 15 * 100, 50 + 15 * 1000, 50 + 15 * 50]
-    assert results.tables["years"].running_million.tolist() == pytest.approx([8760e-6 * own for own in per_hour])  # fmt: skip
+    assert results.tables["years"].running_million.tolist() == pytest.approx([8760e-6 * cost for cost in per_hour])  # fmt: skip
     assert cell(results.tables["lacking_cover"], "lacking_mw", year=2032, node="B") == pytest.approx(35)  # fmt: skip
     assert "B: With its lines, it lacks up to 35.0 MW for its peak and reserve margin, in 2032, 2033." in results.summary["warnings"]  # fmt: skip
     warnings = " ".join(api.simulate(scenario, programme=True).summary["warnings"])
@@ -156,7 +156,7 @@ def test_a_load_that_ends_within_a_period_needs_its_cost_too(tmp_path):
 def test_early_years_before_the_forecast_are_warned_of(tmp_path):
     tables = OWN | {"demand": "node,year,peak_mw,energy_gwh\nB,2033,40,175\nB,2034,44,190"}
     warnings = api.operate(tiny(tmp_path, KEYS, **tables), programme=True).summary["warnings"]
-    assert any("does not span 2030-2033" in own for own in warnings)
+    assert any("does not span 2030-2033" in warning for warning in warnings)
 
 
 def test_a_small_plant_below_a_reservoir_is_warned_of(tmp_path):

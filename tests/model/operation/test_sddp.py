@@ -109,8 +109,8 @@ def whole_tree_optimum(stages, start, risk):
 
     def arrays(rows):
         table = np.zeros((len(rows), len(bounds)))
-        for own, (terms, _) in zip(table, rows, strict=True):
-            own[list(terms)] = list(terms.values())
+        for entries, (terms, _) in zip(table, rows, strict=True):
+            entries[list(terms)] = list(terms.values())
         return table, [side for _, side in rows]
 
     return linprog(np.arange(len(bounds)) == root, *arrays(below), *arrays(equal), bounds).fun
@@ -144,9 +144,7 @@ def test_a_stage_on_which_highs_stumbles_is_solved_again_from_cold(monkeypatch):
         return optimum(self)
 
     monkeypatch.setattr(loaded.Loaded, "optimum", stumbling)
-    monkeypatch.setattr(
-        loaded.Loaded, "_solved_from_cold", lambda own: colds.append(1) or cold(own)
-    )
+    monkeypatch.setattr(loaded.Loaded, "_solved_from_cold", lambda lp: colds.append(1) or cold(lp))
     training, _ = solved(stages, start, gap=0)
     assert len(colds) > 20
     assert training.bounds[-1] == pytest.approx(whole_tree_optimum(stages, start, Risk()), rel=1e-7)
@@ -174,7 +172,9 @@ def test_a_guided_sample_is_steadier_and_its_intervals_hold():
     costs, none = guide + 0.5 * guide**2, np.zeros(0, dtype=int)
     stage = Stage(lps=(), opening=none, closing=none, chances=chances[None], regimes=np.zeros(5, int), guide=guide)  # fmt: skip
     samples = (sample([stage] * 6, 500, rng) for _ in range(1500))
-    means, errors = np.array([own.mean(costs[own.outcomes].sum(axis=1)) for own in samples]).T
+    means, errors = np.array(
+        [sample.mean(costs[sample.outcomes].sum(axis=1)) for sample in samples]
+    ).T
     plain_error = np.sqrt(6 * (chances @ costs**2 - (chances @ costs) ** 2) / 500)
     assert 0.92 < (np.abs(means - 6 * chances @ costs) < 1.96 * errors).mean() < 0.98
     assert means.std() == pytest.approx(np.sqrt((errors**2).mean()), rel=0.05)

@@ -46,9 +46,7 @@ def test_must_run_and_derated_units_equal_enumeration(tmp_path, seed):
         available = 1 - u["out"] - u["partly"] * u["lost"]
         rows.append(f"U{n},{least * available},{most * available}")
         kept = ((1 - u["out"] - u["partly"], 1), (u["partly"], 1 - u["lost"]), (u["out"], 0))
-        options.append(
-            [(chance, own * least * u["mw"], own * most * u["mw"]) for chance, own in kept]
-        )
+        options.append([(chance, mw * least * u["mw"], mw * most * u["mw"]) for chance, mw in kept])
     order = sorted(
         [(u["order"], n, max(u["base"], shares[n][0]) * u["mw"]) for n, u in enumerate(units)]
         + [(u["peak"], n, u["mw"]) for n, u in enumerate(units)]
@@ -56,8 +54,8 @@ def test_must_run_and_derated_units_equal_enumeration(tmp_path, seed):
     expected, hours_short = np.zeros(len(units)), 0
     for state, load in product(product(*options), LOADS):
         chance, output = (
-            np.prod([own[0] for own in state]),
-            np.array([own[1] for own in state], dtype=float),
+            np.prod([unit[0] for unit in state]),
+            np.array([unit[1] for unit in state], dtype=float),
         )
         for _, n, top in order:
             output[n] += np.clip(load - output.sum(), 0, max(min(top, state[n][2]) - output[n], 0))

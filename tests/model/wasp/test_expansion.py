@@ -148,7 +148,7 @@ def test_expand_equals_brute_force_over_all_plans(tmp_path, keys, tables):
                 running[year, counts] = costs.cost_million[
                     ~costs.kind.isin(["investment", "salvage", "fixed"])
                 ].sum() + pool.existing_fixed_costs(year)
-        options.append([counts for own, counts in running if own == year])
+        options.append([counts for its_year, counts in running if its_year == year])
     each = {
         (year, name): pool.money.building(year, pool.outlay(name, year, 0, mw))
         for year in pool.years
@@ -160,8 +160,8 @@ def test_expand_equals_brute_force_over_all_plans(tmp_path, keys, tables):
         if steps.min() >= 0:
             built = sum(
                 count * each[year, name]
-                for year, own in zip(pool.years, steps, strict=True)
-                for name, count in zip(sizes, own, strict=True)
+                for year, added in zip(pool.years, steps, strict=True)
+                for name, count in zip(sizes, added, strict=True)
             )
             totals.append(built + sum(running[pair] for pair in zip(pool.years, path, strict=True)))
     results = api.expand(scenario)

@@ -26,7 +26,7 @@ def states(units):
         for u in units
     ]
     for state in product(*options):
-        if chance := np.prod([own for own, _ in state]):
+        if chance := np.prod([mw for mw, _ in state]):
             bases = [min(mw, u["base"] * u["mw"]) for (_, mw), u in zip(state, units, strict=True)]
             yield (
                 chance,

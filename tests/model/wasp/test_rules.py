@@ -201,8 +201,8 @@ def test_renewals_and_salvage_are_at_the_prices_of_their_day(tmp_path, life, pay
     )
     keys = {"yearly.local_escalation": 0.05, "yearly.salvage": "linear"}
     costs = api.simulate(api.load_scenario(scenario, keys), programme=True).tables["costs"]
-    own = costs.query("kind in ('investment', 'salvage') and cost_million != 0")
-    assert own.set_index(["year", "kind"]).cost_million.to_dict() == pytest.approx(payments)
+    building = costs.query("kind in ('investment', 'salvage') and cost_million != 0")
+    assert building.set_index(["year", "kind"]).cost_million.to_dict() == pytest.approx(payments)
     assert cell(costs, "cost_million", year=2030, kind="investment") == 0
 
 

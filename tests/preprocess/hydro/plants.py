@@ -41,7 +41,7 @@ def site(live_hm3=0.0, fill=None, upper=1.0, evaporation_mm=0.0, **columns):
             "rule_curves",
             **months,
             fill=list(fill),
-            upper_fill=[max(own, upper) for own in fill],
+            upper_fill=[max(level, upper) for level in fill],
         )
     return read_site(study, study.rows("hydro_plants")[0])
 

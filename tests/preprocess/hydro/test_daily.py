@@ -121,23 +121,28 @@ def test_water_levels_power_and_priorities(
         max_operating_factor=factor,
     )
     result = run(plant, flows, start="2020-02-25", protect_peak=protect)
-    own = result.balance
+    balance = result.balance
     leaving = (
-        own["turbined_hm3"] + own["spilled_hm3"] + own["evaporated_hm3"] + own["ecological_hm3"]
+        balance["turbined_hm3"]
+        + balance["spilled_hm3"]
+        + balance["evaporated_hm3"]
+        + balance["ecological_hm3"]
     )
-    assert own["start_hm3"] + np.array(flows) * 0.0864 - leaving == pytest.approx(
-        own["end_hm3"], abs=1e-9
+    assert balance["start_hm3"] + np.array(flows) * 0.0864 - leaving == pytest.approx(
+        balance["end_hm3"], abs=1e-9
     )
-    assert min(own[name].min() for name in ("turbined_hm3", "spilled_hm3", "end_hm3")) > -1e-9
-    assert ((own["level_m"] >= 70 - 1e-9) & (own["level_m"] <= 100 + 1e-9)).all()
-    assert max(own["peak_mw"].max(), own["base_mw"].max()) <= result.machines.rating_mw * (1 + 1e-9)
-    generating = own["turbined_hm3"] > 1e-9
-    assert own["ecological_hm3"][generating] == pytest.approx(ecological * 0.0864)
+    assert min(balance[name].min() for name in ("turbined_hm3", "spilled_hm3", "end_hm3")) > -1e-9
+    assert ((balance["level_m"] >= 70 - 1e-9) & (balance["level_m"] <= 100 + 1e-9)).all()
+    assert max(balance["peak_mw"].max(), balance["base_mw"].max()) <= result.machines.rating_mw * (
+        1 + 1e-9
+    )
+    generating = balance["turbined_hm3"] > 1e-9
+    assert balance["ecological_hm3"][generating] == pytest.approx(ecological * 0.0864)
     if live >= 20:
-        assert (own["peak_m3s"] >= factor * own["limit_m3s"] * (1 - 1e-9))[
-            own["base_mwh"] > 1e-9
+        assert (balance["peak_m3s"] >= factor * balance["limit_m3s"] * (1 - 1e-9))[
+            balance["base_mwh"] > 1e-9
         ].all()
-    assert (own["peak_m3s"] * 24 * 0.0036 >= own["turbined_hm3"] - 1e-9).all()
+    assert (balance["peak_m3s"] * 24 * 0.0036 >= balance["turbined_hm3"] - 1e-9).all()
 
 
 def test_years_seasons_and_revenue_add_up():
@@ -215,5 +220,5 @@ def test_a_day_keeps_the_firm_release_below_its_band():
 
 
 def test_rain_on_the_lake_serves_the_ecological_flow_first():
-    own = run(site(0.3, [0] * 12, evaporation_mm=-31, ecological_flow_m3s=1), [0]).balance
-    assert (own["ecological_hm3"][0], own["turbined_hm3"][0]) == pytest.approx((0.01, 0))
+    balance = run(site(0.3, [0] * 12, evaporation_mm=-31, ecological_flow_m3s=1), [0]).balance
+    assert (balance["ecological_hm3"][0], balance["turbined_hm3"][0]) == pytest.approx((0.01, 0))

@@ -130,17 +130,22 @@ def test_water_balances_and_nothing_passes_its_bounds(
         loss_k=loss_k,
     )
     run = run_site(plant, [5, 60, 150], series(flows, "MS"))
-    own = run.balance
+    balance = run.balance
     leaving = (
-        own["turbined_hm3"] + own["spilled_hm3"] + own["evaporated_hm3"] + own["ecological_hm3"]
+        balance["turbined_hm3"]
+        + balance["spilled_hm3"]
+        + balance["evaporated_hm3"]
+        + balance["ecological_hm3"]
     )
-    assert own["start_hm3"] + own["inflow_hm3"] - leaving == pytest.approx(own["end_hm3"], abs=1e-8)
-    assert own["inflow_hm3"][0, 0] == pytest.approx(np.array(flows) * run.hours * 0.0036)
-    assert (own["start_hm3"][..., 1:] == own["end_hm3"][..., :-1]).all()
-    assert min(own[name].min() for name in ("turbined_hm3", "spilled_hm3", "end_hm3")) > -1e-9
-    assert own["end_hm3"].max() <= live
+    assert balance["start_hm3"] + balance["inflow_hm3"] - leaving == pytest.approx(
+        balance["end_hm3"], abs=1e-8
+    )
+    assert balance["inflow_hm3"][0, 0] == pytest.approx(np.array(flows) * run.hours * 0.0036)
+    assert (balance["start_hm3"][..., 1:] == balance["end_hm3"][..., :-1]).all()
+    assert min(balance[name].min() for name in ("turbined_hm3", "spilled_hm3", "end_hm3")) > -1e-9
+    assert balance["end_hm3"].max() <= live
     assert (
-        own["energy_mwh"] / run.hours <= np.array([5, 60, 150])[:, None, None] * (1 + 1e-9)
+        balance["energy_mwh"] / run.hours <= np.array([5, 60, 150])[:, None, None] * (1 + 1e-9)
     ).all()
 
 
@@ -175,9 +180,9 @@ def test_annex_1_where_it_is_legible(tmp_path):
         ("dry95", "dry"): (100, 125, 125),
     }
     energies = [
-        f"Dam,{size},{h},{s},{own * (4.392 if s == 'wet' else 4.368)}"
+        f"Dam,{size},{h},{s},{factor * (4.392 if s == 'wet' else 4.368)}"
         for (h, s), values in mw.items()
-        for size, own in zip((100, 150, 250), values, strict=True)
+        for size, factor in zip((100, 150, 250), values, strict=True)
     ]
     scenario = tiny(
         tmp_path,
@@ -298,8 +303,8 @@ def errors_against_observed(results, observed):
         for name, record in observed.items()
     }
     return {
-        name: own.energy_mwh.sum() / observed[name].energy_mwh.sum() - 1
-        for name, own in shared.items()
+        name: run.energy_mwh.sum() / observed[name].energy_mwh.sum() - 1
+        for name, run in shared.items()
     }
 
 

@@ -232,14 +232,14 @@ def test_a_misspelt_sheet_of_a_workbook_is_read_to_tell_whose_it_is(tmp_path):
 
 
 def test_convert_keeps_them(tmp_path):
-    own = {
+    theirs = {
         "technologies": technologies("kind", "fossil", "wet", "wire", "x"),
         "hourly_availability": "unit,monday\nGas,yes",
     }
-    tiny(tmp_path, **own)
+    tiny(tmp_path, **theirs)
     assert run_command("convert", tmp_path / "study").exit_code == 0
     assert run_command("convert", tmp_path / "study.xlsx", tmp_path / "back").exit_code == 0
-    for name, text in own.items():
+    for name, text in theirs.items():
         assert (tmp_path / "back" / f"{name}.csv").read_text(encoding="utf-8-sig").strip() == text
 
 
@@ -269,8 +269,8 @@ def test_a_column_for_each_series_reads_as_rows_do(tmp_path):
         "hourly_load": hours("node,hour,load_mw", "A,{},7"),
     }
     studies = [
-        load(tiny(tmp_path / name, existing_plants=SUN, **own))
-        for name, own in (("w", wide), ("l", long))
+        load(tiny(tmp_path / name, existing_plants=SUN, **given))
+        for name, given in (("w", wide), ("l", long))
     ]
     assert studies[0].fingerprint == studies[1].fingerprint
     assert studies[0].warnings == studies[1].warnings

@@ -43,28 +43,28 @@ def sampled(scenario, is_own):
         patch.setattr(adequacy, "load_scale_for", lambda *_: 1.0)
         patch.setattr(adequacy, "_line_worth", lambda *_: pd.DataFrame())
         patch.setattr(worth, "_credit", lambda *_: (0.0, 0.0))
-        own = api.load_scenario(scenario, {"demand_scale": 1.8} if is_own else {})
-        return api.adequacy(own, programme=is_own, samples=4, jobs=1)
+        loaded = api.load_scenario(scenario, {"demand_scale": 1.8} if is_own else {})
+        return api.adequacy(loaded, programme=is_own, samples=4, jobs=1)
 
 
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
-    "solve": lambda own: [api.solve(own)],
-    "simulate": lambda own: (api.simulate(own, programme=is_own) for is_own in (True, False)),
-    "simulate --programme": lambda own: [api.simulate(own, programme=True)],
-    "operate": lambda own: (operated(own, is_own) for is_own in (True, False)),
-    "operate --programme": lambda own: [operated(own, True)],
-    "adequacy": lambda own: (sampled(own, is_own) for is_own in (True, False)),
-    "adequacy --programme": lambda own: [sampled(own, True)],
-    "expand": lambda own: map(api.expand, alone_then_pooled(own)),
-    "reliability": lambda own: map(api.reserve_margins, alone_then_pooled(own)),
-    "screening": lambda own: [api.screening(own)],
-    "hydro stages": lambda own: [api.hydro_stages(own)],
-    "hydro size": lambda own: (api.hydro_size(own, plant=name, **TARIFFS) for name in SIZED),
-    "hydro size with no tariffs": lambda own: (api.hydro_size(own, plant=name) for name in SIZED),
-    "hydro simulate": lambda own: [api.hydro_monthly(own)],
-    "hydro simulate --daily": lambda own: [api.hydro_daily(own, peak_price=50)],
-    "hydro design-head": lambda own: (api.hydro_design_head(own, plant=name, by_flow=True) for name in SIMULATED),
+    "solve": lambda scenario: [api.solve(scenario)],
+    "simulate": lambda scenario: (api.simulate(scenario, programme=is_own) for is_own in (True, False)),
+    "simulate --programme": lambda scenario: [api.simulate(scenario, programme=True)],
+    "operate": lambda scenario: (operated(scenario, is_own) for is_own in (True, False)),
+    "operate --programme": lambda scenario: [operated(scenario, True)],
+    "adequacy": lambda scenario: (sampled(scenario, is_own) for is_own in (True, False)),
+    "adequacy --programme": lambda scenario: [sampled(scenario, True)],
+    "expand": lambda scenario: map(api.expand, alone_then_pooled(scenario)),
+    "reliability": lambda scenario: map(api.reserve_margins, alone_then_pooled(scenario)),
+    "screening": lambda scenario: [api.screening(scenario)],
+    "hydro stages": lambda scenario: [api.hydro_stages(scenario)],
+    "hydro size": lambda scenario: (api.hydro_size(scenario, plant=name, **TARIFFS) for name in SIZED),
+    "hydro size with no tariffs": lambda scenario: (api.hydro_size(scenario, plant=name) for name in SIZED),
+    "hydro simulate": lambda scenario: [api.hydro_monthly(scenario)],
+    "hydro simulate --daily": lambda scenario: [api.hydro_daily(scenario, peak_price=50)],
+    "hydro design-head": lambda scenario: (api.hydro_design_head(scenario, plant=name, by_flow=True) for name in SIMULATED),
 }  # fmt: skip
 # Tables that only repeat inputs would show a change where nothing was worked out from it.
 ECHOES = ("periods", "hydrologies", "estimates", "rule_curves", "groups", "technologies")
@@ -213,9 +213,9 @@ def run(tmp_path_factory):
 
     def tables(command, study, *names):
         changes = [
-            dict(zip(("table", "column"), name.split("."), strict=True)) | own
+            dict(zip(("table", "column"), name.split("."), strict=True)) | edit
             for name in names
-            for own in CHANGES.get(name, [{"scale": 0.8}])
+            for edit in CHANGES.get(name, [{"scale": 0.8}])
         ]
         keys = {
             "study": str(folder / study),
@@ -249,13 +249,13 @@ def differs(one, other):
 
 @pytest.mark.parametrize("name", [name for name, users in NUMERIC.items() if users])
 def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
-    study = next((own for own in ("hourly", "group") if name.startswith(own)), "plain")
+    study = next((kind for kind in ("hourly", "group") if name.startswith(kind)), "plain")
     unmoved = []
     for command in sorted(NUMERIC[name]):
-        own = "present" if name in PRESENT_DAY else study
+        variant = "present" if name in PRESENT_DAY else study
         if name.startswith("targets") or (name, command) in IN_RULES:
-            own = "rules"
-        if not any(map(differs, run(command, own, name), run.unchanged(command, own))):
+            variant = "rules"
+        if not any(map(differs, run(command, variant, name), run.unchanged(command, variant))):
             unmoved.append(command)
     assert unmoved == []
 
@@ -263,9 +263,9 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
 @pytest.mark.parametrize(
     "command",
     [
-        own
-        for own in RUNS
-        if own
+        name
+        for name in RUNS
+        if name
         not in ("simulate", "operate", "adequacy", "expand", "reliability", *commands.SIZE_IN_PLAN)
     ],
 )
@@ -293,8 +293,8 @@ def test_every_table_and_key_names_real_commands():
                 else [key_users(field)]
             )
 
-    for own in (*users(Scenario), *(table.used_by for table in TABLES.values())):
-        assert own and own <= {*RUNS, "sweep"}
+    for claimed in (*users(Scenario), *(table.used_by for table in TABLES.values())):
+        assert claimed and claimed <= {*RUNS, "sweep"}
 
 
 def test_a_run_lists_what_it_does_not_use_in_one_line(tmp_path):

@@ -14,7 +14,7 @@ from tests.support import ISTMO_XLSX, ROOT, TINY, load, run_command, snapshot, w
 def assert_same(one, other):
     assert set(one.sheets) == set(other.sheets)
     for name, sheet in one.sheets.items():
-        left, right = (own.cells.reset_index(drop=True) for own in (sheet, other.sheets[name]))
+        left, right = (read.cells.reset_index(drop=True) for read in (sheet, other.sheets[name]))
         pd.testing.assert_frame_equal(left, right, check_like=True, check_exact=True)
 
 

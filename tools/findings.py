@@ -1,4 +1,4 @@
-"""The findings of the 1976 report, scored against our plans: `python -m docs.findings`.
+"""The findings of the 1976 report, scored against our plans: `python -m tools.findings`.
 
 A project comes in the first period in which it has over half a MW.
 """

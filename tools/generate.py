@@ -1,4 +1,4 @@
-"""Rewrites the parts of docs/ that derive from the code: `python -m docs.generate`.
+"""Rewrites the parts of docs/ that derive from the code: `python -m tools.generate`.
 
 Each part stands between the lines `<!-- generated: NAME -->` and `<!-- end -->`.
 """
@@ -7,16 +7,16 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from docs.centroamerica.year_2022 import comparison
-from docs.findings import score
 from preprocess.common.language import set_language
 from preprocess.study import commands, describe
 from preprocess.study.keys import Keys, key_help, key_users
 from preprocess.study.scenario import Scenario
 from preprocess.study.tables import TABLES
 from reports.settings import setting_text
+from tools.centroamerica.year_2022 import comparison
+from tools.findings import score
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).parent.parent / "docs"
 _PART = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

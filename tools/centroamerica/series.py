@@ -1,4 +1,4 @@
-"""Writes the estimated hourly series of Central America 2025: `python -m docs.centroamerica.series`.
+"""Writes the estimated hourly series of Central America 2025: `python -m tools.centroamerica.series`.
 
 No public year of hourly load, sun or wind was found for these countries. The series are synthetic,
 and keep the figures below. docs/centroamerica-2025.md gives their sources.
@@ -57,8 +57,8 @@ def _drift(random: np.random.Generator, steps: int, memory: float) -> Array:
 
 def _weather(random: np.random.Generator, steps: int, memory: float) -> dict[str, Array]:
     shared = np.sqrt(_SHARED_WEATHER) * _drift(random, steps, memory)
-    own = np.sqrt(1 - _SHARED_WEATHER)
-    return {node: shared + own * _drift(random, steps, memory) for node in LATITUDES}
+    local = np.sqrt(1 - _SHARED_WEATHER)
+    return {node: shared + local * _drift(random, steps, memory) for node in LATITUDES}
 
 
 def _to_means(shape: Array, factor: float, quarters: list[int]) -> Array:
@@ -96,7 +96,7 @@ def wind(node: str, weather: Array) -> Array:
 def tables() -> dict[str, pd.DataFrame]:
     random = np.random.default_rng(2025)
     heat, cloud, gusts = (
-        _weather(random, *own) for own in ((DAYS, 0.7), (DAYS, 0.4), (24 * DAYS, 0.98))
+        _weather(random, *spell) for spell in ((DAYS, 0.7), (DAYS, 0.4), (24 * DAYS, 0.98))
     )
     hours = np.arange(1, 24 * DAYS + 1)
     loads = {node: load(node, heat[node]).round().astype(int) for node in LATITUDES}

@@ -52,8 +52,8 @@ def simulated_gwh(interconnected: bool = True) -> pd.DataFrame:
 
 def comparison() -> list[list[str]]:
     """A header, and a row for each country and for the region: simulated / observed."""
-    pairs = [own.assign(total=own.sum(axis=1)) for own in (simulated_gwh(), OBSERVED)]
-    ours, seen = (pd.concat([own, own.sum().to_frame("region").T]).round(-1) for own in pairs)
+    pairs = [frame.assign(total=frame.sum(axis=1)) for frame in (simulated_gwh(), OBSERVED)]
+    ours, seen = (pd.concat([frame, frame.sum().to_frame("region").T]).round(-1) for frame in pairs)
     rows = [
         [
             name,

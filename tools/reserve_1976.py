@@ -1,6 +1,6 @@
 """The reserve that each country of the 1976 study needs in its last year, alone and with the lines.
 
-python -m docs.reserve_1976
+python -m tools.reserve_1976
 """
 
 from pathlib import Path
@@ -32,7 +32,9 @@ def built_for_target(name: str) -> dict[str, float]:
 
 def carried(study: StudyYears, built: dict[str, float], sampler: Sampler) -> Array:
     """By node: the scales of the loads with which each just meets the target."""
-    strata = [own for own in study.strata(Fleet(study.years[-1], built)) if own.probability]
+    strata = [
+        stratum for stratum in study.strata(Fleet(study.years[-1], built)) if stratum.probability
+    ]
     count = len(study.clock.nodes)
     scales, steps, before = np.ones(count), np.full(count, 0.02), np.zeros(count)
     for _ in range(ROUNDS):
@@ -61,7 +63,7 @@ def main() -> None:
     for name, scales in (("alone", alone), ("with the lines", linked)):
         peaks = firm.peaks_mw * scales
         margins = (*(firm.firm_mw / peaks - 1), firm.firm_mw.sum() / peaks.sum() - 1)
-        print(f"| {name} |", " | ".join(f"{own:.1%}" for own in margins), "|")
+        print(f"| {name} |", " | ".join(f"{margin:.1%}" for margin in margins), "|")
 
 
 if __name__ == "__main__":

@@ -1,1 +1,0 @@
-"""The manual, and the scripts that keep its generated parts current."""
