@@ -168,11 +168,11 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
         " " + overview.asset.astype("str") + ", " + overview.period.map(periods).astype("str")
     ).fillna("")
     plans: list[Block] = [
-        Table(
+        terms.table(
             tr("Distinct plans", "Planes distintos"),
             overview.assign(aim=aims),
-            terms("plan", "aim", "total_cost_million", "extra_cost"),
-            True,
+            "plan aim total_cost_million extra_cost",
+            terminal=True,
         )
     ]
     built = without_token_dams(tables["plans"], "plan")

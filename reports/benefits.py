@@ -251,17 +251,15 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
     )
     settled: list[Block] = [
         Paragraph(trade),
-        Table(
+        terms.table(
             tr("Positions at marginal prices", "Posiciones a precios marginales"),
             positions,
-            terms(*positions.columns),
-            True,
+            terminal=True,
         ),
-        Table(
+        terms.table(
             tr("Accounts of the lines", "Cuentas de las líneas"),
             tables["line_accounts"],
-            terms(*tables["line_accounts"].columns),
-            True,
+            terminal=True,
             folded=True,
         ),
     ]
@@ -274,10 +272,10 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             | ({"isolated_million": terms.heading("unlinked_million")} if is_tied else {}),
             True,
         ),
-        Table(
+        terms.table(
             tr("Each group on its own", "Cada grupo por su cuenta"),
             coalitions.sort_values("gain_by_leaving_million", ascending=False),
-            terms("members", "alone_million", "shapley_million", "gain_by_leaving_million"),
+            "members alone_million shapley_million gain_by_leaving_million",
             folded=True,
         ),
     ]

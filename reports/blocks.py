@@ -4,7 +4,7 @@ import pandas as pd
 
 from preprocess.common.language import tr
 from reports.answers import the_percent, trust
-from reports.document import Answer, Chart, Document, Figure, Heading, Section, Table
+from reports.document import Answer, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables
 
 terms = Glossary(
@@ -67,18 +67,13 @@ def describe_blocks(summary: Summary, tables: Tables) -> Document:
         curves.assign(kind=terms.heading(name).label, value=curves[name])
         for name in ("hourly", "in_blocks")
     )
-    kept = Table(
-        tr("What the cut keeps", "Qué conserva el corte"), losses, terms(*losses.columns), True
-    )
-    chart = Chart(
+    kept = terms.table(tr("What the cut keeps", "Qué conserva el corte"), losses, terminal=True)
+    chart = terms.chart(
         tr("Duration curves", "Curvas de duración"),
         "lines",
         both,
-        "exceeded",
-        "value",
-        terms("exceeded", "value", "kind", "series"),
-        "kind",
-        ["series"],
+        "exceeded value kind",
+        selectors=["series"],
         caption=tr(
             "The closer the steps follow the hourly curve, the less the blocks lose.",
             "Cuanto más siguen los escalones a la curva horaria, menos pierden los bloques.",

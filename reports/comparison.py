@@ -7,7 +7,7 @@ import pandas as pd
 from preprocess.common.language import tr
 from preprocess.study.scenario import in_language
 from reports.answers import LONG_ROWS, NAMED, is_same, megawatts, money, some, the_percent, trust
-from reports.document import Answer, Chart, Document, Figure, Heading, Section, Table
+from reports.document import Answer, Document, Figure, Heading, Section, Table
 from reports.glossary import Glossary, Summary, Tables, rows, shown_costs, unit, worded
 from reports.key_values import key_phrase, typed_words
 from reports.plan.basis import estimate_section
@@ -215,27 +215,17 @@ def describe_comparison(summary: Summary, tables: Tables) -> Document:
         .groupby(["run", "technology"], sort=False, as_index=False)
         .added_mw.sum()
     )
-    overview = Table(
+    overview = terms.table(
         tr("Total costs", "Costos totales"),
         runs.assign(status=worded(runs.status)),
-        terms(
-            "run",
-            "status",
-            "total_cost_million",
-            "difference_million",
-            "investment_million",
-            "operation_million",
-        ),
-        True,
+        "run status total_cost_million difference_million investment_million operation_million",
+        terminal=True,
     )
-    cost_chart = Chart(
+    cost_chart = terms.chart(
         tr("Costs by kind", "Costos por tipo"),
         "stack",
         by_kind.assign(kind=worded(by_kind.kind)),
-        "run",
-        "cost_million",
-        terms("run", "cost_million", "kind"),
-        "kind",
+        "run cost_million kind",
         caption=tr(
             "Each run's present value, by where the money goes. Sales count below zero.",
             "El valor presente de cada corrida, según el destino del dinero. Las ventas van "
@@ -260,14 +250,11 @@ def describe_comparison(summary: Summary, tables: Tables) -> Document:
             Section(
                 tr("Plans", "Planes"),
                 [
-                    Chart(
+                    terms.chart(
                         tr("Capacity added", "Capacidad agregada"),
                         "stack",
                         mix,
-                        "run",
-                        "added_mw",
-                        terms("run", "added_mw", "technology"),
-                        "technology",
+                        "run added_mw technology",
                         colours=technology_colours(tables),
                         caption=tr(
                             "The MW of plants that each run builds in all. Lines are not counted.",

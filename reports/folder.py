@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import guard_formula, unguard_formula
 from reports.document import Document
@@ -91,7 +91,7 @@ def load_results(folder: Path, *names: str) -> tuple[dict[str, Any], dict[str, p
         )
         fix = tr("Name that folder, or run again.", "Indique esa carpeta, o repita la corrida.")
         if newer.is_dir():
-            raise InputError(Notice(str(folder), why, fix))
+            raise InputError.at(str(folder), why, fix)
     for _ in range(_READ_TRIES - 1):
         with suppress(InputError):
             return _load(folder, names)
@@ -112,7 +112,7 @@ def _load(folder: Path, names: Sequence[str]) -> tuple[dict[str, Any], dict[str,
     except (OSError, ValueError, KeyError, TypeError):
         why = tr("It holds no readable results.", "No contiene resultados legibles.")
         fix = tr("Name a folder that `solve` wrote.", "Indique una carpeta escrita por `solve`.")
-        raise InputError(Notice(str(folder), why, fix)) from None
+        raise InputError.at(str(folder), why, fix) from None
     return summary, tables
 
 
@@ -139,7 +139,7 @@ def _as_written(folder: Path, name: str, written: dict[str, str]) -> bytes:
             "Cambió después de que su corrida lo escribió, y puede no concordar con los demás resultados.",
         )
         fix = tr("Run that scenario again.", "Repita la corrida de ese escenario.")
-        raise InputError(Notice(str(folder / name), why, fix))
+        raise InputError.at(str(folder / name), why, fix)
     return content
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from preprocess.common.calendar import CAPACITY, FLAT_BLOCK
 from preprocess.common.language import Text, number, tr
-from reports.document import Figure, Heading
+from reports.document import Chart, Figure, Heading, Table
 from reports.labels import labelled
 from reports.technologies import named_technologies
 
@@ -112,6 +112,16 @@ class Glossary:
 
     def __call__(self, *names: str) -> dict[str, Heading]:
         return {name: self.heading(name) for name in names}
+
+    def table(self, title: str, frame: pd.DataFrame, columns: str = "", **options: Any) -> Table:
+        """Of the named columns, with spaces between them; by default, of all."""
+        return Table(title, frame, self(*columns.split() or frame.columns), **options)
+
+    def chart(self, title: str, kind: Any, frame: pd.DataFrame, axes: str, **options: Any) -> Chart:
+        """`axes` names the columns of x, of y and of any series, with spaces between them."""
+        x, y, *series = axes.split()
+        headings = self(x, y, *series, *options.get("selectors", ()))
+        return Chart(title, kind, frame, x, y, headings, next(iter(series), None), **options)
 
     def figures(self, summary: Summary, *names: str) -> list[Figure]:
         return [

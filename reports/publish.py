@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.files import SCRATCH, locked, scratch_folder
 from preprocess.common.interrupts import raise_lost_ctrl_c
 from preprocess.common.language import tr
@@ -59,9 +59,7 @@ def refuse_foreign(folder: Path) -> None:
         )
     else:
         return
-    raise InputError(
-        Notice(str(folder), why, tr("Choose another with --out.", "Elija otra con --out."))
-    )
+    raise InputError.at(str(folder), why, tr("Choose another with --out.", "Elija otra con --out."))
 
 
 class _Refused(Exception):
@@ -102,7 +100,7 @@ class StagedFiles:
                     break
             except _Refused as refusal:
                 if is_new:
-                    raise InputError(Notice(str(self.folder), str(refusal))) from None
+                    raise InputError.at(str(self.folder), str(refusal)) from None
         (self.folder / NEWER).write_text(self.saved_in.name, encoding="utf-8")
         self.notes.append(
             tr(

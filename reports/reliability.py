@@ -4,7 +4,7 @@ import pandas as pd
 
 from preprocess.common.language import number, tr
 from reports.answers import LONG_ROWS, NAMED, amount, megawatts, percent, some, trust
-from reports.document import Answer, Block, Chart, Document, Figure, Heading, Section, Table
+from reports.document import Answer, Block, Document, Figure, Heading, Section
 from reports.formats import NAVY
 from reports.glossary import LOLE, Glossary, Summary, Tables
 from reports.plan.basis import assumption_section, estimate_section
@@ -91,13 +91,11 @@ def _unit_answers(summary: Summary, tables: Tables) -> list[Answer]:
 
 def describe_units(summary: Summary, tables: Tables) -> Document:
     peaks, duration = tables["peaks"], tables["duration"]
-    chart = Chart(
+    chart = terms.chart(
         tr("Loss of load against the peak", "Pérdida de carga según la punta"),
         "lines",
         peaks,
-        "peak_mw",
-        "lole_hours",
-        terms("peak_mw", "lole_hours"),
+        "peak_mw lole_hours",
         log_y=bool(
             peaks.lole_hours.max() > _LOG_SPAN * peaks.lole_hours[peaks.lole_hours > 0].min()
         ),
@@ -107,19 +105,12 @@ def describe_units(summary: Summary, tables: Tables) -> Document:
         ),
     )
     blocks: list[Block] = [
-        Table(
-            tr("With the load scaled", "Con la carga escalada"),
-            peaks,
-            terms(*peaks.columns),
-            folded=True,
-        ),
-        Chart(
+        terms.table(tr("With the load scaled", "Con la carga escalada"), peaks, folded=True),
+        terms.chart(
             tr("Load duration", "Duración de carga"),
             "lines",
             duration,
-            "exceeded",
-            "load_mw",
-            terms("exceeded", "load_mw"),
+            "exceeded load_mw",
             caption=tr(
                 "For what share of the time the load is above each level.",
                 "Durante qué fracción del tiempo la carga supera cada nivel.",
@@ -213,14 +204,11 @@ def describe_margins(summary: Summary, tables: Tables) -> Document:
         system=margins.system.mask(margins.pooled.astype(bool), tr("Pooled", "En conjunto")),
         plan_lole=margins.lole_hours,
     )
-    chart = Chart(
+    chart = terms.chart(
         tr("Margin needed", "Margen necesario"),
         "bars",
         margins,
-        "year",
-        "needed_margin",
-        terms("year", "needed_margin", "system"),
-        "system",
+        "year needed_margin system",
         caption=tr(
             "The reserve over its peak with which each system just meets the target.",
             "La reserva sobre su punta con la que cada sistema cumple justo la meta.",
@@ -229,20 +217,11 @@ def describe_margins(summary: Summary, tables: Tables) -> Document:
     shown = ["alone_margin"] * _is_like_for_like(tables["margins"]) + ["pooled_margin"]
     shown = [name for name in shown if pd.notna(summary[name])]
     blocks: list[Block] = [
-        Table(
+        terms.table(
             tr("Each system", "Cada sistema"),
             margins,
-            terms(
-                "system",
-                "year",
-                "peak_mw",
-                "plan_margin",
-                "plan_lole",
-                "carried_peak_mw",
-                "needed_margin",
-                "margin_on_own_peaks",
-            ),
-            True,
+            "system year peak_mw plan_margin plan_lole carried_peak_mw needed_margin margin_on_own_peaks",
+            terminal=True,
             folded=len(margins) > LONG_ROWS,
         ),
     ]
@@ -270,14 +249,11 @@ def describe_screening(summary: Summary, tables: Tables) -> Document:
         {"series": bands.plant, "exceeded": bands.from_factor, "load_mw": bands.top_mw}
     )
     duration = pd.concat([tables["duration"].assign(series=terms.heading("load_mw").label), marks])
-    chart = Chart(
+    chart = terms.chart(
         tr("Screening curves", "Curvas de selección"),
         "lines",
         curves,
-        "capacity_factor",
-        "yearly_cost",
-        terms("capacity_factor", "yearly_cost", "plant"),
-        "plant",
+        "capacity_factor yearly_cost plant",
         as_points=curves.plant[curves.role != "thermal"].unique().tolist(),
         colours=colours,
         caption=tr(
@@ -289,23 +265,19 @@ def describe_screening(summary: Summary, tables: Tables) -> Document:
         ),
     )
     blocks: list[Block] = [
-        Table(
+        terms.table(
             tr(
                 "The cheapest plant for each part of the load",
                 "La central más barata para cada parte de la carga",
             ),
             bands,
-            terms(*bands.columns),
-            True,
+            terminal=True,
         ),
-        Chart(
+        terms.chart(
             tr("Crossings on the load curve", "Cruces en la curva de carga"),
             "lines",
             duration,
-            "exceeded",
-            "load_mw",
-            terms("exceeded", "load_mw", "series"),
-            "series",
+            "exceeded load_mw series",
             as_points=bands.plant.tolist(),
             colours={terms.heading("load_mw").label: NAVY} | colours,
             caption=tr(
@@ -316,13 +288,11 @@ def describe_screening(summary: Summary, tables: Tables) -> Document:
             ),
         ),
     ]
-    table = Table(
+    table = terms.table(
         tr("Levelised costs", "Costos nivelados"),
         costs,
-        terms(
-            "plant", "fixed_per_kw_year", "variable_per_mwh", "capacity_factor", "levelised_per_mwh"
-        ),
-        True,
+        "plant fixed_per_kw_year variable_per_mwh capacity_factor levelised_per_mwh",
+        terminal=True,
         folded=len(costs) > LONG_ROWS,
     )
     figures = [

@@ -92,22 +92,19 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
     costs = costs[costs.groupby("kind").cost_million.transform("any")].assign(
         kind=lambda frame: worded(frame.kind, _KINDS)
     )
-    plan = Table(
+    plan = terms.table(
         tr("What to build, and when", "Qué construir y cuándo"),
         programme,
-        terms("year", "plant", "technology", "units", "added_mw", "total_mw"),
-        True,
+        "year plant technology units added_mw total_mw",
+        terminal=True,
         folded=len(programme) > LONG_ROWS,
         colours=colours,
     )
-    additions = Chart(
+    additions = terms.chart(
         tr("Capacity added", "Capacidad agregada"),
         "stack",
         added,
-        "year",
-        "added_mw",
-        terms("year", "added_mw", "technology"),
-        "technology",
+        "year added_mw technology",
         colours=colours,
         caption=tr("The MW that enter in each year.", "Los MW que entran cada año."),
     )
@@ -152,63 +149,44 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             True,
             folded=True,
         ),
-        Table(
+        terms.table(
             tr("Reliability by part", "Confiabilidad por parte"),
             tables["reliability"],
-            terms("year", "hydrology", "part", "lolp", "unserved_mwh"),
+            "year hydrology part lolp unserved_mwh",
             page=False,
         ),
-        Table(
-            tr("Maintenance", "Mantenimiento"),
-            tables["maintenance"],
-            terms(*tables["maintenance"].columns),
-            page=False,
-        ),
+        terms.table(tr("Maintenance", "Mantenimiento"), tables["maintenance"], page=False),
     ]
     operation: list[Block] = [
-        Chart(
+        terms.chart(
             tr("Expected generation", "Generación esperada"),
             "stack",
             generation,
-            "year",
-            "energy_gwh",
-            terms("year", "energy_gwh", "technology", "hydrology"),
-            "technology",
-            ["hydrology"],
+            "year energy_gwh technology",
+            selectors=["hydrology"],
             colours=colours,
             caption=tr(
                 "What each technology is expected to make in each year, with outages counted.",
                 "Lo que se espera que genere cada tecnología cada año, contando las fallas.",
             ),
         ),
-        Table(
-            tr("Group limits", "Límites de grupo"),
-            tables["groups"],
-            terms(*tables["groups"].columns),
-            folded=True,
-        ),
-        Table(
-            tr("Generation by plant", "Generación por central"),
-            tables["generation"],
-            terms(*tables["generation"].columns),
-            page=False,
+        terms.table(tr("Group limits", "Límites de grupo"), tables["groups"], folded=True),
+        terms.table(
+            tr("Generation by plant", "Generación por central"), tables["generation"], page=False
         ),
     ]
     money: list[Block] = [
-        Table(
+        terms.table(
             tr("Costs by kind", "Costos por tipo"),
             costs.groupby("kind", sort=False, as_index=False).cost_million.sum(),
-            terms("kind", "cost_million"),
-            True,
+            "kind cost_million",
+            terminal=True,
         ),
-        Chart(
+        terms.chart(
             tr("Costs by year", "Costos por año"),
             "stack",
             costs,
-            "year",
-            "cost_million",
-            terms("year", "cost_million", "kind"),
-            "kind",
+            "year cost_million kind",
             caption=tr(
                 "In present value. Bars below zero are credits, such as what is left of the plants "
                 "at the end.",
@@ -268,5 +246,5 @@ def _search(summary: Summary, tables: Tables) -> list[Block]:
             pd.DataFrame(rows, columns=columns),
             terms(*columns),
         ),
-        Table(tr("The last tunnel", "El último túnel"), tunnel, terms(*tunnel.columns), page=False),
+        terms.table(tr("The last tunnel", "El último túnel"), tunnel, page=False),
     ]

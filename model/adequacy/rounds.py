@@ -18,7 +18,7 @@ from model.plan.run import Run
 from model.schedule.regional import Programme, dated_plan
 from model.solvers.matrix import Solution
 from preprocess.common.language import tr
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, counting
 from preprocess.common.units import Array
 
 _STEPS_BACK = (0.32, 0.16, 0.16, 0.08, 0.04, 0.02, 0.01, 0.005)
@@ -100,8 +100,8 @@ class Rounds:
         with run.step("build", ""):
             dated = dated_plan(solved, run.progress, None if every_year else years)
         found = []
-        for p, year in enumerate(years):
-            run.progress(tr("Simulating the periods", "Simulando los períodos"), p, len(years))
+        task = tr("Simulating the periods", "Simulando los períodos")
+        for year in counting(run.progress, task, years):
             with run.step("solve", ""):
                 found.append(self._losses(dated.schedule.fleet(year), seed, run.progress))
         return Round(
@@ -118,12 +118,8 @@ class Rounds:
         """Each node's LOLE in the years that end no period."""
         years = [year for year in self.study.years if year not in self.study.structure.years]
         rows = []
-        for done, year in enumerate(years):
-            progress(
-                tr("Simulating the years in between", "Simulando los años intermedios"),
-                done,
-                len(years),
-            )
+        task = tr("Simulating the years in between", "Simulando los años intermedios")
+        for year in counting(progress, task, years):
             with last.run.step("solve", ""):
                 found = self._losses(last.programme.schedule.fleet(year), seed, progress)
             for node in self.study.structure.nodes:

@@ -39,7 +39,7 @@ def plan_to_target(
             "It is in hours a year, and must be above 0 and below 8760.",
             "Son horas al año, y deben ser más de 0 y menos de 8760.",
         )
-        raise InputError(Notice(_FLAG, why))
+        raise InputError.at(_FLAG, why)
     sampling = Sampling(jobs=jobs, scheduler=scheduler)
     first = Run(scenario, progress, SOLVE | ADEQUACY)
     refuse(outage_faults(first.problem.structure, is_own_programme=False))

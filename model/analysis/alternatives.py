@@ -14,7 +14,7 @@ from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.common.progress import Progress, no_progress
+from preprocess.common.progress import Progress, counting, no_progress
 from preprocess.common.units import Array
 from preprocess.study.scenario import Scenario
 
@@ -31,8 +31,8 @@ def find_alternatives(
     progress: Progress = no_progress,
 ) -> Results:
     if not 0 <= percent <= 100:
-        raise InputError(
-            Notice("--percent", tr("It must be from 0 to 100.", "Debe estar entre 0 y 100."))
+        raise InputError.at(
+            "--percent", tr("It must be from 0 to 100.", "Debe estar entre 0 y 100.")
         )
     run = Run(scenario, progress)
     optimum = run.solve()
@@ -49,12 +49,8 @@ def find_alternatives(
     ]
     rows = []
     with run.step("solve", ""):
-        for done, (name, p) in enumerate(wanted):
-            progress(
-                tr("Finding each project's range", "Buscando el rango de cada proyecto"),
-                done,
-                len(wanted),
-            )
+        task = tr("Finding each project's range", "Buscando el rango de cada proyecto")
+        for name, p in counting(progress, task, wanted):
             item = structure.investments[structure.investments_of[name][0]]
             sizes = search.extent(name, p)
             shares = search.dam_shares(name, p, sizes) if item.kind == "hydro" else [np.nan] * 3

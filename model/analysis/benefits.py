@@ -50,8 +50,8 @@ def share_benefits(
         why = tr(
             "No line joins the scenario's nodes.", "Ninguna línea une los nodos del escenario."
         )
-        raise InputError(
-            Notice(scenario.study.name, why, tr("Add one to lines.", "Agregue una en líneas."))
+        raise InputError.at(
+            scenario.study.name, why, tr("Add one to lines.", "Agregue una en líneas.")
         )
     refuse(_forced_across_nodes(run.problem))
     optimum = run.solve()

@@ -42,7 +42,7 @@ def make_blocks(
                 f"It has no hour in the season {quoted(season.name)}.",
                 f"No tiene horas de la estación {quoted(season.name)}.",
             )
-            raise InputError(Notice(path.name, why))
+            raise InputError.at(path.name, why)
         hours.loc[in_season, "season"] = s
         hours.loc[in_season, "block"] = cut(total[in_season], others[in_season], count)
     if absent := listing(sorted(set(range(1, 13)) - set(hourly.month))):

@@ -30,7 +30,7 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
             "Name two or more runs, and one with a plan.",
             "Indique dos o más corridas, y alguna con plan.",
         )
-        raise InputError(Notice("compare", why))
+        raise InputError.at("compare", why)
     totals = pd.DataFrame(
         [
             {"run": name, "status": run.status, **{c: run.summary[c] for c in _COSTS}}
@@ -154,7 +154,7 @@ def _refuse_unreadable(name: str, run: Results) -> None:
         )
     else:
         return
-    raise InputError(Notice(name, why))
+    raise InputError.at(name, why)
 
 
 def _settings(run: Results) -> dict[str, str]:

@@ -1,41 +1,31 @@
 """modelo-global adequacy"""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
-from model.cli.bilingual import argument, option
+from model.cli.bilingual import option
 from model.cli.common import (
     PATH,
-    Command,
-    finish,
     jobs_option,
-    no_report_option,
-    open_scenario,
-    out_folder,
-    out_option,
+    optional_scenario,
     programme_option,
     scheduler_option,
-    set_option,
 )
-from preprocess.common.language import Text
+from model.cli.job import Job, job_command
 
 
 def _file(name: str, columns: str, columnas: str | None = None) -> Any:
     return option(name, type=PATH, en=columns, es=columnas or columns.replace(" and ", " y "))
 
 
-@click.command(
+@job_command(
     "adequacy",
-    cls=Command,
-    help=Text(
-        "Loss of load hour by hour, with the lines: of a dated plan, or of lists of units and loads.",
-        "Pérdida de carga hora por hora, con las líneas: de un plan fechado, o de listas de unidades "
-        "y cargas.",
-    ),
+    "Loss of load hour by hour, with the lines: of a dated plan, or of lists of units and loads.",
+    "Pérdida de carga hora por hora, con las líneas: de un plan fechado, o de listas de unidades "
+    "y cargas.",
+    optional_scenario,
 )
-@argument("scenario_path", metavar="[SCENARIO]", type=PATH, required=False)
 @programme_option
 @_file("--units", "node, capacity_mw, count, forced_outage_rate and repair_hours.")
 @_file(
@@ -64,26 +54,17 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
 )
 @jobs_option
 @scheduler_option
-@set_option
-@out_option
-@no_report_option
 def command(
-    scenario_path: Path | None,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
+    job: Job,
     no_worth: bool,
     **options: Any,
 ) -> None:
     from model import api
     from model.adequacy.monte_carlo.from_files import one_source
-    from reports import terminal
     from reports.adequacy.report import describe_adequacy
 
-    if not (source := scenario_path or options["units"]) or (settings and not scenario_path):
+    if not (job.path or options["units"]) or (job.settings and not job.path):
         raise one_source()
-    scenario = open_scenario(scenario_path, settings) if scenario_path else None
-    folder = out_folder(out, source, "adequacy")
-    with terminal.progress() as progress:
-        results = api.adequacy(scenario, **options, worth=not no_worth, progress=progress)
-    finish(results, describe_adequacy, folder, no_report)
+    if not job.path:
+        job.path, job.scenario = options["units"], None  # type: ignore[assignment]
+    job.finish(job.run(api.adequacy, worth=not no_worth, **options), describe_adequacy)

@@ -1,16 +1,15 @@
 """modelo-global alternatives"""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from model.cli.bilingual import option
-from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.job import Job, job_command
 from model.cli.values import Number
 
 
-@scenario_command(
+@job_command(
     "alternatives",
     "Explore the plans that cost nearly the least.",
     "Explora los planes que cuestan casi el mínimo.",
@@ -36,15 +35,8 @@ from model.cli.values import Number
     en="Ranges for each period, not only the last.",
     es="Rangos de cada período, no solo del último.",
 )
-def command(
-    scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
-) -> None:
+def command(job: Job, **keys: Any) -> None:
     from model import api
-    from reports import terminal
     from reports.alternatives import describe_alternatives
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "alternatives")
-    with terminal.progress() as progress:
-        results = api.alternatives(scenario, progress=progress, **keys)
-    finish(results, describe_alternatives, folder, no_report)
+    job.finish(job.run(api.alternatives, **keys), describe_alternatives)

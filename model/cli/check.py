@@ -5,18 +5,21 @@ from pathlib import Path
 import click
 
 from model.cli.bilingual import argument, option
-from model.cli.common import EXIT_BAD_INPUT, PATH, Command, open_scenario, set_option
+from model.cli.common import (
+    EXIT_BAD_INPUT,
+    PATH,
+    open_scenario,
+    set_option,
+    subcommand,
+)
 from preprocess.common.errors import InputError, Notice
-from preprocess.common.language import Text, tr
+from preprocess.common.language import tr
 
 
-@click.command(
+@subcommand(
     "check",
-    cls=Command,
-    help=Text(
-        "List every problem in a study, or in a scenario and its study.",
-        "Enumera todos los problemas de un estudio, o de un escenario y su estudio.",
-    ),
+    "List every problem in a study, or in a scenario and its study.",
+    "Enumera todos los problemas de un estudio, o de un escenario y su estudio.",
 )
 @argument("path", metavar="STUDY_OR_SCENARIO", type=PATH)
 @set_option

@@ -1,4 +1,4 @@
-"""What the subcommands share: options, exit statuses, and saving results."""
+"""What the subcommands share: options, exit statuses, and their messages for bad input."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ import gc
 import io
 import os
 import sys
-import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,13 +20,10 @@ from preprocess.common.language import Text, set_language, tr
 from preprocess.common.system_errors import explain_refusal
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from model.results import Results
     from preprocess.study.scenario import Scenario
-    from reports.document import Document
     from reports.publish import StagedFiles
 
+RUN_AGAIN = Text("Run the same command again to go on.", "Repita el mismo comando para continuar.")
 EXIT_BAD_INPUT = 2
 EXIT_STATUS = {"infeasible": 3, "limit": 4}
 
@@ -80,7 +76,8 @@ class Command(Speaking):
 
 
 PATH = click.Path(path_type=Path)
-scenario_argument = argument("scenario_path", metavar="SCENARIO", type=PATH)
+scenario_argument = argument("path", metavar="SCENARIO", type=PATH)
+optional_scenario = argument("path", metavar="[SCENARIO]", type=PATH, required=False)
 out_option = option(
     "--out", type=PATH, en="Folder for the results.", es="Carpeta de los resultados."
 )
@@ -118,15 +115,8 @@ no_report_option = option(
 )
 
 
-def scenario_command(name: str, english: str, spanish: str) -> Callable[[Any], click.Command]:
-    """A subcommand that takes a scenario, `--set`, `--out` and `--no-report`."""
-
-    def decorate(function: Any) -> click.Command:
-        for add in (no_report_option, out_option, set_option, scenario_argument):
-            function = add(function)
-        return click.command(name, cls=Command, help=Text(english, spanish))(function)
-
-    return decorate
+def subcommand(name: str, english: str, spanish: str) -> Callable[[Any], click.Command]:
+    return click.command(name, cls=Command, help=Text(english, spanish))
 
 
 def open_scenario(path: Path, settings: Sequence[str] = ()) -> Scenario:
@@ -147,66 +137,6 @@ def out_folder(out: Path | None, source: Path, subfolder: str = "") -> Path:
     folder = out or Path("results") / source.resolve().stem / subfolder
     refuse_foreign(folder)
     return folder
-
-
-def finish(
-    results: Results,
-    describe: Callable[[dict[str, Any], dict[str, pd.DataFrame]], Document],
-    folder: Path,
-    no_report: bool = False,
-    files: Mapping[str, Path] | None = None,
-    when_saved: Callable[[], None] = lambda: None,
-) -> None:
-    """Save results with the report that `describe` makes of them, print it, and set the status.
-
-    `files` are further files to copy in, by their name in the folder.
-    """
-    from reports import terminal
-    from reports.folder import has_results, save_results
-    from reports.glossary import in_readers_words
-
-    started = time.perf_counter()
-    summary = results.summary
-    tables = results.tables
-    shown = in_readers_words(tables)
-    if summary.get("no_plan"):
-        from reports.no_plan import describe_no_plan, explanation
-
-        terminal.print_warnings(summary["warnings"])
-        terminal.say("\n".join(explanation(summary, shown, most=40)))
-        if has_results(folder):
-            terminal.say(
-                tr(
-                    f"The earlier results in {folder} are left as they were.",
-                    f"Los resultados anteriores en {folder} quedan como estaban.",
-                )
-            )
-        else:
-            document = _with_origin(describe_no_plan(summary, shown), summary, folder)
-            save_results(folder, summary, tables, None if no_report else document, started)
-    else:
-        currency = summary.get("scenario", {}).get("currency")
-        document = _with_origin(describe(summary, shown).in_currency(currency), summary, folder)
-        saved = save_results(
-            folder, summary, tables, None if no_report else document, started, files
-        )
-        when_saved()
-        terminal.print_document(document)
-        terminal.print_notes(summary.get("notes", ()))
-        report_saved(saved)
-    if results.status in EXIT_STATUS:
-        click.get_current_context().exit(EXIT_STATUS[results.status])
-
-
-def _with_origin(document: Document, summary: dict[str, Any], folder: Path) -> Document:
-    """With what the command was given, and links to the pages of the same case."""
-    from reports.neighbours import linked
-    from reports.stamp import stamped
-
-    ctx = click.get_current_context()
-    given = (value for name, value in ctx.params.items() if name != "out")
-    files = [path.resolve().name for path in given if isinstance(path, Path)]
-    return linked(stamped(document, ctx.meta.get("scenario"), files), summary, folder)
 
 
 def report_saved(stage: StagedFiles) -> None:

@@ -2,23 +2,24 @@
 
 from pathlib import Path
 
-import click
-
 from model.cli.bilingual import argument
-from model.cli.common import PATH, Command, finish, no_report_option, out_folder, out_option
+from model.cli.common import (
+    PATH,
+    no_report_option,
+    out_option,
+    subcommand,
+)
+from model.cli.job import Job
 from preprocess.common.errors import InputError, Notice
-from preprocess.common.language import Text, tr
+from preprocess.common.language import tr
 
 _TABLES = ("plan", "costs", "periods", "technologies", "nodes", "estimates", "labels")
 
 
-@click.command(
+@subcommand(
     "compare",
-    cls=Command,
-    help=Text(
-        "Set the results of two or more solves side by side.",
-        "Pone lado a lado los resultados de dos o más soluciones.",
-    ),
+    "Set the results of two or more solves side by side.",
+    "Pone lado a lado los resultados de dos o más soluciones.",
 )
 @argument("folders", metavar="RESULTS RESULTS...", type=PATH, nargs=-1, required=True)
 @out_option
@@ -30,11 +31,12 @@ def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> Non
     from reports.folder import load_results
     from reports.publish import manifest
 
-    target = out_folder(out, Path("compare"))
+    job = Job(Path("compare"), (), out, no_report, "")
+    target = job.folder
     if target.resolve() in [folder.resolve() for folder in folders]:
         why = tr("It is one of the runs to compare.", "Es una de las corridas por comparar.")
-        raise InputError(
-            Notice(str(target), why, tr("Choose another with --out.", "Elija otra con --out."))
+        raise InputError.at(
+            str(target), why, tr("Choose another with --out.", "Elija otra con --out.")
         )
     names = [folder.resolve().name for folder in folders]
     if len(set(names)) < len(names):
@@ -54,4 +56,4 @@ def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> Non
     results.summary["warnings"] += [
         str(Notice(str(folder), why)) for folder in folders if not manifest(folder)
     ]
-    finish(results, describe_comparison, target, no_report)
+    job.finish(results, describe_comparison)

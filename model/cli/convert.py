@@ -5,17 +5,13 @@ from pathlib import Path
 import click
 
 from model.cli.bilingual import argument, option
-from model.cli.common import PATH, Command
-from preprocess.common.language import Text
+from model.cli.common import PATH, subcommand
 
 
-@click.command(
+@subcommand(
     "convert",
-    cls=Command,
-    help=Text(
-        "Turn a workbook into a folder of CSV files, or the other way. --lang es gives Spanish names.",
-        "Convierte un libro en una carpeta de CSV, o al revés. Con --lang es usa nombres en español.",
-    ),
+    "Turn a workbook into a folder of CSV files, or the other way. --lang es gives Spanish names.",
+    "Convierte un libro en una carpeta de CSV, o al revés. Con --lang es usa nombres en español.",
 )
 @argument("source", type=PATH)
 @argument("target", type=PATH, required=False)

@@ -9,24 +9,21 @@ import click
 
 from model.cli.bilingual import option
 from model.cli.common import (
-    Command,
     jobs_option,
     open_scenario,
     scenario_argument,
     scheduler_option,
     set_option,
+    subcommand,
 )
 from preprocess.common.interrupts import heed_ctrl_c
-from preprocess.common.language import Text, tr
+from preprocess.common.language import tr
 
 
-@click.command(
+@subcommand(
     "explore",
-    cls=Command,
-    help=Text(
-        "Open a page on which the plan follows the sliders.",
-        "Abre una página en la que el plan sigue a los controles.",
-    ),
+    "Open a page on which the plan follows the sliders.",
+    "Abre una página en la que el plan sigue a los controles.",
 )
 @scenario_argument
 @set_option
@@ -41,7 +38,7 @@ from preprocess.common.language import Text, tr
 @jobs_option
 @scheduler_option
 def command(
-    scenario_path: Path,
+    path: Path,
     settings: tuple[str, ...],
     port: int,
     no_browser: bool,
@@ -55,9 +52,9 @@ def command(
     from preprocess.study.scenario_file import parse_settings
     from reports import terminal
 
-    open_scenario(scenario_path, settings)
+    open_scenario(path, settings)
     with method_for(no_progress, jobs, scheduler) as method:
-        server = LiveServer(Session(scenario_path, parse_settings(settings), method), port)
+        server = LiveServer(Session(path, parse_settings(settings), method), port)
         terminal.say(
             tr(
                 "The page is at this address, on this computer only. Ctrl-C ends it.",

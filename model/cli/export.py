@@ -6,24 +6,20 @@ import click
 
 from model.cli.bilingual import option
 from model.cli.common import (
-    Command,
     open_scenario,
     out_folder,
     out_option,
     report_saved,
     scenario_argument,
     set_option,
+    subcommand,
 )
-from preprocess.common.language import Text
 
 
-@click.command(
+@subcommand(
     "export",
-    cls=Command,
-    help=Text(
-        "Write the model as LP and MPS files, for any solver.",
-        "Escribe el modelo en archivos LP y MPS, para cualquier optimizador.",
-    ),
+    "Write the model as LP and MPS files, for any solver.",
+    "Escribe el modelo en archivos LP y MPS, para cualquier optimizador.",
 )
 @scenario_argument
 @set_option
@@ -35,7 +31,7 @@ from preprocess.common.language import Text
     en="`paper`: those of annex 5 of the 1976 report.",
     es="`paper`: los del anexo 5 del informe de 1976.",
 )
-def command(scenario_path: Path, settings: tuple[str, ...], out: Path | None, names: str) -> None:
+def command(path: Path, settings: tuple[str, ...], out: Path | None, names: str) -> None:
     from model.plan.export import write_model
     from model.plan.paper_names import PaperNames
     from model.plan.run import Run, problem_notes
@@ -44,8 +40,8 @@ def command(scenario_path: Path, settings: tuple[str, ...], out: Path | None, na
     from reports.folder import write_csv
     from reports.publish import staged
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "export")
+    scenario = open_scenario(path, settings)
+    folder = out_folder(out, path, "export")
     with terminal.progress() as progress:
         run = Run(scenario, progress)
         matrix = run.matrix

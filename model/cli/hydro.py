@@ -1,6 +1,5 @@
 """modelo-global hydro flows | stages | simulate | size | design-head"""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -8,17 +7,10 @@ import click
 from model.cli.bilingual import Group, argument, option
 from model.cli.common import (
     PATH,
-    Command,
-    finish,
-    no_report_option,
-    open_scenario,
-    out_folder,
-    out_option,
-    scenario_command,
-    set_option,
 )
+from model.cli.job import Job, job_command
 from model.cli.values import Number, Price, Values
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import Text, tr
 
 plant_option = option(
@@ -38,15 +30,13 @@ def _choice(name: str, words: str, en: str, es: str, default: str | None = None)
     )
 
 
-@click.command(
-    "flows",
-    cls=Command,
-    help=Text(
-        "Read a flow file, and report its gaps, duplicates and spikes.",
-        "Lee un archivo de caudales e informa sus huecos, duplicados y picos.",
-    ),
+@job_command(
+    "hydro flows",
+    "Read a flow file, and report its gaps, duplicates and spikes.",
+    "Lee un archivo de caudales e informa sus huecos, duplicados y picos.",
+    argument("path", metavar="FILE", type=PATH),
+    takes_keys=False,
 )
-@argument("path", metavar="FILE", type=PATH)
 @option(
     "--station", en="One station or column of the file.", es="Una estación o columna del archivo."
 )
@@ -96,41 +86,31 @@ def _choice(name: str, words: str, en: str, es: str, default: str | None = None)
 @option(
     "--mean", type=Number(), en="Scale to this mean, in m3/s.", es="Escala a esta media, en m3/s."
 )
-@out_option
-@no_report_option
-def flows(path: Path, out: Path | None, no_report: bool, **keys: Any) -> None:
+def flows(job: Job, **keys: Any) -> None:
     from model import api
     from reports.hydro.flows import describe_flows
 
-    folder = out_folder(out, path, "hydro-flows")
-    finish(
-        api.hydro_flows(path, mean_m3s=keys.pop("mean"), **keys), describe_flows, folder, no_report
-    )
+    job.finish(api.hydro_flows(job.path, mean_m3s=keys.pop("mean"), **keys), describe_flows)
 
 
-@scenario_command(
-    "stages",
+@job_command(
+    "hydro stages",
     "Show each project's stages and contribution matrix.",
     "Muestra las etapas y la matriz de aportes de cada proyecto.",
 )
 @plant_option
 def stages(
-    scenario_path: Path,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
+    job: Job,
     plant: str | None,
 ) -> None:
     from model.hydro.stages import show_stages
     from reports.hydro.design import describe_stages
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "hydro-stages")
-    finish(show_stages(scenario, plant), describe_stages, folder, no_report)
+    job.finish(show_stages(job.scenario, plant), describe_stages)
 
 
-@scenario_command(
-    "simulate",
+@job_command(
+    "hydro simulate",
     "Run plants through their flow records.",
     "Simula las centrales con sus registros de caudal.",
 )
@@ -207,36 +187,30 @@ def stages(
 )
 @firm_option
 def simulate(
-    scenario_path: Path,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
+    job: Job,
     daily: bool,
     **keys: Any,
 ) -> None:
     from model import api
-    from reports import terminal
     from reports.hydro.simulation import describe_daily, describe_monthly
 
     given = {key: value for key, value in keys.items() if value is not None}
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "hydro-daily" if daily else "hydro-monthly")
+    scenario, job.subfolder = job.scenario, "hydro-daily" if daily else "hydro-monthly"
     if daily:
-        with terminal.progress() as progress:
-            results = api.hydro_daily(scenario, progress=progress, **given)
+        results = job.run(api.hydro_daily, **given)
     elif set(given) - {"plant", "years", "sizes_mw"}:
         why = tr(
             "Variants, peak hours and prices are for daily runs.",
             "Las variantes, las horas de punta y los precios son de la simulación diaria.",
         )
-        raise InputError(Notice("hydro simulate", why, tr("Add --daily.", "Agregue --daily.")))
+        raise InputError.at("hydro simulate", why, tr("Add --daily.", "Agregue --daily."))
     else:
         results = api.hydro_monthly(scenario, **given)
-    finish(results, describe_daily if daily else describe_monthly, folder, no_report)
+    job.finish(results, describe_daily if daily else describe_monthly)
 
 
-@scenario_command(
-    "size",
+@job_command(
+    "hydro size",
     "Find a plant's best capacity, at tariffs or at the plan's prices.",
     "Busca la mejor capacidad de una central, con tarifas o con los precios del plan.",
 )
@@ -248,29 +222,19 @@ def simulate(
     es="Por MWh, o por estación como húmeda=40,seca=70.",
 )
 @firm_option
-def size(
-    scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
-) -> None:
+def size(job: Job, **keys: Any) -> None:
     from model.hydro.sizing import size_plant
-    from reports import terminal
     from reports.hydro.design import describe_size
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "hydro-size")
-    with terminal.progress() as progress:
-        results = size_plant(scenario, progress=progress, **keys)
-    finish(results, describe_size, folder, no_report)
+    job.finish(job.run(size_plant, **keys), describe_size)
 
 
-@click.command(
-    "design-head",
-    cls=Command,
-    help=Text(
-        "Choose the design head, from a table of heads or a study.",
-        "Elige la caída de diseño, con una tabla de caídas o un estudio.",
-    ),
+@job_command(
+    "hydro design-head",
+    "Choose the design head, from a table of heads or a study.",
+    "Elige la caída de diseño, con una tabla de caídas o un estudio.",
+    argument("path", metavar="HEADS_OR_STUDY", type=PATH),
 )
-@argument("path", metavar="HEADS_OR_STUDY", type=PATH)
 @plant_option
 @_choice(
     "--turbine", "francis kaplan pelton", "Its usual range of heads.", "Su rango usual de caídas."
@@ -300,19 +264,13 @@ def size(
     en="Of the histogram.",
     es="Del histograma.",
 )
-@set_option
-@out_option
-@no_report_option
-def design_head(
-    path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
-) -> None:
+def design_head(job: Job, **keys: Any) -> None:
     from model import api
     from preprocess.hydro.head_table import is_study
     from reports.hydro.design import describe_design_head
 
-    source = open_scenario(path, settings) if settings or is_study(path) else path
-    folder = out_folder(out, path, "hydro-design-head")
-    finish(api.hydro_design_head(source, **keys), describe_design_head, folder, no_report)
+    source = job.scenario if job.settings or is_study(job.path) else job.path
+    job.finish(api.hydro_design_head(source, **keys), describe_design_head)
 
 
 command = Group(

@@ -7,9 +7,9 @@ import click
 
 import model
 from model.cli.bilingual import argument, option
-from model.cli.common import PATH, Command
+from model.cli.common import PATH, subcommand
 from preprocess.common.errors import Notice, refuse
-from preprocess.common.language import Text, language, tr
+from preprocess.common.language import language, tr
 
 
 def _examples() -> list[tuple[Path, Path]]:
@@ -65,13 +65,10 @@ def _write_blank(folder: Path, spanish: bool) -> Path:
     return scenario
 
 
-@click.command(
+@subcommand(
     "init",
-    cls=Command,
-    help=Text(
-        "Start a folder with the examples, or with an empty study.",
-        "Crea una carpeta con los ejemplos, o con un estudio vacío.",
-    ),
+    "Start a folder with the examples, or with an empty study.",
+    "Crea una carpeta con los ejemplos, o con un estudio vacío.",
 )
 @argument("folder", type=PATH)
 @option("--blank", is_flag=True, en="An empty workbook.", es="Un libro vacío.")

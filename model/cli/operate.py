@@ -1,15 +1,16 @@
 """modelo-global operate"""
 
-from pathlib import Path
-
 from model.cli.bilingual import option
-from model.cli.common import finish, open_scenario, out_folder, programme_option, scenario_command
-from preprocess.common.language import tr
+from model.cli.common import (
+    RUN_AGAIN,
+    programme_option,
+)
+from model.cli.job import Job, job_command
 
 _CUTS = ".operate-cuts.npz"
 
 
-@scenario_command(
+@job_command(
     "operate",
     "Run the dated plan without knowing the rain: its cost, its risk and the water's value.",
     "Opera el plan fechado sin conocer la lluvia: su costo, su riesgo y el valor del agua.",
@@ -22,10 +23,7 @@ _CUTS = ".operate-cuts.npz"
     es="Descarta los cortes de una corrida inconclusa.",
 )
 def command(
-    scenario_path: Path,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
+    job: Job,
     programme: bool,
     restart: bool,
 ) -> None:
@@ -33,24 +31,20 @@ def command(
     from reports import terminal
     from reports.operate.report import describe_operation
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "operate")
-    cuts = folder / _CUTS
-    again = tr("Run the same command again to go on.", "Repita el mismo comando para continuar.")
+    _, cuts = job.scenario, job.folder / _CUTS
     if restart:
         cuts.unlink(missing_ok=True)
     try:
-        with terminal.progress() as progress:
-            results = operate(scenario, programme, progress, cuts)
+        results = job.run(operate, programme=programme, cuts=cuts)
     except KeyboardInterrupt:
         if cuts.exists():
-            terminal.say(again)
+            terminal.say(str(RUN_AGAIN))
         raise
 
     def when_saved() -> None:
         if results.summary["is_stopped"]:
-            terminal.say(again)
+            terminal.say(str(RUN_AGAIN))
         else:
             cuts.unlink(missing_ok=True)
 
-    finish(results, describe_operation, folder, no_report, when_saved=when_saved)
+    job.finish(results, describe_operation, when_saved=when_saved)

@@ -2,33 +2,23 @@
 
 from pathlib import Path
 
-import click
-
-from model.cli.bilingual import argument, option
+from model.cli.bilingual import option
 from model.cli.common import (
     PATH,
-    Command,
-    finish,
-    no_report_option,
-    open_scenario,
-    out_folder,
-    out_option,
-    set_option,
+    optional_scenario,
 )
-from preprocess.common.errors import InputError, Notice
-from preprocess.common.language import Text, tr
+from model.cli.job import Job, job_command
+from preprocess.common.errors import InputError
+from preprocess.common.language import tr
 
 
-@click.command(
+@job_command(
     "reliability",
-    cls=Command,
-    help=Text(
-        "Loss of load of a unit list; or, for a scenario, the reserve margin that meets a target.",
-        "Pérdida de carga de una lista de unidades; o, para un escenario, el margen de reserva que "
-        "cumple una meta.",
-    ),
+    "Loss of load of a unit list; or, for a scenario, the reserve margin that meets a target.",
+    "Pérdida de carga de una lista de unidades; o, para un escenario, el margen de reserva que "
+    "cumple una meta.",
+    optional_scenario,
 )
-@argument("scenario_path", metavar="[SCENARIO]", type=PATH, required=False)
 @option(
     "--units",
     type=PATH,
@@ -36,37 +26,18 @@ from preprocess.common.language import Text, tr
     es="capacity_mw, count y forced_outage_rate.",
 )
 @option("--load", type=PATH, en="load_mw for each hour.", es="load_mw de cada hora.")
-@set_option
-@out_option
-@no_report_option
-def command(
-    scenario_path: Path | None,
-    units: Path | None,
-    load: Path | None,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
-) -> None:
+def command(job: Job, units: Path | None, load: Path | None) -> None:
     from model import api
-    from reports import terminal
     from reports.reliability import describe_margins, describe_units
 
-    if units and load and not (scenario_path or settings):
-        folder = out_folder(out, units, "reliability")
-        finish(api.reliability(units, load), describe_units, folder, no_report)
-    elif scenario_path and not (units or load):
-        scenario = open_scenario(scenario_path, settings)
-        folder = out_folder(out, scenario_path, "reliability")
-        with terminal.progress() as progress:
-            results = api.reserve_margins(scenario, progress=progress)
-        finish(results, describe_margins, folder, no_report)
+    if units and load and not (job.path or job.settings):
+        job.path = units
+        job.finish(api.reliability(units, load), describe_units)
+    elif job.path and not (units or load):
+        job.finish(job.run(api.reserve_margins), describe_margins)
     else:
-        raise InputError(
-            Notice(
-                "reliability",
-                tr(
-                    "Give either a scenario, or --units and --load.",
-                    "Indique un escenario, o bien --units y --load.",
-                ),
-            )
+        why = tr(
+            "Give either a scenario, or --units and --load.",
+            "Indique un escenario, o bien --units y --load.",
         )
+        raise InputError.at("reliability", why)

@@ -3,22 +3,20 @@
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import click
 
 from model.cli.bilingual import option
 from model.cli.common import (
     EXIT_STATUS,
-    finish,
     jobs_option,
-    open_scenario,
-    out_folder,
-    scenario_command,
     scheduler_option,
 )
+from model.cli.job import Job, job_command
 
 
-@scenario_command("solve", "Find the least-cost plan.", "Busca el plan de mínimo costo.")
+@job_command("solve", "Find the least-cost plan.", "Busca el plan de mínimo costo.")
 @option(
     "--break-even/--no-break-even",
     default=None,
@@ -34,40 +32,22 @@ from model.cli.common import (
 )
 @jobs_option
 @scheduler_option
-def command(
-    scenario_path: Path,
-    settings: tuple[str, ...],
-    out: Path | None,
-    no_report: bool,
-    break_even: bool | None,
-    target_lole: float | None,
-    jobs: int | None,
-    scheduler: str | None,
-) -> None:
-    from model.plan.solve import plan
-    from reports import terminal
+def command(job: Job, break_even: bool | None, **options: Any) -> None:
+    from model import api
     from reports.plan.report import describe_for_terminal, describe_plan
     from reports.plan.target import MARGIN_FILE, margin_key
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path)
-    break_even = bool(break_even) if no_report else break_even
-    with terminal.progress() as progress:
-        if target_lole is None:
-            results = plan(scenario, break_even, progress, jobs, scheduler)
-        else:
-            from model.adequacy.target import plan_to_target
-
-            results = plan_to_target(scenario, target_lole, break_even, progress, jobs, scheduler)
-    describe = partial(
-        describe_for_terminal if no_report else describe_plan, name=scenario_path.resolve().stem
-    )
+    job.subfolder = ""
+    break_even = bool(break_even) if job.no_report else break_even
+    results = job.run(api.solve, break_even=break_even, **options)
+    describe = describe_for_terminal if job.no_report else describe_plan
+    describe = partial(describe, name=job.path.resolve().stem)
     if "reserve_margins" not in results.tables:
-        finish(results, describe, folder, no_report)
+        job.finish(results, describe)
         return
     with TemporaryDirectory() as scratch:
         kept = Path(scratch, MARGIN_FILE)
         kept.write_text(margin_key(results.summary), encoding="utf-8")
-        finish(results, describe, folder, no_report, {MARGIN_FILE: kept})
+        job.finish(results, describe, {MARGIN_FILE: kept})
     if not results.summary["target_met"]:
         click.get_current_context().exit(EXIT_STATUS["limit"])

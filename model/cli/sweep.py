@@ -9,11 +9,12 @@ from typing import Any
 import click
 
 from model.cli.bilingual import option
-from model.cli.common import finish, open_scenario, out_folder, scenario_command
+from model.cli.common import RUN_AGAIN
+from model.cli.job import Job, job_command
 from preprocess.common.language import tr
 
 
-@scenario_command(
+@job_command(
     "sweep",
     "Solve every point of the scenario's sweep.",
     "Resuelve cada punto del barrido del escenario.",
@@ -37,17 +38,14 @@ from preprocess.common.language import tr
     en="Discard an unfinished sweep.",
     es="Descarta un barrido inconcluso.",
 )
-def command(
-    scenario_path: Path, settings: tuple[str, ...], out: Path | None, no_report: bool, **keys: Any
-) -> None:
+def command(job: Job, **keys: Any) -> None:
     from model.analysis.sweep.journal import FILE_NAME
     from model.analysis.sweep.run import run_sweep
     from reports import terminal
     from reports.folder import write_csv
     from reports.sweep.report import describe_sweep
 
-    scenario = open_scenario(scenario_path, settings)
-    folder = out_folder(out, scenario_path, "sweep")
+    scenario, folder = job.scenario, job.folder
     files: dict[str, Path] = {}
     with TemporaryDirectory() as scratch, ExitStack() as saving:
 
@@ -61,12 +59,7 @@ def command(
                     run_sweep(scenario, folder / FILE_NAME, sink, progress=progress, **keys)
                 )
         except KeyboardInterrupt:
-            terminal.say(
-                tr(
-                    "Run the same command again to go on.",
-                    "Repita el mismo comando para continuar.",
-                )
-            )
+            terminal.say(str(RUN_AGAIN))
             raise
         if resumed := results.summary["resumed_points"]:
             terminal.say(
@@ -78,11 +71,4 @@ def command(
         write_csv(
             results.tables["sweep"], files.setdefault("sweep.csv", Path(scratch, "sweep.csv"))
         )
-        finish(
-            results,
-            partial(describe_sweep, name=scenario_path.stem),
-            folder,
-            no_report,
-            files,
-            saving.close,
-        )
+        job.finish(results, partial(describe_sweep, name=job.path.stem), files, saving.close)

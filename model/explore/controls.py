@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import quoted
 from preprocess.problem.structure import ModelStructure
@@ -74,19 +74,19 @@ class Slider:
         low, high = self.allowed
         if not values or typed.percent:
             why = tr(f"{quoted(text)} is not a number.", f"{quoted(text)} no es un número.")
-            raise InputError(
-                Notice("", why if text.strip() else tr("Type a number.", "Escriba un número."))
+            raise InputError.at(
+                "", why if text.strip() else tr("Type a number.", "Escriba un número.")
             )
         if text.strip().startswith("+") and self.key.endswith("scale"):
             why = tr(
                 "100 is no change. For 10% more, type 110.",
                 "100 es sin cambio. Para 10% más, escriba 110.",
             )
-            raise InputError(Notice("", why))
+            raise InputError.at("", why)
         if not (fitting := [value for value in values if low <= value <= high]):
             ends = f"{number(low)} – {number(high)} {self.unit}"
-            raise InputError(
-                Notice("", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}."))
+            raise InputError.at(
+                "", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}.")
             )
         if self.unit == "%" and "%" not in text and 0 < fitting[0] < self.least_percent:
             meant, typed_as = f"{100 * fitting[0]:g}", f"{fitting[0]:g}%"
@@ -94,13 +94,13 @@ class Slider:
                 f"This box is in percent. Type {meant} for {meant}%, or else {typed_as} with its sign.",
                 f"Va en porcentaje. Escriba {meant} para {meant}%, o bien {typed_as} con su signo.",
             )
-            raise InputError(Notice("", why))
+            raise InputError.at("", why)
         if len(fitting) > 1:
             why = tr(
                 f"{quoted(text)} may be {fitting[0]:g} or {fitting[1]:g}. Leave out the thousands separator.",
                 f"{quoted(text)} puede ser {fitting[0]:g} o {fitting[1]:g}. Omita el separador de miles.",
             )
-            raise InputError(Notice("", why))
+            raise InputError.at("", why)
         return round(fitting[0] / self.factor, 12) + 0.0
 
 
@@ -188,8 +188,8 @@ def read_control(control: str, name: str, text: str, known: Mapping[str, Any]) -
         is_lifted = control == "transmission_limit_mw" and not text.strip()
         return None if is_lifted else SLIDERS[control].read(text)
     if control not in (COST.key, "force") or name not in known:
-        raise InputError(
-            Notice("", tr("The page has no such control.", "La página no tiene ese control."))
+        raise InputError.at(
+            "", tr("The page has no such control.", "La página no tiene ese control.")
         )
     if control == COST.key:
         return COST.read(text)

@@ -170,5 +170,5 @@ def _listen(port: int) -> socket.socket:
         fix = tr(
             "Leave out --port, and a free one is taken.", "Omita --port y se tomará uno libre."
         )
-        raise InputError(Notice(f"--port {port}", why, fix)) from None
+        raise InputError.at(f"--port {port}", why, fix) from None
     return listener

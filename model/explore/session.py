@@ -237,7 +237,7 @@ class Session:
 
 def _not_ready() -> InputError:
     why = tr("The case is not ready yet.", "El caso todavía no está listo.")
-    return InputError(Notice("", why))
+    return InputError.at("", why)
 
 
 def _notices(error: Exception) -> list[Notice]:

@@ -51,11 +51,9 @@ def simulate_daily(
     progress: Progress = no_progress,
 ) -> Results:
     if not 0 < dispatch.peak_hours <= HOURS_PER_DAY:
-        raise InputError(
-            Notice(
-                "--peak-hours",
-                tr("It must be above 0 and at most 24.", "Debe ser mayor que 0 y como máximo 24."),
-            )
+        raise InputError.at(
+            "--peak-hours",
+            tr("It must be above 0 and at most 24.", "Debe ser mayor que 0 y como máximo 24."),
         )
     limits.enforce(
         "hydro simulate", variants.count, limits.SWEEP_POINTS, tr("variants", "variantes")

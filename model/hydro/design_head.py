@@ -53,14 +53,14 @@ def choose_design_head(
             f"The ratios are {low:g} and {high:g}, and must lie on either side of 1, like 0.7 and 1.2.",
             f"Las razones son {low:g} y {high:g}, y deben quedar a ambos lados de 1, como 0.7 y 1.2.",
         )
-        raise InputError(Notice("--min-ratio, --max-ratio", why))
+        raise InputError.at("--min-ratio, --max-ratio", why)
     weight = (frame.duration * (frame.flow_m3s if by_flow else 1)).to_numpy()
     if not weight.sum() > 0:
         why = tr(
             "It must be given in every row, and not be 0 in all.",
             "Debe indicarse en todas las filas, y no ser 0 en todas.",
         )
-        raise InputError(Notice("flow_m3s" if by_flow else "duration", why))
+        raise InputError.at("flow_m3s" if by_flow else "duration", why)
     heads = Heads(frame.head_m.to_numpy(), weight, low, high)
     time = frame.duration.to_numpy()
     histogram = heads.histogram(classes)

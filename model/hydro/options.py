@@ -21,10 +21,10 @@ def by_season(tariff: Tariff, seasons: Sequence[Season], option: str) -> Array:
     for name in tariff:
         if find(name, names) is None:
             why = tr(f"{quoted(name)} is not in seasons.", f"{quoted(name)} no está en estaciones.")
-            raise InputError(Notice(option, why, suggest(name, names)))
+            raise InputError.at(option, why, suggest(name, names))
     if absent := listing(name for name in names if find(name, tariff) is None):
-        raise InputError(
-            Notice(option, tr(f"No price is given for {absent}.", f"Falta el precio de {absent}."))
+        raise InputError.at(
+            option, tr(f"No price is given for {absent}.", f"Falta el precio de {absent}.")
         )
     return np.array([tariff[find(name, tariff) or name] for name in names], dtype=float)
 
@@ -39,7 +39,7 @@ def year_weights(
     if absent := listing(sorted(set(years) - set(dates.year))):
         why = tr(f"The record does not hold {absent}.", f"El registro no contiene {absent}.")
         span = f"{dates[0].date()} - {dates[-1].date()}"
-        raise InputError(Notice("--years", why, tr(f"It covers {span}.", f"Abarca {span}.")))
+        raise InputError.at("--years", why, tr(f"It covers {span}.", f"Abarca {span}."))
     kept = np.isin(dates.year, years) if len(years) else np.ones(len(dates), dtype=bool)
     month = dates.month.to_numpy() - 1
     counts = np.bincount(month, kept / (dates.days_in_month.to_numpy() if daily else 1), 12)

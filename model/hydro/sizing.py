@@ -157,7 +157,7 @@ def _plan_prices(
         "There is no plan for the plant's node to take prices from.",
         "No hay un plan del nodo de la central del cual tomar precios.",
     )
-    raise InputError(Notice(scenario.study.name, why, fix))
+    raise InputError.at(scenario.study.name, why, fix)
 
 
 def _worth(system: System, scenario: Scenario, prices: Array) -> Array:
@@ -190,15 +190,13 @@ def _worth(system: System, scenario: Scenario, prices: Array) -> Array:
                 f"At {hydro.curve.sizes_mw[size]:g} MW the river cannot keep min_hydro_hours.",
                 f"Con {hydro.curve.sizes_mw[size]:g} MW el río no alcanza para horas_mínimas_hidro.",
             )
-            raise InputError(
-                Notice(
-                    hydro.name,
-                    why,
-                    tr(
-                        "Leave such sizes out of hydro_sizes.",
-                        "Quite esos tamaños de tamaños_hidro.",
-                    ),
-                )
+            raise InputError.at(
+                hydro.name,
+                why,
+                tr(
+                    "Leave such sizes out of hydro_sizes.",
+                    "Quite esos tamaños de tamaños_hidro.",
+                ),
             )
         worth.append((matrix.activity(solution.values)[rows] * prices).sum(axis=1))
     return np.array(worth)

@@ -12,7 +12,7 @@ from scipy import sparse
 from model.lp.topics import injections, running_costs
 from model.operation.stages import SeasonModel
 from model.solvers.sddp.policy import Operated
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
 
@@ -172,4 +172,4 @@ def unreliable() -> InputError:
         "Look for values that are far too large or small.",
         "Busque valores demasiado grandes o pequeños.",
     )
-    return InputError(Notice("HiGHS", why, fix))
+    return InputError.at("HiGHS", why, fix)

@@ -19,7 +19,7 @@ from model.schedule.build_schedule import BuildSchedule
 from model.solvers.matrix import Family, Indices, Matrix
 from model.solvers.sddp.chain import Alike, Stage, group_alike
 from preprocess.common.language import tr
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, counting
 from preprocess.common.units import MILLION, MWH_PER_GWH, YEAR_HOURS, Array
 from preprocess.problem.discounting import discount_factor
 from preprocess.problem.problem import Problem
@@ -74,8 +74,8 @@ def season_models(
     problem: Problem, schedule: BuildSchedule, inflows: Inflows, progress: Progress
 ) -> list[SeasonModel]:
     models: list[SeasonModel] = []
-    for done, fleet in enumerate(schedule):
-        progress(tr("Building the stages", "Construyendo las etapas"), done, len(schedule))
+    task = tr("Building the stages", "Construyendo las etapas")
+    for fleet in counting(progress, task, schedule):
         tiers, is_beyond = deficit_tiers(problem, fleet.year)
         system = replace(inflows.outcomes, deficit=tiers)
         models += _of_year(problem.in_year(fleet.year, system, self_supplied=()), fleet, is_beyond)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import chain, combinations
 
 from model.plan.export import plain
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Plant
@@ -46,7 +46,7 @@ class PaperNames:
                 "The paper's names need two seasons, one block and two hydrologies.",
                 "Los nombres de 1976 requieren dos estaciones, un bloque y dos hidrologías.",
             )
-            raise InputError(Notice("--names paper", why))
+            raise InputError.at("--names paper", why)
         self.structure = structure
         self.is_dry = [
             h.probability < max(o.probability for o in system.hydrologies)

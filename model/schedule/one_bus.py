@@ -6,8 +6,7 @@ from model.fleet import Fleet
 from model.lp.investment.capacity import plan_table
 from model.lp.solved import Solved
 from model.schedule.build_schedule import BuildSchedule
-from model.schedule.works import date_works, lp_works
-from preprocess.common.language import tr
+from model.schedule.works import DATING, date_works, lp_works
 from preprocess.common.progress import Progress
 
 
@@ -17,7 +16,7 @@ def date_on_one_bus(
     years = solved.system.years
 
     def is_short(fleet: Fleet) -> bool:
-        progress(tr("Dating the plan", "Fechando el plan"), years.index(fleet.year), len(years))
+        progress(str(DATING), years.index(fleet.year), len(years))
         return falls_short(fleet)
 
     return date_works(solved.structure, lp_works(solved.problem, plan_table(solved)), is_short)

@@ -17,11 +17,11 @@ from model.schedule.build_schedule import BuildSchedule, ByYear
 from model.schedule.cover import Cover, Offer, cover
 from model.schedule.own_programme import own_programme, unused_programme
 from model.schedule.rules import breaches, total_miss
-from model.schedule.works import date_works, divisible_works, hydro_works, lp_works
+from model.schedule.works import DATING, date_works, divisible_works, hydro_works, lp_works
 from preprocess.common.errors import Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, counting
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Asset, Plant
@@ -59,7 +59,7 @@ def programme_of(
 def _planners_programme(problem: Problem, progress: Progress, checks_cover: bool) -> Programme:
     """With no table, nothing is built."""
     schedule, warnings = own_programme(problem.structure, problem.system.programme)
-    years = _each_year(problem.system.years, progress) if checks_cover else ()
+    years = counting(progress, str(DATING), problem.system.years) if checks_cover else ()
     covers = {year: cover(problem, schedule.fleet(year)) for year in years}
     return _programme(problem.structure, schedule, covers, warnings)
 
@@ -72,7 +72,7 @@ def dated_plan(solved: Solved, progress: Progress, years: Sequence[int] | None =
     plan = plan_table(solved)
     schedule, covers = _when_due(solved, plan), {}
     built = schedule.built_mw
-    for year in _each_year(years or solved.system.years, progress):
+    for year in counting(progress, str(DATING), years or solved.system.years):
         offers = list(_offers(solved.structure, plan, schedule, year))
         covers[year] = cover(solved.problem, schedule.fleet(year), offers)
         for name, mw in covers[year].added_mw.items():
@@ -80,12 +80,6 @@ def dated_plan(solved: Solved, progress: Progress, years: Sequence[int] | None =
             for later in _until_it_shrinks(built, name, year):
                 built[later][name] = max(built[later].get(name, 0.0), total)
     return _programme(solved.structure, schedule, covers, [])
-
-
-def _each_year(years: Sequence[int], progress: Progress) -> Iterator[int]:
-    for done, year in enumerate(years):
-        progress(tr("Dating the plan", "Fechando el plan"), done, len(years))
-        yield year
 
 
 def _when_due(solved: Solved, plan: pd.DataFrame) -> BuildSchedule:

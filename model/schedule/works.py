@@ -8,8 +8,11 @@ import pandas as pd
 from model.fleet import SOME_MW, Fleet
 from model.schedule.build_schedule import BuildSchedule
 from model.schedule.rules import total_miss
+from preprocess.common.language import Text
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
+
+DATING = Text("Dating the plan", "Fechando el plan")
 
 
 @dataclass(frozen=True)

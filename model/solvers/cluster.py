@@ -23,7 +23,7 @@ def connected(address: str) -> Iterator[Any]:
     except ImportError:
         why = tr("Dask is not installed.", "Dask no está instalado.")
         fix = tr("Install the extra `cluster`.", "Instale el extra `cluster`.")
-        raise InputError(Notice(f"--scheduler {address}", why, fix)) from None
+        raise InputError.at(f"--scheduler {address}", why, fix) from None
     with _quiet():
         with explained(address, was_connected=False):
             client = distributed.Client(address, timeout=CONNECT_SECONDS)

@@ -15,7 +15,7 @@ import numpy as np
 
 from model.solvers.matrix import Matrix, Solution
 from model.solvers.watch import Watch, run_watched
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import number, tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import Array
@@ -87,18 +87,16 @@ class Solver:
         solution = solution or self._run(matrix, timed, "simplex", keeps_best)
         if solution is None:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
-            raise InputError(
-                Notice(
-                    "HiGHS",
-                    tr(
-                        f"The solver gave no answer that holds up (its status: {status}).",
-                        f"El optimizador no dio una respuesta confiable (su estado: {status}).",
-                    ),
-                    tr(
-                        "Look for values that are far too large or small.",
-                        "Busque valores demasiado grandes o pequeños.",
-                    ),
-                )
+            raise InputError.at(
+                "HiGHS",
+                tr(
+                    f"The solver gave no answer that holds up (its status: {status}).",
+                    f"El optimizador no dio una respuesta confiable (su estado: {status}).",
+                ),
+                tr(
+                    "Look for values that are far too large or small.",
+                    "Busque valores demasiado grandes o pequeños.",
+                ),
             )
         if not (matrix.integer.any() and solution.found):
             return solution

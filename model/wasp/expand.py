@@ -18,7 +18,7 @@ from model.wasp.criteria import shortfall_test
 from model.wasp.notices import pool_notices
 from model.wasp.pool import Pool
 from model.wasp.tunnel import Tunnel
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import number, tr
 from preprocess.common.names import find, quoted, suggest
 from preprocess.common.progress import Progress, no_progress
@@ -38,12 +38,10 @@ def expand(
             "`expand` needs the cost of an unserved MWh.",
             "`expand` necesita el costo de un MWh no servido.",
         )
-        raise InputError(
-            Notice(
-                scenario.where("yearly.unserved_cost"),
-                why,
-                tr("For example:", "Por ejemplo:") + " yearly: {unserved_cost: 1000}",
-            )
+        raise InputError.at(
+            scenario.where("yearly.unserved_cost"),
+            why,
+            tr("For example:", "Por ejemplo:") + " yearly: {unserved_cost: 1000}",
         )
     optimum = run.solve()
     if not optimum.found:
@@ -80,14 +78,12 @@ def expand(
     ]
     figures, tables, shortfalls = account(pool, schedules[0], progress)
     if abs(figures["total_cost_million"] - paths[0][0]) > 1e-7 * (1 + abs(paths[0][0])):
-        raise InputError(
-            Notice(
-                "expand",
-                tr(
-                    "The plan is withheld: its costs do not add up.",
-                    "No se entrega el plan: sus costos no cuadran.",
-                ),
-            )
+        raise InputError.at(
+            "expand",
+            tr(
+                "The plan is withheld: its costs do not add up.",
+                "No se entrega el plan: sus costos no cuadran.",
+            ),
         )
     walls = tunnel.table(paths[0][1])
     tables |= {"tunnel": walls, "next_best": _next_best([cost for cost, _ in paths], schedules)}
@@ -128,8 +124,8 @@ def _projects(pool: Pool, from_lp: list[Work]) -> list[Work]:
                 f"{quoted(typed)} is not a project of these nodes, or comes twice.",
                 f"{quoted(typed)} no es un proyecto de estos nodos, o se repite.",
             )
-            raise InputError(
-                Notice(pool.scenario.where("yearly.hydro_order"), why, suggest(typed, known))
+            raise InputError.at(
+                pool.scenario.where("yearly.hydro_order"), why, suggest(typed, known)
             )
         known.remove(found)
         projects.append(sized[found])

@@ -6,7 +6,7 @@ import numpy as np
 
 from model.wasp.convolution import common_step, round_step
 from model.wasp.thermal import block_sizes
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.units import Array
 from preprocess.study.scenario import Scenario
@@ -39,7 +39,7 @@ def choose_step(
         return chosen
     if peak_mw > _MOST_POINTS * given:
         why = tr("The grid is too fine.", "La malla es demasiado fina.")
-        raise InputError(Notice(scenario.where("yearly.grid_mw"), why))
+        raise InputError.at(scenario.where("yearly.grid_mw"), why)
     divides = exact > 0 and common_step(np.array([exact, given])) >= given * (1 - 1e-9)
     return given if divides or given <= min(fine, chosen) or not failing else chosen
 

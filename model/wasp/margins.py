@@ -17,7 +17,7 @@ from model.wasp.operation import Year
 from model.wasp.pool import Pool, unit_faults
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
-from preprocess.common.progress import Progress, no_progress
+from preprocess.common.progress import Progress, counting, no_progress
 from preprocess.problem.problem import build_problem
 from preprocess.study.commands import RELIABILITY
 from preprocess.study.scenario import Scenario
@@ -50,12 +50,8 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
     refuse(unit_faults(whole.structure))  # names every missing input at once
     warnings: list[Notice] = []
     systems = [(node,) for node in nodes] + ([nodes] if len(nodes) > 1 else [])
-    for done, members in enumerate(systems):
-        progress(
-            tr("Finding the margin that meets the target", "Buscando el margen que cumple la meta"),
-            done,
-            len(systems),
-        )
+    task = tr("Finding the margin that meets the target", "Buscando el margen que cumple la meta")
+    for members in counting(progress, task, systems):
         problem = build_problem(whole.system, whole.scenario.model_copy(update={"nodes": members}))
         matrix = run.matrix if members == nodes else plan_model(problem).matrix
         pool = Pool(problem)

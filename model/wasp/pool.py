@@ -31,8 +31,8 @@ class Pool:
                 "Year-by-year work puts its nodes on one bus, and this scenario keeps them apart.",
                 "El trabajo año por año pone sus nodos en una sola barra, y este escenario los separa.",
             )
-            raise InputError(
-                Notice(self.scenario.where("interconnected"), why, one_node_advice(problem))
+            raise InputError.at(
+                self.scenario.where("interconnected"), why, one_node_advice(problem)
             )
         refuse(unit_faults(self.structure))
         self.load = LoadModel(problem)

@@ -42,19 +42,14 @@ def screen(scenario: Scenario, year: int | None = None) -> Results:
     first = problem.system.periods[0].first_year
     last = problem.system.periods[-1].last_year
     if not first <= (year := year or first) <= last:
-        raise InputError(
-            Notice(
-                "--year",
-                tr(f"The study covers {first}-{last}.", f"El estudio abarca {first}-{last}."),
-            )
+        raise InputError.at(
+            "--year", tr(f"The study covers {first}-{last}.", f"El estudio abarca {first}-{last}.")
         )
     costs = pd.DataFrame([*_plants(problem, year), *_projects(problem, year)], columns=_COLUMNS)
     if costs.empty:
-        raise InputError(
-            Notice(
-                scenario.study.name,
-                tr("There is no candidate to screen.", "No hay candidatas que comparar."),
-            )
+        raise InputError.at(
+            scenario.study.name,
+            tr("There is no candidate to screen.", "No hay candidatas que comparar."),
         )
     hours = (costs.capacity_factor * YEAR_HOURS).where(costs.capacity_factor > 0)
     costs["levelised_per_mwh"] = (

@@ -12,10 +12,10 @@ from model.wasp.axes import Axis, HydroAxis, UnitAxis
 from model.wasp.configurations import YearTable
 from model.wasp.dynamic import YearBox, best_paths, forward, through
 from model.wasp.pool import Pool, one_node_advice
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import number, tr
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, counting
 from preprocess.common.units import Integers
 
 PLANS = 5  # the best and the next best
@@ -137,14 +137,12 @@ class Tunnel:
             "Use fewer candidates, larger units or yearly.tunnel_width: 1.",
             "Use menos candidatas, unidades mayores o yearly.tunnel_width: 1.",
         )
-        return InputError(
-            Notice(
-                "expand",
-                why,
-                f"{one_node_advice(self.pool.problem)} {fix}"
-                if len(self.pool.structure.nodes) > 1
-                else fix,
-            )
+        return InputError.at(
+            "expand",
+            why,
+            f"{one_node_advice(self.pool.problem)} {fix}"
+            if len(self.pool.structure.nodes) > 1
+            else fix,
         )
 
     def _fill(self) -> None:
@@ -199,10 +197,8 @@ class Tunnel:
         pending = [entry for entry in pending if not is_strict or entry[0].year.limits.overlap]
         batch = 1
         while True:
-            for done, (table, counts) in enumerate(pending):
-                self.progress(
-                    tr("Meeting the limits", "Cumpliendo los límites"), done, len(pending)
-                )
+            task = tr("Meeting the limits", "Cumpliendo los límites")
+            for table, counts in counting(self.progress, task, pending):
                 table.settle(counts)
             paths = best_paths(boxes, PLANS)
             pending = [

@@ -28,6 +28,10 @@ class InputError(Exception):
         self.warnings = warnings  # found along the way; `check` shows them too
         self.notices = notices
 
+    @staticmethod
+    def at(where: str, why: str, fix: str = "") -> "InputError":
+        return InputError(Notice(where, why, fix))
+
     def __str__(self) -> str:
         return "\n".join(map(str, self.notices))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 
 SCRATCH = ".writing-"
@@ -45,7 +45,7 @@ def locked(path: Path, seconds: float, why_busy: str) -> Iterator[None]:
             "Wait for it to end, or choose another folder with --out.",
             "Espere a que termine, o elija otra carpeta con --out.",
         )
-        raise InputError(Notice(str(path.parent), why_busy, fix)) from None
+        raise InputError.at(str(path.parent), why_busy, fix) from None
     try:
         yield
     finally:

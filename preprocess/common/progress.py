@@ -1,13 +1,23 @@
 """How long work tells whoever is watching how far it has come."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 # Called with what is being done, the steps done, and the steps in all (None if unknown).
 Progress = Callable[[str, float, float | None], None]
+Item = TypeVar("Item")
 
 
 def no_progress(task: str, done: float, total: float | None) -> None:
     """The default: tell no one."""
+
+
+def counting(progress: Progress, task: str, items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with a report of progress before each."""
+    items = list(items)
+    for done, item in enumerate(items):
+        progress(task, done, len(items))
+        yield item
 
 
 class News(str):

@@ -53,7 +53,7 @@ def read_river(study: Study, plant: str, daily: bool = False) -> River:
                 "A daily run needs daily flows; these are monthly.",
                 "Una corrida diaria necesita caudales diarios; estos son mensuales.",
             )
-            raise InputError(Notice(record.where, why))
+            raise InputError.at(record.where, why)
         if not above[name] and -record.flows.min() > record.flows.max():
             day = record.flows.idxmin().date()
             flow = record.flows.min()
@@ -65,7 +65,7 @@ def read_river(study: Study, plant: str, daily: bool = False) -> River:
                 "Mark a missing value with a blank or -999.",
                 "Marque un dato faltante en blanco o con -999.",
             )
-            raise InputError(Notice(record.where, why, fix))
+            raise InputError.at(record.where, why, fix)
         records.append(record if daily else record.monthly())
     flows = pd.concat([record.flows for record in records], axis=1, keys=plants, join="inner")
     notices = [notice for record in records for notice in record.notices]

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import find, quoted, suggest
 from preprocess.study.load import validate
@@ -45,7 +45,7 @@ def load_plant_study(scenario: Scenario) -> Study:
             "The table hydro_plants is missing or empty.",
             "La tabla centrales_hidro falta o está vacía.",
         )
-        raise InputError(Notice(study.path.name, why))
+        raise InputError.at(study.path.name, why)
     return study
 
 
@@ -61,7 +61,7 @@ def chosen_plants(study: Study, wanted: str | None, simulated: bool = False) -> 
             f"{quoted(wanted)} is not in hydro_plants.",
             f"{quoted(wanted)} no está en centrales_hidro.",
         )
-        raise InputError(Notice("--plant", why, suggest(wanted, plants)))
+        raise InputError.at("--plant", why, suggest(wanted, plants))
     return [name]
 
 
@@ -72,5 +72,5 @@ def one_plant(study: Study, wanted: str | None, simulated: bool = False) -> str:
             "The study has several plants, and this is done for one.",
             "El estudio tiene varias centrales, y esto se hace para una.",
         )
-        raise InputError(Notice("--plant", why, suggest("", names)))
+        raise InputError.at("--plant", why, suggest("", names))
     return names[0]

@@ -30,7 +30,7 @@ class PlanningYears:
                 "The flow record holds no complete planning year.",
                 "El registro de caudales no contiene un año de planificación completo.",
             )
-            raise InputError(Notice(run.site.where, why))
+            raise InputError.at(run.site.where, why)
         self._kept = np.isin(year, self.years)
         self._starts = np.cumsum([0] + [len(season.months) for season in seasons[:-1]])
 
@@ -81,7 +81,7 @@ class PlanningYears:
             f"El año seco se apoya en solo {count} años de planificación del registro.",
         )
         if count == 1:
-            raise InputError(
-                Notice(self.run.site.where, why, tr("It needs two or more.", "Necesita dos o más."))
+            raise InputError.at(
+                self.run.site.where, why, tr("It needs two or more.", "Necesita dos o más.")
             )
         return [Notice(self.run.site.where, why)]

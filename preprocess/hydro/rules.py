@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.hydro.site import Rule, Site
 
@@ -27,8 +27,8 @@ def rules_for(site: Site, natural_flows: pd.Series) -> tuple[Rule, ...]:
             f"No se puede generar una curva guía: el mes más húmedo ({wettest}) y el más seco "
             f"({driest}) distan menos de tres meses, o el registro dura menos de un año.",
         )
-        raise InputError(
-            Notice(site.where, why, tr("Give one in rule_curves.", "Indique una en curvas_guía."))
+        raise InputError.at(
+            site.where, why, tr("Give one in rule_curves.", "Indique una en curvas_guía.")
         )
     since_full = (np.arange(12) - wettest) % 12  # January is 0, so `wettest` is the month after
     return tuple(

@@ -114,7 +114,7 @@ class Site:
                 "Choose a smaller size, or check the losses.",
                 "Elija un tamaño menor, o revise las pérdidas.",
             )
-            raise InputError(Notice(self.where, why, fix))
+            raise InputError.at(self.where, why, fix)
         head = self.row.design_head_m or gross - loss_k * flow_m3s**2
         return Machines(self.mw_per_m3s_m * flow_m3s * head, flow_m3s, head, loss_k)
 
@@ -213,12 +213,10 @@ def _reservoir(row: Record, points: list[Record], where: str, notices: list[Noti
                 f"The curve V = B F^A starts at {origin:g} m.",
                 f"La curva V = B F^A empieza en {origin:g} m.",
             )
-            raise InputError(
-                Notice(
-                    where,
-                    why,
-                    tr("Give a table in reservoir_curves.", "Indique una tabla en curvas_embalse."),
-                )
+            raise InputError.at(
+                where,
+                why,
+                tr("Give a table in reservoir_curves.", "Indique una tabla en curvas_embalse."),
             )
         depth = np.linspace(low, high, _POWER_LAW_POINTS) - origin
         volume = row.curve_b * depth**row.curve_a
@@ -248,7 +246,7 @@ def _tabulated(points: list[Record], low: float, high: float, where: str) -> Res
             f"Los niveles de {low:g} a {high:g} m se salen de la curva de embalse ({level[0]:g} a "
             f"{level[-1]:g} m).",
         )
-        raise InputError(Notice(where, why, tr("Extend the curve.", "Amplíe la curva.")))
+        raise InputError.at(where, why, tr("Extend the curve.", "Amplíe la curva."))
     wanted = np.unique([low, *level[(level > low) & (level < high)], high])
     beyond = (
         np.minimum(wanted - level[0], 0) * slope[0] + np.maximum(wanted - level[-1], 0) * slope[-1]

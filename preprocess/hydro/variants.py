@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.hydro.daily import standing_machines
 from preprocess.hydro.site import Machines, Site, read_site
@@ -63,7 +63,7 @@ def _fit_levels(study: Study, plant: Record, row: Record) -> None:
             f"Los niveles {row.min_level_m} y {row.max_level_m} m deben ir en orden y sobre la "
             "restitución_m de la central.",
         )
-        raise InputError(Notice("--min-level, --max-level", why))
+        raise InputError.at("--min-level, --max-level", why)
     row.curve_origin_m = plant.min_level_m
     if plant.design_head_m:
         row.design_head_m += (

@@ -70,7 +70,7 @@ def read_hourly(path: Path, capacity_mw: Mapping[str, float]) -> Hourly:
             "No column is headed `load`, or `load_` and a node.",
             "Ninguna columna se llama `carga`, o `carga_` y un nodo.",
         )
-        raise InputError(Notice(path.name, why))
+        raise InputError.at(path.name, why)
     grid, dated, clocks = with_date_column(grid, start)
     header = [cell for cell in grid.rows[start][1] if isinstance(cell, str)]
     series = [n for n in header if n not in (dated, *clocks) and fold_header(n) not in _COUNTERS]
@@ -86,7 +86,7 @@ def read_hourly(path: Path, capacity_mw: Mapping[str, float]) -> Hourly:
         per_day = sheet.cells[dated].value_counts()
         if per_day.median() != 24:
             why = tr("The series must have 24 rows a day.", "La serie debe tener 24 filas por día.")
-            raise InputError(Notice(sheet.where(None, dated), why))
+            raise InputError.at(sheet.where(None, dated), why)
         month = sheet.cells[dated].dt.month.to_numpy()
     elif months:
         month = sheet.cells[months].to_numpy(dtype=int)
@@ -99,7 +99,7 @@ def read_hourly(path: Path, capacity_mw: Mapping[str, float]) -> Hourly:
             "Sin fechas, las filas deben ser un año desde el 1 de enero (8736, 8760 u 8784); hay "
             f"{len(sheet.cells)}.",
         )
-        raise InputError(Notice(path.name, why))
+        raise InputError.at(path.name, why)
     loads = {name: found[1] or "" for name in series if (found := _LOAD.fullmatch(name))}
     names = {name: _UNIT.sub("", name) for name in series if name not in loads}
     faults = [

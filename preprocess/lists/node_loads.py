@@ -55,7 +55,7 @@ def read_node_loads(path: Path) -> tuple[Sheet, dict[str, str], pd.Series | None
             f"Each node needs one column of its own, and these are: {listing(typed)}.",
             f"Cada nodo necesita una sola columna propia, y estas son: {listing(typed)}.",
         )
-        raise InputError(Notice(path.name, why))
+        raise InputError.at(path.name, why)
     value = unit_list.LOAD.columns[0]
     columns = [replace(value, name=title, spanish=title, aliases=()) for title in typed]
     sheet, warnings = table_in(grids, replace(unit_list.LOAD, columns=(*columns, NOTE)))
@@ -63,7 +63,7 @@ def read_node_loads(path: Path) -> tuple[Sheet, dict[str, str], pd.Series | None
     if minutes != 60:
         why = tr(f"Each row lasts {minutes:g} minutes.", f"Cada fila dura {minutes:g} minutos.")
         fix = tr("Give a load for each hour.", "Indique una carga por hora.")
-        raise InputError(Notice(sheet.where(), why, fix))
+        raise InputError.at(sheet.where(), why, fix)
     (grid,) = (grid for grid in grids if grid.place == sheet.place)
     title, dates = _dates(grid, sheet) or ("", None)
     if title and len(sheet.own_columns) == 1:
@@ -87,5 +87,5 @@ def _dates(grid: Grid, loads: Sheet) -> tuple[str, pd.Series] | None:
             "This date comes before the one above it.", "Esta fecha es anterior a la de arriba."
         )
         fix = tr("Sort the rows from oldest to newest.", "Ordene las filas de antigua a reciente.")
-        raise InputError(Notice(sheet.where(int(is_back.idxmax()), title), why, fix))
+        raise InputError.at(sheet.where(int(is_back.idxmax()), title), why, fix)
     return title, dates

@@ -116,7 +116,7 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
         )
         if minutes >= _DAY_MINUTES:
             fix = tr("Give a load for each hour.", "Indique una carga por hora.")
-            raise InputError(Notice(sheet.where(), why, fix))
+            raise InputError.at(sheet.where(), why, fix)
         warnings = [warning for warning in warnings if quoted(header) not in warning.why]
         warnings.append(Notice(sheet.where(), why))
     if uneven is not None:
@@ -166,7 +166,7 @@ def _refuse_repeated_times(sheet: Sheet) -> None:
             "Give one load for each time: add up the nodes, or keep one.",
             "Dé una sola carga por hora: sume los nodos, o deje uno.",
         )
-        raise InputError(Notice(sheet.where(int(sheet.cells.index[repeats.argmax()])), why, fix))
+        raise InputError.at(sheet.where(int(sheet.cells.index[repeats.argmax()])), why, fix)
 
 
 def _time_step(sheet: Sheet) -> tuple[str, float, int | None]:

@@ -1,6 +1,6 @@
 """The stated limits on input, and the refusal that names one."""
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import number, tr
 
 FILE_BYTES = 100 * 10**6
@@ -22,7 +22,7 @@ def enforce(where: str, value: float, limit: float, unit: str, fix: str = "") ->
             f"It passes the limit of {number(limit)} {unit}.",
             f"Supera el límite de {number(limit)} {unit}.",
         )
-        raise InputError(Notice(where, why, fix))
+        raise InputError.at(where, why, fix)
 
 
 def enforce_bytes(where: str, size: int, limit: int, qualifier: str = "") -> None:

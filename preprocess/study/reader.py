@@ -54,7 +54,7 @@ def table_in(grids: list[Grid], table: Table) -> tuple[Sheet, list[Notice]]:
     (sheet,) = _parse([best], faults, warnings)
     refuse(faults)
     if sheet.cells.empty:
-        raise InputError(Notice(sheet.where(), tr("It has no rows.", "No tiene filas.")))
+        raise InputError.at(sheet.where(), tr("It has no rows.", "No tiene filas."))
     return sheet, warnings
 
 

@@ -81,7 +81,7 @@ def parse_settings(settings: Sequence[str]) -> dict[str, Any]:
         if not equals:
             fix = tr("Write it as KEY=VALUE.", "Escríbalo como CLAVE=VALOR.")
             why = tr(f"{quoted(setting)} has no value.", f"{quoted(setting)} no tiene valor.")
-            raise InputError(Notice("--set", why, fix))
+            raise InputError.at("--set", why, fix)
         is_yaml = text.strip().startswith(("{", "[", '"', "'")) or text.strip().lower() in (
             "",
             "none",
@@ -111,14 +111,14 @@ def _read_chain(
             "Un escenario es una lista de líneas `clave: valor`.",
         )
         fix = tr("For example:", "Por ejemplo:") + " study: ../data/istmo-1976.xlsx"
-        raise InputError(Notice(path.name, why, fix))
+        raise InputError.at(path.name, why, fix)
     keys: dict[str, Any] = {}
     for typed, value in content.items():
         if (name := _TOP_KEYS.get(fold_header(typed), str(typed))) in keys:
             why = tr(
                 f"The key {quoted(name)} is here twice.", f"La clave {quoted(name)} se repite."
             )
-            raise InputError(Notice(origins[typed], why))
+            raise InputError.at(origins[typed], why)
         keys[name] = value
         origins[name] = origins.get(typed, path.name)
     if isinstance(keys.get("study"), str):
@@ -128,10 +128,10 @@ def _read_chain(
     where = f"{origins['extends']} (extends)"
     chain = (*children, path.resolve())
     if not isinstance(parent, str):
-        raise InputError(Notice(where, tr("Name one file.", "Nombre un solo archivo.")))
+        raise InputError.at(where, tr("Name one file.", "Nombre un solo archivo."))
     if _beside(path, parent).resolve() in chain:
         loop = " > ".join([*(link.name for link in chain), parent])
-        raise InputError(Notice(where, tr(f"It is a loop: {loop}.", f"Es un ciclo: {loop}.")))
+        raise InputError.at(where, tr(f"It is a loop: {loop}.", f"Es un ciclo: {loop}."))
     limits.enforce(where, len(chain), limits.EXTENDS_DEPTH, tr("levels", "niveles"))
     inherited, inherited_origins = _read_chain(_beside(path, parent), chain, opening)
     inherited.pop("title", None)  # it names another case
@@ -166,7 +166,7 @@ def _validate(
             "Es 0, y entonces los costos que siguen para siempre no tienen total.",
         )
         fix = tr("Give a rate above 0, or years_after.", "Dé una tasa mayor que 0, o years_after.")
-        raise InputError(Notice(scenario.where("discount_rate"), why, fix))
+        raise InputError.at(scenario.where("discount_rate"), why, fix)
     return scenario
 
 

@@ -150,7 +150,7 @@ def _book_grids(path: Path, keep_own: bool) -> list[Grid]:
             "A study is a workbook, or a folder with a CSV file for each table.",
             "Un estudio es un libro, o una carpeta con un archivo CSV por tabla.",
         )
-        raise InputError(Notice(str(path), why))
+        raise InputError.at(str(path), why)
     return grids
 
 

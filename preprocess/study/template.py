@@ -10,7 +10,7 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.study import describe
 from preprocess.study.cells import NUMERIC_KINDS, as_text, bounds
@@ -86,7 +86,7 @@ class _Writer:
                 "The table has more rows than an Excel sheet holds; keep it as CSV.",
                 "La tabla tiene más filas que una hoja de Excel; consérvela como CSV.",
             )
-            raise InputError(Notice(page.name, why))
+            raise InputError.at(page.name, why)
         if isinstance(value, bool):
             page.write_boolean(row, position, value)
         elif isinstance(value, int | float):

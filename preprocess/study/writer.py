@@ -33,12 +33,12 @@ def write_study(study: Study, path: Path, spanish_names: bool = False, force: bo
             "A study is written as .xlsx, or as a folder of CSV files.",
             "Un estudio se escribe como .xlsx, o como una carpeta de archivos CSV.",
         )
-        raise InputError(Notice(str(path), why))
+        raise InputError.at(str(path), why)
     tables = [file for file in path.glob("*.csv") if table_named(file.stem)]
     if not force and (path.is_file() or (path.is_dir() and any(path.iterdir()))):
         why = tr("It already exists.", "Ya existe.")
         fix = tr("Choose another name, or add --force.", "Elija otro nombre, o agregue --force.")
-        raise InputError(Notice(str(path), why, fix))
+        raise InputError.at(str(path), why, fix)
     folder = path.parent if is_workbook else path
     folder.mkdir(parents=True, exist_ok=True)
     with scratch_folder(folder) as scratch:

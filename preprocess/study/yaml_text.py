@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import Text, tr
 from preprocess.common.names import quoted
 from preprocess.study import limits
@@ -44,7 +44,7 @@ def read_yaml(text: str, source: str) -> tuple[Any, dict[str, str]]:
     documents = [document for document in documents if document.value]
     if len(documents) > 1:
         why = tr("A file holds one scenario.", "Un archivo contiene un solo escenario.")
-        raise InputError(Notice(at_line(source, documents[1].start_mark.line), why))
+        raise InputError.at(at_line(source, documents[1].start_mark.line), why)
     origins: dict[str, str] = {}
     return (_plain(documents[0], (), source, origins) if documents else None), origins
 
@@ -96,7 +96,7 @@ def _refuse_split_decimals(node: yaml.Node, source: str) -> None:
                 "Use a decimal point, or put a space after the comma.",
                 "Use punto decimal, o ponga un espacio tras la coma.",
             )
-            raise InputError(Notice(at_line(source, a.start_mark.line), why, fix))
+            raise InputError.at(at_line(source, a.start_mark.line), why, fix)
 
 
 def _is_plain(node: yaml.Node) -> bool:
@@ -125,10 +125,10 @@ def _plain(node: yaml.Node, path: tuple[str, ...], source: str, origins: dict[st
             why = tr(
                 f"The key {quoted(name)} is here twice.", f"La clave {quoted(name)} se repite."
             )
-            raise InputError(Notice(where, why, tr("Keep only one.", "Deje solo una.")))
+            raise InputError.at(where, why, tr("Keep only one.", "Deje solo una."))
         if name in _NEVER_EMPTY and not value.value and _is_change(node) and _is_plain(value):
             why = tr("The key has no value.", "La clave no tiene valor.")
-            raise InputError(Notice(f"{where} ({name})", why, str(_NEVER_EMPTY[name])))
+            raise InputError.at(f"{where} ({name})", why, str(_NEVER_EMPTY[name]))
         if len(path) < 2:
             origins[".".join((*path, name))] = where
         content = _plain(value, (*path, name), source, origins)

@@ -100,14 +100,11 @@ def _first_chart(summary: Summary, tables: Tables) -> Chart:
     rows = named_nodes(years, tables)
     if years.lole_hours.max() > summary["target_lole_hours"] / 4:
         rows = pd.concat([rows, target])
-    return Chart(
+    return terms.chart(
         title,
         "lines",
         rows,
-        "year",
-        "lole_hours",
-        terms("year", "lole_hours", "node"),
-        "node",
+        "year lole_hours node",
         caption=tr(
             "The system's hours are those in which any node is short.",
             "Las horas del sistema son aquellas en que algún nodo tiene déficit.",
@@ -246,14 +243,11 @@ def _credits(summary: Summary, tables: Tables) -> list[Block]:
     title = tr("Load-carrying credit", "Crédito por carga sostenida")
     title += tr(f", in {year}", f", en {year}") if (year := summary.get("credit_year")) else ""
     return [
-        Chart(
+        terms.chart(
             title,
             "bars",
             long.assign(series=[terms.heading(name).label for name in long.series]),
-            "technology",
-            "share",
-            terms("technology", "share", "series"),
-            "series",
+            "technology share series",
             caption=caption,
         ),
         Table(

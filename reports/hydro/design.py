@@ -38,18 +38,12 @@ def _breakpoint_section(tables: Tables) -> Section:
 def describe_stages(summary: Summary, tables: Tables) -> Document:
     dry_year, energy = tables["system_dry_year"], tables["hydro_energy"]
     system: list[Block] = [
-        Table(
-            tr("The system's dry year", "El año seco del sistema"),
-            dry_year,
-            terms(*dry_year.columns),
-            True,
+        terms.table(
+            tr("The system's dry year", "El año seco del sistema"), dry_year, terminal=True
         ),
     ]
-    seasonal = Table(
-        tr("Gross energy by season", "Energía bruta por estación"),
-        energy,
-        terms(*energy.columns),
-        page=False,
+    seasonal = terms.table(
+        tr("Gross energy by season", "Energía bruta por estación"), energy, page=False
     )
     projects = stage_section(tables, terminal=True)
     chart = next((block for block in projects.blocks if isinstance(block, Chart)), None)
@@ -188,14 +182,11 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
         if summary["weighted_by"] == "flow"
         else ""
     )
-    chart = Chart(
+    chart = terms.chart(
         tr("Usable head against design head", "Aprovechamiento según el diseño"),
         "lines",
         curve,
-        "design_head_m",
-        "head_time_sum",
-        terms("design_head_m", "head_time_sum", "method"),
-        "method",
+        "design_head_m head_time_sum method",
         as_points=methods.method.tolist(),
         caption=tr(
             "The top of the curve is the best design. Each mark is one method's choice; some may coincide.",
@@ -203,26 +194,22 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
         ),
     )
     blocks: list[Block] = [
-        Table(tr("The four methods", "Los cuatro métodos"), methods, terms(*methods.columns), True),
-        Chart(
+        terms.table(tr("The four methods", "Los cuatro métodos"), methods, terminal=True),
+        terms.chart(
             tr("Histogram of heads", "Histograma de caídas"),
             "bars",
             histogram,
-            "head_m",
-            "weight",
-            terms("head_m", "weight"),
+            "head_m weight",
             caption=tr(
                 "The tallest bars are the heads at which the plant works most.",
                 "Las barras más altas son las caídas con que más trabaja la central.",
             ),
         ),
-        Chart(
+        terms.chart(
             tr("Head duration", "Duración de caídas"),
             "lines",
             duration,
-            "exceeded",
-            "head_m",
-            terms("exceeded", "head_m"),
+            "exceeded head_m",
             caption=tr(
                 "For what share of the time the head is above each level.",
                 "Durante qué fracción del tiempo la caída supera cada nivel.",

@@ -131,15 +131,12 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
                 "Se elige la regla que da más energía en todo el registro, neta del cambio en el embalse.",
             )
         ),
-        Chart(
+        terms.chart(
             tr("Rule curves", "Curvas guía"),
             "lines",
             tables["rule_curves"],
-            "month",
-            "fill",
-            terms("month", "fill", "rule", "plant"),
-            "rule",
-            ["plant"],
+            "month fill rule",
+            selectors=["plant"],
             caption=tr(
                 "How full each rule aims to keep the reservoir in each month.",
                 "Qué tan lleno busca mantener el embalse cada regla en cada mes.",
@@ -210,11 +207,11 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             True,
             folded=len(variants) > LONG_ROWS,
         ),
-        Table(
+        terms.table(
             tr("Energy by season", "Energía por estación"),
             seasons.assign(year=labels).dropna(subset="year"),
-            terms("plant", "year", "season", "peak_gwh", "base_gwh"),
-            True,
+            "plant year season peak_gwh base_gwh",
+            terminal=True,
         ),
         Table(
             tr("Water in a mean year", "El agua en un año medio"),
@@ -256,15 +253,12 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             )
         )
     charts.append(
-        Chart(
+        terms.chart(
             tr("Energy by year", "Energía por año"),
             "stack",
             stacked(years, ["plant", "year"], ["base_gwh", "peak_gwh"], "energy_gwh"),
-            "year",
-            "energy_gwh",
-            terms("year", "energy_gwh", "series", "plant"),
-            "series",
-            ["plant"],
+            "year energy_gwh series",
+            selectors=["plant"],
             caption=tr(
                 "How much the energy changes between wet and dry years, and how much of it comes in "
                 "peak hours.",

@@ -184,11 +184,11 @@ def record_section(tables: Tables, terminal: bool = False) -> Section:
         ),
         terminal=terminal,
     )
-    found = Table(
+    found = terms.table(
         tr("What was found and done", "Qué se halló y qué se hizo"),
         findings.assign(kind=worded(findings.kind, WORDS), action=worded(findings.action, WORDS)),
-        terms("series", "kind", "first_date", "last_date", "values", "found", "action"),
-        terminal,
+        "series kind first_date last_date values found action",
+        terminal=terminal,
     )
     overview = Table(
         tr("Flow series", "Series de caudal"),

@@ -194,15 +194,12 @@ def _water_values(tables: Tables) -> list[Block]:
     values = tables["water_values"].rename(columns={"plant": "reservoir"})
     largest = values.groupby("reservoir").level_gwh.transform("max")
     return [
-        Chart(
+        terms.chart(
             tr("The value of water", "El valor del agua"),
             "lines",
             values.loc[largest.sort_values(ascending=False, kind="stable").index],
-            "fill",
-            "value_mwh",
-            terms("fill", "value_mwh", "season", "reservoir", "year"),
-            "season",
-            ["reservoir", "year"],
+            "fill value_mwh season",
+            selectors=["reservoir", "year"],
             caption=tr(
                 "What one more MWh in store saves, as a season opens with every reservoir that full. A plant "
                 "that costs less should run before the water does.",
@@ -226,13 +223,11 @@ def _deficit(tables: Tables) -> list[Block]:
     labels = [terms.heading(name).label for name in ("depth", "worst_depth")]
     figures = ["chance", "chance_se", "unserved_gwh", "depth", "worst_depth"]
     return [
-        Chart(
+        terms.chart(
             terms.heading("chance").label,
             "bars",
             named,
-            "year",
-            "chance",
-            terms("year", "chance", "node"),
+            "year chance",
             selectors=["node"],
             caption=tr(
                 "That some load goes unserved in the year.",
@@ -277,28 +272,23 @@ def _history(tables: Tables) -> list[Block]:
         name: terms.heading(name).label for name in ("inflow_gwh", "closing_gwh", "unserved_gwh")
     }
     return [
-        Chart(
+        terms.chart(
             tr("The cost of each sequence", "El costo de cada secuencia"),
             "bars",
             history,
-            "first_record_year",
-            "cost_million",
-            terms("first_record_year", "cost_million"),
+            "first_record_year cost_million",
             caption=tr(
                 "The study's years meet the record's in order. After its last year comes its first.",
                 "Los años del estudio reciben los del registro en orden. Tras su último año viene el primero.",
             ),
         ),
-        Chart(
+        terms.chart(
             tr(f"The hardest sequence, from {first}", f"La secuencia más severa, desde {first}"),
             "bars",
             hardest.rename(columns=shown).melt(
                 ["when"], list(shown.values()), "series", "energy_gwh"
             ),
-            "when",
-            "energy_gwh",
-            terms("when", "energy_gwh", "series"),
-            "series",
+            "when energy_gwh series",
             as_line=[shown["closing_gwh"]],
             colours={shown["inflow_gwh"]: "#56B4E9", shown["unserved_gwh"]: "#D55E00"},
             caption=tr(
@@ -306,12 +296,9 @@ def _history(tables: Tables) -> list[Block]:
             )
             + seasons,
         ),
-        Table(tr("Each sequence", "Cada secuencia"), history, terms(*history.columns), folded=True),
-        Table(
-            tr("Each sequence by season", "Cada secuencia por estación"),
-            stages,
-            terms(*stages.columns),
-            page=False,
+        terms.table(tr("Each sequence", "Cada secuencia"), history, folded=True),
+        terms.table(
+            tr("Each sequence by season", "Cada secuencia por estación"), stages, page=False
         ),
     ]
 
@@ -325,30 +312,27 @@ def _costs(tables: Tables) -> list[Block]:
     yearly = costs.groupby(["year", "kind"], sort=False, as_index=False).running_million.sum()
     beside = years.assign(kind=known, running_million=years.lp_running_million)
     return [
-        Chart(
+        terms.chart(
             tr("Expected running cost", "Costo esperado de operación"),
             "stack",
             pd.concat([yearly, beside]),
-            "year",
-            "running_million",
-            terms("year", "running_million", "kind"),
-            "kind",
+            "year running_million kind",
             as_line=[known],
             caption=tr(
                 "Not discounted. The line is the LP's cost for the same programme.",
                 "Sin descontar. La línea es el costo del modelo lineal para el mismo programa.",
             ),
         ),
-        Table(
+        terms.table(
             tr("Costs by kind", "Costos por tipo"),
             costs.groupby("kind", sort=False, as_index=False).cost_million.sum(),
-            terms("kind", "cost_million"),
-            True,
+            "kind cost_million",
+            terminal=True,
         ),
-        Table(
+        terms.table(
             tr("Each year", "Cada año"),
             years,
-            terms("year", "running_million", "lp_running_million", "cost_million", "emissions_mt"),
+            "year running_million lp_running_million cost_million emissions_mt",
             folded=True,
         ),
     ]
@@ -362,14 +346,11 @@ def _operation(tables: Tables) -> list[Block]:
         "generation": tr("Generation by plant", "Generación por central"),
     }
     return [
-        Chart(
+        terms.chart(
             tr("Expected generation", "Generación esperada"),
             "stack",
             generation.groupby(["year", "technology"], sort=False, as_index=False).energy_gwh.sum(),
-            "year",
-            "energy_gwh",
-            terms("year", "energy_gwh", "technology"),
-            "technology",
+            "year energy_gwh technology",
             colours=technology_colours(tables),
             caption=tr(
                 "The mean over all sequences. Storage is net of its charging, and so below zero.",
@@ -377,10 +358,7 @@ def _operation(tables: Tables) -> list[Block]:
                 "queda bajo cero.",
             ),
         ),
-        *(
-            Table(title, tables[name], terms(*tables[name].columns), page=False)
-            for name, title in titles.items()
-        ),
+        *(terms.table(title, tables[name], page=False) for name, title in titles.items()),
     ]
 
 
@@ -388,12 +366,7 @@ def _programme(tables: Tables) -> list[Block]:
     lacking = tables["lacking_cover"]
     return [
         programme_table(tables),
-        Table(
-            tr("Where cover is lacking", "Dónde falta cobertura"),
-            lacking,
-            terms(*lacking.columns),
-            folded=True,
-        ),
+        terms.table(tr("Where cover is lacking", "Dónde falta cobertura"), lacking, folded=True),
     ]
 
 
@@ -404,14 +377,11 @@ def _convergence(summary: Summary, tables: Tables) -> Chart:
     )
     lower = bounds.assign(series=bound, cost_million=bounds.lower_bound_million)
     simulated = bounds.assign(series=expected, cost_million=summary["expected_cost_million"])
-    return Chart(
+    return terms.chart(
         tr("Convergence", "Convergencia"),
         "lines",
         pd.concat([lower, simulated]),
-        "iteration",
-        "cost_million",
-        terms("iteration", "cost_million", "series"),
-        "series",
+        "iteration cost_million series",
         caption=tr(
             "The bound has the risk weight in it, and the simulated cost does not.",
             "La cota incluye el peso del riesgo, y el costo simulado no.",

@@ -59,9 +59,7 @@ def estimate_section(tables: Tables) -> Section:
     grouped = estimates.groupby(["table", "note"], sort=False, as_index=False).agg(
         rows=("row", "size"), name=("name", lambda names: listing(dict.fromkeys(names), 20))
     )
-    table = Table(
-        tr("Estimated inputs", "Datos estimados"), grouped, terms("table", "rows", "name", "note")
-    )
+    table = terms.table(tr("Estimated inputs", "Datos estimados"), grouped, "table rows name note")
     return Section(
         tr("Estimates", "Estimaciones"), [Paragraph(text, terminal=bool(named)), table], folded=True
     )
@@ -96,7 +94,7 @@ def scenario_section(summary: Summary, *more: Table, group: str | None = None) -
     return Section(
         tr("Assumptions", "Supuestos"),
         [
-            Table(tr("Scenario", "Escenario"), settings, terms("key", "value", "meaning")),
+            terms.table(tr("Scenario", "Escenario"), settings, "key value meaning"),
             *more,
             *map(Paragraph, summary["notes"]),
             Paragraph(

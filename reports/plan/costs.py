@@ -3,7 +3,7 @@
 import pandas as pd
 
 from preprocess.common.language import tr
-from reports.document import Chart, Heading, Paragraph, Section, Table
+from reports.document import Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, shown_costs, worded
 
 terms = Glossary({"total": ("Total", "Total", "", 1)})
@@ -37,14 +37,11 @@ def cost_section(summary: Summary, tables: Tables) -> Section:
                 True,
             ),
             Paragraph(_horizon_text(summary["scenario"])),
-            Chart(
+            terms.chart(
                 tr("Costs by period", "Costos por período"),
                 "stack",
                 by_kind.assign(period=by_kind.period.map(periods), kind=worded(by_kind.kind)),
-                "period",
-                "cost_million",
-                terms("period", "cost_million", "kind"),
-                "kind",
+                "period cost_million kind",
             ),
         ],
     )

@@ -218,7 +218,7 @@ def _dearest_limits(tables: Tables) -> list[Block]:
     totals.loc[at_node, "name"] = totals["name"][at_node].map(node_names(tables))
     totals = _in_words(totals, PLAIN_LIMITS).rename(columns={"saving_million": "worth_million"})
     title = tr("The limits that cost most", "Los límites que más cuestan")
-    return [Table(title, totals, terms("limit", "name", "worth_million", "per"), caption=caption)]
+    return [terms.table(title, totals, "limit name worth_million per", caption=caption)]
 
 
 def _in_words(binding: pd.DataFrame, words: Mapping[str, Text]) -> pd.DataFrame:
@@ -317,10 +317,10 @@ def break_even_section(tables: Tables) -> Section:
     limited = ("limit_value_million",) if lines.limit_value_million.notna().any() else ()
     blocks: list[Block] = [
         Paragraph(text),
-        Table(
+        terms.table(
             tr("Break-even costs", "Costos de equilibrio"),
             projects.assign(decision=worded(projects.decision, _DECISIONS)),
-            terms("node", "asset", "built_mw", "decision", "cost_change", "saving_million"),
+            "node asset built_mw decision cost_change saving_million",
         ),
     ]
     if len(lines):

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from preprocess.common.language import Text, tr
-from reports.document import Block, Chart, Heading, Paragraph, Section, Table
+from reports.document import Block, Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Tables, condition_name, worded
 
 terms = Glossary(
@@ -67,15 +67,12 @@ def stage_section(tables: Tables, terminal: bool = False) -> Section:
     )
     blocks: list[Block] = [
         Paragraph(text),
-        Chart(
+        terms.chart(
             tr("Yearly energy against size", "Energía anual según el tamaño"),
             "lines",
             curves,
-            "capacity_mw",
-            "energy_gwh",
-            terms("capacity_mw", "energy_gwh", "hydrology", "plant"),
-            "hydrology",
-            ["plant"],
+            "capacity_mw energy_gwh hydrology",
+            selectors=["plant"],
         ),
         contribution_table(stages, terminal),
         Table(

@@ -52,15 +52,12 @@ def _days(tables: Tables) -> list[Block]:
     frame = frame.sort_values(
         "period", key=lambda column: column.map(list(periods).index), kind="stable"
     )
-    chart = Chart(
+    chart = terms.chart(
         tr("Supply through the day", "Abastecimiento durante el día"),
         "stack",
         frame.assign(period=frame.period.map(periods)),
-        "hour",
-        "mw",
-        terms("period", "day", "mw", "source", "hour"),
-        "source",
-        ["period", "day"],
+        "hour mw source",
+        selectors=["period", "day"],
         as_line=[str(DEMAND)],
         colours=technology_colours(tables),
         caption=tr(

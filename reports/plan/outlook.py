@@ -107,16 +107,9 @@ def fuel_section(tables: Tables) -> Section:
             terms("period", "emissions_mt", *caps),
             is_capped,
         ),
-        Table(
-            tr("Fuel burnt in a year", "Combustible quemado en un año"),
-            tables["fuel_use"].query("energy_gwh > 0").assign(
+        terms.table(tr("Fuel burnt in a year", "Combustible quemado en un año"), tables["fuel_use"].query("energy_gwh > 0").assign(
                 period=lambda frame: frame.period.map(periods),
                 bill_million=lambda frame: frame.cost_million,
-            ),
-            terms(
-                "period", "hydrology", "fuel", "energy_gwh", "fuel_units", "bill_million",
-                "emissions_mt",
-            ),
-        ),
+            ), "period hydrology fuel energy_gwh fuel_units bill_million emissions_mt"),
     ]  # fmt: skip
     return Section(tr("Fuel and emissions", "Combustible y emisiones"), blocks)

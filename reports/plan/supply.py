@@ -94,15 +94,12 @@ def _capacity_chart(tables: Tables, by_season: Sums) -> Chart:
     last, year = list(rows(tables["periods"], "period", "last_year"))[-1]
     total = size(summed(plants.period.tolist(), plants.installed_mw)[last])
     peak = size(together[last])
-    return Chart(
+    return terms.chart(
         tr("Capacity against the peak", "Potencia frente a la punta"),
         "stack",
         frame.assign(mw=values),
-        "period",
-        "mw",
-        terms("period", "mw", "source", "node", "measure"),
-        "source",
-        ["node", "measure"],
+        "period mw source",
+        selectors=["node", "measure"],
         as_line=[str(PEAK), str(REQUIREMENT)],
         colours=technology_colours(tables),
         caption=tr(
@@ -134,15 +131,12 @@ def _energy_chart(tables: Tables, by_source: Sums) -> Chart:
             f"The largest source in {year} is {main}, with {share} of the demand in the hydrology {name}. ",
             f"La mayor fuente en {year} es {main}, con el {share} de la demanda en la hidrología {name}. ",
         ) + caption  # fmt: skip
-    return Chart(
+    return terms.chart(
         tr("Energy by source", "Energía por fuente"),
         "stack",
         _frame(sums, tables, "hydrology", "source", "energy_gwh"),
-        "period",
-        "energy_gwh",
-        terms("period", "energy_gwh", "source", "node", "hydrology"),
-        "source",
-        ["node", "hydrology"],
+        "period energy_gwh source",
+        selectors=["node", "hydrology"],
         as_line=[str(DEMAND)],
         colours=technology_colours(tables),
         caption=caption,

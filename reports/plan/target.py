@@ -4,7 +4,7 @@ import json
 
 from preprocess.common.language import Text, number, tr
 from reports.answers import is_same, money, percent
-from reports.document import Answer, Chart, Section, Table
+from reports.document import Answer, Section
 from reports.glossary import Summary, Tables, worded
 from reports.loss_terms import named_nodes, terms, with_error
 from reports.programme import programme_table
@@ -104,19 +104,11 @@ def target_sections(tables: Tables) -> list[Section]:
     rows = named_nodes(tables["reserve_margins"], tables)
     title = tr("Reserve margins", "Márgenes de reserva")
     blocks = (
-        Chart(
-            title,
-            "bars",
-            rows,
-            "year",
-            "reserve_margin",
-            terms("year", "reserve_margin", "node"),
-            "node",
-        ),
-        Table(
+        terms.chart(title, "bars", rows, "year reserve_margin node"),
+        terms.table(
             tr("The margins found", "Los márgenes hallados"),
             rows.assign(state=worded(rows.state, _STATES)),
-            terms("year", "node", "reserve_margin", "lole_hours", "lole_hours_se", "state"),
+            "year node reserve_margin lole_hours lole_hours_se state",
             terminal=True,
             caption=tr(
                 "The loss-of-load expectation (LOLE) is that of the plan in whole units, with a fresh seed. "
@@ -125,16 +117,16 @@ def target_sections(tables: Tables) -> list[Section]:
                 f"nueva. Para conservar los márgenes, copie {MARGIN_FILE} en el escenario.",
             ),
         ),
-        Table(
+        terms.table(
             str(_BETWEEN),
             named_nodes(tables["years_between"], tables),
-            terms("year", "node", "lole_hours", "lole_hours_se"),
+            "year node lole_hours lole_hours_se",
             folded=True,
         ),
-        Table(
+        terms.table(
             tr("The rounds", "Las rondas"),
             tables["target_rounds"],
-            terms("round", "cost_million", "worst_lole_hours"),
+            "round cost_million worst_lole_hours",
             folded=True,
         ),
         programme_table(tables),

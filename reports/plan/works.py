@@ -49,14 +49,11 @@ def added_chart(tables: Tables) -> Chart:
         columns=["period", "technology", "added_mw"],
         dtype=object,
     )
-    return Chart(
+    return terms.chart(
         tr("Capacity added", "Capacidad agregada"),
         "stack",
         frame if max(added.values(), default=0) >= SHOWN_MW else frame[:0],
-        "period",
-        "added_mw",
-        terms("period", "added_mw", "technology"),
-        "technology",
+        "period added_mw technology",
         colours=technology_colours(tables),
         caption=tr(
             "The plants that each period adds, by technology.",

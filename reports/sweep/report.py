@@ -77,26 +77,17 @@ def describe_sweep(summary: Summary, tables: Tables, name: str) -> Document:
     projects = projects.sort_values(
         "chosen", key=lambda column: column.map(list(_CHOSEN).index), kind="stable"
     )
-    robust = Table(
+    robust = terms.table(
         tr("Projects across the sweep", "Los proyectos a lo largo del barrido"),
         projects.assign(chosen=worded(projects.chosen, _CHOSEN)),
-        terms(
-            "node",
-            "asset",
-            "chosen",
-            "share",
-            "least_mw",
-            "most_mw",
-            "earliest_entry",
-            "latest_entry",
-        ),
-        True,
+        "node asset chosen share least_mw most_mw earliest_entry latest_entry",
+        terminal=True,
         folded=len(projects) > LONG_ROWS,
     )
-    dams = Table(
+    dams = terms.table(
         tr("Part-built dams", "Presas construidas en parte"),
         tables["part_built_dams"],
-        terms("node", "asset", "points", "least_share", "most_share"),
+        "node asset points least_share most_share",
         caption=tr(
             "In how many plans only a part of each dam stands in some period, and how large a part.",
             "En cuántos planes hay solo una parte de cada presa en algún período, y qué parte.",

@@ -14,7 +14,7 @@ from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table
 from model.results import Results, make_results
 from preprocess.common.calendar import YEAR_LENGTHS, hour_months
 from preprocess.common.compiled import without_numba
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import HOURS_PER_DAY
@@ -28,7 +28,7 @@ def one_source() -> InputError:
         "Indique un escenario, o bien --units y --load. --lines y --storage van con estos, y "
         "--programme y --set con un escenario.",
     )
-    return InputError(Notice("adequacy", why))
+    return InputError.at("adequacy", why)
 
 
 def adequacy_of_files(

@@ -71,7 +71,7 @@ class Sampling:
                     f"It must be a whole number, {least} or more.",
                     f"Debe ser un número entero, {least} o más.",
                 )
-                raise InputError(Notice(name, why))
+                raise InputError.at(name, why)
 
     def effort(self, years: Iterable[SystemYear]) -> Effort:
         effort = Effort.of(years)

@@ -12,6 +12,7 @@ from model.adequacy.monte_carlo.sampling import Sampler, Stratum
 from model.adequacy.monte_carlo.system import SystemYear
 from model.adequacy.monte_carlo.tally import HOURS, MWH, Estimate
 from preprocess.common.language import tr
+from preprocess.common.progress import counting
 from preprocess.common.units import Array
 
 _LOAD_SCALES = (
@@ -55,8 +56,8 @@ def line_table(trials: Trials) -> pd.DataFrame:
     ties = sorted(trials.year.ties, key=lambda tie: tie.name) if trials.samples else []
     base = trials.run(lambda year: year) if ties else []
     rows = []
-    for done, tie in enumerate(ties):
-        trials.sampler.progress(tr("Valuing the lines", "Valorando las líneas"), done, len(ties))
+    task = tr("Valuing the lines", "Valorando las líneas")
+    for tie in counting(trials.sampler.progress, task, ties):
         more = trials.mean(trials.run(lambda year: year.without_tie(tie.name)), base)  # noqa: B023
         figures = (more.mean[HOURS], more.se[HOURS], more.mean[MWH], more.se[MWH])
         rows.append(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import fold_header, quoted
 from preprocess.study import limits
@@ -63,13 +63,11 @@ def read_grid(scenario: Scenario) -> Grid:
     where = scenario.where("sweep")
     if not scenario.sweep:
         why = tr("The scenario has no sweep.", "El escenario no tiene barrido.")
-        raise InputError(
-            Notice(
-                where,
-                why,
-                tr("Add, for example:", "Agregue, por ejemplo:")
-                + " sweep: {reserve_margin: [0.1, 0.2, 0.3]}",
-            )
+        raise InputError.at(
+            where,
+            why,
+            tr("Add, for example:", "Agregue, por ejemplo:")
+            + " sweep: {reserve_margin: [0.1, 0.2, 0.3]}",
         )
     axes = {
         name: _values(name, given, scenario.where(f"sweep.{name}"))
@@ -95,11 +93,8 @@ def read_grid(scenario: Scenario) -> Grid:
 
 def _values(name: str, given: Any, where: str) -> list[Any]:
     if fold_header(name.split(".")[0]) in _NOT_AXES:
-        raise InputError(
-            Notice(
-                where,
-                tr(f"{quoted(name)} cannot be an axis.", f"{quoted(name)} no puede ser un eje."),
-            )
+        raise InputError.at(
+            where, tr(f"{quoted(name)} cannot be an axis.", f"{quoted(name)} no puede ser un eje.")
         )
     if isinstance(given, dict) and set(given) == {"from", "to", "step"}:
         signed = [given[end] for end in ("from", "to") if signed_percent(given[end]) is not None]
@@ -126,10 +121,6 @@ def _values(name: str, given: Any, where: str) -> list[Any]:
         "An axis is a list of different values, or a range whose step leads from `from` to `to`.",
         "Un eje es una lista de valores distintos, o un rango cuyo paso lleva de `from` a `to`.",
     )
-    raise InputError(
-        Notice(
-            where,
-            why,
-            tr("For example:", "Por ejemplo:") + " [0.1, 0.2], {from: 0, to: 500, step: 50}",
-        )
+    raise InputError.at(
+        where, why, tr("For example:", "Por ejemplo:") + " [0.1, 0.2], {from: 0, to: 500, step: 50}"
     )

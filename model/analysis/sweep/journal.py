@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from model.analysis.sweep.points import Point
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.files import locked
 from preprocess.common.language import tr
 from preprocess.common.system_errors import system_notice
@@ -63,7 +63,7 @@ def _failure(error: sqlite3.DatabaseError, path: Path) -> InputError:
             "Close that program and run again; finished points are kept.",
             "Cierre ese programa y repita; los puntos terminados se conservan.",
         )
-        return InputError(Notice(str(path), why, fix))
+        return InputError.at(str(path), why, fix)
     if kind in _CAUSES:
         return InputError(system_notice(_CAUSES[kind], str(path.parent)))
     return _cannot_resume(path)
@@ -80,7 +80,7 @@ def _cannot_resume(path: Path) -> InputError:
         "Undo the change, choose another --out, or discard it with --restart.",
         "Deshaga el cambio, elija otra carpeta con --out, o descártelo con --restart.",
     )
-    return InputError(Notice(str(path.parent), why, fix))
+    return InputError.at(str(path.parent), why, fix)
 
 
 class Journal:

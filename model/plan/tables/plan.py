@@ -18,7 +18,7 @@ from model.plan.tables.targets import target_table, worst_miss
 from model.solvers.matrix import Solution
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.calendar import CAPACITY
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.units import MILLION, TONNES_PER_MT, Array
 
@@ -175,4 +175,4 @@ def _verify(tables: dict[str, pd.DataFrame], found: Sequence[Findings], objectiv
                 "Look for extreme values in the study; if there are none, this is a fault of the program.",
                 "Busque valores extremos en el estudio; si no los hay, es un defecto del programa.",
             )
-            raise InputError(Notice("HiGHS", why, fix))
+            raise InputError.at("HiGHS", why, fix)

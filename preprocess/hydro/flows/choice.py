@@ -26,7 +26,7 @@ def choose_series(
     if just_one and len(chosen) > 1:
         names = listing(series.name for series in chosen)
         why = tr(f"It has several series: {names}.", f"Tiene varias series: {names}.")
-        raise InputError(Notice(file, why, _name_one()))
+        raise InputError.at(file, why, _name_one())
     return chosen
 
 
@@ -47,7 +47,7 @@ def _named(found: list[RawSeries], station: str, file: str) -> list[RawSeries]:
     if not matches:
         why = tr(f"It has no series {quoted(station)}.", f"No tiene la serie {quoted(station)}.")
         flows = [series.name for series in found if series.content != Content.OTHER]
-        raise InputError(Notice(file, why, suggest(station, flows)))
+        raise InputError.at(file, why, suggest(station, flows))
     best = min(series.content for series in matches)
     return [s for s in matches if s.is_main] or [s for s in matches if s.content == best]
 
@@ -94,4 +94,4 @@ def _refuse_levels(series: RawSeries, options: FileOptions, file: str) -> None:
         f"If the values are flows, state their unit under {name}.",
         f"Si los valores son caudales, indique su unidad con {name}.",
     )
-    raise InputError(Notice(file, why, fix))
+    raise InputError.at(file, why, fix)

@@ -32,7 +32,7 @@ def settle_unit(
             f"That is not the {chosen.name if chosen else ''} that you state. Correct one of the two.",
             f"No es la unidad {chosen.name if chosen else ''} que usted indica. Corrija una de las dos.",
         )
-        raise InputError(Notice(where, why, mend if chosen else fix))
+        raise InputError.at(where, why, mend if chosen else fix)
     if chosen:
         if is_new and stated and not any(unit.m3 == chosen.m3 != 1 for unit in units):
             why = tr(
@@ -42,7 +42,7 @@ def settle_unit(
             notices.append(Notice(where, why))
         return chosen
     if foreign:
-        raise InputError(Notice(where, _not_a_flow(foreign[0]), fix))
+        raise InputError.at(where, _not_a_flow(foreign[0]), fix)
     if not units:
         why = tr(
             "The file states no unit; m3/s is assumed.",
@@ -100,4 +100,4 @@ def _step(dates: pd.DatetimeIndex, unit: FlowUnit, where: str) -> str:
         f"State their span, as in {unit.name}/day, under {option_name('unit')}.",
         f"Indique su lapso, como en {unit.name}/day, con {option_name('unit')}.",
     )
-    raise InputError(Notice(where, why, fix))
+    raise InputError.at(where, why, fix)

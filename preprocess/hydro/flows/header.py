@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import fold_header
 from preprocess.hydro.flows.cells import (
@@ -135,7 +135,7 @@ def _stated(options: FileOptions, rows: list[Row]) -> Header | None:
             "The columns must include a date, or a year and a month, and one for the flow.",
             "Las columnas deben incluir una fecha, o un año y un mes, y una para el caudal.",
         )
-        raise InputError(Notice(option_name("columns"), why))
+        raise InputError.at(option_name("columns"), why)
     dated = [row for row in rows if _is_dated(header, row[1])]
     if "date" in header.roles:
         dated = dated[_first_of_record(rows, dated, header.roles["date"]) :]
@@ -205,7 +205,7 @@ def _date_in_parts(rows: list[Row], grid: Grid, options: FileOptions) -> Header 
             "The file has no header, and its dates can be read in two ways.",
             "El archivo no tiene encabezado, y sus fechas se pueden leer de dos maneras.",
         )
-        raise InputError(Notice(grid.place.at(), why, name_the_columns()))
+        raise InputError.at(grid.place.at(), why, name_the_columns())
     return _under_titles(rows, *best[0][2:]) if best else None
 
 

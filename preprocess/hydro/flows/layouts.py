@@ -63,7 +63,7 @@ class RecordLayout:
         return rows
 
     def _fault(self, number: int, position: int | None, why: str, fix: str = "") -> InputError:
-        return InputError(Notice(self.grid.place.at(number, position), why, fix))
+        return InputError.at(self.grid.place.at(number, position), why, fix)
 
     def _check_width(self, row: DatedRow) -> None:
         width = len(self.header.titles)

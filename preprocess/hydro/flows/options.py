@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import quoted, suggest
 from preprocess.hydro.flows.units import FlowUnit, units_in
@@ -27,7 +27,7 @@ class FileOptions:
                 "It must be 1800, 1900 or 2000: the hundreds of the record's first year.",
                 "Debe ser 1800, 1900 o 2000: las centenas del primer año del registro.",
             )
-            raise InputError(Notice(option_name("century"), why))
+            raise InputError.at(option_name("century"), why)
         self.stated_unit()
 
     def stated_unit(self) -> FlowUnit | None:
@@ -41,7 +41,7 @@ class FileOptions:
             f"{quoted(self.unit)} no es una unidad de caudal ni de volumen.",
         )
         known = map(str, TABLES["flow_records"].column("unit").choices)
-        raise InputError(Notice(option_name("unit"), why, suggest(self.unit, known)))
+        raise InputError.at(option_name("unit"), why, suggest(self.unit, known))
 
     def header(self) -> list[str | None]:
         """The stated columns. One that is blank or a dash is not read."""

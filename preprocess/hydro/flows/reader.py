@@ -198,7 +198,7 @@ def _flow(entry: Entry, habits: Habits) -> tuple[float, bool]:
         reading = read_number(cell) if isinstance(cell, str) else None
         if reading and reading.point is not None and reading.comma is not None:
             where = entry.place.at(entry.row, entry.position)
-            raise InputError(Notice(where, error.why, error.fix)) from None
+            raise InputError.at(where, error.why, error.fix) from None
         return np.nan, True
     return np.nan if value in _MISSING_CODES else value, False
 

@@ -36,7 +36,7 @@ class FlowRecord:
         complete = months.size() == months.size().index.days_in_month
         if not complete.any():
             why = tr("The record has no complete month.", "El registro no tiene un mes completo.")
-            raise InputError(Notice(self.where, why))
+            raise InputError.at(self.where, why)
         left_out = ", ".join(complete.index[~complete].strftime("%Y-%m"))
         why = tr(
             f"Incomplete months are left out: {left_out}.",

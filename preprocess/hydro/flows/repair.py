@@ -32,20 +32,18 @@ class Policy:
                 *(choice.en for choice in TABLES["flow_records"].column(name).choices),
             ]
             if (value := getattr(self, name)) not in known:
-                raise InputError(
-                    Notice(
-                        name,
-                        tr("There is no such policy.", "No existe esa política."),
-                        suggest(value, known),
-                    )
+                raise InputError.at(
+                    name,
+                    tr("There is no such policy.", "No existe esa política."),
+                    suggest(value, known),
                 )
 
 
 def repair(raw: FlowRecord, policy: Policy) -> FlowRecord:
     """From values as read (NaN where missing, dates perhaps repeated) to a usable record."""
     if raw.flows.isna().all():
-        raise InputError(
-            Notice(raw.where, tr("The series has no values.", "La serie no tiene valores."))
+        raise InputError.at(
+            raw.where, tr("The series has no values.", "La serie no tiene valores.")
         )
     refusals: list[Notice] = []
     record = raw
@@ -57,7 +55,7 @@ def repair(raw: FlowRecord, policy: Policy) -> FlowRecord:
         return record
     if not record.mean_m3s > 0:
         why = tr("The series has no mean to scale.", "La serie no tiene una media que escalar.")
-        raise InputError(Notice(raw.where, why))
+        raise InputError.at(raw.where, why)
     before, after = number(record.mean_m3s, 2), number(policy.mean_m3s, 2)
     why = tr(
         f"Flows are scaled from a mean of {before} to {after} m3/s.",

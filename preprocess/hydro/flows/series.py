@@ -1,6 +1,6 @@
 """Gathering a flow file's series from all its sheets and tables."""
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.hydro.flows.layouts import YEAR
 from preprocess.hydro.flows.options import FileOptions, name_the_columns
@@ -35,5 +35,5 @@ def find_series(grids: list[Grid], options: FileOptions) -> list[RawSeries]:
             "No se encontraron caudales. El archivo necesita números sin marcas, y una columna de "
             "fecha, o columnas de año y mes, o una columna por mes.",
         )
-        raise InputError(Notice(grids[0].place.file if grids else "", why, name_the_columns()))
+        raise InputError.at(grids[0].place.file if grids else "", why, name_the_columns())
     return list(found.values())

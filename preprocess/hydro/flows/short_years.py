@@ -27,7 +27,7 @@ def full_years(
             "The years have two digits, and span a century or more.",
             "Los años tienen dos cifras y abarcan un siglo o más.",
         )
-        raise InputError(Notice(where, why, tr("Write them in full.", "Escríbalos completos.")))
+        raise InputError.at(where, why, tr("Write them in full.", "Escríbalos completos."))
     first = max(pairwise([years[-1] - 100, *years]), key=lambda pair: pair[1] - pair[0])[1]
     since = {year: year + 100 * (year < first) for year in years}
     fix = tr(
@@ -40,7 +40,7 @@ def full_years(
                 f"The years have two digits: the record may start in {1900 + first} or {2000 + first}.",
                 f"Los años tienen dos cifras: el registro puede empezar en {1900 + first} o {2000 + first}.",
             )
-            raise InputError(Notice(where, why, fix))
+            raise InputError.at(where, why, fix)
         century = 1900
         last = century + max(since.values())
         why = tr(
@@ -102,5 +102,5 @@ def _year_position(dates: list[tuple[str, ...]], where: str) -> int:
             "Las fechas no dejan ver cuál de sus partes es el año.",
         )
         fix = tr("Write dates as 2024-01-31.", "Escriba las fechas como 2024-01-31.")
-        raise InputError(Notice(where, why, fix))
+        raise InputError.at(where, why, fix)
     return 0 if first > last else -1

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import nearest
 from preprocess.study import limits
@@ -20,14 +20,12 @@ def require_file(path: Path, limit_bytes: int = limits.FILE_BYTES) -> None:
         why = tr(
             "It is a folder, and a file is needed.", "Es una carpeta, y se necesita un archivo."
         )
-        raise InputError(Notice(str(path), why))
+        raise InputError.at(str(path), why)
     if not path.is_file():
         others = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
         near = nearest(path.name, [name for name in others[:2000] if name != path.name])
         fix = tr(f"Did you mean “{near}”?", f"¿Quiso decir «{near}»?") if near else ""
-        raise InputError(
-            Notice(str(path), tr("There is no such file.", "No existe ese archivo."), fix)
-        )
+        raise InputError.at(str(path), tr("There is no such file.", "No existe ese archivo."), fix)
     limits.enforce_bytes(path.name, path.stat().st_size, limit_bytes)
 
 

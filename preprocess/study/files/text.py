@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import unguard_formula
 from preprocess.study import limits
@@ -46,15 +46,13 @@ def decode(data: bytes, where: str) -> str:
     except UnicodeDecodeError:
         text = None
     if text is None or "\0" in text.rstrip("\0"):
-        raise InputError(
-            Notice(
-                where,
-                tr(
-                    "This is not a text file in UTF-8, UTF-16 or Windows-1252.",
-                    "No es un archivo de texto en UTF-8, UTF-16 ni Windows-1252.",
-                ),
-                tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8."),
-            )
+        raise InputError.at(
+            where,
+            tr(
+                "This is not a text file in UTF-8, UTF-16 or Windows-1252.",
+                "No es un archivo de texto en UTF-8, UTF-16 ni Windows-1252.",
+            ),
+            tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8."),
         )
     return text.lstrip("\ufeff").rstrip("\0\x1a")
 
@@ -180,10 +178,8 @@ def _refuse_open_quote(text: str, delimiter: str, place: Place) -> None:
 
 
 def _open_quote(place: Place, row: int) -> InputError:
-    return InputError(
-        Notice(
-            place.at(row),
-            tr("A quotation mark is never closed.", "Unas comillas no se cierran."),
-            tr("Close or remove it.", "Ciérrelas o quítelas."),
-        )
+    return InputError.at(
+        place.at(row),
+        tr("A quotation mark is never closed.", "Unas comillas no se cierran."),
+        tr("Close or remove it.", "Ciérrelas o quítelas."),
     )

@@ -11,7 +11,7 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.study import limits
 from preprocess.study.files.audit import Audit, audit_ods, audit_xlsx
@@ -24,18 +24,16 @@ _DAMAGE = (BadZipFile, CalamineError, ExpatError, ParseError, zlib.error, EOFErr
 
 
 def damaged(path: Path) -> InputError:
-    return InputError(
-        Notice(
-            path.name,
-            tr(
-                "The file is not a workbook, or is empty or damaged, or has a password.",
-                "El archivo no es un libro, está vacío o dañado, o tiene contraseña.",
-            ),
-            tr(
-                "Open it in Excel or LibreOffice and save it as .xlsx with no password.",
-                "Ábralo en Excel o LibreOffice y guárdelo como .xlsx sin contraseña.",
-            ),
-        )
+    return InputError.at(
+        path.name,
+        tr(
+            "The file is not a workbook, or is empty or damaged, or has a password.",
+            "El archivo no es un libro, está vacío o dañado, o tiene contraseña.",
+        ),
+        tr(
+            "Open it in Excel or LibreOffice and save it as .xlsx with no password.",
+            "Ábralo en Excel o LibreOffice y guárdelo como .xlsx sin contraseña.",
+        ),
     )
 
 
@@ -76,7 +74,7 @@ def _enforce_extent(place: Place, audit: Audit) -> None:
     cells = audit.height * audit.width
     limits.enforce(place.at(), cells, limits.SHEET_CELLS, tr("cells", "celdas"), fix)
     if audit.unplaced:
-        raise InputError(Notice(place.at(), audit.unplaced.why, audit.unplaced.fix))
+        raise InputError.at(place.at(), audit.unplaced.why, audit.unplaced.fix)
 
 
 def _sheet(book: CalamineWorkbook, place: Place, audit: Audit) -> Grid:
