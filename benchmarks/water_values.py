@@ -53,7 +53,8 @@ def to_the_bound(python: str, folder: Path) -> None:
         theirs.append(next((seconds for seconds, bound in bounds if bound >= BOUND), bounds[-1][0]))
         unreached = "over " * (bounds[-1][1] < BOUND)
         print(
-            f"seed {seed}: {ours[-1]:.1f} s and {search.policy.solves} LPs; Cobre {unreached}{theirs[-1]:.1f} s",
+            f"seed {seed}: {ours[-1]:.1f} s and {search.policy.solves} LPs; "
+            f"Cobre {unreached}{theirs[-1]:.1f} s",
             flush=True,
         )
     our_seconds, peer = median(ours), median(theirs)

@@ -59,10 +59,10 @@ def load_scenario(scenario: Source, overrides: Mapping[str, Any] | None = None) 
 
 def check(scenario: Source) -> list[str]:
     """The warnings about a scenario and its study."""
-    from preprocess.problem.assumptions import plan_warnings
+    from preprocess.problem.assumptions import study_warnings
     from preprocess.problem.problem import load_problem
 
-    warnings = plan_warnings(load_problem(load_scenario(scenario)).structure)
+    warnings = study_warnings(load_problem(load_scenario(scenario)).structure)
     return list(dict.fromkeys(map(str, warnings)))
 
 

@@ -1,6 +1,6 @@
 """Arrays as tidy frames."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -28,6 +28,11 @@ def tidy(axes: Sequence[Axis], keep: Any = True, **values: Any) -> pd.DataFrame:
             np.where(np.abs(column) < _DUST, 0.0, column) if column.dtype == float else column
         )
     return pd.DataFrame(columns, copy=False)
+
+
+def table_of(columns: str, rows: Iterable[Any]) -> pd.DataFrame:
+    """`columns` has their names, with spaces between them."""
+    return pd.DataFrame(rows, columns=columns.split())
 
 
 @lru_cache(maxsize=256, typed=True)

@@ -22,7 +22,6 @@ terms = Glossary(
         "optimal_mw": ("Optimum", "Óptimo", "MW", 1),
         "most_mw": ("Most", "Máximo", "MW", 1),
         "verdict": ("Built in", "Se construye en"),
-        "plan": ("Plan", "Plan"),
         "aim": ("Made for", "Buscado por"),
         "extra_cost": ("Above the optimum", "Sobre el óptimo", "%", 2),
         "ceiling_million": ("Most allowed", "Máximo admitido", "million", 1),
@@ -41,15 +40,12 @@ _DRAWN = 8  # projects in the opening's chart
 
 
 def _range_chart(title: str, ranges: pd.DataFrame, caption: str) -> Chart:
-    return Chart(
+    return terms.chart(
         title,
         "bars",
         pd.concat(ranges.assign(series=terms.heading(end).label, mw=ranges[end]) for end in _ENDS),
-        "asset",
-        "mw",
-        terms("asset", "mw", "series", "period"),
-        "series",
-        ["period"] if ranges.period.nunique() > 1 else [],
+        "asset mw series",
+        selectors=["period"] if ranges.period.nunique() > 1 else [],
         caption=caption,
     )
 
@@ -223,7 +219,7 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             f"Todos los planes que cuestan como máximo {percent} más que el óptimo.",
         ),
         [
-            *terms.figures(summary, "total_cost_million", "ceiling_million"),
+            *terms.figures(summary, "total_cost_million ceiling_million"),
             Figure(
                 Heading(tr("Projects needed", "Proyectos necesarios"), "", 0),
                 int(_is_built(last, "least").sum()),

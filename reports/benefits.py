@@ -286,11 +286,7 @@ def describe_benefits(summary: Summary, tables: Tables) -> Document:
             "Un solo sistema frente a cada nodo por su cuenta, en valor presente.",
         ),
         terms.figures(
-            summary,
-            "saving_million",
-            "isolated_million",
-            "total_cost_million",
-            "shared_limits_million",
+            summary, "saving_million isolated_million total_cost_million shared_limits_million"
         ),
         [
             Section(tr("The saving", "El ahorro"), saving),

@@ -13,7 +13,6 @@ terms = Glossary(
         "peak_kept": ("Peak kept", "Punta conservada", "%", 1),
         "variance_kept": ("Variance kept", "Varianza conservada", "%", 1),
         "typical_error": ("Typical error, of the peak", "Error típico, sobre la punta", "%", 1),
-        "exceeded": ("Time exceeded", "Tiempo de excedencia", "%", 1),
         "hourly": ("Hourly", "Horaria"),
         "in_blocks": ("In blocks", "En bloques"),
     }

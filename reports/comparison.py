@@ -19,7 +19,6 @@ from reports.technologies import technology_colours
 terms = Glossary(
     {
         "run": ("Run", "Corrida"),
-        "key": ("Key", "Clave"),
         "difference_million": ("Against the first", "Respecto de la primera", "million", 1),
     }
 )

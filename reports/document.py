@@ -72,9 +72,7 @@ class Chart:
     colours: Mapping[str, str] = field(default_factory=dict)  # by series, as #rrggbb
     log_y: bool = False
     caption: str = ""  # what to see in it
-    by_row: str = (
-        ""  # the title of a heatmap's scale, if each row is shaded against its own largest
-    )
+    by_row: str = ""  # the title of a heatmap's scale, if each row is shaded against its largest
 
 
 @dataclass(frozen=True)

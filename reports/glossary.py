@@ -15,9 +15,8 @@ from reports.technologies import named_technologies
 
 Summary = dict[str, Any]
 Tables = dict[str, pd.DataFrame]
-Term = (
-    tuple[str, str] | tuple[str, str, str] | tuple[str, str, str, int]
-)  # English, Spanish, unit, decimals
+# English, Spanish, unit, decimals
+Term = tuple[str, str] | tuple[str, str, str] | tuple[str, str, str, int]
 
 _UNITS = {
     "million": Text("million", "millones"),
@@ -59,6 +58,13 @@ TERMS: dict[str, Term] = {
     "unit": ("Unit", "Unidad"),
     "value": ("Value", "Valor"),
     "note": ("Note", "Nota"),
+    "month": ("Month", "Mes"),
+    "plan": ("Plan", "Plan"),
+    "units": ("Units", "Unidades"),
+    "key": ("Key", "Clave"),
+    "peak_mw": ("Peak", "Punta", "MW", 0),
+    "lole_hours": ("LOLE", "LOLE", "h/year", 2),
+    "exceeded": ("Time exceeded", "Tiempo de excedencia", "%", 1),
     "hours": ("Hours", "Horas", "", 0),
     "mw": ("Power", "Potencia", "MW", 1),
     "added_mw": ("Added", "Agregado", "MW", 1),
@@ -111,24 +117,28 @@ class Glossary:
         return Heading(tr(*term[:2]), unit(term[2]) if term[2:] else "", *term[3:])
 
     def __call__(self, *names: str) -> dict[str, Heading]:
-        return {name: self.heading(name) for name in names}
+        """Each argument is a name, or several with spaces between them."""
+        return {name: self.heading(name) for name in " ".join(names).split()}
 
     def table(self, title: str, frame: pd.DataFrame, columns: str = "", **options: Any) -> Table:
         """Of the named columns, with spaces between them; by default, of all."""
-        return Table(title, frame, self(*columns.split() or frame.columns), **options)
+        return Table(title, frame, self(columns or " ".join(frame.columns)), **options)
 
     def chart(self, title: str, kind: Any, frame: pd.DataFrame, axes: str, **options: Any) -> Chart:
-        """`axes` names the columns of x, of y and of any series, with spaces between them."""
+        """`axes` names the columns of x, of y and of any series, with spaces between them. The option
+        `headings` gives those that are not the glossary's.
+        """
         x, y, *series = axes.split()
-        headings = self(x, y, *series, *options.get("selectors", ()))
+        headings, shown = (
+            options.pop("headings", {}),
+            (x, y, *series, *options.get("selectors", ())),
+        )
+        headings = {name: headings.get(name) or self.heading(name) for name in shown}
         return Chart(title, kind, frame, x, y, headings, next(iter(series), None), **options)
 
-    def figures(self, summary: Summary, *names: str) -> list[Figure]:
-        return [
-            Figure(self.heading(name), summary[name])
-            for name in names
-            if summary.get(name) is not None
-        ]
+    def figures(self, summary: Summary, names: str) -> list[Figure]:
+        given = (name for name in names.split() if summary.get(name) is not None)
+        return [Figure(self.heading(name), summary[name]) for name in given]
 
 
 def rows(frame: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:

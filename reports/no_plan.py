@@ -85,10 +85,7 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
             "the capacity for the peak plus reserve", "la potencia para la punta más la reserva"
         ),
         "energy_balance": tr(f"the energy balance in {case}", f"el balance de energía en {case}"),
-        "own_peak_cover": tr(
-            "the capacity for its own peak",
-            "la potencia para su propia punta",
-        ),
+        "own_peak_cover": tr("the capacity for its own peak", "la potencia para su propia punta"),
         "self_supply_capacity": tr(
             "its own capacity for self-supply", "su potencia propia para el autoabastecimiento"
         ),

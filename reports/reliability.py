@@ -19,9 +19,7 @@ terms = Glossary(
         "lole_days": ("LOLE, daily peaks", "LOLE, puntas diarias", "d", 5),
         "plan_lole": ("The plan's LOLE", "LOLE del plan", "h/year", 1),
         "eens_mwh": ("Unserved energy", "Energía no servida", "MWh", 1),
-        "peak_mw": ("Peak", "Punta", "MW", 0),
         "load_mw": ("Load", "Carga", "MW", 0),
-        "exceeded": ("Time exceeded", "Tiempo de excedencia", "%", 1),
         "reserve_margin": ("Reserve margin", "Margen de reserva", "%", 1),
         "plan_margin": ("The plan's margin", "Margen del plan", "%", 1),
         "needed_margin": ("Margin needed", "Margen necesario", "%", 1),
@@ -123,7 +121,7 @@ def describe_units(summary: Summary, tables: Tables) -> Document:
             f"Over the load's {summary['hours']} hours.",
             f"En las {summary['hours']} horas de la carga.",
         ),
-        terms.figures(summary, "lole_hours", "lole_days", "eens_mwh", "reserve_margin"),
+        terms.figures(summary, "lole_hours lole_days eens_mwh reserve_margin"),
         [Section(tr("Sensitivity", "Sensibilidad"), blocks)],
         summary["warnings"],
         _unit_answers(summary, tables),
@@ -223,7 +221,7 @@ def describe_margins(summary: Summary, tables: Tables) -> Document:
             "system year peak_mw plan_margin plan_lole carried_peak_mw needed_margin margin_on_own_peaks",
             terminal=True,
             folded=len(margins) > LONG_ROWS,
-        ),
+        )
     ]
     return Document(
         tr("The reserve margin that meets the target", "El margen de reserva que cumple la meta"),

@@ -13,12 +13,10 @@ from reports.yearly_opening import yearly_answers
 
 terms = Glossary(
     {
-        "units": ("Units", "Unidades"),
         "part": ("Part", "Parte"),
         "group": ("Group", "Grupo"),
         "used": ("Used", "Usado"),
         "limit": ("Limit", "Límite"),
-        "plan": ("Plan", "Plan"),
         "axis": ("Candidate", "Candidata"),
         "least": ("Least", "Mínimo"),
         "chosen": ("Chosen", "Elegido"),
@@ -26,11 +24,9 @@ terms = Glossary(
         "touched": ("Touches a wall", "Toca una pared"),
         "difference": ("Differs from the best in", "Difiere del mejor en"),
         "extra_million": ("Extra cost", "Costo adicional", "million", 3),
-        "peak_mw": ("Peak", "Punta", "MW", 0),
         "firm_mw": ("Firm", "Firme", "MW", 0),
         "reserve_margin": ("Reserve", "Reserva", "%", 1),
         "lolp": ("LOLP", "LOLP", "%", 3),
-        "lole_hours": ("LOLE", "LOLE", "h/year", 2),
         "worst_lole_hours": (f"{LOLE.en}, worst year", f"{LOLE.es}, peor año", "h/year", 1),
         "eens_mwh": ("Unserved", "No servido", "MWh", 0),
         "unserved_mwh": ("Unserved", "No servido", "MWh", 0),
@@ -61,14 +57,12 @@ def _against(
 ) -> Chart:
     series = years.assign(series=terms.heading(value).label, value=years[value])
     frame = pd.concat([series, years.assign(series=label, value=other)])
-    return Chart(
+    return terms.chart(
         title,
         "bars",
         frame,
-        "year",
-        "value",
-        terms("year", "series") | {"value": heading},
-        "series",
+        "year value series",
+        headings={"value": heading},
         as_line=[label],
         caption=caption,
     )
@@ -137,14 +131,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             tr("Each year", "Cada año"),
             years,
             terms(
-                "year",
-                "peak_mw",
-                "reserve_margin",
-                "lole_hours",
-                "eens_mwh",
-                *dry,
-                "cost_million",
-                "falls_short",
+                "year peak_mw reserve_margin lole_hours eens_mwh", *dry, "cost_million falls_short"
             ),
             True,
             folded=True,
@@ -207,7 +194,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
             f"{years.year.min()}–{years.year.max()}, in whole units. Costs are present values.",
             f"{years.year.min()}–{years.year.max()}, en unidades enteras. Los costos son valores presentes.",
         ),
-        terms.figures(summary, "total_cost_million", "worst_lole_hours", "years_short", "states"),
+        terms.figures(summary, "total_cost_million worst_lole_hours years_short states"),
         [
             Section(tr("The programme", "El programa"), [plan]),
             Section(tr("Reliability", "Confiabilidad"), reliability),

@@ -10,13 +10,16 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+OUTSIDE = ROOT.parent / "shared" / "validation"
 
 
 def validation(*parts):
-    """A path in the outside data with known answers; skips the test where that is absent."""
-    path = ROOT.parent.joinpath("shared", "validation", *parts)
-    if not path.exists():
+    """A path in the outside data with known answers; skips the test only where all of that is absent."""
+    if not OUTSIDE.exists():
         pytest.skip("needs the outside data in ../shared/validation, which is not redistributed")
+    path = OUTSIDE.joinpath(*parts)
+    if not path.exists():
+        pytest.fail(f"the outside data lacks {path}")
     return path
 
 

@@ -57,7 +57,7 @@ def limits_not_kept(problem: Problem) -> Iterator[Notice]:
         if limit.is_on_output and np.isfinite(limit.at_most) and not _is_kept(problem, limit):
             place = problem.scenario.where("co2_cap_mt")
             if limit.origin:
-                place = problem.system.info.origin(limit.origin.table).notice(None, "").where
+                place = problem.system.info.notice(limit.origin.table, "").where
             names.setdefault(place, {})[quoted(limit.name or "CO2")] = None
     for place, limits in names.items():
         why = tr(
@@ -82,4 +82,4 @@ def limits_shared_by_rule(problem: Problem) -> Iterator[Notice]:
             f"Las unidades consumen {listing(kept)} de modo que se agoten a la vez. Si se pierde carga al "
             "agotarse uno, un operador que viera todo el año podría haber perdido menos.",
         )
-        yield problem.system.info.origin("group_limits").notice(None, why)
+        yield problem.system.info.notice("group_limits", why)

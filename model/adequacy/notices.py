@@ -56,7 +56,7 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
             f"Estas líneas no tienen tasa_salida_forzada, y aquí nunca fallan: {names}.",
         )
         fix = tr("Give their rate, or 0.", "Indique su tasa, o 0.")
-        yield info.origin("lines").notice(None, why, fix)
+        yield info.notice("lines", why, fix)
     whole = (
         hydro
         for hydro in structure.hydros
@@ -76,7 +76,7 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
             f"The hours of {names} count by their mean in each block.",
             f"Las horas de {names} cuentan por su media en cada bloque.",
         )
-        yield info.origin("hourly_availability").notice(None, why)
+        yield info.notice("hourly_availability", why)
     loose = (
         market.name
         for market in structure.markets
@@ -89,7 +89,7 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
             f"Only the firm_mw of {names} count against a shortfall, and not all that may be bought.",
             f"Contra un faltante solo cuentan los firme_mw de {names}, y no todo lo que se puede comprar.",
         )
-        yield info.origin("markets").notice(None, why)
+        yield info.notice("markets", why)
 
 
 def study_notes(years: StudyYears, schedule: BuildSchedule) -> list[str]:

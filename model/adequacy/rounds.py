@@ -17,6 +17,7 @@ from model.plan.method import Method
 from model.plan.run import Run
 from model.schedule.regional import Programme, dated_plan
 from model.solvers.matrix import Solution
+from model.tidy import table_of
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, counting
 from preprocess.common.units import Array
@@ -125,7 +126,7 @@ class Rounds:
             for node in self.study.structure.nodes:
                 n = self.study.clock.nodes.index(node)
                 rows.append((year, node, found.lole_hours[n], found.marginal_short_hours_se[n, n]))
-        return pd.DataFrame(rows, columns=["year", "node", "lole_hours", "lole_hours_se"])
+        return table_of("year node lole_hours lole_hours_se", rows)
 
     def signals(self, last: Round, p: int, heeded: np.ndarray) -> list[Signal]:
         """By node, for one of the scenario's periods."""

@@ -5,13 +5,7 @@ from typing import Any
 import pandas as pd
 
 from model.adequacy.monte_carlo import findings
-from model.adequacy.monte_carlo.sampling import (
-    Sampler,
-    Sampling,
-    Stratum,
-    expected,
-    mean_year,
-)
+from model.adequacy.monte_carlo.sampling import Sampler, Sampling, Stratum, expected, mean_year
 from model.adequacy.monte_carlo.tally import DRY_HOURS, HOURS
 from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table, load_scale_for
 from model.adequacy.notices import outage_faults, study_notes, study_notices
@@ -29,10 +23,7 @@ from preprocess.study.scenario import Scenario
 
 
 def adequacy(
-    scenario: Scenario,
-    programme: bool,
-    sampling: Sampling,
-    progress: Progress,
+    scenario: Scenario, programme: bool, sampling: Sampling, progress: Progress
 ) -> Results:
     samples, seed = sampling.samples, sampling.seed
     run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if programme else ADEQUACY)

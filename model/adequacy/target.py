@@ -13,6 +13,7 @@ from model.plan.method import method_for
 from model.plan.run import Run
 from model.plan.solve import Plan
 from model.results import Results
+from model.tidy import table_of
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing
@@ -73,7 +74,7 @@ def plan_to_target(
         own_margin_cost_million=typed.optimum.objective,
         own_margin_lole_hours=search.history[0][2],
     )
-    history = pd.DataFrame(search.history, columns=["round", "cost_million", "worst_lole_hours"])
+    history = table_of("round cost_million worst_lole_hours", search.history)
     results.tables.update(
         reserve_margins=table,
         years_between=between,

@@ -12,6 +12,7 @@ from model.plan.tables.inputs import estimate_table
 from model.results import Results
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
+from model.tidy import table_of
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, counting, no_progress
@@ -59,12 +60,12 @@ def find_alternatives(
     ends = [f"{end}_{of}" for of in ("mw", "dam_share") for end in ("least", "optimal", "most")]
     ranges = pd.DataFrame(rows, columns=["period", "node", "asset", "kind", *ends])
     least = optimum.objective
-    overview = pd.DataFrame(
+    overview = table_of(
+        "plan aim asset period total_cost_million extra_cost",
         [
             (n, *why, solution.objective, (solution.objective - least) / abs(least or 1))
             for n, (why, solution) in enumerate(chosen)
         ],
-        columns=["plan", "aim", "asset", "period", "total_cost_million", "extra_cost"],
     )
     detail = [
         plan_table(run.solved(solution)).assign(plan=n) for n, (_, solution) in enumerate(chosen)

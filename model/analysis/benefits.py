@@ -18,6 +18,7 @@ from model.plan.tables.plan import cost_table, firm_mw
 from model.plan.tables.prices import carbon_prices, dual_parts, network_duals
 from model.results import Results
 from model.solvers.matrix import Solution
+from model.tidy import table_of
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing
@@ -84,7 +85,8 @@ def share_benefits(
     positions.insert(1, "isolated_million", isolated_position)
     positions["saving_million"] = isolated_position - positions.position_million
     positions["permits_million"] = positions.pop("permits_million")  # new columns go last
-    coalitions = pd.DataFrame(
+    coalitions = table_of(
+        "members size alone_million shapley_million stable_million",
         [
             (
                 " + ".join(nodes[n] for n in sorted(g)),
@@ -95,7 +97,6 @@ def share_benefits(
             )
             for g, cost in groups.costs.items()
         ],
-        columns=["members", "size", "alone_million", "shapley_million", "stable_million"],
     )
     coalitions["gain_by_leaving_million"] = coalitions.shapley_million - coalitions.alone_million
     coalitions["would_leave"] = coalitions.gain_by_leaving_million > tolerance
@@ -241,6 +242,6 @@ def _settlement(
         "position_million": local + bought - sold + carried + permits,
         "permits_million": permits,
     }
-    return pd.DataFrame(positions), pd.DataFrame(
-        accounts, columns=["line", "cost_million", "congestion_rent_million", "surplus_million"]
+    return pd.DataFrame(positions), table_of(
+        "line cost_million congestion_rent_million surplus_million", accounts
     )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from model.results import Results, make_results
+from model.tidy import table_of
 from preprocess.common.calendar import Season, hour_months
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
@@ -46,15 +47,11 @@ def make_blocks(
         hours.loc[in_season, "season"] = s
         hours.loc[in_season, "block"] = cut(total[in_season], others[in_season], count)
     if absent := listing(sorted(set(range(1, 13)) - set(hourly.month))):
-        warnings.append(
-            Notice(
-                path.name,
-                tr(
-                    f"These months are not in the series: {absent}.",
-                    f"Estos meses no están en la serie: {absent}.",
-                ),
-            )
+        why = tr(
+            f"These months are not in the series: {absent}.",
+            f"Estos meses no están en la serie: {absent}.",
         )
+        warnings.append(Notice(path.name, why))
     keys = [hours.season, hours.block]
 
     def named(frame: pd.DataFrame) -> pd.DataFrame:
@@ -82,9 +79,7 @@ def make_blocks(
         if node and len(seasons) > 1
         for s, season in enumerate(seasons)
     ]
-    demand_shape = pd.DataFrame(
-        shape, columns=["node", "first_month", "last_month", "share"]
-    ).astype({"share": float})
+    demand_shape = table_of("node first_month last_month share", shape).astype({"share": float})
     demand_shape["share"] /= demand_shape.groupby("node").share.transform("sum")
     if "" in loads and len(seasons) > 1:
         why = tr(

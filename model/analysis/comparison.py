@@ -7,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 import pandas as pd
 
 from model.results import FORMAT_VERSION, Results, make_results
+from model.tidy import table_of
 from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import tr
 from preprocess.study.measure import unlike_plans
@@ -48,9 +49,9 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
         plans.append(
             run.tables["plan"].assign(run=name, years=run.tables["plan"].period.map(years))
         )
-    settings = pd.DataFrame(
+    settings = table_of(
+        "run key value",
         [(name, key, value) for name, run in runs.items() for key, value in _settings(run).items()],
-        columns=["run", "key", "value"],
     )
     settings = settings[settings.groupby("key").value.transform("nunique") > 1]
     warnings: list[Notice | str] = [*_cautions(solved)]

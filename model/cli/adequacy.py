@@ -54,11 +54,7 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
 )
 @jobs_option
 @scheduler_option
-def command(
-    job: Job,
-    no_worth: bool,
-    **options: Any,
-) -> None:
+def command(job: Job, no_worth: bool, **options: Any) -> None:
     from model import api
     from model.adequacy.monte_carlo.from_files import one_source
     from reports.adequacy.report import describe_adequacy

@@ -6,10 +6,7 @@ from typing import Any
 import click
 
 from model.cli.bilingual import argument, option
-from model.cli.common import (
-    PATH,
-    open_scenario,
-)
+from model.cli.common import PATH, open_scenario
 from model.cli.job import Job, job_command
 from model.cli.values import Price
 from preprocess.common.errors import InputError

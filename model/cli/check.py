@@ -5,13 +5,7 @@ from pathlib import Path
 import click
 
 from model.cli.bilingual import argument, option
-from model.cli.common import (
-    EXIT_BAD_INPUT,
-    PATH,
-    open_scenario,
-    set_option,
-    subcommand,
-)
+from model.cli.common import EXIT_BAD_INPUT, PATH, open_scenario, set_option, subcommand
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 
@@ -30,14 +24,14 @@ from preprocess.common.language import tr
     es="Escribe una copia del estudio con cada celda errónea coloreada y comentada.",
 )
 def command(path: Path, settings: tuple[str, ...], mark: bool) -> None:
-    from preprocess.problem.assumptions import plan_warnings
+    from preprocess.problem.assumptions import study_warnings
     from preprocess.problem.problem import load_problem
     from reports import terminal
 
     scenario = open_scenario(path, settings)
     faults: tuple[Notice, ...] = ()
     try:
-        warnings = tuple(dict.fromkeys(plan_warnings(load_problem(scenario).structure)))
+        warnings = study_warnings(load_problem(scenario).structure)
     except InputError as error:
         faults, warnings = error.notices, error.warnings
     terminal.print_faults(faults)

@@ -3,12 +3,7 @@
 from pathlib import Path
 
 from model.cli.bilingual import argument
-from model.cli.common import (
-    PATH,
-    no_report_option,
-    out_option,
-    subcommand,
-)
+from model.cli.common import PATH, no_report_option, out_option, subcommand
 from model.cli.job import Job
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr

@@ -35,7 +35,7 @@ def command(path: Path, settings: tuple[str, ...], out: Path | None, names: str)
     from model.plan.export import write_model
     from model.plan.paper_names import PaperNames
     from model.plan.run import Run, problem_notes
-    from preprocess.problem.assumptions import plan_warnings
+    from preprocess.problem.assumptions import study_warnings
     from reports import terminal
     from reports.folder import write_csv
     from reports.publish import staged
@@ -51,5 +51,5 @@ def command(path: Path, settings: tuple[str, ...], out: Path | None, names: str)
         paths = [stage.path / "model.lp", stage.path / "model.mps"]
         write_csv(write_model(run.problem, matrix, paths, namer), stage.path / "names.csv")
     terminal.print_notes(problem_notes(run.problem, run.commands)["notes"])
-    terminal.print_warnings(plan_warnings(structure))
+    terminal.print_warnings(study_warnings(structure))
     report_saved(stage)

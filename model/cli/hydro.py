@@ -5,9 +5,7 @@ from typing import Any
 import click
 
 from model.cli.bilingual import Group, argument, option
-from model.cli.common import (
-    PATH,
-)
+from model.cli.common import PATH
 from model.cli.job import Job, job_command
 from model.cli.values import Number, Price, Values
 from preprocess.common.errors import InputError
@@ -99,10 +97,7 @@ def flows(job: Job, **keys: Any) -> None:
     "Muestra las etapas y la matriz de aportes de cada proyecto.",
 )
 @plant_option
-def stages(
-    job: Job,
-    plant: str | None,
-) -> None:
+def stages(job: Job, plant: str | None) -> None:
     from model.hydro.stages import show_stages
     from reports.hydro.design import describe_stages
 
@@ -186,11 +181,7 @@ def stages(
     es="Diaria: lo mismo para las demás horas.",
 )
 @firm_option
-def simulate(
-    job: Job,
-    daily: bool,
-    **keys: Any,
-) -> None:
+def simulate(job: Job, daily: bool, **keys: Any) -> None:
     from model import api
     from reports.hydro.simulation import describe_daily, describe_monthly
 

@@ -1,10 +1,7 @@
 """modelo-global operate"""
 
 from model.cli.bilingual import option
-from model.cli.common import (
-    RUN_AGAIN,
-    programme_option,
-)
+from model.cli.common import RUN_AGAIN, programme_option
 from model.cli.job import Job, job_command
 
 _CUTS = ".operate-cuts.npz"
@@ -22,11 +19,7 @@ _CUTS = ".operate-cuts.npz"
     en="Discard the cuts of an unfinished run.",
     es="Descarta los cortes de una corrida inconclusa.",
 )
-def command(
-    job: Job,
-    programme: bool,
-    restart: bool,
-) -> None:
+def command(job: Job, programme: bool, restart: bool) -> None:
     from model.operation.run import operate
     from reports import terminal
     from reports.operate.report import describe_operation

@@ -3,10 +3,7 @@
 from pathlib import Path
 
 from model.cli.bilingual import option
-from model.cli.common import (
-    PATH,
-    optional_scenario,
-)
+from model.cli.common import PATH, optional_scenario
 from model.cli.job import Job, job_command
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr

@@ -10,10 +10,7 @@ from model.cli.job import Job, job_command
     "Fecha el plan en unidades enteras, con el costo y la confiabilidad de cada año.",
 )
 @programme_option
-def command(
-    job: Job,
-    programme: bool,
-) -> None:
+def command(job: Job, programme: bool) -> None:
     from model import api
     from reports.yearly import describe_years
 

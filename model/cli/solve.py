@@ -8,11 +8,7 @@ from typing import Any
 import click
 
 from model.cli.bilingual import option
-from model.cli.common import (
-    EXIT_STATUS,
-    jobs_option,
-    scheduler_option,
-)
+from model.cli.common import EXIT_STATUS, jobs_option, scheduler_option
 from model.cli.job import Job, job_command
 
 

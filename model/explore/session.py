@@ -54,9 +54,7 @@ class Session:
         self._started = 0.0
         self._task = ""
         self._outcome = "solving"
-        self._case: Case | None = (
-            None  # of the last request that was solved, with a plan or without
-        )
+        self._case: Case | None = None  # of the last request solved, with a plan or without
         self._shown: Case | None = None  # the last with a plan
         self._pinned: Case | None = None
         self._closed = threading.Event()

@@ -13,18 +13,13 @@ from model.hydro.monthly import WATER
 from model.hydro.options import Tariff, by_season, year_weights
 from model.plan.tables.inputs import estimate_table, labels_of
 from model.results import Results, input_notes, make_results
+from model.tidy import table_of
 from preprocess.common.calendar import Season
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import HOURS_PER_DAY, KW_PER_MW, MILLION, MWH_PER_GWH, Array
-from preprocess.hydro.daily import (
-    HM3_PER_M3S_DAY,
-    DailyRun,
-    Dispatch,
-    Feed,
-    run_design,
-)
+from preprocess.hydro.daily import HM3_PER_M3S_DAY, DailyRun, Dispatch, Feed, run_design
 from preprocess.hydro.site import Site
 from preprocess.hydro.variants import Variants
 from preprocess.study import commands, limits
@@ -223,5 +218,5 @@ class Ledger:
         return {
             "days": days,
             "years": table,
-            "seasons": pd.DataFrame(by_seasons, columns=["year", "season", "peak_gwh", "base_gwh"]),
+            "seasons": table_of("year season peak_gwh base_gwh", by_seasons),
         }

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from model.results import Results, make_results
+from model.tidy import table_of
 from preprocess.hydro.flows.options import FileOptions
 from preprocess.hydro.flows.reader import read_flow_series
 from preprocess.hydro.flows.record import Finding, FlowRecord
@@ -30,18 +31,8 @@ def record_tables(records: Iterable[FlowRecord]) -> dict[str, pd.DataFrame]:
     ]
     findings = [(record.name, *finding) for record in named for finding in record.findings]
     return {
-        "series": pd.DataFrame(
-            series,
-            columns=[
-                "series",
-                "step",
-                "first_date",
-                "last_date",
-                "values",
-                "mean_m3s",
-                "min_m3s",
-                "max_m3s",
-            ],
+        "series": table_of(
+            "series step first_date last_date values mean_m3s min_m3s max_m3s", series
         ),
         "findings": pd.DataFrame(findings, columns=["series", *Finding._fields]),
     }

@@ -10,11 +10,7 @@ import numpy as np
 import pandas as pd
 
 from model.hydro.options import Tariff, by_season
-from model.hydro.stages import (
-    BREAKPOINT_COLUMNS,
-    breakpoint_rows,
-    mean_energy_gwh,
-)
+from model.hydro.stages import BREAKPOINT_COLUMNS, breakpoint_rows, mean_energy_gwh
 from model.lp.compiled import plan_model
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table, labels_of
@@ -116,15 +112,10 @@ def size_plant(
 
 def _advice(sizes: pd.DataFrame, best: int, name: str) -> list[Notice]:
     if sizes.net_million[best] < -1e-6 * sizes.charge_million[best]:
-        return [
-            Notice(
-                name,
-                tr(
-                    "At these prices no size pays for itself.",
-                    "A estos precios ningún tamaño se paga.",
-                ),
-            )
-        ]
+        why = tr(
+            "At these prices no size pays for itself.", "A estos precios ningún tamaño se paga."
+        )
+        return [Notice(name, why)]
     why = tr(
         "The best size is at an end of the sizes that have a cost.",
         "El mejor tamaño está en un extremo de los tamaños con costo.",
@@ -136,7 +127,7 @@ def _advice(sizes: pd.DataFrame, best: int, name: str) -> list[Notice]:
 def _tariff_prices(system: System, energy_price: Tariff, firm_price: float) -> Array:
     """Millions a year for a MW, by period and case."""
     prices = by_season(energy_price, system.seasons, "--energy-price")
-    hours = np.outer([h.probability for h in system.hydrologies], system.timeline.hours)
+    hours = np.outer(system.typed_probabilities, system.timeline.hours)
     energy = (hours * np.array(prices)[system.timeline.season]).ravel()
     # With credits by season, each season earns its share of the year's price.
     hours = system.timeline.season_hours[: len(system.peaks)]
@@ -190,13 +181,7 @@ def _worth(system: System, scenario: Scenario, prices: Array) -> Array:
                 f"At {hydro.curve.sizes_mw[size]:g} MW the river cannot keep min_hydro_hours.",
                 f"Con {hydro.curve.sizes_mw[size]:g} MW el río no alcanza para horas_mínimas_hidro.",
             )
-            raise InputError.at(
-                hydro.name,
-                why,
-                tr(
-                    "Leave such sizes out of hydro_sizes.",
-                    "Quite esos tamaños de tamaños_hidro.",
-                ),
-            )
+            fix = tr("Leave such sizes out of hydro_sizes.", "Quite esos tamaños de tamaños_hidro.")
+            raise InputError.at(hydro.name, why, fix)
         worth.append((matrix.activity(solution.values)[rows] * prices).sum(axis=1))
     return np.array(worth)

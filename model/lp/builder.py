@@ -48,11 +48,10 @@ class Builder:
         self.problem = sealed(problem) if is_reused else problem
         self.structure = self.problem.structure
         self.system = self.problem.system
-        hydrologies = self.system.hydrologies
         # Rows are written for the first hydrology of each group, and hold for all of it.
         self.groups = {group[0]: group for group in groups}
-        self.probability = self.by_group([hydrology.probability for hydrology in hydrologies])
-        self.net_factor = self.by_group([hydrology.net_factor for hydrology in hydrologies])
+        self.probability = self.by_group(self.system.typed_probabilities)
+        self.net_factor = self.by_group(self.system.net_factors)
         self.model = pyo.ConcreteModel()
         self.axes: dict[str, tuple[str, ...]] = {}  # what each index of a component runs over
         self.timeline = self.system.timeline
@@ -85,8 +84,8 @@ class Builder:
         """`values[h]`, as a number or a list. Whatever goes by hydrology must be read through this."""
         return in_group(values, self.groups[h])
 
-    def by_group(self, values: Sequence[float]) -> dict[int, Any]:
-        return {h: self.in_hydrology(np.array(values, dtype=float), h) for h in self.groups}
+    def by_group(self, values: np.ndarray) -> dict[int, Any]:
+        return {h: self.in_hydrology(values, h) for h in self.groups}
 
     def variables(self, name: str, axes: str, within: Any = pyo.NonNegativeReals) -> Any:
         """A family of variables, each made when it is first used."""

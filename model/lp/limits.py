@@ -57,8 +57,7 @@ class Limits(Topic):
 
     def _sums(self, limit: Limit, fleet: Fleet) -> dict[tuple[int, ...], list[Expression]]:
         """The terms of each row: one row, or one for each hydrology."""
-        assets = self.lp.structure.assets
-        hydrologies = self.lp.system.hydrologies
+        assets = self.structure.assets
         if limit.is_on_capacity:
             return {(): [weight * fleet.installed(assets[name]) for name, weight in limit.members]}
         if limit.is_on_additions:
@@ -66,7 +65,7 @@ class Limits(Topic):
         if limit.in_each_hydrology:
             return {(h,): self._use(limit, h, 1.0) for h in self.lp.groups}
         weights = self.lp.by_group(
-            limit.hydrology_weights([hydrology.probability for hydrology in hydrologies])
+            limit.hydrology_weights(self.lp.system.typed_probabilities)
         ).items()
         return {
             (): [
@@ -90,10 +89,10 @@ class Limits(Topic):
     def _use(self, limit: Limit, h: int, weight: Expression) -> list[Expression]:
         terms = []
         for name, _ in limit.members:
-            plant: Any = self.lp.structure.assets[name]
+            plant: Any = self.structure.assets[name]
             if in_any(rate := weight * limit.per_mwh(plant)):
                 terms += [rate * hours * mw for hours, mw in self.lp.output[name, limit.period, h]]
-        for node, n in self.lp.structure.node_index.items() if limit.is_on_the_rest else ():
+        for node, n in self.structure.node_index.items() if limit.is_on_the_rest else ():
             outside = (
                 self.lp.outside_supply[n, limit.period, h] if limit.node in (None, node) else []
             )

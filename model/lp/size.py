@@ -37,14 +37,15 @@ def refuse_if_too_large(problem: Problem) -> None:
     size = rows * (_BYTES_PER_ROW_DECOMPOSED if is_decomposed else _BYTES_PER_ROW)
     if size > memory:
         needed, there = number(size / 1e9, 1), number(memory / 1e9, 1)
+        why = tr(
+            f"The model would have about {number(rows)} rows and need {needed} GB. Of this "
+            f"machine's memory it may use {there} GB.",
+            f"El modelo tendría unas {number(rows)} filas y ocuparía {needed} GB. De la "
+            f"memoria de esta máquina puede usar {there} GB.",
+        )
         raise InputError.at(
             problem.scenario.study.name,
-            tr(
-                f"The model would have about {number(rows)} rows and need {needed} GB. Of this "
-                f"machine's memory it may use {there} GB.",
-                f"El modelo tendría unas {number(rows)} filas y ocuparía {needed} GB. De la "
-                f"memoria de esta máquina puede usar {there} GB.",
-            ),
+            why,
             tr(
                 "Use fewer blocks, seasons, hydrologies or periods.",
                 "Use menos bloques, estaciones, hidrologías o períodos.",

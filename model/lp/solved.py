@@ -51,21 +51,14 @@ class Solved:
     @cached_property
     def fleets(self) -> list[Fleet]:
         """By period."""
-        structure = self.structure
-        kept = self.by_period("in_service", len(structure.existing_with_fixed_cost)).T.tolist()
-        return [
-            PlannedFleet.of(
-                year,
-                {
-                    name: [built[i] for i in items]
-                    for name, items in structure.investments_of.items()
-                },
-                {plant.name: kept_mw[index] for index, plant in structure.closable.items()},
-            )
-            for year, built, kept_mw in zip(
-                structure.years, self.built_mw.T.tolist(), kept, strict=True
-            )
-        ]
+        structure, fleets = self.structure, list[Fleet]()
+        in_service = self.by_period("in_service", len(structure.existing_with_fixed_cost))
+        for p, year in enumerate(structure.years):
+            built = self.built_mw[:, p].tolist()
+            stages = {name: [built[i] for i in at] for name, at in structure.investments_of.items()}
+            kept = {plant.name: in_service[index, p] for index, plant in structure.closable.items()}
+            fleets.append(PlannedFleet.of(year, stages, kept))
+        return fleets
 
     def installed_mw(self, asset: Asset) -> Array:
         """By period, as are the next two."""
@@ -85,7 +78,7 @@ class Solved:
     def expected_mwh(self, by_step: Array) -> Array:
         """MW by item, period, hydrology and step, as a year's energy by item and period."""
         mwh = by_step @ self.system.timeline.hours
-        return mwh @ [hydrology.probability for hydrology in self.system.hydrologies]
+        return mwh @ self.system.typed_probabilities
 
     def at_nodes(self, nodes: Sequence[str], values: Array) -> Array:
         """[period, item, case] summed to [period, node, case], each item being at one of `nodes`."""

@@ -80,7 +80,7 @@ class Topic:
     tie_breaks: ClassVar[dict[str, TieBreak]] = {}  # by family
 
     def __init__(self, lp: Builder) -> None:
-        self.lp = lp
+        self.lp, self.structure = lp, lp.structure
 
     @staticmethod
     def row_count(structure: ModelStructure) -> Rows:

@@ -64,9 +64,7 @@ class Inflows:
         """The system whose hydrologies are the outcomes, each with its whole cost."""
         system = self.system
         count = len(system.hydrologies)
-        net_factor = float(
-            self._probability @ [hydrology.net_factor for hydrology in system.hydrologies]
-        )
+        net_factor = float(self._probability @ system.net_factors)
         shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
         mixed = system.mixed(shares, np.eye(len(system.timeline)))
         hydros = (

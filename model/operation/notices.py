@@ -36,7 +36,7 @@ def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
             f"operate does not keep limits on a year's energy, fuel or emissions: {listing(names)}.",
             f"operate no cumple los límites anuales de energía, combustible o emisiones: {listing(names)}.",
         )
-        yield problem.system.info.origin(table).notice(None, why)
+        yield problem.system.info.notice(table, why)
     if any(condition for condition in problem.structure.self_supplied):
         why = tr(
             "operate lets a node import what it needs, whatever share of its energy this key asks for.",
@@ -54,7 +54,7 @@ def least_output_not_kept(problem: Problem, costs: pd.DataFrame) -> Iterator[Not
             "En algunas secuencias de aportes un embalse no alcanza para el factor_mínimo de su central. "
             f"El costo esperado incluye {number(million, 2)} millones por ello, valorado como un déficit.",
         )
-        yield Caution(problem.system.info.origin("availability").notice(None, why).where, why)
+        yield problem.system.info.caution("availability", why)
 
 
 def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
@@ -67,7 +67,7 @@ def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
             f"Los tramos no alcanzan toda la carga no servida en {nodes}. El resto, {gwh} GWh esperados en "
             f"todos los años, se valora a {BEYOND} veces el último tramo.",
         )
-        yield problem.system.info.origin("deficit").notice(None, why)
+        yield problem.system.info.notice("deficit", why)
 
 
 def under_bound(problem: Problem, million: float) -> Notice:
@@ -98,8 +98,5 @@ def search_doubts(problem: Problem, is_stopped: bool, agrees: bool) -> Iterator[
             "The bound has stalled below the simulated cost, so a better policy may exist.",
             "La cota se estancó bajo el costo simulado, y puede haber una política mejor.",
         )
-        yield Notice(
-            problem.scenario.where("solver.gap"),
-            why,
-            tr("Try a smaller gap.", "Pruebe una brecha menor."),
-        )
+        fix = tr("Try a smaller gap.", "Pruebe una brecha menor.")
+        yield Notice(problem.scenario.where("solver.gap"), why, fix)

@@ -37,18 +37,12 @@ def perfect_foresight_costs(
 def _cycle(seasons: Sequence[SeasonModel], lps: Sequence[Matrix]) -> Matrix:
     # opening(s) = level(s-1), and the year ends as it began
     starts = np.cumsum([0, *(len(lp.cost) for lp in lps)])
-    opening, before = (
-        np.array(
-            [
-                (starts[s] + level.opening, starts[:-1][s - 1] + seasons[s - 1].levels[key].closing)
-                for s, season in enumerate(seasons)
-                for key, level in season.levels.items()
-            ],
-            dtype=int,
-        )
-        .reshape(-1, 2)
-        .T
-    )
+    pairs = [
+        (starts[s] + level.opening, starts[:-1][s - 1] + seasons[s - 1].levels[key].closing)
+        for s, season in enumerate(seasons)
+        for key, level in season.levels.items()
+    ]
+    opening, before = np.array(pairs, dtype=int).reshape(-1, 2).T
     columns = sparse.eye_array(starts[-1], format="csr")
     table = sparse.vstack(
         [sparse.block_diag([lp.table() for lp in lps]), columns[opening] - columns[before]], "csr"

@@ -113,9 +113,7 @@ def _water(model: SeasonModel, sums: _Sums) -> dict[str, Array]:
     hydros, outcomes = model.problem.structure.hydros, sums.done.outcomes
     opening, closing = sums("opening_level", len(hydros)), sums("level", len(hydros))
     gross, shaped = sums("hydro_gross", len(hydros)), sums("hydro_output", len(hydros))
-    net_factor = np.array([hydrology.net_factor for hydrology in model.problem.system.hydrologies])[
-        outcomes, None
-    ]
+    net_factor = model.problem.system.net_factors[outcomes, None]
     inflow, from_above = np.zeros((2, *gross.shape))
     position = {dam.name: k for k, dam in enumerate(hydros)}
     for k, hydro in enumerate(hydros):

@@ -125,9 +125,7 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
         if block % count == 0:
             layout = within(matrix.columns, block), within(matrix.rows, block)
         c, r = slice(lefts[block], lefts[block + 1]), slice(tops[block], tops[block + 1])
-        by_column = matrix.cost[columns[c]], matrix.lower[columns[c]], matrix.upper[columns[c]]
-        by_row = matrix.row_lower[rows[r]], matrix.row_upper[rows[r]]
-        lp = Matrix.of_table(table[r, c].sorted_indices(), *by_column, *by_row)
+        lp = matrix.block(rows[r], columns[c], table[r, c].sorted_indices())
         yield replace(lp, columns=layout[0], rows=layout[1])
 
 

@@ -24,21 +24,13 @@ from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
 from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
+from model.tidy import table_of
 from preprocess.common.language import tr
 from preprocess.problem.problem import Problem
 
 QUICK_ROWS = 6000  # up to here, the figures take about as long as the rest of the command
 _FACTOR_STEP = 1e-5
-_COLUMNS = [
-    "asset",
-    "node",
-    "kind",
-    "built_mw",
-    "decision",
-    "cost_factor",
-    "cost_change",
-    "saving_million",
-]
+_COLUMNS = "asset node kind built_mw decision cost_factor cost_change saving_million"
 
 
 def break_even_tables(
@@ -76,10 +68,8 @@ def break_even_tables(
             )
     rows, lines = rows[: len(projects)], rows[len(projects) :]
     return {
-        "break_even": pd.DataFrame(rows, columns=_COLUMNS).replace(np.inf, np.nan),
-        "line_values": pd.DataFrame(
-            lines, columns=["line", "capacity_value_million", "limit_value_million"]
-        ),
+        "break_even": table_of(_COLUMNS, rows).replace(np.inf, np.nan),
+        "line_values": table_of("line capacity_value_million limit_value_million", lines),
     }
 
 

@@ -20,6 +20,7 @@ from model.plan.bottlenecks import Bottleneck, bottlenecks_of
 from model.plan.shortfalls import SHORTFALL_COLUMNS, describe_shortfall, slacks_of
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import Matrix, Solution
+from model.tidy import table_of
 from preprocess.common.interrupts import heed_ctrl_c
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
@@ -65,9 +66,9 @@ def diagnose(problem: Problem, matrix: Matrix, progress: Progress, spent: float 
         search.run(matrix)
         is_cut_short = False
     heed_ctrl_c()
-    obstacles = pd.DataFrame(search.obstacles, columns=["limit", "name", "periods", "alone"])
+    obstacles = table_of("limit name periods alone", search.obstacles)
     tables = {
-        "shortfalls": pd.DataFrame(search.shortfalls, columns=SHORTFALL_COLUMNS),
+        "shortfalls": table_of(SHORTFALL_COLUMNS, search.shortfalls),
         "obstacles": obstacles.drop_duplicates(["limit", "name"]),
     }
     earlier = problem.system.periods[:-1]

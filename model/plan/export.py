@@ -10,6 +10,7 @@ import pandas as pd
 from model.lp.labels import axis_labels
 from model.solvers.highs import Solver
 from model.solvers.matrix import Family, Matrix
+from model.tidy import table_of
 from preprocess.problem.problem import Problem
 
 Namer = Callable[[str, tuple[int, ...]], str | None]
@@ -53,7 +54,7 @@ def write_model(
                 readable = f"{name}({','.join(parts[axis][i] for axis, i in indices)})"
                 meaning = " | ".join(labels[axis][i] for axis, i in indices)
                 rows.append(((namer and namer(name, key)) or readable, kind, name, meaning))
-        key_table = pd.DataFrame(rows, columns=["name", "kind", "family", "index"])
+        key_table = table_of("name kind family index", rows)
         return key_table.assign(name=distinct(key_table["name"]))
 
     columns, rows = name_all("column", matrix.columns), name_all("row", matrix.rows)

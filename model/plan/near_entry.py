@@ -15,6 +15,7 @@ from model.lp.investment.capacity import investment_costs
 from model.lp.limits import budget_rows
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
+from model.tidy import table_of
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
 
@@ -34,7 +35,7 @@ def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.
             its_columns = _own_columns(problem, matrix, name)
             cut = _least_cut(matrix, rows, optimum, its_columns, investment[its_columns])
             found += [(name, item.node, max(cut, 0.0))] if cut < 1 else []
-    return pd.DataFrame(found, columns=["asset", "node", "least_cut"])
+    return table_of("asset node least_cut", found)
 
 
 def _investment(problem: Problem, matrix: Matrix, rows: sparse.csr_array, duals: Array) -> Array:

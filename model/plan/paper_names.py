@@ -14,13 +14,7 @@ from preprocess.system.assets import Plant
 
 _STAGES = {"pasada": "PA", "intermedia": "IN", "sobreequipamiento": "SE"}
 _PRODUCTS = (("PH", "PS"), ("GH", "GS"))  # by hydrology and season
-_TYPES = {
-    "ge": "GE",
-    "st": "VA",
-    "va": "VA",
-    "ga": "TG",
-    "tu": "TG",
-}  # by a technology's first letters
+_TYPES = {"ge": "GE", "st": "VA", "va": "VA", "ga": "TG", "tu": "TG"}  # by its first letters
 _ARTICLES = ("EL", "LA", "LOS", "LAS")
 
 

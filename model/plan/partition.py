@@ -29,7 +29,7 @@ def _sample_weights(problem: Problem) -> np.ndarray:
     system = problem.system
     if problem.structure.shared_transfer:
         return np.ones(len(system.periods))
-    chance = np.array([hydrology.probability for hydrology in system.hydrologies])
+    chance = system.typed_probabilities
     energies = (hydro.curve.energy_gwh[-1].sum(axis=1) for hydro in problem.structure.hydros)
     order = np.argsort(sum(energies, np.zeros(len(chance))), kind="stable")
     weights = np.zeros(len(chance))

@@ -20,14 +20,7 @@ from model.solvers.matrix import Matrix, Solution
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
-from preprocess.problem.assumptions import (
-    inferred_kinds,
-    kinds_in_words,
-    missed_peaks,
-    plan_warnings,
-    system_warnings,
-)
-from preprocess.problem.credit_checks import overstated_credits
+from preprocess.problem.assumptions import inferred_kinds, kinds_in_words, study_warnings
 from preprocess.problem.problem import Problem, build_problem
 from preprocess.study.added_names import misfit_faults
 from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SOLVE, YEARLY, Commands
@@ -86,8 +79,8 @@ class Run:
         self.has_plan = True
         if method is None and scenario.solver.method == "decomposition":
             why = tr(
-                "Only solve, sweep and explore decompose. This command solves directly.",
-                "Solo solve, sweep y explore descomponen. Este comando resuelve directamente.",
+                "It is not used: this command always solves directly.",
+                "No se usa: este comando siempre resuelve directamente.",
             )
             self.doubts += (Notice(scenario.where("solver.method"), why),)
         with self.step("solve", tr("Solving", "Resolviendo")):
@@ -120,11 +113,7 @@ class Run:
             **provenance(problem),
             **problem_notes(problem, self.commands, self.has_plan),
         }
-        assumed = (plan_warnings if self.commands & SOLVE else system_warnings)(problem.structure)
-        if self.commands & OPERATE:
-            assumed += tuple(missed_peaks(problem.structure))
-        if self.has_plan or self.commands & (YEARLY | OPERATE):
-            assumed += tuple(overstated_credits(problem.structure))
+        assumed = study_warnings(problem.structure, self.commands, self.has_plan)
         if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 

@@ -13,6 +13,7 @@ from model.plan.requirements import node_requirements, storage_limit
 from model.solvers.highs import Solver
 from model.solvers.matrix import DECOMPOSITION, Solution
 from model.solvers.one_sided import NO_EASING, Easing, OneSided, term_sizes
+from model.tidy import table_of
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import Array
@@ -133,7 +134,7 @@ class Savings:
             for limit, savings in found
             if savings[p] > 0
         ]
-        return pd.DataFrame(rows, columns=["period", "limit", "name", "saving_million", "per"])
+        return table_of("period limit name saving_million per", rows)
 
     def _each(self) -> Iterator[tuple[Bottleneck, Array]]:
         task = tr("Finding what each limit costs", "Calculando lo que cuesta cada límite")

@@ -62,7 +62,7 @@ def _closures(problem: Problem, matrix: Matrix) -> Array:
 def _unweighted_cost(problem: Problem, matrix: Matrix) -> Array:
     """The running cost of the hydrologies that the objective leaves out."""
     cost = np.zeros(len(matrix.cost))
-    free = np.array([not hydrology.probability for hydrology in problem.system.hydrologies])
+    free = problem.system.probabilities == 0
     for running in running_costs(problem):
         item, p, h, t = matrix.columns[running.family].keys.T
         unweighted = running.per_mwh[item, p] * free[h] * _year_shares(problem)[t]

@@ -11,18 +11,9 @@ from preprocess.common.units import MWH_PER_GWH, YEAR_HOURS
 from preprocess.problem.problem import Problem
 from preprocess.system.limits import Limit
 
-SHORTFALL_COLUMNS = [
-    "balance",
-    "name",
-    "period",
-    "condition",
-    "season",
-    "block",
-    "shortfall",
-    "unit",
-    "shortfall_mw",
-    "required_mw",
-]
+SHORTFALL_COLUMNS = (
+    "balance name period condition season block shortfall unit shortfall_mw required_mw"
+)
 
 
 @dataclass(frozen=True)
@@ -37,26 +28,15 @@ class Slack:
 def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
     family = matrix.rows[name]
     timeline = problem.system.timeline
-    also = {
-        other: dict(
-            zip(
-                map(tuple, matrix.rows[other].keys.tolist()),
-                matrix.rows[other].positions.tolist(),
-                strict=True,
-            )
-        )
-        for other in ("own_peak_cover", "self_supply_capacity", "self_supply_energy")
-    }
-    networks = matrix.rows["network_peak_cover"]
+    others = ("own_peak_cover", "self_supply_capacity", "self_supply_energy")
+    also = {other: matrix.rows[other].by_key() for other in others}
     behind = {
         (n, *at): row
-        for (index, *at), row in zip(
-            networks.keys.tolist(), networks.positions.tolist(), strict=True
-        )
+        for (index, *at), row in matrix.rows["network_peak_cover"].by_key().items()
         for n in problem.structure.networks[index]
     }
     slacks = []
-    for key, row in zip(map(tuple, family.keys.tolist()), family.positions.tolist(), strict=True):
+    for key, row in family.by_key().items():
         # An imaginary MW at a node enters every row that a real one would.
         entries = {}
         weight = 1.0

@@ -50,10 +50,7 @@ def cover(whole: Problem, fleet: Fleet, offers: Sequence[Offer] = ()) -> Cover:
             *(tier.cost_mwh / 100 for tier in structure.deficit),
         ]
     )
-    model = CompiledModel(
-        problem,
-        lambda lp: _add_rows(lp, fleet, offers, prices, lacking_price),
-    )
+    model = CompiledModel(problem, lambda lp: _add_rows(lp, fleet, offers, prices, lacking_price))
     matrix, columns = model.matrix, model.matrix.columns
     # What it costs to run a plant is no reason to bring another forward.
     for name in columns.keys() - {"offer", "lacking_firm", "lacking_energy", "unserved"}:

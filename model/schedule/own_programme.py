@@ -16,7 +16,7 @@ def unused_programme(system: System) -> Iterator[Notice]:
         why = tr(
             "The table is not used without --programme.", "La tabla no se usa sin --programme."
         )
-        yield system.info.origin("programme").notice(None, why)
+        yield system.info.notice("programme", why)
 
 
 def own_programme(

@@ -18,6 +18,7 @@ from model.schedule.cover import Cover, Offer, cover
 from model.schedule.own_programme import own_programme, unused_programme
 from model.schedule.rules import breaches, total_miss
 from model.schedule.works import DATING, date_works, divisible_works, hydro_works, lp_works
+from model.tidy import table_of
 from preprocess.common.errors import Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
@@ -162,7 +163,8 @@ def _programme(
             capacity = fleet.existing(asset) + fleet.built_mw.get(name, 0.0)
             rows.append(_row(fleet.year, asset, change, capacity))
     columns = ["year", "plant", "node", "technology", "added_mw", "retired_mw", "capacity_mw"]
-    lacking = pd.DataFrame(
+    lacking = table_of(
+        "year node lacking_mw lacking_gwh",
         [
             (year, node, mw, gwh)
             for year, found in covers.items()
@@ -171,7 +173,6 @@ def _programme(
             )
             if max(mw, gwh) > _LACKING
         ],
-        columns=["year", "node", "lacking_mw", "lacking_gwh"],
     )
     tables = {
         "programme": pd.DataFrame(rows, columns=columns),

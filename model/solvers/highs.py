@@ -77,7 +77,7 @@ class Solver:
         """
         if not len(matrix.cost):  # HiGHS does not look at the rows of a model with no columns
             if matrix.violation(_NOTHING) > TOLERANCE:
-                return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING)
+                return Solution.none("infeasible")
             return Solution("optimal", 0.0, _NOTHING, np.zeros(len(matrix.row_lower)), _NOTHING)
         if start is not None and start.valid:
             self._load(matrix)
@@ -87,17 +87,15 @@ class Solver:
         solution = solution or self._run(matrix, timed, "simplex", keeps_best)
         if solution is None:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
-            raise InputError.at(
-                "HiGHS",
-                tr(
-                    f"The solver gave no answer that holds up (its status: {status}).",
-                    f"El optimizador no dio una respuesta confiable (su estado: {status}).",
-                ),
-                tr(
-                    "Look for values that are far too large or small.",
-                    "Busque valores demasiado grandes o pequeños.",
-                ),
+            why = tr(
+                f"The solver gave no answer that holds up (its status: {status}).",
+                f"El optimizador no dio una respuesta confiable (su estado: {status}).",
             )
+            fix = tr(
+                "Look for values that are far too large or small.",
+                "Busque valores demasiado grandes o pequeños.",
+            )
+            raise InputError.at("HiGHS", why, fix)
         if not (matrix.integer.any() and solution.found):
             return solution
         priced = self.solve(matrix.fixed(matrix.integer, solution.values.round()), timed=False)
@@ -121,7 +119,7 @@ class Solver:
             found = self._run(matrix, True, None, keeps_best=True)
         finally:
             self._first_plan = None
-        return found or Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING)
+        return found or Solution.none("limit")
 
     def write(
         self, matrix: Matrix, path: Path, columns: Sequence[str], rows: Sequence[str]
@@ -207,12 +205,12 @@ class Solver:
             raise MemoryError
         is_integer = bool(matrix.integer.any())
         if status in _INFEASIBLE:
-            return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm)
+            return Solution.none("infeasible", algorithm)
         info = self._highs.getInfo()
         if status in _STOPPED and not (
             is_integer and info.primal_solution_status == highspy.kSolutionStatusFeasible
         ):
-            return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm)
+            return Solution.none("limit", algorithm)
         found = self._highs.getSolution()
         values = np.array(found.col_value)
         if status not in (_STATUS.kOptimal, *_STOPPED) or matrix.violation(values) > TOLERANCE:
@@ -284,7 +282,7 @@ def use_threads(count: int | None) -> None:
 def _best_so_far(matrix: Matrix, watch: Watch, algorithm: str) -> Solution:
     x = watch.best_values
     if x is None or len(x) != len(matrix.cost) or matrix.violation(x) > TOLERANCE:
-        return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, algorithm)
+        return Solution.none("limit", algorithm)
     cost = float(matrix.cost @ x)
     return Solution("limit", cost, x, _NOTHING, _NOTHING, watch.gap, algorithm)
 

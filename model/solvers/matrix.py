@@ -30,6 +30,9 @@ class Family:
         """Each member's index on that axis."""
         return self.keys[:, self.axes.index(axis)]
 
+    def by_key(self) -> dict[tuple[int, ...], int]:
+        return dict(zip(map(tuple, self.keys.tolist()), self.positions.tolist(), strict=True))
+
     def where(self, *first: int) -> Indices:
         """Positions of the members whose first index is one of these."""
         return self.positions[np.isin(self.keys[:, 0], first)]
@@ -51,6 +54,10 @@ class Solution:
     gap: float | None = None  # of an integer solve
     algorithm: str = ""
     interrupted: bool = False
+
+    @staticmethod
+    def none(status: Literal["infeasible", "limit"], algorithm: str = "") -> "Solution":
+        return Solution(status, np.nan, np.zeros(0), np.zeros(0), np.zeros(0), None, algorithm)
 
     @property
     def found(self) -> bool:
@@ -80,22 +87,9 @@ class Matrix:
         """A small LP from a dense table, for the side problems of the analyses."""
         rows, indices = np.nonzero(table)
         starts = np.searchsorted(rows, np.arange(len(table) + 1)).astype(np.int32)
-        bounds = (
-            np.full(len(cost), lower),
-            np.full(len(cost), np.inf),
-            np.zeros(len(cost), dtype=bool),
-        )
-        return Matrix(
-            {},
-            {},
-            cost,
-            *bounds,
-            row_lower,
-            row_upper,
-            starts,
-            indices.astype(np.int32),
-            table[rows, indices],
-        )
+        bounds = np.full(len(cost), lower), np.full(len(cost), np.inf), np.zeros(len(cost), bool)
+        entries = starts, indices.astype(np.int32), table[rows, indices]
+        return Matrix({}, {}, cost, *bounds, row_lower, row_upper, *entries)
 
     @staticmethod
     def of_table(
@@ -177,19 +171,18 @@ class Matrix:
     def submatrix(self, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> "Matrix":
         """Only some rows, and columns that include all of theirs. It has no families."""
         entries = rows[self.entry_rows]
-        return Matrix(
-            {},
-            {},
-            self.cost[columns],
-            self.lower[columns],
-            self.upper[columns],
-            self.integer[columns],
-            self.row_lower[rows],
-            self.row_upper[rows],
-            np.append(0, np.cumsum(np.diff(self.starts)[rows])).astype(np.int32),
-            (columns.cumsum() - 1)[self.indices[entries]].astype(np.int32),
-            self.values[entries],
-        )
+        starts = np.append(0, np.cumsum(np.diff(self.starts)[rows])).astype(np.int32)
+        indices = (columns.cumsum() - 1)[self.indices[entries]].astype(np.int32)
+        return Matrix({}, {}, *self.vectors(rows, columns), starts, indices, self.values[entries])
+
+    def vectors(self, rows: Any, columns: Any) -> tuple[Array, Array, Array, Any, Array, Array]:
+        """Its fields from `cost` to `row_upper`, at some rows and columns."""
+        by_column = self.cost[columns], self.lower[columns], self.upper[columns]
+        return *by_column, self.integer[columns], self.row_lower[rows], self.row_upper[rows]
+
+    def block(self, rows: Indices, columns: Indices, table: Any) -> "Matrix":
+        """As `submatrix`, where its entries are already cut out as a table of scipy's."""
+        return Matrix({}, {}, *self.vectors(rows, columns), table.indptr, table.indices, table.data)
 
     def with_row(self, coefficients: Array, lower: float, upper: float) -> "Matrix":
         used = np.flatnonzero(coefficients)

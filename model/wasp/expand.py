@@ -11,6 +11,7 @@ from model.results import Results
 from model.schedule.build_schedule import BuildSchedule
 from model.schedule.one_bus import date_on_one_bus
 from model.schedule.works import Work, hydro_works
+from model.tidy import table_of
 from model.wasp.accounts import account
 from model.wasp.axes import HydroAxis, UnitAxis
 from model.wasp.configurations import YearTable
@@ -78,13 +79,11 @@ def expand(
     ]
     figures, tables, shortfalls = account(pool, schedules[0], progress)
     if abs(figures["total_cost_million"] - paths[0][0]) > 1e-7 * (1 + abs(paths[0][0])):
-        raise InputError.at(
-            "expand",
-            tr(
-                "The plan is withheld: its costs do not add up.",
-                "No se entrega el plan: sus costos no cuadran.",
-            ),
+        why = tr(
+            "The plan is withheld: its costs do not add up.",
+            "No se entrega el plan: sus costos no cuadran.",
         )
+        raise InputError.at("expand", why)
     walls = tunnel.table(paths[0][1])
     tables |= {"tunnel": walls, "next_best": _next_best([cost for cost, _ in paths], schedules)}
     figures |= facts | {
@@ -139,4 +138,4 @@ def _next_best(costs: Sequence[float], schedules: Sequence[BuildSchedule]) -> pd
         for year in schedule.built_mw
         for name, added in schedule.changes(year).items()
     ]
-    return pd.DataFrame(rows, columns=["plan", "total_cost_million", "year", "plant", "added_mw"])
+    return table_of("plan total_cost_million year plant added_mw", rows)

@@ -1,7 +1,6 @@
 """The reserve margin that meets a target loss of load, for each node alone and for the pool."""
 
 import numpy as np
-import pandas as pd
 
 from model.fleet import Fleet
 from model.lp.compiled import plan_model
@@ -11,6 +10,7 @@ from model.plan.tables.inputs import estimate_table
 from model.results import Results
 from model.schedule.one_bus import date_on_one_bus
 from model.solvers.highs import Solver
+from model.tidy import table_of
 from model.wasp.criteria import margin, shortfall_test
 from model.wasp.notices import pool_notices
 from model.wasp.operation import Year
@@ -23,19 +23,10 @@ from preprocess.study.commands import RELIABILITY
 from preprocess.study.scenario import Scenario
 
 _SCALES = (0.05, 5.0)  # of the load, within which the target is looked for
-_COLUMNS = [
-    "system",
-    "pooled",
-    "period",
-    "year",
-    "peak_mw",
-    "firm_mw",
-    "plan_margin",
-    "lole_hours",
-    "carried_peak_mw",
-    "needed_margin",
-    "margin_on_own_peaks",
-]
+_COLUMNS = (
+    "system pooled period year peak_mw firm_mw plan_margin lole_hours carried_peak_mw "
+    "needed_margin margin_on_own_peaks"
+)
 
 
 def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Results:
@@ -60,15 +51,11 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
         if not solution.found and members == nodes:
             return run.without_plan("reliability", solution)
         if not solution.found:
-            warnings.append(
-                Notice(
-                    name,
-                    tr(
-                        "It has no plan on its own, and is left out.",
-                        "No tiene plan por su cuenta y se omite.",
-                    ),
-                )
+            why = tr(
+                "It has no plan on its own, and is left out.",
+                "No tiene plan por su cuenta y se omite.",
             )
+            warnings.append(Notice(name, why))
             continue
         solved = Solved(problem, matrix, solution.values)
         schedule = date_on_one_bus(solved, shortfall_test(pool), no_progress)
@@ -95,7 +82,7 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
                     )
                 )
         warnings += pool_notices(pool) if members == nodes else ()
-    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table = table_of(_COLUMNS, rows)
     if table.needed_margin.isna().any():
         why = tr(
             "Where no margin is shown, no load from 5% to 500% of the forecast just meets the target.",

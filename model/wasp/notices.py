@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from model.schedule.rules import can_judge
 from model.wasp.net_load import follows_the_clock
 from model.wasp.pool import Pool
-from preprocess.common.errors import Caution, Notice
+from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH
@@ -67,7 +67,7 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
             "rige una meta si es sobre la capacidad de las centrales, o si limita la generación "
             "esperada de centrales no hidroeléctricas.",
         )
-        yield info.origin("targets").notice(None, why)
+        yield info.notice("targets", why)
     if names := listing(market.name for market in structure.markets):
         why = tr(
             f"Year by year, nothing is bought from or sold to {names}, and their firm MW do not count.",
@@ -77,7 +77,7 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
             "To count purchases here, enter them as an existing plant.",
             "Para contar aquí las compras, indíquelas como una central existente.",
         )
-        yield info.origin("markets").notice(None, why, fix)
+        yield info.notice("markets", why, fix)
     if names := listing(plant.name for plant in structure.closable.values()):
         why = tr(
             f"Year by year, {names} stay in service and pay their fixed costs, even if the LP closes them.",
@@ -99,7 +99,7 @@ def _variable_plants(pool: Pool) -> Iterator[Notice]:
             "carga_horaria del mismo largo en cada nodo. Se usa su disponibilidad por bloque o por "
             "estación, y la pérdida de carga puede quedar subestimada.",
         )
-        yield pool.system.info.origin("hourly_availability").notice(None, why)
+        yield pool.system.info.notice("hourly_availability", why)
     if names := listing(plant.name for plant in timeless if plant.hourly_factor is None):
         why = tr(
             f"There are no hours to go by for {names}. Their availability in the block of highest "
@@ -113,7 +113,7 @@ def _variable_plants(pool: Pool) -> Iterator[Notice]:
             "Give hourly_availability and hourly_load; `blocks` writes both.",
             "Indique disponibilidad_horaria y carga_horaria; `blocks` escribe ambas.",
         )
-        yield pool.system.info.origin("availability").notice(None, why, fix)
+        yield pool.system.info.notice("availability", why, fix)
 
 
 def _hydro_by_block(pool: Pool) -> Iterator[Notice]:
@@ -131,7 +131,7 @@ def _hydro_by_block(pool: Pool) -> Iterator[Notice]:
         fix = tr(
             "The command adequacy follows the blocks.", "El comando adequacy sigue los bloques."
         )
-        yield Caution(pool.system.info.origin("availability").notice(None, why).where, why, fix)
+        yield pool.system.info.caution("availability", why, fix)
 
 
 def _other_plants(pool: Pool) -> Iterator[Notice]:

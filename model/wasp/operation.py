@@ -1,6 +1,7 @@
 """The probabilistic operation of one year, for one configuration or for many at once."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -64,21 +65,14 @@ class Year:
         )
         self.order = self.loading.usual_order(self.free)
         self._storage_factors = pool.part_means(pool.storage, "max_factor")
-        self._units = (
-            np.array(
-                [
-                    (
-                        *(units.unit_mw, units.base_share, units.forced_outage_rate),
-                        *(units.derated_rate, units.derated_share),
-                        units.unit_mw * min(units.spinning_reserve, 1 - units.base_share),
-                    )
-                    for units in (plant.units for plant in pool.thermal)
-                ],
-                dtype=float,
-            )
-            .reshape(-1, 6)
-            .T.copy()
+        columns = attrgetter(
+            "unit_mw", "base_share", "forced_outage_rate", "derated_rate", "derated_share"
         )
+        table = [
+            (*columns(units), units.unit_mw * min(units.spinning_reserve, 1 - units.base_share))
+            for units in (plant.units for plant in pool.thermal)
+        ]
+        self._units = np.array(table, dtype=float).reshape(-1, 6).T.copy()
 
     def _net_loads(self, fleet: Fleet) -> NetLoads:
         pool = self.pool

@@ -42,9 +42,7 @@ class Pool:
             [plant for plant in self.plants.values() if plant.kind == kind]
             for kind in ("dispatchable", "variable", "storage")
         )
-        self.probability = np.array(
-            [hydrology.probability for hydrology in self.system.hydrologies]
-        )
+        self.probability = self.system.typed_probabilities
         # A search asks for these again with every configuration, or every scale of the load.
         self.loads = cache(self.load.loads)
         self.block_loads_mw = cache(self._block_loads_mw)

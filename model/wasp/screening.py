@@ -8,6 +8,7 @@ import pandas as pd
 from model.plan.run import problem_notes
 from model.plan.tables.inputs import calendar_tables, estimate_table, label_tables
 from model.results import Results, make_results, provenance
+from model.tidy import table_of
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
@@ -25,15 +26,7 @@ from preprocess.study.commands import SCREENING
 from preprocess.study.scenario import Scenario
 from preprocess.system.assets import Asset, Plant
 
-_COLUMNS = [
-    "plant",
-    "node",
-    "technology",
-    "role",
-    "fixed_per_kw_year",
-    "variable_per_mwh",
-    "capacity_factor",
-]
+_COLUMNS = "plant node technology role fixed_per_kw_year variable_per_mwh capacity_factor"
 
 
 def screen(scenario: Scenario, year: int | None = None) -> Results:
@@ -45,7 +38,7 @@ def screen(scenario: Scenario, year: int | None = None) -> Results:
         raise InputError.at(
             "--year", tr(f"The study covers {first}-{last}.", f"El estudio abarca {first}-{last}.")
         )
-    costs = pd.DataFrame([*_plants(problem, year), *_projects(problem, year)], columns=_COLUMNS)
+    costs = table_of(_COLUMNS, [*_plants(problem, year), *_projects(problem, year)])
     if costs.empty:
         raise InputError.at(
             scenario.study.name,
@@ -68,9 +61,7 @@ def screen(scenario: Scenario, year: int | None = None) -> Results:
             share, (weights[order].cumsum() - weights[order] / 2) / weights.sum(), mw[order]
         )
 
-    bands = pd.DataFrame(
-        _envelope(costs[costs.role == "thermal"]), columns=["plant", "from_factor", "to_factor"]
-    )
+    bands = table_of("plant from_factor to_factor", _envelope(costs[costs.role == "thermal"]))
     bands["top_mw"] = load_at(bands.from_factor.to_numpy(dtype=float))
     bands["bottom_mw"] = np.where(
         bands.to_factor < 1, load_at(bands.to_factor.to_numpy(dtype=float)), 0.0
@@ -116,7 +107,7 @@ def _weak_base(costs: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Notice]:
 def _plants(problem: Problem, year: int) -> list[tuple[object, ...]]:
     system = problem.system
     rows: list[tuple[object, ...]] = []
-    time = np.outer([h.probability for h in system.hydrologies], system.timeline.hours) / YEAR_HOURS
+    time = np.outer(system.typed_probabilities, system.timeline.hours) / YEAR_HOURS
     for plant in problem.structure.plants:
         if not plant.investments or plant.kind == "storage":  # storage makes no energy of its own
             continue

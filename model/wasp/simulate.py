@@ -57,7 +57,7 @@ def _own_plants(pool: Pool) -> tuple[BuildSchedule, list[Notice]]:
     rows = pool.system.programme
     if not rows:
         why = tr("The table is missing or empty.", "La tabla falta o está vacía.")
-        raise InputError(pool.system.info.origin("programme").notice(None, why))
+        raise InputError(pool.system.info.notice("programme", why))
     lines = {line.name for line in pool.system.lines}
     added = [replace(row, retired_mw=0.0) for row in rows if row.plant not in lines]
     schedule, warnings = own_programme(pool.structure, added)

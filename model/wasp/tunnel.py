@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from model.schedule.build_schedule import BuildSchedule
+from model.tidy import table_of
 from model.wasp.axes import Axis, HydroAxis, UnitAxis
 from model.wasp.configurations import YearTable
 from model.wasp.dynamic import YearBox, best_paths, forward, through
@@ -302,4 +303,4 @@ class Tunnel:
                 (year, axis.name, *counts[a], bool(touched[y, a]))
                 for a, axis in enumerate(self.axes)
             ]
-        return pd.DataFrame(rows, columns=["year", "axis", "least", "chosen", "most", "touched"])
+        return table_of("year axis least chosen most touched", rows)

@@ -94,35 +94,16 @@ def share_water(
         energy, most = _store_overflow(rivers, level)
         _serve_least(rivers, level, energy)
         bounds = np.minimum(rivers.duty_mwh, energy), most
+        stack = stacks[config]
         _level(
-            load_mwh,
-            hours,
-            stacks[config],
-            rivers,
-            members[:0],
-            floors[:0],
-            bounds,
-            level,
-            energy,
-            spilt,
+            load_mwh, hours, stack, rivers, members[:0], floors[:0], bounds, level, energy, spilt
         )
         for limit in range(len(members)):
             counted = (energy - spilt) * members[limit].reshape(-1, 1)
             excess = counted.sum() - max(allowed_mwh[config, limit], 0.0)
             spilt += counted * max(excess, 0.0) / max(counted.sum(), 1e-12)
         if spilt.any() or (floors >= 0).any():
-            _level(
-                load_mwh,
-                hours,
-                stacks[config],
-                rivers,
-                members,
-                floors,
-                bounds,
-                level,
-                energy,
-                spilt,
-            )
+            _level(load_mwh, hours, stack, rivers, members, floors, bounds, level, energy, spilt)
         given[config] = energy - spilt
     return given
 

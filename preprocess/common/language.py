@@ -41,6 +41,11 @@ def tr(english: str, spanish: str) -> str:
     return spanish if language() == "es" else english
 
 
+def counted(count: float, one: str, many: str) -> str:
+    """A plural for `tr`, as in "1 year" and "3 years". Both languages have the singular for 1 alone."""
+    return f"{count:g} {one if count == 1 else many}"
+
+
 @dataclass(frozen=True)
 class Text:
     """A sentence declared before the language is known. `str()` picks the current one."""

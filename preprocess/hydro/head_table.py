@@ -36,13 +36,11 @@ def heads_from_file(path: Path) -> tuple[pd.DataFrame, str | None, list[Notice]]
     sheet, warnings = read_table(path, HEADS)
     if "duration" in sheet.cells and sheet.cells.duration.isna().any():
         where = sheet.where(sheet.cells.duration.isna().idxmax(), "duration")
-        raise InputError.at(
-            where,
-            tr(
-                "Give a duration in every row, or in none.",
-                "Indique la duración en todas las filas, o en ninguna.",
-            ),
+        why = tr(
+            "Give a duration in every row, or in none.",
+            "Indique la duración en todas las filas, o en ninguna.",
         )
+        raise InputError.at(where, why)
     return (
         pd.DataFrame(
             {name: sheet.values(name) for name in ("head_m", "duration", "flow_m3s")}, dtype=float

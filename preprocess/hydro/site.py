@@ -7,13 +7,7 @@ import numpy as np
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
-from preprocess.common.units import (
-    M3_PER_HM3,
-    MW_PER_M3S_M,
-    MWH_PER_GWH,
-    SECONDS_PER_HOUR,
-    Array,
-)
+from preprocess.common.units import M3_PER_HM3, MW_PER_M3S_M, MWH_PER_GWH, SECONDS_PER_HOUR, Array
 from preprocess.study.study import Record, Study
 
 _GRAVITY = 9.81
@@ -213,11 +207,8 @@ def _reservoir(row: Record, points: list[Record], where: str, notices: list[Noti
                 f"The curve V = B F^A starts at {origin:g} m.",
                 f"La curva V = B F^A empieza en {origin:g} m.",
             )
-            raise InputError.at(
-                where,
-                why,
-                tr("Give a table in reservoir_curves.", "Indique una tabla en curvas_embalse."),
-            )
+            fix = tr("Give a table in reservoir_curves.", "Indique una tabla en curvas_embalse.")
+            raise InputError.at(where, why, fix)
         depth = np.linspace(low, high, _POWER_LAW_POINTS) - origin
         volume = row.curve_b * depth**row.curve_a
         return Reservoir(volume - volume[0], origin + depth, np.gradient(volume, depth))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from preprocess.common.errors import InputError, Notice, refuse
-from preprocess.common.language import tr
+from preprocess.common.language import counted, tr
 from preprocess.common.names import quoted
 from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.study.cells import as_text
@@ -94,8 +94,8 @@ def minutes_a_row(sheet: Sheet, warnings: list[Notice]) -> tuple[float, list[Not
         bool(_DAY.match(remark[0]) or _CLOCK.match(remark[0])) for remark in sheet.remarks if remark
     ):
         why = tr(
-            f"{blank} rows have a time and no load. They are left out, and not counted as hours.",
-            f"{blank} filas tienen hora y no tienen carga. Se omiten, y no cuentan como horas.",
+            f"{counted(blank, 'row has', 'rows have')} a time and no load. Such rows are not counted as hours.",
+            f"{counted(blank, 'fila tiene', 'filas tienen')} hora sin carga. Esas filas no cuentan como horas.",
         )
         warnings.append(Notice(sheet.where(), why))
     warnings += _summary_rows(sheet)

@@ -13,6 +13,7 @@ from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.credit_checks import overstated_credits
 from preprocess.problem.structure import ModelStructure
+from preprocess.study.commands import OPERATE, SOLVE, YEARLY, Commands
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
 from preprocess.system.demand import extrapolations
@@ -32,12 +33,6 @@ _KINDS = {
 }
 
 
-def system_warnings(structure: ModelStructure) -> tuple[Notice, ...]:
-    """Those that concern every command."""
-    checks = (_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs)
-    return (*structure.warnings, *(notice for check in checks for notice in check(structure)))
-
-
 def yearly_extrapolations(structure: ModelStructure) -> Iterator[Notice]:
     """For the commands that go through every year, and not only each period's last."""
     system = structure.system
@@ -45,14 +40,23 @@ def yearly_extrapolations(structure: ModelStructure) -> Iterator[Notice]:
     return extrapolations(demands, system.info.origin("demand"), system.years[0], system.years[-1])
 
 
-def plan_warnings(structure: ModelStructure) -> tuple[Notice, ...]:
-    """Those of a command that reports the LP's own figures."""
-    return _plan_warnings(structure, language())
+def study_warnings(
+    structure: ModelStructure, commands: Commands = SOLVE, has_plan: bool = True
+) -> tuple[Notice, ...]:
+    """Those that concern these commands. With `has_plan`, their results rest on the LP's plan."""
+    return _study_warnings(structure, commands, has_plan, language())
 
 
 @lru_cache(maxsize=2)  # the live page asks at every move
-def _plan_warnings(structure: ModelStructure, _language: str) -> tuple[Notice, ...]:
-    return (*system_warnings(structure), *_period_assumptions(structure))
+def _study_warnings(
+    structure: ModelStructure, commands: Commands, has_plan: bool, _language: str
+) -> tuple[Notice, ...]:
+    checks = [_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs]
+    checks += [_period_assumptions] if commands & SOLVE else []
+    checks += [_missed_peaks] if commands & OPERATE else []
+    checks += [overstated_credits] if has_plan or commands & (YEARLY | OPERATE) else []
+    found = (notice for check in checks for notice in check(structure))
+    return tuple(dict.fromkeys((*structure.warnings, *found)))
 
 
 def inferred_kinds(structure: ModelStructure) -> dict[str, str]:
@@ -114,7 +118,7 @@ def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
         yield from _inside(period, _service_dates(market, period))
     yield from _closures(structure)
     yield from _short_days(structure)
-    yield from missed_peaks(structure)
+    yield from _missed_peaks(structure)
     yield from overstated_credits(structure)
     for plant in structure.plants:
         name = quoted(plant.name)
@@ -164,7 +168,7 @@ def _closures(structure: ModelStructure) -> Iterator[Notice]:
             yield plant.origin.notice("units", why)
 
 
-def missed_peaks(structure: ModelStructure) -> Iterator[Notice]:
+def _missed_peaks(structure: ModelStructure) -> Iterator[Notice]:
     """Typical days keep the day of the whole system's peak, which need not be a node's own."""
     days = structure.system.has_typical_days
     for node, loads, peaks in zip(
@@ -191,9 +195,7 @@ def missed_peaks(structure: ModelStructure) -> Iterator[Notice]:
                 "Ask for more typical_days or shorter step_hours, and check the forecast's peak.",
                 "Pida más typical_days o menos step_hours, y revise la punta prevista.",
             )
-        yield structure.system.info.origin("hourly_load" if days else "block_loads").notice(
-            None, why, fix
-        )
+        yield structure.system.info.notice("hourly_load" if days else "block_loads", why, fix)
 
 
 def _short_days(structure: ModelStructure) -> Iterator[Notice]:

@@ -51,7 +51,7 @@ class Chronology:
                 f"Los años de los nodos difieren en horas, y no se pueden cotejar: {found}.",
             )
             fix = tr("Give them all the same year.", "Dé a todos el mismo año.")
-            raise InputError(self.system.info.origin("hourly_load").notice(None, why, fix))
+            raise InputError(self.system.info.notice("hourly_load", why, fix))
         factors = (plant.hourly_factor for plant in self._variable)
         return min(
             lengths
@@ -198,7 +198,7 @@ class Chronology:
                 f"The hours of {names} are not used, because the load's year has {self.hours} hours.",
                 f"Las horas de {names} no se usan, porque el año de la carga tiene {self.hours} horas.",
             )
-            yield self.system.info.origin("hourly_availability").notice(None, why)
+            yield self.system.info.notice("hourly_availability", why)
         if names := listing(plant.name for plant in timeless):
             why = tr(
                 f"{names} follow their availability by block, with no calm or cloudy spells. Blocks with "
@@ -207,4 +207,4 @@ class Chronology:
                 "bloques sin día van por orden de carga. La pérdida de carga puede quedar subestimada.",
             )
             fix = tr("Give hourly_availability.", "Indique disponibilidad_horaria.")
-            yield self.system.info.origin("availability").notice(None, why, fix)
+            yield self.system.info.notice("availability", why, fix)

@@ -64,15 +64,12 @@ def least_output(
 
 def _passable_mwh(system: System, hydro: Hydro) -> Array:
     """By size, hydrology and season: what reaches the node at full power."""
-    net_hours = np.outer(
-        [hydrology.net_factor for hydrology in system.hydrologies],
-        system.timeline.season_hours,
-    )
+    net_hours = np.outer(system.net_factors, system.timeline.season_hours)
     return np.multiply.outer(hydro.curve.sizes_mw, net_hours)
 
 
 def _net_inflow_mwh(system: System, hydro: Hydro) -> Array:
-    net_factor = np.array([[hydrology.net_factor] for hydrology in system.hydrologies])
+    net_factor = system.net_factors[:, None]
     offered = net_factor * hydro.curve.energy_gwh * MWH_PER_GWH
     return np.minimum(offered, _passable_mwh(system, hydro))
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from preprocess.common.calendar import Season, hour_months
-from preprocess.common.errors import Caution, Notice, refuse
+from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, Array
@@ -46,9 +46,7 @@ class Load:
 
     mw: Array
     hours: Array
-    clock_hour: NDArray[np.intp] | None = (
-        None  # which hour of the year each is, where that is known
-    )
+    clock_hour: NDArray[np.intp] | None = None  # which hour of the year each is, if known
 
     @property
     def energy_mwh(self) -> float:
@@ -105,7 +103,7 @@ class LoadModel:
                 f"The rows of {both} are not used, because hourly_load gives the shape.",
                 f"Las filas de {both} no se usan, porque carga_horaria da la forma.",
             )
-            yield self.system.info.origin("load_duration").notice(None, why)
+            yield self.system.info.notice("load_duration", why)
         if uneven := listing(
             node for node, demand in hourly.items() if self._splits_unevenly(demand)
         ):
@@ -116,7 +114,7 @@ class LoadModel:
                 "se siguen. Sin forma_demanda, `solve` la reparte pareja.",
             )
             fix = tr("`blocks` writes a demand_shape.", "`blocks` escribe una forma_demanda.")
-            yield self.system.info.origin("hourly_load").notice(None, why, fix)
+            yield self.system.info.notice("hourly_load", why, fix)
 
     def _missed_peaks(self) -> Iterator[Notice]:
         short = []  # of the nodes that go by blocks
@@ -155,7 +153,7 @@ class LoadModel:
                 "Add a short block at the peak, a duration curve or hourly loads.",
                 "Agregue un bloque corto en la punta, una curva de duración o cargas horarias.",
             )
-            yield Caution(self.system.info.origin("block_loads").notice(None, why).where, why, fix)
+            yield self.system.info.caution("block_loads", why, fix)
 
     def _highest_mw(self, node: str, year: int) -> float:
         if self.demands[node].hourly_shape is not None:
@@ -203,9 +201,7 @@ class LoadModel:
                 [hourly[np.isin(month, s.months)].max() for s in self.system.seasons]
             )
             together = together if self.system.has_seasonal_peaks else together.max(keepdims=True)
-        return np.asarray(
-            np.maximum(together, peaks.max(axis=0))
-        )  # never below one of its own nodes
+        return np.asarray(np.maximum(together, peaks.max(axis=0)))  # never below one of its nodes
 
     def loads(self, year: int) -> list[Load]:
         if self.clock_hours:

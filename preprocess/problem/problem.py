@@ -8,12 +8,7 @@ from typing import Any
 import numpy as np
 
 from preprocess.common.calendar import CAPACITY, Period
-from preprocess.common.units import (
-    HOURS_PER_DAY,
-    MILLION,
-    MWH_PER_GWH,
-    Array,
-)
+from preprocess.common.units import HOURS_PER_DAY, MILLION, MWH_PER_GWH, Array
 from preprocess.problem.capacity_costs import capacity_costs
 from preprocess.problem.discounting import Horizon
 from preprocess.problem.structure import ModelStructure

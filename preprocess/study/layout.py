@@ -107,16 +107,8 @@ def find_layout(
     ]
     if absent and not layout.faults:
         names = ", ".join(tr(column.name, column.spanish) for column in absent)
-        layout.faults.append(
-            Notice(
-                grid.place.at(number),
-                tr(
-                    f"Required columns are missing: {names}.",
-                    f"Faltan columnas requeridas: {names}.",
-                ),
-                _how_to_add(absent, header),
-            )
-        )
+        why = tr(f"Required columns are missing: {names}.", f"Faltan columnas requeridas: {names}.")
+        layout.faults.append(Notice(grid.place.at(number), why, _how_to_add(absent, header)))
     lacks_marks = table.marks and layout.positions.keys().isdisjoint(table.marks)
     if lacks_marks and layout.rows and not layout.faults:
         layout.faults.append(_lacks_marks(layout))
@@ -201,14 +193,12 @@ def _adds_nothing(rows: list[Row], position: int, first: int) -> bool:
 
 
 def no_such_column(where: str, header: str, meant: str) -> Notice:
-    return Notice(
-        where,
-        tr(f"There is no column {quoted(header)}.", f"No existe la columna {quoted(header)}."),
-        tr(
-            f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
-            f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
-        ),
+    why = tr(f"There is no column {quoted(header)}.", f"No existe la columna {quoted(header)}.")
+    fix = tr(
+        f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
+        f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
     )
+    return Notice(where, why, fix)
 
 
 def _bare(header: str) -> str:
@@ -316,13 +306,11 @@ def _headless_cells(layout: SheetLayout, header_width: int) -> None:
 
 
 def _slipped(where: str, delimiter: str) -> Notice:
-    return Notice(
-        where,
-        tr(
-            "The row has more cells than the header.", "La fila tiene más celdas que el encabezado."
-        ),
-        tr(
-            f"Put quotation marks around any value that holds {delimiter!r}.",
-            f"Ponga entre comillas todo valor que contenga {delimiter!r}.",
-        ),
+    why = tr(
+        "The row has more cells than the header.", "La fila tiene más celdas que el encabezado."
     )
+    fix = tr(
+        f"Put quotation marks around any value that holds {delimiter!r}.",
+        f"Ponga entre comillas todo valor que contenga {delimiter!r}.",
+    )
+    return Notice(where, why, fix)

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 from pydantic.fields import FieldInfo
 
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import language
 from preprocess.study.cells import as_text
 from preprocess.study.commands import NO_COMMAND, Commands
@@ -64,6 +64,13 @@ class StudyInfo:
 
     def origin(self, table: str) -> Origin:
         return Origin(self._study, table)
+
+    def notice(self, table: str, why: str, fix: str = "") -> Notice:
+        """About a whole table."""
+        return self.origin(table).notice(None, why, fix)
+
+    def caution(self, table: str, why: str, fix: str = "") -> Caution:
+        return Caution(self.notice(table, why).where, why, fix)
 
     @cached_property
     def labels(self) -> list[Label]:

@@ -30,9 +30,7 @@ class Column:
     choices: tuple[Text, ...] = ()  # read in either language, held in English
     refers_to: tuple[str, ...] = ()  # the value is a name in one of these "table.column"
     aliases: tuple[str, ...] = ()
-    advice: Text | None = (
-        None  # for a value out of range, where a percentage is not the likely slip
-    )
+    advice: Text | None = None  # for a value out of range that is no likely percentage
     used_by: Commands | None = None  # None: the commands that use its table
     is_added: bool = False  # named after the first release; see added_names.py
 

@@ -99,14 +99,12 @@ def mention_others(path: Path, found: SortedSheets) -> None:
 
 def _no_such_table(grid: Grid, meant: str) -> Notice:
     name = quoted(grid.name)
-    return Notice(
-        grid.place.at(),
-        tr(f"There is no table {name}.", f"No existe la tabla {name}."),
-        tr(
-            f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
-            f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
-        ),
+    why = tr(f"There is no table {name}.", f"No existe la tabla {name}.")
+    fix = tr(
+        f"Did you mean “{meant}”? If it is your own, give it a less similar name.",
+        f"¿Quiso decir «{meant}»? Si es suya, póngale un nombre menos parecido.",
     )
+    return Notice(grid.place.at(), why, fix)
 
 
 def _twice(grid: Grid, first: Grid) -> Notice:

@@ -4,14 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from preprocess.study.commands import (
-    EXPAND,
-    OPERATE,
-    OUTAGES,
-    SCREENING,
-    YEARLY,
-    YEARLY_COSTS,
-)
+from preprocess.study.commands import EXPAND, OPERATE, OUTAGES, SCREENING, YEARLY, YEARLY_COSTS
 from preprocess.study.keys import Amount, Keys, Number, Share, key
 
 Rate = Annotated[Number, Field(gt=-1, lt=1)]

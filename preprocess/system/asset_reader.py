@@ -164,12 +164,7 @@ class AssetReader:
         }
 
     def _investment(
-        self,
-        table: str,
-        row: Record,
-        cost_per_kw: ByYear,
-        width_mw: float,
-        stage: str = "",
+        self, table: str, row: Record, cost_per_kw: ByYear, width_mw: float, stage: str = ""
     ) -> Investment:
         technology = self.technologies[row.technology]
         has_own_fixed_cost = self.values.of(table, row, "fixed_cost_kw_year") is not None

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
+from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT, Array
 from preprocess.study.origin import Origin
 from preprocess.study.study import Study
 from preprocess.system.assets import ANY_YEAR, Asset, Hydro, Line, Plant, Years
@@ -78,11 +80,11 @@ class Limit:
     def is_on_output(self) -> bool:
         return not (self.is_on_capacity or self.is_on_additions)
 
-    def hydrology_weights(self, probabilities: Sequence[float]) -> list[float]:
+    def hydrology_weights(self, probabilities: Array) -> Array:
         """For a limit that has one row."""
-        if self.hydrology is None:
-            return list(probabilities)
-        return [float(h == self.hydrology) for h in range(len(probabilities))]
+        return (
+            probabilities if self.hydrology is None else np.eye(len(probabilities))[self.hydrology]
+        )
 
     @property
     def unit(self) -> str:

@@ -101,8 +101,15 @@ class System:
     @property
     def probabilities(self) -> Array:
         """By hydrology. They sum to exactly 1, where those typed may be rounded."""
-        typed = np.array([hydrology.probability for hydrology in self.hydrologies])
-        return typed / typed.sum()
+        return self.typed_probabilities / self.typed_probabilities.sum()
+
+    @cached_property
+    def typed_probabilities(self) -> Array:
+        return np.array([hydrology.probability for hydrology in self.hydrologies], dtype=float)
+
+    @cached_property
+    def net_factors(self) -> Array:
+        return np.array([hydrology.net_factor for hydrology in self.hydrologies], dtype=float)
 
     @property
     def peaks(self) -> tuple[str | None, ...]:

@@ -200,8 +200,7 @@ def _lines(summary: Summary, tables: Tables) -> list[Block]:
             tr("What each line saves", "Lo que evita cada línea"),
             lines,
             _fitted(
-                _headings(summary, *["year"] * ("year" in lines), "line", *ratings, *saved),
-                lines,
+                _headings(summary, *["year"] * ("year" in lines), "line", *ratings, *saved), lines
             ),
             caption=tr(
                 "What the system would lose besides, with that line alone taken away.",

@@ -38,9 +38,7 @@ def _breakpoint_section(tables: Tables) -> Section:
 def describe_stages(summary: Summary, tables: Tables) -> Document:
     dry_year, energy = tables["system_dry_year"], tables["hydro_energy"]
     system: list[Block] = [
-        terms.table(
-            tr("The system's dry year", "El año seco del sistema"), dry_year, terminal=True
-        ),
+        terms.table(tr("The system's dry year", "El año seco del sistema"), dry_year, terminal=True)
     ]
     seasonal = terms.table(
         tr("Gross energy by season", "Energía bruta por estación"), energy, page=False
@@ -108,25 +106,15 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
     amount = {"amount": Heading(tr("Amount", "Monto"), terms.heading("net_million").unit, 2)}
 
     def against_size(title: str, column: str, caption: str) -> Chart:
-        return Chart(
-            title,
-            "lines",
-            sizes,
-            "capacity_mw",
-            column,
-            terms("capacity_mw", column),
-            caption=caption,
-        )
+        return terms.chart(title, "lines", sizes, f"capacity_mw {column}", caption=caption)
 
     chart, *blocks = [
-        Chart(
+        terms.chart(
             tr("Value and cost against size", "Valor y costo según el tamaño"),
             "lines",
             money,
-            "capacity_mw",
-            "amount",
-            terms("capacity_mw", "series") | amount,
-            "series",
+            "capacity_mw amount series",
+            headings=amount,
             as_points=[best],
             caption=tr(
                 "The best size is where the value stands highest against the cost.",
@@ -156,7 +144,7 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
     return Document(
         f"{best}: {label(tables, 'asset', summary['plant'])}",
         basis,
-        terms.figures(summary, "capacity_mw", "energy_gwh", "cost_million", "net_million"),
+        terms.figures(summary, "capacity_mw energy_gwh cost_million net_million"),
         [
             _breakpoint_section(tables),
             Section(tr("The curve", "La curva"), [*blocks, table]),
@@ -223,7 +211,7 @@ def describe_design_head(summary: Summary, tables: Tables) -> Document:
             f"Para una turbina que aprovecha {ratios} veces su caída de diseño.",
         )
         + weighted,
-        terms.figures(summary, "design_head_m", "head_time_sum", "usable_share", "mean_head_m"),
+        terms.figures(summary, "design_head_m head_time_sum usable_share mean_head_m"),
         [Section(tr("Results", "Resultados"), blocks)],
         summary["warnings"],
         head_answers(summary, tables),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from preprocess.common.language import number, tr
 from reports.answers import NAMED, trust
-from reports.document import Answer, Chart, Document, Figure, Section, Table
+from reports.document import Answer, Document, Figure, Section, Table
 from reports.glossary import Summary, Tables, joined, worded
 from reports.hydro.terms import WORDS, duration_chart, record_section, terms
 
@@ -67,15 +67,12 @@ def describe_flows(summary: Summary, tables: Tables) -> Document:
         ["series", flows.date.dt.month.rename("month")], as_index=False
     ).flow_m3s.mean()
     hydrograph, *charts = [
-        Chart(
+        terms.chart(
             tr("Hydrograph", "Hidrograma"),
             "lines",
             dated,
-            "date",
-            "flow_m3s",
-            terms("date", "flow_m3s", "series"),
-            None,
-            ["series"],
+            "date flow_m3s",
+            selectors=["series"],
             caption=tr(
                 "Floods and dry spells through the record. The line breaks where values are "
                 "missing.",
@@ -95,15 +92,12 @@ def describe_flows(summary: Summary, tables: Tables) -> Document:
                 "Durante qué fracción del tiempo el caudal supera cada nivel.",
             ),
         ),
-        Chart(
+        terms.chart(
             tr("Mean by month", "Media por mes"),
             "bars",
             months,
-            "month",
-            "flow_m3s",
-            terms("month", "flow_m3s", "series"),
-            None,
-            ["series"],
+            "month flow_m3s",
+            selectors=["series"],
             caption=tr(
                 "The wet and dry months of a mean year.",
                 "Los meses húmedos y secos de un año medio.",

@@ -92,17 +92,14 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             terms(*design, "energy_gwh", "mean_mw", "plant_factor", *_FLOWS[:3], "idle_months"),
             True,
             folded=len(sizes) > LONG_ROWS,
-        ),
+        )
     ]
-    chart = Chart(
+    chart = terms.chart(
         tr("Energy against size", "Energía según el tamaño"),
         "lines",
         sizes,
-        "capacity_mw",
-        "energy_gwh",
-        terms("capacity_mw", "energy_gwh", "plant"),
-        None,
-        ["plant"],
+        "capacity_mw energy_gwh",
+        selectors=["plant"],
         caption=tr(
             "Where the curve flattens, further MW add little energy.",
             "Donde la curva se aplana, más MW agregan poca energía.",
@@ -156,7 +153,7 @@ def describe_monthly(summary: Summary, tables: Tables) -> Document:
             "Headline figures are at the largest size.",
             "Las cifras principales son las del mayor tamaño.",
         ),
-        terms.figures(summary, "energy_gwh", "mean_mw"),
+        terms.figures(summary, "energy_gwh mean_mw"),
         [
             Section(tr("Results", "Resultados"), results),
             Section(tr("Operation", "Operación"), operation),
@@ -201,8 +198,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
                 "capacity_mw",
                 *tried,
                 *output,
-                "idle_months",
-                "regulation",
+                "idle_months regulation",
             ),
             True,
             folded=len(variants) > LONG_ROWS,
@@ -216,15 +212,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
         Table(
             tr("Water in a mean year", "El agua en un año medio"),
             variants,
-            terms(
-                "plant",
-                "variant",
-                "design_flow_m3s",
-                "live_hm3",
-                "rule",
-                "natural_m3s",
-                *_FLOWS[1:],
-            ),
+            terms("plant variant design_flow_m3s live_hm3 rule natural_m3s", *_FLOWS[1:]),
             not tried,
             folded=True,
         ),
@@ -237,14 +225,11 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
             for _, row in variants.iterrows()
         ]
         charts.append(
-            Chart(
+            terms.chart(
                 tr("Energy of the variants", "Energía de las variantes"),
                 "lines",
                 variants.assign(series=names),
-                x,
-                "energy_gwh",
-                terms(x, "energy_gwh", "series"),
-                "series",
+                f"{x} energy_gwh series",
                 caption=tr(
                     "Each mark is one design. Where a line flattens, going further adds little energy.",
                     "Cada marca es un diseño. Donde una línea se aplana, ir más allá agrega poca "
@@ -265,7 +250,7 @@ def describe_daily(summary: Summary, tables: Tables) -> Document:
                 "Cuánto cambia la energía entre años húmedos y secos, y cuánta llega en horas de "
                 "punta.",
             ),
-        ),
+        )
     )
     yearly: list[Block] = [
         *charts[1:],

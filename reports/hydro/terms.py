@@ -18,7 +18,6 @@ terms = Glossary(
         "rule": ("Rule", "Regla"),
         "chosen": ("Chosen", "Elegida"),
         "variant": ("Variant", "Variante"),
-        "month": ("Month", "Mes"),
         "step": ("Step", "Paso"),
         "first_date": ("From", "Desde"),
         "last_date": ("To", "Hasta"),
@@ -27,11 +26,9 @@ terms = Glossary(
         "action": ("Action", "Acción"),
         "days": ("Days", "Días"),
         "mark": ("Note", "Nota"),
-        "units": ("Units", "Unidades"),
         "regulation": ("Regulation", "Regulación"),
         "method": ("Method", "Método"),
         "fill": ("Share of live storage", "Fracción del volumen útil", "%", 0),
-        "exceeded": ("Time exceeded", "Tiempo de excedencia", "%", 1),
         "energy_gwh": ("Energy", "Energía", "GWh/year", 1),
         "net_energy_gwh": ("Energy net of storage", "Energía neta de embalse", "GWh/year", 1),
         "peak_gwh": ("Peak energy", "Energía de punta", "GWh/year", 1),
@@ -135,16 +132,8 @@ def time_chart(
 ) -> Chart:
     data = stacked(frame, ["plant", "date"], columns, value)
     named = {terms.heading(column).label: colour for column, colour in (colours or {}).items()}
-    return Chart(
-        title,
-        "lines",
-        data,
-        "date",
-        value,
-        terms("date", value, "series", "plant"),
-        "series",
-        ["plant"],
-        colours=named,
+    return terms.chart(
+        title, "lines", data, f"date {value} series", selectors=["plant"], colours=named
     )
 
 

@@ -47,8 +47,8 @@ def _cost(summary: Summary, years: pd.DataFrame) -> str:
     text = tr(
         f"{expected} is expected for {span}, in present value at {rate}: fuel, other running costs, CO2, "
         "markets and deficit, with no investment or fixed cost.",
-        f"El costo esperado de {span} es de {expected}, en valor presente al {rate}. Incluye combustible, otros "
-        "costos variables, CO2, mercados y déficit, pero no inversión ni costos fijos.",
+        f"El costo esperado de {span} es de {expected}, en valor presente al {rate}. Incluye combustible, "
+        "otros costos variables, CO2, mercados y déficit, pero no inversión ni costos fijos.",
     )
     if after := summary["scenario"]["operate"]["years_after"]:
         whole = money(summary["expected_cost_million"], summary)

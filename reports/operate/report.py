@@ -234,16 +234,13 @@ def _deficit(tables: Tables) -> list[Block]:
                 "De que alguna carga quede sin servir en el año.",
             ),
         ),
-        Chart(
+        terms.chart(
             tr("Depth of a deficit", "Profundidad de un déficit"),
             "bars",
             depths.melt(["year", "node"], labels, "series", "share"),
-            "year",
-            "share",
-            terms("year", "series", "node")
-            | {"share": Heading(tr("Of the year's load", "De la carga anual"), "%", 2)},
-            "series",
-            ["node"],
+            "year share series",
+            selectors=["node"],
+            headings={"share": Heading(tr("Of the year's load", "De la carga anual"), "%", 2)},
             caption=tr("Among the sequences that have one.", "Entre las secuencias que lo tienen."),
         ),
         Table(

@@ -20,7 +20,6 @@ terms = Glossary(
     {
         "table": ("Table", "Tabla"),
         "rows": ("Rows", "Filas"),
-        "key": ("Key", "Clave"),
         "meaning": ("Meaning", "Significado"),
         "probability": ("Probability", "Probabilidad", "%"),
         "net_factor": ("Net share of hydro energy", "Fracción neta de la energía hidro", "%"),

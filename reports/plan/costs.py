@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from preprocess.common.language import tr
+from preprocess.common.language import counted, tr
 from reports.document import Heading, Paragraph, Section, Table
 from reports.glossary import Glossary, Summary, Tables, period_names, shown_costs, worded
 
@@ -66,9 +66,10 @@ def _horizon_text(scenario: Summary) -> str:
             "El último año se repite siempre, y el último período carga los años posteriores.",
         )
     else:
+        span = counted(years, tr("year", "año"), tr("years", "años"))
         tail = tr(
-            f"Costs are counted until {years} years after the study ends; the last period carries those.",
-            f"Los costos se cuentan hasta {years} años después del estudio; el último período los carga.",
+            f"Costs are counted until {span} after the study ends; the last period carries those.",
+            f"Los costos se cuentan hasta {span} después del estudio; el último período los carga.",
         )
     nodes = tr(
         "A node's costs are those of the plants in it, wherever their power goes.",

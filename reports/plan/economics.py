@@ -8,7 +8,7 @@ from preprocess.common.calendar import CAPACITY
 from preprocess.common.dam_share import is_token
 from preprocess.common.language import Text, tr
 from preprocess.common.units import YEAR_HOURS
-from reports.document import Block, Chart, Heading, Paragraph, Section, Table
+from reports.document import Block, Heading, Paragraph, Section, Table
 from reports.glossary import (
     Glossary,
     Summary,
@@ -175,17 +175,8 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
             " Cada estación tiene su punta, y un kW que es firme en todas gana la suma.",
         )
     charts: list[Block] = [
-        Chart(
-            title,
-            "bars",
-            frame.assign(**{column: frame.price}, node=frame.node.map(names)),
-            "period",
-            column,
-            terms("period", column, "node", *selectors),
-            "node",
-            selectors,
-            caption=caption,
-        )
+        terms.chart(title, "bars", frame.assign(**{column: frame.price}, node=frame.node.map(names)),
+                    f"period {column} node", selectors=selectors, caption=caption)
         for title, frame, column, selectors, caption in (
             (tr("Price of energy", "Precio de la energía"), energy, "energy_price", ["condition"], of_energy),
             (tr("Price of capacity", "Precio de la potencia"), peak, "capacity_price", by_season, of_capacity),

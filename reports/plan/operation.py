@@ -4,7 +4,7 @@ import pandas as pd
 
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
-from reports.document import Block, Chart, Heading, Section, Table
+from reports.document import Block, Heading, Section, Table
 from reports.glossary import Glossary, Tables, period_names
 from reports.plan.sums import SHOWN_GWH, likeliest_first
 from reports.plan.supply import sources
@@ -90,7 +90,7 @@ def _reservoirs(tables: Tables) -> list[Block]:
         frame = pd.concat([frame.assign(plant=whole), frame])
     keys = ["plant", "period", "condition", "moment"]
     frame = frame.groupby(keys, sort=False, as_index=False).end_level_gwh.sum()
-    chart = Chart(
+    chart = terms.chart(
         tr("Reservoirs through the year", "Los embalses a lo largo del año"),
         "lines",
         frame.assign(
@@ -98,12 +98,9 @@ def _reservoirs(tables: Tables) -> list[Block]:
             hydrology=frame.condition,
             stored_gwh=frame.end_level_gwh,
         ),
-        "moment",
-        "stored_gwh",
-        terms("stored_gwh", "hydrology", "plant", "period")
-        | {"moment": Heading(tr("Season", "Estación"))},
-        "hydrology",
-        ["plant", "period"],
+        "moment stored_gwh hydrology",
+        selectors=["plant", "period"],
+        headings={"moment": Heading(tr("Season", "Estación"))},
         caption=tr(
             "The energy that is carried from one season to another, above each reservoir's lowest "
             "level of the year. Every year ends as it began.",

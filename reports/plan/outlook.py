@@ -62,9 +62,7 @@ def target_section(tables: Tables) -> Section:
         "el plan cumpliría la meta de todos modos. Una fracción mínima cuenta como alcanzado lo que "
         "las demás centrales, las compras y el déficit dejan de la demanda.",
     )
-    headings = terms(
-        "target", *where, "period", "quantity", "bound", "limit", "value", "cost_million"
-    )
+    headings = terms("target", *where, "period quantity bound limit value cost_million")
     headings |= terms("members_share") if targets.members_share.notna().any() else {}
     return Section(title, [Paragraph(text), Table(title, shown, headings)])
 
@@ -107,9 +105,15 @@ def fuel_section(tables: Tables) -> Section:
             terms("period", "emissions_mt", *caps),
             is_capped,
         ),
-        terms.table(tr("Fuel burnt in a year", "Combustible quemado en un año"), tables["fuel_use"].query("energy_gwh > 0").assign(
+        terms.table(
+            tr("Fuel burnt in a year", "Combustible quemado en un año"),
+            tables["fuel_use"]
+            .query("energy_gwh > 0")
+            .assign(
                 period=lambda frame: frame.period.map(periods),
                 bill_million=lambda frame: frame.cost_million,
-            ), "period hydrology fuel energy_gwh fuel_units bill_million emissions_mt"),
-    ]  # fmt: skip
+            ),
+            "period hydrology fuel energy_gwh fuel_units bill_million emissions_mt",
+        ),
+    ]
     return Section(tr("Fuel and emissions", "Combustible y emisiones"), blocks)

@@ -149,14 +149,11 @@ def _investment_chart(summary: Summary, tables: Tables) -> Chart:
             " No se muestra la reposición de una central al final de su vida.",
         )
     columns = ["year", "technology", "outlay_million"]
-    return Chart(
+    return terms.chart(
         tr("Investment needed each year", "Inversión necesaria cada año"),
         "stack",
         pd.DataFrame(yearly, columns=columns, dtype=object),
-        "year",
-        "outlay_million",
-        terms(*columns),
-        "technology",
+        "year outlay_million technology",
         colours=technology_colours(tables),
         caption=caption,
     )

@@ -3,14 +3,7 @@
 from preprocess.common.language import Text, tr
 from preprocess.study.scenario import in_language
 from reports.answers import LONG_ROWS
-from reports.document import (
-    Block,
-    Document,
-    Figure,
-    Heading,
-    Section,
-    Table,
-)
+from reports.document import Block, Document, Figure, Heading, Section, Table
 from reports.glossary import WORDS, Glossary, Summary, Tables, worded
 from reports.plan.basis import estimate_section, scenario_section
 from reports.sweep.axes import Axes

@@ -70,7 +70,7 @@ def test_a_journal_of_the_last_release_is_resumed(tmp_path, monkeypatch):
 
 def test_estimates_unserved_energy_and_cautions_reach_the_first_screen(tmp_path, monkeypatch):
     monkeypatch.setattr(
-        points, "plan_warnings", lambda _: (Caution("here", "Mind this.", "Do that."),)
+        points, "study_warnings", lambda _: (Caution("here", "Mind this.", "Do that."),)
     )
     scenario = tiny(
         tmp_path,

@@ -11,19 +11,12 @@ from scipy.optimize import brentq
 from model.adequacy.monte_carlo.sampling import Sampler, Stratum
 from model.adequacy.monte_carlo.system import SystemYear
 from model.adequacy.monte_carlo.tally import HOURS, MWH, Estimate
+from model.tidy import table_of
 from preprocess.common.language import tr
 from preprocess.common.progress import counting
 from preprocess.common.units import Array
 
-_LOAD_SCALES = (
-    1.05,
-    1.1,
-    1.2,
-    1.4,
-    1.8,
-    2.6,
-    4.2,
-)  # tried in turn, until load is lost often enough
+_LOAD_SCALES = (1.05, 1.1, 1.2, 1.4, 1.8, 2.6, 4.2)  # tried until load is lost often enough
 _CREDIT_TOLERANCE = 0.002
 Change = Callable[[SystemYear], SystemYear]
 
@@ -105,7 +98,7 @@ def credit_table(trials: Trials, load_scale: float = 1.0) -> pd.DataFrame:
         task = tr("Measuring the capacity credits", "Midiendo los créditos de potencia")
         trials.sampler.progress(task, done, len(sizes))
         rows.append((technology, mw, *_credit(trials, base, technology, load_scale)))
-    return pd.DataFrame(rows, columns=["technology", "capacity_mw", "credit", "credit_se"])
+    return table_of("technology capacity_mw credit credit_se", rows)
 
 
 def _credit(

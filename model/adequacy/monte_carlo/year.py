@@ -1,4 +1,4 @@
-"""The sampling loop: draw a year's outages, go through its days, and record what is lost. Compiled."""
+"""The sampling loop: draw a year's outages; then advance, solve and record each hour. Compiled."""
 
 from typing import NamedTuple
 
@@ -47,6 +47,32 @@ def _is_covered(days: Days, day: int, network: Network, water: Stores) -> bool:
 
 
 @compiled_part
+def _pass_quiet_day(
+    days: Days, day: int, hours: int, events: Events, network: Network, water: Stores
+) -> bool:
+    """Advances over a day on which no hour can be short. For any other, lays out its `changes`."""
+    for slot in range(len(days.lost)):
+        days.most_lost[slot] = days.lost[slot]
+    event = events.first[day]
+    while event >= 0:
+        days.most_lost[events.slot[event]] += max(events.change[event], 0.0)
+        event = events.later[event]
+    if is_quiet := _is_covered(days, day, network, water):
+        stores.rest(water, days.part[day], hours)
+    else:
+        days.changes[:] = 0.0
+    event = events.first[day]
+    while event >= 0:
+        slot, change = events.slot[event], events.change[event]
+        if is_quiet:
+            days.lost[slot] += change
+        else:
+            days.changes[events.hour[event] % HOURS_PER_DAY, slot] += change
+        event = events.later[event]
+    return is_quiet
+
+
+@compiled_part
 def _run_hour(
     days: Days, hour: int, network: Network, water: Stores, saves_water: bool
 ) -> tuple[float, float, bool]:
@@ -85,8 +111,12 @@ def _record_nodes(days: Days, network: Network, short_mw: float, counts: Array) 
 
 
 @compiled_part
-def _record_length(counts: Array, hours: int) -> None:
-    """An event has lasted one more hour, which may move it to the next class."""
+def _record(counts: Array, month_and_hour: int, short_mw: float, hours: int) -> None:
+    """A short hour, with which its event has lasted so many `hours` and may move to the next class."""
+    for at in (tally.HOURS, tally.BY_CLOCK + 2 * month_and_hour):
+        counts[at] += 1
+        counts[at + 1] += short_mw
+    counts[tally.ANY_LOSS] = 1
     counts[tally.EVENTS] += hours == 1
     for index in range(len(EVENT_CLASSES)):
         if hours == EVENT_CLASSES[index]:
@@ -104,45 +134,23 @@ def _run_year(
     """
     if counts[tally.HOURS]:
         counts[:] = 0.0
-    lost, most_lost, changes = days.lost, days.most_lost, days.changes
-    lost[:] = 0.0
+    days.lost[:] = 0.0
     stores.renew_budgets(water)
     ran_dry, length, last_short = False, 0, -2
     for day in range(len(days.part)):
         start = day * HOURS_PER_DAY
         hours = min(HOURS_PER_DAY, len(days.margin_mw) - start)
-        for slot in range(len(lost)):
-            most_lost[slot] = lost[slot]
-        event = events.first[day]
-        while event >= 0:
-            most_lost[events.slot[event]] += max(events.change[event], 0.0)
-            event = events.later[event]
-        event = events.first[day]
-        if _is_covered(days, day, network, water):
-            stores.rest(water, days.part[day], hours)
-            while event >= 0:
-                lost[events.slot[event]] += events.change[event]
-                event = events.later[event]
+        if _pass_quiet_day(days, day, hours, events, network, water):
             continue
-        changes[:] = 0.0
-        while event >= 0:
-            changes[events.hour[event] - start, events.slot[event]] += events.change[event]
-            event = events.later[event]
         for hour in range(start, start + hours):
-            for slot in range(len(lost)):
-                lost[slot] += changes[hour - start, slot]
+            for slot in range(len(days.lost)):
+                days.lost[slot] += days.changes[hour - start, slot]
             short_mw, dry_mw, is_lasting = _run_hour(days, hour, network, water, saves_water)
             if short_mw > LOST_MW:
                 ran_dry |= is_lasting
-                length = length + 1 if hour == last_short + 1 else 1
-                last_short = hour
-                clock = tally.BY_CLOCK + 2 * (days.month[day] * HOURS_PER_DAY + hour - start)
-                for at in (tally.HOURS, clock):
-                    counts[at] += 1
-                    counts[at + 1] += short_mw
+                length, last_short = length + 1 if hour == last_short + 1 else 1, hour
+                _record(counts, days.month[day] * HOURS_PER_DAY + hour - start, short_mw, length)
                 counts[tally.DRY_HOURS] += dry_mw >= short_mw - LOST_MW
-                counts[tally.ANY_LOSS] = 1
-                _record_length(counts, length)
                 if by_node:
                     _record_nodes(days, network, short_mw, counts)
     return ran_dry
@@ -171,15 +179,8 @@ def sample_years(
         for tried in range(1 + can_save if ran_dry or stores.has_borrowed(water) else 0):
             stores.open_year(water, 0.0)
             for is_counted in (False, True):  # the second try saves water
-                ran_dry = _run_year(
-                    days,
-                    events,
-                    network,
-                    water,
-                    tried > 0,
-                    by_node and is_counted,
-                    counts[tried],
-                )
+                nodes = by_node and is_counted
+                ran_dry = _run_year(days, events, network, water, tried > 0, nodes, counts[tried])
             if counts[tried, tally.MWH] < counts[best, tally.MWH] - LOST_MW:
                 best = tried
             if not ran_dry:

@@ -25,7 +25,7 @@ from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import language, set_language, tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import MWH_PER_GWH, TONNES_PER_MT
-from preprocess.problem.assumptions import plan_warnings
+from preprocess.problem.assumptions import study_warnings
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
 from preprocess.study.measure import measure_of
@@ -93,12 +93,7 @@ class Job:
             for key, value in self.grid.base.resolved().items()
             if key not in ("study", *WORDING_KEYS) and (key in _FIRST_KEYS or value != usual[key])
         }
-        inputs = [
-            keys,
-            list(self.grid.axes.items()),
-            self.studies.digests(),
-            self.version,
-        ]
+        inputs = [keys, list(self.grid.axes.items()), self.studies.digests(), self.version]
         digest = hashlib.sha256(json.dumps(inputs, default=str).encode())
         self.studies.add_files_to(digest)
         return digest.hexdigest()
@@ -217,7 +212,7 @@ def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
 
 
 def _context(structure: ModelStructure, doubts: tuple[Notice, ...], asked: dict[str, Any]) -> str:
-    notices = dict.fromkeys((*plan_warnings(structure), *doubts))
+    notices = dict.fromkeys((*study_warnings(structure), *doubts))
     firsts = (structure.investments[items[0]] for items in structure.investments_of.values())
     return json.dumps(
         {

@@ -17,19 +17,11 @@ from model.analysis.sweep.notices import PointNotices
 from model.analysis.sweep.points import FIGURES, Point
 from model.analysis.sweep.projects import Entry, Projects
 from model.fleet import SOME_MW
+from model.tidy import table_of
 from preprocess.common.dam_share import is_token
 from preprocess.study.measure import Measure
 
-PLAN_COLUMNS = [
-    "point",
-    "period",
-    "node",
-    "asset",
-    "technology",
-    "added_mw",
-    "total_mw",
-    "dam_share",
-]
+PLAN_COLUMNS = "point period node asset technology added_mw total_mw dam_share"
 SHOWN_POINTS = 150  # whose plans the reports show; the CSV tables have every point's
 _SHOWN_ALONG = 25  # values of the longest axis, where other axes share those points
 _BATCH_POINTS = 200
@@ -54,7 +46,7 @@ class Gathered:
             read = [self._read(point, context_of(point.context)) for point in batch]
             plans = [row for plan, _ in read for row in plan]
             entries = pd.DataFrame([row for _, rows in read for row in rows], columns=Entry._fields)
-            sink("plans", pd.DataFrame(plans, columns=PLAN_COLUMNS))
+            sink("plans", table_of(PLAN_COLUMNS, plans))
             sink("entries", entries)
             self._shown.append(entries[entries.point.isin(self.shown_points)].copy())
             figures = pd.DataFrame([point[: len(FIGURES)] for point in batch], columns=FIGURES)

@@ -9,12 +9,7 @@ from model.fleet import Fleet, PlannedFleet
 from model.lp.builder import Builder
 from model.lp.investment.existing import kept_capacity
 from model.lp.solved import Solved, by_asset
-from model.lp.topic import (
-    Findings,
-    Rows,
-    Topic,
-    cost_rows,
-)
+from model.lp.topic import Findings, Rows, Topic, cost_rows
 from model.solvers.matrix import Matrix
 from model.tidy import Axis, period_axis, tidy
 from preprocess.common.units import Array
@@ -73,7 +68,7 @@ class Capacity(Topic):
 
     def _order_stages(self, k: int, hydro: Hydro, p: int, year: int) -> None:
         # X(k) <= W(k) / W(k-1) X(k-1);  sum of X <= the potential opened by build_limits
-        stages = self.lp.structure.investments_of[hydro.name]
+        stages = self.structure.investments_of[hydro.name]
         built = self.built
         ratios = (hydro.widths_mw[1:] / hydro.widths_mw[:-1]).tolist()
         for i, ratio in zip(stages[1:], ratios, strict=True):
@@ -84,7 +79,7 @@ class Capacity(Topic):
 
     def _whole_project(self, hydro: Hydro, p: int) -> None:
         # X(1) = W(1) complete(1);  X(k) >= W(k) complete(k);  X(k+1) <= W(k+1) complete(k)
-        stages = self.lp.structure.investments_of[hydro.name]
+        stages = self.structure.investments_of[hydro.name]
         built = self.built
         for i, width in zip(stages, hydro.widths_mw.tolist(), strict=True):
             is_first = i == stages[0]

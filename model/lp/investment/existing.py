@@ -23,7 +23,7 @@ class ExistingPlants(Topic):
             self.in_units = lp.constraints("whole_units_in_service", "existing period")
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        for index, plant in enumerate(self.lp.structure.existing_with_fixed_cost):
+        for index, plant in enumerate(self.structure.existing_with_fixed_cost):
             if mw := plant.standing_mw(fleet.year):
                 in_service, may_close = (
                     self.in_service[index, p],
@@ -36,11 +36,11 @@ class ExistingPlants(Topic):
 
     def _closure(self, index: int, p: int) -> None:
         # in service(p) <= in service(p-1);  in service = unit_mw x units
-        units = self.lp.structure.closable[index].units
+        units = self.structure.closable[index].units
         in_service = self.in_service[index, p]
         if (index, p - 1) in self.in_service:
             self.for_good[index, p] = in_service - self.in_service[index, p - 1] <= 0
-        if self.lp.structure.whole_units and "units" not in units.missing:
+        if self.structure.whole_units and "units" not in units.missing:
             self.in_units[index, p] = in_service - units.unit_mw * self.units[index, p] == 0
 
     @staticmethod

@@ -15,7 +15,7 @@ class Forced(Topic):
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # built in the last period >= force_in_mw;  for force_out, sum over the periods of added <= 0
-        lp, named = self.lp, self.lp.structure.investments_named
+        lp, named = self.lp, self.structure.investments_named
         if p < len(lp.system.periods) - 1:
             return
         for index, name in enumerate(lp.structure.forced_in):

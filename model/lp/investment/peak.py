@@ -22,7 +22,7 @@ class Peak(Topic):
     def _add_peak(self, p: int, c: int) -> None:
         lp = self.lp
         model = self.lp.model
-        structure = self.lp.structure
+        structure = self.structure
         firm = [lp.firm[n, p, c] + lp.outside_firm[n, p, c] for n in range(len(structure.nodes))]
         for n in range(len(structure.nodes)):
             at = (n, p, c)

@@ -6,12 +6,7 @@ import numpy as np
 
 from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase
-from model.lp.topic import (
-    Injection,
-    RunningCost,
-    TieBreak,
-    Topic,
-)
+from model.lp.topic import Injection, RunningCost, TieBreak, Topic
 from model.tidy import Axis
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure

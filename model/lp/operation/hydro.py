@@ -9,13 +9,7 @@ from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.operation.ponds import Ponds
 from model.lp.operation.reservoirs import Reservoirs, reservoir_table
 from model.lp.solved import Solved
-from model.lp.topic import (
-    SURPLUS,
-    Findings,
-    Rows,
-    TieBreak,
-    Topic,
-)
+from model.lp.topic import SURPLUS, Findings, Rows, TieBreak, Topic
 from preprocess.common.units import MILLION, MWH_PER_GWH
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro
@@ -63,7 +57,7 @@ class HydroPlants(Topic):
 
     def add_period(self, p: int, fleet: Fleet) -> None:
         # K = existing + sum of X
-        for k, hydro in enumerate(self.lp.structure.hydros):
+        for k, hydro in enumerate(self.structure.hydros):
             if not hydro.can_run(fleet.year):
                 continue
             if stages := fleet.stages(hydro):
@@ -73,7 +67,7 @@ class HydroPlants(Topic):
     def add_season(self, case: SeasonCase) -> None:
         # G = natural energy + releases from above; less a spill, where one may be needed
         p, h, s = case.p, case.h, case.s
-        for k, hydro in enumerate(self.lp.structure.hydros):
+        for k, hydro in enumerate(self.structure.hydros):
             if not case.fleet.serves(hydro):
                 continue
             capacity = (
@@ -118,7 +112,7 @@ class HydroPlants(Topic):
         # G + R <= K H;  delivered = net_factor G + R >= min_hydro_hours K
         # the season's output <= delivered
         lp = self.lp
-        hydro = self.lp.structure.hydros[k]
+        hydro = self.structure.hydros[k]
         key = _, _, h, s = (k, case.p, case.h, case.s)
         net_factor = lp.net_factor[h]
         release = self.reservoirs.release(k, case)
@@ -127,9 +121,7 @@ class HydroPlants(Topic):
         self.machines[key] = self.gross[key] + release - self.gwh_per_mw[s] * capacity <= 0
         if duty_per_mw := lp.system.seasons[s].min_hydro_hours / MWH_PER_GWH:
             # What exists is asked for no more than its river gives.
-            own_gwh = hydro.curve.energy_gwh[0, :, s] * [
-                hydrology.net_factor for hydrology in lp.system.hydrologies
-            ]
+            own_gwh = hydro.curve.energy_gwh[0, :, s] * lp.system.net_factors
             excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused
         steps = lp.steps_of[s]
@@ -192,8 +184,7 @@ class HydroPlants(Topic):
         hydros = solved.structure.hydros
         system = solved.system
         mw_per_gwh = np.outer(
-            [hydrology.net_factor for hydrology in system.hydrologies],
-            [MWH_PER_GWH / season.hours for season in system.seasons],
+            system.net_factors, [MWH_PER_GWH / season.hours for season in system.seasons]
         )
         seasons = system.timeline.season
         flat = (solved.by_season("hydro_gross", len(hydros)) * mw_per_gwh)[..., seasons]

@@ -8,12 +8,7 @@ import numpy as np
 from model.fleet import Expression, Fleet
 from model.lp.builder import Builder, SeasonCase, Terms
 from model.lp.solved import Solved
-from model.lp.topic import (
-    Findings,
-    Rows,
-    TieBreak,
-    Topic,
-)
+from model.lp.topic import Findings, Rows, TieBreak, Topic
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.language import tr
 from preprocess.common.units import Array
@@ -84,7 +79,7 @@ class Lines(Topic):
         both = [family[j, *at, direction] for direction in (0, 1)]
         for n, sent, received in zip(self.ends[j], both, reversed(both), strict=True):
             sent.setub(self.lp.model.flow_limit_mw[j])
-            imports[n, *at] += [(1 - self.lp.structure.lines[j].loss) * received, -sent]
+            imports[n, *at] += [(1 - self.structure.lines[j].loss) * received, -sent]
         return both
 
     def _bound(
@@ -92,7 +87,7 @@ class Lines(Topic):
         weak_way: Any,
     ) -> None:  # fmt: skip
         # forward + backward <= the larger rating + K;  the other way's flow <= the smaller + K
-        line = self.lp.structure.lines[j]
+        line = self.structure.lines[j]
         both_ways[j, *at] = sum(flows) - fleet.installed(line) <= 0
         if (weak := line.weak_direction) is not None:
             weak_way[j, *at] = flows[weak] - fleet.ratings(line)[weak] <= 0

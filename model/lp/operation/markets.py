@@ -7,14 +7,7 @@ from model.fleet import Fleet
 from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase
 from model.lp.solved import Solved
-from model.lp.topic import (
-    Findings,
-    Injection,
-    RunningCost,
-    TieBreak,
-    Topic,
-    asset_axis,
-)
+from model.lp.topic import Findings, Injection, RunningCost, TieBreak, Topic, asset_axis
 from model.tidy import case_axis, case_hours, period_axis, tidy
 from preprocess.problem.problem import Problem
 

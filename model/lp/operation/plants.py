@@ -8,14 +8,7 @@ from model.fleet import Fleet
 from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.solved import Solved
-from model.lp.topic import (
-    SURPLUS,
-    Findings,
-    Rows,
-    RunningCost,
-    Topic,
-    asset_axis,
-)
+from model.lp.topic import SURPLUS, Findings, Rows, RunningCost, Topic, asset_axis
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
@@ -39,7 +32,7 @@ class Plants(Topic):
         return [plant.min_factor != 0 for plant in structure.plants]
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        for plant in self.lp.structure.plants:
+        for plant in self.structure.plants:
             if plant.can_run(fleet.year):
                 self.lp.add_firm(plant, p, fleet)
 

@@ -14,7 +14,7 @@ from model.tidy import period_axis, tidy
 
 class Reservoirs:
     def __init__(self, lp: Builder) -> None:
-        self.lp = lp
+        self.lp, self.structure = lp, lp.structure
         self.position = {hydro.name: k for k, hydro in enumerate(lp.structure.hydros)}
         # With shared_transfer, the levels of the first hydrology serve them all.
         self.levels = State(lp, "level", "hydro")
@@ -28,7 +28,7 @@ class Reservoirs:
         self.flood_room = lp.constraints("flood_room", "hydro period hydrology season")
 
     def usable_gwh(self, k: int) -> Expression:
-        return self.lp.model.usable_storage[0] * self.lp.structure.hydros[k].curve.storage_gwh
+        return self.lp.model.usable_storage[0] * self.structure.hydros[k].curve.storage_gwh
 
     def _level(self, k: int, p: int, h: int, s: int) -> Expression:
         # V <= usable_storage x storage
@@ -36,36 +36,32 @@ class Reservoirs:
 
     def _ends(self, case: SeasonCase) -> tuple[tuple[int, int, int], ...]:
         """The (p, h, s) of the levels at which a season starts and ends, in a year that is a cycle."""
-        h = 0 if self.lp.structure.shared_transfer else case.h
+        h = 0 if self.structure.shared_transfer else case.h
         return (case.p, h, (case.s - 1) % len(self.lp.system.seasons)), (case.p, h, case.s)
 
     def room_share(self, k: int, case: SeasonCase) -> Expression:
         """Of its usable storage: y with reservoir_by_share, and else all."""
-        structure = self.lp.structure
+        structure = self.structure
         return case.fleet.dam_share(structure.hydros[k]) if structure.reservoir_by_share else 1
 
     def bound_by_share(self, k: int, case: SeasonCase) -> None:
         # V <= y x usable storage
-        hydro = self.lp.structure.hydros[k]
+        hydro = self.structure.hydros[k]
         key = (k, *self._ends(case)[1])
-        if (
-            self.lp.structure.reservoir_by_share
-            and not hydro.existing_mw
-            and key not in self.by_share
-        ):
+        if self.structure.reservoir_by_share and not hydro.existing_mw and key not in self.by_share:
             room = self.usable_gwh(k) * case.fleet.dam_share(hydro)
             self.by_share[key] = self._level(*key) - room <= 0
 
     def release(self, k: int, case: SeasonCase) -> Expression:
-        if self.lp.structure.shared_transfer:
+        if self.structure.shared_transfer:
             case = replace(case, h=0)
-        fill = self.lp.structure.hydros[k].initial_fill
+        fill = self.structure.hydros[k].initial_fill
         return self.levels.release(k, case, self.usable_gwh(k), fill)
 
     def flood_caught(self, k: int, case: SeasonCase) -> Expression:
         """Only a stage can keep what the plant's simulation spilled."""
         # F <= the flood;  F <= usable storage - V(s-1)
-        hydro = self.lp.structure.hydros[k]
+        hydro = self.structure.hydros[k]
         if not case.is_stage or hydro.curve.flood_gwh is None:
             return 0
         key = (k, case.p, case.h, case.s)
@@ -77,7 +73,7 @@ class Reservoirs:
 
     def from_above(self, k: int, case: SeasonCase) -> list[Expression]:
         """For each reservoir upstream, its release in this plant's GWh."""
-        hydros = self.lp.structure.hydros
+        hydros = self.structure.hydros
         terms = []
         start, end = self._ends(case)
         for name, ratio in hydros[k].above.items():

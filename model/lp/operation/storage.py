@@ -8,12 +8,7 @@ import pandas as pd
 from model.fleet import Expression
 from model.lp.builder import Builder, SeasonCase
 from model.lp.solved import Solved
-from model.lp.topic import (
-    Findings,
-    Rows,
-    TieBreak,
-    Topic,
-)
+from model.lp.topic import Findings, Rows, TieBreak, Topic
 from model.tidy import case_axis, none_at_peak, period_axis, tidy
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.structure import ModelStructure

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from model.tidy import table_of
 from preprocess.common.calendar import CAPACITY, Hydrology, Season
 from preprocess.common.units import MWH_PER_GWH
 from preprocess.system.assets import Hydro
@@ -57,31 +58,11 @@ def hydro_tables(
             )
         )
     return {
-        "stages": pd.DataFrame(
-            stages,
-            columns=[
-                "plant",
-                "stage",
-                "width_mw",
-                "cost_per_kw",
-                "condition",
-                "season",
-                "contribution",
-            ],
+        "stages": table_of(
+            "plant stage width_mw cost_per_kw condition season contribution", stages
         ),
-        "hydro_energy": pd.DataFrame(
-            energies, columns=["plant", "capacity_mw", "hydrology", "season", "energy_gwh"]
-        ),
-        "hydro_plants": pd.DataFrame(
-            plants,
-            columns=[
-                "plant",
-                "node",
-                "existing_mw",
-                "largest_mw",
-                "storage_gwh",
-                "route",
-                "fit_error",
-            ],
+        "hydro_energy": table_of("plant capacity_mw hydrology season energy_gwh", energies),
+        "hydro_plants": table_of(
+            "plant node existing_mw largest_mw storage_gwh route fit_error", plants
         ).astype({"fit_error": float}),
     }

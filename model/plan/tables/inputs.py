@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 import pandas as pd
 
+from model.tidy import table_of
 from preprocess.study.origin import StudyInfo
 from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.system import System
@@ -13,24 +14,24 @@ from preprocess.time.typical_days import TypicalDays
 
 def estimate_table(info: StudyInfo) -> pd.DataFrame:
     """Every row whose note says that it is estimated."""
-    return pd.DataFrame(info.estimates, columns=["table", "row", "name", "note"])
+    return table_of("table row name note", info.estimates)
 
 
 def labels_of(info: StudyInfo) -> dict[str, pd.DataFrame]:
     """The study's labels, if it has any."""
     rows = [(label.of, label.name, label.en, label.es) for label in info.labels]
-    return {"labels": pd.DataFrame(rows, columns=["of", "name", "en", "es"])} if rows else {}
+    return {"labels": table_of("of name en es", rows)} if rows else {}
 
 
 def calendar_tables(system: System) -> dict[str, pd.DataFrame]:
     return {
-        "periods": pd.DataFrame(
+        "periods": table_of(
+            "period first_year last_year",
             [(period.name, period.first_year, period.last_year) for period in system.periods],
-            columns=["period", "first_year", "last_year"],
         ),
-        "hydrologies": pd.DataFrame(
+        "hydrologies": table_of(
+            "hydrology probability net_factor",
             [(h.name, h.probability, h.net_factor) for h in system.hydrologies],
-            columns=["hydrology", "probability", "net_factor"],
         ),
     }
 
@@ -45,16 +46,14 @@ def label_tables(system: System) -> dict[str, pd.DataFrame]:
     burning = {asset.technology for asset in assets if isinstance(asset, Plant) and asset.fuel}
     labels = {label.technology: (label.name, label.colour) for label in system.technology_labels}
     return {
-        "nodes": pd.DataFrame(
-            map(astuple, system.node_labels), columns=["node", "name", "latitude", "longitude"]
-        ),
-        "technologies": pd.DataFrame(
+        "nodes": table_of("node name latitude longitude", map(astuple, system.node_labels)),
+        "technologies": table_of(
+            "technology name colour kind burns_fuel",
             [
                 (name, *labels.get(name, (None, None)), kinds[name], name in burning)
                 for name in dict.fromkeys([*labels, *kinds])
                 if name in kinds
             ],
-            columns=["technology", "name", "colour", "kind", "burns_fuel"],
         ),
         **labels_of(system.info),
     }

@@ -10,7 +10,7 @@ import pandas as pd
 
 from model.fleet import over_stages
 from model.lp.solved import Solved
-from model.tidy import period_axis, tidy
+from model.tidy import period_axis, table_of, tidy
 from preprocess.common.units import MILLION, MWH_PER_GWH, TONNES_PER_MT, Array
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
@@ -88,7 +88,7 @@ def _scheduled(structure: ModelStructure) -> pd.DataFrame:
         earliest = max(period.first_year - 1, structure.system.years[0])
         if isinstance(asset, Line) and earliest <= last < period.last_year:
             rows.append((*names, -asset.existing_mw))
-    return pd.DataFrame(rows, columns=["period", "node", "asset", "technology", "change_mw"])
+    return table_of("period node asset technology change_mw", rows)
 
 
 def _installed(solved: Solved) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from model.lp.solved import Solved, by_investment
+from model.tidy import table_of
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
@@ -20,10 +21,7 @@ from preprocess.system.limits import Limit
 _POINT = 0.01  # of a share: the unit by which it is eased
 _FAR_ABOVE = 0.1
 _BINDS = 1e-7
-_COLUMNS = [
-    *("period", "target", "quantity", "node", "hydrology", "bound"),
-    *("value", "limit", "cost_million", "per", "members_share"),
-]
+_COLUMNS = "period target quantity node hydrology bound value limit cost_million per members_share"
 
 
 def target_table(
@@ -67,7 +65,7 @@ def target_table(
         rows.append(
             (*place, "at_least" if is_floor else "at_most", value, bound, cost, unit, share)
         )
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    return table_of(_COLUMNS, rows)
 
 
 def share_notices(targets: pd.DataFrame, origin: Origin) -> Iterator[Notice]:
@@ -128,7 +126,7 @@ def _value(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> flo
 
 def _output(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> float:
     system, structure = solved.system, solved.structure
-    shares = limit.hydrology_weights([hydrology.probability for hydrology in system.hydrologies])
+    shares = limit.hydrology_weights(system.typed_probabilities)
     weights = dict(zip((hydrology.name for hydrology in system.hydrologies), shares, strict=True))
 
     def of_period(name: str) -> tuple[pd.DataFrame, pd.Series]:

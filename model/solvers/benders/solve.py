@@ -18,7 +18,6 @@ from preprocess.common.progress import Progress
 from preprocess.common.units import Array
 from preprocess.study.scenario import SolverKeys
 
-_NOTHING = np.zeros(0)
 _ROUNDING = 1e-6  # of the cost
 _TIE_ROUNDS = 8
 _NUDGE = 1e-5  # of the scaled cost, for a unit of the aim that breaks ties
@@ -30,7 +29,7 @@ class Decomposition:
     def __init__(self, workers: Workers, progress: Progress) -> None:
         self.workers = workers
         self.progress = progress
-        self._last_plan, self._last_size = _NOTHING, 0.0
+        self._last_plan, self._last_size = np.zeros(0), 0.0
 
     def solve(
         self, matrix: Matrix, partition: Partition, keys: SolverKeys, keeps_best: bool = False
@@ -61,7 +60,7 @@ class Decomposition:
                 search.price_whole_plan()
             found = self._solution(matrix, scaling, partition, search, evaluator)
         except NoPlan:
-            return Solution("infeasible", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
+            return Solution.none("infeasible", DECOMPOSITION)
         except (OutOfTime, KeyboardInterrupt) as stop:
             is_interrupted = isinstance(stop, KeyboardInterrupt)
             if is_interrupted:
@@ -69,7 +68,7 @@ class Decomposition:
                     raise
                 heed_ctrl_c()
             if search.best is None:
-                return Solution("limit", np.nan, _NOTHING, _NOTHING, _NOTHING, None, DECOMPOSITION)
+                return Solution.none("limit", DECOMPOSITION)
             search.master.reload()
         try:
             found = found or self._solution(matrix, scaling, partition, search, evaluator)

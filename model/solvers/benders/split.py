@@ -87,9 +87,7 @@ def split_matrix(whole: Matrix, partition: Partition) -> Split:
         _by_subproblem(subproblem_of, count),
         _by_subproblem(subproblem_of_row, count),
     )
-    position = np.zeros(
-        len(subproblem_of), dtype=np.int32
-    )  # of each column within its subproblem, or the master
+    position = np.zeros(len(subproblem_of), dtype=np.int32)  # within its subproblem, or the master
     for inner in (columns, *subproblem_columns):
         position[inner] = np.arange(len(inner))
 
@@ -106,15 +104,7 @@ def split_matrix(whole: Matrix, partition: Partition) -> Split:
         subproblems.append(
             _subproblem(matrix, own_columns, own_rows, inner, uses, bounds_each[own_rows])
         )
-    master = Matrix.of_table(
-        side(table[rows], True, len(columns)),
-        matrix.cost[columns],
-        matrix.lower[columns],
-        matrix.upper[columns],
-        matrix.row_lower[rows],
-        matrix.row_upper[rows],
-        matrix.integer[columns],
-    )
+    master = matrix.block(rows, columns, side(table[rows], True, len(columns)))
     kept = [b for b, subproblem in enumerate(subproblems) if len(subproblem.columns)]
     # A sample of the subproblems would take the budgets of the rest.
     weights = (

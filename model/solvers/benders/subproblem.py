@@ -24,9 +24,7 @@ _HAIR = 1e-7  # of a row's size: slack that is only rounding
 
 class Prices(NamedTuple):
     penalty: float  # of a unit of slack
-    weight: float = (
-        1.0  # of the subproblem's own costs; 0 to ask only whether it can do without slack
-    )
+    weight: float = 1.0  # of its own costs; 0 to ask only whether it can do without slack
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -76,9 +76,7 @@ class Stage:
     chances: Array  # by the regime before, and outcome. An outcome with none can still be replayed
     regimes: Indices  # by outcome
     weight: float = 1.0  # the present value of its cost
-    guide: Array | None = (
-        None  # by outcome: anything that goes with its cost, to steady a simulation
-    )
+    guide: Array | None = None  # by outcome: whatever goes with its cost, to steady a simulation
     tie_break: Array | None = None  # by column: tiny costs that choose among optima in a simulation
 
     @cached_property

@@ -28,18 +28,7 @@ from preprocess.study.numbers import marks_in, read_number, settle_mark
 from preprocess.study.study import Study
 from preprocess.study.tables import TABLES
 
-_MISSING_CODES = (
-    -99.0,
-    -99.9,
-    -99.99,
-    -999.0,
-    -999.9,
-    -999.99,
-    -9999.0,
-    -9999.9,
-    -99999.0,
-    -999999.0,
-)
+_MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -99999, -999999)
 
 
 def read_flow_file(path: Path, options: FileOptions, policy: Policy) -> FlowRecord:

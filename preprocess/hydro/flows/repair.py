@@ -32,11 +32,8 @@ class Policy:
                 *(choice.en for choice in TABLES["flow_records"].column(name).choices),
             ]
             if (value := getattr(self, name)) not in known:
-                raise InputError.at(
-                    name,
-                    tr("There is no such policy.", "No existe esa política."),
-                    suggest(value, known),
-                )
+                why = tr("There is no such policy.", "No existe esa política.")
+                raise InputError.at(name, why, suggest(value, known))
 
 
 def repair(raw: FlowRecord, policy: Policy) -> FlowRecord:

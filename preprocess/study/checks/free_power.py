@@ -165,11 +165,7 @@ def _flat(study: Study, row: Record, typed: list[Record]) -> Iterator[Notice]:
 
 
 def _partly_given(study: Study, row: Record, typed: list[Record]) -> Iterator[Notice]:
-    for column, sheet in (
-        ("season", "seasons"),
-        ("block", "blocks"),
-        ("hydrology", "hydrologies"),
-    ):
+    for column, sheet in (("season", "seasons"), ("block", "blocks"), ("hydrology", "hydrologies")):
         given = {getattr(other, column) for other in typed}
         known = dict.fromkeys(study.sheet(sheet).values(column))
         left = listing(name for name in known if name and name not in given)

@@ -19,11 +19,7 @@ _PEAK_TO_PLANTS = 100
 _USUAL_LOAD_FACTOR = 0.6
 _DRIER = 1.02
 # How many times the median of its peers a value may be, or what part of it.
-_AMONG_PLANTS = (
-    ("heat_rate_kcal_kwh", 2.5),
-    ("investment_per_kw", 6),
-    ("variable_cost_mwh", 30),
-)
+_AMONG_PLANTS = (("heat_rate_kcal_kwh", 2.5), ("investment_per_kw", 6), ("variable_cost_mwh", 30))
 _AMONG_FUELS = 30
 _AMONG_DAMS = 10
 _SIZES = (

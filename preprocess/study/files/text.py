@@ -46,14 +46,12 @@ def decode(data: bytes, where: str) -> str:
     except UnicodeDecodeError:
         text = None
     if text is None or "\0" in text.rstrip("\0"):
-        raise InputError.at(
-            where,
-            tr(
-                "This is not a text file in UTF-8, UTF-16 or Windows-1252.",
-                "No es un archivo de texto en UTF-8, UTF-16 ni Windows-1252.",
-            ),
-            tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8."),
+        why = tr(
+            "This is not a text file in UTF-8, UTF-16 or Windows-1252.",
+            "No es un archivo de texto en UTF-8, UTF-16 ni Windows-1252.",
         )
+        fix = tr("Save it again as UTF-8.", "Guárdelo de nuevo como UTF-8.")
+        raise InputError.at(where, why, fix)
     return text.lstrip("\ufeff").rstrip("\0\x1a")
 
 
@@ -178,8 +176,6 @@ def _refuse_open_quote(text: str, delimiter: str, place: Place) -> None:
 
 
 def _open_quote(place: Place, row: int) -> InputError:
-    return InputError.at(
-        place.at(row),
-        tr("A quotation mark is never closed.", "Unas comillas no se cierran."),
-        tr("Close or remove it.", "Ciérrelas o quítelas."),
-    )
+    why = tr("A quotation mark is never closed.", "Unas comillas no se cierran.")
+    fix = tr("Close or remove it.", "Ciérrelas o quítelas.")
+    return InputError.at(place.at(row), why, fix)

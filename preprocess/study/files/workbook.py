@@ -24,17 +24,15 @@ _DAMAGE = (BadZipFile, CalamineError, ExpatError, ParseError, zlib.error, EOFErr
 
 
 def damaged(path: Path) -> InputError:
-    return InputError.at(
-        path.name,
-        tr(
-            "The file is not a workbook, or is empty or damaged, or has a password.",
-            "El archivo no es un libro, está vacío o dañado, o tiene contraseña.",
-        ),
-        tr(
-            "Open it in Excel or LibreOffice and save it as .xlsx with no password.",
-            "Ábralo en Excel o LibreOffice y guárdelo como .xlsx sin contraseña.",
-        ),
+    why = tr(
+        "The file is not a workbook, or is empty or damaged, or has a password.",
+        "El archivo no es un libro, está vacío o dañado, o tiene contraseña.",
     )
+    fix = tr(
+        "Open it in Excel or LibreOffice and save it as .xlsx with no password.",
+        "Ábralo en Excel o LibreOffice y guárdelo como .xlsx sin contraseña.",
+    )
+    return InputError.at(path.name, why, fix)
 
 
 def read_zipped(path: Path, wanted: Callable[[str], bool]) -> list[Grid]:

@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from preprocess.study.commands import (
-    OPERATION,
-    Commands,
-)
+from preprocess.study.commands import OPERATION, Commands
 from preprocess.study.schema import Column, column
 
 # The technologies that hydro plants and lines take by default may be named in either language.
