@@ -136,8 +136,8 @@ class Glossary:
         headings = {name: headings.get(name) or self.heading(name) for name in shown}
         return Chart(title, kind, frame, x, y, headings, next(iter(series), None), **options)
 
-    def figures(self, summary: Summary, names: str) -> list[Figure]:
-        given = (name for name in names.split() if summary.get(name) is not None)
+    def figures(self, summary: Summary, *names: str) -> list[Figure]:
+        given = (name for name in " ".join(names).split() if summary.get(name) is not None)
         return [Figure(self.heading(name), summary[name]) for name in given]
 
 

@@ -2,6 +2,7 @@
 
 import gettext
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 
 from model.cli import bilingual
 from preprocess.common.compiled import compiled_part
-from tests.support import run_command
+from tests.support import ROOT, run_command
 
 
 def test_click_still_says_what_we_translate():
@@ -29,9 +30,8 @@ def test_click_still_says_what_we_translate():
 
 def test_pyomos_import_hook_is_gone():
     """With it, the first import of scipy would bring scipy.stats too."""
-    import model.lp.builder  # noqa: F401
-
-    assert [hook for hook in sys.meta_path if "pyomo" in type(hook).__module__] == []
+    code = "import sys, model.lp.builder, scipy.sparse; sys.exit('scipy.stats' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
 
 
 def test_a_compiled_part_counts_no_references():

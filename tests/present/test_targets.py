@@ -182,7 +182,7 @@ def test_bad_input_gets_its_cell(refused, rows, words):
 
 
 @pytest.mark.parametrize(
-    "own",
+    "given",
     [
         {"targets": "target,quantity,year\nSolar roofs,500,2030"},
         {"targets": "Ministry's goals\nClean by 2050"},

@@ -57,7 +57,8 @@ def _pass_quiet_day(
     while event >= 0:
         days.most_lost[events.slot[event]] += max(events.change[event], 0.0)
         event = events.later[event]
-    if is_quiet := _is_covered(days, day, network, water):
+    is_quiet = _is_covered(days, day, network, water)
+    if is_quiet:
         stores.rest(water, days.part[day], hours)
     else:
         days.changes[:] = 0.0

@@ -66,7 +66,7 @@ def test_with_every_feature_of_today(tmp_path, keys):
 
 def test_with_shared_levels_a_part_is_a_whole_period():
     run = Run(api.load_scenario(INTEGRATED))
-    assert set(method.layout_of(run.problem, run.matrix).part_of) == {-1, 0, 1, 2, 3}
+    assert set(method.partition_of(run.problem, run.matrix).subproblem_of) == {-1, 0, 1, 2, 3}
     assert_encloses(api.solve(INTEGRATED, SPLIT), api.solve(INTEGRATED))
 
 
@@ -207,7 +207,7 @@ def test_what_is_not_used_is_said(tmp_path):
     assert "--jobs: It is not used" in run_command("solve", scenario, "--jobs", 2, *common).stderr
     for command, words in (
         (("solve", "--break-even"), "need a direct solve"),
-        (("alternatives",), "This command solves directly"),
+        (("alternatives",), "this command always solves directly"),
     ):
         assert (
             words

@@ -7,6 +7,7 @@ import pytest
 
 from model import api
 from model.plan.run import Run
+from model.schedule.build_schedule import BuildSchedule
 from model.wasp.accounts import account
 from model.wasp.dynamic import YearBox, best_paths
 from model.wasp.pool import Pool
@@ -134,12 +135,14 @@ def test_expand_equals_brute_force_over_all_plans(tmp_path, keys, tables):
         for counts in np.ndindex(ranges):
             _, found, _ = account(
                 pool,
-                {
-                    year: {
-                        name: count * mw
-                        for (name, mw), count in zip(sizes.items(), counts, strict=True)
+                BuildSchedule(
+                    {
+                        year: {
+                            name: count * mw
+                            for (name, mw), count in zip(sizes.items(), counts, strict=True)
+                        }
                     }
-                },
+                ),
             )
             row, costs = found["years"].iloc[0], found["costs"]
             if 0.1 <= row.reserve_margin <= (
