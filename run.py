@@ -2,6 +2,7 @@
 
     python run.py solve scenarios/integrated.yaml    any modelo-global command
     python run.py test                               the tests; further arguments go to pytest
+    python run.py test --quick                       only those that are not slow
 
 MODELO_GLOBAL_VENV names another folder for the environment.
 """
@@ -75,10 +76,10 @@ def main() -> int:
         sys.exit("Modelo Global needs Python 3.11 or later.")
     arguments = sys.argv[1:]
     if arguments[:1] == ["test"]:
-        return subprocess.call(
-            [set_up("test"), "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]],
-            cwd=ROOT,
-        )
+        workers = ["-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
+        command = [str(set_up("test")), "-m", "pytest", *workers, *arguments[1:]]
+        # The workers fill the cores, so NumPy's own threads would only wait on one another.
+        return subprocess.call(command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     with subprocess.Popen([set_up(""), "-m", "model", *arguments]) as command:
         signal.signal(
             signal.SIGINT, signal.SIG_IGN

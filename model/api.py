@@ -76,7 +76,7 @@ def solve(
     scheduler: str | None = None,
     target_lole: float | None = None,
 ) -> Results:
-    """The least-cost plan. `jobs` and `scheduler` say where the parts of a decomposition are solved.
+    """The least-cost plan. `jobs` and `scheduler` say where a decomposition's subproblems are solved.
 
     With `target_lole`, the reserve margins are moved until no node loses load for more hours a year.
     """

@@ -1,12 +1,16 @@
+import gc
+import os
 import pickle
 import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from preprocess.common.language import set_language
+from preprocess.common.language import language, set_language
+from preprocess.hydro import plant_study
 from preprocess.hydro.equivalent_river import EquivalentRiver
-from tests.support import program
+from preprocess.study import load, reader
+from tests.support import OUTSIDE, ROOT, program
 
 settings.register_profile(
     "seeded",
@@ -17,6 +21,53 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the tests marked slow")
+
+
+def is_slow(item):
+    return item.get_closest_marker("slow") or "browser" in item.fixturenames
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
+    gc.freeze()  # or each collection would go through all that the imports have made
+    gc.set_threshold(100_000)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def loops_are_compiled_once(request):
+    """In a long run, two workers each compile one half of the loops. Else every worker compiles all."""
+    from model import api
+
+    if len(request.session.items) > 1000:
+        scenario = ROOT / "scenarios" / "costa-rica.yaml"
+        if os.environ.get("PYTEST_XDIST_WORKER") == "gw0":
+            api.simulate(scenario)
+        elif os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+            api.adequacy(scenario, samples=2, worth=False)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def each_fixed_study_is_read_once():
+    """No test changes the bundled studies or the outside data."""
+    studies = {}
+
+    def remembered(path, *more):
+        if not any(map(path.resolve().is_relative_to, (ROOT / "data", OUTSIDE.resolve()))):
+            return reader.read_sheets(path, *more)
+        if (key := (path, language(), *more)) not in studies:
+            studies[key] = reader.read_sheets(path, *more)
+        return studies[key][0], list(studies[key][1])
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (load, plant_study):
+            patch.setattr(module, "read_sheets", remembered)
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -183,3 +183,13 @@ def local_cluster(stack, workers):
     with distributed.Client(address, timeout=60, set_as_default=False) as client:
         client.wait_for_workers(workers, timeout=60)
     return address, scheduler, processes
+
+
+def least_cost(scenario, keys=None):
+    """The total of `solve`, without the time that its tables take."""
+    from model.api import load_scenario
+    from model.plan.method import Method
+    from model.plan.run import Run
+
+    run = Run(load_scenario(scenario, keys))
+    return run.solve(Method(run.progress)).objective

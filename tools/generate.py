@@ -97,9 +97,15 @@ def _year_2022() -> str:
     return _table(header, rows)
 
 
+def _topic() -> str:
+    code = (DOCS.parent / "tests" / "model" / "lp" / "cavern.py").read_text(encoding="utf-8")
+    return f"```python\n{code}```\n"
+
+
 def regenerated(page: Path) -> str:
     set_language("en")
     makers = {"inputs": _inputs, "keys": _keys, "findings": _findings, "year_2022": _year_2022}
+    makers["topic"] = _topic
     return _PART.sub(
         lambda found: found[1] + makers[found[2]]() + found[3], page.read_text(encoding="utf-8")
     )

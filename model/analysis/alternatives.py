@@ -1,4 +1,4 @@
-"""Plans that cost nearly the least: each project's range, and a few that differ most."""
+"""Modelling to generate alternatives: each project's range near the optimum, and plans that differ most."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Sharing a joint cost: the Shapley value, and the splits that no group would leave."""
+"""Sharing a joint cost: the Shapley (1953) value, and the core, or the splits that no group would leave."""
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations

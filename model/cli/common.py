@@ -92,14 +92,14 @@ set_option = option(
 jobs_option = option(
     "--jobs",
     type=click.IntRange(1),
-    en="Cores for the parts of a decomposition, or for samples. By default, all.",
-    es="Núcleos para las partes de una descomposición, o para las muestras. Por omisión, todos.",
+    en="Cores for a decomposition's subproblems, or for samples. By default, all.",
+    es="Núcleos para los subproblemas de una descomposición, o para las muestras. Por omisión, todos.",
 )
 scheduler_option = option(
     "--scheduler",
     metavar="ADDRESS",
-    en="Run the parts of a decomposition, or samples, on this Dask cluster.",
-    es="Corre las partes de una descomposición, o las muestras, en este clúster de Dask.",
+    en="Run a decomposition's subproblems, or samples, on this Dask cluster.",
+    es="Corre los subproblemas de una descomposición, o las muestras, en este clúster de Dask.",
 )
 programme_option = option(
     "--programme",

@@ -98,7 +98,9 @@ def _operate(
     inflows = Inflows(problem, dated.schedule)
     with run.step("build", ""):
         models = season_models(problem, dated.schedule, inflows, progress)
-    with run.step("solve", tr("Operating with the rain known", "Operando con la lluvia conocida")):
+    with run.step(
+        "solve", tr("Operating with perfect foresight", "Operando con la lluvia conocida")
+    ):
         known = perfect_foresight_costs(problem.system, models, threads)
     stages, handed = chained(models, inflows, known)
     policy = Policy(stages, Risk(keys.risk_weight, keys.risk_tail), threads)

@@ -1,1 +1,1 @@
-"""WASP's methods on one bus: convolution, probabilistic costing and the dynamic programme."""
+"""The methods of the IAEA's WASP: convolution, probabilistic costing and the dynamic programme."""

@@ -38,7 +38,9 @@ class Allocation:
         storage = np.array([plant.hydro.curve.storage_gwh for plant in plants], dtype=float)
         duty_hours = [pool.system.seasons[s].min_hydro_hours for s in seasons] * share
         net_factor = float(pool.system.hydrologies[h].net_factor)
-        most_mw = capacity[:, None] * pool.hydro_factors[h].T
+        most_mw = (
+            capacity[:, None] * pool.hydro_factors[h].T.copy()
+        )  # by rows, or numba compiles twice
         firm_mw = np.reshape([plant.firm_mw[seasons] for plant in plants], most_mw.shape)
         self.power_mw = np.minimum(firm_mw, most_mw)  # by plant and part: what it gives at the peak
         least_mwh = pool.least_hydro_mw(plants, h) * self.hours

@@ -24,6 +24,7 @@ def fold(name: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=4096)
 def fold_header(name: str) -> str:
     """As `fold`, and blind to punctuation too: "Peak (MW)" is peak_mw."""
     return re.sub(r"[\W_]+", "", fold(name))

@@ -1,4 +1,7 @@
-"""All discounting. Present values are dated at the start of the study's first planning year."""
+"""Discount factors, annuities and the periods' weights. `money.py` builds WASP's present values on them.
+
+Present values are dated at the start of the study's first planning year.
+"""
 
 import math
 from collections.abc import Callable, Sequence

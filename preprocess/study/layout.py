@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 from preprocess.common.errors import Notice
@@ -53,20 +52,11 @@ class SheetLayout:
         }
 
 
-@cache
-def _spellings(table: Table) -> dict[str, Column]:
-    return {
-        fold_header(spelling): column
-        for column in table.columns
-        for spelling in (column.name, column.spanish, *column.aliases)
-    }
-
-
 def column_named(table: Table, header: object) -> Column | None:
     """The column that a header names. A unit in brackets must be the column's own."""
     if not isinstance(header, str) or len(header) > 100:
         return None
-    if column := _spellings(table).get(fold_header(header)):
+    if column := table.spellings.get(fold_header(header)):
         return column
     if (parts := _BRACKET.fullmatch(header)) and (column := column_named(table, parts[1])):
         unit = fold_header(parts[2]).removeprefix("usd").removeprefix("us")

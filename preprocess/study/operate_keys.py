@@ -35,8 +35,8 @@ class OperateKeys(Keys):
     )
     risk_weight: Share = key(
         0.0,
-        "Weight of each stage's dearest tail beside its mean.",
-        "Peso de la cola más cara de cada etapa frente a su media.",
+        "Weight of each stage's dearest tail (CVaR) beside its mean.",
+        "Peso de la cola más cara (CVaR) de cada etapa frente a su media.",
         OPERATE,
     )
     risk_tail: Annotated[Number, Field(gt=0, le=1)] = key(

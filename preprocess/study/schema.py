@@ -1,9 +1,11 @@
 """How a table and its columns are declared. The declarations themselves are in `tables/`."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from preprocess.common.language import Text
+from preprocess.common.names import fold_header
 from preprocess.study.commands import NO_COMMAND, Commands
 
 # name: text that identifies something; text: free text; share: a fraction, or a percentage
@@ -50,6 +52,14 @@ class Table:
     wide: tuple[str, str] | None = None
     years_across: tuple[str, ...] = ()  # its values, if it may be typed with a column for each year
     marks: tuple[str, ...] = ()  # it needs at least one of these columns
+
+    @cached_property
+    def spellings(self) -> dict[str, Column]:
+        """Its columns, by every header that names one."""
+        names = (
+            (column, (column.name, column.spanish, *column.aliases)) for column in self.columns
+        )
+        return {fold_header(name): column for column, spelt in names for name in spelt}
 
     def users(self, column: Column) -> Commands:
         """The commands that use one of its columns."""

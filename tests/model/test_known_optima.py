@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from model import api
-from tests.support import ROOT, WEIGHT, tiny
+from tests.support import ROOT, WEIGHT, least_cost, tiny
 
 CANDIDATES = "plant,node,technology,investment_per_kw,variable_cost_mwh"
 
@@ -73,7 +73,6 @@ def test_the_mix_that_screening_curves_give(tmp_path):
     ],
 )
 def test_the_1976_scenarios_keep_the_totals_of_the_first_release(name, total):
-    results = api.solve(ROOT / "scenarios" / f"{name}.yaml")
-    assert results.summary["total_cost_million"] == pytest.approx(
+    assert least_cost(ROOT / "scenarios" / f"{name}.yaml") == pytest.approx(
         total, rel=1e-4 if "whole" in name else 1e-6
     )

@@ -8,7 +8,7 @@ from model import api
 from model.plan import savings
 from tests.model.benders.random_study import random_scenario
 from tests.present.studies import CANDIDATES, EXISTING, PLAIN, TARGETS, THREE_YEARS, total
-from tests.support import TWO_NODES, cell, tiny
+from tests.support import TWO_NODES, cell, least_cost, tiny
 
 STEP = 1e-3
 
@@ -71,7 +71,7 @@ def shown_and_solved(scenario, results):
     for kinds, name, keys in easings(scenario, results):
         rows = binding[binding["limit"].isin(kinds.split()) & (binding["name"] == name)]
         step = STEP / 100 if kinds == "co2_cap_mt" else STEP
-        saved = (total(results) - total(api.solve(scenario, keys))) / step
+        saved = (total(results) - least_cost(scenario, keys)) / step
         yield f"{kinds} {name}", rows.saving_million.sum(), saved
 
 

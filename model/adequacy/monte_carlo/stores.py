@@ -1,4 +1,7 @@
-"""Reservoirs and storage in one hour. They give only what load would otherwise lack. Compiled."""
+"""Reservoirs and storage in one hour. They give only what load would otherwise lack. Compiled.
+
+The one that would last longest gives first (Evans, Tindemans and Angeli, 2019).
+"""
 
 from typing import NamedTuple
 

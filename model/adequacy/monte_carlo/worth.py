@@ -85,8 +85,8 @@ def load_scale_for(trials: Trials, lole_hours: float) -> float:
 
 
 def credit_table(trials: Trials, load_scale: float = 1.0) -> pd.DataFrame:
-    """A technology's credit is the flat load that its nodes must shed, per MW of it, for the system to
-    lose no more energy without it than with it.
+    """A technology's credit is its ELCC, or effective load-carrying capability (Garver, 1966): the flat
+    load that its nodes must shed, per MW of it, to lose no more energy without it than with it.
     """
     sizes: dict[str, float] = {}
     for supply in sorted(trials.year.supplies, key=lambda supply: (supply.technology, supply.name)):

@@ -1,1 +1,1 @@
-"""Benders decomposition: a master chooses the capacities, and subproblems operate them."""
+"""Benders (1962) decomposition: a master chooses the capacities, and an evaluator values them."""

@@ -1,1 +1,4 @@
-"""Stochastic dual dynamic programming. It knows stage LPs, states and a Markov chain, and no plants."""
+"""Stochastic dual dynamic programming (Pereira and Pinto, 1991).
+
+It knows stage LPs, states and a Markov chain, and no plants.
+"""

@@ -87,7 +87,9 @@ class Stage:
 
 @dataclass(frozen=True)
 class Risk:
-    """Each stage counts (1 - weight) of its mean cost, and `weight` of the mean of its dearest tail."""
+    """Each stage counts (1 - weight) of its mean cost, and `weight` of its CVaR, or conditional value at
+    risk: the mean of its dearest tail (Philpott and de Matos, 2012).
+    """
 
     weight: float = 0.0
     tail: float = 0.1

@@ -6,17 +6,17 @@ import pandas as pd
 import pytest
 
 from model import api
-from tests.support import validation
+from tests.support import least_cost, validation
 
 
-def total(study, **keys):
-    return api.solve(study, keys).summary["total_cost_million"]
+def test_as_it_stands():
+    results = api.solve(validation("present-day", "study"))
+    assert results.summary["total_cost_million"] == pytest.approx(12611.6492, rel=1e-8)
 
 
 @pytest.mark.parametrize(
     ("keys", "optimum"),
     [
-        ({}, 12611.6492),
         ({"first_year_apart": True}, 14640.1887),
         ({"renewal": False}, 12543.8280),
         ({"years_after": 10}, 11957.6252),
@@ -25,7 +25,7 @@ def total(study, **keys):
     ],
 )
 def test_with_a_key(keys, optimum):
-    assert total(validation("present-day", "study"), **keys) == pytest.approx(optimum, rel=1e-8)
+    assert least_cost(validation("present-day", "study"), keys) == pytest.approx(optimum, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -46,4 +46,4 @@ def test_without_an_input(tmp_path, table, column, optimum):
     file.unlink()
     if column:
         cells.drop(columns=column).to_csv(file, index=False)
-    assert total(study) == pytest.approx(optimum, rel=1e-8)
+    assert least_cost(study) == pytest.approx(optimum, rel=1e-8)

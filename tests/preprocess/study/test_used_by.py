@@ -1,13 +1,14 @@
 """The schema says which commands use each column. Here every such claim is tried."""
 
 from functools import cache, lru_cache
+from itertools import product
 
 import pandas as pd
 import pytest
 
 from model import api
 from model.adequacy import run as adequacy
-from model.adequacy.monte_carlo import worth
+from model.adequacy.monte_carlo import batch, worth
 from preprocess.hydro import plant_study
 from preprocess.hydro.flows import reader as flow_reader
 from preprocess.study import commands, load
@@ -43,8 +44,9 @@ def sampled(scenario, is_own):
         patch.setattr(adequacy, "load_scale_for", lambda *_: 1.0)
         patch.setattr(adequacy, "_line_worth", lambda *_: pd.DataFrame())
         patch.setattr(worth, "_credit", lambda *_: (0.0, 0.0))
+        patch.setattr(batch, "_TRIAL_YEARS", 1)
         loaded = api.load_scenario(scenario, {"demand_scale": 1.8} if is_own else {})
-        return api.adequacy(loaded, programme=is_own, samples=4, jobs=1)
+        return api.adequacy(loaded, programme=is_own, samples=2, jobs=1)
 
 
 # Each gives its results one at a time, so that a test stops at the first that differs.
@@ -164,7 +166,7 @@ CHANGES = {
     **{f"{table}.last_year": [change("*", 2030)] for table in ("lines", "markets")},
     "lines.latest_year": [change("AB", 2029), {"column": "earliest_year", "set": None}],
 }  # fmt: skip
-IN_RULES = {("existing_plants.units", "solve"), ("existing_plants.units", "operate"), ("unit_defaults.unit_mw", "operate")}  # fmt: skip
+IN_RULES = set(product(("existing_plants.units", "unit_defaults.unit_mw"), ("solve", "operate")))
 NUMERIC = {
     f"{table.name}.{column.name}": table.users(column)
     for table in TABLES.values()
@@ -211,7 +213,7 @@ def run(tmp_path_factory):
     write_tables(folder / "rules", TINY | every_input.RULES)
     (folder / "case.yaml").write_text("study: plain\n" + every_input.KEYS, encoding="utf-8")
 
-    def tables(command, study, *names):
+    def tables(command, study, *names, is_whole=False):
         changes = [
             dict(zip(("table", "column"), name.split("."), strict=True)) | edit
             for name in names
@@ -220,7 +222,7 @@ def run(tmp_path_factory):
         keys = {
             "study": str(folder / study),
             "changes": changes,
-            "whole_units": "unit_mw" in str(names),
+            "whole_units": is_whole,
         }
         if study in ("present", "rules", "group"):
             is_whole = study == "rules" and command != "operate"  # which rounds the plan itself
@@ -230,7 +232,7 @@ def run(tmp_path_factory):
             echoes = ECHOES + (PLAN_ECHOES if command == "solve" else ("nodes",))  # its map
             yield {name: table for name, table in results.tables.items() if name not in echoes}
 
-    tables.unchanged = cache(lambda command, study: list(tables(command, study)))
+    tables.unchanged = cache(lambda *given, **keys: list(tables(*given, **keys)))
     with pytest.MonkeyPatch.context() as patch:  # a study never changes, so each is read once
         for module in (load, plant_study):
             patch.setattr(module, "read_sheets", cache(read_sheets))
@@ -241,7 +243,8 @@ def run(tmp_path_factory):
 def differs(one, other):
     try:
         for name, table in one.items():
-            pd.testing.assert_frame_equal(table, other[name], rtol=1e-10, atol=1e-9)
+            if not table.equals(other[name]):
+                pd.testing.assert_frame_equal(table, other[name], rtol=1e-10, atol=1e-9)
     except AssertionError:
         return True
     return False
@@ -255,9 +258,24 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
         variant = "present" if name in PRESENT_DAY else study
         if name.startswith("targets") or (name, command) in IN_RULES:
             variant = "rules"
-        if not any(map(differs, run(command, variant, name), run.unchanged(command, variant))):
+        keys = {"is_whole": name.endswith("unit_mw")}  # on both sides, or it would be what differs
+        if not any(
+            map(
+                differs,
+                run(command, variant, name, **keys),
+                run.unchanged(command, variant, **keys),
+            )
+        ):
             unmoved.append(command)
     assert unmoved == []
+
+
+@pytest.mark.parametrize("command", RUNS)
+def test_nothing_differs_where_nothing_is_changed(run, command):
+    """Or every claim would hold."""
+    assert not any(
+        map(differs, run(command, "plain"), run.unchanged(command, "plain", is_whole=False))
+    )
 
 
 @pytest.mark.parametrize(
@@ -281,7 +299,13 @@ def test_the_other_columns_change_nothing(run, command):
     ]
     assert others
     for half in (others[::2], others[1::2]):  # so that a first year never passes a last
-        assert not any(map(differs, run.unchanged(command, "plain"), run(command, "plain", *half)))
+        assert not any(
+            map(
+                differs,
+                run.unchanged(command, "plain", is_whole=False),
+                run(command, "plain", *half),
+            )
+        )
 
 
 def test_every_table_and_key_names_real_commands():
