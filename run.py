@@ -76,7 +76,8 @@ def main() -> int:
         sys.exit("Modelo Global needs Python 3.11 or later.")
     arguments = sys.argv[1:]
     if arguments[:1] == ["test"]:
-        workers = ["-n", "auto", "--maxprocesses=4", "--dist=worksteal"]
+        # One worker more than there are cores, since many tests wait on a browser or a cluster.
+        workers = ["-n", str(min((os.cpu_count() or 1) + 1, 5)), "--dist=worksteal"]
         command = [str(set_up("test")), "-m", "pytest", *workers, *arguments[1:]]
         # The workers fill the cores, so NumPy's own threads would only wait on one another.
         return subprocess.call(command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})

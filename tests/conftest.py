@@ -4,6 +4,7 @@ import pickle
 import signal
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from preprocess.common.language import language, set_language
@@ -40,16 +41,19 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def loops_are_compiled_once(request):
-    """In a long run, two workers each compile one half of the loops. Else every worker compiles all."""
+def loops_are_compiled_once(request, tmp_path_factory):
+    """In a long run, two workers each compile half of the loops while the rest wait for their copies."""
     from model import api
 
-    if len(request.session.items) > 1000:
-        scenario = ROOT / "scenarios" / "costa-rica.yaml"
-        if os.environ.get("PYTEST_XDIST_WORKER") == "gw0":
-            api.simulate(scenario)
-        elif os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
-            api.adequacy(scenario, samples=2, worth=False)
+    if len(request.session.items) < 1000 or "PYTEST_XDIST_WORKER" not in os.environ:
+        return
+    scenario, shared = ROOT / "scenarios" / "costa-rica.yaml", tmp_path_factory.getbasetemp().parent
+    halves = [("simulate", {}), ("adequacy", {"samples": 2, "worth": False})]
+    for command, options in halves[:: -1 if os.environ["PYTEST_XDIST_WORKER"] == "gw1" else 1]:
+        with FileLock(shared / f"{command}.lock"):
+            if not (shared / command).exists():
+                getattr(api, command)(scenario, **options)
+                (shared / command).touch()
 
 
 @pytest.fixture(autouse=True, scope="session")

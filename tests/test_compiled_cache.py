@@ -8,6 +8,8 @@ import pytest
 
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 HEAD = "from preprocess.common.compiled import compiled, compiled_part\n"
 FILES = {
     "rates.py": "RATE = 2\n",

@@ -28,6 +28,7 @@ def test_click_still_says_what_we_translate():
     assert "Falta el argumento" in run_command("solve", "--lang", "es").stderr
 
 
+@pytest.mark.slow
 def test_pyomos_import_hook_is_gone():
     """With it, the first import of scipy would bring scipy.stats too."""
     code = "import sys, model.lp.builder, scipy.sparse; sys.exit('scipy.stats' in sys.modules)"

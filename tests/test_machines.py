@@ -18,6 +18,7 @@ from tests.preprocess.hydro.test_monthly import river_tables
 from tests.support import ROOT, run_command, tiny
 
 
+@pytest.mark.slow
 def test_solve_needs_no_numba_even_for_a_flow_record(tmp_path):
     units = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0"
     scenario = tiny(tmp_path, unit_defaults=units, **river_tables(existing_mw=30))

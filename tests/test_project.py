@@ -18,6 +18,8 @@ from preprocess.study.reader import read_sheets
 from tests.support import INTEGRATED, ROOT, program, run_command
 from tools.generate import DOCS, regenerated
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, cwd):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

@@ -111,8 +111,8 @@ class SolverKeys(Keys):
     )
     method: Literal["auto", "direct", "decomposition"] = key(
         "auto",
-        "Whether the model is solved whole or in parts; `auto` chooses by its shape.",
-        "Si el modelo se resuelve entero o por partes; `auto` elige según su forma.",
+        "Whether the model is solved whole or by Benders decomposition; `auto` chooses by its size.",
+        "Si el modelo se resuelve entero o por descomposición de Benders; `auto` elige según su tamaño.",
         SOLVE,
     )
     threads: int | None = key(

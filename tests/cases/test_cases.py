@@ -59,6 +59,7 @@ def test_sharing_a_cap_is_not_a_saving_of_the_line():
         assert results.tables[table].saving_million.tolist() == pytest.approx([0, 0], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_demand_shape_splits_hourly_loads_too():
     balance = api.solve(case("demand-shape-overridden")).tables["balance"].dropna()
     parts = api.simulate(case("demand-shape-overridden")).tables["reliability"]
@@ -158,6 +159,7 @@ def test_a_line_has_something_behind_it():
     assert cell(groups, "alone_million", members="A + B") == pytest.approx(total(results))
 
 
+@pytest.mark.slow
 def test_quarter_hours_are_not_hours():
     folder = CASES / "quarter-hours-as-hours"
     results = api.reliability(folder / "units.csv", folder / "load.csv")
@@ -206,6 +208,7 @@ def test_storage_pays_for_its_fuel():
     assert results.tables["years"].emissions_mt[0] == pytest.approx(0.00876)
 
 
+@pytest.mark.slow
 def test_the_sun_sets_before_the_evening_peak(tmp_path):
     assert warns(api.simulate(case("sun-after-dark"), programme=True), "no hours to go by for pv")
     hours = np.arange(8760)
@@ -217,6 +220,7 @@ def test_the_sun_sets_before_the_evening_peak(tmp_path):
     assert not warns(results, "no hours")
 
 
+@pytest.mark.slow
 def test_the_hours_that_blocks_writes_give_the_true_loss_of_load(tmp_path):
     path = CASES / "sun-own-blocks" / "hourly.csv"
     short = (pd.read_csv(path).eval("load - 60 * pv") - 100).clip(lower=0)

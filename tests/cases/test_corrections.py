@@ -68,6 +68,7 @@ def test_a_blank_study_starts_with_the_corrected_keys(tmp_path):
     assert (scenario.first_year_apart, scenario.reservoir_by_share) == (True, True)
 
 
+@pytest.mark.slow
 def test_a_pond_does_not_borrow_from_other_days():
     # On 73 days the wind stops for 12 hours. Gas leaves 720 MWh, and the river and the pond give 480.
     scenario = case("pond-borrows-other-days")
@@ -108,6 +109,7 @@ def test_a_floor_on_one_years_additions_is_asked_once(tmp_path, year):
     assert built_mw(results, "Field") == pytest.approx(25)
 
 
+@pytest.mark.slow
 def test_typical_days_meet_the_forecasts_peak():
     # 4 hours a day at 150 MW and 20 at 90; the peaker gives what passes 125.
     scenario = case("typical-days-miss-forecast-peak")
@@ -200,6 +202,7 @@ def test_adequacy_keeps_a_limit_on_a_years_energy():
     assert lost(sampled(case("fuel-limit-not-in-adequacy"))) == pytest.approx([4380, 438_000])
 
 
+@pytest.mark.slow
 def test_limited_fuel_is_kept_for_the_hours_that_need_it(tmp_path):
     # Another plant gives 60 MW, so the limited ones owe 40 MW all year: 350.4 GWh.
     plants = "plant,node,technology,capacity_mw,variable_cost_mwh\ngt,A,th,30,10\ngt2,A,th,30,10\nOil,A,th,60,90"

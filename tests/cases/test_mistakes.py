@@ -103,6 +103,7 @@ def test_demand_may_have_its_years_across():
     assert total("years-across.xlsx") == pytest.approx(total("e.xlsx"))
 
 
+@pytest.mark.slow
 def test_the_default_technologies_have_spanish_names(tmp_path):
     assert total("tech-hidro-es.xlsx") == pytest.approx(total("e.xlsx"))
     run_command("solve", INPUT / "e.xlsx", "--lang", "es", "--out", tmp_path)
@@ -141,6 +142,7 @@ def marked_cells(path):
     }
 
 
+@pytest.mark.slow
 def test_mark_colours_and_comments_a_copy_and_leaves_the_original(tmp_path):
     book = openpyxl.load_workbook(INPUT / "cap-kw.xlsx")
     book["combustibles"]["B3"] = "=mucho"
@@ -239,6 +241,7 @@ def test_loads_of_two_nodes_are_not_half_hours(tmp_path):
     assert (outcome.exit_code, "row 3: This time comes twice" in outcome.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_blocks_follows_a_column_of_months_and_refuses_dates_that_it_cannot_read(tmp_path):
     hours = pd.date_range("2022-07-01", periods=8760, freq="h")
     loads = pd.DataFrame({"month": hours.month, "load_A": 50 + 50 * (hours.month > 6)})

@@ -20,6 +20,8 @@ from model.explore.controls import SLIDERS
 from preprocess.study.limits import REQUEST_BYTES
 from tests.support import ROOT, refusal, run_command, snapshot, tiny
 
+pytestmark = pytest.mark.slow
+
 PATHS = ("/", "/news", "/order", "/case.yaml", "/report.html", "/report.xlsx")
 
 

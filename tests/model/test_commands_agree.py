@@ -98,6 +98,7 @@ def expected(gwh):
     return (gwh * gwh.index.get_level_values(1).map(HYDROLOGIES)).groupby(level=[0, 2]).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_energies_fuel_co2_and_running_cost(tmp_path, seed):
     tables, keys = study(seed)

@@ -17,6 +17,7 @@ def reread(path):
     return highs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", ["readable", "paper"])
 def test_both_files_give_the_same_optimum(tmp_path, names):
     assert run_command("export", INTEGRATED, "--out", tmp_path, "--names", names).exit_code == 0
@@ -99,6 +100,7 @@ def test_other_solvers_keep_whole_dams_and_units_and_take_empty_rows(tmp_path, s
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solve", [by_cbc, by_glpk])
 def test_other_solvers_find_the_1976_optimum(tmp_path, solve):
     run_command("export", INTEGRATED, "--out", tmp_path)

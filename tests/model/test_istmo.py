@@ -16,6 +16,8 @@ from preprocess.problem.problem import build_problem
 from preprocess.system.system import build_system
 from tests.support import INTEGRATED, ISTMO_CSV, cell, load, validation
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def seasonal(tmp_path_factory):

@@ -62,6 +62,7 @@ def test_the_mix_that_screening_curves_give(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "total"),
     [

@@ -25,6 +25,7 @@ def test_by_hand(tmp_path, bounded):
     assert cuts == pytest.approx({"Base": 1 - (500 + 8.76 * WEIGHT) / 1000, "Dear": 0.2})
 
 
+@pytest.mark.slow
 def test_it_bounds_the_exact_figures_closely(bounded):
     keys = {"investment_scale": {"hydro": 2.5}}
     exact = api.solve(INTEGRATED, keys, break_even=True).tables["break_even"]

@@ -75,6 +75,7 @@ def shown_and_solved(scenario, results):
         yield f"{kinds} {name}", rows.saving_million.sum(), saved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 3, 7])
 def test_the_saving_shown_is_that_of_a_new_solve(tmp_path, seed):
     scenario = degenerate_scenario(tmp_path, seed)
@@ -85,6 +86,7 @@ def test_the_saving_shown_is_that_of_a_new_solve(tmp_path, seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 3, 7])
 def test_with_the_prices_held_a_large_study_gets_the_same_savings(tmp_path, monkeypatch, seed):
     scenario = degenerate_scenario(tmp_path, seed)

@@ -40,6 +40,7 @@ def deaf(monkeypatch):
     released.set()
 
 
+@pytest.mark.slow
 def test_ctrl_c_does_not_wait_for_highs(deaf):
     solver = deaf(Solver(), _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
@@ -47,10 +48,12 @@ def test_ctrl_c_does_not_wait_for_highs(deaf):
     assert solver.solve(SMALL).objective == pytest.approx(3.5)
 
 
+@pytest.mark.slow
 def test_a_time_limit_does_not_wait_either(deaf):
     assert deaf(Solver(SolverKeys(time_limit=0.1))).solve(SMALL).status == "limit"
 
 
+@pytest.mark.slow
 def test_the_best_whole_plan_outlives_a_run_that_is_left_behind(deaf):
     solution = deaf(Solver(), _thread.interrupt_main).solve(WHOLE, keeps_best=True)
     assert (solution.status, solution.interrupted, solution.objective) == ("limit", True, 4)
@@ -92,6 +95,7 @@ def test_the_search_for_causes_shares_the_scenarios_time_limit(tmp_path):
     assert diagnosis.diagnose(run.problem, run.matrix, run.progress, spent=5).is_cut_short
 
 
+@pytest.mark.slow
 def test_central_america_with_no_plan(monkeypatch):
     monkeypatch.setattr(diagnosis, "_BLAME_SECONDS", 1)
     results = api.solve(validation("central-america", "no-plan.yaml"))

@@ -250,6 +250,7 @@ def test_the_yearly_commands_use_the_same_values(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_sweep_of_new_cells_and_keys_equals_cold_solves(tmp_path):
     scenario = tiny(tmp_path, "renewal: false", **GROWING, by_year=FALLING)
     axes = {

@@ -11,6 +11,8 @@ from preprocess.time.typical_days import choose_days
 from tests.present.studies import PLAIN, TEN_YEARS, hours, total, warned
 from tests.support import HALVES, cell, run_command, tiny
 
+pytestmark = pytest.mark.slow
+
 STORE = "plant,node,technology,capacity_mw,storage_hours,round_trip\nSun,A,other,200,,\nStore,A,other,50,4,0.8"
 
 

@@ -180,6 +180,7 @@ def with_random_bounds(folder, seed):
     return scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [2, 3, 5])
 def test_a_least_output_never_leaves_a_study_without_a_plan(tmp_path, seed):
     scenario = with_random_bounds(tmp_path, seed)

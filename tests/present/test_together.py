@@ -10,6 +10,8 @@ from tests.present.studies import TARGETS, total
 from tests.support import ROOT, cell, run_command, tiny
 from tools.centroamerica import series
 
+pytestmark = pytest.mark.slow
+
 KEYS = "renewal: false\nyears_after: 6\nreservoir_by_share: true\nco2_price: {1: 4, 2: 9}\nreserve_margin: 0.1\ncurrency: <b>Q"
 # The weight of each period: its year at the middle, and for the last, six more.
 WEIGHTS = {"1": 1.1**-0.5, "2": sum(1.1 ** -(n + 1.5) for n in range(7))}

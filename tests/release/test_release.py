@@ -14,6 +14,8 @@ from model import api
 from tests.release import surface
 from tests.support import run_command
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 RELEASES = {"db74e25": HERE / "format-1", "755d61b": HERE / "format-1-755d61b"}
 

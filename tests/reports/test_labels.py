@@ -49,6 +49,7 @@ def shown_names(folder, printed):
     return text.replace("{zzTie: 10.0}", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -102,6 +103,7 @@ def test_a_caution_takes_the_labels_of_the_names_that_it_quotes(tmp_path):
     assert "Falta en «es-dry» y en «otra»." in answer.text
 
 
+@pytest.mark.slow
 def test_compare_takes_the_labels_of_stored_runs(tmp_path):
     scenario = tiny(tmp_path, KEYS, labels=LABELS, **NAMED)
     for name, scale in (("one", 1), ("two", 1.5)):
@@ -147,6 +149,7 @@ def test_a_label_may_be_for_one_kind_and_one_language(tmp_path):
         assert (row.condition, row.season) == expected
 
 
+@pytest.mark.slow
 def test_a_planners_own_sheet_called_labels_stays_theirs():
     results = api.solve(ROOT / "tests" / "release" / "format-1-755d61b" / "scenario.yaml")
     assert "labels" not in results.tables

@@ -187,6 +187,7 @@ def test_benefits_warn_of_a_split_that_does_not_hold(tmp_path):
     assert "together gains 7.0 million" in said(document)
 
 
+@pytest.mark.slow
 def test_a_comparison_ranks_only_what_can_be_ranked(tmp_path):
     scenario = tiny(tmp_path, "currency: USD", build_limits=f"{LIMITS}\nGas,2030,130")
     base = api.solve(scenario)
@@ -292,6 +293,7 @@ def test_screening(tmp_path):
     assert len(set(document.chart.colours.values())) == 2
 
 
+@pytest.mark.slow
 def test_blocks(tmp_path):
     write_tables(tmp_path, {"hourly": "load_A\n" + "50\n150\n" * 4380})
     text = said(opened(describe_blocks, api.blocks(tmp_path / "hourly.csv", count=1)))

@@ -183,6 +183,7 @@ def test_operate_and_adequacy_link_to_each_other_and_to_the_plan(browser, tmp_pa
     assert follow("The plan") == ("Least-cost plan", True)
 
 
+@pytest.mark.slow
 def test_in_other_folders_only_pages_of_the_same_case_are_linked(tmp_path):
     scenario = tiny(tmp_path, KEYS, **TWO)
     run_command("solve", scenario, "--set", "demand_scale=1.3", "--out", tmp_path / "more")

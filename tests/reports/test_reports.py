@@ -8,6 +8,8 @@ import pytest
 
 from tests.support import INTEGRATED, ROOT, drawn, run_command, tiny, watched_page
 
+pytestmark = pytest.mark.slow
+
 FORMULA, MARKUP = "=1+1", '<b>&"ñ</script><img src=x onerror=alert(1)>'
 
 

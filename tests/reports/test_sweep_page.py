@@ -201,6 +201,7 @@ def test_no_axis_is_shown_as_a_raw_key(tmp_path, language):
     assert [key for key in Scenario.model_fields if "_" in key_phrase(key)] == []
 
 
+@pytest.mark.slow
 def test_a_large_grid_shows_whole_rows_of_plans(tmp_path):
     axes = {
         "demand_scale": [1 + n / 10 for n in range(8)],

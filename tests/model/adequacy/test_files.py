@@ -38,6 +38,7 @@ def shortfalls(results):
     return results.tables["by_node"].dropna(subset="node").eens_mwh.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_mesh_with_failing_lines_equals_every_state_counted(tmp_path, seed):
     rng = np.random.default_rng(seed)
@@ -113,6 +114,7 @@ def test_outages_last_as_long_as_their_repairs(tmp_path):
     assert_near(results.summary, 200, 1000)
 
 
+@pytest.mark.slow
 def test_the_intervals_hold_the_exact_value_nineteen_times_in_twenty(tmp_path):
     from model.adequacy.monte_carlo.from_files import system_of
     from preprocess.lists.node_lists import read_node_lists
@@ -154,6 +156,7 @@ def test_a_seed_gives_one_result_whatever_the_jobs_and_the_order(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same(tmp_path):
     pytest.importorskip("distributed")
     here = simulate(tmp_path, 3000, **TWO)

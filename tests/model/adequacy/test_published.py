@@ -17,6 +17,8 @@ from tests.model.adequacy.lists import (
 )
 from tests.support import validation
 
+pytestmark = pytest.mark.slow
+
 ANEW = 1 / 0.9  # repair hours with which an outage rate of 0.1 is drawn anew each hour
 
 

@@ -97,6 +97,7 @@ def test_what_a_reservoir_releases_runs_the_plant_below(tmp_path):
     assert results.summary["eens_mwh"] == pytest.approx(24_720, abs=1)
 
 
+@pytest.mark.slow
 def test_water_is_saved_where_a_battery_can_serve_the_peak(tmp_path):
     # The evening lacks 40 MW for two hours. The battery has 60 of those MWh, and the lake 20 a day.
     results = run(
@@ -135,6 +136,7 @@ def test_hydro_units_fail_where_they_have_a_rate_and_else_the_credit_stands(tmp_
     assert_near(failing.summary, 730 * 0.04, 730 * 0.04 * 50)
 
 
+@pytest.mark.slow
 def test_the_sun_follows_its_hours_and_earns_no_credit_after_dark(tmp_path):
     sun = csv("hour,Sun", ((h + 1, int(6 <= h % 24 <= 18)) for h in range(8760)))
     results = run(
@@ -187,6 +189,7 @@ def test_a_line_fails_whole(tmp_path):
     assert "lines.csv, cell E2" in refusal(run, tmp_path, **slip)
 
 
+@pytest.mark.slow
 def test_the_order_of_rows_does_not_matter(tmp_path):
     tables = TWO | {
         "hydrologies": "hydrology,probability\nx,0.3\ny,0.7",
@@ -260,6 +263,7 @@ def test_a_cascade_of_three_makes_no_water_and_starves_no_plant(tmp_path):
     assert run(tmp_path, **FLAT, existing_plants=sure(60), hydro_plants=plants, hydro_energy=energy).summary["lole_hours"] == 0  # fmt: skip
 
 
+@pytest.mark.slow
 def test_the_season_that_opens_the_year_does_not_move_the_risk(tmp_path, no_credits):
     found = [
         run(
@@ -291,6 +295,7 @@ def test_the_sender_pays_the_lines_losses(tmp_path):
     assert of_node(results, "C")["eens_mwh"] == pytest.approx(4 * 8760 * 40 / 85)
 
 
+@pytest.mark.slow
 def test_a_market_gives_no_more_than_it_has_available(tmp_path):
     results = run(
         tmp_path,

@@ -10,6 +10,8 @@ from scipy.stats import binom
 from model import api
 from tests.support import HALVES, cell, refusal, run_command, tiny
 
+pytestmark = pytest.mark.slow
+
 UNITS = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,10,0.1,0\nother,10,0.1,0"
 CANDIDATES = "plant,node,technology,investment_per_kw,variable_cost_mwh"
 FLAT = {"demand": "node,year,peak_mw,energy_gwh\nA,2030,100,876", "unit_defaults": UNITS}

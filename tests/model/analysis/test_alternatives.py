@@ -16,6 +16,7 @@ def test_by_hand(tmp_path):
     assert results.tables["alternatives"].total_cost_million.tolist() == pytest.approx([50, 55])
 
 
+@pytest.mark.slow
 def test_the_plans_are_distinct_and_within_the_allowance():
     results = api.alternatives(
         api.load_scenario(INTEGRATED, {"nodes": ["COS", "PAN"]}),

@@ -35,6 +35,7 @@ def test_a_node_that_cannot_stand_alone_is_explained(tmp_path):
     assert (results.status, results.tables["shortfalls"].name.tolist()) == ("infeasible", ["A"])
 
 
+@pytest.mark.slow
 def test_the_isthmus_adds_up_and_its_groups_match_plain_solves():
     scenario = api.load_scenario(INTEGRATED, {"own_peak_cover": True, "transmission_limit_mw": 150})
     results = api.benefits(scenario)
@@ -53,6 +54,7 @@ def test_the_isthmus_adds_up_and_its_groups_match_plain_solves():
     ) == pytest.approx(apart)
 
 
+@pytest.mark.slow
 def test_lines_that_grow_freely_earn_exactly_their_cost():
     accounts = api.benefits(
         api.load_scenario(INTEGRATED, {"own_peak_cover": True, "nodes": ["NIC", "COS", "PAN"]})
@@ -77,6 +79,7 @@ def test_shapley_is_the_mean_over_all_orders_and_sampling_nears_it():
     assert (np.abs(estimate - expected) < 4 * error).all()
 
 
+@pytest.mark.slow
 def test_above_ten_nodes_it_is_sampled(tmp_path):
     results = api.benefits(write(generate(Size(11, 1, 1, 1, 1, 0)), tmp_path), samples=3)
     assert results.summary["sampled"]

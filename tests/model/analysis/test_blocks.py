@@ -6,6 +6,8 @@ from model import api
 from preprocess.lists.block_cut import read_hourly
 from tests.support import HALVES, ROOT, cell, refusal, tiny
 
+pytestmark = pytest.mark.slow
+
 INVENTED, HOURLY = ROOT / "scenarios" / "invented-2026.yaml", ROOT / "data" / "invented-hourly.csv"
 
 

@@ -3,6 +3,8 @@ import pytest
 from model import api
 from tests.support import INTEGRATED, cell, tiny
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def results():

@@ -55,6 +55,7 @@ def test_guisa(tmp_path):
     ) == (4355, 162, 197)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(st.integers(1, 120), st.integers(1, 9)), min_size=1, max_size=25),
     st.integers(5, 10),
@@ -111,6 +112,7 @@ def test_a_fixed_cost_by_the_kw_makes_the_best_size_smaller(tmp_path):
     assert (summary["capacity_mw"], summary["net_million"]) == pytest.approx((20, 3.8 - 3 - 0.5))
 
 
+@pytest.mark.slow
 def test_at_the_plans_prices_a_rejected_project_does_not_pay_and_a_chosen_one_does():
     rejected, chosen = (
         api.hydro_size(INTEGRATED, plant=name) for name in ("Paso del Oso", "Boruca")

@@ -26,6 +26,8 @@ from tests.support import (
     tiny,
 )
 
+pytestmark = pytest.mark.slow
+
 AXES = {
     "reserve_margin": [0.1, 0.3],
     "transmission_limit_mw": [None, 0, 120],

@@ -9,6 +9,7 @@ from tests.model.benders.random_study import random_scenario, yearly_prices
 from tests.support import local_cluster
 
 
+@pytest.mark.slow
 def test_a_worker_killed_in_mid_solve_loses_nothing(tmp_path):
     distributed = pytest.importorskip("distributed")
     scenario = random_scenario(

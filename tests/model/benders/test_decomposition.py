@@ -14,6 +14,8 @@ from tests.model.benders.random_study import random_scenario, yearly_prices
 from tests.present import every_feature
 from tests.support import INTEGRATED, ROOT, cell, run_command, running, tiny
 
+pytestmark = pytest.mark.slow
+
 SPLIT, DIRECT = {"solver.method": "decomposition"}, {"solver.method": "direct"}
 WITH_NO_PLAN = (1, 37)
 

@@ -47,6 +47,7 @@ def test_an_open_table_is_replaced_where_the_system_allows(solve, tmp_path):
     assert load_results(out, "plan")[1]["plan"].total_mw[0] == pytest.approx(200)
 
 
+@pytest.mark.slow
 def test_an_edited_table_is_not_compared_and_not_lost(solve, tmp_path):
     out = tmp_path / "out"
     for scale, name in ((1, "plan.csv"), (2, "plan-2.csv")):
@@ -60,6 +61,7 @@ def test_an_edited_table_is_not_compared_and_not_lost(solve, tmp_path):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["report.xlsx", "tables/plan.csv", "summary.json"])
 def test_a_refused_rename_leaves_both_runs_whole(solve, tmp_path, monkeypatch, name):
     out = tmp_path / "out"
@@ -94,6 +96,7 @@ def test_a_file_of_the_planners_with_a_results_name_is_left_alone(solve, tmp_pat
     )
 
 
+@pytest.mark.slow
 def test_runs_at_once_never_mix_for_a_reader(tmp_path):
     runs = [api.solve(tiny(tmp_path), {"demand_scale": scale}) for scale in (1, 2)]
     out = tmp_path / "out"
@@ -128,6 +131,7 @@ def test_a_format_1_folder_with_a_renamed_table_gives_its_latest_run(solve, tmp_
     assert load_results(out, "plan")[1]["plan"].total_mw[0] == pytest.approx(200)
 
 
+@pytest.mark.slow
 def test_every_csv_has_the_mark_by_which_excel_reads_accents(tmp_path):
     run_command(
         "sweep",
@@ -143,6 +147,7 @@ def test_every_csv_has_the_mark_by_which_excel_reads_accents(tmp_path):
     } == {(0, 1)}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on a process's file size")
 @pytest.mark.parametrize(
     "command",

@@ -12,6 +12,8 @@ import pytest
 
 from tests.support import INTEGRATED, ROOT, run_command, run_process, snapshot, tiny
 
+pytestmark = pytest.mark.slow
+
 CONTRACT = {
     "plan": "period node asset technology added_mw total_mw",
     "stages": "plant stage width_mw cost_per_kw condition season contribution",

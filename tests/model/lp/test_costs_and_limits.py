@@ -242,6 +242,7 @@ def test_a_line_that_carries_nothing_has_nothing_behind_it(solve, keys, mw):
     assert total(results) == pytest.approx(50 + running(438_000, 10))
 
 
+@pytest.mark.slow
 def test_a_row_with_only_a_min_factor_keeps_the_technologys_hours(solve):
     sun = {
         "existing_plants": f"{EXISTING}\nSun,A,other,100,0",
@@ -258,6 +259,7 @@ def test_a_row_with_only_a_min_factor_keeps_the_technologys_hours(solve):
     assert results.summary["unused_inputs"] == ["hourly_availability"]
 
 
+@pytest.mark.slow
 def test_a_nodes_own_hours_beat_those_for_every_node(solve):
     rows = [
         f"other,{node},{n + 1},{factor}"

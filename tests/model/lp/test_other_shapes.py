@@ -7,6 +7,8 @@ from benchmarks.generate import Size, generate, write
 from model import api
 from tests.model.lp.reference import optimum
 
+pytestmark = pytest.mark.slow
+
 
 def case(seed):
     random = np.random.default_rng(seed)

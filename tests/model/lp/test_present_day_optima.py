@@ -8,6 +8,8 @@ import pytest
 from model import api
 from tests.support import least_cost, validation
 
+pytestmark = pytest.mark.slow
+
 
 def test_as_it_stands():
     results = api.solve(validation("present-day", "study"))

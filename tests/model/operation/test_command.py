@@ -10,6 +10,8 @@ from model.operation import search
 from tests.model.operation.studies import ENERGY, KEYS, LAKE, recorded
 from tests.support import INTEGRATED, refusal, run_command, tiny
 
+pytestmark = pytest.mark.slow
+
 SHORT = recorded([60, 50, 120, 100, 70, 110], years=3)
 SAMPLED = (
     "yearly: {unserved_cost: 1500}\noperate: {years_after: 1, samples: 100}\nsolver: {gap: 0.01}"

@@ -11,6 +11,8 @@ from tests.model.operation.studies import ENERGY, EXISTING, KEYS, LAKE, recorded
 from tests.present import every_feature
 from tests.support import WEIGHT, cell, tiny, validation, write_tables
 
+pytestmark = pytest.mark.slow
+
 
 def operate(scenario, programme=True, **keys):
     keys = {name.replace("__", "."): value for name, value in keys.items()}

@@ -8,6 +8,8 @@ from model.operation.run import operate
 from tests.model.operation.studies import ENERGY, LAKE, recorded
 from tests.support import run_command, tiny
 
+pytestmark = pytest.mark.slow
+
 RARE_DROUGHTS = LAKE | {
     "periods": "period,first_year,last_year\n1,2030,2037",
     "demand": "node,year,peak_mw,energy_gwh\nA,2030,50,438\nA,2040,50,438",

@@ -19,6 +19,8 @@ from model.solvers.sddp.solve import Simulation, simulated, solve
 from model.solvers.sddp.training import Training
 from tests.support import validation
 
+pytestmark = pytest.mark.slow
+
 
 def training_of(stages, start, risk=None, threads=2, seed=1):
     policy = Policy(stages, risk or Risk(), ThreadPoolExecutor(threads))

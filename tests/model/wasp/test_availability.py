@@ -105,6 +105,7 @@ def test_three_thirds_serve_the_whole(tmp_path):
     assert results.tables["years"].lole_hours[0] == pytest.approx(2190 * sum(short))
 
 
+@pytest.mark.slow
 def test_equal_blocks_share_their_hours_whatever_the_order_of_rows(tmp_path):
     sun = {
         "availability": "name,block,max_factor\nSun,day,0.6\nSun,night,0",

@@ -114,6 +114,7 @@ def small_system(tmp_path, keys, **tables):
 STEAM_LIMIT = "group,member,quantity,limit\ng,Steam,energy,250"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "tables"),
     [
@@ -183,11 +184,13 @@ def test_limits_that_no_programme_meets(tmp_path):
     assert (outcome.exit_code, "No programme gets through 2030" in outcome.stderr) == (3, True)
 
 
+@pytest.mark.slow
 def test_it_says_so_when_it_may_not_widen_enough():
     results = api.expand(api.load_scenario(COSTA_RICA, {"yearly.max_states": 3700}))
     assert (results.status, results.summary["touches_wall"]) == ("limit", True)
 
 
+@pytest.mark.slow
 def test_costa_rica_puts_its_largest_dam_last():
     """The first release, which used no availability, gave 521.0 for the LP's order and 499.1 for this.
 
@@ -206,6 +209,7 @@ def test_costa_rica_puts_its_largest_dam_last():
     assert 0.995 * 499.1 < summary["total_cost_million"] - renewal <= 499.1
 
 
+@pytest.mark.slow
 def test_it_states_its_size_and_refuses_what_it_cannot_finish(tmp_path):
     outcome = run_command("expand", INTEGRATED, "--out", tmp_path)
     assert outcome.exit_code == 2

@@ -34,6 +34,7 @@ def states(units):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("two_blocks", [False, True])
 @pytest.mark.parametrize("seed", range(6))
 def test_generation_equals_enumeration(tmp_path, seed, two_blocks):
@@ -49,6 +50,7 @@ def test_generation_equals_enumeration(tmp_path, seed, two_blocks):
     assert results.tables["years"].lole_hours[0] == pytest.approx(hours_short, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_energy_limited_hydro_equals_an_lp_over_every_state(tmp_path, seed):
     """The LP shares the water among all states and hours, at costs that rise along the order."""

@@ -25,6 +25,7 @@ def warns(results, words):
     return any(words in text for text in results.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_water_stays_with_the_peaks_though_another_season_has_the_higher_mean(tmp_path):
     results = simulated(
         tmp_path,
@@ -55,6 +56,7 @@ def test_a_battery_gives_no_more_in_a_day_than_it_holds(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_storage_plants_run_as_one_with_their_mean_round_trip(tmp_path):
     # Each gives 5 MW, by its max_factor, in the top half of the hours; and takes that over its round trip.
     table = plants(
@@ -105,6 +107,7 @@ def test_hydro_leaves_a_shared_limit_to_the_gas_that_the_dry_season_needs(tmp_pa
     assert [made(results)[name] for name in ("G", "Weir")] == pytest.approx([220.8, 79.2])
 
 
+@pytest.mark.slow
 def test_hydro_firms_by_its_credit_and_runs_its_duty_in_the_base(tmp_path):
     # Of 20 MW on average, a duty of 2190 hours at 60 MW keeps 15 in the base. The rest is 20 MW for
     # the top quarter, within the 54 that the credit leaves.
@@ -149,6 +152,7 @@ def test_a_pool_peaks_at_its_coincident_peak_and_no_lower(tmp_path, shares, coin
     )
 
 
+@pytest.mark.slow
 def test_the_order_of_rows_changes_nothing(tmp_path):
     units = ["One,A,gas,50,1,0.1,100,5", "Two,A,gas,50,1,0.02,40,5"]
     dams = ["Small,A,15,60", "Large,A,60,60"]

@@ -7,6 +7,7 @@ from model import api
 from tests.support import INTEGRATED, refusal, run_command, tiny, validation, write_tables
 
 
+@pytest.mark.slow
 def test_the_ieee_reliability_test_system(tmp_path):
     files = (
         "--units",
@@ -44,6 +45,7 @@ def test_the_same_with_three_state_units(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_same_as_a_study(tmp_path):
     units, load = (
         pd.read_csv(validation("rts79", "units.csv")),
@@ -113,6 +115,7 @@ def test_pooling_lowers_the_margin_needed(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_isthmus_as_shipped():
     margins = api.reserve_margins(INTEGRATED).tables["margins"]
     assert (len(margins), margins.pooled.sum()) == (28, 4)

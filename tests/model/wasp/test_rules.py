@@ -124,6 +124,7 @@ def test_a_cap_that_must_run_plants_pass_is_not_called_met(tmp_path):
     assert run_command("expand", scenario, "--out", tmp_path / "out").exit_code == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [3, 5])
 def test_expand_finds_the_best_of_all_orders(tmp_path, count):
     """Load grows, and the large dam is cheapest by the MW, so the LP starts with a slice of it."""

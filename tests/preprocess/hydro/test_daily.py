@@ -194,6 +194,7 @@ def test_a_daily_cascade_passes_all_its_water_down(tmp_path):
     assert days.base_mw[days.plant == "Low"].tolist() == pytest.approx([18, 540, 0, 72, 144])
 
 
+@pytest.mark.slow
 def test_the_papers_plant_on_the_brujo_record_is_plausible(tmp_path):
     """The paper reports 605 GWh a year, from flows and rule curves that are not public."""
     folder = shutil.copytree(

@@ -215,6 +215,7 @@ def test_short_years_run_on_through_2000(read):
     assert "taken as 1999 to 2000" in warnings(results)
 
 
+@pytest.mark.slow
 def test_a_study_states_columns_century_and_unit(tmp_path):
     write_tables(
         tmp_path,

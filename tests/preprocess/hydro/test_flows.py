@@ -18,6 +18,7 @@ def values(results):
     return dict(zip(flows.date.dt.strftime("%Y-%m-%d"), flows.flow_m3s, strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "keys", "mean"),
     [
@@ -39,6 +40,7 @@ def test_agency_files_by_their_layout_not_their_name(tmp_path, name, keys, mean)
     )
 
 
+@pytest.mark.slow
 def test_brujos_typing_error_is_reported_and_kept():
     results = api.hydro_flows(validation("flow-files", "ice_brujo_daily.csv"))
     assert values(results)["1969-02-22"] == 31040
@@ -50,6 +52,7 @@ def test_ideam_has_two_stations():
     assert (series.step.tolist(), series["values"].sum()) == (["monthly"] * 2, 150)
 
 
+@pytest.mark.slow
 def test_anas_checked_values_beat_its_raw_ones():
     path = validation("flow-files", "ana_hidroweb_vazoes_C_58096000.csv")
     rows = [

@@ -31,6 +31,7 @@ def first_month(plant, size, flow):
     }
 
 
+@pytest.mark.slow
 def test_without_storage_the_plant_takes_the_lesser_of_flow_and_limit():
     run = run_site(site(), [45, 900], series(RIVER, "MS"))
     expected = run_of_river_mw(0.9 * np.array(RIVER)[:, None], np.array([45, 900]))[..., 0]
@@ -108,6 +109,7 @@ def test_colebrook_white_against_the_moody_chart():
     )
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.one_of(st.just(0), st.floats(0, 200), st.just(1e5)), min_size=14, max_size=30),
     st.lists(st.floats(0, 1), min_size=12, max_size=12),

@@ -155,6 +155,7 @@ def test_every_added_number_is_told_from_words(tmp_path, table, column):
     assert about_it("high", "low") == (False, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
@@ -258,6 +259,7 @@ def test_a_sheet_with_our_headers_is_ours_and_its_faults_are_errors(tmp_path, ta
     )
 
 
+@pytest.mark.slow
 def test_a_column_for_each_series_reads_as_rows_do(tmp_path):
     wide = {
         "hourly_availability": hours("Hora,sun,gas", "{},0.25,0.5"),

@@ -2,6 +2,7 @@
 
 from functools import cache, lru_cache
 from itertools import product
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -9,8 +10,12 @@ import pytest
 from model import api
 from model.adequacy import run as adequacy
 from model.adequacy.monte_carlo import batch, worth
+from model.lp.compiled import plan_model
+from model.plan import run as plan_run
+from model.wasp import margins
 from preprocess.hydro import plant_study
 from preprocess.hydro.flows import reader as flow_reader
+from preprocess.problem.sealing import fingerprint
 from preprocess.study import commands, load
 from preprocess.study.cells import NUMERIC_KINDS
 from preprocess.study.keys import Keys, key_users
@@ -21,6 +26,8 @@ from preprocess.system import hydro_study, system
 from tests.preprocess.study import every_input
 from tests.present import every_feature
 from tests.support import INTEGRATED, TINY, run_command, tiny, write_tables
+
+pytestmark = pytest.mark.slow
 
 TARIFFS = {"energy_price": {"dry": 70, "wet": 40}, "firm_price": 60}
 SIZED = ("Upper", "Lower", "Fitted")
@@ -184,7 +191,10 @@ PRESENT_DAY = {
 
 
 def share_systems(patch):
-    """Commands that are given the same study, with the same changes, check and describe it once."""
+    """Commands that are given the same study, with the same changes, check and describe it once.
+
+    A model is built once for each structure, as in a sweep.
+    """
     slot = lru_cache(4)(lambda keys: {})
 
     def once(make):
@@ -196,6 +206,16 @@ def share_systems(patch):
 
         return shared
 
+    models = {}
+
+    def updated_model(problem):
+        if (key := fingerprint(problem.structure)) not in models:
+            models[key] = plan_model(problem)
+        models[key].update(problem)
+        return SimpleNamespace(matrix=models[key].matrix)
+
+    for module in (plan_run, margins):
+        patch.setattr(module, "plan_model", updated_model)
     patch.setattr(system, "load_study", once(load.load_study))
     patch.setattr(system, "build_system", once(system.build_system))
     patch.setattr(hydro_study, "load_plant_study", once(plant_study.load_plant_study))

@@ -57,6 +57,7 @@ def untidy(book):
     book.create_sheet("Cálculos")["A1"] = "#REF!"
 
 
+@pytest.mark.slow
 def test_titles_offsets_merges_text_numbers_and_extras(tmp_path, digest):
     assert load(edited(tmp_path, untidy)).digest() == digest
 
@@ -85,6 +86,7 @@ def resaved(tmp_path_factory):
     return both
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_edited_and_saved_by_libreoffice(resaved, digest, ending):
     saved, _ = resaved(ending)
@@ -92,6 +94,7 @@ def test_edited_and_saved_by_libreoffice(resaved, digest, ending):
     assert api.solve(INTEGRATED, {"study": saved}).status == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_an_error_is_never_a_blank(resaved, ending):
     _, saved = resaved(ending)
@@ -129,6 +132,7 @@ def test_cells_merged_across_columns_are_ambiguous(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_sheet_formatted_to_its_last_row(tmp_path, digest):
     def pad(xml):
         head, tail = xml.split(b"</sheetData>")
@@ -141,6 +145,7 @@ def test_a_sheet_formatted_to_its_last_row(tmp_path, digest):
     assert load(rewritten(tmp_path, pad)).digest() == digest
 
 
+@pytest.mark.slow
 def test_a_small_file_that_unpacks_to_a_gigabyte(tmp_path):
     path = rewritten(tmp_path, lambda xml: [xml, *[b" " * 10**7] * 101])
     assert "limit of 1 GB unpacked" in refusal(load, path)

@@ -18,6 +18,7 @@ def assert_same(one, other):
         pd.testing.assert_frame_equal(left, right, check_like=True, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "workbook", sorted((ROOT / "data").glob("*.xlsx")), ids=lambda path: path.stem
 )
@@ -90,6 +91,7 @@ def test_the_blank_template(tmp_path, language, file, sheet, word):
     assert (outcome.exit_code, outcome.stderr.count("is missing or empty")) == (2, 6)
 
 
+@pytest.mark.slow
 def test_the_spanish_examples_are_the_same_studies(tmp_path):
     assert run_command("init", tmp_path, "--lang", "es").exit_code == 0
     assert (
