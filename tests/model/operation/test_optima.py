@@ -180,7 +180,9 @@ def assert_balances_close(water, energy):
 
 def test_a_study_with_every_feature_closes_its_balances(tmp_path):
     write_tables(tmp_path, every_feature.TABLES)
-    tables = operate(tmp_path, programme=False, operate={"years_after": 1}).tables
+    keys = {"operate": {"years_after": 1}, "force_in_mw": {"Upper": 8}}  # or no dam would run
+    tables = operate(tmp_path, programme=False, **keys).tables
+    assert tables["water_balance"].generated_gwh.sum() > 0
     assert_balances_close(tables["water_balance"], tables["energy_balance"])
     for _, rows in tables["water_balance"].groupby("plant"):
         assert rows.opening_gwh[1:].tolist() == pytest.approx(
