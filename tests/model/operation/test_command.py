@@ -69,7 +69,8 @@ def test_a_hydrology_of_probability_0_is_never_drawn(tmp_path):
     assert any("never drawn" in text for text in with_it["warnings"])
 
 
-def test_a_seed_gives_one_result_whatever_the_threads(tmp_path):
+def test_a_seed_gives_one_result_whatever_the_threads(tmp_path, monkeypatch):
+    monkeypatch.setattr("model.solvers.sddp.policy._THREADED_COLUMNS", 0)  # these stages have 8
     scenario = tiny(tmp_path, SAMPLED, **SHORT)
     one, two, other = (
         api.operate(api.load_scenario(scenario, keys), programme=True)
