@@ -123,15 +123,16 @@ def test_a_pond_peaks_only_with_what_it_holds(tmp_path):
 
 
 def test_hydro_units_fail_where_they_have_a_rate_and_else_the_credit_stands(tmp_path, no_credits):
-    tables = FLAT | {
+    tables = PEAKY | {
         "technologies": "technology,life_years,fixed_om,capacity_credit\ngas,9,0,1\nhydro,9,0,0.9",
         "existing_plants": sure(5),
         "hydro_energy": f"{ENERGY}\nLake,100,mean,year,780",
     }
     header = "plant,node,existing_mw,storage_gwh,units,forced_outage_rate"
     credited = run(tmp_path, **tables, hydro_plants=f"{header}\nLake,A,100,0.5,2,")
-    assert credited.summary["lole_hours"] == 8760
-    tables |= PEAKY | {"existing_plants": sure(50)}
+    # There is water to spare, so only the credit leaves the evening 100 - 90 - 5 MW short.
+    assert_near(credited.summary, 730, 730 * 5)
+    tables |= {"existing_plants": sure(50)}
     failing = run(tmp_path, samples=300, **tables, hydro_plants=f"{header}\nLake,A,100,0.5,2,0.2")
     assert_near(failing.summary, 730 * 0.04, 730 * 0.04 * 50)
 
