@@ -27,17 +27,18 @@ SHORT = {
 @pytest.fixture
 def deaf(monkeypatch):
     """Makes the next run of HiGHS finish its work and then heed nothing until the test ends."""
-    released = threading.Event()
+    released, waited_out = threading.Event(), threading.Event()
     monkeypatch.setattr(highs, "INTERIOR_POINT_ROWS", 0)
 
     def make(solver, then=lambda: None):
         highs = solver._highs
         real = highs.run
-        highs.run = lambda: (real(), then(), released.wait(60))
+        highs.run = lambda: (real(), then(), released.wait(60) or waited_out.set())
         return solver
 
     yield make
     released.set()
+    assert not waited_out.is_set(), "the solver waited for HiGHS"
 
 
 @pytest.mark.slow
