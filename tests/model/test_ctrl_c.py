@@ -21,7 +21,7 @@ from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
 from preprocess.common.interrupts import has_dispensable_threads
 from reports import folder
-from tests.support import HALVES, run_command, tiny
+from tests.support import HALVES, run_command, snapshot, tiny
 
 UNITS = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,10,0.1,0"
 SPLIT = "solver: {method: decomposition}"
@@ -120,10 +120,12 @@ def test_a_press_that_a_library_loses_still_stops_the_search(tmp_path, monkeypat
 
 
 def test_a_lost_press_keeps_the_earlier_results(tmp_path, monkeypatch):
-    real = folder.write_csv
+    real, out = folder.write_csv, tmp_path / "out"
+    assert run_command("solve", study(tmp_path), "--out", out, "--no-report").exit_code == 0
+    before = snapshot(out)
     monkeypatch.setattr(folder, "write_csv", lambda *given: (under_a_bare_except(), real(*given)))
-    outcome = run_command("solve", study(tmp_path), "--out", tmp_path / "out", "--no-report")
-    assert (outcome.exit_code, (tmp_path / "out" / "summary.json").exists()) == (4, False)
+    outcome = run_command("solve", study(tmp_path, "demand_scale: 2"), "--out", out, "--no-report")
+    assert (outcome.exit_code, snapshot(out)) == (4, before)
 
 
 def test_a_press_that_is_heeded_saves_the_best_plan(tmp_path, monkeypatch):
