@@ -85,6 +85,8 @@ def test_build_limits_carry_over(solve):
 
 def test_fuel_is_priced_in_the_periods_last_year(solve):
     assert cost(solve("fuel_price_scale: 2", **FUEL)) == 50 + running(438_000, 24.2)
+    longer = solve(periods="period,first_year,last_year\n1,2030,2032", **FUEL)
+    assert longer.summary["operation_million"] == pytest.approx(running(438_000, 12.1 * 1.1**2))
 
 
 def test_a_stage_needs_its_share_of_the_one_before(solve):
