@@ -84,8 +84,10 @@ def test_costs_sum_to_the_objective(integrated):
     assert integrated.tables["costs"].cost_million.sum() == pytest.approx(
         summary["total_cost_million"], rel=1e-9
     )
-    assert summary["investment_million"] + summary["operation_million"] == pytest.approx(
-        summary["total_cost_million"]
+    by_kind = integrated.tables["costs"].groupby("kind").cost_million.sum()
+    capacity = by_kind.filter(["investment", "fixed"])
+    assert (summary["investment_million"], summary["operation_million"]) == pytest.approx(
+        (capacity.sum(), by_kind.drop(capacity.index).sum())
     )
 
 
