@@ -21,7 +21,9 @@ HOURS = run_of_hours(SEASONS, 8760)
 @pytest.mark.parametrize("timeline", [BLOCKS, DAYS, HOURS])
 def test_each_keeps_every_seasons_hours_and_energy(timeline):
     assert timeline.hours_by_season.sum(axis=1) == pytest.approx([4392, 4368])
-    assert timeline.shares_by_season @ timeline.sample(HOURLY) == pytest.approx([12.5, 12.5])
+    day = np.arange(8760) // 24
+    series = HOURLY * np.where((day >= 151) & (day < 334), 2, 1)  # doubled from June to November
+    assert timeline.shares_by_season @ timeline.sample(series) == pytest.approx([25, 12.5])
 
 
 def test_the_step_before():
