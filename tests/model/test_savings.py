@@ -96,8 +96,9 @@ def test_with_the_prices_held_a_large_study_gets_the_same_savings(tmp_path, monk
 
     exact = by_limit(api.solve(scenario))
     monkeypatch.setattr(savings, "EXACT_ROWS", 0)
-    held = by_limit(api.solve(scenario, {"solver.method": "decomposition", "solver.gap": 1e-7}))
-    exact, held = exact.align(held, fill_value=0.0)
+    split = api.solve(scenario, {"solver.method": "decomposition", "solver.gap": 1e-7})
+    assert split.summary["algorithm"] == "decomposition"
+    exact, held = exact.align(by_limit(split), fill_value=0.0)
     assert held.to_dict() == pytest.approx(exact.to_dict(), rel=0.01, abs=1e-4)
 
 
@@ -113,7 +114,9 @@ FIELD = THREE_YEARS | {
 def test_a_potential_saves_in_each_period_that_it_would_serve(tmp_path, method, opened):
     limits = f"plant,year,added_mw\nField,2030,{opened}"
     keys = f"{PLAIN}solver: {{method: {method}}}"
-    binding = api.solve(tiny(tmp_path, keys, **FIELD, build_limits=limits)).tables["binding"]
+    results = api.solve(tiny(tmp_path, keys, **FIELD, build_limits=limits))
+    assert (results.summary["algorithm"] == "decomposition") == (method == "decomposition")
+    binding = results.tables["binding"]
     assert binding.query("limit == 'build_limits'").saving_million.tolist() == pytest.approx([0.676] * 3)  # fmt: skip
 
 

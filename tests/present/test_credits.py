@@ -81,6 +81,7 @@ def test_a_line_brings_firm_power_each_way_in_its_season(tmp_path, method):
         candidate_plants="plant,node,technology,investment_per_kw,variable_cost_mwh\nGas,A,gas,500,10\nGas B,B,gas,500,10",
         lines="line,from_node,to_node,existing_mw\nAB,A,B,60",
     )
+    assert (results.summary["algorithm"] == "decomposition") == (method == "decomposition")
     assert total(results) == pytest.approx(2 * 40 * 0.05 + 2 * 4.38, rel=1e-4)
     flows = results.tables["flows"].query("condition == 'capacity'")
     assert flows.flow_mw.tolist() == pytest.approx([60, -60])

@@ -187,4 +187,5 @@ def test_a_least_output_never_leaves_a_study_without_a_plan(tmp_path, seed):
     direct = api.solve(scenario)
     assert warned(direct, "lacks the water")
     in_parts = api.solve(scenario, {"solver.method": "decomposition"})
+    assert in_parts.summary["algorithm"] == "decomposition"
     assert total(in_parts) == pytest.approx(total(direct), rel=1e-4)

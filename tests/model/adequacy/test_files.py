@@ -157,9 +157,10 @@ def test_a_seed_gives_one_result_whatever_the_jobs_and_the_order(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_cluster_gives_the_same(tmp_path):
+def test_a_cluster_gives_the_same(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     here = simulate(tmp_path, 3000, **TWO)
+    monkeypatch.delattr(sampling, "ThreadPoolExecutor")  # nothing more may be sampled here
     with ExitStack() as stack:
         address, *_ = local_cluster(stack, 1)
         assert_same(here, api.adequacy(**files(tmp_path, **TWO), samples=3000, scheduler=address))

@@ -25,6 +25,13 @@ def bounds(results):
     return total - results.summary["gap"] * abs(total), total
 
 
+def decomposed(scenario, **options):
+    """A decomposition that fails gives way to a direct solve, whose answer would pass."""
+    results = api.solve(scenario, SPLIT, **options)
+    assert results.summary["algorithm"] == "decomposition"
+    return results
+
+
 def assert_encloses(split, direct, gap=1e-4):
     lower, upper = bounds(split)
     assert (split.status, split.summary["algorithm"]) == ("optimal", "decomposition")
@@ -80,7 +87,7 @@ STARVED = {
 
 
 def test_slack_gets_dearer_until_none_is_used_and_prices_are_long_run(tmp_path):
-    results = api.solve(tiny(tmp_path, **STARVED), SPLIT)
+    results = decomposed(tiny(tmp_path, **STARVED))
     assert results.summary["total_cost_million"] == pytest.approx(25_000 + running(438_000, 10))
     prices = results.tables["prices"]
     assert cell(prices, "price", condition="mean") == pytest.approx(10)
@@ -90,19 +97,21 @@ def test_slack_gets_dearer_until_none_is_used_and_prices_are_long_run(tmp_path):
 def test_a_plan_that_is_short_by_a_hair_is_no_plan(tmp_path):
     for mw, status in ((50_000, "optimal"), (49_990, "infeasible")):
         scenario = tiny(tmp_path, **STARVED, build_limits=f"plant,year,added_mw\nGas,2030,{mw}")
-        assert api.solve(scenario, SPLIT).status == status
+        results = api.solve(scenario, SPLIT)
+        assert results.status == status
+        assert "solved directly" not in " ".join(results.summary["warnings"])
 
 
 def test_a_plant_closes_only_where_that_saves_something(tmp_path):
     plants = """plant,node,technology,capacity_mw,variable_cost_mwh,retire_from,fixed_cost_kw_year
         Main,A,gas,100,5,,\nIdle,A,other,40,90,2030,\nCostly,A,other,30,90,2030,20"""
-    retired = api.solve(tiny(tmp_path, existing_plants=plants), SPLIT).tables["retirements"]
+    retired = decomposed(tiny(tmp_path, existing_plants=plants)).tables["retirements"]
     assert dict(zip(retired.plant, retired.retired_mw, strict=True)) == {"Costly": 30}
 
 
 def test_the_answer_does_not_depend_on_the_cores(tmp_path):
-    scenario = random_scenario(tmp_path, 3, **SPLIT)
-    one, two = (api.solve(scenario, jobs=jobs).tables for jobs in (1, 2))
+    scenario = random_scenario(tmp_path, 3)
+    one, two = (decomposed(scenario, jobs=jobs).tables for jobs in (1, 2))
     for name in ("plan", "prices", "generation"):
         pd.testing.assert_frame_equal(one[name], two[name], check_exact=True)
 
@@ -183,8 +192,7 @@ def test_a_rare_hydrology_keeps_its_merit_order_beside_a_dear_deficit(tmp_path):
         existing_plants="plant,node,technology,capacity_mw,variable_cost_mwh\nDear,A,gas,60,20.5\nCheap,A,gas,60,20",
         deficit="depth,cost_mwh\n1,100000",
     )
-    results = api.solve(scenario, SPLIT)
-    assert results.summary["algorithm"] == "decomposition"
+    results = decomposed(scenario)
     assert cell(
         results.tables["generation"], "mw", plant="Cheap", condition="rare"
     ) == pytest.approx(50)
@@ -199,7 +207,7 @@ def test_a_target_whose_least_is_its_most_has_one_cost(tmp_path):
         existing_plants="plant,node,technology,capacity_mw,variable_cost_mwh\nDear,A,other,60,30\nCheap,A,gas,60,20",
         targets="target,quantity,of,at_least,at_most\nSome,energy_gwh,Dear,100,100",
     )
-    costs = api.solve(scenario, SPLIT).tables["targets"].cost_million
+    costs = decomposed(scenario).tables["targets"].cost_million
     assert costs.tolist() == pytest.approx([running(1000, 10), 0])
 
 

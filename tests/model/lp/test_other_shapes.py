@@ -74,6 +74,8 @@ def test_the_optimum_agrees(tmp_path, seed):
 def test_each_algorithm_gives_the_same_plan(tmp_path, algorithm):
     study = write(generate(Size(3, 3, 2, 2, 2, 3)), tmp_path)
     simplex, other = api.solve(study), api.solve(study, {"solver.algorithm": algorithm})
+    assert simplex.summary["algorithm"] == "simplex"
+    assert other.summary["algorithm"] in (algorithm, "ipx")  # which stands in where HiPO is lacking
     assert other.tables["plan"].total_mw.tolist() == pytest.approx(
         simplex.tables["plan"].total_mw.tolist(), abs=1e-4
     )
