@@ -222,7 +222,8 @@ def test_a_share_where_an_amount_belongs(tmp_path, keys, words):
     ],
 )
 def test_further_slips_get_a_warning(tmp_path, keys, tables, words):
-    assert words in run_command("check", tiny(tmp_path, keys, **tables)).stderr
+    outcome = run_command("check", tiny(tmp_path, keys, **tables))
+    assert (outcome.exit_code, words in outcome.stderr) == (0, True)
 
 
 def test_loads_of_two_nodes_are_not_half_hours(tmp_path):

@@ -85,7 +85,9 @@ def test_it_takes_no_path_serves_no_file_and_writes_nothing(serve, tmp_path):
     for path in ("/base.yaml", "/study/nodes.csv", "/../case.yaml", str(scenario)):
         assert ask(server.address, path)[0] == 404
     for control in ("study", "changes", "fuels.oil.price"):
-        assert move(server, control, str(tmp_path))[0] == 422
+        for value in (str(tmp_path), "20"):
+            status, text = move(server, control, value)
+            assert (status, "no such control" in text) == (422, True)
     assert move(server, "force", "out", "No such plant")[0] == 422
     for body in (
         "",

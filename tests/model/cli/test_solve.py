@@ -116,7 +116,8 @@ def test_stale_reports_go_and_the_planners_files_stay(solved):
 
 def test_somebody_elses_folder_is_refused(tmp_path):
     (tmp_path / "summary.json").write_text("{}", encoding="utf-8")
-    assert run_command("solve", tiny(tmp_path), "--out", tmp_path).exit_code == 2
+    outcome = run_command("solve", tiny(tmp_path), "--out", tmp_path)
+    assert (outcome.exit_code, "no record of writing" in outcome.stderr) == (2, True)
     assert (tmp_path / "summary.json").read_text(encoding="utf-8") == "{}"
 
 

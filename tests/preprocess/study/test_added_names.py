@@ -166,7 +166,7 @@ def test_every_added_number_is_told_from_words(tmp_path, table, column):
         ("Sun,Gas", "PV,Wind", "cell C1: “Wind” is not in"),
         ("Sun,Gas", "Sun,sun", "is here twice"),
         ("Gas\n1,0.5,0.5", "Gas,remarks\n1,0.5,0.5,cloudy", "cell D1: Here each column is a series"),
-        ("hour,", "huor,", "hour"),
+        ("hour,", "huor,", "Required columns are missing: name, hour"),
     ],
 )  # fmt: skip
 def test_a_slip_in_a_wide_series_is_an_error(tmp_path, old, new, words):
