@@ -78,9 +78,9 @@ def main() -> int:
     if arguments[:1] == ["test"]:
         # One worker more than there are cores, since many tests wait on a browser or a cluster.
         workers = ["-n", str(min((os.cpu_count() or 1) + 1, 5)), "--dist=worksteal"]
-        command = [str(set_up("test")), "-m", "pytest", *workers, *arguments[1:]]
+        pytest = [str(set_up("test")), "-m", "pytest", *workers, *arguments[1:]]
         # The workers fill the cores, so NumPy's own threads would only wait on one another.
-        return subprocess.call(command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+        return subprocess.call(pytest, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     with subprocess.Popen([set_up(""), "-m", "model", *arguments]) as command:
         signal.signal(
             signal.SIGINT, signal.SIG_IGN

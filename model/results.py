@@ -73,7 +73,7 @@ def input_notes(
     from_plan: bool = False,
     uses: Mapping[str, bool] | None = None,
 ) -> dict[str, Any]:
-    """The summary's entries on the filled inputs that a run does not use.
+    """The summary's entries on the study: its hash, and the filled inputs that a run does not use.
 
     A run that starts `from_plan` owes that plan to the LP's inputs, which its own figures may not use.
     """
@@ -81,20 +81,17 @@ def input_notes(
     indirect = [entry for entry in unused if from_plan and entry.used_by & SOLVE]
     idle = ", ".join(entry.shown for entry in unused if entry not in indirect)
     of_plan = ", ".join(entry.shown for entry in indirect)
-    sentences = (
-        idle
-        and tr(
-            f"Filled in, and not used by this command: {idle}.",
-            f"Datos llenados que este comando no usa: {idle}.",
-        ),
-        of_plan
-        and tr(
-            f"Used only for the LP's plan, from which this command starts: {of_plan}.",
-            f"Se usan solo para el plan lineal, del que parte este comando: {of_plan}.",
-        ),
+    not_used = tr(
+        f"Filled in, and not used by this command: {idle}.",
+        f"Datos llenados que este comando no usa: {idle}.",
     )
-    line = " ".join(filter(None, sentences))
-    return {"unused_inputs": [entry.name for entry in unused], "notes": [line] if line else []}
+    for_plan = tr(
+        f"Used only for the LP's plan, from which this command starts: {of_plan}.",
+        f"Se usan solo para el plan lineal, del que parte este comando: {of_plan}.",
+    )
+    line = " ".join(filter(None, (idle and not_used, of_plan and for_plan)))
+    names, notes = [entry.name for entry in unused], [line] if line else []
+    return {"study_hash": info.fingerprint, "unused_inputs": names, "notes": notes}
 
 
 @cache

@@ -198,19 +198,10 @@ def describe_alternatives(summary: Summary, tables: Tables) -> Document:
             + dam_note,
         )
     )
-    plans += [
-        replace(
-            additions(
-                plan,
-                periods,
-                tr(f"Plan {number} (MW added)", f"Plan {number} (MW agregados)"),
-                terminal=False,
-            ),
-            folded=True,
-            colours=technology_colours(tables),
-        )
-        for number, plan in tables["plans"].groupby("plan")
-    ]
+    for number, plan in tables["plans"].groupby("plan"):
+        title = tr(f"Plan {number} (MW added)", f"Plan {number} (MW agregados)")
+        table = additions(plan, periods, title, terminal=False)
+        plans.append(replace(table, folded=True, colours=technology_colours(tables)))
     percent = f"{summary['percent']:g}%"
     return Document(
         tr("Near-optimal plans", "Planes cercanos al óptimo"),

@@ -80,26 +80,14 @@ def describe_blocks(summary: Summary, tables: Tables) -> Document:
     )
     least = tr("at worst", "en el peor caso")
     # Under the study's own names, ready to paste.
-    ready = [
-        Table(
-            name,
-            tables[name],
-            {
-                column: Heading(column, "", 4 if tables[name][column].dtype == float else None)
-                for column in tables[name]
-            },
-            page=not name.startswith("hourly"),
-            folded=True,
-        )
-        for name in (
-            "blocks",
-            "block_loads",
-            "availability",
-            "demand_shape",
-            "hourly_load",
-            "hourly_availability",
-        )
-    ]
+    ready = []
+    hourly = ("hourly_load", "hourly_availability")
+    for name in ("blocks", "block_loads", "availability", "demand_shape", *hourly):
+        kinds = tables[name].dtypes.items()
+        headings = {
+            column: Heading(column, "", 4 if kind.kind == "f" else None) for column, kind in kinds
+        }
+        ready.append(Table(name, tables[name], headings, page=name not in hourly, folded=True))
     return Document(
         tr("Blocks", "Bloques") + f": {summary['file']}",
         tr(

@@ -63,13 +63,8 @@ def shown_columns(frame: pd.DataFrame, headings: Any) -> list[tuple[Heading, boo
     columns = []
     for name, heading in headings.items():
         decimals = decimals_of(frame[name], heading)
-        columns.append(
-            (
-                heading,
-                decimals is not None,
-                [show(v, heading, decimals) for v in frame[name].tolist()],
-            )
-        )
+        cells = [show(value, heading, decimals) for value in frame[name].tolist()]
+        columns.append((heading, decimals is not None, cells))
     return columns
 
 

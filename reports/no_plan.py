@@ -12,22 +12,14 @@ from reports.plan.sums import at_peak
 
 _OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in"]
 # Where to ease a limit whose words do not say so.
+_KEYS = ("transmission_limit_mw", "co2_cap_mt", "force_in_mw", "force_out", "interconnected")
 _SET_IN = {
     "build_limits": Text("build_limits", "límites_construcción"),
     "project_size": Text("hydro_sizes", "tamaños_hidro"),
     "max_mw": Text("max_mw", "máximo_mw"),
     "build_years": Text("earliest_year, latest_year", "año_más_temprano, año_más_tardío"),
     "import_mw": Text("import_mw", "importación_mw"),
-    **{
-        key: Text(key, key)
-        for key in (
-            "transmission_limit_mw",
-            "co2_cap_mt",
-            "force_in_mw",
-            "force_out",
-            "interconnected",
-        )
-    },
+    **{key: Text(key, key) for key in _KEYS},
 }
 
 
@@ -100,14 +92,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
             f"la energía almacenada para su generación mínima en {case}",
         ),
     )
-    need = (
-        tr(
-            f", of {_amount(row.required_mw)} MW required",
-            f", de {_amount(row.required_mw)} MW exigidos",
-        )
-        if row.unit == "MW"
-        else ""
-    )
+    required = _amount(row.required_mw) if row.unit == "MW" else ""
+    need = required and tr(f", of {required} MW required", f", de {required} MW exigidos")
     return tr(
         f"{row.name}, {when}: {what} falls short by {amount}{need}.",
         f"{row.name}, {when}: {what} tiene un faltante de {amount}{need}.",

@@ -12,6 +12,7 @@ from preprocess.problem.assumptions import yearly_extrapolations
 from preprocess.problem.structure import ModelStructure
 from preprocess.problem.unit_checks import lacking_columns, mean_availability_notices
 from preprocess.system.assets import Asset
+from preprocess.system.markets import Market
 from preprocess.system.units import usual_repair_note
 
 
@@ -77,13 +78,11 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
             f"Las horas de {names} cuentan por su media en cada bloque.",
         )
         yield info.notice("hourly_availability", why)
-    loose = (
-        market.name
-        for market in structure.markets
-        if any(
-            market.value("import_mw", year) > market.value("firm_mw", year) for year in years.years
-        )
-    )
+
+    def is_loose(market: Market) -> bool:
+        return any(market.value("import_mw", y) > market.value("firm_mw", y) for y in years.years)
+
+    loose = (market.name for market in structure.markets if is_loose(market))
     if names := listing(loose):
         why = tr(
             f"Only the firm_mw of {names} count against a shortfall, and not all that may be bought.",

@@ -105,15 +105,9 @@ class Rounds:
         for year in counting(run.progress, task, years):
             with run.step("solve", ""):
                 found.append(self._losses(dated.schedule.fleet(year), seed, run.progress))
-        return Round(
-            solve.margins,
-            run,
-            solve.optimum,
-            dated,
-            found,
-            [FirmPower(study, dated.schedule.fleet(year)) for year in years],
-            [FirmPower(study, fleet) for fleet in solved.fleets],
-        )
+        dated_firm = [FirmPower(study, dated.schedule.fleet(year)) for year in years]
+        lp_firm = [FirmPower(study, fleet) for fleet in solved.fleets]
+        return Round(solve.margins, run, solve.optimum, dated, found, dated_firm, lp_firm)
 
     def years_between(self, last: Round, seed: int, progress: Progress) -> pd.DataFrame:
         """Each node's LOLE in the years that end no period."""

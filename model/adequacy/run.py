@@ -69,16 +69,10 @@ def adequacy(
         "credit_load_scale": load_scale,
         "is_worth_skipped": not sampling.worth,
     }
-    results = run.results(
-        "adequacy",
-        "limit" if dated.is_plan_stopped else "done",
-        figures,
-        tables,
-        *dated.warnings,
-        *study_notices(study, dated.schedule),
-        *findings.sampling_doubts(every, bool(samples)),
-        *sampling.notices(),
-    )
+    warnings = [*dated.warnings, *study_notices(study, dated.schedule)]
+    warnings += [*findings.sampling_doubts(every, bool(samples)), *sampling.notices()]
+    status = "limit" if dated.is_plan_stopped else "done"
+    results = run.results("adequacy", status, figures, tables, *warnings)
     results.summary["notes"] += study_notes(study, dated.schedule)
     return results
 

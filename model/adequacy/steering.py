@@ -9,7 +9,7 @@ import numpy as np
 from model.adequacy.measure import ERRORS, Losses
 from preprocess.common.units import Array
 
-State = Literal["needed", "not_binding", "ample", "cannot_build", "no_help", "unsettled"]
+MarginState = Literal["needed", "not_binding", "ample", "cannot_build", "no_help", "unsettled"]
 
 _AIM = 0.75  # of the target, which leaves room for the error of a sample
 _AMPLE = 0.5  # of the target: below it, a node keeps more reserve than it needs
@@ -74,7 +74,7 @@ class Steering:
 
     def __init__(self, target: float) -> None:
         self.target = target
-        self.state: State = "needed"
+        self.state: MarginState = "needed"
         self.failed = -math.inf  # up to here, a programme that missed the target would do
         self.passed = math.inf
         self.infeasible = math.inf  # the LP has no plan from here on

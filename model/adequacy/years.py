@@ -55,31 +55,23 @@ class StudyYears:
         running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
         hydros = [self._hydro(dam, running, year, h) for dam in running.values()]
         rivers = [hydro for hydro in hydros if not (hydro.size_mwh or hydro.outages.chance)]
+        units, profiles, stores = list[Unit](), list[Profile](), list[Store]()
+        for plant, mw in plants:
+            if plant.kind == "dispatchable":
+                units += self._units(plant, mw, h)
+            elif plant.kind == "variable":
+                profiles.append(self._variable(plant, mw, year, h))
+            else:
+                stores.append(self._storage(plant, mw, h))
         return SystemYear(
             name=f"{year} {self.system.hydrologies[h].name}",
             nodes=self.clock.nodes,
             load_mw=self.clock.loads_mw(year),
             months=self.clock.timeline.month[::HOURS_PER_DAY] - 1,
             part_starts=self.clock.part_starts,
-            units=[
-                unit
-                for plant, mw in plants
-                if plant.kind == "dispatchable"
-                for unit in self._units(plant, mw, h)
-            ],
-            profiles=[
-                *(
-                    self._variable(plant, mw, year, h)
-                    for plant, mw in plants
-                    if plant.kind == "variable"
-                ),
-                *map(self._run_of_river, rivers),
-                *self._firm_imports(year, h),
-            ],
-            stores=[
-                *(self._storage(plant, mw, h) for plant, mw in plants if plant.kind == "storage"),
-                *(hydro for hydro in hydros if hydro not in rivers),
-            ],
+            units=units,
+            profiles=[*profiles, *map(self._run_of_river, rivers), *self._firm_imports(year, h)],
+            stores=[*stores, *(hydro for hydro in hydros if hydro not in rivers)],
             ties=list(self.ties(fleet)),
         )
 

@@ -85,19 +85,11 @@ def share_benefits(
     positions.insert(1, "isolated_million", isolated_position)
     positions["saving_million"] = isolated_position - positions.position_million
     positions["permits_million"] = positions.pop("permits_million")  # new columns go last
-    coalitions = table_of(
-        "members size alone_million shapley_million stable_million",
-        [
-            (
-                " + ".join(nodes[n] for n in sorted(g)),
-                len(g),
-                cost,
-                fair[list(g)].sum(),
-                stable[list(g)].sum(),
-            )
-            for g, cost in groups.costs.items()
-        ],
-    )
+    rows = []
+    for group, cost in groups.costs.items():
+        members, at = " + ".join(nodes[n] for n in sorted(group)), list(group)
+        rows.append((members, len(group), cost, fair[at].sum(), stable[at].sum()))
+    coalitions = table_of("members size alone_million shapley_million stable_million", rows)
     coalitions["gain_by_leaving_million"] = coalitions.shapley_million - coalitions.alone_million
     coalitions["would_leave"] = coalitions.gain_by_leaving_million > tolerance
     shares = {

@@ -147,17 +147,12 @@ def _losses(series: pd.DataFrame, stepped: pd.DataFrame) -> dict[str, pd.DataFra
         "typical_error": squares**0.5 / peak,
     }
     shares = np.linspace(0, 1, _CURVE_POINTS)
-    curves = [
-        pd.DataFrame(
-            {
-                "series": name,
-                "exceeded": shares,
-                "hourly": series[name].quantile(1 - shares).to_numpy(),
-                "in_blocks": stepped[name].quantile(1 - shares).to_numpy(),
-            }
-        )
-        for name in series
-    ]
+    curves = []
+    for name in series:
+        curve = {"series": name, "exceeded": shares}
+        for column, frame in (("hourly", series), ("in_blocks", stepped)):
+            curve[column] = frame[name].quantile(1 - shares).to_numpy()
+        curves.append(pd.DataFrame(curve))
     return {
         "losses": pd.DataFrame(losses).rename_axis("series").reset_index(),
         "duration_curves": pd.concat(curves, ignore_index=True),

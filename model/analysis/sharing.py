@@ -67,13 +67,8 @@ def nearest_stable(
     table = np.vstack(
         [np.column_stack([members, -np.ones(len(groups))]), np.append(np.ones(players), 0)]
     )
-    least = Matrix.of(
-        np.eye(players + 1)[-1],
-        table,
-        np.append(-np.inf * np.ones(len(groups)), 0),
-        np.append(room, 0),
-        -np.inf,
-    )
+    lower = np.append(np.full(len(groups), -np.inf), 0)
+    least = Matrix.of(np.eye(players + 1)[-1], table, lower, np.append(room, 0), -np.inf)
     excess = max(Solver().solve(least.changed("lower", -1, 0.0)).objective, 0.0)
     # Least distance under linear bounds, as non-negative least squares (Lawson and Hanson).
     scale = np.abs(room).max()

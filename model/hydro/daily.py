@@ -105,7 +105,6 @@ def simulate_daily(
         "plants": names,
         **totals,
         "peak_hours": dispatch.peak_hours,
-        "study_hash": study.info.fingerprint,
         **input_notes(study.info, scenario, commands.DAILY),
     }
     tables |= {"variants": table, "estimates": estimate_table(study.info)} | record_tables(records)

@@ -71,15 +71,10 @@ def choose_design_head(
         "exact": heads.best_m(),
     }
     designs = np.array(list(found.values()))
-    methods = pd.DataFrame(
-        {
-            "method": list(found),
-            "design_head_m": designs,
-            "head_time_sum": heads.head_time(designs),
-            "usable_time": heads.usable(designs, time),
-            "usable_share": heads.usable(designs, time) / time.sum(),
-        }
-    )
+    methods = pd.DataFrame({"method": list(found), "design_head_m": designs})
+    methods["head_time_sum"] = heads.head_time(designs)
+    methods["usable_time"] = heads.usable(designs, time)
+    methods["usable_share"] = methods.usable_time / time.sum()
     trials = np.union1d(
         np.linspace(heads.head_m.min() / high, heads.head_m.max() / low, _CURVE_POINTS), designs
     )

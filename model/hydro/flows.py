@@ -16,19 +16,11 @@ from preprocess.hydro.flows.repair import Policy
 def record_tables(records: Iterable[FlowRecord]) -> dict[str, pd.DataFrame]:
     """What each series holds, and what was found in it and done about that."""
     named = {record.where: record for record in records}.values()
-    series = [
-        (
-            r.name,
-            "daily" if r.daily else "monthly",
-            r.flows.index[0],
-            r.flows.index[-1],
-            len(r.flows),
-            r.mean_m3s,
-            r.flows.min(),
-            r.flows.max(),
-        )
-        for r in named
-    ]
+    series = []
+    for record in named:
+        flows, step = record.flows, "daily" if record.daily else "monthly"
+        span = flows.index[0], flows.index[-1], len(flows)
+        series.append((record.name, step, *span, record.mean_m3s, flows.min(), flows.max()))
     findings = [(record.name, *finding) for record in named for finding in record.findings]
     return {
         "series": table_of(

@@ -54,7 +54,6 @@ def simulate_monthly(
         "plants": names,
         "energy_gwh": float(largest.energy_gwh.sum()),
         "mean_mw": float(largest.mean_mw.sum()),
-        "study_hash": study.info.fingerprint,
         **input_notes(study.info, scenario, commands.MONTHLY),
     }
     return make_results("hydro simulate", figures, tables | labels_of(study.info), warnings)

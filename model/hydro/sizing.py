@@ -93,7 +93,6 @@ def size_plant(
         **sizes.iloc[best].to_dict(),
         "prices_from": "tariffs" if at_tariffs else "plan",
         "discount_rate": rate,
-        "study_hash": study.info.fingerprint,
         **input_notes(
             study.info,
             scenario,

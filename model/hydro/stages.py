@@ -41,17 +41,10 @@ def show_stages(scenario: Scenario, plant: str | None = None) -> Results:
     study = HydroStudy(scenario)
     names = study.chosen_plants(plant)
     hydros = [hydro for hydro in study.hydros() if hydro.name in names]
-    offered = [
-        row
-        for curve in (hydro.curve for hydro in hydros)
-        if len(curve.stage_names) > 3
-        for row in breakpoint_rows(
-            curve.plant,
-            curve.sizes_mw[1:],
-            mean_energy_gwh(study, curve.energy_gwh)[1:],
-            curve.cost_million[1:],
-        )
-    ]
+    offered = []
+    for curve in (hydro.curve for hydro in hydros if len(hydro.curve.stage_names) > 3):
+        energy = mean_energy_gwh(study, curve.energy_gwh)[1:]
+        offered += breakpoint_rows(curve.plant, curve.sizes_mw[1:], energy, curve.cost_million[1:])
     tables = hydro_tables(hydros, study.seasons, study.hydrologies, study.last_year) | {
         "breakpoints": pd.DataFrame(offered, columns=BREAKPOINT_COLUMNS),
         "system_dry_year": _system_dry_year(study, hydros),
@@ -61,7 +54,6 @@ def show_stages(scenario: Scenario, plant: str | None = None) -> Results:
     warnings = [*study.warnings, *(notice for hydro in hydros for notice in hydro.curve.notices)]
     figures = {
         "plants": names,
-        "study_hash": study.info.fingerprint,
         **input_notes(study.info, scenario, commands.STAGES),
     }
     return make_results("hydro stages", figures, tables, warnings)

@@ -67,14 +67,8 @@ class Limits(Topic):
         weights = self.lp.by_group(
             limit.hydrology_weights(self.lp.system.typed_probabilities)
         ).items()
-        return {
-            (): [
-                term
-                for h, weight in weights
-                if in_any(weight)
-                for term in self._use(limit, h, weight)
-            ]
-        }
+        counted = ((h, weight) for h, weight in weights if in_any(weight))
+        return {(): [term for h, weight in counted for term in self._use(limit, h, weight)]}
 
     def _additions(self, limit: Limit) -> list[Expression]:
         # what the period adds, or its undiscounted cost, / the period's years

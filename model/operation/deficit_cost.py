@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing
@@ -30,14 +32,9 @@ def deficit_tiers(problem: Problem, year: int) -> tuple[tuple[DeficitTier, ...],
 def _without_tiers(problem: Problem) -> list[str]:
     structure = problem.structure
     priced = {tier.node for tier in structure.deficit if tier.depth}
-    return [
-        node
-        for node in structure.nodes
-        if node not in priced
-        and any(
-            problem.system.demands[node].monthly_gwh(year).any() for year in problem.system.years
-        )
-    ]
+    demands = ((node, problem.system.demands[node]) for node in structure.nodes)
+    loaded = (n for n, load in demands if np.any([*map(load.monthly_gwh, problem.system.years)]))
+    return [node for node in loaded if node not in priced]
 
 
 def deficit_faults(problem: Problem) -> Iterator[Notice]:

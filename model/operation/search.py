@@ -45,14 +45,11 @@ class PolicySearch:
 
     def goes_on(self) -> bool:
         count, bound = len(self.training.bounds), number(self.training.bounds[-1], 2)
-        self.progress(
-            tr(
-                f"Iteration {count}: the cost is at least {bound} million",
-                f"Iteración {count}: el costo es de al menos {bound} millones",
-            ),
-            0,
-            None,
+        task = tr(
+            f"Iteration {count}: the cost is at least {bound} million",
+            f"Iteración {count}: el costo es de al menos {bound} millones",
         )
+        self.progress(task, 0, None)
         now = time.monotonic()
         self.is_stopped = now - self._started >= self._limit
         if self._checkpoint and (self.is_stopped or now >= self._next_save):

@@ -63,13 +63,8 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
                 found[side].append(at)
                 periods.append(family.keys[at - family.start, family.axes.index("period")])
         if sum(map(len, periods)):
-            yield Bottleneck(
-                kind,
-                name,
-                np.concatenate(found[0]),
-                np.concatenate(found[1]),
-                np.concatenate(periods),
-            )
+            rows_found, columns_found = map(np.concatenate, found)
+            yield Bottleneck(kind, name, rows_found, columns_found, np.concatenate(periods))
 
     for name, items in structure.investments_of.items():
         kind = {"plant": "build_limits", "hydro": "project_size", "line": "max_mw"}[

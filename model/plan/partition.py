@@ -48,11 +48,6 @@ def partition_of(problem: Problem, matrix: Matrix) -> "Partition":
     bounds_each[matrix.rows["line_capacity"].positions] = True
     decisions = np.concatenate([matrix.columns[name].positions for name in DECISIONS])
     aims = settling_aims(problem, matrix)
-    return Partition(
-        subproblems_of_columns(problem, matrix),
-        bounds_each,
-        aims,
-        decisions,
-        _sample_weights(problem),
-        float(problem.parameters["load_mw"].max()),
-    )
+    subproblem_of, weights = subproblems_of_columns(problem, matrix), _sample_weights(problem)
+    largest_load = float(problem.parameters["load_mw"].max())
+    return Partition(subproblem_of, bounds_each, aims, decisions, weights, largest_load)

@@ -121,13 +121,8 @@ class Run:
         if self.commands & YEARLY:
             warnings += tuple(_choices_not_kept(problem.scenario))
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
-        return make_results(
-            command,
-            figures | basis,
-            tables,
-            (*self.cautions, *assumed, *self.doubts, *warnings),
-            status,
-        )
+        notices = (*self.cautions, *assumed, *self.doubts, *warnings)
+        return make_results(command, figures | basis, tables, notices, status)
 
     def without_plan(self, command: str, solution: Solution, *warnings: Notice) -> Results:
         """Results for a solve that found nothing, with the diagnosis if there is nothing to find."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 from model.fleet import SOME_MW, Fleet
 
-ByYear = dict[int, dict[str, float]]  # MW to date, by year and asset
+ToDate = dict[int, dict[str, float]]  # MW to date, by year and asset
 
 
 @dataclass(frozen=True, eq=False)
 class BuildSchedule:
-    built_mw: ByYear  # and still standing; it has every year of the study
-    closed_mw: ByYear = field(default_factory=dict)  # of the plants that exist
+    built_mw: ToDate  # and still standing; it has every year of the study
+    closed_mw: ToDate = field(default_factory=dict)  # of the plants that exist
 
     def fleet(self, year: int) -> Fleet:
         built = {name: mw for name, mw in self.built_mw.get(year, {}).items() if mw > SOME_MW}

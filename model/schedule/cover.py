@@ -43,13 +43,8 @@ def cover(whole: Problem, fleet: Fleet, offers: Sequence[Offer] = ()) -> Cover:
     problem = whole.in_year(fleet.year, whole.system.in_flat_seasons())
     structure, system = problem.structure, problem.system
     prices = np.array([_yearly_cost(problem, offer) * offer.advance_penalty for offer in offers])
-    lacking_price = _LACKING * max(
-        [
-            1.0,
-            *(prices / [offer.mw for offer in offers]),
-            *(tier.cost_mwh / 100 for tier in structure.deficit),
-        ]
-    )
+    per_mw = prices / [offer.mw for offer in offers]
+    lacking_price = _LACKING * max([1.0, *per_mw, *(t.cost_mwh / 100 for t in structure.deficit)])
     model = CompiledModel(problem, lambda lp: _add_rows(lp, fleet, offers, prices, lacking_price))
     matrix, columns = model.matrix, model.matrix.columns
     # What it costs to run a plant is no reason to bring another forward.
@@ -104,13 +99,9 @@ def _yearly_cost(problem: Problem, offer: Offer) -> float:
     """Of its `mw`, in millions. Nothing is quite free, or it would come with no need."""
     asset, (year,) = problem.structure.assets[offer.name], problem.structure.years
     rate = problem.scenario.discount_rate
-    per_kw = sum(
-        mw
-        * (
-            item.cost_per_kw.at(year)
-            * (capital_recovery_factor(rate, item.life_years) + item.fixed_om)
-        )
-        for item, mw in zip(asset.investments, asset.in_stages(offer.mw), strict=True)
-    )
+    per_kw = 0.0
+    for item, mw in zip(asset.investments, asset.in_stages(offer.mw), strict=True):
+        charge = capital_recovery_factor(rate, item.life_years) + item.fixed_om
+        per_kw += mw * (item.cost_per_kw.at(year) * charge)
     fixed = max(asset.fixed_cost_kw_year.at(year), 1.0)
     return float(per_kw + fixed * offer.mw) * MILLION_MW_PER_UNIT_KW

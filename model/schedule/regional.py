@@ -13,7 +13,7 @@ from model.lp.solved import Solved
 from model.plan.method import Method
 from model.plan.run import Run
 from model.results import Results
-from model.schedule.build_schedule import BuildSchedule, ByYear
+from model.schedule.build_schedule import BuildSchedule, ToDate
 from model.schedule.cover import Cover, Offer, cover
 from model.schedule.own_programme import own_programme, unused_programme
 from model.schedule.rules import breaches, total_miss
@@ -107,7 +107,7 @@ def _when_due(solved: Solved, plan: pd.DataFrame) -> BuildSchedule:
     return schedule
 
 
-def _until_it_shrinks(built: ByYear, name: str, first: int) -> list[int]:
+def _until_it_shrinks(built: ToDate, name: str, first: int) -> list[int]:
     years = [first]
     while (year := years[-1] + 1) in built:
         if built[year].get(name, 0.0) < built[year - 1].get(name, 0.0) - SOME_MW:
@@ -163,17 +163,11 @@ def _programme(
             capacity = fleet.existing(asset) + fleet.built_mw.get(name, 0.0)
             rows.append(_row(fleet.year, asset, change, capacity))
     columns = ["year", "plant", "node", "technology", "added_mw", "retired_mw", "capacity_mw"]
-    lacking = table_of(
-        "year node lacking_mw lacking_gwh",
-        [
-            (year, node, mw, gwh)
-            for year, found in covers.items()
-            for node, mw, gwh in zip(
-                structure.nodes, found.lacking_mw, found.lacking_gwh, strict=True
-            )
-            if max(mw, gwh) > _LACKING
-        ],
-    )
+    short = []
+    for year, found in covers.items():
+        by_node = zip(structure.nodes, found.lacking_mw, found.lacking_gwh, strict=True)
+        short += [(year, node, mw, gwh) for node, mw, gwh in by_node if max(mw, gwh) > _LACKING]
+    lacking = table_of("year node lacking_mw lacking_gwh", short)
     tables = {
         "programme": pd.DataFrame(rows, columns=columns),
         "study_dates": pd.DataFrame(_study_dates(structure, schedule), columns=columns),

@@ -101,13 +101,8 @@ class Solver:
         priced = self.solve(matrix.fixed(matrix.integer, solution.values.round()), timed=False)
         if not priced.found:  # rounding cut the point off; hold the integers as HiGHS left them
             priced = self.solve(matrix.fixed(matrix.integer, solution.values), timed=False)
-        return replace(
-            solution,
-            objective=priced.objective,
-            values=priced.values,
-            duals=priced.duals,
-            reduced_costs=priced.reduced_costs,
-        )
+        taken = ("objective", "values", "duals", "reduced_costs")
+        return replace(solution, **{name: getattr(priced, name) for name in taken})
 
     def search(self, matrix: Matrix, start: Array | None) -> Solution:
         """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one.
@@ -215,15 +210,10 @@ class Solver:
         values = np.array(found.col_value)
         if status not in (_STATUS.kOptimal, *_STOPPED) or matrix.violation(values) > TOLERANCE:
             return None
-        return Solution(
-            "optimal" if status == _STATUS.kOptimal else "limit",
-            float(matrix.cost @ values),
-            values,
-            np.array(found.row_dual),
-            np.array(found.col_dual),
-            min(info.mip_gap, 1.0) if is_integer else None,
-            algorithm,
-        )
+        duals = np.array(found.row_dual), np.array(found.col_dual)
+        gap, cost = min(info.mip_gap, 1.0) if is_integer else None, float(matrix.cost @ values)
+        is_done = status == _STATUS.kOptimal
+        return Solution("optimal" if is_done else "limit", cost, values, *duals, gap, algorithm)
 
     def _load(self, matrix: Matrix) -> None:
         """Hands over only what differs from the loaded matrix, if the two have one pattern."""

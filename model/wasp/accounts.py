@@ -29,14 +29,14 @@ _COLUMNS = {
     "maintenance": "year plant part unit_days",
     "groups": "year hydrology group used limit",
 }
-Rows = dict[str, list[tuple[Any, ...]]]
+_Rows = dict[str, list[tuple[Any, ...]]]
 
 
 def account(
     pool: Pool, schedule: BuildSchedule, progress: Progress = no_progress
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame], list[Notice]]:
     """Headline figures, tables, and a warning for each year that falls short."""
-    rows: Rows = defaultdict(list)
+    rows: _Rows = defaultdict(list)
     years: list[dict[str, Any]] = []
     warnings = []
     costs = _building_costs(pool, schedule, rows)
@@ -91,7 +91,9 @@ def broken_limits(simulated: Year, fleet: Fleet, outcome: Outcome) -> list[str]:
     return names + [limit.name or limit.source for limit, is_passed in passed if is_passed]
 
 
-def _building_costs(pool: Pool, schedule: BuildSchedule, rows: Rows) -> dict[int, dict[str, float]]:
+def _building_costs(
+    pool: Pool, schedule: BuildSchedule, rows: _Rows
+) -> dict[int, dict[str, float]]:
     """By year and kind. It also lists each addition in `rows`."""
     costs = {year: dict.fromkeys(KINDS, 0.0) for year in pool.years}
     for fleet in schedule:
@@ -119,7 +121,7 @@ def _figures(simulated: Year, fleet: Fleet, outcome: Outcome) -> dict[str, float
     }
 
 
-def _add_detail(simulated: Year, fleet: Fleet, outcome: Outcome, rows: Rows) -> None:
+def _add_detail(simulated: Year, fleet: Fleet, outcome: Outcome, rows: _Rows) -> None:
     pool, year = simulated.pool, simulated.year
     used = simulated.limits.used(outcome.generation_mwh)[:, 0]
     for h, hydrology in enumerate(pool.system.hydrologies):

@@ -136,18 +136,13 @@ class HydroAxis:
             for name, mw in self.sizes_mw.items()
         }
         earlier = self.sets.get(year - 1, [Projects()])[: len(before)]
-        return np.array(
-            [
-                [
-                    sum(cost for name, cost in costs.items() if name in end - start)
-                    if start <= end
-                    else np.inf
-                    for end in self.sets[year][: len(after)]
-                ]
-                for start in earlier
-            ],
-            dtype=float,
-        )
+
+        def move(start: Projects, end: Projects) -> float:
+            added = (cost for name, cost in costs.items() if name in end - start)
+            return sum(added) if start <= end else np.inf
+
+        ends = self.sets[year][: len(after)]
+        return np.array([[move(start, end) for end in ends] for start in earlier], dtype=float)
 
 
 Axis = UnitAxis | HydroAxis

@@ -96,14 +96,8 @@ def expand(
         "hydro_sizes_mw": hydro.sizes_mw,
         "every_hydro_order": tunnel.has_every_hydro_order,
     }
-    return run.results(
-        "expand",
-        "limit" if tunnel.stopped else "optimal",
-        figures,
-        tables,
-        *shortfalls,
-        *pool_notices(pool),
-    )
+    status = "limit" if tunnel.stopped else "optimal"
+    return run.results("expand", status, figures, tables, *shortfalls, *pool_notices(pool))
 
 
 def _projects(pool: Pool, from_lp: list[Work]) -> list[Work]:

@@ -66,21 +66,10 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
             if peak := pool.load.peak_mw(year):
                 firm = pool.firm_mw(fleet)
                 carried = peak * _carried_scale(pool, fleet)
-                rows.append(
-                    (
-                        name,
-                        len(members) > 1,
-                        period.name,
-                        year,
-                        peak,
-                        firm,
-                        margin(firm, peak),
-                        _lole(pool, fleet, 1),
-                        carried,
-                        firm / carried - 1,
-                        firm / carried * peak / own_peaks - 1,
-                    )
-                )
+                place = (name, len(members) > 1, period.name, year)
+                planned = (peak, firm, margin(firm, peak), _lole(pool, fleet, 1))
+                needed = (carried, firm / carried - 1, firm / carried * peak / own_peaks - 1)
+                rows.append((*place, *planned, *needed))
         warnings += pool_notices(pool) if members == nodes else ()
     table = table_of(_COLUMNS, rows)
     if table.needed_margin.isna().any():
@@ -98,13 +87,8 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
         else None,
         "pooled_margin": next(iter(last.margin_on_own_peaks[last.pooled.astype(bool)]), None),
     }
-    return run.results(
-        "reliability",
-        "done",
-        figures,
-        {"margins": table, "estimates": estimate_table(whole.system.info)},
-        *warnings,
-    )
+    tables = {"margins": table, "estimates": estimate_table(whole.system.info)}
+    return run.results("reliability", "done", figures, tables, *warnings)
 
 
 def _lole(pool: Pool, fleet: Fleet, scale: float) -> float:

@@ -156,17 +156,8 @@ def _projects(problem: Problem, year: int) -> list[tuple[object, ...]]:
             passable = np.multiply.outer(curve.sizes_mw, hours)[:, None, :]
             yearly_mwh = np.minimum(curve.energy_gwh * MWH_PER_GWH, passable).sum(axis=2) @ weights
             energy = yearly_mwh[-1] - yearly_mwh[0]
-            rows.append(
-                (
-                    hydro.name,
-                    hydro.node,
-                    hydro.technology,
-                    "hydro",
-                    fixed,
-                    0.0,
-                    energy / size / YEAR_HOURS,
-                )
-            )
+            factor = energy / size / YEAR_HOURS
+            rows.append((hydro.name, hydro.node, hydro.technology, "hydro", fixed, 0.0, factor))
     return rows
 
 

@@ -42,14 +42,8 @@ def simulate(
         warnings.append(Notice(scenario.where("yearly.unserved_cost"), why))
     with run.step("solve", ""):
         figures, tables, shortfalls = account(pool, schedule, progress)
-    return run.results(
-        "simulate",
-        status,
-        figures | {"source": "programme" if programme else "lp"},
-        tables,
-        *shortfalls,
-        *warnings,
-    )
+    figures["source"] = "programme" if programme else "lp"
+    return run.results("simulate", status, figures, tables, *shortfalls, *warnings)
 
 
 def _own_plants(pool: Pool) -> tuple[BuildSchedule, list[Notice]]:

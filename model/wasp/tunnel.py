@@ -138,13 +138,9 @@ class Tunnel:
             "Use fewer candidates, larger units or yearly.tunnel_width: 1.",
             "Use menos candidatas, unidades mayores o yearly.tunnel_width: 1.",
         )
-        return InputError.at(
-            "expand",
-            why,
-            f"{one_node_advice(self.pool.problem)} {fix}"
-            if len(self.pool.structure.nodes) > 1
-            else fix,
-        )
+        if len(self.pool.structure.nodes) > 1:
+            fix = f"{one_node_advice(self.pool.problem)} {fix}"
+        return InputError.at("expand", why, fix)
 
     def _fill(self) -> None:
         started = time.monotonic()
@@ -173,17 +169,12 @@ class Tunnel:
 
     def _boxes(self) -> list[YearBox]:
         spans = [[range(1)] * len(self.axes), *(table.ranges() for table in self.tables)]
-        return [
-            YearBox(
-                table.low,
-                table.cost,
-                [
-                    axis.moves(table.year.year, *pair)
-                    for axis, *pair in zip(self.axes, before, after, strict=True)
-                ],
-            )
-            for table, before, after in zip(self.tables, spans, spans[1:], strict=False)
-        ]
+        boxes = []
+        for table, before, after in zip(self.tables, spans, spans[1:], strict=False):
+            by_axis = zip(self.axes, before, after, strict=True)
+            moves = [axis.moves(table.year.year, *pair) for axis, *pair in by_axis]
+            boxes.append(YearBox(table.low, table.cost, moves))
+        return boxes
 
     def _best(self) -> list[tuple[float, Integers]]:
         """Limits on output only raise the cost of a strict merit order. So they are worked out just

@@ -92,15 +92,7 @@ def unit_reliability(units_path: Path, load_path: Path) -> Results:
     shares = np.linspace(0, 1, _CURVE_POINTS + 1)
     scales = np.linspace(0.8, 1.2, 21)
     levels = np.quantile(load, 1 - shares)
-    tables = {
-        "duration": pd.DataFrame(
-            {"exceeded": shares, "load_mw": levels, "lolp": adequacy.chance_short(levels)}
-        ),
-        "peaks": pd.DataFrame(
-            [
-                {"peak_mw": scale * load.max(), **adequacy.indices(scale * load, step)}
-                for scale in scales
-            ]
-        ).astype(float),
-    }
+    duration = {"exceeded": shares, "load_mw": levels, "lolp": adequacy.chance_short(levels)}
+    peaks = [{"peak_mw": x * load.max(), **adequacy.indices(x * load, step)} for x in scales]
+    tables = {"duration": pd.DataFrame(duration), "peaks": pd.DataFrame(peaks).astype(float)}
     return make_results("reliability", figures, tables, warnings)

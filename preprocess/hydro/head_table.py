@@ -41,10 +41,5 @@ def heads_from_file(path: Path) -> tuple[pd.DataFrame, str | None, list[Notice]]
             "Indique la duración en todas las filas, o en ninguna.",
         )
         raise InputError.at(where, why)
-    return (
-        pd.DataFrame(
-            {name: sheet.values(name) for name in ("head_m", "duration", "flow_m3s")}, dtype=float
-        ),
-        None,
-        warnings,
-    )
+    columns = {name: sheet.values(name) for name in ("head_m", "duration", "flow_m3s")}
+    return pd.DataFrame(columns, dtype=float), None, warnings

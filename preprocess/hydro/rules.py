@@ -31,11 +31,5 @@ def rules_for(site: Site, natural_flows: pd.Series) -> tuple[Rule, ...]:
             site.where, why, tr("Give one in rule_curves.", "Indique una en curvas_guía.")
         )
     since_full = (np.arange(12) - wettest) % 12  # January is 0, so `wettest` is the month after
-    return tuple(
-        Rule(
-            f"low_{lowest:.0%}",
-            np.interp(since_full, (0, falling, 12), (1, lowest, 1)),
-            np.ones(12),
-        )
-        for lowest in LOWEST_FILLS
-    )
+    fills = {low: np.interp(since_full, (0, falling, 12), (1, low, 1)) for low in LOWEST_FILLS}
+    return tuple(Rule(f"low_{low:.0%}", fill, np.ones(12)) for low, fill in fills.items())

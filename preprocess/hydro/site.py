@@ -116,13 +116,8 @@ class Site:
         row = self.row
         if row.conduit_length_m is None or not flow_m3s:
             return float(row.loss_k or 0.0)
-        return conduit_loss_k(
-            flow_m3s,
-            row.conduit_length_m,
-            row.conduit_diameter_m,
-            row.conduit_roughness_mm,
-            row.local_losses,
-        )
+        conduit = row.conduit_length_m, row.conduit_diameter_m, row.conduit_roughness_mm
+        return conduit_loss_k(flow_m3s, *conduit, row.local_losses)
 
 
 def conduit_loss_k(

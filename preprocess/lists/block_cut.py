@@ -26,20 +26,8 @@ PEAK_SHARE = 0.02  # of a season's hours, kept apart as its first block
 _OFTEN_IDLE = 0.3  # of the hours
 _LOAD = re.compile(r"(?:load|demand[a]?|carga)(?:[\s_:]+(.*?))??(?:[\s_]*\(?mw\)?)?", re.IGNORECASE)
 _UNIT = re.compile(r"[\s_]+\(?(mw|pu|cf)\)?$", re.IGNORECASE)
-_COUNTERS = (
-    "hour",
-    "hora",
-    "day",
-    "dia",
-    "month",
-    "mes",
-    "year",
-    "ano",
-    "week",
-    "semana",
-    "note",
-    "nota",
-)
+_COUNTERS: tuple[str, ...] = ("hour", "day", "month", "year", "week", "note")
+_COUNTERS += ("hora", "dia", "mes", "ano", "semana", "nota")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +44,10 @@ def read_hourly(path: Path, capacity_mw: Mapping[str, float]) -> Hourly:
     def is_load(cell: object) -> bool:
         return isinstance(cell, str) and bool(_LOAD.fullmatch(cell.strip()))
 
-    grid, start = next(
-        (
-            (grid, index)
-            for grid in read_grids(path, is_load)
-            for index, (_, cells) in enumerate(grid.rows[:100])
-            if any(map(is_load, cells))
-        ),
-        (None, 0),
-    )
+    grids = read_grids(path, is_load)
+    rows = ((grid, at, row) for grid in grids for at, row in enumerate(grid.rows[:100]))
+    headers = ((grid, at) for grid, at, (_, cells) in rows if any(map(is_load, cells)))
+    grid, start = next(headers, (None, 0))
     if grid is None:
         why = tr(
             "No column is headed `load`, or `load_` and a node.",

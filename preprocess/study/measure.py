@@ -35,13 +35,9 @@ def unlike_measures(measures: Sequence[Measure]) -> list[str]:
 def unlike_plans(*plans: tuple[Mapping[str, Any], Mapping[str, pd.DataFrame]]) -> list[str]:
     """The same, from each plan's summary and tables. Older results do not list the study's nodes."""
     has_nodes = all("node" in tables.get("nodes", ()) for _, tables in plans)
-    return unlike_measures(
-        [
-            measure_of(
-                summary["scenario"],
-                tables["nodes"].node if has_nodes else (),
-                tables["periods"][["first_year", "last_year"]].to_numpy().tolist(),
-            )
-            for summary, tables in plans
-        ]
-    )
+    measures = []
+    for summary, tables in plans:
+        nodes = tables["nodes"].node if has_nodes else ()
+        years = tables["periods"][["first_year", "last_year"]].to_numpy().tolist()
+        measures.append(measure_of(summary["scenario"], nodes, years))
+    return unlike_measures(measures)

@@ -58,16 +58,13 @@ class AssetReader:
 
     def plants(self) -> tuple[Plant, ...]:
         fuels = {name: self._fuel(row) for name, row in self.study.named("fuels").items()}
-        return tuple(
-            self._plant(
-                table,
-                self._with_defaults(row),
-                self.availability.factors(row.plant, row.technology, row.node),
-                fuels,
-            )
-            for table in ("existing_plants", "candidate_plants")
-            for row in self.study.rows(table)
-        )
+        plants = []
+        for table in ("existing_plants", "candidate_plants"):
+            for row in self.study.rows(table):
+                filled = self._with_defaults(row)
+                factors = self.availability.factors(row.plant, row.technology, row.node)
+                plants.append(self._plant(table, filled, factors, fuels))
+        return tuple(plants)
 
     def _fuel(self, row: Record) -> Fuel:
         path = self.values.price_path(row)

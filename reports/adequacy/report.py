@@ -129,17 +129,11 @@ def _by_node(summary: Summary, tables: Tables) -> list[Block]:
     if "by_year" not in tables:
         return [table(tr("Loss of load", "Pérdida de carga"), "by_node")]
     dry = ("empty_store_hours",) * bool(tables["by_hydrology"].empty_store_hours.any())
+    keys = ("year", "hydrology", "probability")
     return [
         table(tr("In a mean year", "En un año medio"), "by_node"),
         table(tr("By year", "Por año"), "by_year", "year"),
-        table(
-            tr("By hydrology", "Por hidrología"),
-            "by_hydrology",
-            "year",
-            "hydrology",
-            "probability",
-            more=dry,
-        ),
+        table(tr("By hydrology", "Por hidrología"), "by_hydrology", *keys, more=dry),
     ]
 
 

@@ -25,13 +25,8 @@ _METHODS = {
 def _breakpoint_section(tables: Tables) -> Section:
     rows = tables["breakpoints"]
     headings = {name: Heading(name) for name in rows.columns}  # as hydro_sizes names them
-    table = Table(
-        tr("Stages to paste into hydro_sizes", "Etapas para pegar en tamaños_hidro"),
-        rows,
-        headings,
-        True,
-        folded=len(rows) > LONG_ROWS,
-    )
+    title = tr("Stages to paste into hydro_sizes", "Etapas para pegar en tamaños_hidro")
+    table = Table(title, rows, headings, True, folded=len(rows) > LONG_ROWS)
     return Section(tr("Breakpoints", "Puntos de quiebre"), [table])
 
 
@@ -89,20 +84,8 @@ def describe_size(summary: Summary, tables: Tables) -> Document:
         sizes, ["capacity_mw"], ["value_million", "charge_million", "net_million"], "amount"
     )
     best = tr("Best size", "Mejor tamaño")
-    money = pd.concat(
-        [
-            money,
-            pd.DataFrame(
-                [
-                    {
-                        "capacity_mw": summary["capacity_mw"],
-                        "series": best,
-                        "amount": summary["net_million"],
-                    }
-                ]
-            ),
-        ]
-    )
+    mark = {"capacity_mw": summary["capacity_mw"], "series": best, "amount": summary["net_million"]}
+    money = pd.concat([money, pd.DataFrame([mark])])
     amount = {"amount": Heading(tr("Amount", "Monto"), terms.heading("net_million").unit, 2)}
 
     def against_size(title: str, column: str, caption: str) -> Chart:

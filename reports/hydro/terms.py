@@ -142,26 +142,14 @@ def duration_chart(
 ) -> Chart:
     shares = np.linspace(0, 1, _DURATION_POINTS + 1)
     curves = pd.concat(
-        pd.DataFrame(
-            {
-                "group": name,
-                "exceeded": shares,
-                **{c: np.quantile(group[c], 1 - shares) for c in columns},
-            }
+        pd.DataFrame({"group": name, "exceeded": shares}).assign(
+            **{c: np.quantile(group[c], 1 - shares) for c in columns}
         )
         for name, group in frame.groupby(by, sort=False)
     )
     headings = terms("exceeded", value, "series") | {"group": terms.heading(by)}
-    return Chart(
-        title,
-        "lines",
-        stacked(curves, ["group", "exceeded"], columns, value),
-        "exceeded",
-        value,
-        headings,
-        "series",
-        ["group"],
-    )
+    long = stacked(curves, ["group", "exceeded"], columns, value)
+    return Chart(title, "lines", long, "exceeded", value, headings, "series", ["group"])
 
 
 def record_section(tables: Tables, terminal: bool = False) -> Section:

@@ -77,28 +77,13 @@ def timing_tables(
     )
     month, hour = np.divmod(np.arange(len(mean)), len(mean) // months)
     lengths = slice(tally.BY_LENGTH, tally.BY_CLOCK)
-    return {
-        "by_month_and_hour": pd.DataFrame(
-            {
-                "month": month + 1 if has_months else None,
-                "hour": hour + 1,
-                "lole_hours": mean[:, 0],
-                "lole_hours_se": se[:, 0],
-                "eens_mwh": mean[:, 1],
-                "eens_mwh_se": se[:, 1],
-            }
-        ),
-        "event_lengths": pd.DataFrame(
-            {
-                "from_hours": tally.EVENT_CLASSES,
-                "to_hours": pd.array(
-                    [*(edge - 1 for edge in tally.EVENT_CLASSES[1:]), None], "Int64"
-                ),
-                "events": estimate.mean[lengths],
-                "events_se": estimate.se[lengths],
-            }
-        ),
-    }
+    clock = {"month": month + 1 if has_months else None, "hour": hour + 1}
+    for at, name in enumerate(("lole_hours", "eens_mwh")):
+        clock |= {name: mean[:, at], f"{name}_se": se[:, at]}
+    ends = pd.array([*(edge - 1 for edge in tally.EVENT_CLASSES[1:]), None], "Int64")
+    events = {"from_hours": tally.EVENT_CLASSES, "to_hours": ends}
+    events |= {"events": estimate.mean[lengths], "events_se": estimate.se[lengths]}
+    return {"by_month_and_hour": pd.DataFrame(clock), "event_lengths": pd.DataFrame(events)}
 
 
 def sampling_doubts(years: Sequence[Sequence[Stratum]], is_given: bool) -> Iterator[Notice]:

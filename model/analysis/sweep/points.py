@@ -71,7 +71,7 @@ class _Portable(pickle.Pickler):
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class SweepJob:
     """All that a worker needs. It names no file that the worker must find."""
 
     grid: Grid
@@ -99,16 +99,16 @@ class Job:
         return digest.hexdigest()
 
 
-def make_job(grid: Grid) -> Job:
+def make_job(grid: Grid) -> SweepJob:
     # Axes and changes may name other flow files than the study's own.
     named = [value for values in grid.axes.values() for value in values]
     named += [change.set for change in grid.base.changes]
     studies = PackedStudies(map(Path, grid.axes.get("study", [grid.base.study])), named)
-    return Job(grid, studies, language(), versions()["modelo-global"])
+    return SweepJob(grid, studies, language(), versions()["modelo-global"])
 
 
 class Sweeper:
-    def __init__(self, job: Job, progress: Progress = no_progress, jobs: int = 1) -> None:
+    def __init__(self, job: SweepJob, progress: Progress = no_progress, jobs: int = 1) -> None:
         self.job = job
         self.shelf = job.studies.unpacked()
         self.warm = WarmModels(progress)

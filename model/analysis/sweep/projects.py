@@ -45,13 +45,8 @@ class Projects:
         self._assets.update(assets)
         for _, _, asset, _, _, year, mw in entries:
             count, least, most, first, last = self._seen.get(asset, (0, mw, mw, year, year))
-            self._seen[asset] = (
-                count + 1,
-                min(least, mw),
-                max(most, mw),
-                min(first, year),
-                max(last, year),
-            )
+            sizes, years = (min(least, mw), max(most, mw)), (min(first, year), max(last, year))
+            self._seen[asset] = (count + 1, *sizes, *years)
         for asset, shares in dams.items():
             if parts := list(filter(is_part_built, shares)):
                 count, least, most = self._parts.get(asset, (0, 1.0, 0.0))

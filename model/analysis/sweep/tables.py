@@ -119,19 +119,9 @@ def _plan_rows(
         shares = dams.get(asset) or [np.nan] * len(totals)
         steps = zip(context["periods"], [0.0, *totals], totals, shares, strict=False)
         standing = [step for step in steps if step[2] > SOME_MW]
-        plan += [
-            (
-                point.point,
-                period[0],
-                node,
-                asset,
-                technology,
-                round(total - before, 9),
-                total,
-                share,
-            )
-            for period, before, total, share in standing
-        ]
+        for period, before, total, share in standing:
+            added = round(total - before, 9)
+            plan.append((point.point, period[0], node, asset, technology, added, total, share))
         if built := [period for period, *_, share in standing if not is_token(share)]:
             name, first_year, _ = built[0]
             entries.append(Entry(point.point, node, asset, kind, name, first_year, totals[-1]))

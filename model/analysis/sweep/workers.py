@@ -11,7 +11,7 @@ from concurrent import futures
 from itertools import islice
 from typing import Any
 
-from model.analysis.sweep.points import Job, Point, Sweeper
+from model.analysis.sweep.points import Point, Sweeper, SweepJob
 from model.results import versions
 
 WORTH_PROCESSES_SECONDS = 5.0  # of work left; a new process needs about 2 to import and build
@@ -26,7 +26,7 @@ def solve_here(sweeper: Sweeper, todo: Sequence[int]) -> Iterator[list[Point]]:
 def solve_batch(payload: bytes, fingerprint: str, points: Sequence[int]) -> list[Point]:
     """Runs in a worker, which keeps its model from one batch to the next."""
     if getattr(_local, "fingerprint", None) != fingerprint:
-        job: Job = pickle.loads(payload)
+        job: SweepJob = pickle.loads(payload)
         if job.version != (installed := versions()["modelo-global"]):
             raise RuntimeError(f"modelo-global {installed} != {job.version}")
         _local.sweeper = Sweeper(job)

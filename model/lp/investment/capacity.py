@@ -97,15 +97,13 @@ class Capacity(Topic):
         added = solved.added_mw
         outlay = by_asset(structure, added * prices["investment_price"]).T.ravel().round(9) + 0.0
         plan = plan_table(solved).assign(investment_million=outlay)
-        return Findings(
-            costs=[
-                cost_rows(
-                    solved, _asset_axis(structure), kind, by_asset(structure, added * prices[name])
-                )
-                for kind, name in (("investment", "investment_cost"), ("fixed", "added_fixed_cost"))
-            ],
-            tables={"plan": plan},
-        )
+        costs = [
+            cost_rows(
+                solved, _asset_axis(structure), kind, by_asset(structure, added * prices[name])
+            )
+            for kind, name in (("investment", "investment_cost"), ("fixed", "added_fixed_cost"))
+        ]
+        return Findings(costs=costs, tables={"plan": plan})
 
 
 def planned_fleet(lp: Builder, p: int) -> Fleet:

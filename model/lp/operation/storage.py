@@ -81,14 +81,9 @@ class Storage(Topic):
     def findings(solved: Solved) -> Findings:
         plants = solved.structure.plants
         charge = none_at_peak(solved.system, solved.by_step("charge", len(plants)))
-        return Findings(
-            charge_mw={
-                plant.name: charge[:, g]
-                for g, plant in enumerate(plants)
-                if plant.kind == "storage"
-            },
-            tables={"storage": _level_table(solved)},
-        )
+        stores = ((g, plant) for g, plant in enumerate(plants) if plant.kind == "storage")
+        charge_mw = {plant.name: charge[:, g] for g, plant in stores}
+        return Findings(charge_mw=charge_mw, tables={"storage": _level_table(solved)})
 
 
 def _level_table(solved: Solved) -> pd.DataFrame:

@@ -33,30 +33,16 @@ def hydro_tables(
                 (*stage, CAPACITY, season, credit * hydro.stage_firm_per_mw[k])
                 for season, credit in zip(peaks, credits, strict=False)
             ]
-            stages += [
-                (
-                    *stage,
-                    hydrology.name,
-                    season.name,
-                    hydrology.net_factor * steps[k, h, s] * MWH_PER_GWH / season.hours,
-                )
-                for h, s, hydrology, season in cases
-            ]
+            for h, s, hydrology, season in cases:
+                contribution = hydrology.net_factor * steps[k, h, s] * MWH_PER_GWH / season.hours
+                stages.append((*stage, hydrology.name, season.name, contribution))
         energies += [
             (hydro.name, curve.sizes_mw[k], hydrology.name, season.name, curve.energy_gwh[k, h, s])
             for k in np.flatnonzero(curve.sizes_mw)
             for h, s, hydrology, season in cases
         ]
-        plants.append(
-            (
-                hydro.name,
-                hydro.node,
-                *curve.sizes_mw[[0, -1]],
-                curve.storage_gwh,
-                curve.route,
-                curve.fit_error,
-            )
-        )
+        sizes = (*curve.sizes_mw[[0, -1]], curve.storage_gwh)
+        plants.append((hydro.name, hydro.node, *sizes, curve.route, curve.fit_error))
     return {
         "stages": table_of(
             "plant stage width_mw cost_per_kw condition season contribution", stages

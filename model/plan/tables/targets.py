@@ -55,13 +55,8 @@ def target_table(
         if limit.is_on_the_rest:
             value, bound = 1 - value, round(1 - bound, 12)
         hydrology = None if limit.hydrology is None else system.hydrologies[limit.hydrology].name
-        place = (
-            system.periods[limit.period].name,
-            limit.name,
-            limit.quantity,
-            limit.node,
-            hydrology,
-        )
+        period = system.periods[limit.period].name
+        place = (period, limit.name, limit.quantity, limit.node, hydrology)
         rows.append(
             (*place, "at_least" if is_floor else "at_most", value, bound, cost, unit, share)
         )

@@ -49,13 +49,8 @@ class Cluster(Workers):
     def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         common = {"model": self._model, "version": self._version, "method": method}
         with explained(self._address):
-            tasks = self._client.map(
-                on_worker,
-                [self._packed[b] for b in arguments],
-                list(arguments),
-                list(arguments.values()),
-                pure=False,
-                **common,
-            )
+            packed = [self._packed[b] for b in arguments]
+            given = (packed, list(arguments), list(arguments.values()))
+            tasks = self._client.map(on_worker, *given, pure=False, **common)
             wait(self._client, set(tasks), "ALL_COMPLETED")
             return list(self._client.gather(tasks))

@@ -10,7 +10,7 @@ from model.solvers.matrix import Indices
 from preprocess.common.units import Array
 
 
-class Term(NamedTuple):
+class CostTerm(NamedTuple):
     """One convex cost, which the master adds to its own."""
 
     linked: Indices  # the master's columns on which it depends, such as each asset's MW in a year
@@ -30,7 +30,7 @@ class Cut:
 
 
 class Evaluator(ABC):
-    terms: Sequence[Term]
+    terms: Sequence[CostTerm]
     # By term: how many times it counts in a warm start on a sample of them. 0 leaves it out.
     sample_weights: Array | None = None
 

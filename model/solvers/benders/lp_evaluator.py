@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from model.solvers.benders.evaluator import Evaluator, Term
+from model.solvers.benders.evaluator import CostTerm, Evaluator
 from model.solvers.benders.master import Master
 from model.solvers.benders.split import Split, Subproblem
 from model.solvers.benders.subproblem import (
@@ -24,7 +24,7 @@ class LpEvaluator(Evaluator):
     def __init__(self, split: Split, workers: Workers, has_costs: bool = True) -> None:
         self.split, self.workers = split, workers
         every = split.subproblems
-        self.terms = [Term(lp.linked, _least_cost(lp) if has_costs else 0.0) for lp in every]
+        self.terms = [CostTerm(lp.linked, _least_cost(lp) if has_costs else 0.0) for lp in every]
         self.sample_weights = split.sample_weights if has_costs else None
         # Slack starts cheap, since a high price makes steep cuts, and gets dearer only if it is used.
         dearest = max(np.abs(lp.cost).max(initial=0) for lp in every)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from model.solvers.benders.evaluator import Cut, Term
+from model.solvers.benders.evaluator import CostTerm, Cut
 from model.solvers.loaded import Loaded
 from model.solvers.matrix import Matrix
 from preprocess.common.units import Array
@@ -29,7 +29,7 @@ class Master:
     and the other gives the lower bound.
     """
 
-    def __init__(self, matrix: Matrix, terms: Sequence[Term], step_sizes: Array) -> None:
+    def __init__(self, matrix: Matrix, terms: Sequence[CostTerm], step_sizes: Array) -> None:
         self.terms, self.step_sizes = terms, step_sizes
         self.width, count = len(matrix.cost), len(terms)
         self.linked = np.unique(np.concatenate([term.linked for term in terms]))
@@ -61,15 +61,9 @@ class Master:
     def matrix(self) -> Matrix:
         """With its cuts, and with its integers free."""
         plain, (table, floors) = self._plain, self._table(self._rows)
-        return Matrix.of_table(
-            sparse.vstack([plain.table(), table], format="csr"),
-            plain.cost,
-            plain.lower,
-            plain.upper,
-            np.append(plain.row_lower, floors),
-            np.append(plain.row_upper, np.full(len(floors), np.inf)),
-            plain.integer,
-        )
+        table = sparse.vstack([plain.table(), table], format="csr")
+        rows = np.append(plain.row_lower, floors), np.append(plain.row_upper, floors + np.inf)
+        return Matrix.of_table(table, plain.cost, plain.lower, plain.upper, *rows, plain.integer)
 
     def weigh_terms(self, weights: Array) -> None:
         self.cost = np.append(self._plain.cost[: self.width], weights)

@@ -110,24 +110,12 @@ def fingerprint(stages: Sequence[Stage], risk: Risk) -> str:
     """Equal only for problems that have the same cuts."""
     parts = [np.array([risk.weight, risk.tail])]
     for stage in stages:
-        parts += [
-            stage.opening,
-            stage.closing,
-            stage.chances,
-            stage.regimes,
-            np.array([stage.weight]),
-        ]
+        parts += [stage.opening, stage.closing, stage.chances, stage.regimes]
+        parts.append(np.array([stage.weight]))
         for alike in stage.lps:
             lp = alike.matrix
-            parts += [
-                lp.cost,
-                lp.lower,
-                lp.upper,
-                lp.row_lower,
-                lp.row_upper,
-                lp.starts,
-                lp.indices,
-            ]
+            parts += [lp.cost, lp.lower, lp.upper, lp.row_lower, lp.row_upper]
+            parts += [lp.starts, lp.indices]
             parts += [lp.values, alike.outcomes, alike.columns, alike.rows, alike.bounds]
     return _digest(*parts).hex()
 

@@ -174,14 +174,8 @@ class Policy:
             for alike in stage.lps:
                 is_own = np.isin(drawn, alike.outcomes)
                 costs[is_own] = values[is_own] @ alike.matrix.cost
-            yield Operated(
-                case_of,
-                drawn,
-                states[firsts],
-                values,
-                np.array([optimum.duals for optimum in optima]),
-                costs,
-            )
+            duals = np.array([optimum.duals for optimum in optima])
+            yield Operated(case_of, drawn, states[firsts], values, duals, costs)
             states = self._closing(t, values)[case_of]
 
 

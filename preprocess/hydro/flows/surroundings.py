@@ -172,23 +172,10 @@ def read_surroundings(
         return [" ".join(map(as_text, cells))] if is_cut else cells
 
     last_above = header.row - (header.source == "file")
-    found = Surroundings(
-        header,
-        [whole_line(cells) for number, cells in grid.rows[:400] if number <= last_above],
-        [
-            whole_line(cells)
-            for number, cells in grid.rows[:400]
-            if header.row < number < rows[0].number
-        ],
-        notes=[
-            *(
-                whole_line(line_cells)
-                for number, line_cells in grid.rows[-50:]
-                if number > rows[-1].number
-            ),
-            *notes,
-        ],
-    )
+    above = [whole_line(cells) for number, cells in grid.rows[:400] if number <= last_above]
+    between = [whole_line(cells) for n, cells in grid.rows[:400] if header.row < n < rows[0].number]
+    below = [whole_line(cells) for number, cells in grid.rows[-50:] if number > rows[-1].number]
+    found = Surroundings(header, above, between, notes=[*below, *notes])
     dated = {row.number for row in rows}
     title = ""
     waiting: list[str] = []

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from model.solvers.benders.evaluator import Cut, Evaluator, Term
+from model.solvers.benders.evaluator import CostTerm, Cut, Evaluator
 from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.matrix import Matrix
 from preprocess.common.progress import no_progress
@@ -15,7 +15,7 @@ PEAKS = (100, 400)  # each node's load is uniform between 0 and this
 class Shortage(Evaluator):
     """A MW that is short costs 10."""
 
-    terms = (Term(np.array([0]), 0.0), Term(np.array([1]), 0.0))
+    terms = (CostTerm(np.array([0]), 0.0), CostTerm(np.array([1]), 0.0))
 
     def __init__(self, has_error):
         self.loads = np.outer(PEAKS, (np.arange(2000) + 0.5) / 2000)
