@@ -52,7 +52,8 @@ def save_inputs(problem: Problem, path: Path) -> None:
                 "largest": curve.sizes_mw[-1],
             }
         elif isinstance(asset, Plant):
-            running = parameters["running_cost"][structure.plants.index(asset)]
+            g = structure.plants.index(asset)
+            running = sum(cost[g] for cost in problem.unit_costs.values()) * problem.weights / 1e6
             entry |= {
                 "kind": "plant",
                 "node": asset.node,

@@ -112,6 +112,10 @@ class Glossary:
     def __init__(self, terms: Mapping[str, Term] | None = None) -> None:
         self.terms = TERMS | dict(terms or {})
 
+    def with_rest(self, frame: pd.DataFrame) -> "Glossary":
+        """Columns that have no term, such as those that a topic adds to a balance, keep their names."""
+        return Glossary({name: (name, name, "", 1) for name in frame.columns} | self.terms)
+
     def heading(self, name: str) -> Heading:
         term: tuple[Any, ...] = self.terms[name]
         return Heading(tr(*term[:2]), unit(term[2]) if term[2:] else "", *term[3:])

@@ -73,7 +73,7 @@ class Builder:
         self.output: Terms = defaultdict(list)
         # The same for markets and deficit, by (n, p, h):
         self.outside_supply: Terms = defaultdict(list)
-        # Millions of present value:
+        # Millions of present value, apart from what topics declare as `running_costs`:
         self.costs: list[Expression] = []
         for name, values in problem.parameters.items():
             parameter = pyo.Param(pyo.Any, mutable=True, within=pyo.Any)

@@ -14,12 +14,13 @@ from pyomo.core.expr.visitor import identify_mutable_parameters
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from model.lp.alike import ByHydrology, Copies, Groups, copied_entries, copied_families
-from model.lp.builder import Builder, set_parameter, total
+from model.lp.builder import Builder, is_number, set_parameter, total
 from model.lp.investment.capacity import planned_fleet
 from model.lp.size import refuse_if_too_large
 from model.lp.state import OPENING
-from model.lp.topics import add_operation, every_topic
+from model.lp.topics import add_operation, every_topic, running_costs
 from model.solvers.matrix import Family, Matrix
+from preprocess.common.units import MILLION, Array
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
 
@@ -33,6 +34,8 @@ def add_plan(lp: Builder) -> None:
 
 def alike_hydrologies(structure: ModelStructure) -> Groups:
     """In groups for which every topic writes the same rows."""
+    if not all(topic.shares_rows for topic in every_topic()):
+        return [[h] for h in range(len(structure.system.hydrologies))]
     patterns = [
         np.asarray(pattern) for topic in every_topic() for pattern in topic.row_pattern(structure)
     ]
@@ -54,8 +57,9 @@ class CompiledModel:
         with PauseGC():
             self._lp = Builder(problem, alike_hydrologies(problem.structure), is_reused)
             add_rows(self._lp)
-            self._lp.model.cost = pyo.Objective(expr=total(self._lp.costs))
-            self.matrix = self._compile()
+            self._stated = self._compile()  # all but the running costs
+        self._prices = _prices(problem)
+        self.matrix = replace(self._stated, cost=self._costs())
 
     def update(self, problem: Problem) -> Matrix:
         """`problem` must have the structure that the model was built for."""
@@ -72,10 +76,26 @@ class CompiledModel:
         for name in changed:
             for array, position, formula in self._formulas_of[name]:
                 if array not in arrays:
-                    arrays[array] = getattr(self.matrix, array).copy()
+                    arrays[array] = getattr(self._stated, array).copy()
                 arrays[array][position] = _plain(formula())
+        self._stated = replace(self._stated, **arrays)
+        earlier, self._prices = self._prices, _prices(problem)
+        if "cost" in arrays or not all(
+            map(np.array_equal, earlier.values(), self._prices.values())
+        ):
+            arrays["cost"] = self._costs()
         self.matrix = replace(self.matrix, **arrays)
         return self.matrix
+
+    def _costs(self) -> Array:
+        # running cost = probability x hours x w(p) x price x MW
+        system, cost = self.problem.system, self._stated.cost.copy()
+        for name, price in self._prices.items():
+            family = self._stated.columns[name]
+            item, p, h, t = family.keys.T
+            hours = system.typed_probabilities[h] * system.timeline.hours[t]
+            cost[family.positions] += hours * price[item, p]
+        return cost
 
     @cached_property
     def _formulas_of(self) -> dict[str, list[tuple[str, Any, Any]]]:
@@ -127,16 +147,16 @@ class CompiledModel:
         counts, indices, values, lower, upper = [], [], [], [], []
         for constraint in constraints:
             low, body, high = constraint.to_bounded_expression()
-            linear = generate_standard_repn(body, compute_values=False, quadratic=False)
+            linear = _linear(body, constraint)
             indices += [position[id(variable)] for variable in linear.linear_vars]
             values += linear.linear_coefs
             counts.append(len(linear.linear_vars))
             lower.append(None if low is None else low - linear.constant)
             upper.append(None if high is None else high - linear.constant)
         cost: list[Any] = [None] * len(variables)
-        linear = generate_standard_repn(
-            self._lp.model.cost.expr, compute_values=False, quadratic=False
-        )
+        linear = _linear(total(self._lp.costs), "The cost")
+        if not is_number(linear.constant) or linear.constant:
+            raise ValueError("The cost has a constant. State it as a variable held at its value.")
         for variable, coefficient in zip(linear.linear_vars, linear.linear_coefs, strict=True):
             cost[position[id(variable)]] = coefficient
         stated_rows = np.repeat(np.arange(len(counts)), counts)
@@ -163,6 +183,21 @@ class CompiledModel:
 def plan_model(problem: Problem) -> CompiledModel:
     refuse_if_too_large(problem)
     return CompiledModel(problem, add_plan, is_reused=True)
+
+
+def _prices(problem: Problem) -> dict[str, Array]:
+    """By family, and then by item and period: millions of present value for a MWh."""
+    per_mwh: dict[str, Any] = defaultdict(int)
+    for cost in running_costs(problem):
+        per_mwh[cost.family] += cost.per_mwh
+    return {name: price * problem.weights / MILLION for name, price in per_mwh.items()}
+
+
+def _linear(expression: Any, owner: Any) -> Any:
+    linear = generate_standard_repn(expression, compute_values=False, quadratic=False)
+    if linear.nonlinear_expr is not None:
+        raise ValueError(f"{owner} is not linear.")
+    return linear
 
 
 def _plain(value: Any) -> Any:

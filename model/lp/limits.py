@@ -39,6 +39,8 @@ def budget_rows(problem: Problem, matrix: Matrix) -> list[int]:
 class Limits(Topic):
     """It must come after the topics whose output it counts."""
 
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.rows = {source: lp.constraints(*family) for source, family in _FAMILIES.items()}

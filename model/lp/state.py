@@ -19,16 +19,17 @@ class State:
 
     def level(self, key: tuple[int, ...], usable_gwh: Expression) -> Expression:
         """At a season's end, by item, p, h and s."""
-        if key not in self._closing:
-            self._closing[key].setub(usable_gwh)
-        return self._closing[key]
+        level = self._closing[key]
+        if level.upper is None:
+            level.setub(usable_gwh)
+        return level
 
     def opening(
         self, item: int, case: SeasonCase, usable_gwh: Expression, fill: float
     ) -> Expression:
         """`fill` is the share that it holds as its first stage opens."""
         if not case.is_stage:
-            return self.level((item, case.p, case.h, (case.s - 1) % self._seasons), usable_gwh)
+            return self._closing[item, case.p, case.h, (case.s - 1) % self._seasons]
         opening = self._opening[item, case.p, case.h, case.s]
         opening.bounds = (fill * usable_gwh,) * 2
         return opening

@@ -78,6 +78,9 @@ class Topic:
     """Its constructor declares its variables, its rows and any `State`. It overrides what it needs."""
 
     tie_breaks: ClassVar[dict[str, TieBreak]] = {}  # by family
+    # True promises that it reads by `in_hydrology` and has a `row_pattern` for all its choices.
+    # Alike hydrologies are then stated once and copied, which is much quicker.
+    shares_rows: ClassVar = False
 
     def __init__(self, lp: Builder) -> None:
         self.lp, self.structure = lp, lp.structure
@@ -97,7 +100,7 @@ class Topic:
         return []
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        """Rows and terms at the peak, or over a whole year. A stage is one season, and has none."""
+        """Rows and terms at the peak, or over a whole year. SDDP refuses those on its operation."""
 
     def add_season(self, case: SeasonCase) -> None:
         """Rows and terms of one season's operation."""

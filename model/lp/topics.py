@@ -47,6 +47,8 @@ def add_operation(
             topic.add_period(p, fleet)
         for case in cases:
             topic.add_season(case)
+    for topic in topics if as_stages else ():  # last, so that no stage takes up its variables
+        topic.add_period(p, fleet)
 
 
 def running_costs(problem: Problem) -> list[RunningCost]:

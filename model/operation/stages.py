@@ -60,7 +60,9 @@ class SeasonModel:
             for item, opening in zip(family.keys[:, 0].tolist(), family.positions, strict=True):
                 (closing,) = lp.columns[name].where(item)
                 bounds = lp.upper[closing], lp.lower[opening]
-                found[name, item] = Level(labels[family.axes[0]][item], opening, closing, *bounds)
+                label = labels[family.axes[0]][item]
+                label = label if family.axes[0] == "hydro" else f"{name} {label}"
+                found[name, item] = Level(label, opening, closing, *bounds)
         return found
 
     def mwh(self, family: Family) -> Array:
@@ -82,15 +84,19 @@ def season_models(
     return models
 
 
-def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> Iterator[SeasonModel]:
+def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> list[SeasonModel]:
     def add_rows(lp: Builder) -> None:
         add_operation(lp, [topic(lp) for topic in OPERATION], 0, fleet, as_stages=True)
 
     blocks = list(_blocks(problem, CompiledModel(problem, add_rows).matrix))
     count = len(problem.system.hydrologies)
-    for s in range(len(problem.system.seasons)):
-        lps = group_alike(blocks[s * count : (s + 1) * count])
-        yield SeasonModel(problem, fleet, s, lps, is_beyond)
+    models = [
+        SeasonModel(problem, fleet, s, group_alike(blocks[s * count : (s + 1) * count]), is_beyond)
+        for s in range(len(problem.system.seasons))
+    ]
+    if any(model.levels.keys() != models[0].levels.keys() for model in models):
+        raise ValueError("A State must open and close in every season of a year.")
+    return models
 
 
 def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
@@ -98,8 +104,8 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
     season_of, count = problem.system.timeline.season, len(problem.system.hydrologies)
 
     def block_of(family: Family) -> Indices:
-        if not len(family.keys):
-            return np.zeros(0, dtype=int)
+        if "hydrology" not in family.axes or not {"season", "step"} & {*family.axes}:
+            return np.full(len(family.keys), -1)  # such as the peak's, which is in no stage
         s = family.along("season") if "season" in family.axes else season_of[family.along("step")]
         return np.asarray(s * count + family.along("hydrology"))
 
@@ -116,7 +122,9 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
     if matrix.integer.any():
         raise ValueError("A stage has an integer variable, and SDDP solves only linear programmes.")
     if (of_rows[matrix.entry_rows] != of_columns[matrix.indices])[matrix.values != 0].any():
-        raise ValueError("A row links two stages. Declare what passes between them as a State.")
+        raise ValueError(
+            "A row is not within one stage. Declare what passes between them as a State."
+        )
     columns, rows = of_columns.argsort(kind="stable"), of_rows.argsort(kind="stable")
     table = matrix.table()[rows][:, columns]
     blocks = np.arange(len(problem.system.seasons) * count + 1)

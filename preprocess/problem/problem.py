@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from preprocess.common.calendar import CAPACITY, Period
-from preprocess.common.units import HOURS_PER_DAY, MILLION, MWH_PER_GWH, Array
+from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.problem.capacity_costs import capacity_costs
 from preprocess.problem.discounting import Horizon
 from preprocess.problem.structure import ModelStructure
@@ -160,8 +160,8 @@ class Problem:
                 (self.horizon, scales.tolist()),
                 lambda: capacity_costs(structure, self.horizon, scales),
             ),
-            **self._outside_supply(),
-            "running_cost": sum(self.unit_costs.values()) * self.weights / MILLION,
+            **{name: self.market_values(name) for name in ("import_mw", "export_mw", "firm_mw")},
+            "deficit_depth": np.array([tier.depth for tier in structure.deficit], dtype=float),
             "flow_limit_mw": np.array(
                 by_name(scenario.transmission_limit_mw, lines, np.inf), float
             ),
@@ -186,18 +186,6 @@ class Problem:
             "required_mw": own_peak * structure.coincidence[:, None, None],
             "own_peak_mw": own_peak,
             "network_peak_mw": np.reshape(highest, (-1, *own_peak.shape[1:])),
-        }
-
-    def _outside_supply(self) -> dict[str, Array]:
-        """By market or tier of deficit, and period. Costs are millions of present value for a MWh."""
-        per_mwh = self.weights / MILLION
-        tiers = self.structure.deficit
-        return {
-            **{name: self.market_values(name) for name in ("import_mw", "export_mw", "firm_mw")},
-            "import_cost": self.market_values("import_price") * per_mwh,
-            "export_revenue": self.market_values("export_price") * per_mwh,
-            "deficit_depth": np.array([tier.depth for tier in tiers], dtype=float),
-            "deficit_cost": np.outer([tier.cost_mwh for tier in tiers], per_mwh),
         }
 
     def market_values(self, column: str) -> Array:

@@ -355,7 +355,10 @@ def _operation(tables: Tables) -> list[Block]:
                 "queda bajo cero.",
             ),
         ),
-        *(terms.table(title, tables[name], page=False) for name, title in titles.items()),
+        *(
+            terms.with_rest(tables[name]).table(title, tables[name], page=False)
+            for name, title in titles.items()
+        ),
     ]
 
 

@@ -33,9 +33,8 @@ _DETAIL_ROWS = 10_000  # longer tables would take most of the run's time to writ
 def detail_section(tables: Tables) -> Section:
     place = ("period", "node")
     case = _CASE
-    others = [
-        name for name in ("bought_mw", "sold_mw", "unserved_mw") if tables["balance"][name].any()
-    ]
+    balance = tables["balance"]  # whose last columns are the topics' injections
+    others = [name for name in balance.loc[:, "bought_mw":] if balance[name].any()]
     flows = ("demand_mw", "supply_mw", "imports_mw", "exports_mw", *others, "surplus_mw")
     wanted = (
         (
@@ -65,7 +64,7 @@ def detail_section(tables: Tables) -> Section:
         if "kind" in columns:
             frame["kind"] = worded(frame.kind)
         if len(frame) <= _DETAIL_ROWS:
-            blocks.append(Table(title, frame, terms(*columns), page=False))
+            blocks.append(Table(title, frame, terms.with_rest(balance)(*columns), page=False))
     text = tr(
         "report.xlsx has the detailed tables, and solve writes all of them, however long, as CSV in tables/.",
         "report.xlsx tiene las tablas detalladas, y solve las escribe todas, por largas que sean, "

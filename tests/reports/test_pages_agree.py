@@ -101,6 +101,7 @@ def test_operate_reconciles_its_cost_with_that_of_solve(runs):
 
 def test_the_figure_of_solve_is_the_same_when_it_is_decomposed(tmp_path):
     scenario = tiny(tmp_path, KEYS + "\nsolver: {method: decomposition}", **STUDY)
+    assert api.solve(scenario).summary["algorithm"] == "decomposition"
     planned = api.operate(scenario).summary["plan_operation_million"]
     assert planned == pytest.approx(8.76 * sum(MIDDLES), rel=1e-3)
 

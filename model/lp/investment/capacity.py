@@ -21,6 +21,8 @@ CAPACITY_COSTS = ("investment", "fixed")  # kinds of cost; the others are of ope
 
 
 class Capacity(Topic):
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.added = lp.variables("added", "investment period")

@@ -14,6 +14,8 @@ from model.lp.topic import Findings, Topic, asset_axis, cost_rows
 class ExistingPlants(Topic):
     """MW that cannot close are a variable held at its value, so that an export has the whole cost."""
 
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.in_service = lp.variables("in_service", "existing period")

@@ -8,6 +8,8 @@ from model.lp.topic import Topic
 class Forced(Topic):
     """Each has one row, which goes with the last period."""
 
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.forced_in = lp.constraints("forced_in", "forced_in period")

@@ -8,6 +8,8 @@ from model.lp.topic import Topic
 class Peak(Topic):
     """With credits by season, its rows hold at each season's peak."""
 
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.balance = lp.constraints("capacity_balance", "node period peak")

@@ -6,6 +6,8 @@ from model.lp.topic import Topic
 
 
 class Relations(Topic):
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.rows = lp.constraints("relation", "relation period")

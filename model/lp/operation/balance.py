@@ -8,6 +8,8 @@ from preprocess.problem.structure import ModelStructure
 
 
 class EnergyBalance(Topic):
+    shares_rows = True
+
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.balance = lp.constraints("energy_balance", "node period hydrology step")

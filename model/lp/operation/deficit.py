@@ -13,6 +13,7 @@ from preprocess.problem.structure import ModelStructure
 
 
 class Deficit(Topic):
+    shares_rows = True
     tie_breaks: ClassVar = {"unserved": TieBreak(1, 0)}
 
     def __init__(self, lp: Builder) -> None:
@@ -29,21 +30,19 @@ class Deficit(Topic):
         ]
 
     def add_season(self, case: SeasonCase) -> None:
-        # unserved <= depth x load;  cost = probability x hours x w(p) x cost_mwh x unserved
+        # unserved <= depth x load
         # A hydrology of probability 0 would pay nothing for it, and so has none.
         lp = self.lp
         model = lp.model
         p = case.p
         h = case.h
-        probability = lp.probability[h]
-        for d, tier in enumerate(lp.structure.deficit if in_any(probability) else ()):
+        for d, tier in enumerate(lp.structure.deficit if in_any(lp.probability[h]) else ()):
             n = lp.structure.node_index[tier.node]
             for t in lp.steps_of[case.s]:
                 unserved = self.unserved[d, p, h, t]
                 unserved.setub(model.deficit_depth[d] * model.load_mw[n, p, t])
                 lp.imports[n, p, h, t].append(unserved)
                 lp.outside_supply[n, p, h].append((lp.hours[t], unserved))
-                lp.costs.append(probability * lp.hours[t] * model.deficit_cost[d, p] * unserved)
 
     @staticmethod
     def running_costs(problem: Problem) -> list[RunningCost]:

@@ -18,6 +18,7 @@ _ROUNDING_GWH = 1e-9
 
 
 class HydroPlants(Topic):
+    shares_rows = True
     tie_breaks: ClassVar = {
         "hydro_output": SURPLUS,
         "hydro_gross": TieBreak(0),

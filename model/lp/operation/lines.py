@@ -24,6 +24,7 @@ FLOW_COLUMNS = ("peak_flow", "flow", "cover", "weak_cover")
 
 
 class Lines(Topic):
+    shares_rows = True
     tie_breaks: ClassVar = {"flow": TieBreak(1), "peak_flow": TieBreak(1)}
 
     def __init__(self, lp: Builder) -> None:

@@ -4,7 +4,6 @@ from itertools import product
 from typing import ClassVar
 
 from model.fleet import Fleet
-from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Injection, RunningCost, TieBreak, Topic, asset_axis
@@ -13,6 +12,7 @@ from preprocess.problem.problem import Problem
 
 
 class Markets(Topic):
+    shares_rows = True
     tie_breaks: ClassVar = {"bought": TieBreak(1), "sold": TieBreak(1)}
 
     def __init__(self, lp: Builder) -> None:
@@ -29,12 +29,10 @@ class Markets(Topic):
 
     def add_season(self, case: SeasonCase) -> None:
         # bought <= import_mw x max_factor;  sold <= export_mw
-        # cost = probability x hours x w(p) x (import_price x bought - export_price x sold)
         lp = self.lp
         model = lp.model
         p = case.p
         h = case.h
-        probability = lp.probability[h]
         for m, market in enumerate(lp.structure.markets):
             n = lp.structure.node_index[market.node]
             for t in lp.steps_of[case.s] if case.fleet.year in market.service else ():
@@ -44,9 +42,6 @@ class Markets(Topic):
                 sold.setub(model.export_mw[m, p])
                 lp.imports[n, p, h, t] += [bought, -sold]
                 lp.outside_supply[n, p, h].append((lp.hours[t], bought))
-                if in_any(weight := probability * lp.hours[t]):
-                    lp.costs.append(weight * model.import_cost[m, p] * bought)
-                    lp.costs.append(-weight * model.export_revenue[m, p] * sold)
 
     @staticmethod
     def running_costs(problem: Problem) -> list[RunningCost]:

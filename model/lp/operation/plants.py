@@ -5,7 +5,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from model.fleet import Fleet
-from model.lp.alike import in_any
 from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.solved import Solved
 from model.lp.topic import SURPLUS, Findings, Rows, RunningCost, Topic, asset_axis
@@ -15,6 +14,7 @@ from preprocess.problem.structure import ModelStructure
 
 
 class Plants(Topic):
+    shares_rows = True
     tie_breaks: ClassVar = {"generation": SURPLUS}
 
     def __init__(self, lp: Builder) -> None:
@@ -38,11 +38,9 @@ class Plants(Topic):
 
     def add_season(self, case: SeasonCase) -> None:
         # min_factor K <= generation <= max_factor K
-        # cost = probability x hours x running_cost x generation, running_cost being w(p) x unit cost
         lp = self.lp
         p = case.p
         h = case.h
-        probability = lp.probability[h]
         for g, plant in enumerate(lp.structure.plants):
             if not case.fleet.serves(plant):
                 continue
@@ -52,10 +50,6 @@ class Plants(Topic):
             for t in lp.steps_of[case.s]:
                 output = self.generation[g, p, h, t]
                 lp.add_output(plant, case, t, output)
-                if in_any(probability):
-                    lp.costs.append(
-                        probability * lp.hours[t] * lp.model.running_cost[g, p] * output
-                    )
                 if is_number(capacity):
                     output.bounds = (lowest[t] * capacity, highest[t] * capacity)
                     continue

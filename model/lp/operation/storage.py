@@ -17,6 +17,7 @@ from preprocess.problem.structure import ModelStructure
 class Storage(Topic):
     """What storage gives back is its `generation`, which belongs to the topic of plants."""
 
+    shares_rows = True
     tie_breaks: ClassVar = {"charge": TieBreak(0.1)}
 
     def __init__(self, lp: Builder) -> None:

@@ -1,5 +1,6 @@
 """Topics that the product does not have: one that is sound, and several that must be refused."""
 
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from model import api
 from model.lp import size, topics
 from model.lp.compiled import plan_model
-from model.lp.topic import Topic
+from model.lp.topic import RunningCost, Topic
 from model.plan import method
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix
@@ -58,9 +59,30 @@ def test_a_topic_with_state_is_operated(study_with):
     tables = api.operate(study_with(Cavern)).tables
     assert tables["years"].running_million[0] == pytest.approx(YEARLY / 1e6)
     assert tables["years"].lp_running_million[0] == pytest.approx(YEARLY / 1e6)
-    assert cell(tables["storage"], "mean_gwh", season="wet", plant="A") == pytest.approx(38.784)
+    assert cell(
+        tables["storage"], "mean_gwh", season="wet", plant="cavern_level A"
+    ) == pytest.approx(38.784)
     assert cell(tables["energy_balance"], "cavern_out_gwh", season="dry") == pytest.approx(38.784)
     assert set(tables["water_values"].query("season == 'dry'").value_mwh) == {50}
+
+
+@pytest.mark.parametrize(("command", "column"), [("solve", "mw"), ("operate", "gwh")])
+def test_a_new_topic_is_reported(study_with, tmp_path, command, column):
+    assert run_command(command, study_with(Cavern), "--out", tmp_path / "out").exit_code == 0
+    with zipfile.ZipFile(tmp_path / "out" / "report.xlsx") as book:
+        assert f"cavern_out_{column}" in book.read("xl/sharedStrings.xml").decode()
+
+
+def test_a_running_cost_is_stated_once(study_with):
+    class Priced(Cavern):
+        @staticmethod
+        def running_costs(problem):
+            at = {"node": ["A"], "asset": ["Cavern"]}
+            return [RunningCost("variable", "cavern_out", at, np.full((1, 1), 5.0))]
+
+    scenario, yearly = study_with(Priced), YEARLY + 5 * 38_784
+    assert api.solve(scenario).summary["total_cost_million"] == pytest.approx(running(yearly, 1))
+    assert api.operate(scenario).tables["years"].running_million[0] == pytest.approx(yearly / 1e6)
 
 
 def test_a_new_topic_is_sized_and_exported(study_with, tmp_path):
@@ -118,13 +140,64 @@ class UndeclaredLevel(Topic):
 
 
 def test_operate_drops_no_link_between_seasons(study_with):
-    with pytest.raises(ValueError, match="links two stages"):
+    with pytest.raises(ValueError, match="not within one stage"):
         api.operate(study_with(UndeclaredLevel), programme=True)
+
+
+class YearlyCap(Topic):
+    def __init__(self, lp):
+        super().__init__(lp)
+        self.cap = lp.constraints("yearly_cap", "period hydrology")
+
+    def add_period(self, p, fleet):
+        for h in self.lp.groups:
+            self.cap[p, h] = self.lp.model.generation[0, p, h, 0] <= 20
+
+
+class WetOnly(Cavern):
+    def add_season(self, case):
+        if case.s == 0:
+            super().add_season(case)
+
+
+@pytest.mark.parametrize(
+    ("topic", "why"), [(YearlyCap, "not within one stage"), (WetOnly, "in every season")]
+)
+def test_operate_drops_no_row_of_a_whole_year_and_no_level(study_with, topic, why):
+    with pytest.raises(ValueError, match=why):
+        api.operate(study_with(topic), programme=True)
+
+
+@pytest.mark.parametrize(
+    ("term", "why"), [(lambda mw: mw**2, "not linear"), (lambda mw: mw + 1, "has a constant")]
+)
+def test_no_term_of_the_cost_is_dropped(study_with, term, why):
+    def add_season(self, case):
+        self.lp.costs.append(term(self.lp.model.generation[0, 0, case.h, case.s]))
+
+    with pytest.raises(ValueError, match=why):
+        api.solve(study_with(type("Costly", (Topic,), {"add_season": add_season})))
+
+
+class ByName(Topic):
+    def add_season(self, case):
+        if self.lp.system.hydrologies[case.h].name == "poor":
+            self.lp.model.generation[0, case.p, case.h, case.s].setub(0)
+
+
+STOPPED = 219_600 * (10 + 50) / 2 + 218_400 * 50  # a year's cost, if Cheap runs only in good ones
+
+
+def test_hydrologies_share_no_rows_unless_every_topic_agrees(study_with):
+    total = api.solve(study_with(ByName)).summary["total_cost_million"]
+    assert total == pytest.approx(running(STOPPED, 1))
 
 
 def curtailed(is_low):
     class Curtailed(Topic):
         """Where Cheap is short of water, it is stopped."""
+
+        shares_rows = True
 
         def __init__(self, lp):
             super().__init__(lp)
@@ -149,8 +222,9 @@ def test_rows_that_go_by_the_hydrology_need_a_pattern(study_with, is_low):
     with pytest.raises(ValueError, match="row_pattern"):
         plan_model(problem)
     topic.row_pattern = staticmethod(lambda structure: [structure.plants[0].max_factor < 0.9])
-    yearly = 219_600 * (10 + 50) / 2 + 218_400 * 50
-    assert Solver().solve(plan_model(problem).matrix).objective == pytest.approx(running(yearly, 1))
+    assert Solver().solve(plan_model(problem).matrix).objective == pytest.approx(
+        running(STOPPED, 1)
+    )
 
 
 @pytest.mark.parametrize(

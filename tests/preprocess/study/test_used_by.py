@@ -252,7 +252,13 @@ def run(tmp_path_factory):
             echoes = ECHOES + (PLAN_ECHOES if command == "solve" else ("nodes",))  # its map
             yield {name: table for name, table in results.tables.items() if name not in echoes}
 
-    tables.unchanged = cache(lambda *given, **keys: list(tables(*given, **keys)))
+    @cache
+    def unchanged(*given, **keys):
+        first = list(tables(*given, **keys))
+        assert not any(map(differs, first, tables(*given, **keys))), "so every claim would hold"
+        return first
+
+    tables.unchanged = unchanged
     with pytest.MonkeyPatch.context() as patch:  # a study never changes, so each is read once
         for module in (load, plant_study):
             patch.setattr(module, "read_sheets", cache(read_sheets))
@@ -288,14 +294,6 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
         ):
             unmoved.append(command)
     assert unmoved == []
-
-
-@pytest.mark.parametrize("command", RUNS)
-def test_nothing_differs_where_nothing_is_changed(run, command):
-    """Or every claim would hold."""
-    assert not any(
-        map(differs, run(command, "plain"), run.unchanged(command, "plain", is_whole=False))
-    )
 
 
 @pytest.mark.parametrize(
