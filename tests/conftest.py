@@ -107,4 +107,9 @@ def browser():
 
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        # With no emulated GPU, and no pages for each window's own toolbar, a page opens in 40% of the time.
+        unused = (
+            "WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess"
+        )
+        flags = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={unused}"]
+        yield playwright.chromium.launch(executable_path=path, args=flags)

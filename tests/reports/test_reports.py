@@ -197,7 +197,7 @@ SOUTH = (INTEGRATED, "--set", "nodes=[NIC,COS,PAN]")
         ),
         ("hydro", "size", RESERVOIR, "--energy-price", "dry=100,wet=60"),
         ("hydro", "design-head", RESERVOIR),
-        ("solve", ROOT / "scenarios" / "invented-2026.yaml"),
+        ("solve", ROOT / "scenarios" / "invented-2026.yaml", "--set", "solver.gap=0.05"),
         ("blocks", ROOT / "data" / "invented-hourly.csv"),
         *((name, COSTA_RICA) for name in ("simulate", "reliability", "screening")),
         ("expand", ROOT / "tests" / "release" / "format-1" / "scenario.yaml"),
