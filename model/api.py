@@ -5,6 +5,9 @@ content of summary.json, and `tables` holds the DataFrames of `tables/` by name.
 `InputError`. A study with no plan is a result whose `status` is "infeasible".
 
 A `scenario` is the path of a scenario file or of a study, or what `load_scenario` returns.
+
+`simulate`, `operate` and `adequacy` run the LP's plan with dates; or with `programme`, the study's table of
+that name; or with `from_results`, the programme or the LP's plan of earlier results, or of their folder.
 """
 
 from collections.abc import Mapping, Sequence
@@ -36,6 +39,7 @@ __all__ = [
     "hydro_stages",
     "load_scenario",
     "operate",
+    "plan",
     "reliability",
     "reserve_margins",
     "screening",
@@ -85,9 +89,27 @@ def solve(
 
         loaded = load_scenario(scenario, overrides)
         return plan_to_target(loaded, target_lole, break_even, progress, jobs, scheduler)
-    from model.plan.solve import plan
+    from model.plan.solve import solve as work
 
-    return plan(load_scenario(scenario, overrides), break_even, progress, jobs, scheduler)
+    return work(load_scenario(scenario, overrides), break_even, progress, jobs, scheduler)
+
+
+def plan(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    programme: bool = False,
+    progress: Progress = no_progress,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """The least-cost yearly programme, in whole works, that meets the targets of reliability in every year.
+
+    With `programme`, the study's own is costed and checked. A missed target gives the status "limit".
+    """
+    from model.programme.run import plan as work
+
+    return work(load_scenario(scenario, overrides), programme, progress, jobs, scheduler)
 
 
 def sweep(
@@ -276,21 +298,29 @@ def reserve_margins(scenario: Source, *, progress: Progress = no_progress) -> Re
 
 
 def simulate(
-    scenario: Source, *, programme: bool = False, progress: Progress = no_progress
+    scenario: Source,
+    *,
+    programme: bool = False,
+    progress: Progress = no_progress,
+    from_results: Results | File | None = None,
 ) -> Results:
-    """The LP's plan, or the study's `programme`, in whole units with each year's cost and reliability."""
+    """A programme's cost and reliability in each year, with all nodes on one bus."""
     from model.wasp.simulate import simulate as work
 
-    return work(load_scenario(scenario), programme, progress)
+    return work(load_scenario(scenario), _source(programme, from_results), progress)
 
 
 def operate(
-    scenario: Source, *, programme: bool = False, progress: Progress = no_progress
+    scenario: Source,
+    *,
+    programme: bool = False,
+    progress: Progress = no_progress,
+    from_results: Results | File | None = None,
 ) -> Results:
-    """The LP's plan, or the study's `programme`, run without knowing the rain."""
+    """A programme, run without knowing the rain."""
     from model.operation.run import operate as work
 
-    return work(load_scenario(scenario), programme, progress)
+    return work(load_scenario(scenario), _source(programme, from_results), progress)
 
 
 def adequacy(
@@ -307,6 +337,7 @@ def adequacy(
     scheduler: str | None = None,
     worth: bool = True,
     progress: Progress = no_progress,
+    from_results: Results | File | None = None,
 ) -> Results:
     """Loss of load hour by hour, with the lines: of a scenario's dated plan, or of `units` and `load`.
 
@@ -318,10 +349,12 @@ def adequacy(
     if scenario and not (units or load or lines or storage):
         from model.adequacy.run import adequacy as of_study
 
-        return of_study(load_scenario(scenario), programme, sampling, progress)
+        return of_study(
+            load_scenario(scenario), _source(programme, from_results), sampling, progress
+        )
     from model.adequacy.monte_carlo.from_files import adequacy_of_files, one_source
 
-    if scenario or programme or not (units and load):
+    if scenario or programme or from_results or not (units and load):
         raise one_source()
     others = (Path(path) if path else None for path in (lines, storage))
     return adequacy_of_files(Path(units), Path(load), *others, sampling=sampling, progress=progress)
@@ -354,3 +387,9 @@ def blocks(
     return make_blocks(
         Path(hourly), load_scenario(study) if study else None, count, capacity_mw or {}
     )
+
+
+def _source(programme: bool, from_results: Results | File | None) -> Any:
+    from model.schedule.programme import Source
+
+    return Source.of(programme, from_results)

@@ -21,6 +21,7 @@ class HydroPlantYear:
     capacity_mw: float
     firm_mw: Array  # by season, after the capacity credit, which stands for its outages
     energy_gwh: Array  # gross, by hydrology and season
+    dam_share: float = 1.0  # below 1 only in a relaxation, which builds a share of the whole plant
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +76,14 @@ class Fleet:
 
     def hydro_plant(self, hydro: Hydro) -> HydroPlantYear:
         mw, curve = self.installed(hydro), hydro.curve
-        energy = curve.at_size(curve.energy_gwh, mw) if mw else np.zeros_like(curve.energy_gwh[0])
-        return HydroPlantYear(hydro, mw, self.credited(hydro), energy)
+        if not mw:
+            return HydroPlantYear(
+                hydro, mw, self.credited(hydro), np.zeros_like(curve.energy_gwh[0])
+            )
+        share = float(self.dam_share(hydro))
+        share = share if 0 < share < 1 - SOME_MW else 1.0
+        energy = share * curve.at_size(curve.energy_gwh, mw / share)
+        return HydroPlantYear(hydro, mw, self.credited(hydro), energy, share)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

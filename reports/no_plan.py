@@ -17,7 +17,10 @@ _SET_IN = {
     "build_limits": Text("build_limits", "límites_construcción"),
     "project_size": Text("hydro_sizes", "tamaños_hidro"),
     "max_mw": Text("max_mw", "máximo_mw"),
-    "build_years": Text("earliest_year, latest_year", "año_más_temprano, año_más_tardío"),
+    "build_years": Text(
+        "earliest_year, construction_years, latest_year",
+        "año_más_temprano, años_construcción, año_más_tardío",
+    ),
     "import_mw": Text("import_mw", "importación_mw"),
     **{key: Text(key, key) for key in _KEYS},
 }

@@ -5,7 +5,6 @@ the system refuses any move, as Windows does for a file open in Excel, all are m
 run goes whole into a subfolder.
 """
 
-import hashlib
 import json
 import shutil
 import signal
@@ -20,32 +19,13 @@ from preprocess.common.errors import InputError
 from preprocess.common.files import SCRATCH, locked, scratch_folder
 from preprocess.common.interrupts import raise_lost_ctrl_c
 from preprocess.common.language import tr
+from preprocess.common.saved_results import MANIFEST, NEWER, SUMMARY, digest, manifest
 
-SUMMARY = "summary.json"
-MANIFEST = ".written.json"  # each file that a run wrote here, with its hash
-NEWER = ".newer-run"  # names the subfolder of a later run that could not replace this one
 _EDITED = "edited"
 _LOCK = ".lock"
 _LOCK_SECONDS = 60
 _STALE_SECONDS = 3600
 _TRIES = 4  # a virus scanner or a reader may hold a file for a moment
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def manifest(folder: Path) -> dict[str, str]:
-    try:
-        listed = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
-        return {
-            name: str(digest)
-            for name, digest in listed.items()
-            if (folder / name).resolve().is_relative_to(folder.resolve())
-        }
-    except (OSError, ValueError, AttributeError):
-        return {}
 
 
 def refuse_foreign(folder: Path) -> None:

@@ -36,7 +36,7 @@ def _largest_first(works: pd.DataFrame, by: str) -> str:
 
 
 def _works(programme: pd.DataFrame, last: int) -> str:
-    if programme.empty:
+    if (programme := programme[programme.added_mw > 0]).empty:
         return tr("The programme builds nothing.", "El programa no construye nada.")
     year = programme.year.min()
     first = _largest_first(programme[programme.year == year], "plant")
@@ -98,6 +98,11 @@ def _simulated(summary: Summary, tables: Tables) -> list[Answer]:
         origin = tr(
             "This is the study's own programme: no cheaper one was looked for.",
             "Es el programa del propio estudio: no se buscó uno más barato.",
+        )
+    elif summary["source"] == "saved":
+        origin = tr(
+            f"These works come from the saved results of {summary['source_command']}.",
+            f"Estas obras vienen de los resultados guardados de {summary['source_command']}.",
         )
     return trust(summary, tables, [str(PLAN_STOPPED)] * (summary["status"] == "limit"), [origin])
 

@@ -29,7 +29,7 @@ class FirmPower:
         self._lines_mw = np.zeros((len(nodes), len(nodes)))
         for tie in study.ties(fleet):
             one, other = map(nodes.index, tie.nodes)
-            self._lines_mw[[one, other], [other, one]] += tie.ratings_mw
+            self._lines_mw[[one, other], [other, one]] += tie.usable_mw
         self._coincidence = np.array(
             [structure.coincidence[structure.node_index[node]] for node in nodes]
         )

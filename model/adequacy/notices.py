@@ -16,13 +16,12 @@ from preprocess.system.markets import Market
 from preprocess.system.units import usual_repair_note
 
 
-def outage_faults(structure: ModelStructure, is_own_programme: bool) -> Iterator[Notice]:
-    """With the planner's own programme, a candidate that it leaves out needs nothing."""
-    named = {row.plant for row in structure.system.programme}
+def outage_faults(structure: ModelStructure, named: set[str] | None = None) -> Iterator[Notice]:
+    """With the plants `named` in a programme, a candidate that it leaves out needs nothing."""
     plants = [
         plant
         for plant in structure.plants_by_name.values()
-        if plant.existing_mw or plant.name in named or not is_own_programme
+        if plant.existing_mw or named is None or plant.name in named
     ]
     thermal = [plant for plant in plants if plant.kind == "dispatchable"]
     yield from lacking_columns(

@@ -15,7 +15,8 @@ from model.fleet import Fleet
 from model.lp.compiled import plan_model
 from model.plan.method import Method
 from model.plan.run import Run
-from model.schedule.regional import Programme, dated_plan
+from model.schedule.dating import Totals, date_plan
+from model.schedule.programme import Programme, programme_from
 from model.solvers.matrix import Solution
 from model.tidy import table_of
 from preprocess.common.language import tr
@@ -94,12 +95,15 @@ class Rounds:
         return Solve(margins, run, run.solve(method))
 
     def simulate(self, solve: Solve, seed: int, every_year: bool) -> Round:
-        """Dating only the periods' last years is quicker, and nearly always leaves them the same."""
+        """Rounding only the periods' totals is quicker, and nearly always leaves them the same."""
         run, study = solve.run, self.study
         solved = run.solved(solve.optimum)
         years = study.structure.years
         with run.step("build", ""):
-            dated = dated_plan(solved, run.progress, None if every_year else years)
+            whole = date_plan(
+                run.problem, Totals.of_solution(solved), self.method, run.progress, every_year
+            )
+        dated = programme_from(study.structure, whole.schedule, whole.misses)
         found = []
         task = tr("Simulating the periods", "Simulando los períodos")
         for year in counting(run.progress, task, years):

@@ -14,7 +14,7 @@ from model.fleet import Fleet
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
-from model.schedule.regional import programme_of
+from model.schedule.programme import Source, programme_of
 from preprocess.common.errors import refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
@@ -22,15 +22,13 @@ from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN
 from preprocess.study.scenario import Scenario
 
 
-def adequacy(
-    scenario: Scenario, programme: bool, sampling: Sampling, progress: Progress
-) -> Results:
+def adequacy(scenario: Scenario, source: Source, sampling: Sampling, progress: Progress) -> Results:
     samples, seed = sampling.samples, sampling.seed
-    run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if programme else ADEQUACY)
-    refuse(outage_faults(run.problem.structure, programme))
+    run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if source.is_own else ADEQUACY)
+    refuse(outage_faults(run.problem.structure, source.plants(run.problem)))
     study = StudyYears(run.problem)
     with sampling.workers() as workers:
-        dated = programme_of(run, "adequacy", programme, checks_cover=False)
+        dated = programme_of(run, "adequacy", source, checks_cover=False)
         if isinstance(dated, Results):
             return dated
         with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
@@ -59,8 +57,7 @@ def adequacy(
     }
     figures = findings.summary_figures(every, count) | {
         "seed": seed,
-        "source": "programme" if programme else "lp",
-        "is_plan_stopped": dated.is_plan_stopped,
+        **dated.figures,
         "target_lole_hours": scenario.yearly.target_lole_hours,
         "has_reservoirs": any(
             store.is_reservoir for strata in every for store in strata[0].year.stores
@@ -69,7 +66,7 @@ def adequacy(
         "credit_load_scale": load_scale,
         "is_worth_skipped": not sampling.worth,
     }
-    warnings = [*dated.warnings, *study_notices(study, dated.schedule)]
+    warnings = [*dated.doubts, *study_notices(study, dated.schedule)]
     warnings += [*findings.sampling_doubts(every, bool(samples)), *sampling.notices()]
     status = "limit" if dated.is_plan_stopped else "done"
     results = run.results("adequacy", status, figures, tables, *warnings)

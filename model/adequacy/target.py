@@ -43,7 +43,7 @@ def plan_to_target(
         raise InputError.at(_FLAG, why)
     sampling = Sampling(jobs=jobs, scheduler=scheduler)
     first = Run(scenario, progress, SOLVE | ADEQUACY)
-    refuse(outage_faults(first.problem.structure, is_own_programme=False))
+    refuse(outage_faults(first.problem.structure))
     with (
         method_for(progress, jobs, scheduler, prefers_direct=bool(break_even)) as method,
         sampling.workers() as workers,

@@ -9,13 +9,13 @@ from scipy.sparse.csgraph import connected_components
 
 from model.adequacy.budgets import with_budgets
 from model.adequacy.monte_carlo.sampling import Stratum
-from model.adequacy.monte_carlo.system import Profile, Store, SystemYear, Tie, Unit
+from model.adequacy.monte_carlo.system import PROBE_MW, Profile, Store, SystemYear, Tie, Unit
 from model.fleet import SOME_MW, Fleet, HydroPlantYear
 from model.schedule.maintenance import place_maintenance
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.problem.chronology import Chronology
 from preprocess.problem.problem import Problem
-from preprocess.system.assets import Hydro, Plant
+from preprocess.system.assets import Hydro, Line, Plant
 from preprocess.system.units import NO_OUTAGES
 
 
@@ -24,16 +24,16 @@ class StudyYears:
         self.problem, self.structure, self.system = problem, problem.structure, problem.system
         self.years = list(self.system.years)
         self.clock = Chronology(problem)
+        names = [hydrology.name for hydrology in self.system.hydrologies]
+        self.hydrologies = sorted(range(len(names)), key=names.__getitem__)  # in order of name
         self._least_outputs = problem.in_year(self.years[0]).structure.least_outputs  # with no duty
         self._seasons = [part.season for part in self.clock.parts]
         self._step_shares = self.system.timeline.shares_by_season[self._seasons]  # by part and step
 
     def strata(self, fleet: Fleet) -> list[Stratum]:
-        """One for each hydrology, in order of name. They share one plan of maintenance."""
-        hydrologies = self.system.hydrologies
-        order = sorted(range(len(hydrologies)), key=lambda h: hydrologies[h].name)
-        chances = self.system.probabilities[order]
-        years = [self._in_hydrology(fleet, h) for h in order]
+        """One for each of `hydrologies`. They share one plan of maintenance."""
+        chances = self.system.probabilities[self.hydrologies]
+        years = [self._in_hydrology(fleet, h) for h in self.hydrologies]
         placed = self._maintenance(years, chances)
         maintained = (
             replace(system, units=[_in_service(u, placed.get(u.name)) for u in system.units])
@@ -53,7 +53,7 @@ class StudyYears:
         year, every = fleet.year, self.in_service(fleet)
         plants = [(plant, fleet.installed(plant)) for plant in every if isinstance(plant, Plant)]
         running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
-        hydros = [self._hydro(dam, running, year, h) for dam in running.values()]
+        hydros = [self.hydro_store(dam, running, year, h) for dam in running.values()]
         rivers = [hydro for hydro in hydros if not (hydro.size_mwh or hydro.outages.chance)]
         units, profiles, stores = list[Unit](), list[Profile](), list[Store]()
         for plant, mw in plants:
@@ -76,11 +76,8 @@ class StudyYears:
         )
 
     def _units(self, plant: Plant, mw: float, h: int) -> Iterator[Unit]:
-        """What is left over by whole units is one smaller unit."""
-        count, rest = divmod(mw + SOME_MW, plant.units.unit_mw)
-        sizes = [plant.units.unit_mw] * int(count) + [rest - SOME_MW] * (rest > 2 * SOME_MW)
         share = self._step_shares @ plant.max_factor[h]
-        for index, size in enumerate(sizes):
+        for index, size in enumerate(_in_units(mw, plant.unit_mw)):
             yield Unit(
                 **_labels(plant, size, f"/{index}"),
                 outages=plant.units.outages,
@@ -105,7 +102,7 @@ class StudyYears:
             round_trip=plant.round_trip,
         )
 
-    def _hydro(
+    def hydro_store(
         self, plant: HydroPlantYear, running: dict[str, HydroPlantYear], year: int, h: int
     ) -> Store:
         """It can give its firm power, or its season's mean flow if that is more, within its availability.
@@ -136,7 +133,7 @@ class StudyYears:
             outages=hydro.outages or NO_OUTAGES,
             mw=np.minimum(np.maximum(firm_mw if is_free else plant.capacity_mw, flow_mw), most_mw),
             units=hydro.units,
-            size_mwh=size_mwh,
+            size_mwh=size_mwh * plant.dam_share,
             inflow_mw=net_factor * gross_mw,
             bounds_mw=self._hydro_bounds_mw(plant, year, h),
         )
@@ -173,21 +170,23 @@ class StudyYears:
     def ties(self, fleet: Fleet) -> Iterator[Tie]:
         limits = self.problem.parameters["flow_limit_mw"].tolist()
         for line, limit in zip(self.structure.lines, limits, strict=True):
-            forward, backward = (min(mw, limit) * (1 - line.loss) for mw in fleet.ratings(line))
-            if max(forward, backward) > SOME_MW:
+            forward, backward = (mw * (1 - line.loss) for mw in fleet.ratings(line))
+            if min(max(forward, backward), limit) > SOME_MW:
                 yield Tie(
                     name=line.name,
                     nodes=(line.from_node, line.to_node),
                     ratings_mw=(forward, backward),
                     outages=line.outages or NO_OUTAGES,
                     loss=line.loss,
+                    limit_mw=limit * (1 - line.loss),
+                    circuits=_circuits(line, fleet),
                 )
 
     def _maintenance(self, years: Sequence[SystemYear], chances: Array) -> dict[str, Array]:
         """By unit. Nodes that are joined by lines plan it together."""
         first, nodes = years[0], self.clock.nodes
         joined = np.zeros((len(nodes), len(nodes)))
-        for tie in first.ties:
+        for tie in (tie for tie in first.ties if max(tie.ratings_mw) > PROBE_MW):
             joined[nodes.index(tie.nodes[0]), nodes.index(tie.nodes[1])] = 1
         count, network_of = connected_components(joined, directed=False)
         placed: dict[str, Array] = {}
@@ -214,6 +213,22 @@ class StudyYears:
                 )
                 placed |= {unit.name: shares[:, 0, index] for index, unit in enumerate(units)}
         return placed
+
+
+def _circuits(line: Line, fleet: Fleet) -> tuple[float, ...]:
+    """Their shares. What exists is cut into equal circuits, as near to unit_mw as can be."""
+    if not line.unit_mw:
+        return (1.0,)
+    existing = fleet.existing(line)
+    count = max(round(existing / line.unit_mw), 1) if existing else 0
+    sizes = [existing / count for _ in range(count)] + _in_units(fleet.built(line), line.unit_mw)
+    return tuple(mw / sum(sizes) for mw in sizes)
+
+
+def _in_units(mw: float, unit_mw: float) -> list[float]:
+    """What is left over by whole units is one smaller unit."""
+    count, rest = divmod(mw + SOME_MW, unit_mw)
+    return [unit_mw] * int(count) + [rest - SOME_MW] * (rest > 2 * SOME_MW)
 
 
 def _in_service(unit: Unit, maintenance: Array | None) -> Unit:

@@ -7,6 +7,7 @@ import click
 from model.cli.bilingual import option
 from model.cli.common import (
     PATH,
+    from_option,
     jobs_option,
     optional_scenario,
     programme_option,
@@ -27,6 +28,7 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
     optional_scenario,
 )
 @programme_option
+@from_option
 @_file("--units", "node, capacity_mw, count, forced_outage_rate and repair_hours.")
 @_file(
     "--load", "load_NODE for each node, a row an hour.", "load_NODO por nodo, una fila por hora."

@@ -107,6 +107,14 @@ programme_option = option(
     en="Use the study's programme table, not the LP.",
     es="Usa la tabla programa del estudio, no el modelo lineal.",
 )
+from_option = option(
+    "--from",
+    "from_results",
+    type=PATH,
+    metavar="RESULTS",
+    en="Use the programme, or the LP's plan, that is saved in this folder.",
+    es="Usa el programa, o el plan lineal, guardado en esta carpeta.",
+)
 no_report_option = option(
     "--no-report",
     is_flag=True,

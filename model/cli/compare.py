@@ -22,9 +22,8 @@ _TABLES = ("plan", "costs", "periods", "technologies", "nodes", "estimates", "la
 def command(folders: tuple[Path, ...], out: Path | None, no_report: bool) -> None:
     from model.analysis.comparison import compare_runs
     from model.results import Results
+    from preprocess.common.saved_results import load_results, manifest
     from reports.comparison import describe_comparison
-    from reports.folder import load_results
-    from reports.publish import manifest
 
     job = Job(Path("compare"), (), out, no_report, "")
     target = job.folder

@@ -55,8 +55,9 @@ class Job:
 
         `files` are further files to copy in, by their name in the folder.
         """
+        from preprocess.common.saved_results import has_results
         from reports import terminal
-        from reports.folder import has_results, save_results
+        from reports.folder import save_results
         from reports.glossary import in_readers_words
 
         started = time.perf_counter()
@@ -124,6 +125,6 @@ def _with_origin(document: Document, summary: dict[str, Any], folder: Path) -> D
     from reports.stamp import stamped
 
     ctx = click.get_current_context()
-    given = (value for name, value in ctx.params.items() if name != "out")
+    given = (value for name, value in ctx.params.items() if name not in ("out", "from_results"))
     files = [path.resolve().name for path in given if isinstance(path, Path)]
     return linked(stamped(document, ctx.meta.get("scenario"), files), summary, folder)

@@ -1,7 +1,9 @@
 """modelo-global operate"""
 
+from pathlib import Path
+
 from model.cli.bilingual import option
-from model.cli.common import RUN_AGAIN, programme_option
+from model.cli.common import RUN_AGAIN, from_option, programme_option
 from model.cli.job import Job, job_command
 
 _CUTS = ".operate-cuts.npz"
@@ -13,14 +15,16 @@ _CUTS = ".operate-cuts.npz"
     "Opera el plan fechado sin conocer la lluvia: su costo, su riesgo y el valor del agua.",
 )
 @programme_option
+@from_option
 @option(
     "--restart",
     is_flag=True,
     en="Discard the cuts of an unfinished run.",
     es="Descarta los cortes de una corrida inconclusa.",
 )
-def command(job: Job, programme: bool, restart: bool) -> None:
+def command(job: Job, programme: bool, from_results: Path | None, restart: bool) -> None:
     from model.operation.run import operate
+    from model.schedule.programme import Source
     from reports import terminal
     from reports.operate.report import describe_operation
 
@@ -28,7 +32,7 @@ def command(job: Job, programme: bool, restart: bool) -> None:
     if restart:
         cuts.unlink(missing_ok=True)
     try:
-        results = job.run(operate, programme=programme, cuts=cuts)
+        results = job.run(operate, source=Source.of(programme, from_results), cuts=cuts)
     except KeyboardInterrupt:
         if cuts.exists():
             terminal.say(str(RUN_AGAIN))

@@ -1,6 +1,8 @@
 """modelo-global simulate"""
 
-from model.cli.common import programme_option
+from typing import Any
+
+from model.cli.common import from_option, programme_option
 from model.cli.job import Job, job_command
 
 
@@ -10,8 +12,9 @@ from model.cli.job import Job, job_command
     "Fecha el plan en unidades enteras, con el costo y la confiabilidad de cada año.",
 )
 @programme_option
-def command(job: Job, programme: bool) -> None:
+@from_option
+def command(job: Job, **options: Any) -> None:
     from model import api
     from reports.yearly import describe_years
 
-    job.finish(job.run(api.simulate, programme=programme), describe_years)
+    job.finish(job.run(api.simulate, **options), describe_years)

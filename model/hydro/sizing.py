@@ -22,7 +22,8 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.progress import Progress, no_progress
 from preprocess.common.units import KW_PER_MW, MILLION, MILLION_MW_PER_UNIT_KW, Array
-from preprocess.problem.discounting import Horizon, capital_recovery_factor
+from preprocess.problem.capacity_costs import yearly_charge
+from preprocess.problem.discounting import Horizon
 from preprocess.problem.problem import build_problem
 from preprocess.study import commands
 from preprocess.study.scenario import Scenario
@@ -58,13 +59,12 @@ def size_plant(
             f"{quoted(name)} cannot be built in any period.",
             f"{quoted(name)} no se puede construir en ningún período.",
         )
-        raise InputError(hydro.origin.notice("earliest_year", why))
-    item = hydro.investments[0]
+        raise InputError(hydro.origin.notice(hydro.first_year_set_by, why))
     curve = hydro.curve
     worth = _worth(system, scenario, prices)
     # By size and period of entry: the worth from then on, and the cost of building then.
     value = (worth - worth[0])[1:, ::-1].cumsum(axis=1)[:, ::-1]
-    charge = capital_recovery_factor(rate, item.life_years) + item.fixed_om
+    charge = yearly_charge(rate, hydro)
     fixed = [hydro.fixed_cost_kw_year.at(period.investment_year) for period in system.periods]
     upkeep = MILLION_MW_PER_UNIT_KW * np.outer(hydro.widths_mw.cumsum(), fixed)
     cost = (charge * curve.cost_million[1:, None] + upkeep) * cost_weights

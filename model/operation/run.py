@@ -32,7 +32,7 @@ from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.plan.tables.plan import cost_table
 from model.results import Results
-from model.schedule.regional import Programme, programme_of
+from model.schedule.programme import Programme, Source, programme_of
 from model.solvers.loaded import Unsolved
 from model.solvers.sddp.chain import Risk
 from model.solvers.sddp.policy import Policy
@@ -49,16 +49,15 @@ from preprocess.study.scenario import Scenario
 
 def operate(
     scenario: Scenario,
-    programme: bool = False,
+    source: Source,
     progress: Progress = no_progress,
     cuts: Path | None = None,
 ) -> Results:
     """The cuts are kept in the file `cuts` as the search goes, and taken from it if it is there."""
-    run = Run(scenario, progress, OPERATE | OPERATE_OWN if programme else OPERATE)
+    run = Run(scenario, progress, OPERATE | OPERATE_OWN if source.is_own else OPERATE)
     refuse(deficit_faults(run.problem))
-    if isinstance(dated := programme_of(run, "operate", programme), Results):
+    if isinstance(dated := programme_of(run, "operate", source), Results):
         return dated
-    is_plan_stopped = dated.is_plan_stopped
     with ThreadPoolExecutor(
         min(scenario.solver.threads or 1 << 30, os.cpu_count() or 1)
     ) as threads:
@@ -68,11 +67,10 @@ def operate(
             raise unreliable() from None
         finally:
             threads.shutdown(cancel_futures=True)
-    figures |= {"source": "programme" if programme else "lp", "is_plan_stopped": is_plan_stopped}
-    figures |= _plan_operation(dated.plan)
-    status = "limit" if is_plan_stopped or figures["is_stopped"] else "done"
+    figures |= dated.figures | _plan_operation(dated.plan)
+    status = "limit" if dated.is_plan_stopped or figures["is_stopped"] else "done"
     tables |= dated.tables | {"estimates": estimate_table(run.problem.system.info)}
-    results = run.results("operate", status, figures, tables, *warnings, *dated.warnings)
+    results = run.results("operate", status, figures, tables, *warnings, *dated.doubts)
     results.summary["notes"] += deficit_note(run.problem)
     return results
 

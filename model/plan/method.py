@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from model.lp.limits import rows_of
 from model.plan.partition import partition_of, subproblems_of_columns
@@ -60,6 +60,7 @@ class Method:
         self.prefers_direct = prefers_direct
         self.has_other_work = False  # for `jobs` or `workers`, even if a solve is direct
         self._decomposition: Decomposition | None = None
+        self._threads: Workers | None = None
 
     def solve(
         self, problem: Problem, matrix: Matrix, direct: Solver, keeps_best: bool = False
@@ -70,12 +71,10 @@ class Method:
             return direct.solve(matrix, keeps_best=keeps_best), ()
         # These bring in scipy, which a small study need not wait for.
         from model.solvers.benders.solve import Decomposition
-        from model.solvers.benders.workers import Threads
         from model.solvers.loaded import Unsolved
 
         if self._decomposition is None:
-            workers = self.workers or Threads(self.jobs or keys.threads)
-            self._decomposition = Decomposition(workers, self.progress)
+            self._decomposition = Decomposition(self.workers_for(problem), self.progress)
         where = problem.scenario.where("solver.method")
         try:
             found = self._decomposition.solve(
@@ -96,6 +95,13 @@ class Method:
         )
         doubts = (Notice(where, why),) if found.status == "limit" else ()
         return _with_netted_duals(problem, matrix, found), doubts
+
+    def workers_for(self, problem: Problem) -> "Workers":
+        from model.solvers.benders.workers import Threads
+
+        if self.workers is None and self._threads is None:
+            self._threads = Threads(self.jobs or problem.scenario.solver.threads)
+        return self.workers or cast(Threads, self._threads)
 
     def unused_flags(self, solution: Solution) -> Iterator[Notice]:
         if self.has_other_work:

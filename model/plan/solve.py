@@ -22,7 +22,7 @@ from preprocess.common.progress import Progress, no_progress
 from preprocess.study.scenario import Scenario
 
 
-def plan(
+def solve(
     scenario: Scenario,
     break_even: bool | None = False,
     progress: Progress = no_progress,

@@ -1,11 +1,20 @@
 """A build schedule: what has been built and closed by each year."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from model.fleet import SOME_MW, Fleet
+from preprocess.problem.structure import ModelStructure
 
 ToDate = dict[int, dict[str, float]]  # MW to date, by year and asset
+
+
+class Vintage(NamedTuple):
+    year: int
+    mw: float
+    end: int | None  # the first year in which it no longer serves
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +40,30 @@ class BuildSchedule:
             for name, mw in to_date.get(year, {}).items()
         }
         return {name: mw for name, mw in changes.items() if abs(mw) > SOME_MW}
+
+    def vintages(self, name: str, life_years: float = math.inf) -> list[Vintage]:
+        """What is added to an asset, in order. The oldest MW leave first. Those that pass `life_years` are
+        built again, if the schedule still has them.
+        """
+        gone: list[Vintage] = []
+        standing: list[Vintage] = []
+        for year, built in self.built_mw.items():
+            gone += [v._replace(end=year) for v in standing if year >= v.year + life_years]
+            standing = [v for v in standing if year < v.year + life_years]
+            more = built.get(name, 0.0) - sum(v.mw for v in standing)
+            if more > SOME_MW:
+                standing.append(Vintage(year, more, None))
+            while more < -SOME_MW:
+                oldest = standing.pop(0)
+                gone.append(Vintage(oldest.year, min(oldest.mw, -more), year))
+                if (more := more + oldest.mw) > SOME_MW:
+                    standing.insert(0, oldest._replace(mw=more))
+        return sorted([*gone, *standing], key=lambda vintage: vintage.year)
+
+    def added_mw(self, structure: ModelStructure, name: str) -> dict[int, float]:
+        """By year, with what takes the place of plants at the end of their life."""
+        first, added = structure.investments_of[name][0], dict.fromkeys(self.built_mw, 0.0)
+        life = structure.investments[first].life_years if first in structure.life_ends else math.inf
+        for vintage in self.vintages(name, life):
+            added[vintage.year] += vintage.mw
+        return added

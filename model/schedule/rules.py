@@ -1,12 +1,16 @@
 """The planner's constraints on capacity and relations between projects, year by year."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from model.fleet import SOME_MW, Fleet
+from model.schedule.build_schedule import BuildSchedule
+from model.schedule.misses import rule_notices
+from model.tidy import table_of
+from preprocess.common.errors import Notice
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro, Line
 from preprocess.system.limits import Limit
@@ -54,3 +58,33 @@ def relation_breaches(structure: ModelStructure, built: Mapping[str, Any]) -> di
         name = f"{relation.plant} {relation.kind} {relation.other}"
         found[name] = built.get(relation.plant, 0.0) * is_broken
     return found
+
+
+def pace_breaches(structure: ModelStructure, schedule: BuildSchedule, year: int) -> list[str]:
+    """The names of the limits on MW or units a year that the year's additions pass."""
+    added = {name: mw for name, mw in schedule.changes(year).items() if mw > 0}
+    period = structure.system.period_of(year)
+    names = [
+        limit.name
+        for limit in structure.limits
+        if limit.quantity == "added_mw" and limit.period == period and year in limit.years
+        if sum(added.get(name, 0.0) for name, _ in limit.members) > limit.at_most + SOME_MW
+    ]
+    for plant in (plant for plant in structure.plants if plant.units.max_per_year is not None):
+        most = (plant.units.max_per_year or 0) * plant.unit_mw
+        if plant.unit_mw and added.get(plant.name, 0.0) > most + SOME_MW:
+            names.append(f"max_units_per_year {plant.name}")
+    return names
+
+
+def broken_rules(structure: ModelStructure, schedule: BuildSchedule) -> Iterator[Notice]:
+    """Those that can be told without running the yearly model."""
+    rows = [
+        (fleet.year, name)
+        for fleet in schedule
+        for name in (
+            *(name for name, miss in breaches(structure, fleet).items() if miss),
+            *pace_breaches(structure, schedule, fleet.year),
+        )
+    ]
+    return rule_notices(table_of("year rule", rows))

@@ -64,8 +64,16 @@ class Loaded:
     def basis(self) -> Any:
         return self._highs.getBasis()
 
+    def basis_with_rows(self, at: int, count: int) -> Any:
+        """For a model that has so many more rows at this place."""
+        basis = self.basis()
+        rows = basis.row_status
+        basis.row_status = [*rows[:at], *[highspy.HighsBasisStatus.kBasic] * count, *rows[at:]]
+        return basis
+
     def start_from(self, basis: Any) -> None:
-        self._highs.setBasis(basis)
+        if basis.valid:
+            self._highs.setBasis(basis)
 
     def solve(self) -> bool:
         """Whether it has an optimum."""
@@ -105,6 +113,9 @@ class Loaded:
 
     def objective(self) -> float:
         return float(self._highs.getObjectiveValue())
+
+    def values(self) -> Array:
+        return np.array(self._highs.getSolution().col_value)
 
     def solution(self) -> tuple[Array, Array]:
         """The columns' values, and the rows' duals."""

@@ -195,6 +195,24 @@ class Matrix:
             values=np.append(self.values, coefficients[used]),
         )
 
+    def with_rows(self, table: Any, lower: Array) -> "Matrix":
+        """A copy with more rows, from a table of scipy's. They have no upper bound."""
+        return replace(
+            self,
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, np.full(len(lower), np.inf)),
+            starts=np.append(self.starts, len(self.indices) + table.indptr[1:]).astype(np.int32),
+            indices=np.append(self.indices, table.indices).astype(np.int32),
+            values=np.append(self.values, table.data),
+        )
+
+    def without_rows(self, *names: str) -> "Matrix":
+        """A copy in which these families of rows are free."""
+        rows = [
+            at for name in names if name in self.rows for at in self.rows[name].positions.tolist()
+        ]
+        return self.changed("row_lower", rows, -np.inf).changed("row_upper", rows, np.inf)
+
     def with_columns(self, columns: Sequence[dict[int, float]]) -> "Matrix":
         """A copy with more columns, each given by row; they are at least 0 and cost nothing."""
         count = len(self.cost)

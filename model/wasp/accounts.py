@@ -9,7 +9,7 @@ import pandas as pd
 from model.fleet import Fleet
 from model.plan.tables.inputs import estimate_table
 from model.schedule.build_schedule import BuildSchedule
-from model.schedule.rules import breaches
+from model.schedule.rules import breaches, pace_breaches
 from model.wasp.criteria import broken_criteria, margin, warned_lolp
 from model.wasp.kernels import HOURS_SHORT, UNSERVED
 from model.wasp.operation import CHARGED, SURPLUS, Outcome, Year
@@ -22,7 +22,7 @@ from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, TONNES_PER_MT, Y
 
 KINDS = ("investment", "salvage", "fuel", "fuel_inventory", "fixed", "variable", "co2", "unserved")
 _COLUMNS = {
-    "programme": "plant year added_mw units node technology total_mw",
+    "programme": "plant year added_mw units node technology total_mw retired_mw",
     "costs": "year kind cost_million",
     "generation": "year hydrology plant technology energy_gwh",
     "reliability": "year hydrology part lolp lole_hours unserved_mwh demand_gwh charging_gwh surplus_gwh",
@@ -33,7 +33,7 @@ _Rows = dict[str, list[tuple[Any, ...]]]
 
 
 def account(
-    pool: Pool, schedule: BuildSchedule, progress: Progress = no_progress
+    pool: Pool, schedule: BuildSchedule, progress: Progress = no_progress, keeps_paces: bool = False
 ) -> tuple[dict[str, Any], dict[str, pd.DataFrame], list[Notice]]:
     """Headline figures, tables, and a warning for each year that falls short."""
     rows: _Rows = defaultdict(list)
@@ -50,11 +50,12 @@ def account(
         costs[year] |= {
             kind: float(cost[0]) for kind, cost in simulated.running_costs(outcome).items()
         }
-        costs[year]["fixed"] += pool.existing_fixed_costs(year)
+        costs[year]["fixed"] += pool.existing_fixed_costs(fleet)
         rows["costs"] += [(year, kind, cost) for kind, cost in costs[year].items()]
         criteria = broken_criteria(pool, year, figures, warned_lolp(pool))
         broken = [name for name, is_broken in criteria.items() if is_broken]
         limits = broken_limits(simulated, fleet, outcome)
+        limits += pace_breaches(pool.structure, schedule, year) if keeps_paces else []
         years.append(
             {
                 "year": year,
@@ -94,16 +95,21 @@ def broken_limits(simulated: Year, fleet: Fleet, outcome: Outcome) -> list[str]:
 def _building_costs(
     pool: Pool, schedule: BuildSchedule, rows: _Rows
 ) -> dict[int, dict[str, float]]:
-    """By year and kind. It also lists each addition in `rows`."""
+    """By year and kind. It also lists each change to a plant in `rows`."""
     costs = {year: dict.fromkeys(KINDS, 0.0) for year in pool.years}
+    plants = pool.plants | pool.hydros
     for fleet in schedule:
-        for name, added in schedule.changes(fleet.year).items():
-            item, mw = pool.structure.assets[name].investments[0], fleet.built_mw[name]
-            units = round(added / pool.plants[name].units.unit_mw) if name in pool.plants else 1
-            row = (name, fleet.year, added, units, item.node, item.technology, mw)
-            rows["programme"].append(row)
-            outlay = pool.outlay(name, fleet.year, mw - added, mw)
-            for due, kind, cost in pool.money.payments(fleet.year, outlay):
+        for name, change in sorted(schedule.changes(fleet.year).items()):
+            if plant := plants.get(name):
+                added, total = max(change, 0.0), fleet.built_mw.get(name, 0.0)
+                units = round(added / plant.unit_mw) if plant.unit_mw else int(added > 0)
+                row = (name, fleet.year, added, units, plant.node, plant.technology, total)
+                rows["programme"].append((*row, added - change))
+    for name in (name for name, plant in plants.items() if plant.investments):
+        before = 0.0
+        for year, mw, end in schedule.vintages(name):
+            outlay, before = pool.outlay(name, year, before, before + mw), before + mw
+            for due, kind, cost in pool.money.payments(year, outlay, end):
                 costs[due][kind] += cost
     return costs
 

@@ -1,12 +1,11 @@
 """The axes along which `expand` builds: each candidate's units, and the sets of hydro projects."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 
 import numpy as np
 
 from model.schedule.rules import relation_breaches
-from model.schedule.works import Work
 from model.wasp.pool import Pool
 from preprocess.common.units import Array
 from preprocess.system.assets import Plant
@@ -59,10 +58,10 @@ class HydroAxis:
 
     name = "hydro"
 
-    def __init__(self, pool: Pool, projects: Sequence[Work], in_order: bool) -> None:
+    def __init__(self, pool: Pool, sizes_mw: dict[str, float], in_order: bool) -> None:
         """With `in_order`, a project is built only with those before it."""
         self.pool = pool
-        self.sizes_mw = {project.name: project.mw for project in projects}
+        self.sizes_mw = sizes_mw
         self.in_order = in_order
         self.sets: dict[int, list[Projects]] = {year: [] for year in pool.years}
         self._first_year = {

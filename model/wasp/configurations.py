@@ -23,7 +23,7 @@ class YearTable:
         self.pool = pool
         self.year = Year(pool, year)
         self.axes = axes
-        self._fixed = pool.existing_fixed_costs(year)
+        self._fixed = pool.existing_fixed_costs(Fleet(year))
         position = {plant.name: g for g, plant in enumerate(pool.thermal)}
         self.thermal = {
             a: position[axis.name]

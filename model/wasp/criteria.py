@@ -1,11 +1,7 @@
 """What a year must meet: its reserve margin, and the limits on loss of load."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-from model.fleet import Fleet
-from model.wasp.operation import Year
 from model.wasp.pool import Pool
 from preprocess.common.units import YEAR_HOURS, Array
 
@@ -39,18 +35,3 @@ def warned_lolp(pool: Pool) -> float:
 
 def margin(firm_mw: Any, peak_mw: float) -> Any:
     return (firm_mw + _SLACK) / (peak_mw + _SLACK / 2) - 1
-
-
-def shortfall_test(pool: Pool) -> Callable[[Fleet], bool]:
-    """Whether a fleet breaks any of its year's criteria."""
-    year_of = cache(lambda year: Year(pool, year))
-
-    def falls_short(fleet: Fleet) -> bool:
-        year = year_of(fleet.year)
-        reserve = margin(pool.firm_mw(fleet), year.peak_mw)
-        if lacks_reserve(pool, fleet.year, reserve):
-            return True
-        figures = year.reliability(year.operate(fleet)) | {"reserve_margin": reserve}
-        return any(broken_criteria(pool, fleet.year, figures, warned_lolp(pool)).values())
-
-    return falls_short

@@ -1,5 +1,6 @@
 """expand: the least-cost dated programme, searched in a tunnel that widens by itself."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,14 +9,13 @@ import pandas as pd
 from model.lp.investment.capacity import plan_table
 from model.plan.run import Run
 from model.results import Results
-from model.schedule.build_schedule import BuildSchedule
-from model.schedule.one_bus import date_on_one_bus
-from model.schedule.works import Work, hydro_works
+from model.schedule.build_schedule import BuildSchedule, ToDate
+from model.schedule.programme import Source, programme_of
 from model.tidy import table_of
 from model.wasp.accounts import account
+from model.wasp.advancing import advanced
 from model.wasp.axes import HydroAxis, UnitAxis
 from model.wasp.configurations import YearTable
-from model.wasp.criteria import shortfall_test
 from model.wasp.notices import pool_notices
 from model.wasp.pool import Pool
 from model.wasp.tunnel import Tunnel
@@ -44,15 +44,14 @@ def expand(
             why,
             tr("For example:", "Por ejemplo:") + " yearly: {unserved_cost: 1000}",
         )
-    optimum = run.solve()
-    if not optimum.found:
-        return run.without_plan("expand", optimum)
-    solved = run.solved(optimum)
-    projects = _projects(pool, hydro_works(pool.structure, plan_table(solved)))
+    if isinstance(dated := programme_of(run, "expand", Source()), Results):
+        return dated
+    assert dated.plan is not None
+    projects = _projects(pool, plan_table(dated.plan), dated.schedule)
     hydro = HydroAxis(pool, projects, in_order=pool.keys.hydro_order is not None)
     units = [UnitAxis(pool, plant) for plant in pool.plants.values() if plant.investments]
     with run.step("solve", ""):
-        centre = date_on_one_bus(solved, shortfall_test(pool), progress)
+        centre = _without_retirements(advanced(pool, dated.schedule, progress)[0])
         tunnel = Tunnel(pool, hydro, units, centre, progress)
         announce(
             tr(
@@ -100,17 +99,34 @@ def expand(
     return run.results("expand", status, figures, tables, *shortfalls, *pool_notices(pool))
 
 
-def _projects(pool: Pool, from_lp: list[Work]) -> list[Work]:
-    """Each project at the LP's size, or at its largest if the LP leaves it out."""
-    sized = {work.name: work for work in from_lp}
-    for name, hydro in pool.hydros.items():
-        if hydro.investments and name not in sized:
-            largest = min(hydro.widths_mw.sum(), hydro.potential_mw(pool.years[-1]))
-            sized[name] = Work(name, float(max(largest, hydro.widths_mw[0])), 0, 0)
+def _without_retirements(schedule: BuildSchedule) -> BuildSchedule:
+    """The search builds again what wears out, and closes nothing."""
+    built: ToDate = {}
+    for year, mw in schedule.built_mw.items():
+        before = built.get(year - 1, {})
+        built[year] = before | {name: max(mw[name], before.get(name, 0.0)) for name in mw}
+    return BuildSchedule(built)
+
+
+def _projects(pool: Pool, plan: pd.DataFrame, dated: BuildSchedule) -> dict[str, float]:
+    """Each at the size that the LP would give it with its whole dam, or at its largest if the LP leaves it
+    out. They go in the order of the dated plan, and then of the shares that the LP builds.
+    """
+    sized, ranks = {}, {}
+    for name, rows in plan[plan.kind == "hydro"].groupby("asset"):
+        hydro, shares = pool.hydros[str(name)], rows.dam_share.to_numpy()
+        largest = min(hydro.widths_mw.sum(), hydro.potential_mw(pool.years[-1]))
+        size = rows.total_mw.iloc[-1] / shares[-1] if shares[-1] > 1e-6 else math.inf
+        sized[hydro.name] = round(float(max(min(size, largest), hydro.widths_mw[0])), 6)
+        needs = sum(
+            rule.plant == name and rule.kind == "requires" for rule in pool.structure.relations
+        )
+        years = sum(name in fleet.built_mw for fleet in dated)
+        ranks[hydro.name] = (-years, -round(shares.sum(), 6), needs)
+    known = sorted(sized, key=ranks.__getitem__)
     if pool.keys.hydro_order is None:
-        return list(sized.values())
-    known = list(sized)
-    projects = []
+        return {name: sized[name] for name in known}
+    projects = {}
     for typed in pool.keys.hydro_order:
         if (found := find(typed, known)) is None:
             why = tr(
@@ -121,7 +137,7 @@ def _projects(pool: Pool, from_lp: list[Work]) -> list[Work]:
                 pool.scenario.where("yearly.hydro_order"), why, suggest(typed, known)
             )
         known.remove(found)
-        projects.append(sized[found])
+        projects[found] = sized[found]
     return projects
 
 

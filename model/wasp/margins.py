@@ -5,13 +5,15 @@ import numpy as np
 from model.fleet import Fleet
 from model.lp.compiled import plan_model
 from model.lp.solved import Solved
+from model.plan.method import Method
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
-from model.schedule.one_bus import date_on_one_bus
+from model.schedule.dating import Totals, date_plan
 from model.solvers.highs import Solver
 from model.tidy import table_of
-from model.wasp.criteria import margin, shortfall_test
+from model.wasp.advancing import advanced
+from model.wasp.criteria import margin
 from model.wasp.notices import pool_notices
 from model.wasp.operation import Year
 from model.wasp.pool import Pool, unit_faults
@@ -47,7 +49,8 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
         matrix = run.matrix if members == nodes else plan_model(problem).matrix
         pool = Pool(problem)
         name = " + ".join(members)
-        solution = Solver(scenario.solver).solve(matrix)
+        method = Method(no_progress)
+        solution = method.solve(problem, matrix, Solver(scenario.solver))[0]
         if not solution.found and members == nodes:
             return run.without_plan("reliability", solution)
         if not solution.found:
@@ -57,8 +60,10 @@ def needed_margins(scenario: Scenario, progress: Progress = no_progress) -> Resu
             )
             warnings.append(Notice(name, why))
             continue
-        solved = Solved(problem, matrix, solution.values)
-        schedule = date_on_one_bus(solved, shortfall_test(pool), no_progress)
+        totals = Totals.of_solution(Solved(problem, matrix, solution.values))
+        schedule = advanced(
+            pool, date_plan(problem, totals, method, no_progress).schedule, no_progress
+        )[0]
         for period in whole.system.periods:
             year = period.last_year
             fleet = schedule.fleet(year)

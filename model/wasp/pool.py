@@ -135,14 +135,16 @@ class Pool:
             investment = scale * item.cost_per_kw.at(year)
             stock = scale * self.plants[name].units.fuel_inventory_per_kw
         upkeep = scale * asset.fixed_cost_kw_year.at(year) + investment * item.fixed_om
-        return Outlay(investment, item.life_years, stock, asset.foreign, upkeep)
+        return Outlay(
+            investment, item.life_years, stock, asset.foreign, upkeep, asset.construction_years
+        )
 
-    def existing_fixed_costs(self, year: int) -> float:
+    def existing_fixed_costs(self, fleet: Fleet) -> float:
         """In millions of present value. Those of what is built are part of its `outlay`."""
         return MILLION_MW_PER_UNIT_KW * sum(
-            plant.fixed_cost_kw_year.at(year)
-            * plant.standing_mw(year)
-            * self.money.running(year, plant.foreign.upkeep)
+            plant.fixed_cost_kw_year.at(fleet.year)
+            * fleet.existing(plant)
+            * self.money.running(fleet.year, plant.foreign.upkeep)
             for plant in self.structure.existing_with_fixed_cost
         )
 

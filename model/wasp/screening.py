@@ -19,7 +19,8 @@ from preprocess.common.units import (
     YEAR_HOURS,
     Array,
 )
-from preprocess.problem.discounting import capital_recovery_factor, levelised
+from preprocess.problem.capacity_costs import yearly_charge
+from preprocess.problem.discounting import levelised
 from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.problem import Problem, load_problem
 from preprocess.study.commands import SCREENING
@@ -136,9 +137,8 @@ def _levelised_running_cost(problem: Problem, plant: Plant, year: int) -> float:
 
 def _yearly_cost(problem: Problem, asset: Asset, year: int, cost_per_kw: float) -> float:
     """Per kW: capital recovery and fixed costs."""
-    item = asset.investments[0]
-    recovery = capital_recovery_factor(problem.scenario.discount_rate, item.life_years)
-    return cost_per_kw * (recovery + item.fixed_om) + asset.fixed_cost_kw_year.at(year)
+    charge = yearly_charge(problem.scenario.discount_rate, asset)
+    return cost_per_kw * charge + asset.fixed_cost_kw_year.at(year)
 
 
 def _projects(problem: Problem, year: int) -> list[tuple[object, ...]]:

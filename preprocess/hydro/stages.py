@@ -22,7 +22,7 @@ _POOR_FIT = 0.10
 _RIVER_TABLES = ("seasons", "hydrologies", "hydro_energy", "flow_patterns", "inflows",
                  "flow_records", "reservoir_curves", "evaporation", "rule_curves")  # fmt: skip
 _NO_BEARING_ON_ENERGY = ("technology", "storage_gwh", "first_year", "last_year", "earliest_year",
-                         "latest_year", "note")  # fmt: skip
+                         "latest_year", "construction_years", "note")  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)

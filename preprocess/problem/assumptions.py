@@ -13,7 +13,7 @@ from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.credit_checks import overstated_credits
 from preprocess.problem.structure import ModelStructure
-from preprocess.study.commands import OPERATE, SOLVE, YEARLY, Commands
+from preprocess.study.commands import OPERATE, PLAN, SOLVE, YEARLY, Commands
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
 from preprocess.system.demand import extrapolations
@@ -52,7 +52,12 @@ def _study_warnings(
     structure: ModelStructure, commands: Commands, has_plan: bool, _language: str
 ) -> tuple[Notice, ...]:
     checks = [_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs]
-    checks += [_period_assumptions] if commands & SOLVE else []
+    checks += [_too_slow]
+    if commands & PLAN:
+        checks += [_block_assumptions]
+        has_plan = False
+    elif commands & SOLVE:
+        checks += [_period_assumptions, _block_assumptions]
     checks += [_missed_peaks] if commands & OPERATE else []
     checks += [overstated_credits] if has_plan or commands & (YEARLY | OPERATE) else []
     found = (notice for check in checks for notice in check(structure))
@@ -110,16 +115,51 @@ def _long_storage(structure: ModelStructure) -> Iterator[Notice]:
 
 
 def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
-    """What the LP assumes because it judges each period in one year, and in blocks."""
+    """What the LP assumes because it judges each period in one year."""
+    yield from _built_too_soon(structure)
     for asset in structure.assets.values():
         for period in structure.system.periods:
             yield from _dates_inside(structure, asset, period)
     for market, period in product(structure.markets, structure.system.periods):
         yield from _inside(period, _service_dates(market, period))
+
+
+def _built_too_soon(structure: ModelStructure) -> Iterator[Notice]:
+    """One warning for all, since most works that take years to build are ready within some period."""
+    firsts = [period.first_year for period in structure.system.periods]
+    assets = [
+        asset
+        for asset in structure.assets.values()
+        if asset.investments and asset.first_year_set_by == "construction_years"
+        if asset.build_years.first in set(structure.system.years) - set(firsts)
+    ]
+    if names := listing(asset.name for asset in assets):
+        why = tr(
+            f"The LP may use these works through the whole period in which they could first be ready: {names}.",
+            f"El modelo lineal puede usar estas obras en todo el período en que podrían estar listas: {names}.",
+        )
+        fix = tr("`plan` goes year by year.", "`plan` va año por año.")
+        yield assets[0].origin.column_notice("construction_years", why, fix)
+
+
+def _too_slow(structure: ModelStructure) -> Iterator[Notice]:
+    years = structure.system.years
+    for asset in structure.assets.values():
+        is_late = not asset.build_years.overlaps(years[0], years[-1])
+        if asset.investments and is_late and asset.first_year_set_by == "construction_years":
+            name, year = quoted(asset.name), asset.build_years.first
+            why = tr(
+                f"{name} can never be built: it could not be ready before {year}.",
+                f"{name} nunca se puede construir: no estaría lista antes de {year}.",
+            )
+            yield asset.origin.notice("construction_years", why)
+
+
+def _block_assumptions(structure: ModelStructure) -> Iterator[Notice]:
+    """What the LP assumes of any year."""
     yield from _closures(structure)
     yield from _short_days(structure)
     yield from _missed_peaks(structure)
-    yield from overstated_credits(structure)
     for plant in structure.plants:
         name = quoted(plant.name)
         if plant.storage_hours and not structure.system.timeline.has_blocks:
@@ -281,7 +321,8 @@ def _dates_inside(structure: ModelStructure, asset: Asset, period: Period) -> It
         f"el modelo lineal puede construir {name} para todo ese período, antes de que pueda existir",
     )
     found = list(_service_dates(asset, period)) if asset.existing_mw else []
-    if asset.investments and asset.build_years.first in starts_late:
+    is_typed = asset.first_year_set_by == "earliest_year"
+    if asset.investments and is_typed and asset.build_years.first in starts_late:
         found.append((asset.origin, "earliest_year", asset.build_years.first, may_build))
     if asset.investments and asset.build_years.last in ends_early:
         assumed = tr(
@@ -303,11 +344,9 @@ def _inside(period: Period, found: Iterable[Assumed]) -> Iterator[Notice]:
             f"{year} cae dentro del período {span}, que se evalúa en su último año; {assumed}.",
         )
         fix = tr(
-            "Split the period there, or check the years with `simulate`.",
-            "Divida allí el período, o revise los años con `simulate`.",
+            "Split the period there, or use `plan`, which goes year by year.",
+            "Divida allí el período, o use `plan`, que va año por año.",
         )
-        if origin.table in ("lines", "markets"):  # which `simulate` leaves out
-            fix = tr("Split the period there.", "Divida allí el período.")
         yield origin.notice(column, why, fix)
 
 

@@ -3,8 +3,20 @@
 import numpy as np
 
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
-from preprocess.problem.discounting import Horizon, capital_recovery_factor
+from preprocess.problem.discounting import (
+    Horizon,
+    capital_recovery_factor,
+    construction_interest_factor,
+)
 from preprocess.problem.structure import ModelStructure
+from preprocess.system.assets import Asset
+
+
+def yearly_charge(rate: float, asset: Asset) -> float:
+    """As a share of the overnight cost. Interest during construction is recovered, but needs no upkeep."""
+    item = asset.investments[0]
+    with_interest = construction_interest_factor(rate, asset.construction_years)
+    return with_interest * capital_recovery_factor(rate, item.life_years) + item.fixed_om
 
 
 def capacity_costs(structure: ModelStructure, horizon: Horizon, scales: Array) -> dict[str, Array]:
@@ -21,7 +33,7 @@ def capacity_costs(structure: ModelStructure, horizon: Horizon, scales: Array) -
         asset = structure.assets[item.asset]
         price[i] = [scales[i] * item.cost_per_kw.at(year) for year in vintages]
         fixed[i] = [asset.fixed_cost_kw_year.at(year) for year in vintages]
-        charge[i] = capital_recovery_factor(horizon.rate, item.life_years) + item.fixed_om
+        charge[i] = yearly_charge(horizon.rate, asset)
         ends = structure.life_ends.get(i)
         paid_for[i] = horizon.investment_weights(ends) if ends else while_renewed
     upkeep = [

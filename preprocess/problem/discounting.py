@@ -31,6 +31,11 @@ def capital_recovery_factor(rate: float, life_years: float) -> float:
     return 1 / annuity(rate, 0, life_years)
 
 
+def construction_interest_factor(rate: float, years: int) -> float:
+    """What an investment comes to on entering service, if it is spent evenly over the years before."""
+    return float(np.mean((1 + rate) ** (np.arange(years) + 0.5))) if years else 1.0
+
+
 @dataclass(frozen=True)
 class Horizon:
     """The periods at one discount rate. The last year repeats `years_after` times, or for ever."""

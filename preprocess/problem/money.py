@@ -6,7 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from preprocess.common.units import Array
-from preprocess.problem.discounting import salvage_share, yearly_factors
+from preprocess.problem.discounting import (
+    construction_interest_factor,
+    salvage_share,
+    yearly_factors,
+)
 from preprocess.study.scenario import Scenario
 from preprocess.system.assets import ForeignShares
 
@@ -33,6 +37,7 @@ class Outlay:
     inventory: float
     foreign: ForeignShares
     upkeep: float = 0.0  # its fixed cost in every year from then on
+    construction_years: int = 0
 
 
 class Money:
@@ -64,24 +69,33 @@ class Money:
         """The present value of building at the year's start, and of all that follows from it."""
         return sum(cost for _, _, cost in self.payments(year, outlay))
 
-    def payments(self, year: int, outlay: Outlay) -> Iterator[tuple[int, str, float]]:
+    def payments(
+        self, year: int, outlay: Outlay, retired_in: int | None = None
+    ) -> Iterator[tuple[int, str, float]]:
         """The year, kind and present value of each payment for building at the year's start.
 
         A plant is built again whenever its life ends, as in the LP, and the last one leaves salvage.
+        One that is retired leaves none.
         """
         first = self.years.index(year)
-        horizon = len(self.years)
-        end = self.starts[:, -1]
+        horizon = self.years.index(retired_in) if retired_in else len(self.years)
+        end = self.starts[:, horizon]
         stock = outlay.inventory * _split(outlay.foreign.fuel) * self.prices[:, first]
         yield year, "fuel_inventory", float(stock @ (self.starts[:, first] - end))
-        for due in self.years[first:] if outlay.upkeep else ():
+        for due in self.years[first:horizon] if outlay.upkeep else ():
             yield due, "fixed", outlay.upkeep * self.running(due, outlay.foreign.upkeep)
         dates = np.arange(first, horizon - 1e-9, outlay.life_years).tolist()
         for date in dates:
             t = int(date + 1e-9)
             invested = outlay.investment * _split(outlay.foreign.investment) * self.prices[:, t]
+            invested *= [
+                construction_interest_factor(rate, outlay.construction_years)
+                for rate in self.rates[:, t]
+            ]
             discount = self.starts[:, t] * (1 + self.rates[:, t]) ** (t - date)
             yield self.years[t], "investment", float(invested @ discount)
+        if retired_in:
+            return
         left = [
             salvage_share(outlay.life_years, horizon - dates[-1], None if self.is_linear else rate)
             for rate in self.rates[:, t]

@@ -180,9 +180,8 @@ class Problem:
             ..., None
         ] * structure.peak_shares
         highest = [own_peak[list(nodes)].max(axis=0) for nodes in structure.networks]
-        load, shares = structure.load_mw * scale, self.system.step_shares
         return {
-            "load_mw": load if shares is None else load @ shares.T,
+            "load_mw": structure.load_mw * scale,
             "required_mw": own_peak * structure.coincidence[:, None, None],
             "own_peak_mw": own_peak,
             "network_peak_mw": np.reshape(highest, (-1, *own_peak.shape[1:])),

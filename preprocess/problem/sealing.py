@@ -24,8 +24,8 @@ from preprocess.system.units import Units
 
 _NOT_STRUCTURE: dict[type, str] = {
     Problem: "scenario cap_shares",
-    System: "info demands limits programme node_labels technology_labels warnings",
-    Asset: "origin fixed_cost_kw_year",
+    System: "info demands limits read_limits programme node_labels technology_labels warnings",
+    Asset: "origin fixed_cost_kw_year construction_years first_year_set_by",
     Plant: "variable_cost_mwh hourly_factor",
     Hydro: "outages",
     Line: "outages",

@@ -42,6 +42,16 @@ class Origin:
 
 
 @dataclass(frozen=True)
+class FileOrigin:
+    """For what is read from outside the study."""
+
+    where: str
+
+    def notice(self, column: str | None, why: str, fix: str = "") -> Notice:
+        return Notice(f"{self.where} ({column})" if column else self.where, why, fix)
+
+
+@dataclass(frozen=True)
 class FilledInput:
     """A table, a column or a scenario key that the planner filled in."""
 

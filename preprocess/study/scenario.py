@@ -17,6 +17,7 @@ from preprocess.study.commands import (
     NETWORK,
     OPERATE,
     OPERATION,
+    PLAN,
     RULES,
     SCREENING,
     SIZE,
@@ -39,11 +40,16 @@ from preprocess.study.keys import (
     typed_whole,
 )
 from preprocess.study.operate_keys import OperateKeys
+from preprocess.study.plan_keys import PlanKeys
 from preprocess.study.yearly_keys import YearlyKeys
 
 DEFAULT_RESERVE_MARGIN = 0.20
 PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
-COMMAND_GROUPS = ("yearly", "operate")  # groups of keys that have no bearing on the LP's plan
+COMMAND_GROUPS = (
+    "yearly",
+    "operate",
+    "plan",
+)  # groups of keys that have no bearing on the LP's plan
 WORDING_KEYS = ("title", "note", "language")  # those that have no bearing on any figure
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
@@ -284,8 +290,8 @@ class Scenario(Keys):
     )
     whole_units: Flag = key(
         False,
-        "Candidate plants grow in multiples of `unit_mw`.",
-        "Las centrales candidatas crecen en múltiplos de `unit_mw`.",
+        "Candidate plants and lines grow in multiples of `unit_mw`.",
+        "Las centrales candidatas y las líneas crecen en múltiplos de `unit_mw`.",
         SOLVE,
     )
     co2_cap_mt: Amount | dict[str, Amount] | None = key(
@@ -326,6 +332,7 @@ class Scenario(Keys):
     operate: OperateKeys = key(
         OperateKeys(), "Settings of `operate`.", "Opciones de `operate`.", OPERATE
     )
+    plan: PlanKeys = key(PlanKeys(), "Settings of `plan`.", "Opciones de `plan`.", PLAN)
     language: Literal["en", "es"] | None = key(
         None,
         "Language of messages and reports; the system's if not given.",
@@ -341,9 +348,8 @@ class Scenario(Keys):
     def where(self, name: str) -> str:
         """Where a key was given, for messages."""
         group = name.split(".")[0]
-        origin = self._origins.get(name) or (
-            None if group in COMMAND_GROUPS else self._origins.get(group)
-        )
+        key = ".".join(name.split(".")[:2]) if group in COMMAND_GROUPS else group
+        origin = self._origins.get(name) or self._origins.get(key)
         if origin and origin.endswith(f"({name})"):  # a sweep's points come from its own key
             return origin
         return f"{origin or tr('scenario', 'escenario')} ({name})"

@@ -18,6 +18,7 @@ from preprocess.study.files.open import WORKBOOK_ENDINGS, require_file
 from preprocess.study.files.text import decode
 from preprocess.study.keys import Keys, key_help, typed_number
 from preprocess.study.operate_keys import OperateKeys
+from preprocess.study.plan_keys import PlanKeys
 from preprocess.study.scenario import OTHERS, Change, Scenario, SolverKeys
 from preprocess.study.yaml_text import read_yaml
 from preprocess.study.yearly_keys import YearlyKeys
@@ -26,6 +27,7 @@ _GROUPS: dict[str, type[Keys]] = {
     "solver": SolverKeys,
     "yearly": YearlyKeys,
     "operate": OperateKeys,
+    "plan": PlanKeys,
 }
 _TOP_KEYS = {fold_header(name): name for name in ("extends", *Scenario.model_fields)}
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
@@ -190,6 +192,11 @@ def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
     elif not isinstance(current, dict):
         current = {} if current is None else {OTHERS: current}
     rest = rest if head in _GROUPS else find(rest, map(str, current)) or rest
+    if head == "plan" and "." in rest:  # one node's target
+        rest, _, node = rest.partition(".")
+        others = current.get(rest, {})
+        others = others if isinstance(others, dict) else {OTHERS: others}
+        value = others | {find(node, map(str, others)) or node: value}
     keys[head] = current | {rest: value}
     return f"{head}.{rest}"
 
@@ -215,7 +222,7 @@ def _reason(fault: Any, path: list[str]) -> tuple[str, str]:
     kind, value = fault["type"], fault["input"]
     group = Change if path[0] == "changes" else _GROUPS.get(path[0]) if path[1:] else None
     fields = (group or Scenario).model_fields
-    field = fields.get(path[-1] if group else path[0])
+    field = fields.get(path[1] if path[0] == "plan" and group else path[-1] if group else path[0])
     about = key_help(field) if field else ""
     if kind == "extra_forbidden":
         return tr("There is no such key.", "No existe esa clave."), suggest(path[-1], fields)

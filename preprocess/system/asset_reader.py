@@ -55,6 +55,7 @@ class AssetReader:
         self.defaults = study.named("unit_defaults")
         self.build_limits = study.grouped("build_limits", "plant")
         self.warnings: list[Notice] = []
+        self._first_year = next((period.first_year for period in read_periods(study)), None)
 
     def plants(self) -> tuple[Plant, ...]:
         fuels = {name: self._fuel(row) for name, row in self.study.named("fuels").items()}
@@ -134,6 +135,7 @@ class AssetReader:
                     to_node=row.to_node,
                     loss=row.loss,
                     outages=_outages(row),
+                    circuit_mw=row.unit_mw or 0.0,
                 )
             )
         return tuple(lines)
@@ -149,12 +151,21 @@ class AssetReader:
         cells = vars(row)
         limits = self.build_limits.get(name)
         shares = ("foreign_investment", "foreign_om", "foreign_fuel")
+        years = cells.get("construction_years")
+        if years is None and table == "lines" and row.technology in self.defaults:
+            years = self.defaults[row.technology].construction_years
+        years = (years or 0) * (table != "existing_plants")
+        earliest, set_by = cells.get("earliest_year"), "earliest_year"
+        if years and self._first_year and self._first_year + years > (earliest or 0):
+            earliest, set_by = self._first_year + years, "construction_years"
         return {
             "name": name,
             "technology": row.technology,
             "origin": Origin(self.study, table, row),
             "service": Years(cells.get("first_year"), cells.get("last_year")),
-            "build_years": Years(cells.get("earliest_year"), cells.get("latest_year")),
+            "build_years": Years(earliest, cells.get("latest_year")),
+            "construction_years": years,
+            "first_year_set_by": set_by,
             "build_limits": limits and tuple((limit.year, limit.added_mw) for limit in limits),
             "fixed_cost_kw_year": self.values.of(table, row, "fixed_cost_kw_year") or ZERO,
             "foreign": ForeignShares(*(cells.get(column) or 0.0 for column in shares)),

@@ -30,7 +30,7 @@ class Years:
         return (self.first or 0) <= year <= (self.last or 9999)
 
     def overlaps(self, first_year: int, last_year: int) -> bool:
-        return (self.first or 0) <= last_year and first_year <= (self.last or 9999)
+        return max(self.first or 0, first_year) <= min(self.last or 9999, last_year)
 
 
 ANY_YEAR = Years()
@@ -81,10 +81,17 @@ class Asset:
     existing_mw: float = 0.0
     service: Years = Years()  # of what exists
     investments: tuple[Investment, ...] = ()
-    build_years: Years = Years()
+    build_years: Years = Years()  # in which what is built may enter
+    construction_years: int = 0
+    first_year_set_by: str = "earliest_year"  # the column that gives the first of `build_years`
     build_limits: tuple[tuple[int, float], ...] | None = None  # a year, and the MW that it opens
     fixed_cost_kw_year: ByYear = ZERO  # what is built keeps that of its year of investment
     foreign: ForeignShares = ForeignShares()
+
+    @property
+    def unit_mw(self) -> float:
+        """It grows by multiples of this, or by any amount if it is 0."""
+        return 0.0
 
     def standing_mw(self, year: int) -> float:
         """The existing capacity that is in service."""
@@ -133,6 +140,10 @@ class Plant(Asset):
     round_trip: float
     units: Units
     retire_from: int | None = None  # from this year, the plan may close what exists
+
+    @property
+    def unit_mw(self) -> float:
+        return self.units.unit_mw
 
     def fuel_per_mwh(self, heat_rate_kcal_kwh: float | None = None) -> float:
         """Units of fuel, at full load unless another heat rate is given."""
@@ -193,7 +204,12 @@ class Line(Asset):
     loss: float
     ratings_mw: tuple[float, float]  # what exists from from_node, and from to_node
     max_mw: float
-    outages: Outages | None = None  # None where its rate is blank
+    outages: Outages | None = None  # of each circuit; None where its rate is blank
+    circuit_mw: float = 0.0  # 0: it is all one circuit
+
+    @property
+    def unit_mw(self) -> float:
+        return self.circuit_mw
 
     @property
     def weak_direction(self) -> int | None:

@@ -22,6 +22,7 @@ class TechnologyLabel:
     technology: str
     name: str | None
     colour: str | None  # as #RRGGBB
+    is_renewable: bool | None = None  # None where it is not stated
 
 
 def node_labels(study: Study) -> tuple[NodeLabel, ...]:
@@ -33,7 +34,12 @@ def node_labels(study: Study) -> tuple[NodeLabel, ...]:
 
 def technology_labels(study: Study) -> tuple[TechnologyLabel, ...]:
     return tuple(
-        TechnologyLabel(row.technology, tidy(row.name or "") or None, row.colour)
+        TechnologyLabel(
+            row.technology,
+            tidy(row.name or "") or None,
+            row.colour,
+            row.renewable and row.renewable == "yes",
+        )
         for row in study.rows("technologies")
     )
 

@@ -1,8 +1,8 @@
 """The power system that a study describes, by year, before any scenario key is applied."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from preprocess.common.units import Array
 from preprocess.hydro.stages import plant_curves
 from preprocess.study.calendar import read_hydrologies
 from preprocess.study.load import load_study
-from preprocess.study.origin import Origin, StudyInfo
+from preprocess.study.origin import FileOrigin, Origin, StudyInfo
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Study
 from preprocess.system.asset_reader import AssetReader
@@ -41,7 +41,7 @@ from preprocess.system.limits import (
 from preprocess.system.markets import DeficitTier, Market, read_deficit, read_markets
 from preprocess.system.targets import read_targets, target_notices
 from preprocess.system.time_cut import cut_time
-from preprocess.time.timeline import Timeline, flat_seasons
+from preprocess.time.timeline import Timeline
 from preprocess.time.typical_days import TypicalDays
 
 
@@ -53,7 +53,7 @@ class Addition:
     year: int
     added_mw: float
     retired_mw: float
-    origin: Origin
+    origin: Origin | FileOrigin
 
     @property
     def net_mw(self) -> float:
@@ -72,9 +72,9 @@ class System:
     lines: tuple[Line, ...] = ()
     markets: tuple[Market, ...] = ()
     deficit: tuple[DeficitTier, ...] = ()
-    step_shares: Array | None = None  # of the demands' steps in each of its own, if they differ
     has_seasonal_peaks: bool = False  # whether the rows at the peak hold in every season
     limits: tuple[Limit, ...] = ()
+    read_limits: Callable[[Sequence[Period]], tuple[Limit, ...]] | None = None  # for other periods
     relations: tuple[Relation, ...] = ()
     programme: tuple[Addition, ...] = ()
     node_labels: tuple[NodeLabel, ...] = ()
@@ -141,11 +141,15 @@ class System:
     def period_of(self, year: int) -> int:
         return sum(period.last_year < year for period in self.periods)
 
-    def in_flat_seasons(self) -> "System":
-        """With one step a season, which has that season's energy."""
-        shares, timeline = self.timeline.shares_by_season, flat_seasons(self.seasons)
-        mixed = self.mixed(np.eye(len(self.hydrologies)), shares)
-        return replace(mixed, timeline=timeline, step_shares=shares)
+    def by_year(self) -> "System":
+        """With each year a period of its own."""
+        typed = [self.periods[self.period_of(year)].typed_name for year in self.years]
+        periods = tuple(
+            Period(str(year), year, year, name)
+            for year, name in zip(self.years, typed, strict=True)
+        )
+        limits = self.read_limits(periods) if self.read_limits else ()
+        return replace(self, periods=periods, limits=limits)
 
     def mixed(self, by_hydrology: Array, by_step: Array) -> "System":
         """With the availability of hydrologies and steps that are mixes of its own.
@@ -227,11 +231,8 @@ def build_system(
         lines=lines,
         markets=markets,
         deficit=tuple(read_deficit(study)),
-        limits=(
-            *read_constraints(study, assets, periods),
-            *read_group_limits(study, assets, len(periods)),
-            *read_targets(study, periods),
-        ),
+        limits=_read_limits(study, assets, periods),
+        read_limits=partial(_read_limits, study, assets),
         relations=read_relations(study),
         programme=tuple(
             Addition(
@@ -246,6 +247,16 @@ def build_system(
         node_labels=node_labels(study),
         technology_labels=technology_labels(study),
         warnings=warnings,
+    )
+
+
+def _read_limits(
+    study: Study, assets: Sequence[Asset], periods: Sequence[Period]
+) -> tuple[Limit, ...]:
+    return (
+        *read_constraints(study, assets, periods),
+        *read_group_limits(study, assets, len(periods)),
+        *read_targets(study, periods),
     )
 
 

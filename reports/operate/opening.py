@@ -235,8 +235,8 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
     if summary["source"] == "lp" and (tables["periods"].eval("last_year > first_year")).any():
         remarks.append(
             tr(
-                "A programme of your own can bring the works sooner.",
-                "Un programa propio permite adelantar las obras.",
+                "The command plan chooses the works year by year, and operate --from runs its programme.",
+                "El comando plan elige las obras año por año, y operate --from opera su programa.",
             )
         )
     if summary["scenario"]["operate"]["risk_weight"]:

@@ -59,7 +59,10 @@ LIMITS = {
     "build_limits": Text("Potential in build_limits", "Potencial de límites_construcción"),
     "project_size": Text("Largest size in hydro_sizes", "Tamaño máximo del proyecto"),
     "max_mw": Text("The line's max_mw", "El máximo_mw de la línea"),
-    "build_years": Text("earliest_year or latest_year", "año_más_temprano o año_más_tardío"),
+    "build_years": Text(
+        "earliest_year, construction_years or latest_year",
+        "año_más_temprano, años_construcción o año_más_tardío",
+    ),
     "storage": Text("Usable storage", "Embalse utilizable"),
     "transmission_limit_mw": Text("transmission_limit_mw", "transmission_limit_mw"),
     "line_capacity": Text(

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pytest
+from model.schedule.cover import Offer, cover
 
 from model import api
 from model.adequacy.monte_carlo.sampling import Sampling
@@ -14,7 +15,6 @@ from model.adequacy.rounds import Rounds
 from model.fleet import Fleet
 from model.plan.run import Run
 from model.schedule import regional
-from model.schedule.cover import Offer, cover
 from model.solvers import highs
 from model.solvers.benders.solve import Decomposition
 from model.solvers.benders.trust_region import TrustRegion

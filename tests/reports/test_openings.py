@@ -11,13 +11,13 @@ from model import api
 from model.analysis.comparison import compare_runs
 from model.results import Results
 from preprocess.common.language import set_language
+from preprocess.common.saved_results import load_results
 from reports.alternatives import describe_alternatives
 from reports.answers import amount, percent
 from reports.benefits import describe_benefits
 from reports.blocks import describe_blocks
 from reports.comparison import describe_comparison
 from reports.document import Chart
-from reports.folder import load_results
 from reports.glossary import in_readers_words
 from reports.hydro.design import describe_design_head, describe_size, describe_stages
 from reports.hydro.flows import describe_flows

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from model.adequacy.monte_carlo.flows import Network
+from model.adequacy.monte_carlo.hours import Days
 from model.adequacy.monte_carlo.outages import Events, Failing
+from model.adequacy.monte_carlo.slopes import Adjoint, Slopes, add_slopes
 from model.adequacy.monte_carlo.stores import BUDGETED, DAILY, SEASONAL, WEEKLY, Stores
 from model.adequacy.monte_carlo.system import Store, SystemYear
 from model.adequacy.monte_carlo.tally import tally_size
-from model.adequacy.monte_carlo.year import Days, sample_years
+from model.adequacy.monte_carlo.year import Trace, sample_years
 from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.system.units import Outages
 
@@ -36,15 +38,19 @@ class Packed:
     failing: Failing
     network: dict[str, Any]
     stores: dict[str, Any]
+    profiles: dict[str, Any]  # empty unless slopes are wanted
 
 
 class Batch(NamedTuple):
     losses: Array  # by sample: hours and MWh
     sums: Array  # of the tallies, and of their squares
     closing_mwh: Array  # by store, in the last sample
+    slopes: Slopes | None
 
 
-def run_batch(packed: Packed, seed: object, first: int, count: int, by_node: bool) -> Batch:
+def run_batch(
+    packed: Packed, seed: object, first: int, count: int, by_node: bool, has_slopes: bool = False
+) -> Batch:
     """A sample is the same in any batch."""
     nodes, stores = packed.days["margin_mw"].shape[1], len(packed.stores["node"])
     arcs = len(packed.network["head"])
@@ -68,30 +74,74 @@ def run_batch(packed: Packed, seed: object, first: int, count: int, by_node: boo
         **_zeros(stores, "order", np.int64),
         left=np.zeros(len(packed.stores["budgets"])),
     )
-    key, room = stream_key(packed.name, seed), _FIRST_EVENTS
-    while room:
-        events = Events(
-            **_zeros(len(days.part), "first", np.int64),
-            **_zeros(2 * room, "later hour slot", np.int64),
-            change=np.zeros(2 * room),
-        )
-        losses, sums = np.zeros((count, 2)), np.zeros((2, tally_size(nodes)))
+    width = slots + stores + len(water.left) + 1
+    trace = Trace(np.zeros((2, 2, len(days.part) * has_slopes, width)), np.zeros(2, np.int64))
+    adjoint, slopes = _for_slopes(packed, width) if has_slopes else (None, None)
+    losses, sums = np.zeros((count, 2)), np.zeros((2, tally_size(nodes)))
+    key, events = stream_key(packed.name, seed), _events(len(days.part), _FIRST_EVENTS)
+    done, step = 0, 1 if has_slopes else count
+    while done < count:
+        some, more = losses[done : done + step], np.zeros_like(sums)
         with np.errstate(over="ignore"):  # of the random bits, where numba is missing
             room = sample_years(
-                days, packed.failing, events, network, water, key, first, by_node, losses, sums
+                days,
+                packed.failing,
+                events,
+                network,
+                water,
+                key,
+                first + done,
+                by_node,
+                some,
+                more,
+                trace,
             )
-    return Batch(losses, sums, water.level_mwh)
+        if room:
+            events = _events(len(days.part), room)
+            continue
+        done, sums = done + step, sums + more
+        if has_slopes and some.any():
+            add_slopes(days, events, network, water, trace, adjoint, slopes)
+    return Batch(losses, sums, water.level_mwh, slopes)
 
 
-def _zeros(size: int, names: str, kind: Any = float) -> dict[str, Any]:
+def _events(days: int, room: int) -> Events:
+    lists = _zeros(2 * room, "later hour slot", np.int64)
+    return Events(np.zeros(days, np.int64), **lists, change=np.zeros(2 * room))
+
+
+def _for_slopes(packed: Packed, width: int) -> tuple[Adjoint, Slopes]:
+    nodes, (parts, stores) = packed.days["margin_mw"].shape[1], packed.stores["mw"].shape
+    adjoint = Adjoint(
+        **packed.profiles,
+        **_zeros((stores + len(packed.stores["budgets"]) + 1, nodes), "stored"),
+        **_zeros((nodes, nodes), "own passing"),
+        **_zeros(nodes, "urgency taker_urgency arriving"),
+        **_zeros(nodes, "taker", np.int64),
+        **_zeros((HOURS_PER_DAY, width), "hourly"),
+    )
+    slopes = Slopes(
+        **_zeros((parts, nodes, nodes), "perfect"),
+        **_zeros((len(adjoint.profile_node), nodes), "profile"),
+        **_zeros((parts, stores, nodes), "power inflow"),
+        **_zeros((stores, nodes), "size"),
+        **_zeros((len(packed.network["head"]) // 2, 2, nodes), "line"),
+    )
+    return adjoint, slopes
+
+
+def _zeros(size: int | tuple[int, ...], names: str, kind: Any = float) -> dict[str, Any]:
     return {name: np.zeros(size, kind) for name in names.split()}
 
 
-def pack(year: SystemYear) -> Packed:
-    """For a store with no initial_fill, the first guess goes by where a few trial years close."""
+def pack(year: SystemYear, has_slopes: bool = False) -> Packed:
+    """Stores and lines go in order of name. For a store with no initial_fill, the first guess goes by
+    where a few trial years close.
+    """
     stores = sorted(year.stores, key=lambda item: item.name)
     year = replace(year, stores=stores, ties=sorted(year.ties, key=lambda item: item.name))
-    packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year))
+    profiles = _profiles(year) if has_slopes else {}
+    packed = Packed(year.name, _days(year), _failing(year), _network(year), _stores(year), profiles)
     is_open = [store.initial_fill is None and store.size_mwh > 0 for store in stores]
     if any(is_open):
         years = (run_batch(packed, "trial", n, 1, False) for n in range(_TRIAL_YEARS))
@@ -121,6 +171,15 @@ def _days(year: SystemYear) -> dict[str, Any]:
     }
 
 
+def _profiles(year: SystemYear) -> dict[str, Any]:
+    factors = np.array([profile.factors for profile in year.profiles], dtype=np.float32)
+    nodes = [year.nodes.index(profile.node) for profile in year.profiles]
+    return {
+        "profile_node": np.array(nodes, dtype=np.int64),
+        "factors": factors.reshape(len(nodes), len(year.load_mw)).T.copy(),
+    }
+
+
 def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]:
     """Name, slot, outages; and by part, its size and its hours of maintenance."""
     lengths = np.diff(year.part_starts)
@@ -135,7 +194,14 @@ def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]
         for index in range(store.units if store.outages.chance and not store.uses else 0):
             yield f"{store.name}/{index}", slot, store.outages, store.mw / store.units, none
     for slot, tie in enumerate(year.ties, len(year.nodes) + len(year.stores)):
-        yield tie.name, slot, tie.outages, none + 1, none
+        for index, share in enumerate(tie.circuits):
+            yield (
+                f"{tie.name}/{index}" if index else tie.name,
+                slot,
+                tie.outages,
+                none + share,
+                none,
+            )
 
 
 def _failing(year: SystemYear) -> Failing:
@@ -173,6 +239,7 @@ def _network(year: SystemYear) -> dict[str, Any]:
         "arcs": arcs,
         "head": tails[np.arange(len(tails)) ^ 1],
         "rating_mw": np.array([mw for tie in year.ties for mw in tie.ratings_mw], dtype=float),
+        "limit_mw": np.repeat([float(tie.limit_mw) for tie in year.ties], 2),
         "efficiency": np.repeat([1.0 - tie.loss for tie in year.ties], 2),
     }
 
@@ -205,6 +272,7 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         "size_mwh": np.array([store.size_mwh for store in stores], dtype=float),
         "round_trip": np.array([store.round_trip for store in stores], dtype=float),
         "span": np.array(list(map(_span, stores)), dtype=np.int64),
+        "is_probe": np.array([store.is_probe for store in stores], dtype=bool),
         "mw": by_part([store.mw for store in stores]),
         "inflow_mw": inflow,
         "bounded": np.where(is_bounded, np.cumsum(is_bounded) - 1, -1).astype(np.int64),

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from model.adequacy.monte_carlo.system import PROBE_MW
 from model.solvers.matrix import Indices
 from preprocess.common.compiled import compiled_part
 from preprocess.common.units import Array
 
 DUST_MW = 1e-9
 OUTWARD, INWARD = 0, 1
+PROBE_ROOM_MW = 2 * PROBE_MW  # a line with no more room than a probe has is as good as full
 _MOST_TRIES = 100
 
 
@@ -21,6 +23,7 @@ class Network(NamedTuple):
     arcs: Indices  # those that leave each node
     head: Indices  # by arc: the node that it enters
     rating_mw: Array  # by arc. Like the flows, it is what arrives
+    limit_mw: Array  # by arc: the scenario's, however many circuits are in service
     efficiency: Array  # by arc
     open_mw: Array  # by arc: what outages leave
     flow_mw: Array  # by arc; 0 on one of a line's two
@@ -35,11 +38,12 @@ class Network(NamedTuple):
 @compiled_part
 def open_lines(network: Network, lost: Array, first_slot: int) -> None:
     for arc in range(len(network.head)):
-        network.open_mw[arc] = network.rating_mw[arc] * max(1 - lost[first_slot + arc // 2], 0.0)
+        mw = network.rating_mw[arc] * max(1 - lost[first_slot + arc // 2], 0.0)
+        network.open_mw[arc] = min(mw, network.limit_mw[arc])
 
 
 @compiled_part
-def _room(network: Network, arc: int) -> tuple[float, float]:
+def room_on(network: Network, arc: int) -> tuple[float, float]:
     """The MW that can enter an arc at one rate, and the MW that each brings to its head.
 
     Undoing a flow the other way comes first, and saves that flow's loss.
@@ -64,7 +68,7 @@ def _search(network: Network, start: int, wanted_mw: Array, way: int) -> int:
         for at in range(network.first_arc[node], network.first_arc[node + 1]):
             arc = network.arcs[at]
             other = network.head[arc]
-            if came_by[other] < 0 and _room(network, arc ^ way)[0] > DUST_MW:
+            if came_by[other] < 0 and room_on(network, arc ^ way)[0] > DUST_MW:
                 came_by[other] = arc
                 if wanted_mw[other] > DUST_MW:
                     return int(other)
@@ -90,7 +94,7 @@ def carry(network: Network, start: int, mw: float, wanted_mw: Array, way: int) -
         # Going back along the path, `scale` is the MW at a node for each MW at its end.
         mw_at_end, scale, node = wanted_mw[end], 1.0, end
         while node != start:
-            room, gain = _room(network, network.came_by[node] ^ way)
+            room, gain = room_on(network, network.came_by[node] ^ way)
             mw_at_end = min(mw_at_end, room / scale if way == INWARD else room * gain / scale)
             scale = scale * gain if way == INWARD else scale / gain
             node = network.head[network.came_by[node] ^ 1]
@@ -98,7 +102,7 @@ def carry(network: Network, start: int, mw: float, wanted_mw: Array, way: int) -
         wanted_mw[end] -= moved
         while node != start:
             arc = network.came_by[node] ^ way
-            gain = _room(network, arc)[1]
+            gain = room_on(network, arc)[1]
             entering = moved if way == INWARD else moved / gain
             if network.flow_mw[arc ^ 1] > DUST_MW:
                 network.flow_mw[arc ^ 1] -= entering
@@ -194,3 +198,20 @@ def mark_helpers(network: Network, node: int) -> None:
     network.is_stuck[:] = False
     network.helped_mw[:] = 0.0
     _search(network, node, network.helped_mw, INWARD)
+
+
+@compiled_part
+def reach_from(network: Network, start: int, arriving: Array) -> None:
+    """By node: what would arrive of one more MW at `start`, which is 0 where it cannot go."""
+    arriving[:] = 0.0
+    arriving[start], network.queue[0] = 1.0, start
+    done, found = 0, 1
+    while done < found:
+        node = network.queue[done]
+        done += 1
+        for at in range(network.first_arc[node], network.first_arc[node + 1]):
+            other = network.head[network.arcs[at]]
+            room, gain = room_on(network, network.arcs[at])
+            if not arriving[other] and room > PROBE_ROOM_MW:
+                arriving[other], network.queue[found] = arriving[node] * gain, other
+                found += 1

@@ -14,6 +14,7 @@ import numpy as np
 
 from model.adequacy.monte_carlo import tally
 from model.adequacy.monte_carlo.batch import Packed, pack, run_batch
+from model.adequacy.monte_carlo.slopes import Slopes
 from model.adequacy.monte_carlo.system import SystemYear
 from model.adequacy.monte_carlo.tally import Estimate
 from model.adequacy.monte_carlo.year import sample_years
@@ -100,8 +101,11 @@ class Sampling:
 class Stratum:
     """One year in one hydrology, and the sums of its samples so far."""
 
-    def __init__(self, year: SystemYear, probability: float = 1.0) -> None:
+    def __init__(self, year: SystemYear, probability: float = 1.0, slope_samples: int = 0) -> None:
+        """Slopes are taken in the batches that start within the first `slope_samples`."""
         self.year = year
+        self.slope_samples = slope_samples
+        self.slopes: list[tuple[int, Array, Slopes]] = []  # by batch: its samples, tally and slopes
         self.probability = probability
         self.packed: Packed | None = None
         self.count = 0
@@ -150,7 +154,8 @@ class Sampler:
                 "Preparando la simulación, que tarda la primera vez",
             )
             self.progress(news, 0, None)
-        for stratum, packed in zip(new, self.workers(pack, [(s.year,) for s in new]), strict=True):
+        years = [(stratum.year, stratum.slope_samples > 0) for stratum in new]
+        for stratum, packed in zip(new, self.workers(pack, years), strict=True):
             stratum.packed = packed
         size, done = self.effort.batch, 0
         spans = [
@@ -164,13 +169,16 @@ class Sampler:
         )
         while wave := list(islice(batches, _WAVE)):
             calls = [
-                (stratum.packed, self.seed, first, count, by_node) for stratum, first, count in wave
+                (stratum.packed, self.seed, first, count, by_node, first < stratum.slope_samples)
+                for stratum, first, count in wave
             ]
             for (stratum, _, count), batch in zip(
                 wave, self.workers(run_batch, calls), strict=True
             ):
                 stratum.count += count
                 stratum.sums += batch.sums
+                if batch.slopes:
+                    stratum.slopes.append((count, batch.sums[0], batch.slopes))
                 done += count
                 if task:
                     self.progress(task, done, total)
@@ -180,12 +188,18 @@ class Sampler:
         self, years: Sequence[Sequence[Stratum]], samples: int, is_quiet: bool = False
     ) -> None:
         """To so many samples of each year."""
-        wanted = [
-            pair for year in years for pair in zip(year, shared_out(samples, year), strict=True)
-        ]
         count = number(samples * len(years))
         task = tr(f"Sampling {count} years", f"Muestreando {count} años")
-        for _ in self._batches(wanted, True, "" if is_quiet else task):
+        self.extend_each([(year, samples) for year in years], "" if is_quiet else task)
+
+    def extend_each(self, years: Sequence[tuple[Sequence[Stratum], int]], task: str) -> None:
+        """Each year to its own number of samples."""
+        wanted = [
+            pair
+            for year, count in years
+            for pair in zip(year, shared_out(count, year), strict=True)
+        ]
+        for _ in self._batches(wanted, True, task):
             pass
 
     def until_steady(self, years: Sequence[Sequence[Stratum]]) -> int:

@@ -5,6 +5,9 @@ The one that would last longest gives first (Evans, Tindemans and Angeli, 2019).
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from model.adequacy.monte_carlo.flows import (
     DUST_MW,
     INWARD,
@@ -30,6 +33,7 @@ class Stores(NamedTuple):
     size_mwh: Array
     round_trip: Array
     span: Indices  # DAILY, WEEKLY, SEASONAL or BUDGETED
+    is_probe: NDArray[np.bool_]  # it is there only for its slopes, and decides nothing for the rest
     mw: Array  # by part of the year and store
     inflow_mw: Array  # likewise
     bounded: Indices  # its place in the next two, or -1
@@ -61,7 +65,7 @@ def renew_budgets(stores: Stores) -> None:
 
 
 @compiled_part
-def _level_mwh(stores: Stores, s: int) -> float:
+def usable_mwh(stores: Stores, s: int) -> float:
     if stores.span[s] == BUDGETED:
         stores.level_mwh[s] = stores.size_mwh[s]
         for budget in range(len(stores.left)):
@@ -75,13 +79,14 @@ def _level_mwh(stores: Stores, s: int) -> float:
 def has_borrowed(stores: Stores) -> bool:
     """Whether a reservoir closes the year below `opening_mwh`."""
     for s in range(len(stores.node)):
-        if stores.span[s] and stores.level_mwh[s] < stores.opening_mwh[s] * (1 - 1e-9):
+        is_lower = stores.level_mwh[s] < stores.opening_mwh[s] * (1 - 1e-9)
+        if stores.span[s] and is_lower and not stores.is_probe[s]:
             return True
     return False
 
 
 @compiled_part
-def _is_hungry(stores: Stores, s: int) -> bool:
+def is_hungry(stores: Stores, s: int) -> bool:
     return bool(stores.round_trip[s] > 0 and stores.level_mwh[s] < stores.size_mwh[s] - DUST_MW)
 
 
@@ -89,7 +94,7 @@ def _is_hungry(stores: Stores, s: int) -> bool:
 def offer_at_rest(stores: Stores, part: int, lost: Array, margin_mw: Array) -> bool:
     """Adds what full reservoirs must pass. False if some store needs the hours one by one."""
     for s in range(len(stores.node)):
-        if _is_hungry(stores, s) or stores.bounded[s] >= 0:
+        if is_hungry(stores, s) or stores.bounded[s] >= 0:
             return False
         if stores.level_mwh[s] >= stores.size_mwh[s]:
             power = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
@@ -123,7 +128,7 @@ def take_inflow(stores: Stores, hour: int, part: int, lost: Array, margin_mw: Ar
             margin_mw[stores.node[s]] += passed
             stores.idle_mw[s] -= passed
             stores.level_mwh[s] = stores.size_mwh[s]
-        wants |= _is_hungry(stores, s)
+        wants |= is_hungry(stores, s)
     return wants
 
 
@@ -172,7 +177,7 @@ def _give(stores: Stores, s: int, mw: float) -> None:
 def discharge(stores: Stores, network: Network, short_mw: float, margin_mw: Array) -> float:
     """Returns what is still short. If any is, all that the stores offer is added to `margin_mw`."""
     for s in stores.order:
-        offer = min(stores.idle_mw[s], _level_mwh(stores, s))
+        offer = min(stores.idle_mw[s], usable_mwh(stores, s))
         margin_mw[stores.node[s]] += offer
         if offer > DUST_MW and not network.is_stuck[stores.node[s]]:
             sent = carry(network, stores.node[s], offer, network.short_mw, OUTWARD)
@@ -190,7 +195,7 @@ def _charge(stores: Stores, network: Network) -> bool:
     wants = False
     for at in range(len(stores.order) - 1, -1, -1):
         s = stores.order[at]
-        if _is_hungry(stores, s) and not stores.given_mw[s]:
+        if is_hungry(stores, s) and not stores.given_mw[s]:
             room = (stores.size_mwh[s] - stores.level_mwh[s]) / stores.round_trip[s]
             most = min(stores.idle_mw[s], room)
             taken = carry(network, stores.node[s], most, network.spare_mw, INWARD)
@@ -203,7 +208,7 @@ def _charge(stores: Stores, network: Network) -> bool:
 
 @compiled_part
 def _lendable_mw(stores: Stores, s: int, part: int) -> float:
-    has_a_day = _level_mwh(stores, s) > HOURS_PER_DAY * stores.mw[part, s]
+    has_a_day = usable_mwh(stores, s) > HOURS_PER_DAY * stores.mw[part, s]
     return float(stores.idle_mw[s]) if stores.span[s] and has_a_day else 0.0
 
 
@@ -234,8 +239,8 @@ def dry_mw(stores: Stores, network: Network) -> tuple[float, bool]:
     """
     idle, is_lasting = 0.0, False
     for s in range(len(stores.node)):
-        is_empty = stores.size_mwh[s] > 0 and _level_mwh(stores, s) <= DUST_MW
+        is_empty = stores.size_mwh[s] > 0 and usable_mwh(stores, s) <= DUST_MW
         if is_empty and stores.idle_mw[s] > DUST_MW and not network.is_stuck[stores.node[s]]:
             idle += stores.idle_mw[s] * (stores.span[s] != BUDGETED)
-            is_lasting |= stores.span[s] > DAILY
+            is_lasting |= stores.span[s] > DAILY and not stores.is_probe[s]
     return idle, is_lasting

@@ -9,6 +9,8 @@ from model.solvers.matrix import Indices
 from preprocess.common.units import Array
 from preprocess.system.units import NO_OUTAGES, Outages
 
+PROBE_MW = 1e-3  # of what is not built yet: enough to show what more of it would do, and no more
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Supply:
@@ -54,6 +56,10 @@ class Store(Supply):
     uses: Mapping[str, float] = field(default_factory=dict)  # of each budget, for a MWh
 
     @property
+    def is_probe(self) -> bool:
+        return 0 < self.capacity_mw < 2 * PROBE_MW
+
+    @property
     def is_reservoir(self) -> bool:
         return bool(self.size_mwh and not self.round_trip and not self.uses)
 
@@ -65,6 +71,12 @@ class Tie:
     ratings_mw: tuple[float, float]  # what can arrive, from each of those nodes
     outages: Outages
     loss: float = 0.0
+    limit_mw: float = np.inf  # on what arrives
+    circuits: tuple[float, ...] = (1.0,)  # the shares of it that fail apart
+
+    @property
+    def usable_mw(self) -> list[float]:
+        return [min(mw, self.limit_mw) for mw in self.ratings_mw]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -54,7 +54,7 @@ def line_table(trials: Trials) -> pd.DataFrame:
         more = trials.mean(trials.run(lambda year: year.without_tie(tie.name)), base)  # noqa: B023
         figures = (more.mean[HOURS], more.se[HOURS], more.mean[MWH], more.se[MWH])
         rows.append(
-            (tie.name, *tie.nodes, *(mw / (1 - tie.loss) for mw in tie.ratings_mw), *figures)
+            (tie.name, *tie.nodes, *(mw / (1 - tie.loss) for mw in tie.usable_mw), *figures)
         )
     saved = ["saved_lole_hours", "saved_lole_hours_se", "saved_eens_mwh", "saved_eens_mwh_se"]
     return pd.DataFrame(

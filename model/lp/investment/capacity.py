@@ -63,10 +63,10 @@ class Capacity(Topic):
                 if lp.structure.whole_projects:
                     self._whole_project(hydro, p)
         # K = unit_mw x units
-        for plant in lp.structure.plants if lp.structure.whole_units else ():
-            if plant.investments and plant.units.unit_mw:
-                (i,) = lp.structure.investments_of[plant.name]
-                self.in_units[i, p] = built[i, p] - plant.units.unit_mw * self.units[i, p] == 0
+        for asset in lp.structure.assets.values() if lp.structure.whole_units else ():
+            if asset.investments and asset.unit_mw:
+                (i,) = lp.structure.investments_of[asset.name]
+                self.in_units[i, p] = built[i, p] - asset.unit_mw * self.units[i, p] == 0
 
     def _order_stages(self, k: int, hydro: Hydro, p: int, year: int) -> None:
         # X(k) <= W(k) / W(k-1) X(k-1);  sum of X <= the potential opened by build_limits

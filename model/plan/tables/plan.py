@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved
-from model.lp.topic import Findings, cost_rows
+from model.lp.topic import Findings, Injection, cost_rows
 from model.lp.topics import every_topic, injections, running_costs
 from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
@@ -15,6 +15,7 @@ from model.plan.tables.inputs import day_tables, estimate_table
 from model.plan.tables.outlook import outlook_tables
 from model.plan.tables.prices import price_table
 from model.plan.tables.targets import target_table, worst_miss
+from model.solvers.elastic import has_slack
 from model.solvers.matrix import Solution
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
 from preprocess.common.calendar import CAPACITY
@@ -38,7 +39,7 @@ def quantity_tables(solved: Solved, optimum: Solution) -> dict[str, pd.DataFrame
         "estimates": estimate_table(solved.system.info),
     }
     tables["targets"] = target_table(solved, tables)
-    _verify(tables, found, optimum.objective)
+    _verify(tables, found, optimum.objective, has_slack(solved.matrix))
     return {name: tables[name] for name in _FIRST} | tables
 
 
@@ -115,6 +116,13 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
     for term in injections(solved.problem):
         mw = others[f"{term.family}_mw"] = solved.at_nodes(term.nodes, term.by_case(solved))
         surplus += mw if term.is_supply else -mw
+    if "below_energy_balance" in solved.matrix.columns:  # load that even the tiers of deficit leave
+        lacking = Injection("below_energy_balance", structure.nodes).by_case(solved)
+        tiers = others["unserved_mw"]
+        others["unserved_mw"], surplus = (
+            lacking + (0 if tiers is None else tiers),
+            surplus + lacking,
+        )
     periods = period_axis(system)
     cases = case_axis(system)
     hours = case_hours(system)
@@ -154,16 +162,24 @@ def emission_table(solved: Solved, savings: Mapping[int, float] | None = None) -
     )
 
 
-def _verify(tables: dict[str, pd.DataFrame], found: Sequence[Findings], objective: float) -> None:
-    """The tables are worked out from the inputs, apart from the LP's rows, and must agree with them."""
+def _verify(
+    tables: dict[str, pd.DataFrame], found: Sequence[Findings], objective: float, is_elastic: bool
+) -> None:
+    """The tables are worked out from the inputs, apart from the LP's rows, and must agree with them.
+
+    An elastic model may lack cover at the peak or miss a target, and says so itself.
+    """
     balance = tables["balance"]
+    balance = balance[balance.condition != CAPACITY] if is_elastic else balance
     scale = 1 + balance.demand_mw.max()
     checks = {
         tr("the costs do not sum to the objective", "los costos no suman el objetivo"): (
             abs(tables["costs"].cost_million.sum() - objective) / (1 + abs(objective))
         ),
         tr("a balance does not close", "un balance no cierra"): -balance.surplus_mw.min() / scale,
-        tr("a target is missed", "una meta no se cumple"): worst_miss(tables["targets"]),
+        tr("a target is missed", "una meta no se cumple"): 0
+        if is_elastic
+        else worst_miss(tables["targets"]),
         **{failure: mw / scale for topic in found for failure, mw in topic.errors_mw.items()},
     }
     for failure, error in checks.items():

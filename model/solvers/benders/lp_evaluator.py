@@ -47,7 +47,8 @@ class LpEvaluator(Evaluator):
         their cuts, they are a dual solution of the whole model, whose value is the lower bound.
         """
         duals = np.zeros(self.split.size[0])
-        duals[self.split.master_rows], cuts = master.duals()
+        of_master, cuts = master.duals()
+        duals[self.split.master_rows] = of_master[: len(self.split.master_rows)]
         for b, cut, weight in cuts:
             assert isinstance(cut, PricedCut)
             lp = self.split.subproblems[b]

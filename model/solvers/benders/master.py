@@ -1,7 +1,7 @@
 """The multi-cut Benders master (Birge and Louveaux, 1988): each term has its own column and cuts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -31,24 +31,45 @@ class Master:
 
     def __init__(self, matrix: Matrix, terms: Sequence[CostTerm], step_sizes: Array) -> None:
         self.terms, self.step_sizes = terms, step_sizes
-        self.width, count = len(matrix.cost), len(terms)
+        self.width = len(matrix.cost)
         self.linked = np.unique(np.concatenate([term.linked for term in terms]))
-        self._plain = Matrix.of_table(
-            sparse.hstack(
-                [matrix.table(), sparse.csr_array((len(matrix.row_lower), count))], "csr"
-            ),
-            np.append(matrix.cost, np.ones(count)),
-            np.append(matrix.lower, [term.least for term in terms]),
-            np.append(matrix.upper, np.full(count, np.inf)),
-            matrix.row_lower,
-            matrix.row_upper,
-            np.append(matrix.integer, np.zeros(count, dtype=bool)),
+        self.counted: list[int] = []  # the terms that count
+        self._rows: list[_Row] = []
+        self._state(matrix)
+        self.reload()
+
+    def _state(self, matrix: Matrix) -> None:
+        count = len(self.terms)
+        self._plain = replace(
+            matrix,
+            cost=np.append(matrix.cost, np.ones(count)),
+            lower=np.append(matrix.lower, [term.least for term in self.terms]),
+            upper=np.append(matrix.upper, np.full(count, np.inf)),
+            integer=np.append(matrix.integer, np.zeros(count, dtype=bool)),
         )
         self.cost = self._plain.cost
-        self.counted: list[int] = []  # the terms that count
         self._lower, self._upper = self._plain.lower, self._plain.upper
-        self._rows: list[_Row] = []
-        self.reload()
+
+    def restate(self, matrix: Matrix) -> None:
+        """Takes other costs and bounds, and perhaps more rows after its own. It keeps its cuts."""
+        before, height = self._plain, len(self._plain.row_lower)
+        self._state(matrix)
+        if more := len(matrix.row_lower) - height:
+            bases = [lp.basis_with_rows(height, more) for lp in (self._stepper, self._bounder)]
+            self.reload()
+            for lp, basis in zip((self._stepper, self._bounder), bases, strict=True):
+                lp.start_from(basis)
+            return
+        now = self._plain
+        costs, rows = (
+            np.flatnonzero(before.cost != now.cost),
+            np.flatnonzero(before.row_lower != now.row_lower),
+        )
+        bounds = np.flatnonzero((before.lower != now.lower) | (before.upper != now.upper))
+        for lp in (self._stepper, self._bounder):
+            lp.set_costs(costs, now.cost[costs])
+            lp.set_bounds(bounds, now.lower[bounds], now.upper[bounds])
+            lp.set_row_bounds(rows, now.row_lower[rows], now.row_upper[rows])
 
     def reload(self) -> None:
         """Also after Ctrl-C, which may come between the changes to the two copies."""

@@ -22,7 +22,7 @@ from preprocess.common.units import Array
 from preprocess.study.scenario import SolverKeys
 
 LEAST_GAP = 1e-8  # what the solvers' own tolerances leave
-_FOR_PRICES = 0.1  # of the gap: prices settle later than the cost does
+FOR_PRICES = 0.1  # of the gap: prices settle later than the cost does
 _PRICED_GAP = 1e-5  # to which a whole plan's LP is solved at the least, for its prices
 _FIRST_WHOLE_GAP = 1e-2
 _SAMPLE_GAP = 5e-3
@@ -101,10 +101,15 @@ class TrustRegion:
             x, radius = self._near(start, radius / 4)
         elif (weights := self.evaluator.sample_weights) is not None and not weights.all():
             x = self._warm_start(x, weights)
-        self._descend(x, radius, gap / 4 if self.is_integer else max(gap * _FOR_PRICES, LEAST_GAP))
+        self._descend(x, radius, gap / 4 if self.is_integer else max(gap * FOR_PRICES, LEAST_GAP))
         if self.is_integer:
             self._is_whole = True
             self._choose_integers(gap)
+
+    def restate(self, matrix: Matrix) -> None:
+        """As `Master.restate`. What was best may no longer be a plan."""
+        self.matrix, self.best, self.lower = matrix, None, -np.inf
+        self.master.restate(matrix)
 
     def _warm_start(self, x: Array, weights: Array) -> Array:
         """On a sample of the terms, which takes most of the way from the first point."""
@@ -246,7 +251,7 @@ class TrustRegion:
         """Solves the LP that has the best plan's integers fixed."""
         assert self.best is not None
         self.master.fix_integers(self.best.x)
-        gap = max(min(self.keys.gap * _FOR_PRICES, _PRICED_GAP), LEAST_GAP)
+        gap = max(min(self.keys.gap * FOR_PRICES, _PRICED_GAP), LEAST_GAP)
         self._descend(self.best.x, self.first_radius / 8, gap)
 
     def _heed(self) -> None:

@@ -1,6 +1,7 @@
 """A scenario against its study: the names that it uses, and values that look like slips."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice
@@ -18,6 +19,8 @@ _MOST_CAP_MT = 10_000
 _NAMED_BY = {
     "nodes": "nodes",
     "reserve_margin": "nodes",
+    "plan.lole_hours": "nodes",
+    "plan.unserved_share": "nodes",
     "transmission_limit_mw": "lines",
     "co2_cap_mt": "periods",
     "co2_price": "periods",
@@ -29,7 +32,7 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
     if scenario.nodes == ():
         yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
     yield from choice_faults(study, scenario)
-    named = [(key, table, getattr(scenario, key)) for key, table in _NAMED_BY.items()]
+    named = [(key, table, attrgetter(key)(scenario)) for key, table in _NAMED_BY.items()]
     named += [
         (f"reserve_margin.{node}", "periods", by_period) for node, by_period in _by_period(scenario)
     ]

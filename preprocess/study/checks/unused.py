@@ -108,7 +108,7 @@ def _unused(study: Study) -> Iterator[Notice]:
 
 
 def _unused_defaults(study: Study) -> Iterator[Notice]:
-    """Hydro plants take only their costs from unit_defaults, and lines take nothing."""
+    """From unit_defaults, hydro plants take only their costs. They and lines take construction_years."""
     plants = [*study.rows("existing_plants"), *study.rows("candidate_plants")]
     hydro = {row.technology for row in study.rows("hydro_plants")}
     lines = {row.technology for row in study.rows("lines")}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from preprocess.study.commands import OPERATION, Commands
+from preprocess.study.commands import OPERATION, SCREENING, Commands
 from preprocess.study.schema import Column, column
 
 # The technologies that hydro plants and lines take by default may be named in either language.
@@ -50,6 +50,11 @@ LATEST_YEAR = column("latest_year", "año_más_tardío", "year",
                      "Nothing is added in a period that starts after this year.",
                      "No se agrega nada en un período que empiece después de este año.",
                      used_by=OPERATION)
+CONSTRUCTION_YEARS = column(
+    "construction_years", "años_construcción", "integer",
+    "Years from the decision to service. It cannot enter sooner, and pays interest meanwhile. Blank: 0.",
+    "Años desde la decisión hasta la entrada. No puede entrar antes, y paga intereses mientras tanto. "
+    "En blanco: 0.", unit="years", minimum=0, maximum=30, used_by=OPERATION | SCREENING, is_added=True)
 EXISTING_MW = column("existing_mw", "existente_mw", "number", "Capacity that is already built.",
                      "Capacidad ya construida.", unit="MW", default=0, minimum=0)
 # fmt: on

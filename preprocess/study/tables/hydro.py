@@ -119,6 +119,7 @@ TABLES = (
                "Fracción de su embalse utilizable que tiene al iniciar el estudio, o al entrar en servicio.",
                default=0.5, minimum=0, maximum=1, used_by=OPERATE, is_added=True),
         *common.also_used_by(SIZE_IN_PLAN, _DATES, *(entry.name for entry in _DATES)),
+        *common.also_used_by(SIZE | SIZE_IN_PLAN, [common.CONSTRUCTION_YEARS], "construction_years"),
         column("downstream", "aguas_abajo", "name", "The next plant that gets this one's water.",
                "La siguiente central que recibe el agua de esta.",
                refers_to=("hydro_plants.plant",)),

@@ -118,7 +118,8 @@ TABLES = (
             "Largest unit: an existing plant is cut into equal units of at most this size.",
             "Unidad mayor: una central existente se divide en unidades iguales de hasta este "
             "tamaño.")),
-        *also_used_by(SIZE, UNIT_COLUMNS, "fixed_cost_kw_year"),
+        *also_used_by(SIZE, (*UNIT_COLUMNS, common.CONSTRUCTION_YEARS), "fixed_cost_kw_year",
+                      "construction_years"),
         key=("technology",), used_by=SYSTEM | SIZE,
     ),
     table(

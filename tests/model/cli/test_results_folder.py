@@ -17,7 +17,8 @@ import pytest
 
 from model import api
 from model.analysis.sweep.journal import FILE_NAME, open_journal
-from reports.folder import load_results, save_results
+from preprocess.common.saved_results import load_results
+from reports.folder import save_results
 from tests.support import ROOT, refusal, run_command, snapshot, tiny
 
 SWEEP = "sweep: {demand_scale: {from: 1, to: 2, step: 0.005}}"

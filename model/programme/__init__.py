@@ -1,0 +1,1 @@
+"""`plan`: the yearly programme that meets the targets of reliability."""

@@ -1,0 +1,123 @@
+"""The rows that stand for reliability in the yearly model: sum of credit x MW >= a floor, for a node and year.
+
+A node's risk is not convex and is only sampled, so a cut may be wrong far from where it was made. One that
+a later simulation contradicts is lowered until it agrees.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.adequacy.credits import EXISTING, credited_items
+from model.programme.needs import Need
+from model.solvers.elastic import BELOW
+from model.solvers.matrix import Family, Indices, Matrix
+from model.solvers.relaxation import Relaxation
+from preprocess.common.units import Array
+from preprocess.problem.structure import ModelStructure
+from preprocess.system.assets import Plant
+
+_ROWS = "reliability"
+LEAST_CREDIT = (
+    0.02  # a smaller one is mostly noise, and would let a vast plant make up for a few MW
+)
+
+
+def with_reliability_slack(structure: ModelStructure, matrix: Matrix, penalty: float) -> Matrix:
+    """A column for each node, in order of name, and year: the perfect MW that it is left without."""
+    keys = np.argwhere(np.ones((len(structure.nodes), len(structure.years))))
+    slack = Family(("node", "period"), keys, len(matrix.cost))
+    wider = matrix.with_columns([{}] * len(keys)).changed("cost", slack.positions, penalty)
+    rows = matrix.rows | {_ROWS: Family(slack.axes, keys[:0], len(matrix.row_lower))}
+    return replace(wider, columns=matrix.columns | {BELOW + _ROWS: slack}, rows=rows)
+
+
+@dataclass(eq=False)
+class _Cut:
+    row: int
+    columns: Indices
+    credits: Array
+    need: Need
+    made_at: bytes  # the MW of its columns
+    is_firm: bool = False  # it was lowered once, and the plan that it had cut off came back
+
+
+class Cuts:
+    def __init__(self, structure: ModelStructure, lp: Relaxation) -> None:
+        self.structure, self.lp = structure, lp
+        self.slack = lp.matrix.columns[BELOW + _ROWS].positions.reshape(len(structure.nodes), -1)
+        self._cuts: dict[tuple[int, int], list[_Cut]] = defaultdict(list)  # by year and node
+        self._items = credited_items(structure)
+        closable = {plant.name: index for index, plant in structure.closable.items()}
+        built, kept = (lp.matrix.columns[name].by_key() for name in ("built", "in_service"))
+
+        def column(name: str, stage: int, p: int) -> int:
+            if stage == EXISTING:
+                return kept.get((closable.get(name, -1), p), -1)
+            return built[structure.investments_of[name][stage], p]
+
+        periods = range(len(structure.years))
+        self._columns = np.array(
+            [[column(*item, p) for item in self._items] for p in periods], dtype=int
+        )
+        assets = (structure.assets[name] for name, _ in self._items)
+        thermal = [a if isinstance(a, Plant) and a.kind == "dispatchable" else None for a in assets]
+        self._unit_mw = np.array([plant.unit_mw if plant else 0.0 for plant in thermal])
+        self._out = np.array(
+            [1 - plant.units.outages.availability if plant else 0.0 for plant in thermal]
+        )
+
+    def add(self, p: int, k: int, need: Need, x: Array, mw: float) -> None:
+        """Asks for `mw` more than x has. The node's other cuts then ask for no more than its need."""
+        is_decided = self._columns[p] >= 0
+        columns, credits = self._columns[p][is_decided], self._in_whole_units(need)[is_decided]
+        made_at, floor = (x[columns].round(5) + 0.0).tobytes(), float(credits @ x[columns] + mw)
+        self.admit(p, k, x, max(need.mw, mw))
+        for cut in self._cuts[p, k]:
+            if cut.made_at == made_at and np.array_equal(cut.credits, credits):
+                self.lp.floors[cut.row], cut.is_firm = floor, mw > 0
+                return
+        used = np.flatnonzero(credits)
+        row = self.lp.add_row(
+            np.append(columns[used], self.slack[k, p]), np.append(credits[used], 1.0), floor
+        )
+        self._cuts[p, k].append(_Cut(row, columns, credits, need, made_at))
+
+    def _in_whole_units(self, need: Need) -> Array:
+        """A large unit counts for less than its MW one by one would, since it fails whole (Garver, 1966)."""
+        share = np.maximum(need.credits * self._unit_mw / need.scale_mw, 1e-9)
+        factors = -np.log(self._out + (1 - self._out) * np.exp(-share.clip(max=30))) / (
+            share * (1 - self._out) + 1e-300
+        )
+        credits = need.credits * np.where(self._out > 0, factors.clip(0.25, 1), 1.0)
+        return np.where(np.abs(credits) < LEAST_CREDIT, 0.0, credits)
+
+    def admit(
+        self, p: int, k: int, x: Array, lacking_mw: float = 0.0, even_firm: bool = False
+    ) -> None:
+        """Lowers the cuts by which x would lack more than it does."""
+        for cut in self._cuts[p, k]:
+            if even_firm or not cut.is_firm:
+                agreed = cut.credits @ x[cut.columns] + lacking_mw
+                self.lp.floors[cut.row] = min(self.lp.floors[cut.row], agreed)
+
+    def rows(self, p: int) -> list[int]:
+        return [cut.row for k in range(len(self.slack)) for cut in self._cuts[p, k]]
+
+    def spare_share(self, p: int, x: Array, column: int, mw: float) -> float:
+        """How much of so many MW of a column the latest cuts could do without; infinite if it is in none."""
+        shares = [np.inf]
+        for cut in (cut for k in range(len(self.slack)) for cut in self._cuts[p, k][-1:]):
+            if (credit := cut.credits[cut.columns == column].sum()) > 0:
+                shares.append(
+                    (cut.credits @ x[cut.columns] - self.lp.floors[cut.row]) / (credit * mw)
+                )
+        return float(min(shares))
+
+    def worth_of_perfect_mw(self, duals: Array) -> Array:
+        """By year and node, from the duals of the added rows."""
+        worth = np.zeros(self.slack.T.shape)
+        for (p, _), cuts in self._cuts.items():
+            worth[p] += sum(duals[cut.row] * cut.need.of_perfect for cut in cuts)
+        return worth

@@ -1,0 +1,222 @@
+"""`plan`: a programme is chosen, or the planner's own is taken; and then it is costed and checked."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from model.adequacy.monte_carlo.sampling import Sampling
+from model.adequacy.notices import outage_faults, study_notes, study_notices
+from model.adequacy.years import StudyYears
+from model.lp.investment.capacity import CAPACITY_COSTS
+from model.lp.solved import Solved
+from model.plan.method import method_for
+from model.plan.run import Run
+from model.plan.tables.hydro import hydro_tables
+from model.plan.tables.inputs import day_tables
+from model.plan.tables.outlook import outlook_figures
+from model.plan.tables.plan import quantity_tables
+from model.plan.tables.prices import price_table
+from model.programme import money_tables, notices
+from model.programme.choice import Choice, checked, choose
+from model.programme.journal import Journal
+from model.programme.obstacles import missed_targets, obstacle_table
+from model.programme.risk import Gauge, Targets
+from model.programme.risk_tables import credit_table, reliability_table
+from model.results import Results, versions
+from model.schedule.costing import operated
+from model.schedule.misses import lacking_gwh, misses_of
+from model.schedule.own_programme import own_programme, unused_programme
+from model.schedule.programme import Source, programme_from
+from model.schedule.yearly_model import PEAK_ROWS, by_year, whole_matrix
+from model.solvers.matrix import Solution
+from model.tidy import table_of
+from preprocess.common.calendar import CAPACITY
+from preprocess.common.errors import Notice, refuse
+from preprocess.common.language import tr
+from preprocess.common.progress import Progress
+from preprocess.common.units import MILLION, MWH_PER_GWH
+from preprocess.problem.money import by_year as values_by_year
+from preprocess.problem.problem import Problem
+from preprocess.study.commands import ADEQUACY, PLAN, PLAN_OWN, SOLVE
+from preprocess.study.scenario import WORDING_KEYS, Scenario
+
+Tables = dict[str, pd.DataFrame]
+
+
+def plan(
+    scenario: Scenario,
+    programme: bool,
+    progress: Progress,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    journal: Path | None = None,
+) -> Results:
+    """What is simulated is kept in the file `journal` as the search goes, and taken from it if it is there."""
+    sampling = Sampling(jobs=jobs, scheduler=scheduler)
+    run = Run(
+        scenario, progress, SOLVE | ADEQUACY | PLAN | (PLAN_OWN if programme else frozenset())
+    )
+    system, given = run.problem.system, None
+    if programme:
+        given, doubts = own_programme(run.problem.structure, system.programme)
+        run.doubts += (*doubts, *notices.of_own_programme(system))
+    else:
+        run.doubts += tuple(unused_programme(system))
+    run.problem = problem = by_year(run.problem, closing=given.closed_mw.values() if given else ())
+    study, kept = _study_years(run, Source(programme)), Journal(journal, _case(problem))
+    with run.step("build", tr("Building the yearly model", "Construyendo el modelo anual")):
+        run.matrix = whole_matrix(problem).without_rows(
+            *PEAK_ROWS * (not scenario.plan.keep_reserve_margin)
+        )
+    with (
+        method_for(progress, jobs, scheduler) as method,
+        sampling.workers() as workers,
+        run.step("solve", ""),
+    ):
+        gauge = Gauge(study, workers, kept, progress) if study else None
+        if given:
+            choice: Choice | None = Choice(given, checked(gauge, given) if gauge else [])
+        else:
+            choice = choose(problem, run.matrix, method, gauge, progress)
+        if choice:
+            progress(
+                tr("Running and costing the programme", "Operando y costeando el programa"), 0, None
+            )
+            solved, optimum = operated(problem, run.matrix, choice.schedule, method, progress)
+    if not choice or not optimum.found:
+        run.matrix = solved.matrix if choice else run.matrix
+        return run.without_plan("plan", Solution.none("infeasible"))
+    with run.step("report", tr("Making the tables", "Preparando las tablas")):
+        run.doubts += tuple(sampling.notices())
+        return _results(run, study, choice, solved, optimum, programme, kept.resumed)
+
+
+def _case(problem: Problem) -> object:
+    keys = problem.scenario.resolved()
+    bearing = {
+        key: value for key, value in keys.items() if key not in ("study", "solver", *WORDING_KEYS)
+    }
+    return [problem.system.info.fingerprint, bearing, versions()]
+
+
+def _study_years(run: Run, source: Source) -> StudyYears | None:
+    """None if outages cannot be simulated, which is an error unless there is no target."""
+    faults = list(outage_faults(run.problem.structure, source.plants(run.problem)))
+    if notices.has_targets(run.problem):
+        refuse(
+            replace(fault, fix=f"{fault.fix} {notices.WITHOUT_TARGETS}".strip()) for fault in faults
+        )
+    run.doubts += tuple(notices.of_targets(run.problem, faults))
+    return None if faults else StudyYears(run.problem)
+
+
+def _results(
+    run: Run, study: StudyYears | None, choice: Choice, solved: Solved, optimum: Solution, is_own: bool,
+    resumed: int,
+) -> Results:  # fmt: skip
+    problem, schedule, misses = run.problem, choice.schedule, misses_of(solved)
+    tables = (
+        _lp_tables(solved, optimum) | programme_from(problem.structure, schedule, misses).tables
+    )
+    tables["outlays"] = money_tables.outlays(solved)
+    tables |= {
+        "spending": money_tables.spending(solved, tables),
+        "supply": money_tables.supply(solved, tables),
+    }
+    prices = table_of("year node energy_per_mwh capacity_per_kw_year", [])
+    tables |= {
+        "years": money_tables.year_table(tables),
+        "marginal_costs": prices if choice.marginal_costs is None else choice.marginal_costs,
+        "broken_rules": misses.rules,
+        "rounds": table_of("round phase cost_million worst_risk_ratio", choice.history),
+    }
+    is_free = not (is_own or choice.is_stopped)
+    tables |= _risk_tables(problem, study, choice, is_free)
+    reliability, costs = tables["reliability"], tables["costs"]
+    total, investment = (
+        costs.cost_million.sum(),
+        costs.cost_million[costs.kind.isin(CAPACITY_COSTS)].sum(),
+    )
+    is_met, bound = bool(reliability.is_met.all()) and not misses, choice.lower_bound
+    figures: dict[str, Any] = {
+        "total_cost_million": float(total),
+        "investment_million": float(investment),
+        "operation_million": float(total - investment),
+        **outlook_figures(solved, float(total)),
+        "gap": None
+        if bound is None
+        else max(optimum.objective - bound, 0) / max(abs(optimum.objective), 1e-12),
+        "target_met": is_met,
+        "rounds": len(choice.history),
+        "worst_lole_hours": float(reliability.lole_hours.max()) if len(reliability) else None,
+        "has_targets": notices.has_targets(problem),
+        "renewable_technologies": money_tables.renewable_technologies(problem),
+        "source": "programme" if is_own else "plan",
+        "is_stopped": choice.is_stopped,
+        "resumed_simulations": resumed,
+    }
+    warnings: list[Notice] = [
+        *missed_targets(reliability, tables["obstacles"] if is_free else None)
+    ]
+    warnings += [*misses.notices(), *notices.of_results(problem, schedule, reliability, misses)]
+    warnings += study_notices(study, schedule) if study else ()
+    status = "limit" if choice.is_stopped or not is_met else "done" if is_own else "optimal"
+    results = run.results("plan", status, figures, tables, *warnings)
+    results.summary["notes"] += [
+        *notices.notes(problem),
+        *(study_notes(study, schedule) if study else ()),
+    ]
+    return results
+
+
+def _lp_tables(solved: Solved, optimum: Solution) -> Tables:
+    """Those of `solve`. Where the reserve margin does not hold, none has rows for the peak's balance."""
+    problem, system = solved.problem, solved.system
+    tables = quantity_tables(solved, optimum)
+    tables["prices"] = price_table(problem, solved.matrix, optimum.duals).assign(
+        basis="integers_fixed"
+    )
+    tables |= hydro_tables(
+        problem.structure.hydros, system.seasons, system.hydrologies, system.years[-1]
+    )
+    for name in (
+        ("prices",) if problem.scenario.plan.keep_reserve_margin else ("prices", "balance", "flows")
+    ):
+        tables[name] = tables[name][tables[name].condition != CAPACITY].reset_index(drop=True)
+    if lacking := list(_cost_of_lacking_energy(solved)):
+        more = table_of("period node asset kind cost_million", lacking)
+        tables["costs"] = pd.concat([tables["costs"], more], ignore_index=True)
+    return tables | day_tables(system)
+
+
+def _cost_of_lacking_energy(solved: Solved) -> Iterator[tuple[object, ...]]:
+    """What even the tiers of deficit leave unserved, at yearly.unserved_cost."""
+    problem = solved.problem
+    per_mwh = values_by_year(problem.scenario.yearly.unserved_cost or 0.0, problem.structure.years)
+    mwh = lacking_gwh(solved) @ solved.system.typed_probabilities * MWH_PER_GWH
+    costs = mwh * per_mwh * problem.weights / MILLION
+    for p, n in np.argwhere(costs.T > 1e-9).tolist():
+        yield (
+            solved.system.periods[p].name,
+            problem.structure.nodes[n],
+            None,
+            "deficit",
+            costs[n, p],
+        )
+
+
+def _risk_tables(
+    problem: Problem, study: StudyYears | None, choice: Choice, is_free: bool
+) -> Tables:
+    study, risks = study or StudyYears(problem), choice.risks
+    return {
+        "reliability": reliability_table(study, risks),
+        "credits": credit_table(study, choice.schedule, risks),
+        "obstacles": obstacle_table(
+            problem, choice.schedule, Targets(study).nodes, risks * is_free
+        ),
+    }

@@ -1,0 +1,308 @@
+"""The search for the programme: solve the yearly model, simulate its years, add cuts, and solve again.
+
+A small model is one MIP, and all its years are settled together. A large one first brings its relaxation
+near the targets, then fixes its dams, and then settles its units year by year.
+"""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from model.fleet import Fleet
+from model.lp.solved import Solved
+from model.programme.cuts import Cuts
+from model.programme.needs import Need, needs_of
+from model.programme.risk import Gauge, Purpose, Question, Risk, Targets
+from model.schedule.rounding import SOME_SLACK, Rounding
+from model.schedule.yearly_model import schedule_of
+from model.solvers.relaxation import Point
+from preprocess.common.language import number, tr
+from preprocess.common.progress import News, Progress
+from preprocess.common.units import Array
+
+ROUGH_GAP, GAP = 3e-4, 1e-4  # of the relaxation: while its cuts still move, and after
+_RELAXED_ROUNDS, _ROUNDS_WITH_DAMS = 12, 3
+_NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
+_LENIENT_ROUNDS, _MOST_ROUNDS, _MOST_ROUNDS_OF_A_YEAR = 25, 60, 12
+_IN_VAIN = 2  # tries at a year that falls short with all that can be built
+_WORTH_TRYING = 0.4  # of a unit: a large model is tried without one if it seems to spare so much
+_SWEEPS = 3
+
+
+class NoProgramme(Exception):
+    """The model has no solution, even with its slack."""
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Search:
+    """`best` is whole, once there is one. Without a gauge there are no targets, and only cost counts."""
+
+    def __init__(
+        self, rounding: Rounding, gauge: Gauge | None, seed: int, progress: Progress
+    ) -> None:
+        self.rounding, self.gauge, self.seed, self.progress = rounding, gauge, seed, progress
+        self.problem, self.lp = rounding.problem, rounding.lp
+        self.periods = list(rounding.periods)
+        self.cuts = Cuts(self.problem.structure, self.lp)
+        years = self.problem.structure.years
+        self.most = [Targets(gauge.study).of_year(year) for year in years] if gauge else []
+        self.deadline = np.inf
+        self.best: Point | None = None
+        self.history: list[tuple[int, str, float, float]] = []  # round, phase, cost and worst ratio
+        self._last: Point | None = None  # of a small model: the last that was tried, which may miss
+        self._settled = 0  # of a large one: how many years are fixed. Its dams are, if any year is
+        # By year and node; and by year and its counts of units.
+        self._failures = Counter[tuple[int, ...]]()
+
+    def run(self) -> None:
+        if self.rounding.is_small:
+            self.best = self._settle(self.periods)
+            return
+        self._relaxed_rounds(_RELAXED_ROUNDS)
+        for _ in range(_SWEEPS):
+            self._found(self.rounding.fix_dams(ROUGH_GAP))
+            if len(self.lp.matrix.columns["complete"].keys):
+                self._relaxed_rounds(_ROUNDS_WITH_DAMS)
+            self.best = self._sweep()
+            if not self._could_lack_less(self.best):
+                return
+
+    def _found(self, point: Point | None) -> Point:
+        if point is None:
+            raise NoProgramme
+        return point
+
+    def _heed(self) -> None:
+        if time.monotonic() > self.deadline:
+            raise OutOfTime
+
+    def _relaxed_rounds(self, most: int) -> None:
+        for _ in range(most if self.gauge else 0):
+            point = self._found(self.rounding.relax(ROUGH_GAP))
+            self._heed()
+            fleets = Solved(self.problem, self.lp.matrix, point.x).fleets
+            risks = self._learn(self.periods, fleets, point.x, "steer")
+            ratios = np.array([risk.ratio for risk in risks]).T
+            self._note("relaxed", point, risks)
+            if (
+                ratios[point.x[self.cuts.slack] < SOME_SLACK].max(initial=0) < _NEAR_ENOUGH
+                and len(self.history) > 1
+            ):
+                break
+        self._found(self.rounding.relax(GAP))
+
+    def _sweep(self, before: Point | None = None, failing: Sequence[int] = ()) -> Point:
+        """With a programme from `before`, only the failing years gain works, and those that they lead to."""
+        rounding, self._settled = self.rounding, 0
+        for p in rounding.counted_periods():
+            point = None
+            if before and p not in failing:
+                bounds = self.lp.lower.copy(), self.lp.upper.copy()
+                rounding.fix(rounding.decisions([p]), before.x)
+                if rounding.is_slacker(point := rounding.estimate(), rounding.point):
+                    (self.lp.lower[:], self.lp.upper[:]), point = bounds, None
+            rounding.point = point or self._settle([p])
+            rounding.fix(rounding.decisions([p]), rounding.point.x)
+            self._settled = p + 1
+        point = self._found(rounding.relax(GAP))
+        self._note("whole", point, self._risks(self.periods, point.x))
+        return point
+
+    def _could_lack_less(self, point: Point) -> bool:
+        """Works that were fixed early may leave a later year short. If so, all is released for another try."""
+        rounding = self.rounding
+        if rounding.penalty(point.x) < SOME_SLACK:
+            return False
+        bounds = self.lp.lower.copy(), self.lp.upper.copy()
+        rounding.release_all()
+        relaxed = self._found(rounding.relax(GAP))
+        spared = (point.x - relaxed.x)[rounding.slack] > SOME_SLACK
+        if could := bool((spared & (relaxed.x[rounding.slack] < SOME_SLACK)).any()):
+            self._settled = 0
+        else:
+            self.lp.lower[:], self.lp.upper[:] = bounds
+        return could
+
+    def mend(self, ratios: dict[int, Array]) -> None:
+        """For years that missed their targets with another seed, by these ratios at each node."""
+        assert self.best is not None
+        for p, ratio in ratios.items():
+            self.most[p] = self.most[p] * np.where(ratio > 1, 0.95 / ratio.clip(min=1), 1.0)
+        if self.rounding.is_small:
+            self.best = self._settle(self.periods)
+            return
+        self.rounding.release(columns := self.rounding.decisions(self.periods))
+        self.lp.lower[columns] = np.minimum(
+            self.best.x[columns] - 1e-7, self.lp.upper[columns]
+        ).clip(min=0)
+        self._found(self.rounding.relax(GAP))
+        self.best = self._sweep(self.best, list(ratios))
+
+    def _settle(self, periods: Sequence[int]) -> Point:
+        """The cheapest whole point found whose years meet their targets, or have all that can be built."""
+        rounding, best = self.rounding, None
+        for count in range(_MOST_ROUNDS if rounding.is_small else _MOST_ROUNDS_OF_A_YEAR):
+            self._heed()
+            self._last = point = self._found(rounding.whole(periods))
+            if not self.gauge or (
+                best and rounding.cost(point) >= rounding.cost(best) * (1 - 1e-7)
+            ):
+                break
+            is_lenient = rounding.is_small and count < _LENIENT_ROUNDS
+            risks = self._learn(
+                periods, self._fleets(periods, point.x), point.x, "decide", is_lenient
+            )
+            if rounding.is_small:
+                self._note("whole", point, risks)
+            if all(map(self._will_do, periods, risks, [point.x] * len(periods))):
+                best = point
+                self.best = best if rounding.is_small else self.best
+            elif best and not rounding.is_small:
+                break
+        return self._trimmed(periods, best) if best else point
+
+    def _will_do(self, p: int, risk: Risk, x: Array) -> bool:
+        return all(
+            x[self.cuts.slack[k, p]] > SOME_SLACK and self._failures[p, k] > _IN_VAIN
+            for k in np.flatnonzero(risk.may_miss).tolist()
+        )
+
+    def _fleets(self, periods: Sequence[int], x: Array) -> list[Fleet]:
+        """Of a point that is whole in these years."""
+        schedule = schedule_of(self.problem, self.lp.matrix, x)
+        return [schedule.fleet(self.problem.structure.years[p]) for p in periods]
+
+    def _questions(self, periods: Sequence[int], fleets: Sequence[Fleet]) -> list[Question]:
+        return [Question(fleet, self.most[p]) for p, fleet in zip(periods, fleets, strict=True)]
+
+    def _task(self, periods: Sequence[int]) -> str:
+        count, year = len(self.history) + 1, self.problem.structure.years[periods[0]]
+        if len(periods) == 1:
+            return tr(f"Simulating the outages of {year}", f"Simulando las fallas de {year}")
+        return tr(f"Round {count}. Simulating each year", f"Ronda {count}. Simulando cada año")
+
+    def _risks(self, periods: Sequence[int], x: Array) -> list[Risk]:
+        questions = self._questions(periods, self._fleets(periods, x)) if self.gauge else []
+        return (
+            self.gauge.risks(questions, "decide", self.seed, self._task(periods))
+            if self.gauge
+            else []
+        )
+
+    def _learn(
+        self,
+        periods: Sequence[int],
+        fleets: Sequence[Fleet],
+        x: Array,
+        purpose: Purpose,
+        is_lenient: bool = False,
+    ) -> list[Risk]:
+        """Simulates the years, and gives the model their cuts."""
+        assert self.gauge is not None
+        found = needs_of(
+            self.gauge, self._questions(periods, fleets), purpose, self.seed, self._task(periods)
+        )
+        for p, (risk, needs) in zip(periods, found, strict=True):
+            counts = (p, -1, *x[self.rounding.units([p])].round().astype(int).tolist())
+            for k, misses in enumerate(risk.may_miss.tolist()):
+                self._failures[p, k] += misses and purpose == "decide"
+                if k in needs:
+                    mw = (
+                        self._asked(needs[k], self._failures[counts], is_lenient)
+                        if purpose == "decide"
+                        else needs[k].mw
+                    )
+                    self.cuts.add(p, k, needs[k], x, mw)
+                elif not misses:
+                    self.cuts.admit(p, k, x)
+            self._failures[counts] += bool(risk.may_miss.any()) and purpose == "decide"
+        return [risk for risk, _ in found]
+
+    def _asked(self, need: Need, failures: int, is_lenient: bool) -> float:
+        """A lenient cut asks for less than the need, so that it cuts off little but the plan that missed.
+        Where the same units have missed before, it asks for more.
+        """
+        if need.mw <= 0:
+            return need.mw * (1.3 if is_lenient else 1.0)
+        if is_lenient and not failures:
+            return max(0.1 * need.mw, 0.7 * need.mw - self.rounding.largest_unit_mw / 4)
+        return need.mw + 0.02 * need.scale_mw * 2 ** min(failures, 8)
+
+    def _trimmed(self, periods: Sequence[int], best: Point) -> Point:
+        """Tries each year without each unit that it adds, and without each that it could close."""
+        rounding, lp = self.rounding, self.lp
+        bounds, start = (lp.lower.copy(), lp.upper.copy()), rounding.point
+        try:
+            for p, risk in zip(periods, self._risks(periods, best.x), strict=True):
+                self._admit(p, risk, best.x)
+            for p in periods:
+                for count, mw_column, mw in rounding.removable(p):
+                    while rounding.may_lose_one(count, best.x, bounds[0]) and (
+                        fewer := self._without(periods, p, best, count, mw_column, mw)
+                    ):
+                        best = fewer
+        finally:
+            (lp.lower[:], lp.upper[:]), rounding.point = bounds, start
+        return best
+
+    def _admit(self, p: int, risk: Risk, x: Array) -> None:
+        for k in np.flatnonzero(~risk.may_miss).tolist():
+            self.cuts.admit(p, k, x, even_firm=True)
+
+    def _without(
+        self, periods: Sequence[int], p: int, best: Point, count: int, mw_column: int, mw: float
+    ) -> Point | None:  # fmt: skip
+        """With one less in the column `count`, if that is cheaper and no less safe."""
+        rounding, x, rows = self.rounding, best.x.copy(), self.cuts.rows(p)
+        if (
+            not rounding.is_small
+            and not _WORTH_TRYING < self.cuts.spare_share(p, x, mw_column, mw) < np.inf
+        ):
+            return None
+        self._heed()
+        x[[count, mw_column]] -= (1, mw)
+        rounding.fix(np.append(rounding.decisions(periods), rounding.dams()), x)
+        rounding.point, floors = best, self.lp.floors[rows]
+        self.lp.floors[rows] = -np.inf
+        point = rounding.estimate()
+        self.lp.floors[rows] = floors
+        if (
+            not point
+            or rounding.is_slacker(point, best)
+            or rounding.cost(point) >= rounding.cost(best) * (1 - 1e-9)
+        ):
+            return None
+        if (risk := self._risks([p], point.x)[0]).may_miss.any():
+            return None
+        self._admit(p, risk, point.x)
+        return point
+
+    def _note(self, phase: str, point: Point, risks: Sequence[Risk]) -> None:
+        worst = max((risk.ratio.max() for risk in risks), default=np.nan)
+        self.history.append((len(self.history) + 1, phase, self.rounding.cost(point), worst))
+        count, cost = len(self.history), number(self.rounding.cost(point), 1)
+        news = tr(f"Round {count}: {cost} million.", f"Ronda {count}: {cost} millones.")
+        if risks:
+            times = number(worst, 2)
+            news += tr(
+                f" The worst risk is {times} times its target.",
+                f" El peor riesgo es {times} veces su meta.",
+            )
+        self.progress(news if self.rounding.is_small else News(news), 0, None)
+
+    def finish(self) -> None:
+        """After a stop: what is not settled yet is rounded by the cuts that there are, with no simulation."""
+        rounding = self.rounding
+        if self.best or rounding.is_small:
+            self.best = self.best or self._last or self._found(rounding.whole(self.periods))
+            return
+        if self._settled:
+            rounding.release(rounding.decisions(self.periods[self._settled :]))
+        else:
+            rounding.release_all()
+        self.best = self._found(rounding.sweep(30 * ROUGH_GAP, self._settled))

@@ -1,0 +1,168 @@
+"""The programme that a command runs: the LP's plan with dates, the planner's own, or one that was saved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from model.fleet import SOME_MW
+from model.lp.solved import Solved
+from model.plan.method import Method
+from model.plan.run import Run
+from model.results import Results
+from model.schedule.build_schedule import BuildSchedule
+from model.schedule.costing import operated
+from model.schedule.dating import Totals, date_plan
+from model.schedule.misses import Misses, misses_of
+from model.schedule.own_programme import own_programme, unused_programme
+from model.schedule.rules import broken_rules
+from model.schedule.saved import Saved
+from model.schedule.yearly_model import by_year, whole_matrix
+from model.tidy import table_of
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import tr
+from preprocess.problem.problem import Problem
+from preprocess.problem.structure import ModelStructure
+from preprocess.system.assets import Asset
+
+_COLUMNS = "year plant node technology added_mw retired_mw capacity_mw"
+
+
+@dataclass(frozen=True)
+class Source:
+    """With neither, it is the LP's plan."""
+
+    is_own: bool = False
+    saved: Saved | None = None
+
+    @staticmethod
+    def of(is_own: bool, saved: Results | str | PathLike[str] | None) -> "Source":
+        if saved is None:
+            return Source(is_own)
+        if is_own:
+            why = tr(
+                "Give it or --programme, and not both.", "Indique esto o --programme, no ambos."
+            )
+            raise InputError.at("--from", why)
+        return Source(saved=Saved(saved if isinstance(saved, Results) else Path(saved)))
+
+    @property
+    def name(self) -> str:
+        return "programme" if self.is_own else "saved" if self.saved else "lp"
+
+    def plants(self, problem: Problem) -> set[str] | None:
+        """Those that it names, if it is a programme already."""
+        if self.saved and self.saved.is_programme:
+            return {row.plant for row in self.saved.additions(problem)}
+        return {row.plant for row in problem.system.programme} if self.is_own else None
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    schedule: BuildSchedule
+    tables: dict[str, pd.DataFrame]
+    warnings: tuple[Notice, ...]
+    misses: Misses | None = None  # if its cover was tried
+    figures: dict[str, Any] = field(default_factory=dict)  # on where it comes from
+    plan: Solved | None = None  # the LP's, if it was solved for this
+
+    @property
+    def is_plan_stopped(self) -> bool:
+        return bool(self.figures.get("is_plan_stopped"))
+
+    @property
+    def doubts(self) -> tuple[Notice, ...]:
+        return (*self.warnings, *(self.misses.notices() if self.misses else ()))
+
+
+def programme_of(
+    run: Run, command: str, source: Source, checks_cover: bool = True, method: Method | None = None
+) -> Programme | Results:
+    """If the LP has no plan, the results that say why. A programme that is given has its cover tried only
+    with `checks_cover`, since that runs the yearly model.
+    """
+    problem, saved, method = run.problem, source.saved, method or Method(run.progress)
+    figures: dict[str, Any] = {"source": source.name, "is_plan_stopped": False}
+    run.doubts += () if source.is_own else tuple(unused_programme(problem.system))
+    if saved:
+        run.doubts += tuple(saved.notices(problem))
+        figures["source_command"] = saved.summary["command"]
+    if source.is_own or (saved and saved.is_programme):
+        rows = saved.additions(problem) if saved else problem.system.programme
+        schedule, warnings = own_programme(problem.structure, rows)
+        with run.step("build", ""):
+            misses = _misses(run, schedule, method) if checks_cover else None
+        warnings += () if checks_cover else broken_rules(problem.structure, schedule)
+        return replace(
+            programme_from(problem.structure, schedule, misses, *warnings), figures=figures
+        )
+    solved = None
+    if not saved:
+        optimum = run.solve(method)
+        if not optimum.found:
+            return run.without_plan(command, optimum)
+        solved, figures["is_plan_stopped"] = run.solved(optimum), optimum.status == "limit"
+    with run.step("build", ""):
+        totals = saved.totals(problem) if saved else Totals.of_solution(run.solved(optimum))
+        dated = date_plan(problem, totals, method, run.progress)
+    return replace(
+        programme_from(problem.structure, dated.schedule, dated.misses),
+        figures=figures,
+        plan=solved,
+    )
+
+
+def _misses(run: Run, schedule: BuildSchedule, method: Method) -> Misses | None:
+    run.progress(tr("Trying each year's cover", "Probando la cobertura de cada año"), 0, None)
+    yearly = by_year(run.problem, closing=schedule.closed_mw.values())
+    solved, found = operated(yearly, whole_matrix(yearly), schedule, method, run.progress)
+    return misses_of(solved) if found.found else None
+
+
+def programme_from(
+    structure: ModelStructure, schedule: BuildSchedule, misses: Misses | None, *warnings: Notice
+) -> Programme:
+    added = {name: schedule.added_mw(structure, name) for name in structure.investments_of}
+    rows = []
+    for fleet in schedule:
+        changes = schedule.changes(fleet.year)
+        for name in sorted({*changes, *(name for name in added if added[name][fleet.year])}):
+            asset, mw = structure.assets[name], added[name][fleet.year] if name in added else 0.0
+            capacity = fleet.existing(asset) + fleet.built_mw.get(name, 0.0)
+            where = (name, getattr(asset, "node", None), asset.technology)
+            sizes = (round(size, 6) + 0.0 for size in (mw, mw - changes.get(name, 0.0), capacity))
+            rows.append(
+                (fleet.year, *where, *sizes, fleet.year - asset.construction_years * bool(mw))
+            )
+    tables = {
+        "programme": table_of(f"{_COLUMNS} start_year", rows),
+        "study_dates": table_of(_COLUMNS, list(_study_dates(structure, schedule))),
+        "lacking_cover": misses.cover
+        if misses is not None
+        else table_of("year node lacking_mw lacking_gwh", []),
+    }
+    return Programme(schedule, tables, warnings, misses)
+
+
+def _row(year: int, asset: Asset, change_mw: float, capacity_mw: float) -> tuple[object, ...]:
+    sizes = (max(change_mw, 0.0), max(-change_mw, 0.0), capacity_mw)
+    return year, asset.name, getattr(asset, "node", None), asset.technology, *sizes
+
+
+def _study_dates(
+    structure: ModelStructure, schedule: BuildSchedule
+) -> Iterator[tuple[object, ...]]:
+    """What enters or leaves by its own first_year or last_year, as rows like the programme's.
+
+    They are kept apart from those, which may be copied into the study and would then count twice.
+    """
+    for fleet in schedule:
+        before = schedule.fleet(fleet.year - 1)
+        aged = replace(before, year=fleet.year)
+        for asset in structure.assets.values():
+            change = aged.installed(asset) - before.installed(asset)
+            if change > SOME_MW or (change < -SOME_MW and before.year in structure.system.years):
+                yield _row(fleet.year, asset, change, fleet.installed(asset))
