@@ -99,17 +99,20 @@ def plan(
     overrides: Mapping[str, Any] | None = None,
     *,
     programme: bool = False,
+    from_results: Results | File | None = None,
     progress: Progress = no_progress,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Results:
     """The least-cost yearly programme, in whole works, that meets the targets of reliability in every year.
 
-    With `programme`, the study's own is costed and checked. A missed target gives the status "limit".
+    With `programme` or `from_results` nothing is chosen: that programme is costed and checked. A missed
+    target gives the status "limit".
     """
     from model.programme.run import plan as work
 
-    return work(load_scenario(scenario, overrides), programme, progress, jobs, scheduler)
+    source = _source(programme, from_results)
+    return work(load_scenario(scenario, overrides), source, progress, jobs, scheduler)
 
 
 def sweep(

@@ -219,6 +219,10 @@ def period_names(periods: pd.DataFrame) -> dict[str, str]:
     return names
 
 
+def has_long_periods(tables: Tables) -> bool:
+    return any(last > first for first, last in rows(tables["periods"], "first_year", "last_year"))
+
+
 def year_span(first: int, last: int) -> str:
     return f"{first}–{last}" if last > first else str(first)
 

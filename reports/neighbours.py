@@ -1,4 +1,4 @@
-"""Links from the pages of operate and adequacy to each other, and to the plan's."""
+"""Links between the pages of plan, operate and adequacy, and to that of solve."""
 
 import hashlib
 import json
@@ -16,6 +16,7 @@ from reports.publish import SUMMARY
 
 _PAGES = {
     "solve": Text("The plan", "El plan"),
+    "plan": Text("The programme", "El programa"),
     "operate": Text("Operation under uncertain inflows", "Operación con aportes inciertos"),
     "adequacy": Text("Adequacy, hour by hour", "Suficiencia, hora por hora"),
 }
@@ -28,6 +29,7 @@ def case_id(summary: Summary) -> str:
     keys = {k: value for k, value in summary["scenario"].items() if k not in _NOT_OF_THE_CASE}
     gap = summary["scenario"]["solver"]["gap"]  # another may stop at another plan
     inputs = [summary["study_hash"], keys, gap, summary.get("source") == "programme"]
+    inputs += [summary["works_id"]] if summary.get("source") in ("plan", "saved") else []
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:12]
 
 
@@ -39,11 +41,18 @@ def linked(document: Document, summary: Summary, folder: Path) -> Document:
     document = replace(document, case=case_id(summary))
     if command == "solve" or summary.get("no_plan"):
         return document
-    has_plan = summary["source"] == "lp"
-    others = [name for name in _PAGES if name != command and (has_plan or name != "solve")]
+    source = summary["source"]
+    makers = {"lp": "solve", "saved": summary.get("source_command") == "plan" and "plan"}
+    others = [
+        name for name in (makers.get(source), "operate", "adequacy") if name and name != command
+    ]
+    flag = {"plan": " --from", "saved": " --from", "programme": " --programme"}.get(source, "")
     folder = folder.resolve()
     found = _pages_beside(folder)
-    links = (_link(name, document.case, found, folder.name == command) for name in others)
+    links = (
+        _link(name, flag * (name != "plan"), document.case, found, folder.name == command)
+        for name in others
+    )
     return replace(document, links=list(filter(None, links)))
 
 
@@ -63,7 +72,7 @@ def _pages_beside(folder: Path) -> dict[str, tuple[str, str]]:
 
 
 def _link(
-    command: str, case: str, found: dict[str, tuple[str, str]], is_usual_folder: bool
+    command: str, flag: str, case: str, found: dict[str, tuple[str, str]], is_usual_folder: bool
 ) -> Link | None:
     """In the usual folders, a page that is yet to be made has a known place."""
     usual = ".." if command == "solve" else f"../{command}"
@@ -74,10 +83,10 @@ def _link(
         remark = ""
     elif usual in found:
         remark = tr(
-            f"it was of other inputs when this page was made; run {command} again",
-            f"era de otros datos al elaborar esta página; repita {command}",
+            f"it was of other inputs when this page was made; run {command}{flag} again",
+            f"era de otros datos al elaborar esta página; repita {command}{flag}",
         )
     else:
-        remark = tr(f"once you have run {command}", f"una vez ejecutado {command}")
+        remark = tr(f"once you have run {command}{flag}", f"una vez ejecutado {command}{flag}")
     address = quote(f"{next(iter(places), usual)}/report.html")
     return Link(str(_PAGES[command]), f"{address}#case-{case}", remark)

@@ -228,7 +228,7 @@ def _circuits(line: Line, fleet: Fleet) -> tuple[float, ...]:
 def _in_units(mw: float, unit_mw: float) -> list[float]:
     """What is left over by whole units is one smaller unit."""
     count, rest = divmod(mw + SOME_MW, unit_mw)
-    return [unit_mw] * int(count) + [rest - SOME_MW] * (rest > 2 * SOME_MW)
+    return [unit_mw] * int(count) + [rest - SOME_MW] * bool(rest > 2 * SOME_MW)
 
 
 def _in_service(unit: Unit, maintenance: Array | None) -> Unit:

@@ -11,6 +11,7 @@ from model.tidy import table_of
 from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import tr
 from preprocess.study.measure import unlike_plans
+from preprocess.study.plan_keys import PlanKeys
 from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS, Scenario
 
 _COSTS = ["total_cost_million", "investment_million", "operation_million"]
@@ -49,12 +50,17 @@ def compare_runs(runs: Mapping[str, Results]) -> Results:
         plans.append(
             run.tables["plan"].assign(run=name, years=run.tables["plan"].period.map(years))
         )
+    any_plan = any(run.summary["command"] == "plan" for run in runs.values())
     settings = table_of(
         "run key value",
-        [(name, key, value) for name, run in runs.items() for key, value in _settings(run).items()],
+        [
+            (name, key, value)
+            for name, run in runs.items()
+            for key, value in _settings(run, any_plan).items()
+        ],
     )
     settings = settings[settings.groupby("key").value.transform("nunique") > 1]
-    warnings: list[Notice | str] = [*_cautions(solved)]
+    warnings: list[Notice | str] = [*_cautions(solved), *_unsafe(solved)]
     differing = unlike_plans(*((run.summary, run.tables) for run in solved.values()))
     currencies = {run.summary["scenario"].get("currency") for run in solved.values()}
     if keys := ", ".join(differing):
@@ -106,6 +112,16 @@ def _cautions(runs: Mapping[str, Results]) -> Iterator[Caution]:
         yield Caution("", text if len(names) == len(runs) else f"{', '.join(names)}: {text}")
 
 
+def _unsafe(runs: Mapping[str, Results]) -> Iterator[Caution]:
+    why = tr(
+        "It misses a target or a rule, so its cost does not buy the same safety.",
+        "Incumple una meta o una regla, y su costo no compra la misma seguridad.",
+    )
+    return (
+        Caution(name, why) for name, run in runs.items() if run.summary.get("target_met") is False
+    )
+
+
 def _gathered(runs: Collection[Results], table: str, keys: list[str]) -> dict[str, pd.DataFrame]:
     """The rows of all the runs that have the table. Of rows with the same keys, the first stays."""
     found = [run.tables[table] for run in runs if set(keys) <= set(run.tables.get(table, ()))]
@@ -139,13 +155,16 @@ def _refuse_unreadable(name: str, run: Results) -> None:
             "A later version of the program wrote these results.",
             "Estos resultados son de una versión posterior del programa.",
         )
-    elif summary.get("command") != "solve" or not {
+    elif summary.get("command") not in ("solve", "plan") or not {
         "status",
         "scenario",
         "study_hash",
         *_COSTS,
     } <= set(summary):
-        why = tr("These are not the results of `solve`.", "Estos no son resultados de `solve`.")
+        why = tr(
+            "These are not the results of `solve` or `plan`.",
+            "Estos no son resultados de `solve` ni de `plan`.",
+        )
     elif not summary.get("no_plan") and not all(
         columns <= set(run.tables.get(t, ())) for t, columns in _NEEDED.items()
     ):
@@ -158,13 +177,16 @@ def _refuse_unreadable(name: str, run: Results) -> None:
     raise InputError.at(name, why)
 
 
-def _settings(run: Results) -> dict[str, str]:
+def _settings(run: Results, any_plan: bool) -> dict[str, str]:
     """A run from before a key existed has that key's default."""
     keys = {
         key: value
         for key, value in (Scenario(study=Path()).resolved() | run.summary["scenario"]).items()
         if key not in ("sweep", *WORDING_KEYS, *COMMAND_GROUPS)
     }
+    if any_plan:
+        of_plan = run.summary["scenario"]["plan"] if run.summary["command"] == "plan" else {}
+        keys |= {f"plan.{key}": of_plan.get(key) for key in PlanKeys.model_fields}
     keys |= {
         "study": PureWindowsPath(keys["study"]).name,
         "study_hash": run.summary["study_hash"][:12],

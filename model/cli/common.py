@@ -107,6 +107,12 @@ programme_option = option(
     en="Use the study's programme table, not the LP.",
     es="Usa la tabla programa del estudio, no el modelo lineal.",
 )
+restart_option = option(
+    "--restart",
+    is_flag=True,
+    en="Discard what an unfinished run has kept.",
+    es="Descarta lo que guardó una corrida inconclusa.",
+)
 from_option = option(
     "--from",
     "from_results",

@@ -13,8 +13,8 @@ _TABLES = ("plan", "costs", "periods", "technologies", "nodes", "estimates", "la
 
 @subcommand(
     "compare",
-    "Set the results of two or more solves side by side.",
-    "Pone lado a lado los resultados de dos o más soluciones.",
+    "Set the results of two or more runs of solve or plan side by side.",
+    "Pone lado a lado los resultados de dos o más corridas de solve o plan.",
 )
 @argument("folders", metavar="RESULTS RESULTS...", type=PATH, nargs=-1, required=True)
 @out_option

@@ -44,6 +44,34 @@ class Job:
         with terminal.progress() as progress:
             return work(scenario, progress=progress, **options)
 
+    def checkpoint(self, name: str, restart: bool) -> Path:
+        """The file in which an unfinished run keeps its work."""
+        _, path = self.scenario, self.folder / name
+        if restart:
+            path.unlink(missing_ok=True)
+        return path
+
+    def run_and_resume(
+        self, work: Callable[..., Results], describe: Callable[..., Document], checkpoint: Path
+    ) -> None:
+        """The checkpoint stays until a run has ended and its results are saved."""
+        from reports import terminal
+
+        try:
+            results = self.run(work)
+        except KeyboardInterrupt:
+            if checkpoint.exists():
+                terminal.say(str(common.RUN_AGAIN))
+            raise
+
+        def when_saved() -> None:
+            if results.summary["is_stopped"]:
+                terminal.say(str(common.RUN_AGAIN))
+            else:
+                checkpoint.unlink(missing_ok=True)
+
+        self.finish(results, describe, when_saved=when_saved)
+
     def finish(
         self,
         results: Results,

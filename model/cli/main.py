@@ -12,6 +12,7 @@ COMMANDS = (
     "check",
     "convert",
     "solve",
+    "plan",
     "explore",
     "export",
     "compare",

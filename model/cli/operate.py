@@ -1,12 +1,10 @@
 """modelo-global operate"""
 
+from functools import partial
 from pathlib import Path
 
-from model.cli.bilingual import option
-from model.cli.common import RUN_AGAIN, from_option, programme_option
+from model.cli.common import from_option, programme_option, restart_option
 from model.cli.job import Job, job_command
-
-_CUTS = ".operate-cuts.npz"
 
 
 @job_command(
@@ -16,32 +14,12 @@ _CUTS = ".operate-cuts.npz"
 )
 @programme_option
 @from_option
-@option(
-    "--restart",
-    is_flag=True,
-    en="Discard the cuts of an unfinished run.",
-    es="Descarta los cortes de una corrida inconclusa.",
-)
+@restart_option
 def command(job: Job, programme: bool, from_results: Path | None, restart: bool) -> None:
     from model.operation.run import operate
     from model.schedule.programme import Source
-    from reports import terminal
     from reports.operate.report import describe_operation
 
-    _, cuts = job.scenario, job.folder / _CUTS
-    if restart:
-        cuts.unlink(missing_ok=True)
-    try:
-        results = job.run(operate, source=Source.of(programme, from_results), cuts=cuts)
-    except KeyboardInterrupt:
-        if cuts.exists():
-            terminal.say(str(RUN_AGAIN))
-        raise
-
-    def when_saved() -> None:
-        if results.summary["is_stopped"]:
-            terminal.say(str(RUN_AGAIN))
-        else:
-            cuts.unlink(missing_ok=True)
-
-    job.finish(results, describe_operation, when_saved=when_saved)
+    cuts = job.checkpoint(".operate-cuts.npz", restart)
+    work = partial(operate, source=Source.of(programme, from_results), cuts=cuts)
+    job.run_and_resume(work, describe_operation, cuts)

@@ -13,7 +13,7 @@ from model.adequacy.notices import outage_faults, study_notes, study_notices
 from model.adequacy.years import StudyYears
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
-from model.plan.method import method_for
+from model.plan.method import Method, method_for
 from model.plan.run import Run
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables
@@ -27,10 +27,12 @@ from model.programme.obstacles import missed_targets, obstacle_table
 from model.programme.risk import Gauge, Targets
 from model.programme.risk_tables import credit_table, reliability_table
 from model.results import Results, versions
+from model.schedule.build_schedule import BuildSchedule
 from model.schedule.costing import operated
+from model.schedule.dating import date_plan
 from model.schedule.misses import lacking_gwh, misses_of
-from model.schedule.own_programme import own_programme, unused_programme
 from model.schedule.programme import Source, programme_from
+from model.schedule.saved import works_id
 from model.schedule.yearly_model import PEAK_ROWS, by_year, whole_matrix
 from model.solvers.matrix import Solution
 from model.tidy import table_of
@@ -49,50 +51,68 @@ Tables = dict[str, pd.DataFrame]
 
 def plan(
     scenario: Scenario,
-    programme: bool,
+    source: Source,
     progress: Progress,
     jobs: int | None = None,
     scheduler: str | None = None,
     journal: Path | None = None,
 ) -> Results:
-    """What is simulated is kept in the file `journal` as the search goes, and taken from it if it is there."""
+    """A programme is chosen unless `source` has one. What is simulated is kept in the file `journal` as the
+    search goes, and taken from it if it is there.
+    """
     sampling = Sampling(jobs=jobs, scheduler=scheduler)
     run = Run(
-        scenario, progress, SOLVE | ADEQUACY | PLAN | (PLAN_OWN if programme else frozenset())
+        scenario, progress, SOLVE | ADEQUACY | PLAN | (PLAN_OWN if source.is_own else frozenset())
     )
-    system, given = run.problem.system, None
-    if programme:
-        given, doubts = own_programme(run.problem.structure, system.programme)
-        run.doubts += (*doubts, *notices.of_own_programme(system))
-    else:
-        run.doubts += tuple(unused_programme(system))
-    run.problem = problem = by_year(run.problem, closing=given.closed_mw.values() if given else ())
-    study, kept = _study_years(run, Source(programme)), Journal(journal, _case(problem))
-    with run.step("build", tr("Building the yearly model", "Construyendo el modelo anual")):
-        run.matrix = whole_matrix(problem).without_rows(
-            *PEAK_ROWS * (not scenario.plan.keep_reserve_margin)
+    run.doubts += (
+        *source.notices(run.problem),
+        *(notices.of_own_programme(run.problem.system) if source.is_own else ()),
+    )
+    has_outages = _has_outage_data(run, source)
+    with method_for(progress, jobs, scheduler) as method, sampling.workers() as workers:
+        given = _given(run, source, method)
+        run.problem = problem = by_year(
+            run.problem, closing=given.closed_mw.values() if given else ()
         )
-    with (
-        method_for(progress, jobs, scheduler) as method,
-        sampling.workers() as workers,
-        run.step("solve", ""),
-    ):
-        gauge = Gauge(study, workers, kept, progress) if study else None
-        if given:
-            choice: Choice | None = Choice(given, checked(gauge, given) if gauge else [])
-        else:
-            choice = choose(problem, run.matrix, method, gauge, progress)
-        if choice:
-            progress(
-                tr("Running and costing the programme", "Operando y costeando el programa"), 0, None
+        study, kept = StudyYears(problem) if has_outages else None, Journal(journal, _case(problem))
+        with run.step("build", tr("Building the yearly model", "Construyendo el modelo anual")):
+            run.matrix = whole_matrix(problem).without_rows(
+                *PEAK_ROWS * (not scenario.plan.keep_reserve_margin)
             )
+        with run.step("solve", tr("Solving", "Resolviendo")):
+            gauge = Gauge(study, workers, kept, progress) if study else None
+            if given:
+                choice = Choice(given, checked(gauge, given) if gauge else [])
+            elif chosen := choose(problem, run.matrix, method, gauge, progress):
+                choice = chosen
+            else:
+                return run.without_plan("plan", Solution.none("infeasible"))
+        with run.step(
+            "solve", tr("Running and costing the programme", "Operando y costeando el programa")
+        ):
             solved, optimum = operated(problem, run.matrix, choice.schedule, method, progress)
-    if not choice or not optimum.found:
-        run.matrix = solved.matrix if choice else run.matrix
+    if not optimum.found:
+        run.matrix = solved.matrix
         return run.without_plan("plan", Solution.none("infeasible"))
     with run.step("report", tr("Making the tables", "Preparando las tablas")):
         run.doubts += tuple(sampling.notices())
-        return _results(run, study, choice, solved, optimum, programme, kept.resumed)
+        origin = (source.figures if given else {"source": "plan"}) | {
+            "resumed_simulations": kept.resumed
+        }
+        return _results(run, study, choice, solved, optimum, origin)
+
+
+def _given(run: Run, source: Source, method: Method) -> BuildSchedule | None:
+    """None if a programme is to be chosen."""
+    if given := source.given(run.problem):
+        run.doubts += tuple(given[1])
+        return given[0]
+    if not source.saved:
+        return None
+    with run.step("build", ""):
+        return date_plan(
+            run.problem, source.saved.totals(run.problem), method, run.progress
+        ).schedule
 
 
 def _case(problem: Problem) -> object:
@@ -103,21 +123,25 @@ def _case(problem: Problem) -> object:
     return [problem.system.info.fingerprint, bearing, versions()]
 
 
-def _study_years(run: Run, source: Source) -> StudyYears | None:
-    """None if outages cannot be simulated, which is an error unless there is no target."""
+def _has_outage_data(run: Run, source: Source) -> bool:
+    """Lacking it is an error, unless there is no target."""
     faults = list(outage_faults(run.problem.structure, source.plants(run.problem)))
     if notices.has_targets(run.problem):
         refuse(
             replace(fault, fix=f"{fault.fix} {notices.WITHOUT_TARGETS}".strip()) for fault in faults
         )
     run.doubts += tuple(notices.of_targets(run.problem, faults))
-    return None if faults else StudyYears(run.problem)
+    return not faults
 
 
 def _results(
-    run: Run, study: StudyYears | None, choice: Choice, solved: Solved, optimum: Solution, is_own: bool,
-    resumed: int,
-) -> Results:  # fmt: skip
+    run: Run,
+    study: StudyYears | None,
+    choice: Choice,
+    solved: Solved,
+    optimum: Solution,
+    origin: dict[str, Any],
+) -> Results:
     problem, schedule, misses = run.problem, choice.schedule, misses_of(solved)
     tables = (
         _lp_tables(solved, optimum) | programme_from(problem.structure, schedule, misses).tables
@@ -134,6 +158,7 @@ def _results(
         "broken_rules": misses.rules,
         "rounds": table_of("round phase cost_million worst_risk_ratio", choice.history),
     }
+    is_own = origin["source"] != "plan"
     is_free = not (is_own or choice.is_stopped)
     tables |= _risk_tables(problem, study, choice, is_free)
     reliability, costs = tables["reliability"], tables["costs"]
@@ -155,9 +180,9 @@ def _results(
         "worst_lole_hours": float(reliability.lole_hours.max()) if len(reliability) else None,
         "has_targets": notices.has_targets(problem),
         "renewable_technologies": money_tables.renewable_technologies(problem),
-        "source": "programme" if is_own else "plan",
+        **origin,
+        "works_id": works_id(tables["programme"]),
         "is_stopped": choice.is_stopped,
-        "resumed_simulations": resumed,
     }
     warnings: list[Notice] = [
         *missed_targets(reliability, tables["obstacles"] if is_free else None)

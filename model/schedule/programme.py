@@ -50,8 +50,25 @@ class Source:
         return Source(saved=Saved(saved if isinstance(saved, Results) else Path(saved)))
 
     @property
-    def name(self) -> str:
-        return "programme" if self.is_own else "saved" if self.saved else "lp"
+    def figures(self) -> dict[str, Any]:
+        """For the summary."""
+        if not self.saved:
+            return {"source": "programme" if self.is_own else "lp"}
+        return {
+            "source": "saved",
+            "source_command": self.saved.summary["command"],
+            "works_id": self.saved.works_id,
+        }
+
+    def notices(self, problem: Problem) -> Iterator[Notice]:
+        yield from () if self.is_own else unused_programme(problem.system)
+        yield from self.saved.notices(problem) if self.saved else ()
+
+    def given(self, problem: Problem) -> tuple[BuildSchedule, list[Notice]] | None:
+        """With its warnings, if it needs no dating."""
+        if self.saved and self.saved.is_programme:
+            return own_programme(problem.structure, self.saved.additions(problem))
+        return own_programme(problem.structure, problem.system.programme) if self.is_own else None
 
     def plants(self, problem: Problem) -> set[str] | None:
         """Those that it names, if it is a programme already."""
@@ -84,15 +101,11 @@ def programme_of(
     """If the LP has no plan, the results that say why. A programme that is given has its cover tried only
     with `checks_cover`, since that runs the yearly model.
     """
-    problem, saved, method = run.problem, source.saved, method or Method(run.progress)
-    figures: dict[str, Any] = {"source": source.name, "is_plan_stopped": False}
-    run.doubts += () if source.is_own else tuple(unused_programme(problem.system))
-    if saved:
-        run.doubts += tuple(saved.notices(problem))
-        figures["source_command"] = saved.summary["command"]
-    if source.is_own or (saved and saved.is_programme):
-        rows = saved.additions(problem) if saved else problem.system.programme
-        schedule, warnings = own_programme(problem.structure, rows)
+    problem, method = run.problem, method or Method(run.progress)
+    figures = source.figures | {"is_plan_stopped": False}
+    run.doubts += tuple(source.notices(problem))
+    if given := source.given(problem):
+        schedule, warnings = given
         with run.step("build", ""):
             misses = _misses(run, schedule, method) if checks_cover else None
         warnings += () if checks_cover else broken_rules(problem.structure, schedule)
@@ -100,13 +113,14 @@ def programme_of(
             programme_from(problem.structure, schedule, misses, *warnings), figures=figures
         )
     solved = None
-    if not saved:
-        optimum = run.solve(method)
-        if not optimum.found:
-            return run.without_plan(command, optimum)
+    if source.saved:
+        totals = source.saved.totals(problem)
+    elif (optimum := run.solve(method)).found:
         solved, figures["is_plan_stopped"] = run.solved(optimum), optimum.status == "limit"
+        totals = Totals.of_solution(solved)
+    else:
+        return run.without_plan(command, optimum)
     with run.step("build", ""):
-        totals = saved.totals(problem) if saved else Totals.of_solution(run.solved(optimum))
         dated = date_plan(problem, totals, method, run.progress)
     return replace(
         programme_from(problem.structure, dated.schedule, dated.misses),

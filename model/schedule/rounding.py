@@ -110,7 +110,11 @@ class Rounding:
         return columns[np.argsort(-self._unit_mw[columns], kind="stable")]
 
     def decisions(self, periods: Sequence[int]) -> Indices:
-        return self.columns(periods, "built", "in_service", "units", "units_in_service")
+        """The counts of units, and the MW that go by no count."""
+        counted = [mw for p in periods for _, mw, _ in self.removable(p)]
+        return np.setdiff1d(
+            self.columns(periods, "built", "in_service", "units", "units_in_service"), counted
+        )
 
     def fix(self, columns: Indices, x: Array) -> None:
         values = np.where(self.matrix.integer[columns], x[columns].round(), x[columns])

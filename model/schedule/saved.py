@@ -1,5 +1,7 @@
 """`--from`: the programme, or the LP's plan, that an earlier run saved."""
 
+import hashlib
+import json
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,6 +20,16 @@ from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS
 from preprocess.system.system import Addition
 
 _NO_BEARING = ("study", "sweep", "solver", "currency", *WORDING_KEYS, *COMMAND_GROUPS)
+
+
+def works_id(works: pd.DataFrame) -> str:
+    """The same for a programme's table, or a plan's, before and after it is saved."""
+    names, dates = ("plant", "year") if "year" in works else ("asset", "period")
+    rows = [
+        (str(name), str(date), f"{mw:.3f}")
+        for name, date, mw in works[[names, dates, "added_mw"]].to_numpy()
+    ]
+    return hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:12]
 
 
 class Saved:
@@ -39,6 +51,10 @@ class Saved:
                 "Name those of `plan` or of `solve`.", "Indique los de `plan` o los de `solve`."
             )
             raise InputError.at(self.where, why, fix)
+
+    @property
+    def works_id(self) -> str:
+        return works_id(self.tables["programme" if self.is_programme else "plan"])
 
     def additions(self, problem: Problem) -> list[Addition]:
         rows = self._within(problem, self.tables["programme"], "plant")

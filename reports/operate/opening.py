@@ -6,7 +6,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
 from reports.answers import PLAN_STOPPED, amount, is_same, money, percent, some, the_percent, trust
 from reports.document import Answer
-from reports.glossary import Summary, Tables, node_names, year_span
+from reports.glossary import Summary, Tables, has_long_periods, node_names, year_span
 from reports.risk import riskiest_year, why_they_differ
 
 _NOTABLE_STORAGE = 1e-3  # as a share of all hydro output
@@ -232,7 +232,7 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
                 f"Las hidrologías de probabilidad 0 nunca se sortean: {names}.",
             )
         )
-    if summary["source"] == "lp" and (tables["periods"].eval("last_year > first_year")).any():
+    if summary["source"] == "lp" and has_long_periods(tables):
         remarks.append(
             tr(
                 "The command plan chooses the works year by year, and operate --from runs its programme.",

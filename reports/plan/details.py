@@ -66,8 +66,7 @@ def detail_section(tables: Tables) -> Section:
         if len(frame) <= _DETAIL_ROWS:
             blocks.append(Table(title, frame, terms.with_rest(balance)(*columns), page=False))
     text = tr(
-        "report.xlsx has the detailed tables, and solve writes all of them, however long, as CSV in tables/.",
-        "report.xlsx tiene las tablas detalladas, y solve las escribe todas, por largas que sean, "
-        "como CSV en tables/.",
+        "report.xlsx has the detailed tables, and tables/ has all of them, however long, as CSV.",
+        "report.xlsx tiene las tablas detalladas, y tables/ las tiene todas, por largas que sean, como CSV.",
     )
     return Section(tr("Further tables", "Más tablas"), [Paragraph(text), *blocks])

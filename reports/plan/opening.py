@@ -142,8 +142,8 @@ class Opening:
             "reserve_margins" in self.tables
         )
         return tr(
-            f"Years tested{apart}: {which} with no random outages (see the command adequacy).",
-            f"Años comprobados{apart}: {which} sin fallas aleatorias (vea el comando adequacy).",
+            f"Years tested{apart}: {which} with no random outages (see the commands plan and adequacy).",
+            f"Años comprobados{apart}: {which} sin fallas aleatorias (vea los comandos plan y adequacy).",
         )
 
     def _expected(self, sums: Sums, period: str) -> float:

@@ -54,15 +54,20 @@ def target_section(tables: Tables) -> Section:
         limit=targets["limit"] * scale,
     )
     where = [column for column in ("node", "hydrology") if targets[column].notna().any()]
+    has_costs = bool(targets.cost_million.notna().any())
     text = tr(
         "The cost is the present value that a limit one unit easier would save. It is 0 where "
-        "the plan would meet the target anyway. A least share counts as reached what the other plants, "
-        "purchases and deficit leave of the demand.",
+        "the plan would meet the target anyway. ",
         "El costo es el valor presente que se ahorraría con un límite una unidad más holgado. Es 0 donde "
-        "el plan cumpliría la meta de todos modos. Una fracción mínima cuenta como alcanzado lo que "
-        "las demás centrales, las compras y el déficit dejan de la demanda.",
+        "el plan cumpliría la meta de todos modos. ",
+    ) * has_costs + tr(
+        "A least share counts as reached what the other plants, purchases and deficit leave of the demand.",
+        "Una fracción mínima cuenta como alcanzado lo que las demás centrales, las compras y el déficit "
+        "dejan de la demanda.",
     )
-    headings = terms("target", *where, "period quantity bound limit value cost_million")
+    headings = terms(
+        "target", *where, "period quantity bound limit value", *["cost_million"] * has_costs
+    )
     headings |= terms("members_share") if targets.members_share.notna().any() else {}
     return Section(title, [Paragraph(text), Table(title, shown, headings)])
 

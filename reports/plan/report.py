@@ -22,7 +22,7 @@ from reports.plan.opening import Opening
 from reports.plan.target import target_answers, target_sections
 
 
-def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
+def horizon_text(summary: Summary, tables: Tables) -> str:
     periods = tables["periods"]
     years = f"{periods.first_year.iloc[0]}–{periods.last_year.iloc[-1]}"
     rate, after = (summary["scenario"][key] for key in ("discount_rate", "years_after"))
@@ -31,6 +31,13 @@ def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
     elif after:
         end = periods.last_year.iloc[-1] + after
         years += tr(f", with costs counted to {end}", f", con costos hasta {end}")
+    return tr(
+        f"Planning years {years}. Present values at {rate * 100:g}%.",
+        f"Horizonte {years}. Valores presentes al {rate * 100:g}%.",
+    )
+
+
+def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
     opening = Opening(summary, tables)
     return Document(
         (
@@ -39,10 +46,7 @@ def _first_screen(summary: Summary, tables: Tables, name: str) -> Document:
             else tr("Best plan found", "Mejor plan hallado")
         )
         + f": {in_language(summary['scenario']['title']) or name}",
-        tr(
-            f"Planning years {years}. Present values at {rate * 100:g}%.",
-            f"Horizonte {years}. Valores presentes al {rate * 100:g}%.",
-        ),
+        horizon_text(summary, tables),
         opening.figures(),
         [],
         summary["warnings"],

@@ -12,7 +12,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from reports.answers import size
 from reports.document import Chart, Section
-from reports.glossary import Glossary, Tables, node_names, rows
+from reports.glossary import Glossary, Tables, has_long_periods, node_names, rows
 from reports.plan.sums import Sums, at_peak, chart_frame, likeliest_first, summed, year_gwh
 from reports.technologies import (
     DEFICIT,
@@ -94,6 +94,10 @@ def _capacity_chart(tables: Tables, by_season: Sums) -> Chart:
     last, year = list(rows(tables["periods"], "period", "last_year"))[-1]
     total = size(summed(plants.period.tolist(), plants.installed_mw)[last])
     peak = size(together[last])
+    firm_text = tr(
+        " Only firm capacity counts towards the peak plus its reserve.",
+        " Solo la potencia firme cuenta para la punta más su reserva.",
+    ) * any(condition == CAPACITY for _, _, condition, *_ in by_season)
     return terms.chart(
         tr("Capacity against the peak", "Potencia frente a la punta"),
         "stack",
@@ -103,11 +107,11 @@ def _capacity_chart(tables: Tables, by_season: Sums) -> Chart:
         as_line=[str(PEAK), str(REQUIREMENT)],
         colours=technology_colours(tables),
         caption=tr(
-            f"By {year} the system has {total} MW for a peak of {peak} MW. Only firm capacity counts "
-            "towards the peak plus its reserve. Each bar is a period's last year.",
-            f"En {year} el sistema tiene {total} MW para una punta de {peak} MW. Solo la potencia "
-            "firme cuenta para la punta más su reserva. Cada barra es el último año de un período.",
-        ),
+            f"By {year} the system has {total} MW for a peak of {peak} MW.{firm_text}",
+            f"En {year} el sistema tiene {total} MW para una punta de {peak} MW.{firm_text}",
+        )
+        + tr(" Each bar is a period's last year.", " Cada barra es el último año de un período.")
+        * has_long_periods(tables),
     )
 
 

@@ -7,7 +7,7 @@ from reports.answers import is_same, money, percent
 from reports.document import Answer, Section
 from reports.glossary import Summary, Tables, worded
 from reports.loss_terms import named_nodes, terms, with_error
-from reports.programme import programme_table
+from reports.programme.table import programme_table
 
 MARGIN_FILE = "reserve_margin.yaml"
 _BETWEEN = Text("The years in between", "Los años intermedios")
@@ -89,11 +89,11 @@ def _years_between(summary: Summary, tables: Tables) -> list[Answer]:
     hours = with_error(worst.lole_hours, worst.lole_hours_se)
     text = tr(
         f"They are not held to the target, and it is missed in {count} of {years}. The worst is "
-        f"{worst.node} in {worst.year}, with {hours} hours. Works enter as late as the margins allow, "
-        "so bring some forward before you adopt this programme.",
+        f"{worst.node} in {worst.year}, with {hours} hours. For a programme that meets it in every year, "
+        "run the command plan.",
         f"La meta no se les exige, y se incumple en {count} de {years}. El peor caso es {worst.node} "
-        f"en {worst.year}, con {hours} horas. Las obras entran tan tarde como lo permiten los márgenes; "
-        "adelante algunas antes de adoptar este programa.",
+        f"en {worst.year}, con {hours} horas. Para un programa que la cumpla todos los años, "
+        "ejecute el comando plan.",
     )
     return [Answer(str(_BETWEEN), text, True)]
 

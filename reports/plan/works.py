@@ -13,6 +13,7 @@ from reports.glossary import (
     Summary,
     Tables,
     by_period,
+    has_long_periods,
     millions,
     period_names,
     rows,
@@ -58,7 +59,8 @@ def added_chart(tables: Tables) -> Chart:
         caption=tr(
             "The plants that each period adds, by technology.",
             "Las centrales que agrega cada período, por tecnología.",
-        ),
+        )
+        * has_long_periods(tables),
     )
 
 

@@ -20,7 +20,12 @@ def built_works(tables: Tables) -> list[Work]:
 
 
 def works_text(works: list[Work], summary: Summary, tables: Tables) -> str:
-    text = _built(works, summary, tables)
+    return _built(works, summary, tables) + other_changes(tables)
+
+
+def other_changes(tables: Tables) -> str:
+    """Each of its sentences has a space before it."""
+    text = ""
     if decided := sum(mw for (mw,) in rows(tables["scheduled"], "change_mw") if mw > 0):
         text += tr(
             f" Apart from that, the study takes {megawatts(decided)} as already decided.",
@@ -42,7 +47,7 @@ def _built(works: list[Work], summary: Summary, tables: Tables) -> str:
     opening = _opening_periods(works, tables)
     first = [work for work in works if work[0] in opening]
     text = " ".join(
-        f"{lead} {periods[period]}: {_by_technology([work for work in first if work[0] == period])}."
+        f"{lead} {periods[period]}: {by_technology([work for work in first if work[0] == period])}."
         for lead, period in zip(
             (tr("First, in", "Primero, en"), tr("Then, in", "Luego, en")), opening, strict=False
         )
@@ -68,7 +73,7 @@ def _built(works: list[Work], summary: Summary, tables: Tables) -> str:
         f" La inversión hasta {year} es de {outlay}, sin descontar.",
     )
     if len(first) < len(works):
-        year, whole = max(last_years.values()), _by_technology(works)
+        year, whole = max(last_years.values()), by_technology(works)
         text += tr(f" In all, by {year}: {whole}.", f" En total, hasta {year}: {whole}.")
     return text
 
@@ -86,7 +91,7 @@ def _opening_periods(works: list[Work], tables: Tables) -> list[str]:
     return building if is_lone_year else building[:1]
 
 
-def _by_technology(works: list[Work]) -> str:
+def by_technology(works: list[Work]) -> str:
     """The MW of plants, with the technologies that have most; and those of lines."""
     plants: Sums = defaultdict(float)
     for _, _, technology, kind, mw in works:

@@ -8,13 +8,23 @@ from reports.document import Table
 from reports.glossary import Glossary, Tables
 from reports.technologies import technology_colours
 
-terms = Glossary({"retired_mw": ("Retired", "Retirado", "MW", 1), "set_by": ("Set by", "Lo fija")})
+terms = Glossary(
+    {
+        "retired_mw": ("Retired", "Retirado", "MW", 1),
+        "set_by": ("Set by", "Lo fija"),
+        "start_year": ("Building starts", "Inicio de la obra"),
+    }
+)
 
 
 def programme_table(tables: Tables) -> Table:
     """The programme's own changes, and those that the study's first and last years bring."""
     programme = tables["programme"]
     columns = ["year", "asset", "technology", "added_mw", "retired_mw", "capacity_mw"]
+    if "start_year" in programme and (programme.start_year < programme.year).any():
+        starts = programme.start_year.where(programme.added_mw > 0).astype("Int64")
+        programme = programme.assign(start_year=starts)
+        columns.append("start_year")
     if len(dates := tables["study_dates"]):
         parts = (
             programme.assign(set_by=tr("the programme", "el programa")),

@@ -1,0 +1,91 @@
+"""The report of `plan`: what to decide now, whether it is safe, and what it costs."""
+
+from dataclasses import replace
+
+from preprocess.common.language import Text, tr
+from preprocess.study.scenario import in_language
+from reports.answers import PLAN_STOPPED, the_percent, trust
+from reports.document import Document, Figure, Paragraph, Section
+from reports.glossary import Summary, Tables, worded
+from reports.plan import basis, costs, details, network, operation, outlook, supply
+from reports.plan.report import horizon_text
+from reports.programme import decisions, money, safety
+from reports.programme.terms import terms
+
+_PHASES = {"relaxed": Text("in fractions", "en fracciones"), "whole": Text("whole", "enteras")}
+
+
+def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Document:
+    """The first screen, and the sections that print something."""
+    if summary["source"] == "programme":
+        title = tr("The study's own programme", "El programa propio del estudio")
+    elif summary["source"] == "saved":
+        title = tr(
+            f"The programme of {summary['source_command']}",
+            f"El programa de {summary['source_command']}",
+        )
+    else:
+        title = tr("Expansion programme", "Programa de expansión")
+    total = terms.heading("total_cost_million"), summary["total_cost_million"]
+    return Document(
+        f"{title}: {in_language(summary['scenario']['title']) or name}",
+        horizon_text(summary, tables),
+        [
+            decisions.decision_figure(summary, tables),
+            safety.safety_figure(tables),
+            Figure(*total, summary["scenario"]["currency"] or ""),
+            money.renewable_figure(tables),
+        ],
+        [decisions.programme_section(tables)],
+        summary["warnings"],
+        [
+            decisions.decision_answer(summary, tables),
+            safety.safety_answer(summary, tables),
+            money.cost_answer(summary, tables),
+            money.supply_answer(tables),
+            *trust(summary, tables, [str(PLAN_STOPPED)] * summary["is_stopped"]),
+        ],
+        safety.risk_chart(tables),
+    )
+
+
+def describe_programme(summary: Summary, tables: Tables, name: str) -> Document:
+    opening = describe_for_terminal(summary, tables, name)
+    details_in_order = (
+        costs.cost_section(summary, tables),
+        outlook.target_section(tables),
+        outlook.outside_section(tables),
+        outlook.fuel_section(tables),
+        _search_section(summary, tables),
+        basis.estimate_section(tables),
+        basis.assumption_section(summary, tables, group="plan"),
+        details.detail_section(tables),
+    )
+    sections = [
+        *opening.sections,
+        safety.safety_section(tables),
+        money.money_section(tables),
+        money.share_section(summary, tables),
+        supply.supply_section(tables),
+        network.network_section(summary, tables),
+        operation.operation_section(tables),
+        *(replace(section, folded=True) for section in details_in_order),
+    ]
+    return replace(opening, sections=sections)
+
+
+def _search_section(summary: Summary, tables: Tables) -> Section:
+    title, rounds = tr("The search", "La búsqueda"), tables["rounds"]
+    if summary["gap"] is None:
+        return Section(title, [])
+    gap = the_percent(summary["gap"])
+    text = tr(
+        f"With works in fractions, the same reliability would cost {gap} less. That is the gap. "
+        "Whole works account for some of it, so the best programme is nearer than that.",
+        f"Con obras en fracciones, la misma confiabilidad costaría {gap} menos. Esa es la brecha. "
+        "Parte de ella se debe a las obras enteras, así que el mejor programa está más cerca.",
+    )
+    table = terms.table(
+        tr("The rounds", "Las rondas"), rounds.assign(phase=worded(rounds.phase, _PHASES))
+    )
+    return Section(title, [Paragraph(text), table])
