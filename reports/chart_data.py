@@ -70,7 +70,7 @@ def _chart(chart: Chart) -> dict[str, Any]:
             "title": str(chart.headings[name]),
             "percent": chart.headings[name].unit == "%",
             "decimals": chart.headings[name].decimals or 0,
-            "years": name.endswith("year"),
+            "years": name.endswith("year") and not chart.headings[name].unit,
         }
         for side, name in (("x", chart.x), ("y", chart.y), ("series", chart.series))
         if name

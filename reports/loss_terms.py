@@ -4,9 +4,10 @@ import math
 
 import pandas as pd
 
-from preprocess.common.language import number, tr
+from preprocess.common.language import Text, number
 from reports.glossary import Glossary, Tables, node_names
 
+WHOLE_SYSTEM = Text("(the system)", "(el sistema)")
 # fmt: off
 _TERMS = {
     "month": ("Month", "Mes"),
@@ -54,7 +55,7 @@ def with_error(value: float, error: float) -> str:
 def named_nodes(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """With full names. With one node, the system's rows would only repeat its own."""
     names = node_names(tables) if "nodes" in tables else {}
-    whole = tr("(the system)", "(el sistema)")
+    whole = str(WHOLE_SYSTEM)
     if frame.node.nunique() == 1 and frame.node.isna().any():
         frame, whole = frame[frame.node.isna()], frame.node.dropna().iloc[0]
     return frame.assign(node=frame.node.astype(object).fillna(whole).map(lambda n: names.get(n, n)))

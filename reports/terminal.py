@@ -74,7 +74,8 @@ def print_document(document: "Document") -> None:
     lines = map(_text, document.heading_lines)
     console.print(_text(document.title, "bold"), *lines, "", sep="\n", soft_wrap=True)
     for answer in document.answers:
-        opening = _text(answer.topic + (".\n" if answer.text.startswith("•") else ". "), "bold")
+        topic = answer.topic if answer.topic.endswith("?") else f"{answer.topic}."
+        opening = _text(topic + ("\n" if answer.text.startswith("•") else " "), "bold")
         console.print(
             opening + _text(answer.text, "yellow" * answer.warning), "", sep="\n", soft_wrap=True
         )

@@ -216,7 +216,7 @@ class _Writer:
         is_map = chart.kind == "heatmap"
         if y.decimals is None:
             y = Heading(y.label, y.unit, formats.decimals_of(chart.frame[chart.y], y))
-        if chart.y.endswith("year"):  # with gaps, years come as floats
+        if chart.y.endswith("year") and not y.unit:  # with gaps, years come as floats
             views = [(key, table.astype("Int64")) for key, table in views]
         sheet.write_string(1, 0, str(y))
         top = 3

@@ -54,21 +54,22 @@ def with_budgets(problem: Problem, year: int, system: SystemYear) -> SystemYear:
 def limits_not_kept(problem: Problem) -> Iterator[Notice]:
     names: dict[str, dict[str, None]] = {}
     for limit in problem.limits:
-        if limit.is_on_output and np.isfinite(limit.at_most) and not _is_kept(problem, limit):
+        can_bind = limit.at_most < (1 if limit.is_on_the_rest else np.inf)
+        if limit.is_on_output and can_bind and not _is_kept(problem, limit):
             place = problem.scenario.where("co2_cap_mt")
             if limit.origin:
                 place = problem.system.info.notice(limit.origin.table, "").where
             names.setdefault(place, {})[quoted(limit.name or "CO2")] = None
     for place, limits in names.items():
         why = tr(
-            f"adequacy lets the plants pass these limits on a year's output to keep the lights on: "
+            f"With outages, the plants may pass these limits on a year's output to keep the lights on: "
             f"{listing(limits)}. If they are physical, loss of load is understated.",
-            f"adequacy deja que las centrales superen estos límites anuales para evitar un corte: "
+            f"Con fallas, las centrales pueden superar estos límites anuales para evitar un corte: "
             f"{listing(limits)}. Si son físicos, la pérdida de carga queda subestimada.",
         )
         fix = tr(
-            "It keeps the group_limits that count only dispatchable plants.",
-            "Sí cumple los límites de grupo que solo cuentan centrales despachables.",
+            "The group_limits that count only dispatchable plants are kept.",
+            "Sí se cumplen los límites de grupo que solo cuentan centrales despachables.",
         )
         yield Notice(place, why, fix)
 

@@ -208,9 +208,8 @@ def _lp_tables(solved: Solved, optimum: Solution) -> Tables:
     tables |= hydro_tables(
         problem.structure.hydros, system.seasons, system.hydrologies, system.years[-1]
     )
-    for name in (
-        ("prices",) if problem.scenario.plan.keep_reserve_margin else ("prices", "balance", "flows")
-    ):
+    has_margin = problem.scenario.plan.keep_reserve_margin
+    for name in ("prices",) if has_margin else ("prices", "balance", "flows", "generation"):
         tables[name] = tables[name][tables[name].condition != CAPACITY].reset_index(drop=True)
     if lacking := list(_cost_of_lacking_energy(solved)):
         more = table_of("period node asset kind cost_million", lacking)

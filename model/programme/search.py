@@ -66,8 +66,13 @@ class Search:
         self._relaxed_rounds(_RELAXED_ROUNDS)
         for _ in range(_SWEEPS):
             self._found(self.rounding.fix_dams(ROUGH_GAP))
-            if len(self.lp.matrix.columns["complete"].keys):
+            if len(self.rounding.dams()) and self.gauge:
                 self._relaxed_rounds(_ROUNDS_WITH_DAMS)
+                before = self.rounding.point.x[self.rounding.dams()]
+                after = self._found(self.rounding.fix_dams(ROUGH_GAP, revises=True)).x[
+                    self.rounding.dams()
+                ]
+                self._relaxed_rounds(_ROUNDS_WITH_DAMS * (not np.allclose(before, after)))
             self.best = self._sweep()
             if not self._could_lack_less(self.best):
                 return

@@ -10,6 +10,7 @@ import numpy as np
 
 from model.plan.method import Method, decomposes
 from model.plan.partition import partition_of
+from model.schedule.dam_years import DamYears
 from model.solvers.elastic import all_slack
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix
@@ -20,7 +21,7 @@ from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
 from preprocess.study.scenario import SolverKeys
 
-SMALL_INTEGERS, SMALL_ROWS = 120, 6000  # up to here, a model is solved as one MIP
+SMALL_INTEGERS, SMALL_ROWS = 80, 6000  # up to here, a model is solved as one MIP
 _MIP_GAP = 1e-6
 _WHOLE = 1e-5
 SOME_SLACK = 1e-4  # MW
@@ -195,10 +196,10 @@ class Rounding:
             # Larger units that are whole stay so, and the smaller ones make up for this one.
             first, value = fractional[:1], point.x[fractional[0]]
             self.fix(columns[self._unit_mw[columns] > self._unit_mw[first]], point.x)
-            if not (point := self._best_of(first, [np.floor([value]), np.ceil([value])])):
+            if not (point := self.best_of(first, [np.floor([value]), np.ceil([value])])):
                 return None
 
-    def _best_of(self, columns: Indices, choices: Sequence[np.ndarray]) -> Point | None:
+    def best_of(self, columns: Indices, choices: Sequence[np.ndarray]) -> Point | None:
         """Fixes the columns at the choice that breaks the rows least, and of those, at the cheapest."""
         lower, upper = self.lp.lower[columns], self.lp.upper[columns]
         best: tuple[Point, Array] | None = None
@@ -219,61 +220,9 @@ class Rounding:
             return self.is_slacker(than, point)
         return self.cost(point) < self.cost(than) - 1e-9 * abs(self.cost(than))
 
-    def fix_dams(self, gap: float) -> Point | None:
-        """Each stage in turn is given the year in which it is complete, or none. Those that the relaxation
-        wants soonest go first. Then each dam is tried a year sooner, a year later, and not at all.
-        """
-        complete, structure = self.matrix.columns["complete"], self.problem.structure
-        self.release(complete.positions)
-        if not len(complete.keys) or not self.relax(gap):
-            return self.relax(gap)
-        firsts = {at[0] for at in structure.investments_of.values()}
-        stages = np.unique(complete.keys[:, 0]).tolist()
-        dams, others = (
-            [complete.where(i) for i in stages if (i in firsts) == is_dam]
-            for is_dam in (True, False)
-        )
-        task = tr("Choosing the dams and their years", "Eligiendo las presas y sus años")
-        waiting = list(dams)
-        for _ in counting(self.progress, task, dams):
-            waiting.sort(key=lambda columns: -self.point.x[columns].sum())
-            if not self._date_stage(waiting.pop(0), gap):
-                return None
-        for columns in counting(self.progress, task, dams):
-            if entry := int(self.lp.lower[columns].sum()):
-                self.release(columns)
-                self._date_stage(columns, gap, [entry, entry + 1, entry - 1, 0])
-        for columns in counting(self.progress, task, others):
-            if not self._date_stage(columns, gap):
-                return None
-        return self.relax(gap)
-
-    def _date_stage(self, columns: Indices, gap: float, spans: Sequence[int] = ()) -> bool:
-        """`spans` are the numbers of last periods in which it might stand complete."""
-        shares, count = self.point.x[columns], len(columns)
-        if not spans:
-            if (
-                np.abs(shares - shares.round()).max() <= _WHOLE
-                and (np.diff(shares.round()) >= 0).all()
-            ):
-                self.fix(columns, self.point.x)
-                return True
-            mean = float(shares.sum())
-            spans = [
-                int(mean),
-                int(mean) + 1,
-                int((shares > 0.5).sum()),
-                int((shares > _WHOLE).sum()),
-                0,
-            ]
-        choices = [
-            1.0 * (np.arange(count) >= count - span)
-            for span in dict.fromkeys(spans)
-            if span <= count
-        ]
-        if point := self._best_of(columns, choices):
-            self.point = point
-        return point is not None
+    def fix_dams(self, gap: float, revises: bool = False) -> Point | None:
+        """With `revises`, it starts from the years that they have been given."""
+        return DamYears(self, gap).choose(revises)
 
     def sweep(self, gap: float, settled: int = 0) -> Point | None:
         """Every decision made whole, with no target to heed. If any period is `settled`, so are the dams."""

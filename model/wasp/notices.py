@@ -1,6 +1,7 @@
 """What the year-by-year commands assume or leave out of a study, as warnings."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from model.schedule.rules import can_judge
 from model.wasp.net_load import follows_the_clock
@@ -14,12 +15,13 @@ from preprocess.problem.unit_checks import mean_availability_notices
 from preprocess.system.assets import Hydro
 
 
-def pool_notices(pool: Pool) -> Iterator[Notice]:
+def pool_notices(pool: Pool, has_programme: bool = False) -> Iterator[Notice]:
+    """A dated programme keeps the limits on additions, and closes plants."""
     yield from pool.load.notices()
     yield from yearly_extrapolations(pool.structure)
     for check in (
         _lines,
-        _left_to_the_lp,
+        partial(_left_to_the_lp, has_programme=has_programme),
         _variable_plants,
         _other_plants,
         _daily_cycles,
@@ -51,12 +53,13 @@ def _lines(pool: Pool) -> Iterator[Notice]:
             yield limit.origin.notice("constraint", why)
 
 
-def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
+def _left_to_the_lp(pool: Pool, has_programme: bool) -> Iterator[Notice]:
     structure, info = pool.structure, pool.system.info
     targets = (
         limit
         for limit in structure.limits
         if limit.source == "target" and not can_judge(pool.structure, limit)
+        if not (has_programme and limit.quantity == "added_mw")
     )
     if names := listing(dict.fromkeys(quoted(limit.name) for limit in targets)):
         why = tr(
@@ -78,7 +81,7 @@ def _left_to_the_lp(pool: Pool) -> Iterator[Notice]:
             "Para contar aquí las compras, indíquelas como una central existente.",
         )
         yield info.notice("markets", why, fix)
-    if names := listing(plant.name for plant in structure.closable.values()):
+    if names := listing(plant.name for plant in structure.closable.values() if not has_programme):
         why = tr(
             f"Year by year, {names} stay in service and pay their fixed costs, even if the LP closes them.",
             f"Año por año, {names} siguen en servicio y pagan sus costos fijos, aunque el plan lineal "

@@ -22,7 +22,7 @@ def simulate(scenario: Scenario, source: Source, progress: Progress = no_progres
         raise InputError(pool.system.info.notice("programme", why))
     if isinstance(dated := programme_of(run, "simulate", source, checks_cover=False), Results):
         return dated
-    schedule, warnings = dated.schedule, list(pool_notices(pool))
+    schedule, warnings = dated.schedule, list(pool_notices(pool, has_programme=True))
     if source.plants(run.problem) is None:
         schedule, moved = advanced(pool, schedule, progress)
         warnings += [*moved, *dated.doubts]

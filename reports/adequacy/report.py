@@ -12,7 +12,7 @@ from reports.document import Block, Chart, Document, Figure, Heading, Paragraph,
 from reports.glossary import LOLE, MONTHS, Summary, Tables
 from reports.loss_terms import decimals_for, named_nodes, terms
 from reports.plan.basis import assumption_section, estimate_section
-from reports.programme.table import programme_table
+from reports.programme_table import programme_table
 from reports.stamp import subject
 
 _LOSSES = ("lole_hours", "lole_hours_se", "eens_mwh", "eens_mwh_se")

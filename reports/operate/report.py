@@ -7,7 +7,7 @@ from reports.document import Block, Chart, Document, Figure, Heading, Section, T
 from reports.glossary import Glossary, Summary, Tables, node_names, worded
 from reports.operate.opening import hardest_sequence, operation_answers
 from reports.plan.basis import assumption_section, estimate_section
-from reports.programme.table import programme_table
+from reports.programme_table import programme_table
 from reports.stamp import subject
 from reports.technologies import technology_colours
 

@@ -102,7 +102,11 @@ def fuel_section(tables: Tables) -> Section:
     periods = period_names(tables["periods"])
     emissions = tables["emissions"].assign(period=lambda frame: frame.period.map(periods))
     is_capped = bool(emissions.cap_mt.notna().any())
-    caps = ("cap_mt", "shadow_price_per_t") if is_capped else ()
+    caps = [
+        name
+        for name in ("cap_mt", "shadow_price_per_t")
+        if is_capped and emissions[name].notna().any()
+    ]
     blocks = [
         Table(
             tr("Expected yearly emissions", "Emisiones anuales esperadas"),

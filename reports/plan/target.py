@@ -7,7 +7,7 @@ from reports.answers import is_same, money, percent
 from reports.document import Answer, Section
 from reports.glossary import Summary, Tables, worded
 from reports.loss_terms import named_nodes, terms, with_error
-from reports.programme.table import programme_table
+from reports.programme_table import programme_table
 
 MARGIN_FILE = "reserve_margin.yaml"
 _BETWEEN = Text("The years in between", "Los años intermedios")

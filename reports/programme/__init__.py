@@ -1,1 +1,1 @@
-"""The report of `plan`, and the table of works that every dated programme has."""
+"""The report of `plan`."""

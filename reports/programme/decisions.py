@@ -8,8 +8,8 @@ from reports.document import Answer, Figure, Heading, Section
 from reports.glossary import Summary, Tables, node_names, unit
 from reports.plan.works import added_chart
 from reports.plan.works_in_words import built_works, by_technology, other_changes
-from reports.programme.table import programme_table
 from reports.programme.terms import terms
+from reports.programme_table import programme_table
 from reports.technologies import technology_colours
 
 
@@ -64,6 +64,11 @@ def decision_answer(summary: Summary, tables: Tables) -> Answer:
         )
     else:
         text += tr(f" That is {_named(first)}.", f" Se trata de {_named(first)}.")
+    if (works.start_year == works.entry_year).all():
+        text += tr(
+            " No work has construction_years, so each starts in the year in which it must serve.",
+            " Ninguna obra tiene años_construcción: cada una se inicia el año en que debe operar.",
+        )
     if len(first) < len(works):
         whole, total = by_technology(built_works(tables)), amount(works.investment_million.sum())
         text += tr(
@@ -88,7 +93,7 @@ def programme_section(tables: Tables) -> Section:
     first = terms.table(
         tr("The first works to start", "Las primeras obras por iniciar"),
         soon.assign(node=soon.node.map(node_names(tables))),
-        "start_year entry_year asset node added_mw investment_million",
+        "start_year entry_year asset technology node added_mw investment_million",
         terminal=len(soon) <= LONG_ROWS,
         caption=tr(
             "Those of the first three years of building. The rest can wait for the next revision of the plan.",

@@ -5,12 +5,14 @@ import pandas as pd
 from preprocess.common.language import number, tr
 from reports.answers import amount, money, percent, some, the_percent
 from reports.document import Answer, Block, Figure, Heading, Section
+from reports.formats import INK
 from reports.glossary import Summary, Tables, joined, node_names
-from reports.loss_terms import named_nodes
+from reports.loss_terms import WHOLE_SYSTEM, named_nodes
 from reports.programme.terms import terms
 from reports.technologies import technology_colours
 
 _SOME_SHARE = 0.005
+_OFF_THE_CHART = 10  # times the median
 
 
 def cost_answer(summary: Summary, tables: Tables) -> Answer:
@@ -155,12 +157,20 @@ def _marginal_costs(tables: Tables) -> list[Block]:
         "Lo que cuesta además mantener la meta con un kW más de carga en las horas de faltante. "
         "Un año en que una meta no se puede cumplir no tiene cifra.",
     )
+    usual = costs.capacity_per_kw_year[costs.capacity_per_kw_year > 0].median()
+    if (is_off := costs.capacity_per_kw_year > _OFF_THE_CHART * usual).any():
+        years, most = some(costs.year[is_off].unique()), number(costs.capacity_per_kw_year.max())
+        of_capacity += tr(
+            f" In {years} little that helps can be built, and figures of up to {most} are left out.",
+            f" En {years} se puede construir poco que ayude, y se omiten cifras de hasta {most}.",
+        )
+    shown = costs.assign(capacity_per_kw_year=costs.capacity_per_kw_year.mask(is_off))
     title = tr("Marginal cost of expansion", "Costo marginal de expansión")
     return [
         terms.chart(
             f"{title}: {terms.heading(name).label.lower()}",
             _by_year(costs),
-            costs,
+            shown,
             f"year {name} node",
             caption=caption,
         )
@@ -174,6 +184,7 @@ def share_section(summary: Summary, tables: Tables) -> Section:
         zip(tables["technologies"].technology, tables["technologies"]["name"], strict=True)
     )
     counted = some((named.get(name, name) for name in summary["renewable_technologies"]), 10)
+    whole = {str(WHOLE_SYSTEM): INK}
     imports = supply if (supply.import_share.abs() >= _SOME_SHARE).any() else supply[:0]
     blocks = [
         terms.chart(
@@ -181,6 +192,7 @@ def share_section(summary: Summary, tables: Tables) -> Section:
             _by_year(supply),
             supply.dropna(subset="renewable_share") if counted else supply[:0],
             "year renewable_share node",
+            colours=whole,
             caption=tr(
                 f"Counted as renewable: {counted}. The column renewable of technologies decides it.",
                 f"Cuentan como renovables: {counted}. Lo decide la columna renovable de tecnologías.",
@@ -191,6 +203,7 @@ def share_section(summary: Summary, tables: Tables) -> Section:
             _by_year(imports),
             imports.dropna(subset="import_share"),
             "year import_share node",
+            colours=whole,
             caption=tr(
                 "In the mean of the hydrologies. A net exporter is below zero.",
                 "En la media de las hidrologías. Un exportador neto queda bajo cero.",

@@ -8,6 +8,7 @@ from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
 from reports.answers import some
 from reports.document import Answer, Block, Chart, Figure, Heading, Section
+from reports.formats import INK
 from reports.glossary import Summary, Tables, joined, node_names, worded, year_span
 from reports.loss_terms import named_nodes, with_error
 from reports.programme.terms import terms
@@ -185,7 +186,7 @@ def risk_chart(tables: Tables) -> Chart | None:
         "lines" if len(line) > 1 else "bars",
         pd.concat([line, rows]).dropna(subset=column),
         f"year {column} node",
-        colours={name: "#262626"},
+        colours={name: INK},
         log_y=is_wide,
         caption=caption if target > 0 else "",
     )
