@@ -68,6 +68,7 @@ TERMS: dict[str, Term] = {
     "hours": ("Hours", "Horas", "", 0),
     "mw": ("Power", "Potencia", "MW", 1),
     "added_mw": ("Added", "Agregado", "MW", 1),
+    "retired_mw": ("Retired", "Retirado", "MW", 1),
     "total_mw": ("Built to date", "Construido a la fecha", "MW", 1),
     "built_mw": ("Built", "Construido", "MW", 1),
     "capacity_mw": ("Capacity", "Capacidad", "MW", 1),

@@ -10,7 +10,6 @@ from reports.technologies import technology_colours
 
 terms = Glossary(
     {
-        "retired_mw": ("Retired", "Retirado", "MW", 1),
         "set_by": ("Set by", "Lo fija"),
         "start_year": ("Building starts", "Inicio de la obra"),
     }

@@ -89,7 +89,7 @@ def describe_years(summary: Summary, tables: Tables) -> Document:
     plan = terms.table(
         tr("What to build, and when", "Qué construir y cuándo"),
         programme,
-        "year plant technology units added_mw total_mw",
+        f"year plant technology units added_mw {'retired_mw' * bool(programme.retired_mw.any())} total_mw",
         terminal=True,
         folded=len(programme) > LONG_ROWS,
         colours=colours,

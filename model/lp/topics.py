@@ -59,5 +59,5 @@ def injections(problem: Problem) -> list[Injection]:
     return [injection for topic in OPERATION for injection in topic.injections(problem)]
 
 
-def tie_breaks() -> dict[str, TieBreak]:
-    return {name: weights for topic in OPERATION for name, weights in topic.tie_breaks.items()}
+def tie_breaks(topics: Sequence[type[Topic]]) -> dict[str, TieBreak]:
+    return {name: weights for topic in topics for name, weights in topic.tie_breaks.items()}

@@ -171,7 +171,7 @@ def chained(
 
 def _tie_break(model: SeasonModel) -> Array:
     mwh = np.zeros(len(model.layout.cost))
-    for name, weights in tie_breaks().items():
+    for name, weights in tie_breaks(OPERATION).items():
         family = model.layout.columns[name]
         mwh[family.positions] = weights.in_stage * model.mwh(family)
     return mwh * _TIE_BREAK / MILLION

@@ -17,7 +17,14 @@ _NOTABLE = 0.05  # of a node's peak, or of a plant's MW
 
 
 def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
-    checks = (_favoured_works, _borrowed_reservoirs, _hollow_reserves, _above_firm_power)
+    checks = (
+        _favoured_works,
+        _borrowed_reservoirs,
+        _hollow_reserves,
+        _above_firm_power,
+        _built_too_soon,
+        _waived_margins,
+    )
     return tuple(notice for check in checks for notice in check(solved))
 
 
@@ -38,6 +45,37 @@ def _favoured_works(solved: Solved) -> Iterator[Notice]:
             "El escenario puede planificar aparte el primer año (first_year_apart: true).",
         )
         yield Caution(scenario.where("first_year_apart"), why, fix)
+
+
+def _built_too_soon(solved: Solved) -> Iterator[Notice]:
+    """One warning for all, since most works that take years to build are ready within some period."""
+    structure = solved.structure
+    assets = [
+        asset
+        for name, items in structure.investments_of.items()
+        if (asset := structure.assets[name]).first_year_set_by == "construction_years"
+        for period, mw in zip(
+            solved.system.periods, solved.added_mw[items].sum(axis=0), strict=True
+        )
+        if mw > _SOME_MW and period.first_year < (asset.build_years.first or 0)
+    ]
+    if names := listing(asset.name for asset in assets):
+        why = tr(
+            f"The LP uses these works through the whole period in which they could first be ready: {names}.",
+            f"El modelo lineal usa estas obras en todo el período en que podrían estar listas: {names}.",
+        )
+        fix = tr("`plan` goes year by year.", "`plan` va año por año.")
+        yield assets[0].origin.column_notice("construction_years", why, fix)
+
+
+def _waived_margins(solved: Solved) -> Iterator[Notice]:
+    if periods := solved.structure.periods_too_soon:
+        year = solved.structure.years[max(periods)]
+        why = tr(
+            f"Nothing can be built by {year}, so until then the LP does not require it, and closes no plant.",
+            f"Nada se puede construir hasta {year}; entretanto el modelo no lo exige ni cierra centrales.",
+        )
+        yield Notice(solved.problem.scenario.where("reserve_margin"), why)
 
 
 def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:

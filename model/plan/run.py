@@ -23,7 +23,7 @@ from preprocess.common.progress import Progress, no_progress
 from preprocess.problem.assumptions import inferred_kinds, kinds_in_words, study_warnings
 from preprocess.problem.problem import Problem, build_problem
 from preprocess.study.added_names import misfit_faults
-from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SOLVE, YEARLY, Commands
+from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SIMULATE, SOLVE, YEARLY, Commands
 from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.system import CheckedStudy
 
@@ -119,7 +119,11 @@ class Run:
 
             warnings += tuple(without_numba())
         if self.commands & YEARLY:
-            warnings += tuple(_choices_not_kept(problem.scenario))
+            warnings += tuple(
+                _choices_not_kept(
+                    problem.scenario, self.has_plan and bool(self.commands & SIMULATE)
+                )
+            )
         tables = tables | calendar_tables(problem.system) | label_tables(problem.system)
         notices = (*self.cautions, *assumed, *self.doubts, *warnings)
         return make_results(command, figures | basis, tables, notices, status)
@@ -142,13 +146,14 @@ class Run:
         return self.results(command, solution.status, figures, tables, *warnings)
 
 
-def _choices_not_kept(scenario: Scenario) -> Iterator[Notice]:
+def _choices_not_kept(scenario: Scenario, is_dated_plan: bool) -> Iterator[Notice]:
+    """A dated plan keeps the projects that are forced in or out."""
     why = tr(
         "It shapes only the LP's plan. This command may build otherwise, and counts the study's own costs.",
         "Solo influye en el plan lineal. Este comando puede construir otra cosa, y usa los costos del estudio.",
     )
     fix = tr("Edit the study, or use `changes`.", "Edite el estudio, o use `changes`.")
-    for key in PROJECT_KEYS:
+    for key in ("investment_scale",) if is_dated_plan else PROJECT_KEYS:
         if getattr(scenario, key):
             yield Notice(scenario.where(key), why, fix)
 

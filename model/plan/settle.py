@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.lp.topics import running_costs, tie_breaks
+from model.lp.topics import every_topic, running_costs, tie_breaks
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.units import YEAR_HOURS, Array
@@ -73,7 +73,7 @@ def _unweighted_cost(problem: Problem, matrix: Matrix) -> Array:
 def _movement(problem: Problem, matrix: Matrix) -> Array:
     cost = np.zeros(len(matrix.cost))
     shares = _year_shares(problem)
-    for name, weights in tie_breaks().items():
+    for name, weights in tie_breaks(every_topic()).items():
         family = matrix.columns[name]
         share = shares[family.along("step")] if "step" in family.axes else shares.mean()
         cost[family.positions] = weights.in_plan * share / shares.mean()

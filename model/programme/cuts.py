@@ -43,6 +43,10 @@ class _Cut:
     is_firm: bool = False  # it was lowered once, and the plan that it had cut off came back
 
 
+def _key(mw: Array) -> bytes:
+    return (mw.round(5) + 0.0).tobytes()
+
+
 class Cuts:
     def __init__(self, structure: ModelStructure, lp: Relaxation) -> None:
         self.structure, self.lp = structure, lp
@@ -72,7 +76,7 @@ class Cuts:
         """Asks for `mw` more than x has. The node's other cuts then ask for no more than its need."""
         is_decided = self._columns[p] >= 0
         columns, credits = self._columns[p][is_decided], self._in_whole_units(need)[is_decided]
-        made_at, floor = (x[columns].round(5) + 0.0).tobytes(), float(credits @ x[columns] + mw)
+        made_at, floor = _key(x[columns]), float(credits @ x[columns] + mw)
         self.admit(p, k, x, max(need.mw, mw))
         for cut in self._cuts[p, k]:
             if cut.made_at == made_at and np.array_equal(cut.credits, credits):
@@ -102,13 +106,23 @@ class Cuts:
                 agreed = cut.credits @ x[cut.columns] + lacking_mw
                 self.lp.floors[cut.row] = min(self.lp.floors[cut.row], agreed)
 
+    def keep_those_made_at(self, x: Array) -> None:
+        """The others are let go, until their points are met again."""
+        for cut in (cut for cuts in self._cuts.values() for cut in cuts):
+            if cut.made_at != _key(x[cut.columns]):
+                self.lp.floors[cut.row] = -np.inf
+
     def rows(self, p: int) -> list[int]:
         return [cut.row for k in range(len(self.slack)) for cut in self._cuts[p, k]]
 
     def spare_share(self, p: int, x: Array, column: int, mw: float) -> float:
-        """How much of so many MW of a column the latest cuts could do without; infinite if it is in none."""
+        """How much of so many MW of a column the nearest cuts could do without; infinite if it is in none."""
         shares = [np.inf]
-        for cut in (cut for k in range(len(self.slack)) for cut in self._cuts[p, k][-1:]):
+        for cuts in filter(None, (self._cuts[p, k] for k in range(len(self.slack)))):
+            cut = min(
+                reversed(cuts),
+                key=lambda cut: np.abs(np.frombuffer(cut.made_at) - x[cut.columns]).sum(),
+            )
             if (credit := cut.credits[cut.columns == column].sum()) > 0:
                 shares.append(
                     (cut.credits @ x[cut.columns] - self.lp.floors[cut.row]) / (credit * mw)

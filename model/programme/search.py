@@ -62,6 +62,13 @@ class Search:
     def run(self) -> None:
         if self.rounding.is_small:
             self.best = self._settle(self.periods)
+            structure = self.problem.structure
+            if self.gauge and (
+                structure.lines or any(plant.kind == "storage" for plant in structure.plants)
+            ):
+                # Their worth hangs on what else is built, so the first cuts may hide a better mix.
+                self.cuts.keep_those_made_at(self.best.x)
+                self.best = self._settle(self.periods, self.best)
             return
         self._relaxed_rounds(_RELAXED_ROUNDS)
         for _ in range(_SWEEPS):
@@ -148,9 +155,9 @@ class Search:
         self._found(self.rounding.relax(GAP))
         self.best = self._sweep(self.best, list(ratios))
 
-    def _settle(self, periods: Sequence[int]) -> Point:
+    def _settle(self, periods: Sequence[int], best: Point | None = None) -> Point:
         """The cheapest whole point found whose years meet their targets, or have all that can be built."""
-        rounding, best = self.rounding, None
+        rounding = self.rounding
         for count in range(_MOST_ROUNDS if rounding.is_small else _MOST_ROUNDS_OF_A_YEAR):
             self._heed()
             self._last = point = self._found(rounding.whole(periods))

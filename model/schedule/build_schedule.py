@@ -35,9 +35,10 @@ class BuildSchedule:
     def changes(self, year: int) -> dict[str, float]:
         """By asset: the MW that the year adds, or below 0, those that it takes out of service."""
         changes = {
-            name: sign * (mw - to_date.get(year - 1, {}).get(name, 0.0))
+            name: sign * (to_date[year].get(name, 0.0) - to_date.get(year - 1, {}).get(name, 0.0))
             for sign, to_date in ((1, self.built_mw), (-1, self.closed_mw))
-            for name, mw in to_date.get(year, {}).items()
+            if year in to_date
+            for name in to_date.get(year - 1, {}) | to_date[year]
         }
         return {name: mw for name, mw in changes.items() if abs(mw) > SOME_MW}
 

@@ -66,8 +66,9 @@ def _with_decisions(problem: Problem, matrix: Matrix, schedule: BuildSchedule) -
 
 
 def _with_mild_penalties(problem: Problem, matrix: Matrix) -> Matrix:
-    """Slack that operation cannot change is least at any price, and a high one would blur the cost."""
+    """Slack that operation cannot change is least at any price, and a high one would blur the cost. It has no
+    bound, since a given schedule may break any rule.
+    """
     of_operation = np.append(slack_columns(matrix, *ENERGY_ROWS), slack_on_output(problem, matrix))
-    return matrix.changed(
-        "cost", np.setdiff1d(all_slack(matrix), of_operation), dearest_mw(problem)
-    )
+    of_works = np.setdiff1d(all_slack(matrix), of_operation)
+    return matrix.changed("cost", of_works, dearest_mw(problem)).changed("upper", of_works, np.inf)

@@ -22,7 +22,7 @@ from model.schedule.rules import broken_rules
 from model.schedule.saved import Saved
 from model.schedule.yearly_model import by_year, whole_matrix
 from model.tidy import table_of
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import Caution, InputError, Notice
 from preprocess.common.language import tr
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
@@ -132,8 +132,16 @@ def programme_of(
 def _misses(run: Run, schedule: BuildSchedule, method: Method) -> Misses | None:
     run.progress(tr("Trying each year's cover", "Probando la cobertura de cada año"), 0, None)
     yearly = by_year(run.problem, closing=schedule.closed_mw.values())
-    solved, found = operated(yearly, whole_matrix(yearly), schedule, method, run.progress)
-    return misses_of(solved) if found.found else None
+    matrix = whole_matrix(yearly).without_rows("hydro_duty")  # which has no bearing on cover
+    solved, found = operated(yearly, matrix, schedule, method, run.progress)
+    if found.found:
+        return misses_of(solved)
+    why = tr(
+        "Its cover was not tried: in some year its plants cannot run within their own limits.",
+        "No se probó su cobertura: en algún año sus centrales no pueden operar dentro de sus límites.",
+    )
+    run.doubts += (Caution("programme", why, tr("`plan` says which.", "`plan` dice cuáles.")),)
+    return None
 
 
 def programme_from(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from model.results import Results
 from model.schedule.dating import Totals
-from preprocess.common.errors import InputError, Notice, refuse
+from preprocess.common.errors import Caution, InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.saved_results import load_results
@@ -118,3 +118,10 @@ class Saved:
                 f"Se hicieron con otros datos: {names}. Aquí sus obras se operan con los de este escenario.",
             )
             yield Notice(self.where, why)
+        is_on_one_bus = self.summary.get("command") in ("simulate", "expand")
+        if is_on_one_bus and any(line.investments for line in problem.structure.lines):
+            why = tr(
+                "They put all nodes on one bus and list no new line, so none is built here.",
+                "Ponen todos los nodos en una sola barra y no listan líneas nuevas; aquí no hay ninguna.",
+            )
+            yield Caution(self.where, why)

@@ -44,7 +44,7 @@ def by_year(problem: Problem, closing: Iterable[Iterable[str]] = ()) -> Problem:
 
 
 def in_whole_works(problem: Problem) -> Problem:
-    whole = replace(problem.structure, whole_projects=True, whole_units=True)
+    whole = replace(problem.structure, whole_projects=True, whole_units=True, periods_too_soon=())
     return replace(problem, structure=whole)
 
 
@@ -101,6 +101,7 @@ def elastic(problem: Problem, matrix: Matrix, is_short: bool) -> Matrix:
     cost, upper, dearest = matrix.cost.copy(), matrix.upper.copy(), dearest_mw(problem)
     cost[slack_columns(matrix, *RULE_ROWS)] = RULE_PENALTY * dearest
     cost[slack_columns(matrix, *PEAK_ROWS, "self_supply_capacity")] = COVER_PENALTY * dearest
+    upper[_slack_of_prohibitions(matrix)] = 0.0
     on_output = slack_on_output(problem, matrix)
     cost[on_output] = OUTPUT_PENALTY * dearest * is_short
     upper[on_output] = math.inf if is_short else 0.0
@@ -109,6 +110,17 @@ def elastic(problem: Problem, matrix: Matrix, is_short: bool) -> Matrix:
         shares = np.maximum(hours / hours.max(), _LEAST_STEP_SHARE)
         cost[family.positions] = COVER_PENALTY * dearest * shares[family.along("step")]
     return replace(matrix, cost=cost, upper=upper)
+
+
+def _slack_of_prohibitions(matrix: Matrix) -> np.ndarray:
+    """Of the one-sided rules that hold if nothing is built or closed, such as a pace. They are never broken."""
+    idle, kept = np.zeros(len(matrix.cost)), matrix.columns["in_service"].positions
+    idle[kept] = matrix.upper[kept]
+    activity, is_rule = matrix.activity(idle), np.zeros(len(idle), dtype=bool)
+    is_rule[slack_columns(matrix, *RULE_ROWS)] = True
+    holds = (matrix.row_lower <= activity) & (activity <= matrix.row_upper)
+    holds &= np.isinf(matrix.row_lower) | np.isinf(matrix.row_upper)
+    return np.asarray(matrix.indices[is_rule[matrix.indices] & holds[matrix.entry_rows]])
 
 
 def slack_on_output(problem: Problem, matrix: Matrix) -> np.ndarray:

@@ -116,30 +116,11 @@ def _long_storage(structure: ModelStructure) -> Iterator[Notice]:
 
 def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
     """What the LP assumes because it judges each period in one year."""
-    yield from _built_too_soon(structure)
     for asset in structure.assets.values():
         for period in structure.system.periods:
             yield from _dates_inside(structure, asset, period)
     for market, period in product(structure.markets, structure.system.periods):
         yield from _inside(period, _service_dates(market, period))
-
-
-def _built_too_soon(structure: ModelStructure) -> Iterator[Notice]:
-    """One warning for all, since most works that take years to build are ready within some period."""
-    firsts = [period.first_year for period in structure.system.periods]
-    assets = [
-        asset
-        for asset in structure.assets.values()
-        if asset.investments and asset.first_year_set_by == "construction_years"
-        if asset.build_years.first in set(structure.system.years) - set(firsts)
-    ]
-    if names := listing(asset.name for asset in assets):
-        why = tr(
-            f"The LP may use these works through the whole period in which they could first be ready: {names}.",
-            f"El modelo lineal puede usar estas obras en todo el período en que podrían estar listas: {names}.",
-        )
-        fix = tr("`plan` goes year by year.", "`plan` va año por año.")
-        yield assets[0].origin.column_notice("construction_years", why, fix)
 
 
 def _too_slow(structure: ModelStructure) -> Iterator[Notice]:

@@ -231,7 +231,7 @@ def build_problem(
         ),
         usable_for_least=scenario.usable_storage
         * any(hydro.min_factor.any() for hydro in system.hydros),
-    )
+    ).with_periods_too_soon()
     if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
         structure = replace(
             structure,

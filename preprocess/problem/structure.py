@@ -42,6 +42,9 @@ class ModelStructure:
     usable_for_least: float = 0.0  # usable_storage, where a hydro plant has a least output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
+    # By their end nothing could be built, for its construction_years. No plan can change what they lack at
+    # the peak, so that does not rule a plan out.
+    periods_too_soon: tuple[int, ...] = ()
     spills_freely: bool = False  # else a hydro plant may spill only where it could need to
 
     def remembered(self, name: str, inputs: Any, make: Callable[[], Made]) -> Made:
@@ -216,6 +219,16 @@ class ModelStructure:
             for plant in self.all_plants
             if plant.existing_mw and (plant.fixed_cost_kw_year or getattr(plant, "retire_from", 0))
         )
+
+    def with_periods_too_soon(self) -> "ModelStructure":
+        first, assets = self.system.years[0], self.assets.values()
+        periods = (
+            p
+            for p, year in enumerate(self.years)
+            if any(year < first + asset.construction_years for asset in assets if asset.investments)
+            if not any(asset.can_grow(first, year) for asset in assets)
+        )
+        return replace(self, periods_too_soon=tuple(periods))
 
     @cached_property
     def closable(self) -> dict[int, Plant]:

@@ -14,7 +14,7 @@ from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import fold_header, quoted
 from preprocess.study.cells import as_text
-from preprocess.study.commands import NO_COMMAND, SINCE_ADDED_NAMES, Commands
+from preprocess.study.commands import NO_COMMAND, SIMULATE_OWN, SINCE_ADDED_NAMES, Commands
 from preprocess.study.files.grid import Grid
 from preprocess.study.fit import Fit, Names, first_misfit, fit_of, is_keystroke_from, is_telling
 from preprocess.study.layout import (
@@ -63,7 +63,7 @@ def set_aside(typed: str, declared: Table | Column, fault: Notice, is_doubtful: 
         f"{quoted(typed)} se toma como propia y no se usa, porque no se ajusta a la nuestra de ese nombre.",
     )
     refusal = replace(fault, fix=f"{fault.fix} {rename_if_yours()}".strip())
-    users = declared.used_by or NO_COMMAND
+    users = (declared.used_by or NO_COMMAND) - SIMULATE_OWN  # which is older than `retired_mw`
     refused_by = users if users <= SINCE_ADDED_NAMES else NO_COMMAND
     kind = DoubtfulMisfit if is_doubtful else Misfit
     return kind(fault.where, f"{why} {fault.why}", fault.fix, refusal, refused_by)

@@ -123,6 +123,7 @@ def read_constraints(
 ) -> Iterator[Limit]:
     """A row names an asset, or else every asset of a technology."""
     names = {asset.name for asset in assets}
+    ends = {row.period: row.last_year for row in study.rows("periods")}
     for name, rows in study.grouped("constraints", "constraint").items():
         for p, period in enumerate(periods):
             in_period = [row for row in rows if row.period in (None, period.typed_name)]
@@ -141,7 +142,9 @@ def read_constraints(
                     period=p,
                     at_least=-math.inf if in_period[0].sense == "<=" else in_period[0].limit,
                     at_most=math.inf if in_period[0].sense == ">=" else in_period[0].limit,
-                    years=Years(period.last_year if any(row.period for row in in_period) else None),
+                    years=Years(
+                        ends[period.typed_name] if any(row.period for row in in_period) else None
+                    ),
                     origin=Origin(study, "constraints", in_period[0]),
                 )
 

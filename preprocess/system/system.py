@@ -149,7 +149,8 @@ class System:
             for year, name in zip(self.years, typed, strict=True)
         )
         limits = self.read_limits(periods) if self.read_limits else ()
-        return replace(self, periods=periods, limits=limits)
+        held = (limit for limit in limits if periods[limit.period].last_year in limit.years)
+        return replace(self, periods=periods, limits=tuple(held))
 
     def mixed(self, by_hydrology: Array, by_step: Array) -> "System":
         """With the availability of hydrologies and steps that are mixes of its own.

@@ -70,9 +70,9 @@ def _against_solve(summary: Summary, tables: Tables) -> Answer:
     if len(tables["periods"]) < len(years):
         text += tr(
             "It runs only each period's last year, with all of the period's works in service. Here every "
-            "year is run, and works enter as late as the reserve and the driest year allow. ",
+            "year is run, and each work enters in the year in which it pays or is needed. ",
             "Solo opera el último año de cada período, con todas sus obras ya en servicio. Aquí se opera "
-            "cada año, y las obras entran tan tarde como lo permiten la reserva y el año más seco. ",
+            "cada año, y cada obra entra el año en que conviene o hace falta. ",
         )
         if summary["scenario"]["ramp_from_zero"]:
             text += tr(

@@ -1,5 +1,6 @@
 """The plan's first screen: four answers in words, and four figures."""
 
+from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import number, tr
 from preprocess.common.names import quoted
 from reports.answers import amount, megawatts, money, some, the_percent, trust
@@ -8,7 +9,7 @@ from reports.glossary import Glossary, Summary, Tables, joined, period_names, ro
 from reports.labels import label
 from reports.plan.choices import choice_doubts
 from reports.plan.dams import dam_doubts, part_built_dams
-from reports.plan.sums import Sums, summed, year_gwh
+from reports.plan.sums import SHOWN_MW, Sums, summed, year_gwh
 from reports.plan.works_in_words import built_works, works_text
 
 _NAMED_YEARS = 6
@@ -249,6 +250,20 @@ class Opening:
                 tr(
                     f"On average over the hydrologies, it leaves unserved {short}.",
                     f"En el promedio de las hidrologías, el plan deja sin servir {short}.",
+                )
+            )
+        balance = self.tables["balance"]
+        if len(
+            lacking := balance[(balance.condition == CAPACITY) & (balance.unserved_mw >= SHOWN_MW)]
+        ):
+            mw = megawatts(
+                lacking.groupby(["period", "season"], dropna=False).unserved_mw.sum().max()
+            )
+            year = self.year[lacking.period.iloc[-1]]
+            doubts.append(
+                tr(
+                    f"Nothing can be built by {year}, and up to {mw} of the reserve margin are lacking.",
+                    f"Nada se puede construir hasta {year}, y faltan hasta {mw} del margen de reserva.",
                 )
             )
         return [*doubts, *choice_doubts(summary, self.tables)]

@@ -109,7 +109,13 @@ def test_an_override_takes_the_place_of_another_spelling(tmp_path):
     assert results.summary["investment_million"] == pytest.approx(110)
 
 
-def test_the_yearly_commands_warn_that_they_do_not_keep_them(tmp_path):
+def test_expand_warns_that_it_does_not_keep_them(tmp_path):
     units = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0\nother,50,0,0"
-    scenario = tiny(tmp_path, "force_out: Old", candidate_plants=PLANTS, unit_defaults=units)
-    assert "(force_out): It shapes only" in " ".join(api.simulate(scenario).summary["warnings"])
+    scenario = tiny(
+        tmp_path,
+        "force_out: Old\nyearly: {unserved_cost: 1000}",
+        candidate_plants=PLANTS,
+        unit_defaults=units,
+    )
+    assert "(force_out): It shapes only" in " ".join(api.expand(scenario).summary["warnings"])
+    assert "Old" not in api.simulate(scenario).tables["programme"].plant.tolist()

@@ -7,19 +7,19 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pytest
-from model.schedule.cover import Offer, cover
 
 from model import api
 from model.adequacy.monte_carlo.sampling import Sampling
 from model.adequacy.rounds import Rounds
-from model.fleet import Fleet
+from model.plan.method import Method
 from model.plan.run import Run
-from model.schedule import regional
+from model.schedule import dating
 from model.solvers import highs
 from model.solvers.benders.solve import Decomposition
 from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
 from preprocess.common.interrupts import has_dispensable_threads
+from preprocess.common.progress import no_progress
 from reports import folder
 from tests.support import HALVES, run_command, snapshot, tiny
 
@@ -51,8 +51,9 @@ def pressed_in_highs(monkeypatch):
 
 def test_dating_stops(tmp_path, pressed_in_highs):
     problem = Run(api.load_scenario(study(tmp_path))).problem
+    totals = dating.Totals(problem.structure.years, {}, {}, {})
     with pytest.raises(KeyboardInterrupt):
-        cover(problem, Fleet(2030), [Offer("Gas", 10, 20, 1.0)])
+        dating.date_plan(problem, totals, Method(no_progress), no_progress)
 
 
 @pytest.mark.parametrize("method", ["direct", "decomposition"])
@@ -108,9 +109,9 @@ def turned_into_another_error():
 
 @pytest.mark.parametrize("lose", [under_a_bare_except, in_a_finaliser, turned_into_another_error])
 def test_a_press_that_a_library_loses_still_stops_the_search(tmp_path, monkeypatch, lose):
-    real, calls, dropped = regional.cover, [], []
+    real, calls, dropped = dating.whole_matrix, [], []
     monkeypatch.setattr(sys, "unraisablehook", dropped.append)
-    monkeypatch.setattr(regional, "cover", lambda *given: calls.append(lose()) or real(*given))
+    monkeypatch.setattr(dating, "whole_matrix", lambda *given: calls.append(lose()) or real(*given))
     monkeypatch.setattr(Rounds, "_losses", lambda *_: pytest.fail("it went on"))
     outcome = run_command(
         "solve", study(tmp_path, SPLIT), "--target-lole", 5, "--out", tmp_path / "out"

@@ -4,7 +4,7 @@ import pytest
 
 from model import api
 from model.plan import break_even
-from model.plan.solve import plan
+from model.plan.solve import solve
 from tests.support import INTEGRATED, WEIGHT, tiny
 
 
@@ -13,7 +13,7 @@ def bounded(monkeypatch):
     """The table as a study too large for break-even costs gets it."""
     monkeypatch.setattr(break_even, "QUICK_ROWS", 0)
     return lambda *given: (
-        plan(api.load_scenario(*given), None).tables["near_entry"].set_index("asset").least_cut
+        solve(api.load_scenario(*given), None).tables["near_entry"].set_index("asset").least_cut
     )
 
 

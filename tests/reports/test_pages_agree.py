@@ -2,7 +2,7 @@
 
 The study has one period, 2030-2032, and a flat load of 100 MW at B. Its old plant of 100 MW burns fuel
 at 100 a MWh, and leaves after 2031. The plan replaces it with one at A that runs at 10, behind a line.
-So the LP, which tests 2032 alone, sees neither the dear years nor any outage.
+That one is too dear to be worth building sooner. So the LP, which tests 2032 alone, sees neither the dear years nor any outage.
 """
 
 import re
@@ -24,6 +24,7 @@ STUDY = {
     "demand": "node,year,peak_mw,energy_gwh\nA,2030,0,0\nA,2032,0,0\nB,2030,100,876\nB,2032,100,876",
     "existing_plants": "plant,node,technology,capacity_mw,last_year,variable_cost_mwh\n"
     "Old,B,other,100,2031,100",
+    "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nGas,A,gas,9000,10",
     "availability": "name,hydrology,max_factor\nGas,mean,1\nGas,dry,0.5",
     "lines": "line,from_node,to_node,existing_mw,forced_outage_rate\nAB,A,B,200,0.1",
     "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,100,0,0\nother,100,0,0",

@@ -31,7 +31,10 @@ class ExistingPlants(Topic):
                     self.in_service[index, p],
                     not is_number(fleet.existing(plant)),
                 )
-                in_service.bounds = (0 if may_close else mw, mw)
+                in_service.bounds = (
+                    0 if may_close and p not in self.structure.periods_too_soon else mw,
+                    mw,
+                )
                 self.lp.costs.append(self.lp.model.existing_fixed_cost[index, p] * in_service)
                 if may_close:
                     self._closure(index, p)

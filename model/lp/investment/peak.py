@@ -1,17 +1,21 @@
 """The firm capacity that each node must have at the peak."""
 
+from typing import ClassVar
+
 from model.fleet import Fleet
 from model.lp.builder import Builder, total
-from model.lp.topic import Topic
+from model.lp.topic import TieBreak, Topic
 
 
 class Peak(Topic):
     """With credits by season, its rows hold at each season's peak."""
 
     shares_rows = True
+    tie_breaks: ClassVar = {"lacking_firm": TieBreak(1000)}
 
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
+        self.lacking = lp.variables("lacking_firm", "node period peak")
         self.balance = lp.constraints("capacity_balance", "node period peak")
         self.own_peak = lp.constraints("own_peak_cover", "node period peak")
         self.network_peak = lp.constraints("network_peak_cover", "network period peak")
@@ -25,6 +29,8 @@ class Peak(Topic):
         lp = self.lp
         model = self.lp.model
         structure = self.structure
+        for n in range(len(structure.nodes)) if p in structure.periods_too_soon else ():
+            lp.firm[n, p, c].append(self.lacking[n, p, c])
         firm = [lp.firm[n, p, c] + lp.outside_firm[n, p, c] for n in range(len(structure.nodes))]
         for n in range(len(structure.nodes)):
             at = (n, p, c)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model.lp.operation.plants import emitted_tonnes
 from model.lp.solved import Solved
-from model.lp.topic import Findings, Injection, cost_rows
+from model.lp.topic import Findings, cost_rows
 from model.lp.topics import every_topic, injections, running_costs
 from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
@@ -94,6 +94,21 @@ def _costs(solved: Solved, found: Sequence[Findings]) -> pd.DataFrame:
     return costs
 
 
+def _lacking_mw(solved: Solved) -> Array:
+    """By period, node and case: a margin that is waived, and in an elastic model, load that even the tiers
+    of deficit leave.
+    """
+    nodes, family = len(solved.structure.nodes), "below_energy_balance"
+    shape = (
+        nodes,
+        len(solved.structure.years),
+        len(solved.system.hydrologies),
+        len(solved.system.timeline.hours),
+    )
+    in_steps = solved.by_step(family, nodes) if family in solved.matrix.columns else np.zeros(shape)
+    return by_case(solved.by_peak("lacking_firm", nodes), in_steps)
+
+
 def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[str, pd.DataFrame]:
     structure = solved.structure
     system = solved.system
@@ -116,13 +131,11 @@ def _generation_and_balance(solved: Solved, found: Sequence[Findings]) -> dict[s
     for term in injections(solved.problem):
         mw = others[f"{term.family}_mw"] = solved.at_nodes(term.nodes, term.by_case(solved))
         surplus += mw if term.is_supply else -mw
-    if "below_energy_balance" in solved.matrix.columns:  # load that even the tiers of deficit leave
-        lacking = Injection("below_energy_balance", structure.nodes).by_case(solved)
-        tiers = others["unserved_mw"]
-        others["unserved_mw"], surplus = (
-            lacking + (0 if tiers is None else tiers),
-            surplus + lacking,
-        )
+    lacking = _lacking_mw(solved)
+    others["unserved_mw"] = lacking + (
+        0 if others["unserved_mw"] is None else others["unserved_mw"]
+    )
+    surplus += lacking
     periods = period_axis(system)
     cases = case_axis(system)
     hours = case_hours(system)

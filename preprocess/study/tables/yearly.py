@@ -3,9 +3,7 @@
 from preprocess.common.language import Text
 from preprocess.study.commands import (
     ADEQUACY,
-    ADEQUACY_OWN,
     INVESTMENT,
-    OPERATE_OWN,
     OPERATION,
     OUTAGES,
     OWN_PROGRAMME,
@@ -172,7 +170,7 @@ TABLES = (
         column("retired_mw", "retirado_mw", "number",
                "What a plant other than hydro no longer has from this year on.",
                "Lo que una central no hidroeléctrica deja de tener desde este año.", unit="MW",
-               minimum=0, used_by=OPERATE_OWN | ADEQUACY_OWN, is_added=True),
+               minimum=0, used_by=OWN_PROGRAMME, is_added=True),
         key=("plant", "year"), used_by=OWN_PROGRAMME,
     ),
     table(

@@ -75,7 +75,7 @@ def test_what_the_plan_closes_or_lets_die_leaves_service(tmp_path):
         existing_plants=f"{EXISTING},fixed_cost_kw_year,retire_from\nOld,A,other,80,10,1,2030",
         candidate_plants=f"{CANDIDATES}\nGas,A,gas,500,50,",
     )
-    assert works(api.operate(scenario)) == [(2030, "Gas", 20), (2033, "Gas", -20), (2033, "Old", -20)]  # fmt: skip
+    assert works(api.operate(scenario)) == [(2030, "Gas", 20), (2032, "Gas", -20), (2032, "Old", -20)]  # fmt: skip
 
 
 OWN = FOUR_YEARS | {
@@ -96,9 +96,9 @@ def test_the_planners_programme_has_lines_and_retirements(tmp_path):
     assert results.tables["years"].running_million.tolist() == pytest.approx([8760e-6 * cost for cost in per_hour])  # fmt: skip
     assert cell(results.tables["lacking_cover"], "lacking_mw", year=2032, node="B") == pytest.approx(35)  # fmt: skip
     assert "B: With its lines, it lacks up to 35.0 MW for its peak and reserve margin, in 2032, 2033." in results.summary["warnings"]  # fmt: skip
-    warnings = " ".join(api.simulate(scenario, programme=True).summary["warnings"])
-    assert "puts all nodes on one bus" in warnings
-    assert "simulate does not retire it" in warnings
+    pooled = api.simulate(scenario, programme=True)
+    assert "puts all nodes on one bus" in " ".join(pooled.summary["warnings"])
+    assert works(pooled) == [(2032, "Old", -40), (2033, "Gas", 20)]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 
 from model import api
 from model.operation.run import operate
+from model.schedule.programme import Source
 from tests.model.operation.studies import ENERGY, LAKE, recorded
 from tests.support import run_command, tiny
 
@@ -24,8 +25,8 @@ def test_a_run_that_was_stopped_ends_with_the_same_tables(tmp_path):
     path = tiny(tmp_path, keys, **recorded([60, 50, 120, 100, 70, 110], years=3))
     whole, cuts = api.operate(path, programme=True), tmp_path / "cuts.npz"
     for _ in range(3):
-        operate(api.load_scenario(path, {"solver.time_limit": 1e-9}), True, cuts=cuts)
-    resumed = operate(api.load_scenario(path), True, cuts=cuts)
+        operate(api.load_scenario(path, {"solver.time_limit": 1e-9}), Source(True), cuts=cuts)
+    resumed = operate(api.load_scenario(path), Source(True), cuts=cuts)
     assert resumed.summary["resumed_iterations"] == 3
     for name in ("expected_cost_million", "lower_bound_million", "iterations"):
         assert resumed.summary[name] == whole.summary[name]

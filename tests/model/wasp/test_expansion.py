@@ -223,13 +223,12 @@ def test_units_come_when_they_are_needed_and_a_short_year_is_named(tmp_path):
         tmp_path,
         demand="node,year,peak_mw,energy_gwh\nA,2030,50,219\nA,2031,80,350\nA,2032,110,480",
         candidate_plants=f"{UNITS}\nGas,A,gas,500,25,0,0,1",
+        programme="plant,year,added_mw\nGas,2030,50\nGas,2031,50",
         **THREE_YEARS,
     )
-    results = api.simulate(scenario)
-    assert results.tables["programme"][["year", "units"]].to_numpy().tolist() == [
-        [2030, 2],
-        [2031, 2],
-    ]
+    dated = api.simulate(scenario).tables["programme"]
+    assert dated[["year", "units"]].to_numpy().tolist() == [[2030, 2], [2031, 2], [2032, 1]]
+    results = api.simulate(scenario, programme=True)
     assert results.tables["years"].falls_short.tolist() == [False, False, True]
     assert any(
         warning.startswith("2032: The year falls short: the reserve is -9.1%")

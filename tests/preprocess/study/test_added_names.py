@@ -140,7 +140,13 @@ def test_it_is_ours_and_its_slip_is_an_error(tmp_path, tables, words):
     ("table", "column"), ADDED_NUMBERS, ids=[f"{t.name}.{c.name}" for t, c in ADDED_NUMBERS]
 )
 def test_every_added_number_is_told_from_words(tmp_path, table, column):
-    good = 2000 if column.kind in ("year", "integer") else 1 if column.minimum == 1 else 0.5
+    good = (
+        (column.maximum or 2000)
+        if column.kind in ("year", "integer")
+        else 1
+        if column.minimum == 1
+        else 0.5
+    )
     required = [other.name for other in table.columns if other.required]
 
     def about_it(*cells):

@@ -59,6 +59,8 @@ def sampled(scenario, is_own):
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
     "solve": lambda scenario: [api.solve(scenario)],
+    "plan": lambda scenario: [api.plan(scenario, {"plan.lole_hours": "none"}, jobs=1)],
+    "plan --programme": lambda scenario: [api.plan(scenario, {"plan.lole_hours": 4000}, programme=True, jobs=1)],
     "simulate": lambda scenario: (api.simulate(scenario, programme=is_own) for is_own in (True, False)),
     "simulate --programme": lambda scenario: [api.simulate(scenario, programme=True)],
     "operate": lambda scenario: (operated(scenario, is_own) for is_own in (True, False)),
@@ -104,8 +106,13 @@ CHANGES = {
     "fuels.price_year": [change("*", 2020)],
     "build_limits.year": [change("Battery", 2031)],
     "build_limits.added_mw": [change("Battery", 0)],
-    "candidate_plants.unit_mw": [change("New", 25)],
+    "candidate_plants.unit_mw": [change("New", 25), change("Wind", 5), change("Battery", 2)],
     "candidate_plants.max_units_per_year": [change("Battery", 0)],
+    "lines.unit_mw": [change("AB", 4)],
+    "lines.construction_years": [change("AB", 1)],
+    "candidate_plants.construction_years": [change("Battery", 1), change("New", 1)],
+    "hydro_plants.construction_years": [change("Lower", 1)],
+    "unit_defaults.construction_years": [change("*", 1)],
     "unit_defaults.unit_mw": [{"scale": 0.5}],
     "hydro_plants.existing_mw": [change("Sketch", 5), change("Upper", 10)],
     "hydro_plants.max_level_m": [change("Upper", 405)],
@@ -174,6 +181,7 @@ CHANGES = {
     "lines.latest_year": [change("AB", 2029), {"column": "earliest_year", "set": None}],
 }  # fmt: skip
 IN_RULES = set(product(("existing_plants.units", "unit_defaults.unit_mw"), ("solve", "operate")))
+IN_RULES |= {("periods.first_year", "reliability")}
 NUMERIC = {
     f"{table.name}.{column.name}": table.users(column)
     for table in TABLES.values()
@@ -187,7 +195,8 @@ PRESENT_DAY = {
     if (table.is_added or column.is_added)
     and table.name in every_feature.TABLES
     and not table.users(column) <= commands.ADEQUACY
-} - {"hydro_plants.firm_release_m3s"}
+    and column.name != "construction_years"
+} - {"hydro_plants.firm_release_m3s", "lines.unit_mw"}
 
 
 def share_systems(patch):
@@ -302,7 +311,16 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
         name
         for name in RUNS
         if name
-        not in ("simulate", "operate", "adequacy", "expand", "reliability", *commands.SIZE_IN_PLAN)
+        not in (
+            "plan",
+            "plan --programme",
+            "simulate",
+            "operate",
+            "adequacy",
+            "expand",
+            "reliability",
+            *commands.SIZE_IN_PLAN,
+        )
     ],
 )
 def test_the_other_columns_change_nothing(run, command):
@@ -343,7 +361,8 @@ def test_a_run_lists_what_it_does_not_use_in_one_line(tmp_path):
     outcome = run_command("solve", INTEGRATED, "--no-report", "--out", tmp_path)
     (line,) = [line for line in outcome.stdout.splitlines() if "not used" in line]
     assert line.endswith(
-        "lines.length_km, unit_defaults.forced_outage_rate, unit_defaults.maintenance_days, yearly.unserved_cost."
+        "lines.length_km, technologies.renewable, unit_defaults.forced_outage_rate, "
+        "unit_defaults.maintenance_days, yearly.unserved_cost."
     )
 
 
