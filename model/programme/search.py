@@ -15,7 +15,9 @@ from model.lp.solved import Solved
 from model.programme.cuts import Cuts
 from model.programme.needs import Need, needs_of
 from model.programme.risk import Gauge, Purpose, Question, Risk, Targets
+from model.schedule.dam_years import fix_dams
 from model.schedule.rounding import SOME_SLACK, Rounding
+from model.schedule.whole_works import whole_works
 from model.schedule.yearly_model import schedule_of
 from model.solvers.relaxation import Point
 from preprocess.common.language import number, tr
@@ -28,7 +30,7 @@ _NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
 _LENIENT_ROUNDS, _MOST_ROUNDS, _MOST_ROUNDS_OF_A_YEAR = 25, 60, 12
 _IN_VAIN = 2  # tries at a year that falls short with all that can be built
 _WORTH_TRYING = 0.4  # of a unit: a large model is tried without one if it seems to spare so much
-_SWEEPS = 3
+_TRIES = 3
 
 
 class NoProgramme(Exception):
@@ -71,16 +73,16 @@ class Search:
                 self.best = self._settle(self.periods, self.best)
             return
         self._relaxed_rounds(_RELAXED_ROUNDS)
-        for _ in range(_SWEEPS):
-            self._found(self.rounding.fix_dams(ROUGH_GAP))
+        for _ in range(_TRIES):
+            self._found(fix_dams(self.rounding, ROUGH_GAP))
             if len(self.rounding.dams()) and self.gauge:
                 self._relaxed_rounds(_ROUNDS_WITH_DAMS)
                 before = self.rounding.point.x[self.rounding.dams()]
-                after = self._found(self.rounding.fix_dams(ROUGH_GAP, revises=True)).x[
+                after = self._found(fix_dams(self.rounding, ROUGH_GAP, revises=True)).x[
                     self.rounding.dams()
                 ]
                 self._relaxed_rounds(_ROUNDS_WITH_DAMS * (not np.allclose(before, after)))
-            self.best = self._sweep()
+            self.best = self._year_by_year()
             if not self._could_lack_less(self.best):
                 return
 
@@ -108,7 +110,7 @@ class Search:
                 break
         self._found(self.rounding.relax(GAP))
 
-    def _sweep(self, before: Point | None = None, failing: Sequence[int] = ()) -> Point:
+    def _year_by_year(self, before: Point | None = None, failing: Sequence[int] = ()) -> Point:
         """With a programme from `before`, only the failing years gain works, and those that they lead to."""
         rounding, self._settled = self.rounding, 0
         for p in rounding.counted_periods():
@@ -153,7 +155,7 @@ class Search:
             self.best.x[columns] - 1e-7, self.lp.upper[columns]
         ).clip(min=0)
         self._found(self.rounding.relax(GAP))
-        self.best = self._sweep(self.best, list(ratios))
+        self.best = self._year_by_year(self.best, list(ratios))
 
     def _settle(self, periods: Sequence[int], best: Point | None = None) -> Point:
         """The cheapest whole point found whose years meet their targets, or have all that can be built."""
@@ -317,4 +319,4 @@ class Search:
             rounding.release(rounding.decisions(self.periods[self._settled :]))
         else:
             rounding.release_all()
-        self.best = self._found(rounding.sweep(30 * ROUGH_GAP, self._settled))
+        self.best = self._found(whole_works(rounding, 30 * ROUGH_GAP, self._settled))

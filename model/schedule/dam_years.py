@@ -4,20 +4,15 @@ The relaxation builds dams in slices, so it says little of their order. A dive g
 local search betters it: each dam is moved a year at a time, and is put behind the others of its node.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from model.schedule.rounding import Rounding
 from model.solvers.matrix import Indices
 from model.solvers.relaxation import Point
 from preprocess.common.language import tr
 from preprocess.common.progress import counting
-
-if TYPE_CHECKING:
-    from model.schedule.rounding import Rounding
 
 _WHOLE = 1e-5
 _WORTH_REORDERING = 3e-3  # of the cost: what whole dams must add to the relaxation's
@@ -25,7 +20,12 @@ _PUT_OFF = 3  # periods by which a dam is held back, to let another go first
 _PASSES = 3
 
 
-class DamYears:
+def fix_dams(rounding: Rounding, gap: float, revises: bool = False) -> Point | None:
+    """With `revises`, it starts from the years that they have been given."""
+    return _DamYears(rounding, gap).choose(revises)
+
+
+class _DamYears:
     """A stage is known by its investment. Its span is the number of last periods in which it is complete."""
 
     def __init__(self, rounding: Rounding, gap: float) -> None:

@@ -19,6 +19,7 @@ from model.schedule.build_schedule import BuildSchedule
 from model.schedule.costing import operated
 from model.schedule.misses import Misses, misses_of
 from model.schedule.rounding import Rounding
+from model.schedule.whole_works import whole_works
 from model.schedule.yearly_model import (
     by_year,
     dearest_mw,
@@ -125,7 +126,7 @@ def date_plan(
     )
     for is_short in (False, True):
         matrix = elastic(yearly, held, is_short)
-        if point := Rounding(yearly, matrix, method, tell).sweep(_GAP):
+        if point := whole_works(Rounding(yearly, matrix, method, tell), _GAP):
             schedule = schedule_of(yearly, matrix, point.x)
             solved = Solved(yearly, matrix, point.x)
             if is_short:  # a decomposition's point does not say what operation lacks

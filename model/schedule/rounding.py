@@ -10,7 +10,6 @@ import numpy as np
 
 from model.plan.method import Method, decomposes
 from model.plan.partition import partition_of
-from model.schedule.dam_years import DamYears
 from model.solvers.elastic import all_slack
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix
@@ -219,23 +218,6 @@ class Rounding:
         if self.is_slacker(point, than) or self.is_slacker(than, point):
             return self.is_slacker(than, point)
         return self.cost(point) < self.cost(than) - 1e-9 * abs(self.cost(than))
-
-    def fix_dams(self, gap: float, revises: bool = False) -> Point | None:
-        """With `revises`, it starts from the years that they have been given."""
-        return DamYears(self, gap).choose(revises)
-
-    def sweep(self, gap: float, settled: int = 0) -> Point | None:
-        """Every decision made whole, with no target to heed. If any period is `settled`, so are the dams."""
-        if self.is_small:
-            return self.whole(self.periods)
-        if not (self.relax(gap) if settled else self.fix_dams(gap)):
-            return None
-        for p in self.counted_periods():
-            if not (point := self.whole([p])):
-                return None
-            self.point = point
-            self.fix(self.units([p]), point.x)
-        return self.relax(gap)
 
     def counted_periods(self) -> Iterator[int]:
         task = tr("Choosing each year's units", "Eligiendo las unidades de cada año")

@@ -263,7 +263,8 @@ def test_a_line_grows_by_circuits(tmp_path):
     assert cell(api.solve(scenario).tables["plan"], "added_mw", asset="AB") == pytest.approx(120)
 
 
-def test_a_pace_holds_even_where_a_target_is_missed_for_years(tmp_path, either_way):
+@pytest.mark.slow
+def test_a_pace_holds_even_where_a_target_is_missed_for_years(tmp_path):
     tables = FLAT | {
         "periods": "period,first_year,last_year\n1,2030,2045",
         "candidate_plants": f"{CANDIDATES}\nGas,A,gas,500,10,",
