@@ -26,7 +26,8 @@ def main() -> None:
             summary = json.loads((out / "plan" / "summary.json").read_text(encoding="utf-8"))
             print(
                 f"{name}: {cost.seconds:.0f} s, {cost.megabytes:.0f} MB, {cost.seconds / lp.seconds:.0f} times "
-                f"the {lp.seconds:.1f} s of solve; {summary['total_cost_million']:.1f} million, gap {summary['gap']:.2%}",
+                f"the {lp.seconds:.1f} s of solve; {summary['total_cost_million']:.1f} million, "
+                f"gap {summary['gap']:.2%}",
                 flush=True,
             )
 

@@ -115,7 +115,10 @@ class MarginSearch:
             year, found, column = period.last_year, last.losses[p], self.rounds.column_of[p]
             peaks, firm = last.dated_firm[p].peaks_mw, last.dated_firm[p].firm_mw
             for n in map(study.clock.nodes.index, study.structure.nodes):
-                state = self.steering[n, column].state if peaks[n] else "not_binding"
+                is_held = peaks[n] and p not in study.structure.periods_too_soon
+                state = self.steering[n, column].state if is_held else "not_binding"
+                if peaks[n] and not is_held and found.lole_hours[n] > self.target:
+                    state = "cannot_build"
                 if (
                     state in ("cannot_build", "no_help", "unsettled")
                     and found.lole_hours[n] <= self.target

@@ -125,8 +125,8 @@ def _missed_between(between: pd.DataFrame, target: float) -> Iterator[Notice]:
             f"intermedios que pierden carga hasta {hours} h: {places}.",
         )
         fix = tr(
-            "Use shorter periods (period_years), or bring works forward in a programme of your own.",
-            "Use períodos más cortos (period_years), o adelante obras en un programa propio.",
+            "`plan` holds the target in every year.",
+            "`plan` cumple la meta todos los años.",
         )
         yield Notice(_FLAG, why, fix)
 

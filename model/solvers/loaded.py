@@ -78,13 +78,15 @@ class Loaded:
     def solve(self) -> bool:
         """Whether it has an optimum."""
         use_threads(1)
-        for _ in range(2):
+        for attempt in range(3):
             self._highs.run()
             if (status := self._highs.getModelStatus()) in (_STATUS.kOptimal, _STATUS.kModelEmpty):
                 return True
             if status in _INFEASIBLE:
                 return False
             self._highs.clearSolver()
+            if attempt == 1 and self._solved_from_cold(_INFEASIBLE).getModelStatus() in _INFEASIBLE:
+                return False
         raise Unsolved(self._highs.modelStatusToString(status))
 
     def optimum(self) -> tuple[float, Array, Array, Array]:
@@ -97,7 +99,7 @@ class Loaded:
         arrays = np.array(found.col_value), np.array(found.col_dual), np.array(found.row_dual)
         return highs.getObjectiveValue(), *arrays
 
-    def _solved_from_cold(self) -> QuietHighs:
+    def _solved_from_cold(self, other_ends: tuple[Any, ...] = ()) -> QuietHighs:
         """A new solver with HiGHS's own safeguards. The loaded one goes on from its basis."""
         for options in _COLD_STARTS:
             fresh = QuietHighs()
@@ -106,7 +108,9 @@ class Loaded:
             fresh.passModel(self._highs.getLp())
             fresh.run()
             self._highs.clearSolver()
-            if (status := fresh.getModelStatus()) == _STATUS.kOptimal:
+            if (status := fresh.getModelStatus()) in other_ends:
+                return fresh
+            if status == _STATUS.kOptimal:
                 self._highs.setBasis(fresh.getBasis())
                 return fresh
         raise Unsolved(self._highs.modelStatusToString(status))

@@ -1,5 +1,7 @@
 """A relaxation that is solved by decomposition, and keeps its cuts from one solve to the next."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +12,30 @@ from model.solvers.benders.scaling import Scaling
 from model.solvers.benders.split import Partition, split_matrix
 from model.solvers.benders.trust_region import FOR_PRICES, NoPlan, TrustRegion
 from model.solvers.benders.workers import Workers
+from model.solvers.loaded import Unsolved
 from model.solvers.matrix import Indices, Matrix
 from model.solvers.relaxation import Point, Relaxation
+from preprocess.common.errors import InputError
+from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import Array
 from preprocess.study.scenario import SolverKeys
+
+
+@contextmanager
+def _or_refusal() -> Iterator[None]:
+    try:
+        yield
+    except Unsolved as trouble:
+        why = tr(
+            f"The decomposition of the yearly model did not converge ({trouble}).",
+            f"La descomposición del modelo anual no convergió ({trouble}).",
+        )
+        fix = tr(
+            "Look for extreme values in the study, or set solver.method to direct, which is slower.",
+            "Busque valores extremos en el estudio, o ponga solver.method en direct, que es más lento.",
+        )
+        raise InputError.at("HiGHS", why, fix) from trouble
 
 
 class DecomposedRelaxation(Relaxation):
@@ -66,6 +87,7 @@ class DecomposedRelaxation(Relaxation):
         values[self._columns] = x[: len(self._columns)] * self._size
         return Point(values, cost * self._money)
 
+    @_or_refusal()
     def solve(self, gap: float) -> Point | None:
         if self._workers.subproblems is not self._split.subproblems:
             self._workers.load(self._split.subproblems)
@@ -84,6 +106,7 @@ class DecomposedRelaxation(Relaxation):
         self._centre = best.x
         return self._point(best.x, best.cost)
 
+    @_or_refusal()
     def estimate(self, reach: Array) -> Point | None:
         """From the master and its cuts alone."""
         assert self._centre is not None
