@@ -19,6 +19,9 @@ from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Plant
 
 _ROWS = "reliability"
+_LARGEST_UNIT = 2.5  # in the perfect MW that divide the risk by e
+_AMPLE = 0.25  # of its target: a node with less risk may well spare a unit, whatever its cuts say
+_WORTH_TRYING = 0.4  # of a unit: a year is tried without one if it seems to spare so much
 LEAST_CREDIT = (
     0.02  # a smaller one is mostly noise, and would let a vast plant make up for a few MW
 )
@@ -89,13 +92,25 @@ class Cuts:
         self._cuts[p, k].append(_Cut(row, columns, credits, need, made_at))
 
     def _in_whole_units(self, need: Need) -> Array:
-        """A large unit counts for less than its MW one by one would, since it fails whole (Garver, 1966)."""
-        share = np.maximum(need.credits * self._unit_mw / need.scale_mw, 1e-9)
-        factors = -np.log(self._out + (1 - self._out) * np.exp(-share.clip(max=30))) / (
-            share * (1 - self._out) + 1e-300
+        """A large unit counts for less than its MW one by one would, since it fails whole (Garver, 1966).
+
+        That has a limit, because large units themselves make the risk fall more slowly with each MW.
+        """
+        size = (need.credits * self._unit_mw / need.scale_mw).clip(1e-9, _LARGEST_UNIT)
+        carried = -np.log(self._out + (1 - self._out) * np.exp(-size))
+        credits = need.credits * np.where(
+            self._out > 0, carried / (size * (1 - self._out) + 1e-300), 1.0
         )
-        credits = need.credits * np.where(self._out > 0, factors.clip(0.25, 1), 1.0)
         return np.where(np.abs(credits) < LEAST_CREDIT, 0.0, credits)
+
+    def back_off(self, p: int, k: int, x: Array) -> None:
+        """For a node that x leaves too safe to measure. Each cut then asks for half of what x has added since
+        it was made.
+        """
+        for cut in self._cuts[p, k]:
+            now, then = cut.credits @ x[cut.columns], cut.credits @ np.frombuffer(cut.made_at)
+            if not cut.is_firm:
+                self.lp.floors[cut.row] = min(self.lp.floors[cut.row], now, (now + then) / 2)
 
     def admit(
         self, p: int, k: int, x: Array, lacking_mw: float = 0.0, even_firm: bool = False
@@ -115,19 +130,22 @@ class Cuts:
     def rows(self, p: int) -> list[int]:
         return [cut.row for k in range(len(self.slack)) for cut in self._cuts[p, k]]
 
-    def spare_share(self, p: int, x: Array, column: int, mw: float) -> float:
-        """How much of so many MW of a column the nearest cuts could do without; infinite if it is in none."""
-        shares = [np.inf]
-        for cuts in filter(None, (self._cuts[p, k] for k in range(len(self.slack)))):
-            cut = min(
-                reversed(cuts),
-                key=lambda cut: np.abs(np.frombuffer(cut.made_at) - x[cut.columns]).sum(),
-            )
-            if (credit := cut.credits[cut.columns == column].sum()) > 0:
-                shares.append(
-                    (cut.credits @ x[cut.columns] - self.lp.floors[cut.row]) / (credit * mw)
+    def may_spare(self, p: int, x: Array, column: int, mw: float, ratios: Array) -> bool:
+        """Whether some cut counts the column, and x may be safe with so many MW less of it. The nearest cut
+        speaks for each node whose risk, over its target, is not small.
+        """
+        is_counted = False
+        for cuts, ratio in zip((self._cuts[p, k] for k in range(len(ratios))), ratios, strict=True):
+            is_counted |= any(cut.credits[cut.columns == column].any() for cut in cuts)
+            if cuts and ratio > _AMPLE:
+                cut = min(
+                    reversed(cuts),
+                    key=lambda cut: np.abs(np.frombuffer(cut.made_at) - x[cut.columns]).sum(),
                 )
-        return float(min(shares))
+                spare = cut.credits @ x[cut.columns] - self.lp.floors[cut.row]
+                if spare < _WORTH_TRYING * mw * cut.credits[cut.columns == column].sum() - 1e-9:
+                    return False
+        return is_counted
 
     def worth_of_perfect_mw(self, duals: Array) -> Array:
         """By year and node, from the duals of the added rows."""

@@ -64,13 +64,13 @@ def of_results(
     yield from _paces_under_a_unit(problem)
     if misses.cover.lacking_gwh.any():
         why = tr(
-            "The energy that the programme lacks is in its cost, at this price.",
-            "La energía que le falta al programa entra en su costo, a este precio.",
+            "The energy that the programme lacks is in its cost, at yearly.unserved_cost.",
+            "La energía que le falta al programa entra en su costo, a yearly.unserved_cost.",
         )
         if problem.scenario.yearly.unserved_cost is None:
             why = tr(
-                "It is not given, so the energy that the programme lacks is free, and the total is too low.",
-                "No se indica: la energía que le falta al programa sale gratis, y el total queda corto.",
+                "With no yearly.unserved_cost, the energy that is lacking is free, and the total is too low.",
+                "Sin yearly.unserved_cost, la energía que falta sale gratis, y el total queda corto.",
             )
         yield Caution(problem.scenario.where("yearly.unserved_cost"), why)
 

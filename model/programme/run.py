@@ -32,6 +32,7 @@ from model.schedule.costing import operated
 from model.schedule.dating import date_plan
 from model.schedule.misses import lacking_gwh, misses_of
 from model.schedule.programme import Source, programme_from
+from model.schedule.rules import outside_own_limits
 from model.schedule.saved import works_id
 from model.schedule.yearly_model import PEAK_ROWS, by_year, whole_matrix
 from model.solvers.matrix import Solution
@@ -71,6 +72,7 @@ def plan(
     has_outages = _has_outage_data(run, source)
     with method_for(progress, jobs, scheduler) as method, sampling.workers() as workers:
         given = _given(run, source, method)
+        typed = run.problem
         run.problem = problem = by_year(
             run.problem, closing=given.closed_mw.values() if given else ()
         )
@@ -99,6 +101,10 @@ def plan(
         origin = (source.figures if given else {"source": "plan"}) | {
             "resumed_simulations": kept.resumed
         }
+        if given and any(
+            given.closed_mw.values()
+        ):  # so that no warning takes its closures for the study's
+            run.problem = by_year(typed)
         return _results(run, study, choice, solved, optimum, origin)
 
 
@@ -142,7 +148,11 @@ def _results(
     optimum: Solution,
     origin: dict[str, Any],
 ) -> Results:
-    problem, schedule, misses = run.problem, choice.schedule, misses_of(solved)
+    problem, schedule, misses = solved.problem, choice.schedule, misses_of(solved)
+    outside = outside_own_limits(run.problem.structure, schedule)
+    if rows := [(year, f"{column} {name}", mw, "MW") for year, name, column, mw in outside]:
+        rows += misses.rules.itertuples(index=False, name=None)
+        misses = replace(misses, rules=table_of(" ".join(misses.rules.columns), sorted(rows)))
     tables = (
         _lp_tables(solved, optimum) | programme_from(problem.structure, schedule, misses).tables
     )
@@ -174,7 +184,8 @@ def _results(
         **outlook_figures(solved, float(total)),
         "gap": None
         if bound is None
-        else max(optimum.objective - bound, 0) / max(abs(optimum.objective), 1e-12),
+        else max(round(optimum.objective - bound, 6), 0)
+        / max(abs(optimum.objective), abs(bound), 1e-12),
         "target_met": is_met,
         "rounds": len(choice.history),
         "worst_lole_hours": float(reliability.lole_hours.max()) if len(reliability) else None,

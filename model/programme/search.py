@@ -27,10 +27,11 @@ from preprocess.common.units import Array
 ROUGH_GAP, GAP = 3e-4, 1e-4  # of the relaxation: while its cuts still move, and after
 _RELAXED_ROUNDS, _ROUNDS_WITH_DAMS = 12, 3
 _NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
+_LITTLE = 1e-3  # of the cost
 _LENIENT_ROUNDS, _MOST_ROUNDS, _MOST_ROUNDS_OF_A_YEAR = 25, 60, 12
 _IN_VAIN = 2  # tries at a year that falls short with all that can be built
-_WORTH_TRYING = 0.4  # of a unit: a large model is tried without one if it seems to spare so much
 _TRIES = 3
+_IMPROVED_ROWS, _IMPROVING_ROUNDS = 20_000, 10
 
 
 class NoProgramme(Exception):
@@ -82,9 +83,32 @@ class Search:
                     self.rounding.dams()
                 ]
                 self._relaxed_rounds(_ROUNDS_WITH_DAMS * (not np.allclose(before, after)))
+            bound = self.rounding.cost(self.rounding.point)
             self.best = self._year_by_year()
             if not self._could_lack_less(self.best):
-                return
+                break
+        assert self.best is not None
+        if self.rounding.is_worth_improving(self.best, bound, _IMPROVED_ROWS):
+            self._improve(self.best)
+
+    def _improve(self, best: Point) -> None:
+        """Where units are large beside the demand, all years are settled again together. The dams stay."""
+        rounding = self.rounding
+        rounding.release(rounding.decisions(self.periods))
+        for count in range(_IMPROVING_ROUNDS):
+            self._heed()
+            point = rounding.improved(best)
+            if rounding.is_slacker(point, best) or rounding.cost(point) >= rounding.cost(best) * (
+                1 - 1e-7
+            ):
+                break
+            risks = self._learn(
+                self.periods, self._fleets(self.periods, point.x), point.x, "decide", count < 2
+            )
+            self._note("whole", point, risks)
+            if all(map(self._will_do, self.periods, risks, [point.x] * len(risks))):
+                self.best = best = point
+        self.best = self._trimmed(self.periods, best)
 
     def _found(self, point: Point | None) -> Point:
         if point is None:
@@ -96,19 +120,23 @@ class Search:
             raise OutOfTime
 
     def _relaxed_rounds(self, most: int) -> None:
+        """Until no node is far over its target, and what the last round taught saves little."""
+        rounding = self.rounding
+        point = self._found(rounding.relax(ROUGH_GAP))
         for _ in range(most if self.gauge else 0):
-            point = self._found(self.rounding.relax(ROUGH_GAP))
             self._heed()
             fleets = Solved(self.problem, self.lp.matrix, point.x).fleets
             risks = self._learn(self.periods, fleets, point.x, "steer")
-            ratios = np.array([risk.ratio for risk in risks]).T
             self._note("relaxed", point, risks)
-            if (
-                ratios[point.x[self.cuts.slack] < SOME_SLACK].max(initial=0) < _NEAR_ENOUGH
-                and len(self.history) > 1
+            ratios = np.array([risk.ratio for risk in risks]).T[
+                point.x[self.cuts.slack] < SOME_SLACK
+            ]
+            cost, point = rounding.cost(point), self._found(rounding.relax(ROUGH_GAP))
+            if ratios.max(initial=0) < _NEAR_ENOUGH and cost - rounding.cost(point) < _LITTLE * abs(
+                cost
             ):
                 break
-        self._found(self.rounding.relax(GAP))
+        self._found(rounding.relax(GAP))
 
     def _year_by_year(self, before: Point | None = None, failing: Sequence[int] = ()) -> Point:
         """With a programme from `before`, only the failing years gain works, and those that they lead to."""
@@ -176,7 +204,11 @@ class Search:
             if all(map(self._will_do, periods, risks, [point.x] * len(periods))):
                 best = point
                 self.best = best if rounding.is_small else self.best
-            elif best and not rounding.is_small:
+            elif (
+                best
+                and not rounding.is_small
+                and rounding.cost(best) - rounding.cost(point) < _LITTLE * abs(rounding.cost(best))
+            ):
                 break
         return self._trimmed(periods, best) if best else point
 
@@ -217,7 +249,8 @@ class Search:
         is_lenient: bool = False,
     ) -> list[Risk]:
         """Simulates the years, and gives the model their cuts."""
-        assert self.gauge is not None
+        if not self.gauge:
+            return []
         found = needs_of(
             self.gauge, self._questions(periods, fleets), purpose, self.seed, self._task(periods)
         )
@@ -233,7 +266,7 @@ class Search:
                     )
                     self.cuts.add(p, k, needs[k], x, mw)
                 elif not misses:
-                    self.cuts.admit(p, k, x)
+                    self.cuts.back_off(p, k, x)
             self._failures[counts] += bool(risk.may_miss.any()) and purpose == "decide"
         return [risk for risk, _ in found]
 
@@ -273,10 +306,8 @@ class Search:
     ) -> Point | None:  # fmt: skip
         """With one less in the column `count`, if that is cheaper and no less safe."""
         rounding, x, rows = self.rounding, best.x.copy(), self.cuts.rows(p)
-        if (
-            not rounding.is_small
-            and not _WORTH_TRYING < self.cuts.spare_share(p, x, mw_column, mw) < np.inf
-        ):
+        ratios = self._risks([p], x)[0].ratio
+        if not rounding.is_small and not self.cuts.may_spare(p, x, mw_column, mw, ratios):
             return None
         self._heed()
         x[[count, mw_column]] -= (1, mw)

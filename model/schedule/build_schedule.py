@@ -17,6 +17,12 @@ class Vintage(NamedTuple):
     end: int | None  # the first year in which it no longer serves
 
 
+def life_years(structure: ModelStructure, name: str) -> float:
+    """Of what is added to an asset. It is infinite where that is renewed."""
+    first = next(iter(structure.investments_of.get(name, ())), -1)
+    return structure.investments[first].life_years if first in structure.life_ends else math.inf
+
+
 @dataclass(frozen=True, eq=False)
 class BuildSchedule:
     built_mw: ToDate  # and still standing; it has every year of the study
@@ -63,8 +69,7 @@ class BuildSchedule:
 
     def added_mw(self, structure: ModelStructure, name: str) -> dict[int, float]:
         """By year, with what takes the place of plants at the end of their life."""
-        first, added = structure.investments_of[name][0], dict.fromkeys(self.built_mw, 0.0)
-        life = structure.investments[first].life_years if first in structure.life_ends else math.inf
+        added, life = dict.fromkeys(self.built_mw, 0.0), life_years(structure, name)
         for vintage in self.vintages(name, life):
             added[vintage.year] += vintage.mw
         return added

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from model.schedule.build_schedule import BuildSchedule
+from model.fleet import SOME_MW
+from model.schedule.build_schedule import BuildSchedule, life_years
+from model.schedule.rules import outside_own_limits
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.problem.structure import ModelStructure
-from preprocess.system.assets import Plant
+from preprocess.system.assets import Line, Plant
 from preprocess.system.system import Addition, System
 
 
@@ -25,30 +27,64 @@ def own_programme(
     """With a warning for each row that the study would not allow."""
     additions = [row for row in rows if row.plant in structure.assets]
     refuse(_faults(structure, additions))
-    schedule, warnings = BuildSchedule({}), []
-    built: dict[str, float] = {}
-    closed: dict[str, float] = {}
-    for year in structure.system.years:
-        for row in (row for row in additions if row.year == year and row.net_mw):
-            asset, name = structure.assets[row.plant], quoted(row.plant)
-            if isinstance(asset, Plant) and asset.existing_mw:
-                closed[row.plant] = closed.get(row.plant, 0.0) + row.retired_mw
-                continue
-            built[row.plant] = built.get(row.plant, 0.0) + row.net_mw
-            if row.added_mw and not asset.can_run(year):
+    years, warnings = structure.system.years, []
+    schedule = BuildSchedule({year: {} for year in years}, {year: {} for year in years})
+    for name in dict.fromkeys(row.plant for row in additions):
+        asset, by_year = (
+            structure.assets[name],
+            {row.year: row for row in additions if row.plant == name},
+        )
+        if isinstance(asset, Plant) and asset.existing_mw:
+            for year in years:
+                if mw := sum(row.retired_mw for row in by_year.values() if row.year <= year):
+                    schedule.closed_mw[year][name] = mw
+            continue
+        for year, mw, unlisted_mw in _built_to_date(years, by_year, life_years(structure, name)):
+            schedule.built_mw[year] |= {name: mw} if mw else {}
+            if unlisted_mw > SOME_MW:
                 why = tr(
-                    f"{name} is not in service in {year}; what is added serves only while it is.",
-                    f"{name} no está en servicio en {year}; lo agregado sirve solo si lo está.",
+                    f"{unlisted_mw:g} MW of {quoted(name)} end their life, and leave service in {year}.",
+                    f"{unlisted_mw:g} MW de {quoted(name)} terminan su vida, y salen en {year}.",
                 )
-                warnings.append(row.origin.notice("year", why))
-            elif row.added_mw and not asset.may_have(year, built[row.plant]):
-                why = tr(
-                    "This is outside its years, its build_limits or its max_mw; it is simulated all the same.",
-                    "Queda fuera de sus años, sus límites_construcción o su máximo_mw; se simula igual.",
-                )
-                warnings.append(row.origin.notice("added_mw", why))
-        schedule.built_mw[year], schedule.closed_mw[year] = dict(built), dict(closed)
+                warnings.append(by_year[min(by_year)].origin.notice("plant", why))
+    rows_by_key = {(row.year, row.plant): row for row in additions}
+    for year, name, column, _ in outside_own_limits(structure, schedule):
+        if row := rows_by_key.get((year, name)):
+            warnings.append(_outside(structure, row, column))
     return schedule, warnings
+
+
+def _built_to_date(
+    years: Sequence[int], rows: dict[int, Addition], life: float
+) -> Iterator[tuple[int, float, float]]:
+    """Each year, its MW, and those that end their life with no row that says so. A later row may."""
+    standing: dict[int, float] = {}  # by year of entry
+    unlisted = 0.0
+    for year in years:
+        dying = sum(standing.pop(entry) for entry in list(standing) if year >= entry + life)
+        added, listed = (rows[year].added_mw, rows[year].retired_mw) if year in rows else (0.0, 0.0)
+        of_age = min(listed, unlisted + dying)
+        unlisted += dying - of_age
+        standing[year], leaving = added, listed - of_age
+        for entry in [year, *standing]:
+            taken = min(leaving, standing[entry])
+            standing[entry], leaving = standing[entry] - taken, leaving - taken
+        yield year, sum(standing.values()), max(dying - listed, 0.0)
+
+
+def _outside(structure: ModelStructure, row: Addition, column: str) -> Notice:
+    name, year = quoted(row.plant), row.year
+    if not structure.assets[row.plant].can_run(year):
+        why = tr(
+            f"{name} is not in service in {year}; what is added serves only while it is.",
+            f"{name} no está en servicio en {year}; lo agregado sirve solo si lo está.",
+        )
+        return row.origin.notice("year", why)
+    why = tr(
+        f"This is outside what the {column} of {name} allows; it is simulated all the same.",
+        f"Queda fuera de lo que permite {column} de {name}; se simula igual.",
+    )
+    return row.origin.notice("retired_mw" if column == "retire_from" else "added_mw", why)
 
 
 def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[Notice]:
@@ -61,6 +97,14 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
             yield row.origin.notice("year", why)
         elif plant := structure.plants_by_name.get(row.plant):
             yield from _plant_faults(plant, row, total)
+        elif isinstance(line := structure.assets[row.plant], Line):
+            circuits = row.net_mw / line.unit_mw if line.unit_mw else 0
+            if abs(circuits - round(circuits)) > 1e-6:
+                why = tr(
+                    f"{name} comes in circuits of {line.unit_mw:g} MW.",
+                    f"{name} viene en circuitos de {line.unit_mw:g} MW.",
+                )
+                yield row.origin.notice("added_mw", why)
         elif hydro := structure.hydros_by_name.get(row.plant):
             widths = hydro.widths_mw
             if total and not widths[:1].sum() - 1e-6 <= total <= widths.sum() + 1e-6:

@@ -137,8 +137,8 @@ def _misses(run: Run, schedule: BuildSchedule, method: Method) -> Misses | None:
     if found.found:
         return misses_of(solved)
     why = tr(
-        "Its cover was not tried: in some year its plants cannot run within their own limits.",
-        "No se probó su cobertura: en algún año sus centrales no pueden operar dentro de sus límites.",
+        "The programme's cover was not tried: in some year plants cannot run within their own limits.",
+        "No se probó la cobertura: en algún año hay centrales que no pueden operar en sus límites.",
     )
     run.doubts += (Caution("programme", why, tr("`plan` says which.", "`plan` dice cuáles.")),)
     return None

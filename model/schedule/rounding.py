@@ -22,7 +22,10 @@ from preprocess.study.scenario import SolverKeys
 
 SMALL_INTEGERS, SMALL_ROWS = 80, 6000  # up to here, a model is solved as one MIP
 _MIP_GAP = 1e-6
+_WORTH_IMPROVING = 5e-3  # of the cost: what whole units must add to it
+_IMPROVED_GAP, _IMPROVED_NODES = 1e-3, 100
 _WHOLE = 1e-5
+_WORTH_ANOTHER_DIVE = 5e-4  # of the cost: what making one period whole must add to it
 SOME_SLACK = 1e-4  # MW
 _REACHES = (1.0, 4.0, np.inf)  # in units
 _USUAL_UNIT = 0.01  # of the largest load, for what has smaller units or none
@@ -166,11 +169,20 @@ class Rounding:
         if self.is_small:
             return self._solve_mip()
         columns = self.units(periods)
-        bounds, start = (self.lp.lower[columns], self.lp.upper[columns]), self.point
-        point = self._dive(columns)
-        self.lp.lower[columns], self.lp.upper[columns] = bounds
-        self.point = start
-        return point
+        if not (relaxed := self.estimate()):
+            return None
+        best, rounded_down = self._dive(columns)
+        # A large unit that was left out may cost less than the small ones that made up for it.
+        for column, count in rounded_down:
+            if best and best.objective - relaxed.objective < _WORTH_ANOTHER_DIVE * abs(
+                self.cost(best)
+            ):
+                break
+            lower, self.lp.lower[column] = self.lp.lower[column], count + 1
+            if count + 1 <= self.lp.upper[column] and (point := self._dive(columns)[0]):
+                best = point if not best or self.is_better(point, best) else best
+            self.lp.lower[column] = lower
+        return best
 
     def _solve_mip(self) -> Point | None:
         """A row that the relaxation keeps is kept, even if that takes a whole unit for a hair of a MW."""
@@ -185,18 +197,39 @@ class Rounding:
             found = solver.solve(matrix.changed("cost", self.slack, 100 * matrix.cost[self.slack]))
         return Point(found.values, float(matrix.cost @ found.values)) if found.found else None
 
-    def _dive(self, columns: Indices) -> Point | None:
-        if not (point := self.estimate()):
-            return None
-        while True:
+    def is_worth_improving(self, point: Point, bound: float, most_rows: int) -> bool:
+        """Whether a point that diving gave is far enough from the relaxation for a MIP, and one is in reach."""
+        is_in_reach = (
+            isinstance(self.lp, DirectRelaxation) and len(self.matrix.row_lower) <= most_rows
+        )
+        return is_in_reach and self.cost(point) - bound > _WORTH_IMPROVING * abs(bound)
+
+    def improved(self, start: Point) -> Point:
+        """By a MIP that is cut short after so many nodes, so that its answer does not depend on the clock."""
+        matrix = self.lp.as_it_stands()
+        matrix = matrix.changed("upper", self.slack[start.x[self.slack] < SOME_SLACK / 100], 0.0)
+        solver = Solver(SolverKeys(gap=_IMPROVED_GAP * self._share), self.progress)
+        found = solver.search(matrix, start.x, _IMPROVED_NODES)
+        if found.interrupted:
+            raise KeyboardInterrupt
+        return Point(found.values, found.objective) if found.found else start
+
+    def _dive(self, columns: Indices) -> tuple[Point | None, list[tuple[int, float]]]:
+        """It leaves all as it was. With the point come the columns that it rounded down, and their counts."""
+        bounds, start = (self.lp.lower[columns], self.lp.upper[columns]), self.point
+        point, rounded_down = self.estimate(), []
+        while point:
             self.point, values = point, point.x[columns]
             if not len(fractional := columns[np.abs(values - values.round()) > _WHOLE]):
-                return point
+                break
             # Larger units that are whole stay so, and the smaller ones make up for this one.
-            first, value = fractional[:1], point.x[fractional[0]]
+            first, below = fractional[:1], np.floor(point.x[fractional[:1]])
             self.fix(columns[self._unit_mw[columns] > self._unit_mw[first]], point.x)
-            if not (point := self.best_of(first, [np.floor([value]), np.ceil([value])])):
-                return None
+            point = self.best_of(first, [below, below + 1])
+            if self.lp.upper[first] == below:
+                rounded_down.append((int(first[0]), float(below[0])))
+        (self.lp.lower[columns], self.lp.upper[columns]), self.point = bounds, start
+        return point, rounded_down
 
     def best_of(self, columns: Indices, choices: Sequence[np.ndarray]) -> Point | None:
         """Fixes the columns at the choice that breaks the rows least, and of those, at the cheapest."""

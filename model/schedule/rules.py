@@ -77,6 +77,37 @@ def pace_breaches(structure: ModelStructure, schedule: BuildSchedule, year: int)
     return names
 
 
+def outside_own_limits(
+    structure: ModelStructure, schedule: BuildSchedule
+) -> Iterator[tuple[int, str, str, float]]:
+    """Each change that its asset's own columns do not allow: its year, the asset, the column, and the MW."""
+    added = {name: schedule.added_mw(structure, name) for name in structure.investments_of}
+    for year, built in schedule.built_mw.items():
+        for name, mw in sorted(
+            {**schedule.changes(year), **{n: added[n][year] for n in added}}.items()
+        ):
+            asset = structure.assets[name]
+            most = min(asset.potential_mw(year), sum(item.width_mw for item in asset.investments))
+            if mw < -SOME_MW and year < (getattr(asset, "retire_from", None) or 0):
+                yield year, name, "retire_from", -mw
+            elif mw > SOME_MW and year < (asset.build_years.first or 0):
+                yield year, name, asset.first_year_set_by, mw
+            elif mw > SOME_MW and not asset.can_grow(year, year):
+                yield (
+                    year,
+                    name,
+                    "latest_year" if asset.can_run(year) else "first_year/last_year",
+                    mw,
+                )
+            elif mw > SOME_MW and built[name] > most + SOME_MW:
+                yield (
+                    year,
+                    name,
+                    "max_mw" if isinstance(asset, Line) else "build_limits",
+                    built[name] - most,
+                )
+
+
 def broken_rules(structure: ModelStructure, schedule: BuildSchedule) -> Iterator[Notice]:
     """Those that can be told without running the yearly model."""
     rows = [

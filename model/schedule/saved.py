@@ -121,7 +121,7 @@ class Saved:
         is_on_one_bus = self.summary.get("command") in ("simulate", "expand")
         if is_on_one_bus and any(line.investments for line in problem.structure.lines):
             why = tr(
-                "They put all nodes on one bus and list no new line, so none is built here.",
-                "Ponen todos los nodos en una sola barra y no listan líneas nuevas; aquí no hay ninguna.",
+                "The saved results put all nodes on one bus and list no new line, so none is built here.",
+                "Los resultados guardados usan una sola barra y no listan líneas nuevas; aquí no hay ninguna.",
             )
             yield Caution(self.where, why)

@@ -11,15 +11,17 @@ from model.solvers.matrix import Family, Matrix
 BELOW, ABOVE = "below_", "above_"
 
 
-def with_slack(matrix: Matrix, names: Iterable[str]) -> Matrix:
+def with_slack(matrix: Matrix, names: Iterable[str], in_own_unit: Iterable[str] = ()) -> Matrix:
     """With a column of slack for each finite side of these families' rows. Each has its row's key, costs
-    nothing, and does as much as a unit of the row's strongest column.
+    nothing, and does as much as a unit of the row's strongest column; or, `in_own_unit`, as 1 of the row.
     """
     from scipy import sparse  # slow to import, and a small direct solve does not need it
 
     strongest = np.zeros(len(matrix.row_lower))
     np.maximum.at(strongest, matrix.entry_rows, np.abs(matrix.values))
     strongest[strongest == 0] = 1.0
+    for name in in_own_unit:
+        strongest[matrix.rows[name].positions] = 1.0
     columns, blocks, width = dict(matrix.columns), [matrix.table()], len(matrix.cost)
     for name in names:
         family = matrix.rows[name]

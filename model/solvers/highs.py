@@ -27,7 +27,7 @@ _HIPO_ROWS = 90_000  # and from about here, IPX is slower than HiPO
 TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no cost here can run away
-_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kIterationLimit)
+_STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kIterationLimit, _STATUS.kSolutionLimit)
 _CHOOSE, _DUAL, _DEVEX = 0, 1, 1
 _NOTHING = np.zeros(0)
 _SECTIONS = {"bin": "binary", "gen": "general"}
@@ -104,12 +104,15 @@ class Solver:
         taken = ("objective", "values", "duals", "reduced_costs")
         return replace(solution, **{name: getattr(priced, name) for name in taken})
 
-    def search(self, matrix: Matrix, start: Array | None) -> Solution:
+    def search(
+        self, matrix: Matrix, start: Array | None, most_nodes: int = highspy.kHighsIInf
+    ) -> Solution:
         """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one.
 
         The caller must ask whether the solution was `interrupted`.
         """
         self._first_plan = start
+        self._highs.setOptionValue("mip_max_nodes", most_nodes)
         try:
             found = self._run(matrix, True, None, keeps_best=True)
         finally:

@@ -17,6 +17,7 @@ from preprocess.study.commands import (
     NETWORK,
     OPERATE,
     OPERATION,
+    OWN_PROGRAMME,
     PLAN,
     RULES,
     SCREENING,
@@ -171,7 +172,7 @@ class Scenario(Keys):
         True,
         "With false, a new plant leaves service when its life ends, and may be built again.",
         "Con false, una central nueva sale de servicio al terminar su vida, y puede construirse otra.",
-        SOLVE,
+        SOLVE | OWN_PROGRAMME,
     )
     period_years: Whole | None = key(
         None,

@@ -72,7 +72,7 @@ def target_section(tables: Tables) -> Section:
     return Section(title, [Paragraph(text), Table(title, shown, headings)])
 
 
-def _expected_gwh(frame: pd.DataFrame, column: str, tables: Tables) -> pd.Series:
+def expected_gwh(frame: pd.DataFrame, column: str, tables: Tables) -> pd.Series:
     probability = frame.condition.map(tables["hydrologies"].set_index("hydrology").probability)
     return (frame[column] * frame.hours * probability.astype(float)).fillna(0.0) / MWH_PER_GWH
 
@@ -80,16 +80,14 @@ def _expected_gwh(frame: pd.DataFrame, column: str, tables: Tables) -> pd.Series
 def outside_section(tables: Tables) -> Section:
     periods = period_names(tables["periods"])
     blocks: list[Block] = []
-    balance = tables["balance"].assign(
-        gwh=lambda frame: _expected_gwh(frame, "unserved_mw", tables)
-    )
+    balance = tables["balance"].assign(gwh=lambda frame: expected_gwh(frame, "unserved_mw", tables))
     short, headings = by_period(balance, ["node"], "gwh", periods, Heading("", "", 1))
     if len(short := short[short[list(headings)].max(axis=1) >= SHOWN_GWH]):
         title = tr("Expected deficit (GWh a year)", "Déficit esperado (GWh por año)")
         blocks.append(Table(title, short, terms("node") | headings, terminal=True))
     if len(trade := tables["trade"]):
         ways = (
-            trade.assign(kind=str(_WORDS[way]), gwh=_expected_gwh(trade, way, tables))
+            trade.assign(kind=str(_WORDS[way]), gwh=expected_gwh(trade, way, tables))
             for way in ("bought_mw", "sold_mw")
         )
         table, _ = by_period(pd.concat(ways), ["market", "kind"], "gwh", periods, Heading(""))

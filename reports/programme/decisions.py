@@ -47,7 +47,7 @@ def decision_answer(summary: Summary, tables: Tables) -> Answer:
             topic, tr("Nothing is built.", "No se construye nada.") + other_changes(tables)
         )
     first, (now, last) = _first_works(tables), tables["years"].year.iloc[[0, -1]]
-    year, cost = first.start_year.max(), money(first.investment_million.sum(), summary)
+    year, cost = max(first.start_year.max(), now), money(first.investment_million.sum(), summary)
     columns = ["start_year", "asset", "technology", "kind", "added_mw"]
     what = by_technology(list(first[columns].itertuples(index=False, name=None)))
     text = tr(
@@ -57,6 +57,10 @@ def decision_answer(summary: Summary, tables: Tables) -> Answer:
         f"In {year}, start {what}, for {cost}, not discounted.",
         f"En {year} deben iniciarse {what}, por {cost}, sin descontar.",
     )
+    if (late := first.start_year.min()) < now:
+        text += tr(
+            f" Some of it should have started in {late}.", f" Parte debió iniciarse en {late}."
+        )
     if len(first) > NAMED:
         text += tr(
             f" The largest investments are {_named(first)}.",
@@ -80,7 +84,7 @@ def decision_answer(summary: Summary, tables: Tables) -> Answer:
 
 def decision_figure(summary: Summary, tables: Tables) -> Figure:
     first = _first_works(tables)
-    year = first.start_year.max() if len(first) else tables["years"].year.iloc[0]
+    year = max([*first.start_year, tables["years"].year.iloc[0]])
     heading = Heading(tr(f"To commit in {year}", f"Por comprometer en {year}"), unit("million"), 1)
     return Figure(
         heading, float(first.investment_million.sum()), summary["scenario"]["currency"] or ""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from preprocess.common.language import Text, tr
 from preprocess.study.scenario import in_language
-from reports.answers import PLAN_STOPPED, the_percent, trust
+from reports.answers import the_percent, trust
 from reports.document import Document, Figure, Paragraph, Section
 from reports.glossary import Summary, Tables, worded
 from reports.plan import basis, costs, details, network, operation, outlook, supply
@@ -12,6 +12,10 @@ from reports.plan.report import horizon_text
 from reports.programme import decisions, money, safety
 from reports.programme.terms import terms
 
+_STOPPED = Text(
+    "The search was stopped, so a programme that is cheaper, or safer, may exist.",
+    "La búsqueda se detuvo, y podría existir un programa más barato o más seguro.",
+)
 _PHASES = {"relaxed": Text("in fractions", "en fracciones"), "whole": Text("whole", "enteras")}
 
 
@@ -43,7 +47,7 @@ def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Docume
             safety.safety_answer(summary, tables),
             money.cost_answer(summary, tables),
             money.supply_answer(tables),
-            *trust(summary, tables, [str(PLAN_STOPPED)] * summary["is_stopped"]),
+            *trust(summary, tables, [str(_STOPPED)] * summary["is_stopped"]),
         ],
         safety.risk_chart(tables),
     )

@@ -6,11 +6,13 @@ import pandas as pd
 
 from preprocess.common.language import Text, number, tr
 from preprocess.common.names import listing
-from reports.answers import some
+from reports.answers import amount, some, the_percent
 from reports.document import Answer, Block, Chart, Figure, Heading, Section
 from reports.formats import INK
 from reports.glossary import Summary, Tables, joined, node_names, worded, year_span
 from reports.loss_terms import named_nodes, with_error
+from reports.plan.outlook import expected_gwh
+from reports.plan.sums import SHOWN_GWH
 from reports.programme.terms import terms
 from reports.technologies import technology_colours
 
@@ -64,6 +66,13 @@ def _loss(row: pd.Series) -> str:
     return text
 
 
+def _rationed(tables: Tables) -> pd.DataFrame:
+    """The years in which operation, with no outage, leaves some energy unserved on average."""
+    balance = tables["balance"]
+    gwh = expected_gwh(balance, "unserved_mw", tables).groupby(balance.period, sort=False).sum()
+    return tables["years"].assign(gwh=gwh.to_numpy()).query(f"gwh >= {SHOWN_GWH}")
+
+
 def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
     rows = _risks(tables)
     if rows.empty:
@@ -79,7 +88,7 @@ def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
         )
     elif (missed := rows[~rows.is_met]).empty:
         target, worst = _target_words(rows), _loss(rows.loc[rows.of_target.idxmax()])
-        lead = tr("Yes. ", "Sí. ") * tables["lacking_cover"].empty
+        lead = tr("Yes. ", "Sí. ") * (tables["lacking_cover"].empty and _rationed(tables).empty)
         who = (
             tr("Each node that has one", "Cada nodo que la tiene")
             if rows.of_target.isna().any()
@@ -100,8 +109,8 @@ def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
         )
         if limits := listing(tables["obstacles"]["limit"].dropna().value_counts().index, 3):
             yield tr(
-                f"More cannot be built in time, because of {limits}.",
-                f"No se puede construir más a tiempo, por {limits}.",
+                f"More cannot be built, because of {limits}.",
+                f"No se puede construir más, por {limits}.",
             )
         if missed.year.max() < rows.year.max():
             year = missed.year.max() + 1
@@ -118,6 +127,19 @@ def safety_answer(summary: Summary, tables: Tables) -> Answer:
             tr(
                 f"Even with no outage, it lacks energy or its reserve margin in {years}.",
                 f"Aun sin fallas, le falta energía o su margen de reserva en {years}.",
+            )
+        )
+    elif len(rationed := _rationed(tables)):
+        gwh, share = (
+            amount(rationed.gwh.max()),
+            the_percent((rationed.gwh / rationed.demand_gwh).max()),
+        )
+        sentences.append(
+            tr(
+                f"At the prices of the table deficit it rations load in {years}: on average up to "
+                f"{gwh} GWh, and {share} of a year's demand.",
+                f"A los precios de la tabla déficit raciona carga en {years}: en promedio hasta "
+                f"{gwh} GWh, y {share} de la demanda de un año.",
             )
         )
     if len(rules := tables["broken_rules"]):

@@ -13,9 +13,19 @@ import pytest
 
 from model import api
 from model.adequacy.monte_carlo import sampling
+from model.programme import search
 from model.programme.search import Search
 from model.schedule import rounding
-from tests.support import WEIGHT, cell, local_cluster, refusal, run_command, running, tiny
+from tests.support import (
+    WEIGHT,
+    cell,
+    local_cluster,
+    refusal,
+    run_command,
+    running,
+    tiny,
+    write_tables,
+)
 
 CANDIDATES = "plant,node,technology,investment_per_kw,variable_cost_mwh,construction_years"
 FLAT = {
@@ -261,6 +271,10 @@ def test_a_line_grows_by_circuits(tmp_path):
         lines="line,from_node,to_node,investment_per_kw,unit_mw\nAB,A,B,100,40",
     )
     assert cell(api.solve(scenario).tables["plan"], "added_mw", asset="AB") == pytest.approx(120)
+    write_tables(tmp_path / "study", {"programme": "plant,year,added_mw\nAB,2030,55"})
+    assert "circuits of 40 MW" in refusal(
+        api.plan, scenario, {"plan.lole_hours": "none"}, programme=True
+    )
 
 
 @pytest.mark.slow
@@ -279,3 +293,82 @@ def test_a_pace_holds_even_where_a_target_is_missed_for_years(tmp_path):
     )
     assert works(results) == [[year, "Gas", 5] for year in range(2030, 2046)]
     assert set(results.tables["obstacles"]["limit"]) == {"“Pace”"}
+
+
+@pytest.mark.parametrize("improved_rows", [0, 20_000])
+def test_large_units_are_not_overbuilt_by_diving(tmp_path, monkeypatch, improved_rows):
+    """Three units lose a load of 50 MW for 8.76 hours, and two for 87.6."""
+    monkeypatch.setattr(rounding, "SMALL_ROWS", 0)
+    monkeypatch.setattr(search, "_IMPROVED_ROWS", improved_rows)
+    tables = GROWING | {
+        "demand": GROWING["demand"].replace("100,876", "50,438"),
+        "existing_plants": None,
+    }
+    candidates = f"{CANDIDATES}\nGas,A,gas,500,10,\nDear,A,gas,600,20,\nDearer,A,gas,700,30,"
+    assert works(api.plan(tiny(tmp_path, **tables, candidate_plants=candidates))) == [
+        [2030, "Gas", 150]
+    ]
+
+
+def test_energy_that_a_river_lacks_is_counted_and_costed(tmp_path):
+    scenario = tiny(
+        tmp_path,
+        "plan: {lole_hours: none}\nyearly: {unserved_cost: 1000}",
+        **FLAT,
+        candidate_plants=None,
+        hydro_plants="plant,node,existing_mw\nRiver,A,200",
+        hydro_energy="plant,capacity_mw,hydrology,season,energy_gwh\nRiver,200,mean,year,400",
+    )
+    results = api.plan(scenario)
+    assert (results.status, cell(results.tables["lacking_cover"], "lacking_gwh")) == (
+        "limit",
+        pytest.approx(476),
+    )
+    assert results.summary["total_cost_million"] == pytest.approx(running(476_000, 1000))
+
+
+def test_rationing_by_choice_is_not_called_safe(tmp_path):
+    outcome = run_command(
+        "plan", tiny(tmp_path, **FLAT, deficit="depth,cost_mwh\n0.1,5"), "--out", tmp_path / "out"
+    )
+    assert "it rations load in 2030: on average up to 87.6 GWh" in outcome.stdout
+    assert "Yes." not in outcome.stdout
+
+
+@pytest.mark.parametrize(
+    ("rows", "tables", "broken"),
+    [
+        ("Gas,2031,100,", SLOW, [2031, "construction_years Gas", 100]),
+        (
+            "Gas,2030,150,",
+            {"build_limits": "plant,year,added_mw\nGas,2030,100"},
+            [2030, "build_limits Gas", 50],
+        ),
+        (
+            "Gas,2030,250,\nOld,2030,,50",
+            {
+                "existing_plants": "plant,node,technology,capacity_mw,retire_from\nOld,A,gas,150,2032"
+            },
+            [2030, "retire_from Old", 50],
+        ),
+    ],
+)
+def test_an_own_programme_is_held_to_each_assets_limits(tmp_path, rows, tables, broken):
+    programme = f"plant,year,added_mw,retired_mw\n{rows}"
+    results = api.plan(tiny(tmp_path, **GROWING | tables, programme=programme), programme=True)
+    assert (results.status, results.tables["broken_rules"].to_numpy()[:, :3].tolist()) == (
+        "limit",
+        [broken],
+    )
+
+
+@pytest.mark.parametrize("listed", ["", "\nGas,2032,,100"])
+def test_an_own_programme_is_not_renewed_for_nothing(tmp_path, listed):
+    technologies = "technology,life_years,fixed_om\ngas,2,0"
+    programme = f"plant,year,added_mw,retired_mw\nGas,2030,100,\nGas,2031,50,{listed}"
+    scenario = tiny(
+        tmp_path, "renewal: false", **GROWING, technologies=technologies, programme=programme
+    )
+    results = api.plan(scenario, programme=True)
+    assert results.tables["programme"].capacity_mw.tolist() == [100, 150, 50]
+    assert ("end their life" in " ".join(results.summary["warnings"])) == (not listed)
