@@ -62,6 +62,7 @@ def of_results(
         yield from _without_outages(problem, schedule)
         yield from _rough_figures(problem.scenario, reliability)
     yield from _paces_under_a_unit(problem)
+    yield from _enlargements(problem, schedule)
     if misses.cover.lacking_gwh.any():
         why = tr(
             "The energy that the programme lacks is in its cost, at yearly.unserved_cost.",
@@ -118,6 +119,23 @@ def _rough_figures(scenario: Scenario, rows: pd.DataFrame) -> Iterator[Notice]:
             "Verifíquelos con adequacy --from y más --samples.",
         )
         yield Caution(scenario.where("plan.lole_hours"), why, fix)
+
+
+def _enlargements(problem: Problem, schedule: BuildSchedule) -> Iterator[Notice]:
+    """A dam is whole, and its machines may have any size between those of hydro_sizes."""
+    hydros = [
+        h for h in problem.structure.hydros if len(schedule.vintages(h.name)) > len(h.investments)
+    ]
+    if names := listing(hydro.name for hydro in hydros):
+        why = tr(
+            f"These hydro plants grow in more steps than they have sizes, by any MW: {names}.",
+            f"Estas hidroeléctricas crecen en más pasos que tamaños tienen, con cualquier MW: {names}.",
+        )
+        fix = tr(
+            "Group the steps into whole machines, and check them with plan --programme.",
+            "Agrupe los pasos en máquinas enteras, y verifíquelos con plan --programme.",
+        )
+        yield Notice(problem.system.info.notice("hydro_sizes", "").where, why, fix)
 
 
 def _paces_under_a_unit(problem: Problem) -> Iterator[Notice]:

@@ -40,7 +40,7 @@ from model.tidy import table_of
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, within
 from preprocess.common.units import MILLION, MWH_PER_GWH
 from preprocess.problem.money import by_year as values_by_year
 from preprocess.problem.problem import Problem
@@ -89,10 +89,12 @@ def plan(
                 choice = chosen
             else:
                 return run.without_plan("plan", Solution.none("infeasible"))
-        with run.step(
-            "solve", tr("Running and costing the programme", "Operando y costeando el programa")
-        ):
-            solved, optimum = operated(problem, run.matrix, choice.schedule, method, progress)
+        costing = tr("Costing the programme", "Costeando el programa")
+        with run.step("solve", costing):
+            method.progress = within(costing, progress)
+            solved, optimum = operated(
+                problem, run.matrix, choice.schedule, method, method.progress
+            )
     if not optimum.found:
         run.matrix = solved.matrix
         return run.without_plan("plan", Solution.none("infeasible"))

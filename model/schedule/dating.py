@@ -6,6 +6,7 @@ way. It is passed only for cover, and then only with what the LP builds later.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -30,9 +31,10 @@ from model.schedule.yearly_model import (
 )
 from model.solvers.elastic import slack_columns, with_slack
 from model.solvers.matrix import Matrix
+from model.solvers.relaxation import Point
 from preprocess.common.errors import InputError
 from preprocess.common.language import Text, tr
-from preprocess.common.progress import Progress
+from preprocess.common.progress import Progress, within
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
 from preprocess.system.assets import Asset, Hydro
@@ -111,10 +113,7 @@ def date_plan(
     problem: Problem, totals: Totals, method: Method, progress: Progress, every_year: bool = True
 ) -> Dated:
     """Without `every_year`, it only makes the periods' own totals whole, which is quicker."""
-
-    def tell(task: str, done: float, total: float | None) -> None:
-        progress(f"{DATING}. {task}" if task else str(DATING), done, total)
-
+    tell = within(DATING, progress)
     tell("", 0, None)
     yearly = by_year(problem) if every_year else in_whole_works(problem)
     held = with_slack(
@@ -126,7 +125,9 @@ def date_plan(
     )
     for is_short in (False, True):
         matrix = elastic(yearly, held, is_short)
-        if point := whole_works(Rounding(yearly, matrix, method, tell), _GAP):
+        rounding = Rounding(yearly, matrix, method, tell)
+        if point := whole_works(rounding, _GAP):
+            point = _with_stages_at_once(rounding, totals, point)
             schedule = schedule_of(yearly, matrix, point.x)
             solved = Solved(yearly, matrix, point.x)
             if is_short:  # a decomposition's point does not say what operation lacks
@@ -140,6 +141,28 @@ def date_plan(
         "`solve --set period_years=1` says which.", "`solve --set period_years=1` dice cuáles."
     )
     raise InputError.at(problem.system.info.name, why, fix)
+
+
+def _with_stages_at_once(rounding: Rounding, totals: Totals, point: Point) -> Point:
+    """What a period adds to a hydro stage enters in one year, the first in which any of it is wanted, unless
+    a limit spreads it out.
+    """
+    structure, lp = rounding.problem.structure, rounding.lp
+    starts = [0, *(p + 1 for _, p in _ends(structure.years, totals))]
+    rounding.release_all()
+    is_spread = False
+    for i in (
+        i for hydro in structure.hydros for i in structure.investments_of.get(hydro.name, ())
+    ):
+        columns = rounding.matrix.columns["built"].where(i)
+        mw = point.x[columns].clip(0, lp.upper[columns])
+        grows = np.diff(mw, prepend=0.0) > 10 * SOME_MW
+        for start, end in pairwise(starts):
+            if len(steps := start + np.flatnonzero(grows[start:end])) > 1:
+                mw[steps[0] : end], is_spread = mw[end - 1], True
+        lp.lower[columns] = lp.upper[columns] = np.minimum(mw, lp.upper[columns])
+    at_once = whole_works(rounding, _GAP) if is_spread else None
+    return point if at_once is None or rounding.is_slacker(at_once, point) else at_once
 
 
 def _ends(problem_years: tuple[int, ...], totals: Totals) -> Iterator[tuple[int, int]]:

@@ -22,3 +22,10 @@ def counting(progress: Progress, task: str, items: Iterable[Item]) -> Iterator[I
 
 class News(str):
     """A task that is a finding, to be told at once and to stay on the screen."""
+
+
+def within(phase: object, progress: Progress) -> Progress:
+    """Each task is shown after the name of the phase that it is part of."""
+    return lambda task, done, total: progress(
+        f"{phase}. {task}" if task else str(phase), done, total
+    )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from preprocess.common.language import Text, tr
 from preprocess.study.scenario import in_language
 from reports.answers import the_percent, trust
-from reports.document import Document, Figure, Paragraph, Section
+from reports.document import Document, Figure, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
 from reports.plan import basis, costs, details, network, operation, outlook, supply
 from reports.plan.report import horizon_text
@@ -73,9 +73,18 @@ def describe_programme(summary: Summary, tables: Tables, name: str) -> Document:
         supply.supply_section(tables),
         network.network_section(summary, tables),
         operation.operation_section(tables),
-        *(replace(section, folded=True) for section in details_in_order),
+        *map(_folded, details_in_order),
     ]
     return replace(opening, sections=sections)
+
+
+def _folded(section: Section) -> Section:
+    """A table with a column or a row for each year is too large for the terminal."""
+    blocks = [
+        replace(block, terminal=False) if isinstance(block, Table) else block
+        for block in section.blocks
+    ]
+    return Section(section.title, blocks, folded=True)
 
 
 def _search_section(summary: Summary, tables: Tables) -> Section:

@@ -18,6 +18,7 @@ from reports.technologies import technology_colours
 
 _VERDICTS = {"met": Text("met", "cumple"), "missed": Text("MISSED", "INCUMPLE")}
 _WIDE = 5  # times the target: a chart with more is logarithmic
+_NOTABLE = 0.001  # of the demand: a programme that rations more is not called safe
 _FLOOR = 0.01  # of the target: the least that such a chart shows
 
 
@@ -88,7 +89,11 @@ def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
         )
     elif (missed := rows[~rows.is_met]).empty:
         target, worst = _target_words(rows), _loss(rows.loc[rows.of_target.idxmax()])
-        lead = tr("Yes. ", "Sí. ") * (tables["lacking_cover"].empty and _rationed(tables).empty)
+        rationed = _rationed(tables)
+        lead = tr("Yes. ", "Sí. ") * (
+            tables["lacking_cover"].empty
+            and not (rationed.gwh > _NOTABLE * rationed.demand_gwh).any()
+        )
         who = (
             tr("Each node that has one", "Cada nodo que la tiene")
             if rows.of_target.isna().any()
@@ -130,6 +135,7 @@ def safety_answer(summary: Summary, tables: Tables) -> Answer:
             )
         )
     elif len(rationed := _rationed(tables)):
+        years = _spans(rationed.year)
         gwh, share = (
             amount(rationed.gwh.max()),
             the_percent((rationed.gwh / rationed.demand_gwh).max()),

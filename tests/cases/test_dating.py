@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from model import api
-from tests.support import cell
+from tests.support import cell, tiny
 
 CASES = Path(__file__).parent / "dating"
 PROGRAMMES = {
@@ -55,3 +55,20 @@ def test_a_second_stage_does_not_serve_before_its_year():
     ) == pytest.approx(4.38)
     row = api.adequacy(scenario, samples=300, worth=False).tables["by_year"].iloc[0]
     assert row.lole_hours == pytest.approx(0.04 * 8760, abs=4 * row.lole_hours_se)
+
+
+def test_what_a_period_adds_to_a_stage_enters_at_once(tmp_path):
+    scenario = tiny(
+        tmp_path,
+        "whole_projects: true\nyearly: {unserved_cost: 1000}",
+        periods="period,first_year,last_year\n1,2030,2033",
+        demand="node,year,peak_mw,energy_gwh\nA,2030,50,100\nA,2031,50,100\nA,2033,98,100",
+        candidate_plants=None,
+        hydro_plants="plant,node\nDam,A",
+        hydro_sizes="plant,capacity_mw,cost_million\nDam,50,100\nDam,150,150",
+        hydro_energy="plant,capacity_mw,hydrology,energy_gwh\nDam,50,mean,400\nDam,150,mean,500",
+    )
+    assert works(api.operate(scenario)) == [(2030, "Dam", 50), (2032, "Dam", 48)]
+    free = api.plan(scenario, {"plan": {"lole_hours": "none", "keep_reserve_margin": True}})
+    assert works(free) == [(2030, "Dam", 50), (2032, "Dam", 20), (2033, "Dam", 28)]
+    assert "grow in more steps than they have sizes" in " ".join(free.summary["warnings"])
