@@ -17,6 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 COMPILED = "numpy,scipy,pandas,numba,llvmlite,highspy,highspy-extras,pydantic-core,python-calamine"
+_PATH_FILE = "site-packages/*modelo_global*.pth"
 
 
 def pip(python: Path, *arguments: str) -> str | None:
@@ -56,6 +57,15 @@ def install(python: Path, extra: str) -> None:
         )
 
 
+def mend_path_files(folder: Path) -> None:
+    """pip writes the project's path into a .pth file as UTF-8. Python 3.11 on Windows reads it in the
+    system's code page, and with an accent in it cannot start. So the path is written with escapes.
+    """
+    for file in (*folder.glob(f"Lib/{_PATH_FILE}"), *folder.glob(f"lib/python*/{_PATH_FILE}")):
+        if not file.read_bytes().isascii():
+            file.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
+
+
 def set_up(extra: str) -> Path:
     """The environment's Python. It is installed again whenever the dependencies change."""
     folder = Path(os.environ.get("MODELO_GLOBAL_VENV") or ROOT / ".venv")
@@ -66,7 +76,9 @@ def set_up(extra: str) -> Path:
         print(f"Installing into {folder}; this takes a few minutes, once.", file=sys.stderr)
         if not python.exists():
             venv.create(folder, with_pip=True)
+        mend_path_files(folder)  # an earlier release may have left one
         install(python, extra)
+        mend_path_files(folder)
         stamp.touch()
     return python
 
@@ -80,7 +92,9 @@ def main() -> int:
         workers = ["-n", str(min((os.cpu_count() or 1) + 1, 5)), "--dist=worksteal"]
         pytest = [str(set_up("test")), "-m", "pytest", *workers, *arguments[1:]]
         # The workers fill the cores, so NumPy's own threads would only wait on one another.
-        return subprocess.call(pytest, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+        # And each worker reads its path from a pipe, which on Windows is not UTF-8 unless asked.
+        settings = {"OPENBLAS_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
+        return subprocess.call(pytest, cwd=ROOT, env=os.environ | settings)
     with subprocess.Popen([set_up(""), "-m", "model", *arguments]) as command:
         signal.signal(
             signal.SIGINT, signal.SIG_IGN

@@ -62,12 +62,10 @@ def load_scenario(scenario: Source, overrides: Mapping[str, Any] | None = None) 
 
 
 def check(scenario: Source) -> list[str]:
-    """The warnings about a scenario and its study."""
-    from preprocess.problem.assumptions import study_warnings
-    from preprocess.problem.problem import load_problem
+    """The warnings about a scenario and its study. A value that any command would refuse raises."""
+    from model.readiness import check_study
 
-    warnings = study_warnings(load_problem(load_scenario(scenario)).structure)
-    return list(dict.fromkeys(map(str, warnings)))
+    return list(dict.fromkeys(map(str, check_study(load_scenario(scenario)).warnings)))
 
 
 def solve(
@@ -183,6 +181,7 @@ def hydro_flows(
     mean_m3s: float | None = None,
     columns: str | None = None,
     century: int | None = None,
+    missing_code: str | float | None = None,
 ) -> Results:
     """The series of a flow file, with their gaps, duplicates and spikes."""
     from model.hydro.flows import inspect_flows
@@ -191,7 +190,14 @@ def hydro_flows(
 
     return inspect_flows(
         Path(path),
-        FileOptions(station, unit, date_order, columns, century),
+        FileOptions(
+            station,
+            unit,
+            date_order,
+            columns,
+            century,
+            None if missing_code is None else str(missing_code),
+        ),
         Policy(gaps, duplicates, spikes, mean_m3s),
     )
 
@@ -286,11 +292,14 @@ def hydro_design_head(
     return work.choose_design_head(heads, turbine, min_ratio, max_ratio, by_flow, classes)
 
 
-def reliability(units: File, load: File) -> Results:
-    """LOLP, LOLE and unserved energy, from a table of units and one of hourly loads."""
+def reliability(units: File, load: File, *, reading: Mapping[str, Any] | None = None) -> Results:
+    """LOLP, LOLE and unserved energy, from a table of units and one of hourly loads.
+
+    `reading` holds what the load's file does not say, named as in hourly_records: {"year": 2019}.
+    """
     from model.wasp.unit_list import unit_reliability
 
-    return unit_reliability(Path(units), Path(load))
+    return unit_reliability(Path(units), Path(load), _hourly_options(reading))
 
 
 def reserve_margins(scenario: Source, *, progress: Progress = no_progress) -> Results:
@@ -341,15 +350,17 @@ def adequacy(
     worth: bool = True,
     progress: Progress = no_progress,
     from_results: Results | File | None = None,
+    reading: Mapping[str, Any] | None = None,
 ) -> Results:
     """Loss of load hour by hour, with the lines: of a scenario's dated plan, or of `units` and `load`.
 
     `worth=False` skips the lines' worth and the capacity credits, and leaves their tables empty.
+    `reading` is as for `reliability`.
     """
     from model.adequacy.monte_carlo.sampling import Sampling
 
     sampling = Sampling(samples, seed, jobs, scheduler, worth)
-    if scenario and not (units or load or lines or storage):
+    if scenario and not (units or load or lines or storage or reading):
         from model.adequacy.run import adequacy as of_study
 
         return of_study(
@@ -360,7 +371,14 @@ def adequacy(
     if scenario or programme or from_results or not (units and load):
         raise one_source()
     others = (Path(path) if path else None for path in (lines, storage))
-    return adequacy_of_files(Path(units), Path(load), *others, sampling=sampling, progress=progress)
+    return adequacy_of_files(
+        Path(units),
+        Path(load),
+        *others,
+        options=_hourly_options(reading),
+        sampling=sampling,
+        progress=progress,
+    )
 
 
 def expand(scenario: Source, *, progress: Progress = no_progress) -> Results:
@@ -383,13 +401,24 @@ def blocks(
     study: Source | None = None,
     count: int = 6,
     capacity_mw: Mapping[str, float] | None = None,
+    reading: Mapping[str, Any] | None = None,
 ) -> Results:
     """Hourly load, wind and solar as the tables blocks, block_loads, availability and demand_shape."""
     from model.analysis.blocks import make_blocks
 
     return make_blocks(
-        Path(hourly), load_scenario(study) if study else None, count, capacity_mw or {}
+        Path(hourly),
+        load_scenario(study) if study else None,
+        count,
+        capacity_mw or {},
+        _hourly_options(reading),
     )
+
+
+def _hourly_options(reading: Mapping[str, Any] | None) -> Any:
+    from preprocess.study.hourly.options import HourlyOptions
+
+    return HourlyOptions.of(reading)
 
 
 def _source(programme: bool, from_results: Results | File | None) -> Any:

@@ -90,7 +90,7 @@ def input_notes(
         f"Se usan solo para el plan lineal, del que parte este comando: {of_plan}.",
     )
     line = " ".join(filter(None, (idle and not_used, of_plan and for_plan)))
-    names, notes = [entry.name for entry in unused], [line] if line else []
+    names, notes = [entry.name for entry in unused], info.notes + ([line] if line else [])
     return {"study_hash": info.fingerprint, "unused_inputs": names, "notes": notes}
 
 

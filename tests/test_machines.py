@@ -13,6 +13,7 @@ import run
 from model import api
 from model.analysis.sweep.grid import read_grid
 from model.analysis.sweep.points import make_job
+from model.cli.windows import with_wildcards
 from preprocess.common import compiled
 from tests.preprocess.hydro.test_monthly import river_tables
 from tests.support import ROOT, run_command, tiny
@@ -115,3 +116,45 @@ def test_init_recommends_the_command_that_a_model_py_cannot_shadow(tmp_path):
     assert (
         "modelo-global solve scenarios/base.yaml" in run_command("init", tmp_path, "--blank").stdout
     )
+
+
+def test_the_launcher_escapes_a_path_with_accents(tmp_path, monkeypatch):
+    project, file = (
+        tmp_path / "Álvaro Pérez",
+        tmp_path / "Lib" / "site-packages" / "_modelo_global.pth",
+    )
+    file.parent.mkdir(parents=True)
+    file.write_text(str(project), encoding="utf-8")
+    monkeypatch.setattr(run, "ROOT", project)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    run.mend_path_files(tmp_path)
+    exec(file.read_text(encoding="ascii"))
+    assert sys.path[-1] == str(project)
+
+
+def test_brackets_are_letters_of_a_name_and_stars_are_wildcards(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("caso1.yaml", "caso2.yaml", "caso[1].yaml"):
+        Path(name).touch()
+    typed = ["caso[1].yaml", "caso[2].yaml", "caso?.yaml", "caso[1]*", "nodes=[A]"]
+    assert with_wildcards(typed) == [
+        *typed[:2],
+        "caso1.yaml",
+        "caso2.yaml",
+        "caso[1].yaml",
+        "nodes=[A]",
+    ]
+
+
+def test_a_command_solves_the_file_with_brackets_and_writes_an_old_code_page(tmp_path):
+    tiny(tmp_path, "demand_scale: 2").rename(tmp_path / "caso1.yaml")
+    tiny(tmp_path, "nodes: [Z–Ł]").rename(tmp_path / "caso[1].yaml")
+    done = subprocess.run(
+        [sys.executable, "-m", "model.solve", "caso[1].yaml"],
+        cwd=tmp_path,
+        capture_output=True,
+        encoding="cp850",
+        env={**os.environ, "PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "cp850"},
+        check=False,
+    )
+    assert '"Z-?" is not in nodes' in done.stderr

@@ -9,26 +9,10 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing
 from preprocess.problem.assumptions import yearly_extrapolations
-from preprocess.problem.structure import ModelStructure
-from preprocess.problem.unit_checks import lacking_columns, mean_availability_notices
+from preprocess.problem.unit_checks import mean_availability_notices
 from preprocess.system.assets import Asset
 from preprocess.system.markets import Market
 from preprocess.system.units import usual_repair_note
-
-
-def outage_faults(structure: ModelStructure, named: set[str] | None = None) -> Iterator[Notice]:
-    """With the plants `named` in a programme, a candidate that it leaves out needs nothing."""
-    plants = [
-        plant
-        for plant in structure.plants_by_name.values()
-        if plant.existing_mw or named is None or plant.name in named
-    ]
-    thermal = [plant for plant in plants if plant.kind == "dispatchable"]
-    yield from lacking_columns(
-        [(plant, "unit_mw") for plant in thermal if not plant.units.unit_mw]
-        + [(plant, column) for plant in thermal for column in plant.units.missing]
-    )
-    yield from (fault for plant in plants for fault in plant.units.faults)
 
 
 def _ever_in_service(years: StudyYears, schedule: BuildSchedule) -> list[Asset]:

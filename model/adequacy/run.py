@@ -8,7 +8,7 @@ from model.adequacy.monte_carlo import findings
 from model.adequacy.monte_carlo.sampling import Sampler, Sampling, Stratum, expected, mean_year
 from model.adequacy.monte_carlo.tally import DRY_HOURS, HOURS
 from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table, load_scale_for
-from model.adequacy.notices import outage_faults, study_notes, study_notices
+from model.adequacy.notices import study_notes, study_notices
 from model.adequacy.years import StudyYears
 from model.fleet import Fleet
 from model.plan.run import Run
@@ -18,6 +18,7 @@ from model.schedule.programme import Source, programme_of
 from preprocess.common.errors import refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
+from preprocess.problem.unit_checks import outage_faults
 from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN
 from preprocess.study.scenario import Scenario
 

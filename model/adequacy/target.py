@@ -6,7 +6,7 @@ from numbers import Real
 import pandas as pd
 
 from model.adequacy.monte_carlo.sampling import Sampling
-from model.adequacy.notices import outage_faults, study_notes, study_notices
+from model.adequacy.notices import study_notes, study_notices
 from model.adequacy.rounds import Round, Rounds
 from model.adequacy.search import FRESH_SEED, MarginSearch
 from model.plan.method import method_for
@@ -19,6 +19,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import listing
 from preprocess.common.progress import Progress
 from preprocess.common.units import YEAR_HOURS
+from preprocess.problem.unit_checks import outage_faults
 from preprocess.study.commands import ADEQUACY, SOLVE
 from preprocess.study.scenario import Scenario
 

@@ -8,36 +8,59 @@ import pandas as pd
 
 from model.results import Results, make_results
 from model.tidy import table_of
-from preprocess.common.calendar import Season, hour_months
+from preprocess.common.calendar import Season
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find, listing, quoted
-from preprocess.lists.block_cut import Hourly, cut, match_study, read_hourly
+from preprocess.common.units import Array
+from preprocess.lists.block_cut import cut, study_names
+from preprocess.lists.hourly_files import HourlySet, read_loads_and_outputs
+from preprocess.study.hourly.options import HourlyOptions, Log
+from preprocess.study.hourly.years import calendar_year
 from preprocess.study.scenario import Scenario
 
 _CURVE_POINTS = 201
 
 
 def make_blocks(
-    path: Path, scenario: Scenario | None, count: int, capacity_mw: Mapping[str, float]
+    path: Path,
+    scenario: Scenario | None,
+    count: int,
+    capacity_mw: Mapping[str, float],
+    options: HourlyOptions,
 ) -> Results:
     """The study gives the seasons; without one, the year is cut as a whole."""
-    hourly = read_hourly(path, capacity_mw)
-    seasons: tuple[Season, ...] = (Season("", tuple(range(1, 13))),)
-    warnings = list(hourly.notices)
-    nodes: Sequence[str] = ()
-    if scenario:
-        own_seasons, nodes, doubts = match_study(hourly, path.name, scenario)
-        seasons = own_seasons or seasons
-        warnings += doubts
-    loads, profiles = hourly.loads, hourly.profiles
+    study, log = study_names(scenario) if scenario else None, Log()
+    nodes = study.nodes if study else []
+    seasons = (study and study.seasons) or (Season("", tuple(range(1, 13))),)
+    hourly = read_loads_and_outputs(path, nodes, capacity_mw, options, log)
+    warnings = log.warnings
+    warnings += study.unknown(hourly, path.name) if study else ()
+    loads, profiles, months = (
+        hourly.frame(hourly.loads),
+        hourly.frame(hourly.outputs),
+        hourly.months(),
+    )
+    if months is None:
+        why = tr(
+            "Without dates, the rows must be one year from 1 January (8,736, 8,760 or 8,784); "
+            f"there are {len(loads)}.",
+            "Sin fechas, las filas deben ser un año desde el 1 de enero (8736, 8760 u 8784); hay "
+            f"{len(loads)}.",
+        )
+        raise InputError.at(path.name, why)
+    rows, loads, profiles = (
+        loads.index,
+        loads.reset_index(drop=True),
+        profiles.reset_index(drop=True),
+    )
     total = loads.sum(axis=1).to_numpy()
     others = np.column_stack(
         [profiles, *([loads / loads.max() / np.sqrt(loads.shape[1])] if loads.shape[1] > 1 else [])]
     )
     hours = pd.DataFrame({"season": 0, "block": 0}, loads.index)
     for s, season in enumerate(seasons):
-        in_season = np.isin(hourly.month, season.months)
+        in_season = np.isin(months, season.months)
         if not in_season.any():
             why = tr(
                 f"It has no hour in the season {quoted(season.name)}.",
@@ -46,7 +69,7 @@ def make_blocks(
             raise InputError.at(path.name, why)
         hours.loc[in_season, "season"] = s
         hours.loc[in_season, "block"] = cut(total[in_season], others[in_season], count)
-    if absent := listing(sorted(set(range(1, 13)) - set(hourly.month))):
+    if absent := listing(sorted(set(range(1, 13)) - set(months))):
         why = tr(
             f"These months are not in the series: {absent}.",
             f"Estos meses no están en la serie: {absent}.",
@@ -98,36 +121,40 @@ def make_blocks(
         "block_loads": means(loads / loads.max(), "node", "relative_load"),
         "availability": means(profiles, "name", "max_factor"),
         "demand_shape": demand_shape,
-        "hours": named(hours).rename_axis("row").reset_index(),
-        **_hourly_tables(hourly, nodes, path.name, warnings),
+        "hours": named(hours).set_axis(rows).rename_axis("row").reset_index(),
+        **_hourly_tables(hourly, nodes, options, log),
         **_losses(series, series.groupby(keys).transform("mean")),
     }
-    return make_results(
-        "blocks", {"file": path.name, "hours": len(hours), "blocks": count}, tables, warnings
-    )
+    figures = {"file": path.name, "hours": len(hours), "blocks": count, "notes": log.sentences()}
+    return make_results("blocks", figures, tables, warnings)
 
 
 def _hourly_tables(
-    hourly: Hourly, nodes: Sequence[str], file: str, warnings: list[Notice]
+    hourly: HourlySet, nodes: Sequence[str], options: HourlyOptions, log: Log
 ) -> dict[str, pd.DataFrame]:
     """The series themselves, for the year-by-year commands. A load with no node is each of `nodes`'."""
-    loads, profiles = dict(hourly.loads.items()), dict(hourly.profiles.items())
-    if not np.array_equal(hourly.month, hour_months(len(hourly.month))):
-        why = tr(
-            "It is not one year from 1 January, so hourly_load and hourly_availability are left empty.",
-            "No es un año desde el 1 de enero; carga_horaria y disponibilidad_horaria quedan vacías.",
+    try:
+        loads, profiles = (
+            {name: calendar_year(series, options, log) for name, series in group.items()}
+            for group in (hourly.loads, hourly.outputs)
         )
-        warnings.append(Notice(file, why))
+    except InputError as error:
+        fault = error.notices[0]
+        so = tr(
+            "So hourly_load and hourly_availability are left empty.",
+            "Por eso carga_horaria y disponibilidad_horaria quedan vacías.",
+        )
+        log.warn(fault.where, f"{fault.why} {so}", fault.fix)
         loads, profiles = {}, {}
     if (shared := loads.get("")) is not None and nodes:
         loads |= {node: shared for node in nodes if find(node, loads) is None}
         del loads[""]
 
-    def long(series: dict[str, pd.Series], name: str, value: str) -> pd.DataFrame:
+    def long(series: dict[str, Array], name: str, value: str) -> pd.DataFrame:
         rows = [
             (key or None, *pair)
             for key, by_hour in series.items()
-            for pair in enumerate(by_hour, start=1)
+            for pair in enumerate(by_hour.tolist(), start=1)
         ]
         return pd.DataFrame(rows, columns=[name, "hour", value])
 

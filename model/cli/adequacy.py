@@ -14,6 +14,7 @@ from model.cli.common import (
     scheduler_option,
 )
 from model.cli.job import Job, job_command
+from model.cli.reading import reading_options
 
 
 def _file(name: str, columns: str, columnas: str | None = None) -> Any:
@@ -31,7 +32,9 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
 @from_option
 @_file("--units", "node, capacity_mw, count, forced_outage_rate and repair_hours.")
 @_file(
-    "--load", "load_NODE for each node, a row an hour.", "load_NODO por nodo, una fila por hora."
+    "--load",
+    "Hourly loads, with a column or an area for each node.",
+    "Cargas horarias, con una columna o un área por nodo.",
 )
 @_file("--lines", "from_node, to_node, capacity_mw, forced_outage_rate and repair_hours.")
 @_file("--storage", "node, capacity_mw, storage_hours and round_trip.")
@@ -56,6 +59,7 @@ def _file(name: str, columns: str, columnas: str | None = None) -> Any:
 )
 @jobs_option
 @scheduler_option
+@reading_options
 def command(job: Job, no_worth: bool, **options: Any) -> None:
     from model import api
     from model.adequacy.monte_carlo.from_files import one_source

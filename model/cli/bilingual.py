@@ -1,5 +1,6 @@
 """Click in two languages: help, usage and its own errors follow `--lang`, wherever that stands."""
 
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -7,6 +8,7 @@ from typing import Any
 
 import click
 
+from model.cli.windows import with_wildcards, write_plain_letters
 from preprocess.common.language import LANGUAGES, Text, set_language, tr
 
 _SPANISH = {
@@ -118,6 +120,9 @@ class Speaking(_LateHelp, click.Command):
             r"--lang[= ](e[ns])\b", " ".join(sys.argv[1:] if args is None else args)
         )
         set_language(stated[-1] if stated else None)
+        write_plain_letters()
+        if args is None and os.name == "nt":
+            args = with_wildcards(sys.argv[1:])
         return super().main(args, *more, **settings)
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:

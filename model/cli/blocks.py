@@ -8,6 +8,7 @@ import click
 from model.cli.bilingual import argument, option
 from model.cli.common import PATH, open_scenario
 from model.cli.job import Job, job_command
+from model.cli.reading import reading_options
 from model.cli.values import Price
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
@@ -41,7 +42,10 @@ from preprocess.common.language import tr
     en="Of series that are in MW.",
     es="De las series que están en MW.",
 )
-def command(job: Job, study: Path | None, count: int, capacity: Any) -> None:
+@reading_options
+def command(
+    job: Job, study: Path | None, count: int, capacity: Any, reading: dict[str, str]
+) -> None:
     from model import api
     from reports.blocks import describe_blocks
 
@@ -50,5 +54,6 @@ def command(job: Job, study: Path | None, count: int, capacity: Any) -> None:
         raise InputError.at("--capacity", why)
     scenario = study and open_scenario(study)
     job.finish(
-        api.blocks(job.path, study=scenario, count=count, capacity_mw=capacity), describe_blocks
+        api.blocks(job.path, study=scenario, count=count, capacity_mw=capacity, reading=reading),
+        describe_blocks,
     )

@@ -24,14 +24,15 @@ from preprocess.common.language import tr
     es="Escribe una copia del estudio con cada celda errónea coloreada y comentada.",
 )
 def command(path: Path, settings: tuple[str, ...], mark: bool) -> None:
-    from preprocess.problem.assumptions import study_warnings
-    from preprocess.problem.problem import load_problem
+    from model.readiness import check_study
     from reports import terminal
 
     scenario = open_scenario(path, settings)
     faults: tuple[Notice, ...] = ()
     try:
-        warnings = study_warnings(load_problem(scenario).structure)
+        checked = check_study(scenario)
+        warnings = checked.warnings
+        terminal.print_notes(checked.notes)
     except InputError as error:
         faults, warnings = error.notices, error.warnings
     terminal.print_faults(faults)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -48,9 +47,6 @@ class Command(Speaking):
         # usual rate, and again at exit, took a seventh of a small run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):  # a Windows code page lacks some letters
-                stream.reconfigure(errors="replace")
         set_language(ctx.meta["lang"])
         try:
             with remembering_ctrl_c():

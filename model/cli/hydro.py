@@ -54,6 +54,11 @@ def _choice(name: str, words: str, en: str, es: str, default: str | None = None)
     en="For years of two digits: 1900 if the record starts in 19xx, 2000 if in 20xx.",
     es="Para años de dos cifras: 1900 si el registro empieza en 19xx, 2000 si en 20xx.",
 )
+@option(
+    "--missing-code",
+    en="What stands for a missing value, such as -100.",
+    es="Lo que representa un dato faltante, como -100.",
+)
 @_choice(
     "--date-order",
     "day_first month_first",

@@ -4,7 +4,7 @@ A stage's outcomes are the study's hydrologies, and then the years of the plants
 One of the two kinds is drawn; the other is only replayed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,6 +19,7 @@ from preprocess.common.names import listing
 from preprocess.common.units import Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.problem.problem import Problem
+from preprocess.study.scenario import Scenario
 from preprocess.system.assets import Hydro
 from preprocess.system.system import System
 
@@ -35,11 +36,11 @@ class Inflows:
             for hydro in problem.structure.hydros
             if (mw := max(fleet.installed(hydro) for fleet in schedule))
         }
-        self.years = _common_years(list(self._largest_mw))
+        self.years = common_years(list(self._largest_mw))
         keys = problem.scenario.operate
         self.method = keys.inflows or ("persistent" if self.years else "by_year")
         if self.method == "persistent" and not self.years:
-            raise InputError(self._no_record())
+            raise InputError(no_record(self.problem.scenario, self._largest_mw))
         self.first_recorded = len(self.system.hydrologies)  # the outcome of the record's first year
         self._probability = self.system.probabilities
 
@@ -127,40 +128,6 @@ class Inflows:
             now, (self.first_recorded, 0)
         )
 
-    def _no_record(self) -> Notice:
-        where = self.problem.scenario.where("operate.inflows")
-        other = tr("Or choose by_year or by_season.", "O elija by_year o by_season.")
-        if not self._largest_mw:
-            return Notice(
-                where,
-                tr(
-                    "persistent needs flow records, and the programme has no hydro plant.",
-                    "persistent necesita registros de caudal, y el programa no tiene hidroeléctricas.",
-                ),
-                tr("Choose by_year or by_season.", "Elija by_year o by_season."),
-            )
-        if names := listing(hydro.name for hydro in self._largest_mw if not hydro.curve.record):
-            why = tr(
-                f"persistent needs a flow record for every hydro plant, and none is used for {names}.",
-                "persistent necesita un registro de caudales por hidroeléctrica, y no se usa uno "
-                f"para {names}.",
-            )
-            fix = tr(
-                "Give each an inflow in hydro_plants, in place of its rows in hydro_energy.",
-                "Dé a cada una un caudal en centrales_hidro, en lugar de sus filas en energía_hidro.",
-            )
-            return Notice(where, why, f"{fix} {other}")
-        spans = listing(
-            f"{hydro.name} {record.years[0]}–{record.years[-1]}"
-            for hydro in self._largest_mw
-            if (record := hydro.curve.record)
-        )
-        why = tr(
-            f"persistent needs two or more whole planning years that every flow record has: {spans}.",
-            f"persistent necesita dos o más años de planificación completos en todos los registros: {spans}.",
-        )
-        return Notice(where, why, tr("Extend the records. ", "Amplíe los registros. ") + other)
-
     def notices(self) -> Iterator[Notice]:
         where = self.problem.scenario.where("operate.inflows")
         if self.method == "persistent":
@@ -236,7 +203,7 @@ class Inflows:
             yield table.column_notice("probability", why)
         has_records = any(hydro.curve.record for hydro in self._largest_mw)
         if has_records and not self.years and not self.problem.scenario.operate.inflows:
-            lack = self._no_record()
+            lack = no_record(self.problem.scenario, self._largest_mw)
             yield Notice(
                 where,
                 tr("Inflows are drawn by_year: ", "Los aportes se sortean by_year: ") + lack.why,
@@ -257,8 +224,43 @@ class Inflows:
                 yield tr(f"the availability of {name}", f"la disponibilidad de {name}")
 
 
-def _common_years(hydros: Sequence[Hydro]) -> list[int]:
+def common_years(hydros: Sequence[Hydro]) -> list[int]:
     """None unless there are two or more."""
     records = [set(hydro.curve.record.years) if hydro.curve.record else set() for hydro in hydros]
     years = sorted(set.intersection(*records)) if records else []
     return years if len(years) > 1 else []
+
+
+def no_record(scenario: Scenario, hydros: Collection[Hydro]) -> Notice:
+    where = scenario.where("operate.inflows")
+    other = tr("Or choose by_year or by_season.", "O elija by_year o by_season.")
+    if not hydros:
+        return Notice(
+            where,
+            tr(
+                "persistent needs flow records, and the programme has no hydro plant.",
+                "persistent necesita registros de caudal, y el programa no tiene hidroeléctricas.",
+            ),
+            tr("Choose by_year or by_season.", "Elija by_year o by_season."),
+        )
+    if names := listing(hydro.name for hydro in hydros if not hydro.curve.record):
+        why = tr(
+            f"persistent needs a flow record for every hydro plant, and none is used for {names}.",
+            "persistent necesita un registro de caudales por hidroeléctrica, y no se usa uno "
+            f"para {names}.",
+        )
+        fix = tr(
+            "Give each an inflow in hydro_plants, in place of its rows in hydro_energy.",
+            "Dé a cada una un caudal en centrales_hidro, en lugar de sus filas en energía_hidro.",
+        )
+        return Notice(where, why, f"{fix} {other}")
+    spans = listing(
+        f"{hydro.name} {record.years[0]}–{record.years[-1]}"
+        for hydro in hydros
+        if (record := hydro.curve.record)
+    )
+    why = tr(
+        f"persistent needs two or more whole planning years that every flow record has: {spans}.",
+        f"persistent necesita dos o más años de planificación completos en todos los registros: {spans}.",
+    )
+    return Notice(where, why, tr("Extend the records. ", "Amplíe los registros. ") + other)

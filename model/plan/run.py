@@ -118,6 +118,8 @@ class Run:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 
             warnings += tuple(without_numba())
+        if self.solver.missed_hipo:
+            warnings += (_without_hipo(problem.scenario),)
         if self.commands & YEARLY:
             warnings += tuple(
                 _choices_not_kept(
@@ -144,6 +146,18 @@ class Run:
             }
             tables = found.tables
         return self.results(command, solution.status, figures, tables, *warnings)
+
+
+def _without_hipo(scenario: Scenario) -> Notice:
+    why = tr(
+        "HiPO could not be loaded, so IPX was used, which is slower on large models.",
+        "No se pudo cargar HiPO, y se usó IPX, que es más lento en modelos grandes.",
+    )
+    fix = tr(
+        "It needs highspy-extras. On Windows, install in a folder with no accent in its path.",
+        "Necesita highspy-extras. En Windows, instale en una carpeta sin acentos en su ruta.",
+    )
+    return Notice(scenario.where("solver.algorithm"), why, fix)
 
 
 def _choices_not_kept(scenario: Scenario, is_dated_plan: bool) -> Iterator[Notice]:

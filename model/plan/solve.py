@@ -95,18 +95,5 @@ class Plan:
             "algorithm": optimum.algorithm,
             "prices_from": "integers_fixed" if run.matrix.integer.any() else "lp",
         }
-        warnings = (
-            *_without_hipo(run.problem.scenario, optimum.algorithm),
-            *share_notices(tables["targets"], run.problem.system.info.origin("targets")),
-        )
+        warnings = share_notices(tables["targets"], run.problem.system.info.origin("targets"))
         return run.results("solve", optimum.status, figures, tables, *warnings)
-
-
-def _without_hipo(scenario: Scenario, used: str) -> list[Notice]:
-    why = tr("HiPO could not be loaded, so IPX was used.", "No se pudo cargar HiPO, y se usó IPX.")
-    fix = tr(
-        "It needs highspy-extras, and on Windows an install folder with no accent in its path.",
-        "Necesita highspy-extras y, en Windows, una carpeta de instalación sin acentos en su ruta.",
-    )
-    is_missed = (scenario.solver.algorithm, used) == ("hipo", "ipx")
-    return [Notice(scenario.where("solver.algorithm"), why, fix)] if is_missed else []

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from model.adequacy.monte_carlo.sampling import Sampling
-from model.adequacy.notices import outage_faults, study_notes, study_notices
+from model.adequacy.notices import study_notes, study_notices
 from model.adequacy.years import StudyYears
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
@@ -44,6 +44,7 @@ from preprocess.common.progress import Progress, within
 from preprocess.common.units import MILLION, MWH_PER_GWH
 from preprocess.problem.money import by_year as values_by_year
 from preprocess.problem.problem import Problem
+from preprocess.problem.unit_checks import outage_faults
 from preprocess.study.commands import ADEQUACY, PLAN, PLAN_OWN, SOLVE
 from preprocess.study.scenario import WORDING_KEYS, Scenario
 

@@ -26,7 +26,6 @@ INTERIOR_POINT_ROWS = 6000
 _HIPO_ROWS = 90_000  # and from about here, IPX is slower than HiPO
 TOLERANCE = 1e-6  # on a solution's violation of the model's own rows
 _STATUS = highspy.HighsModelStatus
-_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)  # no cost here can run away
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kIterationLimit, _STATUS.kSolutionLimit)
 _CHOOSE, _DUAL, _DEVEX = 0, 1, 1
 _NOTHING = np.zeros(0)
@@ -49,6 +48,7 @@ class Solver:
         self.keys = keys or SolverKeys()
         self.progress = progress
         self.deadline = np.inf  # on the monotonic clock: no solve, timed or not, runs past it
+        self.missed_hipo = False  # whether it was wanted, and its libraries could not be loaded
         self._first_plan: Array | None = None
         self._start_afresh()
 
@@ -163,7 +163,8 @@ class Solver:
             highs.setOptionValue("solver", "choose" if is_integer else algorithm)
             != highspy.HighsStatus.kOk
         ):
-            highs.setOptionValue("solver", algorithm := "ipx")  # HiPO's libraries are not installed
+            highs.setOptionValue("solver", algorithm := "ipx")
+            self.missed_hipo = True
         highs.setOptionValue("mip_lp_solver", algorithm if is_large else "choose")
         # After a change of costs the old basis is still feasible, so HiGHS may choose the primal.
         highs.setOptionValue("simplex_strategy", _CHOOSE if self._warm else _DUAL)
@@ -202,7 +203,17 @@ class Solver:
         if status == _STATUS.kMemoryLimit:
             raise MemoryError
         is_integer = bool(matrix.integer.any())
-        if status in _INFEASIBLE:
+        is_either = status == _STATUS.kUnboundedOrInfeasible
+        if status == _STATUS.kUnbounded or (is_either and self._is_unbounded(matrix)):
+            why = tr(
+                "The cost has no floor: something earns money without limit.",
+                "El costo no tiene piso: algo gana dinero sin límite.",
+            )
+            fix = tr(
+                "Look for a negative cost with no limit.", "Busque un costo negativo sin límite."
+            )
+            raise InputError.at("HiGHS", why, fix)
+        if is_either or status == _STATUS.kInfeasible:
             return Solution.none("infeasible", algorithm)
         info = self._highs.getInfo()
         if status in _STOPPED and not (
@@ -218,10 +229,18 @@ class Solver:
         is_done = status == _STATUS.kOptimal
         return Solution("optimal" if is_done else "limit", cost, values, *duals, gap, algorithm)
 
+    def _is_unbounded(self, matrix: Matrix) -> bool:
+        """Of a model that is either that or infeasible. With no costs, it can only be the second."""
+        bounds = np.where(matrix.cost > 0, matrix.lower, matrix.upper)
+        if np.isfinite(bounds[matrix.cost != 0]).all():
+            return False
+        return Solver(self.keys).solve(replace(matrix, cost=np.zeros(len(matrix.cost)))).found
+
     def _load(self, matrix: Matrix) -> None:
         """Hands over only what differs from the loaded matrix, if the two have one pattern."""
         highs = self._highs
         old = self._loaded
+        require_numbers(matrix)
         self._loaded = matrix
         pattern = ("starts", "indices", "integer")
         if old is None or not all(_is_same(getattr(old, a), getattr(matrix, a)) for a in pattern):
@@ -249,6 +268,23 @@ class Solver:
             best, gap = number(watch.best_cost, 1), f"{watch.gap:.3%}"
             task = tr(f"Best plan {best}, gap {gap}", f"Mejor plan {best}, brecha {gap}")
         self.progress(task, 0, None)
+
+
+def require_numbers(matrix: Matrix) -> None:
+    """From a warm start, HiGHS calls a model with a NaN in it optimal."""
+    bounds = (matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper)
+    if not np.isfinite(matrix.cost.sum() + matrix.values.sum()) or any(
+        np.isnan(b).any() for b in bounds
+    ):
+        why = tr(
+            "The model holds a value that is not a number.",
+            "El modelo contiene un valor que no es un número.",
+        )
+        fix = tr(
+            "Look for values that are far too large or small.",
+            "Busque valores demasiado grandes o pequeños.",
+        )
+        raise InputError.at("HiGHS", why, fix)
 
 
 def _is_same(one: np.ndarray, other: np.ndarray) -> bool:

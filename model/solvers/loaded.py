@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import highspy
 import numpy as np
 
-from model.solvers.highs import QuietHighs, highs_model, use_threads
+from model.solvers.highs import QuietHighs, highs_model, require_numbers, use_threads
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import Array
 
@@ -28,6 +28,7 @@ class Unsolved(Exception):
 
 class Loaded:
     def __init__(self, matrix: Matrix, **options: Any) -> None:
+        require_numbers(matrix)
         self._highs = QuietHighs()
         self._highs.disableCallbacks()
         usual = {"threads": 1, "solver": "simplex", "presolve": "off"}
@@ -42,6 +43,8 @@ class Loaded:
         self._highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper)
 
     def set_costs(self, columns: Indices, cost: Array) -> None:
+        if not np.isfinite(cost.sum()):
+            raise Unsolved("A cost is not a number")
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
 
     def add_rows(self, rows: "sparse.csr_array", lower: Array) -> None:

@@ -21,8 +21,9 @@ from model.wasp.pool import Pool
 from model.wasp.tunnel import Tunnel
 from preprocess.common.errors import InputError
 from preprocess.common.language import number, tr
-from preprocess.common.names import find, quoted, suggest
+from preprocess.common.names import find
 from preprocess.common.progress import Progress, no_progress
+from preprocess.problem.unit_checks import not_a_project
 from preprocess.study.commands import EXPAND
 from preprocess.study.scenario import Scenario
 
@@ -129,13 +130,7 @@ def _projects(pool: Pool, plan: pd.DataFrame, dated: BuildSchedule) -> dict[str,
     projects = {}
     for typed in pool.keys.hydro_order:
         if (found := find(typed, known)) is None:
-            why = tr(
-                f"{quoted(typed)} is not a project of these nodes, or comes twice.",
-                f"{quoted(typed)} no es un proyecto de estos nodos, o se repite.",
-            )
-            raise InputError.at(
-                pool.scenario.where("yearly.hydro_order"), why, suggest(typed, known)
-            )
+            raise InputError(not_a_project(pool.scenario, typed, known))
         known.remove(found)
         projects[found] = sized[found]
     return projects

@@ -16,11 +16,12 @@ from model.wasp.advancing import advanced
 from model.wasp.criteria import margin
 from model.wasp.notices import pool_notices
 from model.wasp.operation import Year
-from model.wasp.pool import Pool, unit_faults
+from model.wasp.pool import Pool
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, counting, no_progress
 from preprocess.problem.problem import build_problem
+from preprocess.problem.unit_checks import unit_faults
 from preprocess.study.commands import RELIABILITY
 from preprocess.study.scenario import Scenario
 

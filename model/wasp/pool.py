@@ -1,6 +1,6 @@
 """One node, or several on a single bus: what does not change from year to year."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 
@@ -8,14 +8,13 @@ import numpy as np
 
 from model.fleet import Fleet, HydroPlantYear
 from model.wasp.grid import choose_step
-from preprocess.common.errors import InputError, Notice, refuse
+from preprocess.common.errors import InputError, refuse
 from preprocess.common.language import tr
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW, Array
 from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.money import Money, Outlay
 from preprocess.problem.problem import Problem
-from preprocess.problem.structure import ModelStructure
-from preprocess.problem.unit_checks import lacking_columns
+from preprocess.problem.unit_checks import unit_faults
 from preprocess.system.assets import Hydro, Plant
 
 
@@ -151,20 +150,6 @@ class Pool:
 
 def _hydro_plant(hydro: Hydro, year: int, built_mw: float) -> HydroPlantYear:
     return Fleet(year, {hydro.name: built_mw}).hydro_plant(hydro)
-
-
-def unit_faults(structure: ModelStructure) -> Iterator[Notice]:
-    """What the year-by-year commands need of the plants and do not find, a column at a time."""
-    plants = list(structure.plants_by_name.values())
-    thermal = [plant for plant in plants if plant.kind == "dispatchable"]
-    wanted = [(plant, "unit_mw") for plant in plants if not plant.units.unit_mw]
-    wanted += [(plant, column) for plant in thermal for column in plant.units.missing]
-    if any(plant.units.loading_order is not None for plant in thermal):
-        wanted += [
-            (plant, "loading_order") for plant in thermal if plant.units.loading_order is None
-        ]
-    yield from lacking_columns(wanted)
-    yield from (fault for plant in thermal for fault in plant.units.faults)
 
 
 def one_node_advice(problem: Problem) -> str:

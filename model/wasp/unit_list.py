@@ -10,7 +10,9 @@ from model.wasp.convolution import common_step, distribution, round_step
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.units import HOURS_PER_DAY, Array
-from preprocess.lists.unit_list import read_load_series, read_unit_list
+from preprocess.lists.hourly_files import check_scale, read_load
+from preprocess.lists.unit_list import read_unit_list
+from preprocess.study.hourly.options import HourlyOptions, Log
 
 _MOST_POINTS = 2_000_000
 _CURVE_POINTS = 200
@@ -62,19 +64,22 @@ class Adequacy:
         }
 
 
-def unit_reliability(units_path: Path, load_path: Path) -> Results:
+def unit_reliability(units_path: Path, load_path: Path, options: HourlyOptions) -> Results:
     kinds, warnings = read_unit_list(units_path)
-    series, load_warnings = read_load_series(load_path)
-    warnings += load_warnings
+    log = Log(warnings=warnings)
+    series = read_load(load_path, options, log)
     load, step = series.mw, series.step_hours
     adequacy = Adequacy(kinds)
     installed = float(kinds[:, 0] @ kinds[:, 1])
-    hours = len(load) * step
+    check_scale(load.max(), installed, load_path.name, log)
+    hours = round(len(load) * step, 6)
     figures = adequacy.indices(load, step) | {
         "hours": int(hours) if hours.is_integer() else hours,
         "step_hours": step,
         "installed_mw": installed,
         "peak_mw": float(load.max()),
+        "notes": log.sentences(),
+        **({} if series.is_in_days else {"lole_days": None}),
     }
     if figures["lole_days"] is None:
         why = tr(

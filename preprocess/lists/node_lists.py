@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import Text, tr
 from preprocess.common.names import find, fold, quoted, suggest
 from preprocess.common.units import Array
 from preprocess.lists import unit_list
-from preprocess.lists.node_loads import read_node_loads
+from preprocess.lists.hourly_files import HourlySet, check_scale, read_loads
+from preprocess.study.hourly.options import HourlyOptions, Log
+from preprocess.study.hourly.series import Series
 from preprocess.study.reader import read_table
 from preprocess.study.schema import NOTE, column, table
 from preprocess.study.study import Record, Sheet
@@ -76,7 +77,7 @@ class ListedLine:
 class NodeLists:
     nodes: tuple[str, ...]  # in order of name
     load_mw: Array  # by hour and node
-    dates: pd.Series | None  # by hour, where the load has them
+    hours: HourlySet
     units: list[ListedUnit]
     lines: list[ListedLine]
     stores: list[ListedStore]
@@ -85,18 +86,35 @@ class NodeLists:
 
 
 def read_node_lists(
-    units_path: Path, load_path: Path, lines_path: Path | None, storage_path: Path | None
+    units_path: Path,
+    load_path: Path,
+    lines_path: Path | None,
+    storage_path: Path | None,
+    options: HourlyOptions | None = None,
 ) -> NodeLists:
-    load, headers, dates, warnings = read_node_loads(load_path)
-    sheets = {}
+    sheets, log = {}, Log()
     for path, declared in ((units_path, UNITS), (lines_path, LINES), (storage_path, STORAGE)):
         if path:
             sheets[declared.name], found = read_table(path, declared)
-            warnings += found
-    if "" in headers:  # a plain load_mw is that of the one node that the units name
+            log.warnings += found
+    known = {
+        name: None
+        for sheet in sheets.values()
+        for column in sheet.table.columns
+        for name in (sheet.values(column.name) if column.name.endswith("node") else ())
+        if name
+    }
+    hours = read_loads(load_path, known, options or HourlyOptions(), log)
+    loads = hours.loads
+    if "" in loads:  # a plain load_mw is that of the one node that the units name
         named = sorted({row.node for row in sheets["units"].records if row.node}, key=fold)
-        headers = {named[0] if named else str(_ONE_NODE): headers[""]}
-    nodes = tuple(sorted(headers, key=fold))
+        loads = {named[0] if named else str(_ONE_NODE): loads[""]} | {
+            n: s for n, s in loads.items() if n
+        }
+    nodes = tuple(sorted(loads, key=fold))
+    load_mw = hours.frame(loads)[list(nodes)].to_numpy()
+    installed = sum(row.capacity_mw * row.count for row in sheets["units"].records)
+    check_scale(load_mw.sum(axis=1).max(), installed, load_path.name, log)
     refuse([*unit_list.derating_faults(sheets["units"]), *_node_faults(sheets, nodes, load_path)])
     rows = {name: sheets[name].records if name in sheets else [] for name in ("lines", "storage")}
 
@@ -105,18 +123,18 @@ def read_node_lists(
 
     lists = NodeLists(
         nodes,
-        np.column_stack([load.cells[headers[node]].to_numpy(dtype=float) for node in nodes]),
-        dates,
+        np.ascontiguousarray(load_mw),
+        hours,
         [ListedUnit(*of_unit(row)) for row in sheets["units"].records],
         [_line(row, nodes) for row in rows["lines"] for _ in range(row.count)],
         [
             ListedStore(*of_unit(row), row.storage_hours, row.round_trip, row.initial_fill)
             for row in rows["storage"]
         ],
-        warnings,
-        _notes(sheets),
+        log.warnings,
+        log.sentences() + _notes(sheets),
     )
-    refuse(_unfed_nodes(lists, load, headers))
+    refuse(_unfed_nodes(lists, loads))
     return lists
 
 
@@ -163,21 +181,21 @@ def _node_faults(sheets: dict[str, Sheet], nodes: tuple[str, ...], load: Path) -
                 yield Notice(sheet.where(row.at, columns[1]), why)
 
 
-def _unfed_nodes(lists: NodeLists, load: Sheet, headers: dict[str, str]) -> Iterator[Notice]:
+def _unfed_nodes(lists: NodeLists, loads: dict[str, Series]) -> Iterator[Notice]:
     """Such as a column of totals, which would be short in every hour."""
     fed = {supply.node for supply in (*lists.units, *lists.stores)}
     fed |= {node for line in lists.lines for node in line.nodes}
     for node in lists.nodes:
-        if node not in fed and load.cells[headers[node]].any():
+        if node not in fed and np.nanmax(loads[node].values):
             why = tr(
                 f"{quoted(node)} has a load, but no unit and no line.",
                 f"{quoted(node)} tiene carga, pero ninguna unidad ni línea.",
             )
             fix = tr(
-                "Give it some. If the column is a total, delete it.",
-                "Dele alguna. Si la columna es un total, bórrela.",
+                "Give it some. If it is a total, delete it, or name the others with --column or --area.",
+                "Dele alguna. Si es un total, bórrelo, o nombre los demás con --column o --area.",
             )
-            yield Notice(load.where(None, headers[node]), why, fix)
+            yield Notice(loads[node].place, why, fix)
 
 
 def _notes(sheets: dict[str, Sheet]) -> list[str]:

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
-from preprocess.common.names import listing, quoted
+from preprocess.common.names import listing, quoted, suggest
+from preprocess.problem.structure import ModelStructure
+from preprocess.study.scenario import Scenario
 from preprocess.system.assets import Plant
 from preprocess.system.system import System
 
@@ -43,3 +45,40 @@ def mean_availability_notices(system: System, plants: Sequence[Plant]) -> Iterat
                 "Si depende del clima, dé a su tecnología la clase `variable`.",
             )
             yield plant.origin.notice("plant", why, fix)
+
+
+def outage_faults(structure: ModelStructure, named: set[str] | None = None) -> Iterator[Notice]:
+    """With the plants `named` in a programme, a candidate that it leaves out needs nothing."""
+    plants = [
+        plant
+        for plant in structure.plants_by_name.values()
+        if plant.existing_mw or named is None or plant.name in named
+    ]
+    thermal = [plant for plant in plants if plant.kind == "dispatchable"]
+    yield from lacking_columns(
+        [(plant, "unit_mw") for plant in thermal if not plant.units.unit_mw]
+        + [(plant, column) for plant in thermal for column in plant.units.missing]
+    )
+    yield from (fault for plant in plants for fault in plant.units.faults)
+
+
+def unit_faults(structure: ModelStructure) -> Iterator[Notice]:
+    """What the year-by-year commands need of the plants and do not find, a column at a time."""
+    plants = list(structure.plants_by_name.values())
+    thermal = [plant for plant in plants if plant.kind == "dispatchable"]
+    wanted = [(plant, "unit_mw") for plant in plants if not plant.units.unit_mw]
+    wanted += [(plant, column) for plant in thermal for column in plant.units.missing]
+    if any(plant.units.loading_order is not None for plant in thermal):
+        wanted += [
+            (plant, "loading_order") for plant in thermal if plant.units.loading_order is None
+        ]
+    yield from lacking_columns(wanted)
+    yield from (fault for plant in thermal for fault in plant.units.faults)
+
+
+def not_a_project(scenario: Scenario, typed: str, known: Sequence[str]) -> Notice:
+    why = tr(
+        f"{quoted(typed)} is not a project of these nodes, or comes twice.",
+        f"{quoted(typed)} no es un proyecto de estos nodos, o se repite.",
+    )
+    return Notice(scenario.where("yearly.hydro_order"), why, suggest(typed, known))

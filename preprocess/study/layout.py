@@ -283,7 +283,7 @@ def _headless_cells(layout: SheetLayout, header_width: int) -> None:
     if is_text:
         for number, cells in layout.rows:
             if len(cells) > usual or any(cell is not None for cell in cells[header_width:]):
-                layout.faults.append(_slipped(place.at(number), layout.grid.delimiter or ""))
+                layout.faults.append(slipped(place.at(number), layout.grid.delimiter or ""))
     for position in range(header_width if is_text else max(widths, default=0)):
         if position not in headed and any(map(as_text, cells := layout.cells(position))):
             layout.own_columns[position] = ""
@@ -295,7 +295,7 @@ def _headless_cells(layout: SheetLayout, header_width: int) -> None:
             layout.warnings.append(Notice(place.at(number, position), why))
 
 
-def _slipped(where: str, delimiter: str) -> Notice:
+def slipped(where: str, delimiter: str) -> Notice:
     why = tr(
         "The row has more cells than the header.", "La fila tiene más celdas que el encabezado."
     )

@@ -7,6 +7,10 @@ FILE_BYTES = 100 * 10**6
 UNPACKED_BYTES = 10**9
 TABLE_ROWS = 5 * 10**6
 SHEET_CELLS = 50 * 10**6  # in the rectangle from A1 to a sheet's farthest value
+HOURLY_BYTES = (
+    300 * 10**6
+)  # ten years of quarter hours, a row for each of 20 nodes, take about 200 MB
+HOURLY_ROWS = 10 * 10**6
 SCENARIO_BYTES = 10**6
 SCENARIO_VALUES = 500_000  # once YAML aliases are expanded; a 1 MB file without them holds fewer
 SCENARIO_NESTING = 30

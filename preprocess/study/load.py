@@ -8,7 +8,7 @@ from preprocess.study.changes import apply_changes
 from preprocess.study.checks.availability import availability_cautions
 from preprocess.study.checks.by_year import by_year_faults
 from preprocess.study.checks.days import day_faults, without_own_days
-from preprocess.study.checks.hourly import hourly_availability_faults
+from preprocess.study.checks.hourly import hourly_availability_faults, hourly_doubts
 from preprocess.study.checks.hydro import hydro_faults
 from preprocess.study.checks.markets import market_faults
 from preprocess.study.checks.plausibility import doubts
@@ -16,6 +16,7 @@ from preprocess.study.checks.references import resolve_names
 from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
 from preprocess.study.checks.system import missing_tables, system_faults
 from preprocess.study.checks.targets import target_faults
+from preprocess.study.hourly.records import with_hourly_files
 from preprocess.study.labels import read_labels
 from preprocess.study.own_units import in_model_units
 from preprocess.study.reader import read_sheets
@@ -35,12 +36,14 @@ def validate(
     """Makes the scenario's changes to a study as it was typed, and checks the outcome."""
     study, change_faults = apply_changes(without_own_days(typed), scenario)
     study, name_faults = resolve_names(study)
-    study = in_model_units(study)
+    typed_hours = tuple(hourly_doubts(study))
+    study, file_faults = with_hourly_files(in_model_units(study))
     found = [
         *faults,
         *change_faults,
         *(missing_tables(study) if whole else ()),
         *name_faults,
+        *file_faults,
         *system_faults(study),
         *day_faults(study),
         *hydro_faults(study),
@@ -52,6 +55,7 @@ def validate(
     ]
     warnings = (
         *study.warnings,
+        *typed_hours,
         *doubts(study, bool(scenario.typical_days)),
         *scenario_doubts(study, scenario),
         *read_labels(study)[1],

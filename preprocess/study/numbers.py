@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from preprocess.common.names import tidy
+from preprocess.common.names import fold, tidy
 
 _SHAPE = re.compile(r"([+-]?) ?([0-9.,' ]*[0-9][.,]?)([eE][+-]?[0-9]+)?")
 _CURRENCY = re.compile(r"^(?:US\$|USD|R\$|[$€£₡])\s*|\s*(?:US\$|USD|[$€£])$")
@@ -77,3 +77,18 @@ def settle_mark(marks: set[str], siblings: set[str], delimiter: str | None) -> s
     """
     evidence = marks or siblings or ({"."} if delimiter == "," else set())
     return next(iter(evidence)) if len(evidence) == 1 else None
+
+
+@dataclass(frozen=True)
+class MissingCodes:
+    """What a file has in place of a missing value, as the planner states it: "-999; s/d"."""
+
+    numbers: tuple[float, ...] = ()
+    words: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(stated: str | None) -> "MissingCodes":
+        codes = [code for part in (stated or "").split(";") if (code := fold(part))]
+        readings = [read_number(code) for code in codes]
+        numbers = (n for found in readings for n in (found.point, found.comma) if n is not None)
+        return MissingCodes(tuple(numbers), tuple(codes))

@@ -65,6 +65,7 @@ class StudyInfo:
 
     def __init__(self, study: Study) -> None:
         self.name = study.path.name
+        self.notes = list(map(str, study.notes))  # what was done to its hourly files
         self._study = study
         self._filled_by_table: dict[tuple[str, str], list[FilledInput]] = {}
 

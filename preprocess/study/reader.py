@@ -15,6 +15,7 @@ from preprocess.study.cells import NUMERIC_KINDS, CellError, Habits, parse_cell,
 from preprocess.study.dates import settle_order
 from preprocess.study.files.grid import Grid
 from preprocess.study.files.open import read_grids
+from preprocess.study.hourly.dated_tables import has_dates
 from preprocess.study.layout import SheetLayout, find_layout
 from preprocess.study.numbers import marks_in, settle_mark
 from preprocess.study.schema import Column, Table
@@ -29,16 +30,19 @@ _FAULTS_PER_COLUMN = 50
 def read_sheets(path: Path, keep_own: bool = False) -> tuple[Study, list[Notice]]:
     """The study as typed, less any rows with faults; and those faults."""
     found = sorted_sheets(path, keep_own)
+    dated = {name: grid for name, grid in found.ours.items() if has_dates(grid, TABLES[name])}
     layouts = [
         layout_of_ours(grid, TABLES[name], _excused(TABLES[name], found.ours), found.names)
         for name, grid in found.ours.items()
+        if name not in dated
     ]
     sheets = {sheet.table.name: sheet for sheet in _parse(layouts, found.faults, found.warnings)}
-    records = sheets["flow_records"].values("file") if "flow_records" in sheets else []
-    found.others = [grid for grid in found.others if grid.place.file not in records]
+    named = Study(path, sheets).named_files
+    found.others = [grid for grid in found.others if grid.place.file not in named]
     mention_others(path, found)
-    study = Study(path, sheets, tuple(found.warnings), (*found.others, *found.set_aside))
-    return study, found.faults
+    dated = {name: grid for name, grid in dated.items() if grid.place.file not in named}
+    own = (*found.others, *found.set_aside, *dated.values())
+    return Study(path, sheets, tuple(found.warnings), own, dated=dated), found.faults
 
 
 def read_table(path: Path, table: Table) -> tuple[Sheet, list[Notice]]:

@@ -19,6 +19,7 @@ from preprocess.study.tables import TABLES
 from preprocess.study.wording import Wording
 
 Record = SimpleNamespace  # an attribute per column, and `at`: its row number in the file
+FILE_TABLES = ("flow_records", "hourly_records")
 _WHOLE_KINDS = ("integer", "year", "month")
 _ESTIMATE = re.compile(r"\b(estima(te[ds]?|d[oa]s?|ci[oó]n)|invent(ed|ad[oa]s?))\b", re.IGNORECASE)
 
@@ -161,6 +162,9 @@ class Study:
     own_sheets: tuple[Grid, ...] = ()  # the planner's, kept for `convert`
     # Copies of its outside files by name, for a study sent to a machine that cannot see them.
     copies: Mapping[str, Path] = field(default_factory=dict)
+    # By table: hourly series that are typed with dates, until the hourly reader has made rows of them.
+    dated: Mapping[str, Grid] = field(default_factory=dict)
+    notes: tuple[Notice, ...] = ()  # what that reader did
 
     def sheet(self, name: str) -> Sheet:
         if name in self.sheets:
@@ -205,6 +209,11 @@ class Study:
     def with_sheet(self, sheet: Sheet) -> "Study":
         return replace(self, sheets={**self.sheets, sheet.table.name: sheet})
 
+    @property
+    def named_files(self) -> list[str]:
+        """The outside files that its cells name, as typed."""
+        return [name for table in FILE_TABLES for name in self.sheet(table).values("file") if name]
+
     def outside_file(self, name: str) -> Path:
         """A file that a cell names, relative to the workbook or inside the CSV folder."""
         if name in self.copies:
@@ -215,6 +224,7 @@ class Study:
         """A hash of the named tables, or of all."""
         present = [name for name in sorted(names or self.sheets) if len(self.sheet(name).cells)]
         text = "".join(name + self.sheets[name].digest for name in present)
+        text += "".join(repr(grid.rows) for grid in self.dated.values() if not names)
         if "by_year" in present:  # there, a blank variable cost and one of 0 differ
             plants = map(self.sheet, ("existing_plants", "candidate_plants"))
             text += repr([sheet.typed_values("variable_cost_mwh") for sheet in plants])
@@ -222,7 +232,7 @@ class Study:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of all tables that bear on a figure, and of the outside files that they name."""
+        """A hash of all tables that bear on a figure, and of the flow files. Hourly files are in the rows."""
         digest = hashlib.sha256(self.digest(*self.sheets.keys() - {"labels"}).encode())
         for name in filter(None, self.sheet("flow_records").values("file")):
             if (path := self.outside_file(name)).is_file():

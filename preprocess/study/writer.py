@@ -26,7 +26,7 @@ _RESERVED = re.compile(
 
 
 def write_study(study: Study, path: Path, spanish_names: bool = False, force: bool = False) -> None:
-    """To a workbook if `path` ends in .xlsx, else to a folder. Flow files are copied along."""
+    """To a workbook if `path` ends in .xlsx, else to a folder. The files that it names are copied along."""
     is_workbook = path.suffix.lower() == ".xlsx"
     if not is_workbook and path.suffix.lower() in (*WORKBOOK_ENDINGS, *TEXT_ENDINGS):
         why = tr(
@@ -51,7 +51,7 @@ def write_study(study: Study, path: Path, spanish_names: bool = False, force: bo
         # Where names ignore case or accents' spelling, Nodes.csv is the new nodes.csv.
         if stale.exists() and not any(map(stale.samefile, written)):
             stale.unlink()
-    _copy_flow_files(study, folder)
+    _copy_named_files(study, folder)
 
 
 def convert_study(
@@ -69,8 +69,8 @@ def write_blank_study(path: Path, spanish_names: bool = False) -> None:
     write_study(blank_study(), path, spanish_names)
 
 
-def _copy_flow_files(study: Study, folder: Path) -> None:
-    for name in filter(None, study.sheet("flow_records").values("file")):
+def _copy_named_files(study: Study, folder: Path) -> None:
+    for name in study.named_files:
         source = study.outside_file(name)
         target = folder / name.replace("\\", "/")
         inside = target.resolve().is_relative_to(folder.resolve())

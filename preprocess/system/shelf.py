@@ -10,18 +10,19 @@ from typing import Any
 from preprocess.common.errors import Notice, refuse
 from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
 from preprocess.study.files.open import require_file
+from preprocess.study.limits import HOURLY_BYTES
 from preprocess.study.load import validate
 from preprocess.study.reader import read_sheets
 from preprocess.study.scenario import Scenario
-from preprocess.study.study import Study
+from preprocess.study.study import FILE_TABLES, Study
 from preprocess.system.system import System, build_system
 
 
 class PackedStudies:
-    """Studies with the flow files that they name, for a machine that cannot see those files."""
+    """Studies with the outside files that they name, for a machine that cannot see those files."""
 
     def __init__(self, paths: Iterable[Path], other_files: Iterable[Any]) -> None:
-        """`other_files` holds values that a change might put in flow_records.file."""
+        """`other_files` holds values that a change might put in place of a file's name."""
         self._studies: dict[Path, Study] = {}
         self.named_files: list[Path] = []  # whether they are there or not
         files = {}
@@ -30,12 +31,15 @@ class PackedStudies:
             study, faults = read_sheets(path)
             refuse(faults)
             self._studies[path] = study
-            typed = [name for name in study.sheet("flow_records").values("file") if name]
+            typed = study.named_files
             self.named_files += map(study.outside_file, typed)
             names = (*typed, *others)
             for name in {name for name in names if isinstance(name, str)}:
-                if "flow_records" in study.sheets and (file := study.outside_file(name)).is_file():
-                    require_file(file)
+                if (
+                    study.sheets.keys() & FILE_TABLES
+                    and (file := study.outside_file(name)).is_file()
+                ):
+                    require_file(file, HOURLY_BYTES)
                     self.named_files.append(file)
                     files[path, name] = file.read_bytes()
         self._files = dict(sorted(files.items()))

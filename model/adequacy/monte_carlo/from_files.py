@@ -12,20 +12,22 @@ from model.adequacy.monte_carlo.sampling import Sampler, Sampling, Stratum
 from model.adequacy.monte_carlo.system import Store, SystemYear, Tie, Unit
 from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table
 from model.results import Results, make_results
-from preprocess.common.calendar import YEAR_LENGTHS, hour_months
 from preprocess.common.compiled import without_numba
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.common.units import HOURS_PER_DAY
 from preprocess.lists.node_lists import NodeLists, read_node_lists
+from preprocess.study.hourly.options import HourlyOptions
 
 
 def one_source() -> InputError:
     why = tr(
-        "Give either a scenario, or --units and --load. --lines and --storage go with those, and "
+        "Give either a scenario, or --units and --load. --lines, --storage and the options for "
+        "reading the load go with those, and "
         "--programme and --set with a scenario.",
-        "Indique un escenario, o bien --units y --load. --lines y --storage van con estos, y "
+        "Indique un escenario, o bien --units y --load. --lines, --storage y las opciones para leer "
+        "la carga van con estos, y "
         "--programme y --set con un escenario.",
     )
     return InputError.at("adequacy", why)
@@ -37,10 +39,11 @@ def adequacy_of_files(
     ties: Path | None = None,
     storage: Path | None = None,
     *,
+    options: HourlyOptions,
     sampling: Sampling,
     progress: Progress,
 ) -> Results:
-    lists = read_node_lists(units, load, ties, storage)
+    lists = read_node_lists(units, load, ties, storage, options)
     samples, seed = sampling.samples, sampling.seed
     year = system_of(lists)
     strata, effort = [Stratum(year)], sampling.effort([year])
@@ -53,7 +56,9 @@ def adequacy_of_files(
     estimate = strata[0].estimate
     tables = {
         "by_node": pd.DataFrame(findings.loss_rows(estimate, year)),
-        **findings.timing_tables(estimate, _months(lists) is not None, _first_hour(lists)),
+        **findings.timing_tables(
+            estimate, lists.hours.months() is not None, lists.hours.first_hour
+        ),
         "line_worth": lines,
         "credits": credits,
     }
@@ -61,7 +66,7 @@ def adequacy_of_files(
     figures |= {
         "seed": seed,
         "source": "files",
-        "has_dates": lists.dates is not None,
+        "has_dates": lists.hours.is_dated,
         "notes": lists.notes,
         "is_worth_skipped": not sampling.worth,
     }
@@ -74,24 +79,10 @@ def adequacy_of_files(
     return make_results("adequacy", figures, tables, warnings)
 
 
-def _months(lists: NodeLists) -> np.ndarray | None:
-    """By hour: those of its dates, or else of a year from 1 January."""
-    if lists.dates is None:
-        return hour_months(len(lists.load_mw)) if len(lists.load_mw) in YEAR_LENGTHS else None
-    return np.asarray(lists.dates.dt.month)
-
-
-def _first_hour(lists: NodeLists) -> int:
-    """The hours that the first day lacks."""
-    if lists.dates is None or lists.dates.nunique() == 1:
-        return 0
-    return max(HOURS_PER_DAY - int((lists.dates == lists.dates.iloc[0]).sum()), 0)
-
-
 def system_of(lists: NodeLists) -> SystemYear:
     """Rows have no names, so each is named by what it says. Then their order cannot matter."""
     hours = len(lists.load_mw)
-    months = _months(lists)
+    months = lists.hours.months()
     units = [unit for unit in lists.units for _ in range(unit.count)]
     stores = [store for store in lists.stores if store.capacity_mw and store.count]
     lines = sorted(lists.lines, key=repr)

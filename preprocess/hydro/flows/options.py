@@ -20,6 +20,7 @@ class FileOptions:
     date_order: Order | None = None
     columns: str | None = None  # a header for the file, such as "station,day,month,year,flow"
     century: int | None = None  # of the record's earliest year
+    missing_code: str | None = None
 
     def __post_init__(self) -> None:
         if self.century not in (None, *CENTURIES):

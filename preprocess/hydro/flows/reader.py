@@ -10,7 +10,7 @@ import pandas as pd
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
-from preprocess.common.names import listing, quoted
+from preprocess.common.names import fold, listing, quoted
 from preprocess.common.units import Array
 from preprocess.hydro.flows.cells import holds_data
 from preprocess.hydro.flows.choice import choose_series
@@ -24,7 +24,7 @@ from preprocess.hydro.flows.words import is_header
 from preprocess.study.cells import CellError, Habits, as_text, parse_cell, says_no_value
 from preprocess.study.files.grid import Grid
 from preprocess.study.files.open import read_grids
-from preprocess.study.numbers import marks_in, read_number, settle_mark
+from preprocess.study.numbers import MissingCodes, marks_in, read_number, settle_mark
 from preprocess.study.study import Study
 from preprocess.study.tables import TABLES
 
@@ -75,8 +75,13 @@ def _values(
     chosen = options.stated_unit()
     units = {said: settle_unit(list(said), chosen, where, notices) for said in stated}
     findings, rows = [], []
+    missing, coded = MissingCodes.of(options.missing_code), 0
     for entry in series.entries:
         value, is_unreadable = _flow(entry, habits)
+        if value in missing.numbers or (
+            missing.words and fold(as_text(entry.cell)) in missing.words
+        ):
+            value, is_unreadable, coded = np.nan, False, coded + 1
         year, month, day = entry.when
         label = f"{year}-{month:02}-{day or 1:02}"
         try:
@@ -90,7 +95,7 @@ def _values(
         rows.append((when, entry.time, value, entry.quality, units[tuple(entry.units)]))
         if is_unreadable:
             findings.append(Finding("unreadable", label, label, 1, as_text(entry.cell), "as_gaps"))
-    notices += _unused_cells(findings, where)
+    notices += _unused_cells(findings, where) + _code_not_met(options.missing_code, coded, where)
     frame = pd.DataFrame(rows, columns=["date", "time", "flow", "quality", "unit"])
     frame = _best_versions(frame, where, findings, notices)
     dates = pd.DatetimeIndex(pd.to_datetime(frame.date))
@@ -120,6 +125,13 @@ def _unused_cells(findings: list[Finding], where: str) -> list[Notice]:
             cases := listing((f"{f.found} ({f.first_date})" for f in findings if f.kind == kind), 4)
         )
     ]
+
+
+def _code_not_met(code: str | None, count: int, where: str) -> list[Notice]:
+    why = tr(
+        f"No value is the missing code {code}.", f"Ningún valor es el código de faltante {code}."
+    )
+    return [Notice(where, why)] if code and not count else []
 
 
 def _best_versions(
@@ -222,12 +234,15 @@ def study_record(study: Study, name: str) -> FlowRecord:
         )
         raise InputError(study.notice("flow_records", row, "file", why))
     if row and row.file:
-        options = FileOptions(row.station, row.unit, row.date_order, row.columns, row.century)
+        options = FileOptions(
+            row.station, row.unit, row.date_order, row.columns, row.century, row.missing_code
+        )
         return read_flow_file(study.outside_file(row.file), options, policy)
     if row and row.unit not in (None, "m3/s"):
         why = tr("The inflows table is always in m3/s.", "La tabla caudales siempre está en m3/s.")
         raise InputError(study.notice("flow_records", row, "unit", why))
-    flows = of_series["flow_m3s"].mask(of_series["flow_m3s"].isin(_MISSING_CODES))
-    return repair(
-        _record(name, f"{sheet.where()} ({name})", of_series["date"], flows, [], []), policy
-    )
+    code, where = row.missing_code if row else None, f"{sheet.where()} ({name})"
+    is_coded = of_series["flow_m3s"].isin(MissingCodes.of(code).numbers)
+    flows = of_series["flow_m3s"].mask(is_coded | of_series["flow_m3s"].isin(_MISSING_CODES))
+    notices = _code_not_met(code, int(is_coded.sum()), where)
+    return repair(_record(name, where, of_series["date"], flows, [], notices), policy)

@@ -8,6 +8,7 @@ import pandas as pd
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, suggest
+from preprocess.hydro.flows.options import option_name
 from preprocess.hydro.flows.record import Finding, FlowRecord
 from preprocess.study.tables import TABLES
 
@@ -165,15 +166,15 @@ def _negatives(record: FlowRecord, policy: Policy, refusals: list[Notice]) -> Fl
         f"Caudales negativos, en m3/s: {worst}. Se conservan, como agua que pierde el río.",
     )
     fix = tr(
-        "Mark a missing value with a blank or -999.",
-        "Marque un dato faltante en blanco o con -999.",
+        f"If one stands for a missing value, say so with {option_name('missing_code')}.",
+        f"Si alguno representa un dato faltante, indíquelo con {option_name('missing_code')}.",
     )
     if -below.min() > record.flows.max():
         why = tr(
             f"Negative flows, in m3/s: {worst}. The first is larger than any flow, and looks like a code.",
             f"Caudales negativos, en m3/s: {worst}. El primero supera a todo caudal, y parece un código.",
         )
-        refusals += [] if policy.gaps == "report" else [Notice(record.where, why, fix)]
+        refusals.append(Notice(record.where, why, fix))
     return _noted(record, record.flows, findings, why, fix)
 
 

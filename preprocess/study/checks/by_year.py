@@ -169,7 +169,9 @@ def _overridden(values: YearlyValues, rows: list[Record]) -> Iterator[Notice]:
 def _odd_values(study: Study, rows: list[Record]) -> Iterator[Notice]:
     for before, row in pairwise(rows) if not rows[0].column.endswith("_mw") else ():
         low, high = sorted((before.value, row.value))
-        if 0 < low < high / _JUMP:
+        if 0 <= low < high / _JUMP and (before.value or row is rows[1]):
+            if not before.value:  # the 0 is the odd one
+                before, row = row, before
             why = tr(
                 f"It is {row.value:g} in {row.year}, against {before.value:g} in {before.year}.",
                 f"Es {row.value:g} en {row.year}, frente a {before.value:g} en {before.year}.",

@@ -12,6 +12,7 @@ from preprocess.study.study import Record, Study
 from preprocess.study.yearly_values import YearlyValues
 
 _LEAST_PRICE = 1  # a MWh: under it, the price is more likely that of a kWh
+_LEAST_DEFICIT_COST = 30  # the usual costs of a kWh run from 0.5 to 30
 
 
 def market_faults(study: Study) -> Iterator[Notice]:
@@ -85,12 +86,8 @@ def market_doubts(study: Study) -> Iterator[Notice]:
     for row in study.rows("markets"):
         yield from _one_market(values, row)
     for row in study.rows("deficit"):
-        if row.cost_mwh < 10 * _LEAST_PRICE:
-            why = tr(
-                f"At {row.cost_mwh:g} a MWh, shedding load is cheaper than serving it.",
-                f"A {row.cost_mwh:g} el MWh, cortar la carga es más barato que servirla.",
-            )
-            yield study.notice("deficit", row, "cost_mwh", why, _per_mwh())
+        if words := cheap_deficit(row.cost_mwh):
+            yield study.notice("deficit", row, "cost_mwh", *words)
     for row in study.rows("availability"):
         if row.min_factor and row.name in study.named("markets"):
             why = tr(
@@ -98,6 +95,15 @@ def market_doubts(study: Study) -> Iterator[Notice]:
                 "No se usa: a un mercado no hay obligación de comprarle.",
             )
             yield study.notice("availability", row, "min_factor", why)
+
+
+def cheap_deficit(cost_mwh: float) -> tuple[str, str] | None:
+    """The warning for a cost of unserved load that looks like that of a kWh."""
+    why = tr(
+        f"At {cost_mwh:g} a MWh, shedding load is cheaper than serving it.",
+        f"A {cost_mwh:g} el MWh, cortar la carga es más barato que servirla.",
+    )
+    return (why, _per_mwh()) if cost_mwh < _LEAST_DEFICIT_COST else None
 
 
 def _per_mwh() -> str:

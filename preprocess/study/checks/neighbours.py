@@ -25,6 +25,10 @@ _AMONG_DAMS = 10
 _SIZES = (
     ("existing_plants", "capacity_mw"),
     ("candidate_plants", "unit_mw"),
+    ("unit_defaults", "unit_mw"),
+    ("programme", "added_mw"),
+    ("programme", "retired_mw"),
+    ("lines", "unit_mw"),
     ("hydro_plants", "existing_mw"),
     ("hydro_sizes", "capacity_mw"),
     ("lines", "existing_mw"),
@@ -87,9 +91,13 @@ def _peak_mw(row: Record) -> float:
     return float(mean_mw / _USUAL_LOAD_FACTOR if row.peak_mw is None else row.peak_mw)
 
 
+def system_peak_mw(study: Study) -> float:
+    """Roughly: the sum of each node's highest."""
+    return sum(max(map(_peak_mw, rows)) for rows in study.grouped("demand", "node").values())
+
+
 def _sizes(study: Study) -> Iterator[Notice]:
-    by_node = study.grouped("demand", "node").values()
-    peak = sum(max(map(_peak_mw, rows)) for rows in by_node)
+    by_node, peak = study.grouped("demand", "node").values(), system_peak_mw(study)
     sizes = [
         (t, c, row, getattr(row, c)) for t, c in _SIZES for row in study.rows(t) if getattr(row, c)
     ]

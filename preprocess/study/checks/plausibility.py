@@ -11,6 +11,7 @@ from preprocess.common.units import MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, YEAR_HO
 from preprocess.study.calendar import read_periods, read_seasons
 from preprocess.study.checks.by_year import by_year_doubts
 from preprocess.study.checks.free_power import free_power_doubts
+from preprocess.study.checks.magnitudes import magnitude_doubts
 from preprocess.study.checks.markets import market_doubts
 from preprocess.study.checks.neighbours import neighbour_doubts
 from preprocess.study.checks.system import MOST_LOAD_FACTOR, load_factor_notice
@@ -35,7 +36,6 @@ _USUAL: tuple[tuple[str, str, float, float], ...] = (
         )
     ),
     ("candidate_plants", "investment_per_kw", _LEAST_PER_KW, _MOST_PER_KW),
-    ("lines", "investment_per_kw", 0, 10_000),
     ("technologies", "fixed_om", 0, 0.1),
     ("technologies", "life_years", 3, 150),
     ("fuels", "escalation", -0.2, 0.2),
@@ -46,12 +46,44 @@ _USUAL: tuple[tuple[str, str, float, float], ...] = (
     ("hydrologies", "net_factor", 0.5, 1),
     ("hydro_plants", "efficiency", 0.5, 0.98),
 )
+_PLANTS = ("existing_plants", "candidate_plants")
+_USUAL_UNLESS_ZERO: tuple[tuple[str, str, float, float], ...] = (
+    *((table, "variable_cost_mwh", 0.1, 20_000) for table in _PLANTS),
+    *(
+        (table, "fixed_cost_kw_year", 0.5, 2000)
+        for table in (*_PLANTS, "hydro_plants", "unit_defaults")
+    ),
+    *(
+        (table, column, low, high)
+        for table in (*_PLANTS, "unit_defaults")
+        for column, low, high in (
+            ("min_load_heat_rate_kcal_kwh", 860, 7000),
+            ("fuel_inventory_per_kw", 0.1, 2000),
+            ("maintenance_days", 1, 200),
+        )
+    ),
+    ("lines", "investment_per_kw", 2, 10_000),
+    ("lines", "length_km", 0, 5000),
+    ("deficit", "cost_mwh", 0, 10**6),
+    ("markets", "import_price", 0, 20_000),
+    ("markets", "export_price", 0, 20_000),
+    ("hydro_plants", "kwh_per_m3", 0.002, 5),
+    ("hydro_plants", "conduit_diameter_m", 0.1, 30),
+    ("hydro_plants", "design_flow_m3s", 0, 100_000),
+    ("evaporation", "evaporation_mm", 1, 600),
+    ("reservoir_curves", "volume_hm3", 0, 300_000),
+    ("reservoir_curves", "area_km2", 0, 70_000),
+)
 _OTHER_UNITS = {
     "heat_rate_kcal_kwh": Text(
         "It is in kcal/kWh. For Btu/kWh or kJ/kWh, head the column heat_rate_btu_kwh or "
         "heat_rate_kj_kwh.",
         "Va en kcal/kWh. Para Btu/kWh o kJ/kWh, llame a la columna consumo_específico_btu_kwh o "
         "consumo_específico_kj_kwh.",
+    ),
+    "variable_cost_mwh": Text("Give the cost of a MWh.", "Dé el costo de un MWh."),
+    "fixed_cost_kw_year": Text(
+        "Give the cost of a kW for a year.", "Dé el costo de un kW por un año."
     ),
     "investment_per_kw": Text("Give the cost of a kW.", "Dé el costo de un kW."),
     "fixed_om": TABLES["technologies"].column("fixed_om").advice,
@@ -72,7 +104,7 @@ def doubts(study: Study, follows_hours: bool = False) -> Iterator[Notice]:
         unused_doubts,
         partial(free_power_doubts, follows_hours=follows_hours),
     )
-    for check in (*checks, *others, by_year_doubts, market_doubts, target_doubts):
+    for check in (*checks, *others, by_year_doubts, market_doubts, target_doubts, magnitude_doubts):
         yield from check(study)
 
 
@@ -82,14 +114,19 @@ def _check_units() -> str:
 
 def _ranges(study: Study) -> Iterator[Notice]:
     values = YearlyValues(study)
-    for table, column, low, high in _USUAL:
+    for usual in (*_USUAL, *_USUAL_UNLESS_ZERO):
+        table, column, low, high = usual
+
+        def is_odd(value: float, usual: tuple[str, str, float, float] = usual) -> bool:
+            return not usual[2] <= value <= usual[3] and (value > 0 or usual in _USUAL)
+
         for row in study.rows(table):
             place, value = (table, row, column), getattr(row, column)
             if rows := values.rows_for(*place) if column in TABLES_OF else None:
-                worst = max(rows, key=lambda cell: not low <= cell.value <= high)
+                worst = max(rows, key=lambda cell: is_odd(cell.value))
                 place, value = ("by_year", worst, "value"), worst.value
             is_typed = (row.at, column) not in study.sheet(table).typed_under
-            if value is not None and is_typed and not low <= value <= high:
+            if value is not None and is_typed and is_odd(value):
                 why = tr(
                     f"It is {value:g}; usual values lie between {low:g} and {high:g}.",
                     f"Es {value:g}; los valores habituales están entre {low:g} y {high:g}.",

@@ -10,12 +10,12 @@ from preprocess.common.names import find, listing, quoted, suggest
 from preprocess.study.calendar import read_periods
 from preprocess.study.cells import percent_hint
 from preprocess.study.checks.choices import choice_doubts, choice_faults
+from preprocess.study.checks.magnitudes import scenario_magnitude_doubts
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, OTHERS, Scenario, by_name
 from preprocess.study.study import Study
 
 _SMALL_SCALE, _LARGE_SCALE = 0.5, 10
 _SMALL_RATE = 0.005
-_MOST_CAP_MT = 10_000
 _NAMED_BY = {
     "nodes": "nodes",
     "reserve_margin": "nodes",
@@ -98,12 +98,7 @@ def scenario_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
         )
         fix = tr("Write 12% as 0.12 or as 12%.", "Escriba 12% como 0.12 o como 12%.")
         yield Notice(scenario.where("discount_rate"), why, fix)
-    if max(by_name(scenario.co2_cap_mt, study.named("periods"), 0), default=0) > _MOST_CAP_MT:
-        why = tr(
-            "It is more than any country's power plants emit.",
-            "Es más de lo que emiten las centrales de cualquier país.",
-        )
-        yield Notice(scenario.where("co2_cap_mt"), why, tr("Give it in Mt.", "Indíquelo en Mt."))
+    yield from scenario_magnitude_doubts(study, scenario)
     periods = list(study.named("periods"))
     prices = zip(periods, by_name(scenario.co2_price, periods, None), strict=True)
     if left := listing(period for period, price in prices if price is None):

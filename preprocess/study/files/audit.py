@@ -23,6 +23,8 @@ _CELL_START = re.compile(rb"<(?:\w+:)?c[ >]")
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
 _TYPE = re.compile(rb"""\bt=["'](\w+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^>]*>([^<]*)")
+_STYLE = re.compile(rb"""\bs=["'](\d+)""")
+_HUGE = re.compile(rb"v>(-?(?:\d{10}[^<]*|[\d.]+[eE]\+?(?:0?9|[1-9]\d+)))<")  # a billion or more
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*>([^<]*)")
 
 
@@ -34,6 +36,8 @@ class Audit:
     width: int = 0
     flaws: dict[tuple[int, int], Unreadable] = field(default_factory=dict)
     unplaced: Unreadable | None = None  # a flaw in a cell that states no address
+    huge: dict[tuple[int, int], int] = field(default_factory=dict)  # the style of each such number
+    absurd_date: tuple[int, int] | None = None  # on which calamine would crash
     merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
 
 
@@ -49,7 +53,27 @@ def audit_xlsx(archive: ZipFile) -> dict[str, Audit]:
         member = posixpath.normpath(posixpath.join("xl", targets[link])).lstrip("/")
         with archive.open(member) as stream:
             audits[sheet.get("name", "")] = _audit_sheet(stream, uncomputed)
+    if any(audit.huge for audit in audits.values()):
+        dates = _date_styles(archive)
+        for audit in audits.values():
+            audit.absurd_date = next(
+                (at for at, style in audit.huge.items() if style in dates), None
+            )
     return audits
+
+
+def _date_styles(archive: ZipFile) -> set[int]:
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format  # it is slow to import
+
+    styles = _small_xml(archive, "xl/styles.xml")
+    own = {
+        int(e.get("numFmtId", 0)): e.get("formatCode")
+        for e in styles.findall("{*}numFmts/{*}numFmt")
+    }
+    formats = (int(e.get("numFmtId", 0)) for e in styles.findall("{*}cellXfs/{*}xf"))
+    return {
+        at for at, code in enumerate(formats) if is_date_format((BUILTIN_FORMATS | own).get(code))
+    }
 
 
 def _small_xml(archive: ZipFile, member: str) -> ElementTree.Element:
@@ -60,6 +84,7 @@ def _small_xml(archive: ZipFile, member: str) -> ElementTree.Element:
 def _audit_sheet(stream: IO[bytes], uncomputed: bool) -> Audit:
     audit = Audit()
     for chunk in _whole_cells(stream):
+        has_huge = _HUGE.search(chunk)
         for attributes, content in _CELL.findall(chunk):
             if not content:
                 continue
@@ -72,6 +97,8 @@ def _audit_sheet(stream: IO[bytes], uncomputed: bool) -> Audit:
                 audit.width = max(audit.width, column + 1)
                 if flaw:
                     audit.flaws[row, column] = flaw
+                elif has_huge and _HUGE.search(content) and (style := _STYLE.search(attributes)):
+                    audit.huge[row, column] = int(style[1])
             elif flaw:
                 audit.unplaced = flaw
     return audit

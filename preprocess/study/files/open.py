@@ -37,12 +37,21 @@ def read_grids(
 ) -> list[Grid]:
     """A grid for each sheet of a workbook, or one for a text file."""
     require_file(path)
+    return read_workbook(path, wanted) or [read_text(path, is_header, holds_data)]
+
+
+def read_workbook(path: Path, wanted: Callable[[str], bool]) -> list[Grid]:
+    """A grid for each sheet; none if the file is text."""
     with path.open("rb") as stream:
         signature = stream.read(4)
     if signature == workbook.ZIP_SIGNATURE:
-        return workbook.read_zipped(path, wanted)
-    if signature == workbook.XLS_SIGNATURE:
-        return workbook.read_xls(path)
-    if path.suffix.lower() in WORKBOOK_ENDINGS and path.suffix.lower() != ".xls":
-        raise workbook.damaged(path)  # agencies do name tab-separated text .xls
-    return [read_text(path, is_header, holds_data)]
+        grids = workbook.read_zipped(path, wanted)
+    elif signature == workbook.XLS_SIGNATURE:
+        grids = workbook.read_xls(path)
+    elif path.suffix.lower() not in WORKBOOK_ENDINGS or path.suffix.lower() == ".xls":
+        return []  # agencies do name tab-separated text .xls
+    else:
+        grids = []
+    if not grids:
+        raise workbook.damaged(path)
+    return grids

@@ -70,7 +70,17 @@ def read_text(
     is_header: Callable[[str], bool],
     holds_data: Callable[[list[str]], bool] | None = None,
 ) -> Grid:
-    """The file's cells, cut at whichever delimiter brings out most headers.
+    delimiter, rows = stream_text(path, is_header, holds_data)
+    return Grid(path.stem, Place(path.name), list(rows), delimiter)
+
+
+def stream_text(
+    path: Path,
+    is_header: Callable[[str], bool],
+    holds_data: Callable[[list[str]], bool] | None = None,
+    most_rows: int | None = None,
+) -> tuple[str, Iterator[Row]]:
+    """The delimiter that brings out most headers, and the file's rows as cut at it.
 
     An agency's file may have no header. `holds_data` knows its rows of values, and then another
     delimiter, or spaces, is taken if it brings out many more of them.
@@ -78,7 +88,7 @@ def read_text(
     place = Place(path.name)
     text = decode(path.read_bytes(), place.at())
     lines = max(text.count("\n"), text.count("\r"))
-    limits.enforce(place.at(), lines - 1, limits.TABLE_ROWS, tr("rows", "filas"))
+    limits.enforce(place.at(), lines - 1, most_rows or limits.TABLE_ROWS, tr("rows", "filas"))
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])', text):
         delimiter = declared[1]
         text = text[declared.end() :]
@@ -89,7 +99,7 @@ def read_text(
             delimiter = _by_data(sample, delimiter, holds_data)
         if delimiter not in sample:
             delimiter = ""  # a single column, which says nothing about the decimal mark
-    return Grid(path.stem, place, _rows(text, delimiter or "\t", place), delimiter)
+    return delimiter, _rows(text, delimiter or "\t", place)
 
 
 def glimpse(path: Path) -> Grid:
@@ -103,7 +113,9 @@ def glimpse(path: Path) -> Grid:
 
 
 def _split(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
-    stream = io.StringIO(text, newline="")
+    stream = io.TextIOWrapper(
+        io.BytesIO(text.encode()), "utf-8", newline=""
+    )  # StringIO takes 4 bytes a letter
     if delimiter == " ":
         return (_WORD.findall(line) for line in stream)
     return csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -140,20 +152,18 @@ def _score(sample: str, delimiter: str, is_header: Callable[[str], bool]) -> tup
     return 0, count / len(rows) * (width > 1)
 
 
-def _rows(text: str, delimiter: str, place: Place) -> list[Row]:
-    rows: list[Row] = []
+def _rows(text: str, delimiter: str, place: Place) -> Iterator[Row]:
     seen: dict[str, object] = {}
     number = 0
     try:
         for number, texts in enumerate(_split(text, delimiter), start=1):
             cells = [seen[t] if t in seen else seen.setdefault(t, _cell(t)) for t in texts]
             if cells.count(None) < len(cells):
-                rows.append((number, cells))
+                yield number, cells
     except csv.Error:  # a field of over 128 kB
         raise _open_quote(place, number + 1) from None
     if any(isinstance(cell, str) and "\n" in cell for cell in seen.values()):
         _refuse_open_quote(text, delimiter, place)
-    return rows
 
 
 def _cell(text: str) -> object:

@@ -60,6 +60,19 @@ def read_zipped(path: Path, wanted: Callable[[str], bool]) -> list[Grid]:
             ]
     except _DAMAGE:
         raise damaged(path) from None
+    except BaseException as error:  # a panic in Rust is no Exception, and cannot be imported
+        if isinstance(error, OverflowError) or type(error).__name__ == "PanicException":
+            raise _absurd_date(path.name) from None
+        raise
+
+
+def _absurd_date(where: str) -> InputError:
+    why = tr(
+        "A cell with the format of a date or time holds a number that is far too large for one.",
+        "Una celda con formato de fecha u hora contiene un número demasiado grande para serlo.",
+    )
+    fix = tr("Give it the format of a number, or clear it.", "Dele formato de número, o bórrela.")
+    return InputError.at(where, why, fix)
 
 
 def _enforce_extent(place: Place, audit: Audit) -> None:
@@ -71,6 +84,8 @@ def _enforce_extent(place: Place, audit: Audit) -> None:
     limits.enforce(place.at(), audit.height, limits.TABLE_ROWS, tr("rows", "filas"), fix)
     cells = audit.height * audit.width
     limits.enforce(place.at(), cells, limits.SHEET_CELLS, tr("cells", "celdas"), fix)
+    if audit.absurd_date:
+        raise _absurd_date(place.at(audit.absurd_date[0] + 1, audit.absurd_date[1]))
     if audit.unplaced:
         raise InputError.at(place.at(), audit.unplaced.why, audit.unplaced.fix)
 

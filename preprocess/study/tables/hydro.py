@@ -229,6 +229,10 @@ TABLES = (
                "For years of two digits: 1900 if the record starts in 19xx, 2000 if in 20xx.",
                "Para años de dos cifras: 1900 si el registro empieza en 19xx, 2000 si en 20xx.",
                minimum=1800, maximum=2000, is_added=True),
+        column("missing_code", "código_faltante", "text",
+               "What stands for a missing value, such as -100. -99, -999 and -9999 always do.",
+               "Lo que representa un dato faltante, como -100. -99, -999 y -9999 siempre lo hacen.",
+               is_added=True),
         key=("series",), used_by=RIVERS,
     ),
     table(

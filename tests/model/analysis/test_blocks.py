@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from model import api
-from preprocess.lists.block_cut import read_hourly
 from tests.support import HALVES, ROOT, cell, refusal, tiny
 
 pytestmark = pytest.mark.slow
@@ -95,5 +94,6 @@ def test_dates_are_known_by_their_content(tmp_path, title, is_serial):
         {title: written, "Reloj": times.strftime("%H:%M"), "load": 1 + 99 * (times.month == 1)}
     )
     frame.to_csv(tmp_path / "hours.csv", index=False)
-    hourly = read_hourly(tmp_path / "hours.csv", {})
-    assert (set(hourly.month[hourly.loads[""] == 100]), list(hourly.profiles)) == ({1}, [])
+    tables = api.blocks(tmp_path / "hours.csv", count=2).tables
+    assert tables["hourly_load"].query("load_mw == 100").hour.tolist() == list(range(1, 745))
+    assert tables["availability"].empty

@@ -306,5 +306,9 @@ def test_a_year_from_october_is_dated_by_its_title_and_the_run_says_how(read, ti
 
 def test_a_negative_value_beyond_any_flow_is_taken_for_a_code(read):
     text = f"Date,Flow\n{daily('{date},{q}')}\n2003-03-15,-7777\n2003-03-16,20"
-    assert "looks like a code" in warnings(read(text))
-    assert "looks like a code" in refusal(read, text, gaps="interpolate")
+    assert "looks like a code" in refusal(read, text)
+    assert "say so with missing_code" in refusal(read, text, gaps="interpolate")
+    assert "Negative" not in warnings(read(text, missing_code=-7777))
+    assert "No value is the missing code -100" in warnings(
+        read(text.replace("-7777", "9"), missing_code=-100)
+    )

@@ -186,7 +186,9 @@ NUMERIC = {
     f"{table.name}.{column.name}": table.users(column)
     for table in TABLES.values()
     for column in table.columns
-    if column.kind in NUMERIC_KINDS and column.name != "century"  # tried with the flow files
+    if column.kind in NUMERIC_KINDS
+    and column.name != "century"  # tried with the flow files
+    and table.name != "hourly_records"  # and with the hourly ones
 }
 PRESENT_DAY = {
     f"{table.name}.{column.name}"

@@ -166,3 +166,13 @@ def test_a_stray_value_in_the_farthest_cell(tmp_path):
 def test_a_damaged_workbook(tmp_path, content):
     (tmp_path / "bad.xlsx").write_bytes(content)
     assert "damaged" in refusal(load, tmp_path / "bad.xlsx")
+
+
+@pytest.mark.parametrize(("form", "value"), [("yyyy-mm-dd", -1e20), ("[h]:mm", 1e9)])
+def test_a_number_that_is_absurd_as_a_date(tmp_path, capfd, form, value):
+    with xlsxwriter.Workbook(tmp_path / "study.xlsx") as book:
+        sheet = book.add_worksheet("nodes")
+        sheet.write(1, 0, 1e12, book.add_format({"num_format": "0.0"}))
+        sheet.write(2, 1, value, book.add_format({"num_format": form}))
+    assert "cell B3: A cell with the format of a date" in refusal(load, tmp_path / "study.xlsx")
+    assert capfd.readouterr().err == ""

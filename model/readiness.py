@@ -1,0 +1,100 @@
+"""`check`: what any command would refuse in a study, and not only `solve`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from model.operation.deficit_cost import deficit_faults
+from model.operation.inflows import common_years, no_record
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import tr
+from preprocess.common.names import find
+from preprocess.problem.assumptions import study_warnings
+from preprocess.problem.chronology import Chronology
+from preprocess.problem.problem import Problem, load_problem
+from preprocess.problem.unit_checks import not_a_project, outage_faults, unit_faults
+from preprocess.study.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Checked:
+    warnings: tuple[Notice, ...]
+    notes: list[str]  # what was done to hourly files, and what other commands would still need
+
+
+def check_study(scenario: Scenario) -> Checked:
+    """A value that some command refuses is a fault. An input that is only absent gets a note."""
+    problem = load_problem(scenario)
+    warnings = tuple(dict.fromkeys(study_warnings(problem.structure)))
+    if faults := list(dict.fromkeys(_faults(problem))):
+        raise InputError(*faults, warnings=warnings)
+    return Checked(warnings, [*problem.system.info.notes, *_lacks(problem)])
+
+
+def _faults(problem: Problem) -> Iterator[Notice]:
+    system, structure = problem.system, problem.structure
+    hourly = "`plan`, `adequacy`, `simulate`, `expand`, `reliability`"
+    shapes = [fault for node in structure.nodes for fault in system.demands[node].shape_faults]
+    yield from _for(
+        hourly, [*shapes, *(fault for plant in structure.plants for fault in plant.units.faults)]
+    )
+    if not shapes:
+        yield from _for("`plan`, `adequacy`", _refusals(lambda: Chronology(problem)))
+    if system.programme:
+        from model.schedule.own_programme import own_programme  # it brings in Pyomo
+
+        yield from _for(
+            "`--programme`", _refusals(lambda: own_programme(structure, system.programme))
+        )
+    yield from _for("`expand`", _unknown_projects(problem))
+    if problem.scenario.operate.inflows == "persistent":
+        yield from _for("`operate`", _without_record(problem))
+
+
+def _refusals(attempt: Callable[[], object]) -> tuple[Notice, ...]:
+    try:
+        attempt()
+    except InputError as error:
+        return error.notices
+    return ()
+
+
+def _for(commands: str, faults: Iterable[Notice]) -> Iterator[Notice]:
+    stops = tr(
+        f"It stops {commands}, though not `solve`.", f"Detiene {commands}, aunque no `solve`."
+    )
+    return (replace(fault, fix=f"{fault.fix} {stops}".strip()) for fault in faults)
+
+
+def _unknown_projects(problem: Problem) -> Iterator[Notice]:
+    known = [hydro.name for hydro in problem.structure.hydros if hydro.investments]
+    for typed in problem.scenario.yearly.hydro_order or ():
+        if (found := find(typed, known)) is None:
+            yield not_a_project(problem.scenario, typed, known)
+        else:
+            known.remove(found)
+
+
+def _without_record(problem: Problem) -> Iterator[Notice]:
+    """A project needs a record only if the plan builds it, which is not known yet."""
+    hydros = problem.structure.hydros
+    existing = [hydro for hydro in hydros if any(map(hydro.standing_mw, problem.system.years))]
+    if not hydros or (existing and not common_years(existing)):
+        yield no_record(problem.scenario, existing)
+
+
+def _lacks(problem: Problem) -> Iterator[str]:
+    no_cost = problem.scenario.yearly.unserved_cost is None
+    cost = tr("It needs yearly.unserved_cost.", "Necesita yearly.unserved_cost.")
+    needs = {
+        "`plan`, `adequacy`": [fault.why for fault in outage_faults(problem.structure)],
+        "`simulate`, `expand`, `reliability`": [
+            fault.why for fault in unit_faults(problem.structure)
+        ],
+        "`operate`": [fault.why for fault in deficit_faults(problem)],
+        "`expand`": [cost] * no_cost,
+    }
+    for commands, lacks in needs.items():
+        if lacks:
+            yield tr(f"Not ready for {commands}: ", f"Aún no sirve para {commands}: ") + " ".join(
+                lacks
+            )

@@ -1,0 +1,256 @@
+"""A study's series that go through the hourly reader: those of hourly_records, and tables with dates."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from preprocess.common.calendar import YEAR_LENGTHS
+from preprocess.common.errors import InputError, Notice
+from preprocess.common.language import language, number, tr
+from preprocess.common.names import find, quoted, suggest
+from preprocess.common.units import Array
+from preprocess.study import limits
+from preprocess.study.files.grid import Grid
+from preprocess.study.files.open import require_file
+from preprocess.study.hourly import words
+from preprocess.study.hourly.choice import Pick
+from preprocess.study.hourly.options import HourlyOptions, Log
+from preprocess.study.hourly.reader import HourlyFile
+from preprocess.study.hourly.series import Series
+from preprocess.study.hourly.sheet import sheet_of
+from preprocess.study.hourly.years import calendar_year, of_length
+from preprocess.study.study import Record, Study
+from preprocess.study.tables import TABLES
+from preprocess.study.tables.hourly import READING
+
+_LOAD, _OUTPUT, _RECORDS = "hourly_load", "hourly_availability", "hourly_records"
+_MOST_KEPT = 500
+# A sweep checks its study again at each point, and need not read the files again.
+_kept: dict[Any, tuple[Array, Log]] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class _Year:
+    name: str | None  # None for a load
+    node: str | None
+    values: Array
+    where: str
+    row: int  # that stands for it in messages
+
+
+def with_hourly_files(study: Study) -> tuple[Study, list[Notice]]:
+    """The study with those series as rows of hourly_load and hourly_availability, and any faults."""
+    log = Log()
+    years: list[_Year] = []
+    faults: list[Notice] = []
+    files: dict[Any, HourlyFile] = {}
+    digests: dict[str, bytes] = {}
+    for table, grid in study.dated.items() if study.sheet("nodes").sound else ():
+        try:
+            years += _of_table(study, table, grid, log)
+        except InputError as error:
+            faults += error.notices
+    for row in study.rows(_RECORDS):
+        try:
+            years.append(_of_record(study, row, files, digests, log))
+        except InputError as error:
+            faults += error.notices
+    faults += _given_twice(study, years)
+    for table in (_LOAD, _OUTPUT) if years else ():
+        study = _added(
+            study,
+            table,
+            [y for y in years if (y.name is None) == (table == _LOAD)],
+            _length(study, years),
+            log,
+        )
+    notes, warnings = (tuple(dict.fromkeys(notices)) for notices in (log.notes, log.warnings))
+    return replace(study, dated={}, notes=notes, warnings=(*study.warnings, *warnings)), faults
+
+
+def technology_of(study: Study, name: str) -> str:
+    plants = study.named("existing_plants") | study.named("candidate_plants")
+    return str(plants[name].technology) if name in plants else ""
+
+
+def _year_of(file: HourlyFile, series: Series) -> Array:
+    return calendar_year(series.hourly(), file.options, file.log)
+
+
+def _of_record(
+    study: Study, row: Record, files: dict[Any, HourlyFile], digests: dict[str, bytes], log: Log
+) -> _Year:
+    if not (row.name or row.node):
+        why = tr(
+            "Give the node of a load, or the name of a plant or technology.",
+            "Indique el nodo de una carga, o el nombre de una central o tecnología.",
+        )
+        raise InputError(study.notice(_RECORDS, row, "node", why))
+    if row.capacity_mw and not row.name:
+        why = tr("A load has no capacity.", "Una carga no tiene capacidad.")
+        fix = tr(
+            "Clear it, or name the plant or technology.",
+            "Bórrela, o nombre la central o tecnología.",
+        )
+        raise InputError(study.notice(_RECORDS, row, "capacity_mw", why, fix))
+    options = HourlyOptions(**{c.name: getattr(row, c.name) for c in READING}, stated_in="record")
+    path, where = study.outside_file(row.file), study.sheet(_RECORDS).where(row.at, "file")
+    try:
+        require_file(path, limits.HOURLY_BYTES)
+    except InputError as error:
+        raise InputError.at(where, str(error)) from None
+    if row.file not in digests:
+        with path.open("rb") as stream:
+            digests[row.file] = hashlib.file_digest(stream, "sha256").digest()
+    technology = technology_of(study, row.name)
+    key = (
+        digests[row.file],
+        path.name,
+        options,
+        row.name,
+        row.node,
+        row.capacity_mw,
+        technology,
+        language(),
+    )
+    if key not in _kept:
+        same = (row.file, options.sheet, options.date_order, bool(options.time_zone))
+        if same not in files:
+            files[same] = HourlyFile.at(path, options, "nothing", Log())
+        file = files[same].under(options)
+        pick = file.choose.one(
+            [name for name in (row.name, row.node, technology) if name], not row.name
+        )
+        series = (
+            file.output(pick, row.capacity_mw, row.name, technology)
+            if row.name
+            else file.load(pick, row.node)
+        )
+        year = _year_of(file, series)
+        if len(file.readings.titles) > 1 or len(file.areas) > 1:
+            taker = ", ".join(filter(None, (row.name, row.node)))
+            why = tr(
+                f"{quoted(taker)} takes {quoted(series.name)}.",
+                f"{quoted(taker)} toma {quoted(series.name)}.",
+            )
+            file.log.note(file.readings.sheet.place.at(), why)
+        if len(_kept) >= _MOST_KEPT:
+            _kept.clear()
+        _kept[key] = year, file.log
+    values, its_log = _kept[key]
+    log.notes += its_log.notes
+    log.warnings += its_log.warnings
+    return _Year(row.name, row.node, values, where, row.at)
+
+
+def _of_table(study: Study, table: str, grid: Grid, log: Log) -> Iterator[_Year]:
+    file = HourlyFile(sheet_of(grid), HourlyOptions(stated_in="table"), "nothing", log)
+    nodes, where, row = list(study.named("nodes")), grid.place.at(), grid.rows[0][0]
+
+    def known(name: str, names: list[str], tables: str) -> str:
+        if (found := find(name, names)) is None:
+            why = tr(f"{quoted(name)} is not in {tables}.", f"{quoted(name)} no está en {tables}.")
+            raise InputError.at(where, why, suggest(name, names))
+        return found
+
+    if table == _LOAD:
+        picks = file.choose.loads(nodes)
+        for node, pick in picks.items():
+            if not node and (len(nodes) > 1 or len(picks) > 1):
+                why = tr("Its load names no node.", "Su carga no nombra un nodo.")
+                raise InputError.at(
+                    where,
+                    why,
+                    tr(
+                        "Head the column with the node's name.",
+                        "Encabece la columna con el nombre del nodo.",
+                    ),
+                )
+            node = known(node or nodes[0], nodes, study.sheet("nodes").title)
+            yield _Year(None, node, _year_of(file, file.load(pick, node)), where, row)
+        file.mention_unused(picks.values())
+        return
+    sources = [source.split(".") for source in TABLES[_OUTPUT].column("name").refers_to]
+    names = [name for source, _ in sources for name in study.named(source)]
+    tables = tr(" or ", " o ").join(
+        study.sheet(source).title for source, _ in sources if study.rows(source)
+    )
+    for area in file.areas:
+        at_node = next(filter(None, (find(name, nodes) for name in area.names)), None)
+        others = [name for name in (*area.keys, *area.names) if name and not find(name, nodes)]
+        for title in file.readings.titles:
+            typed = [words.without_unit(title), *others]
+            name = known(
+                next((n for n in typed if find(n, names)), typed[bool(others)]), names, tables
+            )
+            for stray in (key for key in area.keys if key and not find(key, [name])):
+                known(stray, nodes, study.sheet("nodes").title)
+            series = file.output(Pick((title,), (area,)), None, name, technology_of(study, name))
+            yield _Year(name, at_node, _year_of(file, series), where, row)
+
+
+def _given_twice(study: Study, years: list[_Year]) -> Iterator[Notice]:
+    if not years:
+        return
+    loads, outputs = study.sheet(_LOAD), study.sheet(_OUTPUT)
+    given: dict[tuple[str | None, str | None], str] = {
+        (None, node): loads.place.at() for node in set(loads.values("node"))
+    }
+    given |= {
+        key: outputs.place.at()
+        for key in set(zip(outputs.values("name"), outputs.values("node"), strict=True))
+    }
+    for year in years:
+        if earlier := given.get((year.name, year.node)):
+            name = quoted(year.name or year.node)
+            why = tr(
+                f"{name} also has hours in {earlier}.", f"{name} también tiene horas en {earlier}."
+            )
+            yield Notice(year.where, why, tr("Keep only one.", "Deje solo una."))
+        given[year.name, year.node] = year.where
+        if year.name is None and not year.values.any():
+            yield Notice(
+                year.where,
+                tr(
+                    f"The load of {quoted(year.node)} is always 0.",
+                    f"La carga de {quoted(year.node)} siempre es 0.",
+                ),
+            )
+
+
+def _length(study: Study, years: list[_Year]) -> int:
+    """That of the numbered tables, or else of the first load."""
+    typed = (study.sheet(table).cells.get("hour", pd.Series()).max() for table in (_LOAD, _OUTPUT))
+    loads_first = (
+        len(year.values) for year in sorted(years, key=lambda year: year.name is not None)
+    )
+    return next(int(hours) for hours in (*typed, *loads_first) if hours in YEAR_LENGTHS)
+
+
+def _added(study: Study, table: str, years: list[_Year], hours: int, log: Log) -> Study:
+    if not years:
+        return study
+    sheet, parts = study.sheet(table), []
+    for year in years:
+        if len(year.values) != hours:
+            why = tr(
+                f"It has {number(len(year.values))} hours, and other series {number(hours)}, so a day "
+                "is dropped or repeated to match.",
+                f"Tiene {number(len(year.values))} horas, y otras series {number(hours)}; se omite o "
+                "repite un día para igualarlas.",
+            )
+            log.note(year.where, why)
+        part = pd.DataFrame({"hour": np.arange(1.0, hours + 1)}, np.full(hours, year.row))
+        part["load_mw" if table == _LOAD else "max_factor"] = of_length(year.values, hours)
+        for column in ("node",) if table == _LOAD else ("name", "node"):
+            part[column] = pd.Series(getattr(year, column), part.index, dtype=object)
+        parts.append(part)
+    if sheet.cells.empty:
+        place = study.dated[table].place if table in study.dated else study.sheet(_RECORDS).place
+        sheet = replace(sheet, place=place, positions={}, wide_header=None)
+    cells = pd.concat([sheet.cells, *parts] if len(sheet.cells) else parts)
+    return study.with_sheet(replace(sheet, cells=cells, as_wide=None))
