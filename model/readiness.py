@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from model.analysis.sweep.grid import read_grid
 from model.operation.deficit_cost import deficit_faults
 from model.operation.inflows import common_years, no_record
 from preprocess.common.errors import InputError, Notice
@@ -10,6 +11,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import find
 from preprocess.problem.assumptions import study_warnings
 from preprocess.problem.chronology import Chronology
+from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.problem import Problem, load_problem
 from preprocess.problem.unit_checks import not_a_project, outage_faults, unit_faults
 from preprocess.study.scenario import Scenario
@@ -46,6 +48,15 @@ def _faults(problem: Problem) -> Iterator[Notice]:
             "`--programme`", _refusals(lambda: own_programme(structure, system.programme))
         )
     yield from _for("`expand`", _unknown_projects(problem))
+    if problem.scenario.sweep:
+        yield from _for("`sweep`", _refusals(lambda: read_grid(problem.scenario)))
+    if problem.scenario.yearly.grid_mw and not shapes:
+        from model.wasp.grid import refuse_fine_grid  # it brings in numba
+
+        def grid() -> None:
+            refuse_fine_grid(problem.scenario, max(map(LoadModel(problem).peak_mw, system.years)))
+
+        yield from _for("`simulate`, `expand`, `reliability`", _refusals(grid))
     if problem.scenario.operate.inflows == "persistent":
         yield from _for("`operate`", _without_record(problem))
 
@@ -85,11 +96,18 @@ def _without_record(problem: Problem) -> Iterator[Notice]:
 def _lacks(problem: Problem) -> Iterator[str]:
     no_cost = problem.scenario.yearly.unserved_cost is None
     cost = tr("It needs yearly.unserved_cost.", "Necesita yearly.unserved_cost.")
+    structure = problem.structure
+    is_apart = len(structure.nodes) > 1 and not structure.interconnected
+    apart = tr(
+        "They put all nodes on one bus, and the scenario keeps them apart.",
+        "Ponen todos los nodos en una barra, y el escenario los separa.",
+    )
     needs = {
         "`plan`, `adequacy`": [fault.why for fault in outage_faults(problem.structure)],
         "`simulate`, `expand`, `reliability`": [
             fault.why for fault in unit_faults(problem.structure)
-        ],
+        ]
+        + [apart] * is_apart,
         "`operate`": [fault.why for fault in deficit_faults(problem)],
         "`expand`": [cost] * no_cost,
     }

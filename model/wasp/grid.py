@@ -37,11 +37,15 @@ def choose_step(
     chosen = exact if exact >= min(peak_mw / _MOST_EXACT_POINTS, fine) else fine
     if not (given := scenario.yearly.grid_mw):
         return chosen
-    if peak_mw > _MOST_POINTS * given:
-        why = tr("The grid is too fine.", "La malla es demasiado fina.")
-        raise InputError.at(scenario.where("yearly.grid_mw"), why)
+    refuse_fine_grid(scenario, peak_mw)
     divides = exact > 0 and common_step(np.array([exact, given])) >= given * (1 - 1e-9)
     return given if divides or given <= min(fine, chosen) or not failing else chosen
+
+
+def refuse_fine_grid(scenario: Scenario, peak_mw: float) -> None:
+    if scenario.yearly.grid_mw and peak_mw > _MOST_POINTS * scenario.yearly.grid_mw:
+        why = tr("The grid is too fine.", "La malla es demasiado fina.")
+        raise InputError.at(scenario.where("yearly.grid_mw"), why)
 
 
 def _exact_step(plants: Sequence[Plant], most: Array, least: Array) -> float:

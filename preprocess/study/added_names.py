@@ -17,6 +17,8 @@ from preprocess.study.cells import as_text
 from preprocess.study.commands import NO_COMMAND, SIMULATE_OWN, SINCE_ADDED_NAMES, Commands
 from preprocess.study.files.grid import Grid
 from preprocess.study.fit import Fit, Names, first_misfit, fit_of, is_keystroke_from, is_telling
+from preprocess.study.hourly.dated_tables import has_dates
+from preprocess.study.hourly.words import without_unit
 from preprocess.study.layout import (
     SheetLayout,
     column_named,
@@ -154,10 +156,21 @@ def evidence_for(grid: Grid, table: Table, names: Names) -> Evidence:
     if not grid.rows:
         return _FOR
     typed = _typed_columns(grid, table)
+    if table.wide and has_dates(grid, table) and _names_a_series(typed, table, names):
+        return _FOR
     readings = [_in_rows(typed, table, names)]
     if table.wide:
         readings.append(_in_series(typed, table, names))
     return max(readings, key=lambda reading: reading.in_favour - reading.against)
+
+
+def _names_a_series(typed: list[_Typed], table: Table, names: Names) -> bool:
+    assert table.wide is not None
+    name, value = map(table.column, table.wide)
+    return any(
+        column_named(table, header) == value or fit_of([without_unit(header)], name, names).right
+        for header, _ in typed
+    )
 
 
 def sheet_misfit(grid: Grid, table: Table, names: Names) -> Notice:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import Text, number, tr
+from preprocess.study.cells import percent_hint
 from preprocess.study.checks.markets import cheap_deficit
 from preprocess.study.checks.neighbours import system_peak_mw
 from preprocess.study.members import Members
@@ -20,6 +22,19 @@ _MOST_GCAL_GWH = 5500
 _LEAST_OF_PEAK = 1 / 2000  # for a limit or a line; below it, GW are likelier
 _CO2_PRICES = (0.5, 5000)
 _MOST_UNSERVED_COST = 1e6
+_DEPTHS_M = (0.3, 400)
+# Above these, a percentage was typed for a share.
+_MOST_SHARES = {
+    "yearly.lolp_limit": 0.1,
+    "yearly.part_lolp_limit": 0.25,
+    "yearly.dry_unserved_limit": 0.09,
+    "yearly.max_reserve_margin": 5,
+    "yearly.local_escalation": 0.2,
+    "yearly.foreign_escalation": 0.2,
+    "plan.unserved_share": 0.04,
+    "solver.gap": 0.2,
+}
+_LEAST_LOLE_HOURS = 0.01
 _MW_LIMITS = (
     ("lines", "max_mw"),
     ("build_limits", "added_mw"),
@@ -90,7 +105,7 @@ def magnitude_doubts(study: Study) -> Iterator[Notice]:
         tonnes = _Reach(reaches["co2_mt"].most * 1e6, Text("tonnes", "toneladas"))
         reach = {"energy": reaches["energy_gwh"], "co2": tonnes}.get(row.quantity)
         cells.append(("group_limits", row, "limit", reach or _of_fuel(study, reaches, None)))
-        if row.quantity == "co2" and 0 < row.limit < tonnes.most / 1e5:
+        if row.quantity == "co2" and 0 < row.limit < tonnes.most / 2000:
             why = tr(
                 f"It is read as {row.limit:g} tonnes, next to nothing.",
                 f"Se lee como {row.limit:g} toneladas, casi nada.",
@@ -100,11 +115,34 @@ def magnitude_doubts(study: Study) -> Iterator[Notice]:
                 row,
                 "limit",
                 why,
-                tr("Give it in tonnes, not in Mt.", "Indíquelo en toneladas, no en Mt."),
+                tr(
+                    "Give it in tonnes, not in Mt or kt.",
+                    "Indíquelo en toneladas, no en Mt ni en kt.",
+                ),
             )
     for table, row, column, reach in cells:
         if words := reach.doubt(getattr(row, column)):
             yield study.notice(table, row, column, *words)
+    for table, row, column, reach in cells:
+        value = getattr(row, column) or 0
+        if (
+            reach is reaches["energy_gwh"]
+            and 0 < value < _LEAST_OF_PEAK * 2 * reach.most
+            and value < 100
+        ):
+            why = tr(
+                f"It is {value:g} GWh, and the whole system uses {number(reach.most)} GWh.",
+                f"Son {value:g} GWh, y todo el sistema consume {number(reach.most)} GWh.",
+            )
+            yield study.notice(
+                table,
+                row,
+                column,
+                why,
+                tr("Give it in GWh, not in TWh.", "Indíquelo en GWh, no en TWh."),
+            )
+    yield from _depths(study)
+    yield from _releases(study)
     small = [cell[:3] for cell in cells if cell[3] is mw]
     small += [
         (t, row, c)
@@ -114,6 +152,36 @@ def magnitude_doubts(study: Study) -> Iterator[Notice]:
     for table, row, column in small:
         if words := _like_gigawatts(getattr(row, column), peak):
             yield study.notice(table, row, column, *words)
+
+
+def _depths(study: Study) -> Iterator[Notice]:
+    """A hm3 over a km2 is a metre."""
+    for rows in study.grouped("reservoir_curves", "plant").values():
+        row = max(rows, key=lambda row: row.volume_hm3)
+        if (
+            row.area_km2
+            and not _DEPTHS_M[0] <= (depth := row.volume_hm3 / row.area_km2) <= _DEPTHS_M[1]
+            and depth
+        ):
+            why = tr(
+                f"With its area, this makes a lake {depth:.3g} m deep.",
+                f"Con su área, da un lago de {depth:.3g} m de profundidad.",
+            )
+            fix = tr("Give hm³ and km².", "Indique hm³ y km².")
+            yield study.notice("reservoir_curves", row, "volume_hm3", why, fix)
+
+
+def _releases(study: Study) -> Iterator[Notice]:
+    for row in study.rows("hydro_plants"):
+        for column in ("ecological_flow_m3s", "firm_release_m3s") if row.design_flow_m3s else ():
+            if (flow := getattr(row, column) or 0) > _BEYOND * row.design_flow_m3s:
+                why = tr(
+                    f"It is {flow:g} m³/s, and the turbines take {row.design_flow_m3s:g}.",
+                    f"Son {flow:g} m³/s, y las turbinas admiten {row.design_flow_m3s:g}.",
+                )
+                yield study.notice(
+                    "hydro_plants", row, column, why, tr("Give it in m³/s.", "Indíquelo en m³/s.")
+                )
 
 
 def _like_gigawatts(value: float | None, peak_mw: float) -> tuple[str, str] | None:
@@ -168,6 +236,22 @@ def scenario_magnitude_doubts(study: Study, scenario: Scenario) -> Iterator[Noti
                 why,
                 tr("Give it for a MWh, not a GWh.", "Indíquelo por MWh, no por GWh."),
             )
+    for key, most in _MOST_SHARES.items():
+        for name, share in _each(key, attrgetter(key)(scenario)):
+            if share > most:
+                why = tr(f"It is read as {share:.0%}.", f"Se lee como {share:.0%}.")
+                yield Notice(scenario.where(name), why, percent_hint(share))
+    for key in ("yearly.target_lole_hours", "plan.lole_hours"):
+        for name, hours in _each(key, attrgetter(key)(scenario)):
+            if hours < _LEAST_LOLE_HOURS:
+                why = tr(
+                    f"It is {hours * 3600:.2g} seconds a year.",
+                    f"Son {hours * 3600:.2g} segundos al año.",
+                )
+                fix = tr(
+                    "Give hours, and not a probability.", "Indique horas, y no una probabilidad."
+                )
+                yield Notice(scenario.where(name), why, fix)
     for name, price in _each("co2_price", scenario.co2_price):
         if not _CO2_PRICES[0] <= price <= _CO2_PRICES[1]:
             why = tr(f"It is {price:g} a tonne.", f"Son {price:g} por tonelada.")

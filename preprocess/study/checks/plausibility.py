@@ -49,6 +49,15 @@ _USUAL: tuple[tuple[str, str, float, float], ...] = (
 _PLANTS = ("existing_plants", "candidate_plants")
 _USUAL_UNLESS_ZERO: tuple[tuple[str, str, float, float], ...] = (
     *((table, "variable_cost_mwh", 0.1, 20_000) for table in _PLANTS),
+    *((table, "storage_hours", 0.1, 500) for table in _PLANTS),
+    *((table, "round_trip", 0.25, 1) for table in _PLANTS),
+    *(
+        (table, "repair_hours", 1, 4380)
+        for table in (*_PLANTS, "unit_defaults", "hydro_plants", "lines")
+    ),
+    ("lines", "forced_outage_rate", 0, 0.3),
+    ("hydro_plants", "conduit_length_m", 20, 150_000),
+    ("evaporation", "rain_mm", 0.5, 3000),
     *(
         (table, "fixed_cost_kw_year", 0.5, 2000)
         for table in (*_PLANTS, "hydro_plants", "unit_defaults")
@@ -90,6 +99,7 @@ _OTHER_UNITS = {
 }
 _LEAST_LOAD_FACTOR = 0.15
 _MOST_CO2_T_GCAL = 1.5  # lignite gives under 0.5, and blast-furnace gas 1.1
+_LEAST_CO2_T_GCAL = 0.002  # gas with nineteen twentieths captured gives 0.012
 _ROUNDING = 1.005  # published energies are rounded, and some count leap days
 _NOTABLE_FALL = 0.98
 _LEAST_PLANT_FACTOR = 0.005
@@ -161,6 +171,11 @@ def _carbon(study: Study) -> Iterator[Notice]:
             why = tr(
                 "This is more CO2 than any fuel gives for that much heat.",
                 "Es más CO2 que el que emite cualquier combustible por ese calor.",
+            )
+            yield study.notice("fuels", row, "co2_t_per_unit", why, _check_units())
+        elif 0 < row.co2_t_per_unit < _LEAST_CO2_T_GCAL * (row.gcal_per_unit or 0):
+            why = tr(
+                "This is next to no CO2 for that much heat.", "Es casi nada de CO2 para ese calor."
             )
             yield study.notice("fuels", row, "co2_t_per_unit", why, _check_units())
 

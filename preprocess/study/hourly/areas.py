@@ -29,15 +29,18 @@ def find_areas(readings: Readings, labels: list[int]) -> list[Area]:
     count, sheet = len(readings.rows), readings.sheet
     columns = {at: _coded(sheet.cells[readings.rows, at]) for at in labels}
     group = np.zeros(count, dtype=int)
-    keys = [at for at in labels if words.says_area(sheet.titles[at])]
-    for at in keys.copy():
-        if (finer := _joined(group, columns[at][0])).max() > group.max():
-            group = finer
-        else:
-            keys.remove(at)
     time = np.zeros(count, dtype=int)
     for values in (readings.day, readings.minute, readings.number):
         time = time if values is None or not labels else _joined(time, pd.factorize(values)[0])
+    is_each_time_once = time.max() + 1 > (1 - _FEW) * count
+    keys = []
+    for at in (at for at in labels if words.says_area(sheet.titles[at])):
+        is_band = (
+            is_each_time_once and np.count_nonzero(np.diff(columns[at][0])) > 50
+        )  # peak or base
+        if not is_band and (finer := _joined(group, columns[at][0])).max() > group.max():
+            keys.append(at)
+            group = finer
     while others := [at for at in labels if at not in keys]:
         seen = _joined(time, group)
         best = max(others, key=lambda at: _joined(seen, columns[at][0]).max())

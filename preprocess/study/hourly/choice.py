@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import TypeVar
 
 from preprocess.common.errors import InputError
@@ -34,13 +35,22 @@ class Chooser:
     def titles(self) -> list[str]:
         return list(self.readings.titles)
 
-    def one(self, names: Sequence[str], is_load: bool) -> Pick:
-        """A single series. `names` are the planner's for it, which the file may use too."""
+    def one(self, names: Sequence[str], is_load: bool, others: Collection[str] = ()) -> Pick:
+        """A single series. `names` are the planner's for it, and `others` for what it is not."""
         column, area = self.options.column, self.options.area
-        return Pick(
+        pick = Pick(
             self._stated_titles(column) if column else (self._title(names, is_load),),
             self._stated_areas(area) if area else (self._area(names),),
         )
+        title = pick.titles[0]
+        for option, said in (
+            ("column", () if column else (words.node_of(title) or words.without_unit(title),)),
+            ("area", () if area else pick.areas[0].names),
+        ):
+            other = next(filter(None, (find(name, others) for name in said if name)), None)
+            if other and not any(find(name, names) for name in said):
+                raise self._of_another(other, names[0], option)
+        return pick
 
     def loads(self, nodes: Collection[str]) -> dict[str, Pick]:
         """By node; under a blank name, a load that names none. `nodes` are those known from elsewhere."""
@@ -59,6 +69,10 @@ class Chooser:
             by_area = [(self._node_of_area((found,), nodes), (found,)) for found in self.areas]
         if len(by_title) > 1 and len(by_area) > 1:
             raise self._several("column", self.titles)
+        for (of_title, _), (of_area, _) in product(by_title, by_area):
+            is_other = of_title != of_area and of_title in nodes and of_area in nodes
+            if is_other and not column and not area:
+                raise self._of_another(of_area, of_title, "area")
         pairs = [
             (of_title if len(by_title) > 1 else of_area or of_title, Pick(titles, areas))
             for of_title, titles in by_title
@@ -81,6 +95,18 @@ class Chooser:
     def _name_it(self, option: str) -> str:
         name = self.options.name(option)
         return tr(f"Say which with {name}.", f"Indique cuál con {name}.")
+
+    def _of_another(self, other: str, wanted: str, option: str) -> InputError:
+        why = tr(
+            f"The series is that of {quoted(other)}, and not of {quoted(wanted)}.",
+            f"La serie es la de {quoted(other)}, y no la de {quoted(wanted)}.",
+        )
+        name = self.options.name(option)
+        fix = tr(
+            f"To use it all the same, name it with {name}.",
+            f"Para usarla de todos modos, indíquela con {name}.",
+        )
+        return InputError.at(self._where, why, fix)
 
     def _several(self, option: str, names: Sequence[str]) -> InputError:
         listed = listing(map(quoted, names))
@@ -107,7 +133,7 @@ class Chooser:
             tests.append(
                 lambda title: words.node_of(title) == "" and "pu" not in words.words(title)
             )
-            tests.append(words.says_load)
+            tests.append(lambda title: words.says_load(title) and not words.is_other_load(title))
         else:
             tests.append(lambda title: fold_header(title) in ("maxfactor", "factormaximo"))
         for test in tests:
@@ -135,10 +161,10 @@ class Chooser:
         named = {
             t: node for t, node in named.items() if node or "pu" not in words.words(t)
         } or named
-        if len(named) > 1 and any(
-            words.is_forecast(node) and not find(node, nodes) for node in named.values()
+        if len(self.titles) > 1 and any(
+            words.is_other_load(node) and not find(node, nodes) for node in named.values()
         ):
-            raise self._several("column", list(named))
+            raise self._several("column", self.titles)
         plain = {
             title: node for title in self.titles if (node := find(words.without_unit(title), nodes))
         }
@@ -147,6 +173,10 @@ class Chooser:
                 title: node
                 for title in self.titles
                 if words.says_load(title) and (node := self._node((title,), nodes))
+            }
+        if named and all(named.values()):
+            named |= {
+                title: node for title, node in plain.items() if not find(node, named.values())
             }
         if found := named or plain:
             return [(node, (title,)) for title, node in found.items()]
@@ -201,10 +231,12 @@ class Chooser:
                 == 1
             ):
                 return (found[0],)
-        if found := [
-            title for title in titles if column_letter(positions[title]) == stated.strip()
-        ]:
-            return (found[0],)
+        found = [title for title in titles if column_letter(positions[title]) == stated.strip()]
+        if found and not any(
+            len(title) in (1, 2) and title.isalpha() and title.lower() != "mw"
+            for title in self.readings.sheet.titles
+        ):
+            return (found[0],)  # a column's letter, where no header could be taken for one
         if "+" in stated:
             return tuple(title for part in stated.split("+") for title in self._stated_titles(part))
         why = tr(

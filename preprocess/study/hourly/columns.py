@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from preprocess.common.names import fold_header
 from preprocess.common.units import Array
 from preprocess.study.cells import as_text
 from preprocess.study.dates import read_month
@@ -27,6 +28,7 @@ class Columns:
     clock: int | None = None
     readers: dict[int, StampReader] = field(default_factory=dict)  # of those two
     parts: dict[str, int] = field(default_factory=dict)  # year, month, day, hour, period and minute
+    half: int | None = None  # AM or PM
     labels: list[int] = field(default_factory=list)
     values: list[int] = field(default_factory=list)
     across: list[int] = field(default_factory=list)  # headed by hours of the day, or else by dates
@@ -46,6 +48,10 @@ def months(cells: np.ndarray) -> Array:
     return each(cells, read_month)
 
 
+def half_of_day(cell: object) -> int | None:
+    return {"am": 0, "pm": 1}.get(fold_header(as_text(cell)))
+
+
 def find_columns(sheet: HourlySheet, options: HourlyOptions) -> Columns:
     found = Columns()
     dates: list[tuple[tuple[Any, ...], int]] = []
@@ -55,6 +61,7 @@ def find_columns(sheet: HourlySheet, options: HourlyOptions) -> Columns:
         head, spread = column[:SAMPLE_ROWS], column[:: len(column) // SAMPLE_ROWS + 1]
         kind = usual_kind(spread) or usual_kind(column[pd.notna(column)][:SAMPLE_ROWS])
         part = words.time_part(title)
+        is_series = kind == "number" and words.may_name_a_series(title) and not _counts(column)
         is_serial = kind == "number" and _is_serial(head, spread, title)
         if kind == "time" or is_serial:
             found.readers[at] = read_serial if is_serial or part else read_stamp
@@ -63,14 +70,20 @@ def find_columns(sheet: HourlySheet, options: HourlyOptions) -> Columns:
                 dates.append((_rank(stamps, title, options), at))
             else:
                 clocks.append((words.stamp_side(title) == "end", at))
+        elif is_series:
+            found.values.append(at)
+        elif part == "day" and _is_weekday(column):
+            continue
+        elif kind == "text" and {half_of_day(cell) for cell in (*head, *spread)} == {0, 1}:
+            found.half = at
         elif part and part != "date" and _is_part(spread, part):
             counters.append((part, at))
         elif part == "date" and kind:
             found.readers[at] = read_serial
             dates.append(((2,), at))  # so that its cells are refused by name
-        elif words.is_counter(title):
+        elif words.is_counter(title) and not (kind == "text" and words.may_name_a_series(title)):
             continue
-        elif kind == "text" or (kind and words.says_area(title) and len(set(spread)) < 100):
+        elif kind == "text" or (kind and words.says_area(title) and _are_codes(column)):
             (found.values if words.node_of(title) == "" else found.labels).append(at)
         elif kind == "number" or words.node_of(title) is not None:
             found.values.append(at)
@@ -91,6 +104,7 @@ def _rank(stamps: Sequence[Stamp], title: str, options: HourlyOptions) -> tuple[
         int(not has_times),
         is_fixed,
         is_utc != bool(options.time_zone),
+        "local" not in words.words(title),
         words.stamp_side(title) == "end",
     )
 
@@ -121,14 +135,58 @@ def _is_part(cells: np.ndarray, part: str) -> bool:
     return 2 * int(np.isfinite(numbers).sum()) > len(numbers)
 
 
+def _changes(cells: np.ndarray) -> int:
+    return int(np.count_nonzero(np.diff(pd.factorize(cells)[0])))
+
+
+def _counts(cells: np.ndarray) -> bool:
+    """Whether numbers are a count: most changes are alike, or they are evenly spaced and as common."""
+    numbers = each(
+        cells[:100_000], lambda cell: pd.to_numeric(as_text(cell).replace(",", "."), "coerce")
+    )
+    numbers = numbers[np.isfinite(numbers)]
+    distinct, counts = np.unique(numbers, return_counts=True)
+    if len(distinct) < 2:
+        return True
+    steps = np.diff(numbers)
+    return _are_alike(steps[steps != 0], 0.7) or (
+        _are_alike(np.diff(distinct), 0.9) and _are_even(counts)
+    )
+
+
+def _are_alike(values: Array, share: float) -> bool:
+    return bool(np.isclose(values, np.sort(values)[len(values) // 2], rtol=0.05).mean() >= share)
+
+
+def _are_even(counts: np.ndarray) -> bool:
+    usual = np.median(counts)
+    return bool(np.mean(np.abs(counts - usual) <= 0.15 * usual) >= 0.8)
+
+
+def _are_codes(cells: np.ndarray) -> bool:
+    """Whether numbers name areas, and are not the load of one called Central."""
+    counts = pd.Series(cells).value_counts().to_numpy()
+    return len(counts) < 100 and (
+        _are_even(counts) or _changes(cells) < len(counts) or len(counts) < 5
+    )
+
+
+def _is_weekday(cells: np.ndarray) -> bool:
+    return len(cells) > 31 * 24 and len(pd.unique(cells)) == 7 and _changes(cells) > 28
+
+
 def _take_counters(found: Columns, counters: list[tuple[str, int]], sheet: HourlySheet) -> None:
     """Beside a date, the hour of the day is wanted, and with none, the hour of the year."""
     is_dated = found.date is not None or "day" in dict(counters)
     sizes = {at: len(pd.unique(sheet.cells[:, at])) for _, at in counters}
     for part, at in sorted(counters, key=lambda pair: (sizes[pair[1]] > 300) == is_dated):
         found.parts.setdefault(part, at)
-    if {"hour", "period"} <= found.parts.keys() and sizes[found.parts["period"]] > 13:
-        del found.parts["hour"]  # the period counts through the day, and not through the hour
+    if {"hour", "period"} <= found.parts.keys():
+        hour, period = (_changes(sheet.cells[:, found.parts[part]]) for part in ("hour", "period"))
+        if period < 1.8 * hour and sizes[found.parts["period"]] <= 13:
+            del found.parts["period"]  # a tariff's
+        elif sizes[found.parts["period"]] > 13:
+            del found.parts["hour"]  # the period counts through the day, and not through the hour
 
 
 def _across(sheet: HourlySheet, found: Columns, has_hours: bool) -> list[int]:

@@ -52,8 +52,9 @@ def load_doubts(hours: Hours) -> Iterator[Caution]:
     if disorder := _disorder(hours):
         yield disorder
         return
-    yield from _runs(hours, zeros=2, alike=HOURS_PER_DAY)
-    yield from _spikes(hours)
+    is_restless = np.mean(hours.changes() == 0) < 0.03
+    found = [*_runs(hours, zeros=2, alike=6 if is_restless else HOURS_PER_DAY), *_spikes(hours)]
+    yield from found or _jumps(hours)
     day = hours.mean_day()
     if (
         (peak := int(day.argmax())) <= 4
@@ -71,11 +72,17 @@ def load_doubts(hours: Hours) -> Iterator[Caution]:
 
 def output_doubts(hours: Hours, technology: str = "") -> Iterator[Caution]:
     """Other series than the weather's, such as a market's, may well stand still for months."""
+    names = f"{hours.name} {technology}"
+    if (words.is_sun(names) or words.is_wind(names)) and np.nanmax(hours.values) == 0:
+        why = tr(f"{quoted(hours.name)} is always 0.", f"{quoted(hours.name)} siempre es 0.")
+        yield Caution(hours.where(0), why, tr("Check the column.", "Revise la columna."))
     if not _can_be_judged(hours):
         return
-    names, day = f"{hours.name} {technology}", hours.mean_day()
+    day = hours.mean_day()
     is_dark_daily = 7 <= (day < 0.002 * day.max()).sum() <= 16 and len(np.unique(day.round(3))) > 4
-    is_sun = words.is_sun(names) or (is_dark_daily and not words.is_wind(names))
+    is_sun = (words.is_sun(names) or is_dark_daily) and not (
+        words.is_wind(names) or words.is_stored_sun(names)
+    )
     if disorder := _disorder(hours):
         yield disorder
     elif is_sun:
@@ -107,14 +114,9 @@ def _disorder(hours: Hours) -> Caution | None:
             f"The hours of {name} are sorted by size, as in a duration curve, and not by time.",
             f"Las horas de {name} están ordenadas por tamaño, como en una curva de duración, y no por tiempo.",
         )
-        return Caution(
-            hours.where(0),
-            why,
-            tr("Give them in the order of time.", "Indíquelas en orden cronológico."),
-        )
-    if len(hours.values) % HOURS_PER_DAY or np.isnan(hours.values).any() or not len(signs):
-        return None
-    if _is_by_columns(hours.values):
+        return Caution(hours.where(0), why, _in_order())
+    is_whole = not (len(hours.values) % HOURS_PER_DAY or np.isnan(hours.values).any())
+    if is_whole and len(signs) and _is_by_columns(hours.values):
         why = tr(
             f"{name} looks like a grid of days by hours that was pasted by columns: every day's first "
             "hour, then every day's second.",
@@ -126,7 +128,19 @@ def _disorder(hours: Hours) -> Caution | None:
             "Entregue la tabla tal cual, con un día por fila.",
         )
         return Caution(hours.where(0), why, fix)
+    ranks = pd.Series(hours.values).rank()
+    if _is_varied(hours) and abs(ranks.autocorr()) < 0.15:
+        why = tr(
+            f"No hour of {name} is like the one before it, as if the rows were sorted by another column.",
+            f"Ninguna hora de {name} se parece a la anterior, como si las filas se hubieran ordenado "
+            "por otra columna.",
+        )
+        return Caution(hours.where(0), why, _in_order())
     return None
+
+
+def _in_order() -> str:
+    return tr("Give them in the order of time.", "Indíquelas en orden cronológico.")
 
 
 def _is_by_columns(values: Array) -> bool:
@@ -198,6 +212,24 @@ def _spikes(hours: Hours) -> Iterator[Caution]:
             )
 
 
+def _jumps(hours: Hours) -> Iterator[Caution]:
+    """Where a day or a month is counted twice, or lacks an area, a smooth load leaps at its edges."""
+    leaps = pd.Series(np.diff(np.log(np.where(hours.values > 0, hours.values, np.nan))))
+    odd = (leaps - leaps.groupby(leaps.index % HOURS_PER_DAY).transform("median")).abs()
+    if odd.max() > max(np.log(_SPIKE), 3 * odd.quantile(0.99)):
+        at = int(odd.idxmax()) + 1
+        before, after = (f"{value:g}" for value in hours.values[at - 1 : at + 1])
+        why = tr(
+            f"The load of {quoted(hours.name)} leaps from {before} to {after} at {hours.when(at)}.",
+            f"La carga de {quoted(hours.name)} salta de {before} a {after} en {hours.when(at)}.",
+        )
+        fix = tr(
+            "Check whether the hours before or after it are counted twice, or in part.",
+            "Revise si las horas anteriores o posteriores se cuentan dos veces, o solo en parte.",
+        )
+        yield Caution(hours.where(at), why, fix)
+
+
 def _sun_at_night(hours: Hours, day: Array) -> Iterator[Caution]:
     middles = np.arange(HOURS_PER_DAY) + 0.5
     centre = (
@@ -224,3 +256,15 @@ def _sun_at_night(hours: Hours, day: Array) -> Iterator[Caution]:
             f"El sol de {name} está más alto a las {clock}, lejos del mediodía, y brilla de noche.",
         )
         yield Caution(hours.where(_at_hour(hours, int(centre))), why, hours.to_move)
+    elif (at_night := _at_night(hours, is_night)).max() > 0.2 * np.nanmax(hours.values):
+        at = int(at_night.argmax())
+        why = tr(
+            f"The sun of {name} is up at night: it is {at_night[at]:g} at {hours.when(at)}.",
+            f"El sol de {name} brilla de noche: es {at_night[at]:g} en {hours.when(at)}.",
+        )
+        yield Caution(hours.where(at), why, hours.to_fill)
+
+
+def _at_night(hours: Hours, is_night: np.ndarray) -> Array:
+    hour = (hours.first_hour + np.arange(len(hours.values))) % HOURS_PER_DAY
+    return np.asarray(np.nan_to_num(hours.values) * is_night[hour])

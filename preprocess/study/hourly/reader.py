@@ -10,6 +10,7 @@ import numpy as np
 from preprocess.common.errors import InputError
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
+from preprocess.common.units import Array
 from preprocess.study.hourly import words
 from preprocess.study.hourly.areas import Area, find_areas
 from preprocess.study.hourly.choice import Chooser, Pick
@@ -24,7 +25,7 @@ from preprocess.study.hourly.timing import Timing, find_timing
 from preprocess.study.hourly.values import read_values, state_the_code
 from preprocess.study.hourly.years import chosen_year, span
 
-_MW_IN = {"kw": 1e-3, "kwh": 1e-3, "gw": 1e3, "gwh": 1e3, "%": 1e-2}
+_MW_IN = {"kw": 1e-3, "kwh": 1e-3, "gw": 1e3, "gwh": 1e3, "w": 1e-6, "wh": 1e-6, "%": 1e-2}
 _OWN_USE = 0.02  # of its capacity: what a plant at rest may draw
 
 
@@ -58,7 +59,8 @@ class HourlyFile:
 
     def load(self, pick: Pick, node: str = "") -> Series:
         """In MW, at the file's own step."""
-        series = self._sum(pick)
+        parts = self._parts(pick)
+        series = _sum(parts)
         if (is_negative := series.values < 0).any():
             at = int(is_negative.argmax())
             why = tr(
@@ -69,13 +71,15 @@ class HourlyFile:
         series = mended(series, self.spares, self.options, self.log)
         if 60 % series.step == 0:
             self.log.warnings += load_doubts(self._hours(series, node))
+            for part in parts if len(parts) > 1 else ():
+                self.log.warnings += load_doubts(self._hours(part, ""))
         return series
 
     def output(
         self, pick: Pick, capacity_mw: float | None, name: str, technology: str = ""
     ) -> Series:
         """As a share of capacity."""
-        typed = self._sum(pick)
+        typed = _sum(self._parts(pick))
         shares = typed.values / (capacity_mw or 1)
         if (is_out := (shares > 1 + 1e-9) | (shares < (-_OWN_USE if capacity_mw else 0))).any():
             at = int(np.nanargmax(shares)) if np.nanmax(shares) > 1 + 1e-9 else int(is_out.argmax())
@@ -86,7 +90,8 @@ class HourlyFile:
                 "La generación algo menor que 0 se toma como 0.",
             )
             self.log.note(typed.place, why)
-        if 0 < (most := float(np.nanmax(shares, initial=0))) < 0.02:
+        is_share_already = (capacity_mw or 1) >= 2 and np.nanmax(typed.values, initial=0) <= 1
+        if 0 < (most := float(np.nanmax(shares, initial=0))) < (1 if is_share_already else 0.02):
             why = tr(
                 f"It never passes {most:.2%} of the capacity.",
                 f"Nunca supera el {most:.2%} de la capacidad.",
@@ -95,8 +100,8 @@ class HourlyFile:
                 typed.place,
                 why,
                 tr(
-                    "Check its unit, and that of the capacity.",
-                    "Revise su unidad, y la de la capacidad.",
+                    "Check its unit, and that of the capacity. A share needs no capacity.",
+                    "Revise su unidad, y la de la capacidad. Una fracción no necesita capacidad.",
                 ),
             )
         series = mended(
@@ -142,24 +147,8 @@ class HourlyFile:
             typed.where(at), why, state_the_code(self.options) if typed.values[at] < 0 else fix
         )
 
-    def _sum(self, pick: Pick) -> Series:
-        total, *others = (self._series(area, title) for area in pick.areas for title in pick.titles)
-        for other in others:
-            if other.step != total.step:
-                why = tr(
-                    "Series of different steps cannot be added.",
-                    "No se pueden sumar series de pasos distintos.",
-                )
-                raise InputError.at(other.place, why)
-            total = total.between(min(total.first, other.first), max(total.end, other.end))
-            part = other.between(total.first, total.end).values
-            # A negative code must not hide in the sum.
-            least = np.minimum(total.values, part)
-            values = np.where(
-                least < -_OWN_USE * np.nanmax(part, initial=0), least, total.values + part
-            )
-            total = replace(total, values=values, name=f"{total.name} + {other.name}")
-        return total
+    def _parts(self, pick: Pick) -> list[Series]:
+        return [self._series(area, title) for area in pick.areas for title in pick.titles]
 
     def _series(self, area: Area, title: str) -> Series:
         options, log = self.options, self.log
@@ -168,23 +157,32 @@ class HourlyFile:
             self._timed[area] = readings, find_timing(readings, options, log)
         readings, timing = self._timed[area]
         values = read_values(readings, title, options, log)
+        if readings.minute is not None and timing.step < 60 and _is_sparser(values):
+            readings, values = readings.take(np.isfinite(values)), values[np.isfinite(values)]
+            timing = find_timing(readings, options, log)
+        unit = self._unit(title, values)
+        if unit.endswith("h"):  # the energy of a long step is shared among its parts
+            values = values / np.maximum(np.bincount(timing.at, minlength=len(values)), 1)
         name = ", ".join(filter(None, (area.name, title)))
         series = even_series(readings, timing, values, title, name, options, log)
         series = chosen_year(series, self.spares == "nothing", options, log)
         self._describe(series, timing)
-        unit = words.unit_of(title)
         scale = _MW_IN.get(unit, 1) * (60 / series.step if unit.endswith("h") else 1)
-        if (
-            unit == "%" and np.nanmax(values, initial=0) <= 1
-        ):  # cells shown as percentages hold shares
-            scale = 1
         if scale != 1:
+            shown = unit.translate(str.maketrans("wmg", "WMG"))
             why = tr(
-                f"By the unit in its header, it is multiplied by {scale:g}.",
-                f"Por la unidad de su encabezado, se multiplica por {scale:g}.",
+                f"By its unit, {shown}, it is multiplied by {scale:g}.",
+                f"Por su unidad, {shown}, se multiplica por {scale:g}.",
             )
             log.note(series.place, why)
         return replace(series, values=series.values * scale)
+
+    def _unit(self, title: str, values: Array) -> str:
+        """Cells shown as percentages hold shares, and so does the output of a plant of 1 kW."""
+        sheet = self.readings.sheet
+        corner = sheet.titles[0] if self.readings.positions is not None else ""
+        unit = words.unit_of(title) or words.unit_above(f"{sheet.above} {corner}")
+        return "" if unit in ("%", "kw") and np.nanmax(values, initial=0) <= 1 else unit
 
     def _describe(self, series: Series, timing: Timing) -> None:
         """Plain numbered hours need no word."""
@@ -234,6 +232,32 @@ class HourlyFile:
             hourly.when,
             *advice(self.options),
         )
+
+
+def _sum(parts: list[Series]) -> Series:
+    total, *others = parts
+    for other in others:
+        if other.step != total.step:
+            why = tr(
+                "Series of different steps cannot be added.",
+                "No se pueden sumar series de pasos distintos.",
+            )
+            raise InputError.at(other.place, why)
+        total = total.between(min(total.first, other.first), max(total.end, other.end))
+        part = other.between(total.first, total.end).values
+        # A negative code must not hide in the sum.
+        least = np.minimum(total.values, part)
+        values = np.where(
+            least < -_OWN_USE * np.nanmax(part, initial=0), least, total.values + part
+        )
+        total = replace(total, values=values, name=f"{total.name} + {other.name}")
+    return total
+
+
+def _is_sparser(values: Array) -> bool:
+    """Whether a column has a value only in every second row, or every third or fourth."""
+    gaps = np.diff(np.flatnonzero(np.isfinite(values)))
+    return len(gaps) > 48 and np.median(gaps) > 1 and bool(np.mean(gaps == np.median(gaps)) > 0.98)
 
 
 def advice(options: HourlyOptions) -> tuple[str, str]:

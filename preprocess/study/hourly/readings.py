@@ -15,7 +15,14 @@ from preprocess.common.units import Array, Integers
 from preprocess.study.cells import as_text
 from preprocess.study.files.grid import column_letter
 from preprocess.study.hourly import words
-from preprocess.study.hourly.columns import Columns, StampReader, each, hour_numbers, months
+from preprocess.study.hourly.columns import (
+    Columns,
+    StampReader,
+    each,
+    half_of_day,
+    hour_numbers,
+    months,
+)
 from preprocess.study.hourly.options import HourlyOptions, Log
 from preprocess.study.hourly.sheet import HourlySheet, kind_of
 from preprocess.study.hourly.stamps import (
@@ -80,6 +87,7 @@ def read_rows(sheet: HourlySheet, columns: Columns, options: HourlyOptions, log:
         found = _with_date_parts(found, columns.parts, needed, options)
     if found.minute is None:
         found = _with_time_of_day(found, columns, needed, options, log)
+    found = _with_header_zone(_with_halves(found, columns.half))
     found = found.take(_timed_rows(found, columns, needed, log))
     if not len(found.rows):
         raise InputError.at(sheet.place.at(), tr("It has no rows.", "No tiene filas."))
@@ -87,6 +95,24 @@ def read_rows(sheet: HourlySheet, columns: Columns, options: HourlyOptions, log:
         found = replace(found, day=unswapped(found.day, log, sheet.place.at))
     found = _as_typical_year(found, log)
     return _melted(found, columns, options, log) if columns.across else found
+
+
+def _with_halves(found: Readings, at: int | None) -> Readings:
+    """Twelve-hour times, with AM or PM in a column of its own."""
+    minute = found.minute if found.number is None else 60 * found.number
+    if at is None or minute is None or np.nanmax(minute) >= 13 * 60:
+        return found
+    half = np.nan_to_num(each(found.sheet.cells[:, at], half_of_day))
+    return replace(found, minute=minute % (DAY / 2) + half * DAY / 2, number=None)
+
+
+def _with_header_zone(found: Readings) -> Readings:
+    if found.time_column is None or found.offset is not None:
+        return found
+    offset = words.offset_of(found.sheet.titles[found.time_column])
+    return (
+        found if offset is None else replace(found, offset=np.full(len(found.rows), float(offset)))
+    )
 
 
 def _as_typical_year(found: Readings, log: Log) -> Readings:

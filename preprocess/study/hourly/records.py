@@ -14,6 +14,7 @@ from preprocess.common.language import language, number, tr
 from preprocess.common.names import find, quoted, suggest
 from preprocess.common.units import Array
 from preprocess.study import limits
+from preprocess.study.cells import as_text
 from preprocess.study.files.grid import Grid
 from preprocess.study.files.open import require_file
 from preprocess.study.hourly import words
@@ -23,6 +24,7 @@ from preprocess.study.hourly.reader import HourlyFile
 from preprocess.study.hourly.series import Series
 from preprocess.study.hourly.sheet import sheet_of
 from preprocess.study.hourly.years import calendar_year, of_length
+from preprocess.study.layout import column_named
 from preprocess.study.study import Record, Study
 from preprocess.study.tables import TABLES
 from preprocess.study.tables.hourly import READING
@@ -107,6 +109,10 @@ def _of_record(
         with path.open("rb") as stream:
             digests[row.file] = hashlib.file_digest(stream, "sha256").digest()
     technology = technology_of(study, row.name)
+    others = (
+        *(study.named("nodes") if row.node else ()),
+        *(study.named("technologies") if row.name else ()),
+    )
     key = (
         digests[row.file],
         path.name,
@@ -115,6 +121,7 @@ def _of_record(
         row.node,
         row.capacity_mw,
         technology,
+        others,
         language(),
     )
     if key not in _kept:
@@ -122,9 +129,8 @@ def _of_record(
         if same not in files:
             files[same] = HourlyFile.at(path, options, "nothing", Log())
         file = files[same].under(options)
-        pick = file.choose.one(
-            [name for name in (row.name, row.node, technology) if name], not row.name
-        )
+        names = [name for name in (row.name, row.node, technology) if name]
+        pick = file.choose.one(names, not row.name, others)
         series = (
             file.output(pick, row.capacity_mw, row.name, technology)
             if row.name
@@ -157,6 +163,11 @@ def _of_table(study: Study, table: str, grid: Grid, log: Log) -> Iterator[_Year]
             raise InputError.at(where, why, suggest(name, names))
         return found
 
+    sheet = file.readings.sheet
+    for at, title in enumerate(sheet.titles):
+        if column_named(TABLES[table], title) == TABLES[table].column("node"):
+            for name in filter(None, map(as_text, pd.unique(sheet.cells[file.readings.rows, at]))):
+                known(name, nodes, study.sheet("nodes").title)
     if table == _LOAD:
         picks = file.choose.loads(nodes)
         for node, pick in picks.items():

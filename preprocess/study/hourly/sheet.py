@@ -38,6 +38,7 @@ class HourlySheet:
     titles: list[str]  # all different, or blank
     numbers: Integers  # of the rows, in the file
     cells: np.ndarray  # by row and column
+    above: str  # the text over the header
 
     def where(self, row: int | None, position: int | None) -> str:
         """`row` counts among the cells."""
@@ -152,7 +153,13 @@ def _sheet(place: Place, delimiter: str | None, rows: Iterator[Row]) -> HourlySh
         numbers.append(np.array([number for number, _ in chunk], dtype=int))
         count = len(blocks) * _CHUNK_CELLS
         limits.enforce(place.at(), count, 2 * limits.SHEET_CELLS, tr("cells", "celdas"))
-    titles = [title or "" for title in _padded(titles, width)]
+    above = " ".join(
+        as_text(cell) for _, cells in head[:start] if cells != header for cell in cells
+    )
+    titles = [
+        f"{title} (UTC)" if title and f" {title} in utc".lower() in above.lower() else title or ""
+        for title in _padded(titles, width)
+    ]
     return HourlySheet(
         place,
         delimiter,
@@ -160,6 +167,7 @@ def _sheet(place: Place, delimiter: str | None, rows: Iterator[Row]) -> HourlySh
         titles,
         np.concatenate(numbers),
         np.concatenate(blocks),
+        above,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from preprocess.common.calendar import YEAR_LENGTHS
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.units import Array, Integers
@@ -130,6 +131,8 @@ def _by_date_alone(readings: Readings, is_reversed: bool) -> Timing:
 
 def _by_clock(day: Array | None, minute: Array) -> tuple[Integers, int, bool]:
     """The times, their step, and whether they look like ends of steps."""
+    if (minute == DAY - 1).sum() > (minute == 0).sum() and len(np.unique(minute)) < DAY / 2:
+        minute = minute + (minute % 5 == 4)  # 23:59 stands for 24:00
     if day is None:
         day = np.append(0, np.cumsum(np.diff(minute) < -DAY / 2))
     else:  # a 00:00 that follows 23:00 of its own date is that day's 24:00
@@ -182,5 +185,13 @@ def _by_number(readings: Readings, options: HourlyOptions) -> tuple[Integers, in
         step, is_assumed = options.step_minutes or 60, readings.day is None
     if readings.day is not None and a_day * step > DAY + 60:
         raise long_step(readings, round(DAY / a_day, 1))
+    if readings.day is None and a_day >= min(YEAR_LENGTHS):  # each year counts its own hours
+        lengths = pd.Series(number).groupby(day).max().to_numpy() + (not from_one)
+        return (
+            (np.append(0, lengths.cumsum())[day.astype(int)] + number) * step,
+            step,
+            from_one,
+            is_assumed,
+        )
     length = DAY if readings.day is not None else a_day * step
     return (day * length + number * step).astype(int), step, from_one, is_assumed

@@ -49,6 +49,12 @@ _COUNTERS = {"week", "semana", "weekday", "dayofweek", "diasemana", "diadelasema
 _COUNTERS |= {"notes", "notas", "index", "indice", "unnamed0", "id", "no", "n", "row", "fila"}
 _LOAD = {"load", "demand", "demanda", "carga", "consumo", "consumption", "consommation"}
 _FORECAST = re.compile(r"forecast|pronost|program|previs|proyec|schedul|ahead|predespacho")
+_NOT_THE_LOAD = re.compile(
+    r"shed|unserved|not served|no servid|racion|residual|(?<![a-z])(net[ao]?|factor)\b"
+)
+_STORED_SUN = re.compile(
+    r"csp|t[eh]+rmo ?solar|thermal|concentr|bat+er|bess|stor|almacen|h[yi]brid"
+)
 _SUMMARY = re.compile(
     r"((sub|grand? ?)?total(es|s)?|suma?|m[ai][xn](im(um|[oa]))?|mean|average|avg|media|promedio|peak|pico)\b"
 )
@@ -90,6 +96,21 @@ def says_utc(header: str) -> bool:
     return bool(words(header) & _UTC) and not re.search(r"[+-]\s*0?[1-9]", header)
 
 
+def offset_of(header: str) -> int | None:
+    """Minutes ahead of UTC, from a header such as Time (UTC-6)."""
+    found = re.search(
+        r"(?:utc|gmt)\s*([+−-])\s*(1[0-4]|0?[1-9])(?::?([0-5]\d))?(?!\d)", header.lower()
+    )
+    if not found or len(re.findall(r"[+−-]\s*\d", header)) > 1:
+        return None
+    return (60 * int(found[2]) + int(found[3] or 0)) * (1 if found[1] == "+" else -1)
+
+
+def may_name_a_series(header: str) -> bool:
+    """N, NO, SP, HE or T may head a counter or a time, and also a region or a temperature."""
+    return len(fold_header(header)) <= 3
+
+
 def says_area(header: str) -> bool:
     return bool(words(header) & _AREA) and words(header) <= _AREA | _FILLERS | {
         "nom",
@@ -106,8 +127,9 @@ def says_load(header: str) -> bool:
     return bool(words(header) & _LOAD) and not says_area(header)
 
 
-def is_forecast(header: str) -> bool:
-    return bool(_FORECAST.search(fold(header)))
+def is_other_load(header: str) -> bool:
+    """A forecast, load shed or net load, which may stand beside the load itself."""
+    return bool(_FORECAST.search(fold(header)) or _NOT_THE_LOAD.search(fold(header)))
 
 
 def is_summary(text: str) -> bool:
@@ -116,6 +138,10 @@ def is_summary(text: str) -> bool:
 
 def is_sun(name: str) -> bool:
     return bool(_SUN.search(fold(name)))
+
+
+def is_stored_sun(name: str) -> bool:
+    return bool(_STORED_SUN.search(fold(name)))
 
 
 def is_wind(name: str) -> bool:
@@ -132,8 +158,15 @@ def is_unit(text: str) -> bool:
 
 def unit_of(header: str) -> str:
     """Such as "kwh", or nothing."""
-    found = re.search(r"(?<![a-z])[mkg]wh?(?![a-z]|/h)", header.lower())
+    spaced = re.sub(r"(?<=[a-z])(?=(?:kW|[MG]W)h?\b)", " ", header).lower()
+    found = re.search(r"(?<![a-z])[mkg]wh?(?![a-z]|/h)|(?<=[(\[])wh?(?=[)\]])", spaced)
     return found[0] if found else "%" * ("%" in header)
+
+
+def unit_above(text: str) -> str:
+    """The one unit that a file's titles name, other than that of a size such as 50 MW."""
+    units = set(re.findall(r"(?<![a-z\d/])(?<!\d )[mkg]wh?(?![a-z]|/h)", text.lower()))
+    return units.pop() if len(units) == 1 else ""
 
 
 def without_unit(header: str) -> str:

@@ -217,6 +217,11 @@ SLIPS = {
     "a month in kW": (np.where(TIMES.month == 5, 1000, 1) * LOAD, SUN, "744 such hours"),
     "zeros": (changed(LOAD, slice(-744, None), 0), SUN, "is 0 for 744 hours in a row"),
     "one value": (changed(LOAD, slice(100, 148), 150), SUN, "is 150 for 48 hours in a row"),
+    "a short run": (changed(LOAD, slice(100, 108), 150), SUN, "is 150 for 8 hours in a row"),
+    "a month twice": (np.where(TIMES.month == 5, 2, 1) * LOAD, SUN, "leaps from"),
+    "shuffled": (np.random.default_rng(1).permutation(LOAD), SUN, "like the one before it"),
+    "one hour of sun at night": (LOAD, changed(SUN, 49, 0.6), "it is 0.6 at"),
+    "no sun": (LOAD, 0 * SUN, "is always 0"),
     "sorted": (np.sort(LOAD)[::-1], SUN, "sorted by size"),
     "by columns": (LOAD.reshape(-1, 24).T.ravel(), SUN, "pasted by columns"),
     "load in UTC": (np.roll(LOAD, 6), SUN, "in the middle of the night"),
@@ -256,3 +261,32 @@ def test_real_series_raise_no_doubt(parts, reading):
     results = api.blocks(validation(*parts), count=1, reading=reading)
     assert results.summary["warnings"] == []
     assert results.tables["hourly_load"].hour.max() in (8760, 8784)
+
+
+@pytest.mark.parametrize("columns", [{"load_B": LOAD}, {"B": LOAD}, {"node": "B", "load": LOAD}])
+def test_a_node_does_not_take_the_load_of_another(tmp_path, columns):
+    path = saved(tmp_path, table({"time": written(TIMES), **columns}))
+    scenario = tiny(tmp_path / "s", **TWO_NODES, hourly_records=f"node,file\nA,{path}")
+    assert "is that of “B”, and not of “A”" in refusal(load, scenario)
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"), [({"node": "Z"}, "“Z”"), ({"price": LOAD}, "“price”")]
+)
+def test_a_pasted_table_with_a_fault_is_not_set_aside(tmp_path, extra, message):
+    pasted = table({"time": written(TIMES), **extra, "solar": SUN})
+    assert message in refusal(load, tiny(tmp_path, **SOLAR, hourly_availability=pasted))
+
+
+def test_a_capacity_for_what_is_a_share_already(tmp_path):
+    path = saved(tmp_path, table({"time": written(TIMES), "solar": SUN}))
+    scenario = tiny(
+        tmp_path / "s", **SOLAR, hourly_records=f"name,file,capacity_mw\nsolar,{path},10"
+    )
+    assert "A share needs no capacity" in said(load(scenario).warnings)
+
+
+def test_a_slip_does_not_hide_in_a_sum(tmp_path):
+    columns = {"time": written(TIMES), "X": 10 * LOAD, "Y": changed(LOAD, slice(100, 200), 0)}
+    results = api.blocks(saved(tmp_path, table(columns)), count=1, reading={"column": "X+Y"})
+    assert "“Y” is 0 for 100 hours" in said(results.summary["warnings"])

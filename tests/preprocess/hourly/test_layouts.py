@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
+from preprocess.lists.hourly_files import read_load
+from preprocess.study.hourly.options import HourlyOptions, Log
 from tests.preprocess.hourly.years import (
     HOUR,
     LOAD,
@@ -77,7 +79,34 @@ def joined_months():
     )
 
 
+def energy_of_two_steps():
+    times = TIMES[:4000].append(steps(15)[16000:])
+    mwh = np.append(LOAD[:4000], LOAD[4000:].repeat(4) / 4)
+    return table({"time": written(times), "Load (MWh)": mwh})
+
+
+def every_second_quarter():
+    return timed(steps(15), with_cell(LOAD.repeat(4), slice(1, None, 2), None))
+
+
+def beside_the_load(**columns):
+    return table(
+        {"Date": written(TIMES, "%Y-%m-%d"), "Hour": TIMES.hour + 1, **columns, "load": LOAD}
+    )
+
+
 FORMS = {
+    "23:59 for midnight": lambda: timed(ENDS - pd.to_timedelta((ENDS.hour == 0) * 1, "min")),
+    "each hour's last minute": lambda: timed(ENDS - pd.Timedelta(minutes=1)),
+    "MWh as the step changes": energy_of_two_steps,
+    "every second quarter blank": every_second_quarter,
+    "a tariff's period": lambda: beside_the_load(periodo=1 + (TIMES.hour > 5) + (TIMES.hour > 17)),
+    "bands under name": lambda: beside_the_load(name=np.where(TIMES.hour > 17, "peak", "base")),
+    "a weekday under day": lambda: table({"year": 2023, "month": TIMES.month, "day": TIMES.weekday, "hour": range(1, 8761), "load": LOAD}),
+    "AM and PM apart": lambda: table({"Date": written(TIMES, "%Y-%m-%d"), "Time": written(TIMES, "%I:%M"), "": written(TIMES, "%p"), "MW": LOAD}),
+    "kW in a title": lambda: "Demanda en kW\n" + day_to_a_row(range(24), (1000 * LOAD).round()),
+    "watts": lambda: table({"time": written(TIMES), "Load (W)": 1e6 * LOAD}),
+    "kW run into the header": lambda: table({"time": written(TIMES), "LoadkW": (1000 * LOAD).round()}),
     "as US Excel saves it": lambda: table({"Time": [f"{t.month}/{t.day}/{t:%y} {t.hour}:00" for t in TIMES], "MW": LOAD}),
     "as Spanish Excel saves it": lambda: timed(form="%d/%m/%Y %H:%M", sep=";", decimal=","),
     "a. m. and p. m.": lambda: timed(form="%d/%m/%Y %I:%M:%S %p", sep="\t").replace(" AM", "\u202fa.\xa0m.").replace(" PM", " p. m."),
@@ -282,7 +311,7 @@ def test_gaps_are_filled_only_on_request(tmp_path):
         (lambda: table({"MW": by_parts(2)}), "every 48 rows, as with steps of 30 minutes. State the step with --step-minutes"),
         (lambda: table({"MW": by_parts(4)}), "every 96 rows"),
         (lambda: table({"MW": by_parts(12)}), "every 288 rows"),
-        (lambda: table({"time": written(TIMES), "Load forecast": LOAD, "Load actual": LOAD}), "Say which with --column"),
+        (lambda: table({"time": written(TIMES), "Load metered": LOAD, "Load settled": LOAD}), "Say which with --column"),
         (lambda: "nothing,here\n", "no rows of numbers"),
     ],
 )  # fmt: skip
@@ -304,3 +333,38 @@ def test_a_file_past_the_limit_is_not_opened(tmp_path):
     with (tmp_path / "load.csv").open("wb") as stream:
         stream.truncate(301 * 10**6)
     assert "limit of 300 MB" in refusal(read, tmp_path / "load.csv")
+
+
+@pytest.mark.parametrize("header", ["N", "NO", "ID", "SP", "HE", "MIN", "T", "Central"])
+def test_a_region_is_not_taken_for_a_counter_or_a_time(tmp_path, header):
+    columns = {"time": written(TIMES), header: (LOAD / 4).round(), "S": LOAD}
+    year, _ = read(saved(tmp_path, table(columns)), column=header)
+    np.testing.assert_allclose(year, columns[header])
+
+
+def test_a_column_letter_is_not_mixed_up_with_a_header(tmp_path):
+    path = saved(tmp_path, table({"time": written(TIMES), "A": LOAD, "B": 2 * LOAD}))
+    assert "no column of numbers" in refusal(lambda: read(path, column="C"))
+
+
+def test_years_that_each_count_their_hours(tmp_path):
+    load = invented_load(3 * 8760 + 24)
+    hours = np.concatenate([np.arange(n) + 1 for n in (8760, 8784, 8760)])
+    path = saved(
+        tmp_path, table({"year": 2022 + (hours == 1).cumsum(), "hour": hours, "load": load})
+    )
+    np.testing.assert_allclose(read_load(path, HourlyOptions(), Log()).mw, load)
+
+
+@pytest.mark.parametrize("other", ["Load forecast", "Load shed", "Net load"])
+def test_another_load_is_not_taken_for_the_load(tmp_path, other):
+    path = saved(tmp_path, table({"time": written(TIMES), other: LOAD / 2, "Actual": LOAD}))
+    assert "Nothing shows which column" in refusal(read, path)
+
+
+def test_zones_that_a_header_or_a_title_states(tmp_path):
+    year, _ = read(saved(tmp_path, timed(title="Time (UTC-5)")), time_zone="UTC-6")
+    np.testing.assert_allclose(year, np.roll(LOAD, -1))
+    both = table({"time": written(TIMES + 6 * HOUR), "local_time": written(TIMES), "load": LOAD})
+    year, _ = read(saved(tmp_path, "# Units: time in UTC, local_time in America/Managua\n" + both))
+    np.testing.assert_allclose(year, LOAD)

@@ -43,6 +43,15 @@ CASES = [
     (lambda v: {"keys": f"yearly: {{unserved_cost: {v}}}"}, 1500, 1.5, "shedding load is cheaper"),
     (lambda v: {"keys": f"yearly: {{unserved_cost: {{2029: 900, 2030: {v}}}}}"}, 1500, 1.5, "shedding load is cheaper"),
     (lambda v: {"keys": f"yearly: {{spinning_reserve_mw: {v}}}"}, 10, 10000, "Give it in MW"),
+    (lambda v: target("energy_gwh", v), 400, 0.4, "not in TWh"),
+    (lambda v: {"group_limits": f"group,member,quantity,limit\nG,Gas,co2,{v}"}, 200000, 200, "or kt"),
+    (lambda v: {"fuels": f"fuel,price,gcal_per_unit,co2_t_per_unit\ngas,10,0.25,{v}"}, 0.05, 0.00005, "next to no CO2"),
+    (lambda v: {"unit_defaults": f"technology,repair_hours\ngas,{v}"}, 48, 7200, "unit_defaults.csv, cell B2"),
+    (lambda v: {"keys": f"yearly: {{lolp_limit: {v}}}"}, 0.00274, 0.274, "If you meant 0.274%"),
+    (lambda v: {"keys": f"yearly: {{max_reserve_margin: {v}}}"}, 0.4, 40, "If you meant 40%"),
+    (lambda v: {"keys": f"plan: {{unserved_share: {v}}}"}, 0.001, 0.1, "If you meant 0.1%"),
+    (lambda v: {"keys": f"solver: {{gap: {v}}}"}, 0.005, 0.5, "If you meant 0.5%"),
+    (lambda v: {"keys": f"plan: {{lole_hours: {v}}}"}, 24, 0.00274, "not a probability"),
     (lambda v: {"keys": f"co2_cap_mt: {v}"}, 0.2, 200, "Give it in Mt"),
     (lambda v: {"keys": f"co2_price: {v}"}, 50, 0.05, "a tonne"),
     (lambda v: {"keys": f"force_in_mw: {{Gas: {v}}}"}, 50, 50000, "Give it in MW"),
@@ -79,8 +88,10 @@ def test_one_bad_cell_does_not_drop_the_hours(tmp_path, cell):
         ({"unit_defaults": "technology,derated_rate\ngas,0.1"}, "derated_share"),
         ({"keys": "yearly: {hydro_order: [Nowhere]}"}, "It stops `expand`"),
         ({"keys": "operate: {inflows: persistent}"}, "It stops `operate`"),
+        ({"keys": "yearly: {grid_mw: 0.00001}"}, "The grid is too fine"),
+        ({"keys": "sweep: {reserve_margin: []}"}, "It stops `sweep`"),
     ],
-    ids=range(5),
+    ids=range(7),
 )  # fmt: skip
 def test_check_finds_what_only_another_command_refuses(tmp_path, inputs, message):
     scenario = tiny(tmp_path, **inputs)
