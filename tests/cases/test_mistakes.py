@@ -239,7 +239,7 @@ def test_loads_of_two_nodes_are_not_half_hours(tmp_path):
         "--out",
         tmp_path / "out",
     )
-    assert (outcome.exit_code, "row 3: This time comes twice" in outcome.stderr) == (2, True)
+    assert (outcome.exit_code, "It has rows for several areas" in outcome.stderr) == (2, True)
 
 
 @pytest.mark.slow

@@ -78,7 +78,7 @@ def find_columns(sheet: HourlySheet, options: HourlyOptions) -> Columns:
             found.half = at
         elif part and part != "date" and _is_part(spread, part):
             counters.append((part, at))
-        elif part == "date" and kind:
+        elif (part == "date" and kind) or (part == "hour" and ":" in as_text(spread[-1])):
             found.readers[at] = read_serial
             dates.append(((2,), at))  # so that its cells are refused by name
         elif words.is_counter(title) and not (kind == "text" and words.may_name_a_series(title)):

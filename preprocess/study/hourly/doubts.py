@@ -89,7 +89,9 @@ def output_doubts(hours: Hours, technology: str = "") -> Iterator[Caution]:
         yield from _runs(hours, zeros=3 * HOURS_PER_DAY, alike=HOURS_PER_DAY)
         yield from _sun_at_night(hours, day)
     elif words.is_wind(names) or np.mean(hours.changes() != 0) > 0.5:
-        yield from _runs(hours, zeros=7 * HOURS_PER_DAY, alike=4 * HOURS_PER_DAY)
+        yield from _runs(
+            hours, zeros=7 * HOURS_PER_DAY, alike=4 * HOURS_PER_DAY, at_top=14 * HOURS_PER_DAY
+        )
 
 
 def _can_be_judged(hours: Hours) -> bool:
@@ -148,9 +150,9 @@ def _is_by_columns(values: Array) -> bool:
     days, turned = values.reshape(-1, HOURS_PER_DAY), values.reshape(HOURS_PER_DAY, -1).T
     if _daily_share(days) > 0.05:
         return False
-    return _daily_share(turned) > 0.2 or bool(
-        np.abs(np.diff(turned)).mean() < 0.6 * np.abs(np.diff(days)).mean()
-    )
+    # The seasons of a smooth wind also make a weak cycle when it is read the other way.
+    roughness = float(np.abs(np.diff(turned)).mean() / max(np.abs(np.diff(days)).mean(), 1e-30))
+    return _daily_share(turned) > (0.2 if roughness < 3 else 0.5) or roughness < 0.6
 
 
 def _daily_share(days: Array) -> float:
@@ -159,13 +161,19 @@ def _daily_share(days: Array) -> float:
     return float((changes.mean(axis=0) ** 2).mean() / max((changes**2).mean(), 1e-30))
 
 
-def _runs(hours: Hours, zeros: int, alike: int) -> Iterator[Caution]:
-    """Runs of at least so many hours. A series that is in steps all year is so on purpose."""
+def _runs(hours: Hours, zeros: int, alike: int, at_top: int = 0) -> Iterator[Caution]:
+    """Runs of at least so many hours; `at_top` for its highest value, at which trade winds hold turbines.
+
+    A series that is in steps all year is so on purpose.
+    """
     values = hours.values
     is_stepped = np.mean(hours.changes() != 0) < 0.02 and not _is_varied(hours)
     runs = runs_of(values[1:] == values[:-1]) + np.array([0, 1])
     lengths, is_zero = runs[:, 1] - runs[:, 0], values[runs[:, 0]] == 0
-    for found in (is_zero & (lengths >= zeros), ~is_zero & (lengths >= alike) & (not is_stepped)):
+    is_long = lengths >= np.where(
+        values[runs[:, 0]] == np.nanmax(values), max(at_top, alike), alike
+    )
+    for found in (is_zero & (lengths >= zeros), ~is_zero & is_long & (not is_stepped)):
         if found.any():
             first, end = runs[found][lengths[found].argmax()].tolist()
             name, value, count = quoted(hours.name), f"{values[first]:g}", number(end - first)

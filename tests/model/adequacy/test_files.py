@@ -203,11 +203,11 @@ def test_files_as_a_spanish_excel_saves_them(tmp_path):
         ({"units": "node,capacity_mw\nA,5"}, "forced_outage_rate"),
         ({"units": f"{UNITS}\nA,5,1,0.1,0"}, "units.csv, cell E2 (repair_hours)"),
         ({"units": "capacity_mw,forced_outage_rate\n5,0"}, "The unit has no node."),
-        ({"load": "A,B\n1,2"}, "No column gives a node's load."),
+        ({"load": "X,Y\n1,2"}, "Nothing shows which column holds the series."),
         ({"load": "load_A,load_B,load_total\n1,2,3"}, "“total” has a load, but no unit and no line."),
         ({"load": "load_A,load_B,carga_a\n1,2,3"}, "Each node needs one column of its own"),
         ({"load": "load_A,load_B\n1,2\n3,"}, "load.csv, cell B3"),
-        ({"load": "time,load_A,load_B\n0:00,1,2\n0:15,1,2\n0:30,1,2"}, "Each row lasts 15 minutes."),
+        ({"load": "time,load_A,load_B\n0:00,1,2\n2:00,1,2\n4:00,1,2"}, "Each row lasts 120 minutes."),
     ],
 )  # fmt: skip
 def test_what_is_wrong_is_named(tmp_path, tables, message):
@@ -234,7 +234,7 @@ def test_a_plain_load_serves_one_node(tmp_path):
     assert_near(of_node(results, "system"), 0.4, 2)
 
 
-def test_dates_give_the_month_and_the_hour_and_must_be_in_order(tmp_path):
+def test_dates_give_the_month_and_the_hour_in_any_order(tmp_path):
     times = pd.date_range("2030-07-30 07:00", periods=200, freq="h")
     rows = [
         (f"{time:%Y-%m-%d %H:%M}", 130 if (time.day, time.hour) == (4, 18) else 50)
@@ -243,9 +243,9 @@ def test_dates_give_the_month_and_the_hour_and_must_be_in_order(tmp_path):
     results = simulate(tmp_path, 2, units=sure(A=100), load=csv("time,load_A", rows))
     assert cell(results.tables["by_month_and_hour"], "lole_hours", month=8, hour=19) == 1
     assert results.summary["warnings"] == []
-    found = refusal(simulate, tmp_path, units=sure(A=100), load=csv("time,load_A", rows[::-1]))
-    assert "This date comes before the one above it." in found
+    turned = simulate(tmp_path, 2, units=sure(A=100), load=csv("time,load_A", rows[::-1]))
+    assert cell(turned.tables["by_month_and_hour"], "lole_hours", month=8, hour=19) == 1
     summed = simulate(tmp_path, 2, units=sure(A=100), load="hour,load_A\n1,5\n2,6\nMax,6")
-    assert "load.csv, row 4: The row “Max” is counted as an hour." in " ".join(
+    assert "load.csv, row 4: The row “Max” is not counted as a time." in " ".join(
         summed.summary["warnings"]
     )

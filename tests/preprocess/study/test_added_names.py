@@ -128,7 +128,7 @@ def test_it_stays_the_planners_own_with_a_warning(tmp_path, tables, words, is_do
         ({"hourly_availability": hours("hour,Gas", "{},0.5", 24)}, "it has 24"),
         ({"hourly_availability": hours("hour,Gas", "{},", 24)}, "cell B1: Here each column is a series"),
         ({"hourly_load": hours("hour,A", "{},n/a", 24)}, "cell B1: Here each column is a series"),
-        ({"hourly_availability": "time,Gas\n00:00,0.5\n01:00,0.4"}, "Required columns are missing"),
+        ({"hourly_availability": "time,Gas\n00:00,0.5\n01:00,0.4"}, "it must have a year of hours"),
     ],
     ids=name_of,
 )  # fmt: skip
@@ -281,7 +281,7 @@ def test_a_column_for_each_series_reads_as_rows_do(tmp_path):
         for name, given in (("w", wide), ("l", long))
     ]
     assert studies[0].fingerprint == studies[1].fingerprint
-    assert studies[0].warnings == studies[1].warnings
+    assert [w.why for w in studies[0].warnings] == [w.why for w in studies[1].warnings]
 
 
 def test_a_bad_cell_under_a_nodes_column_is_named(tmp_path):

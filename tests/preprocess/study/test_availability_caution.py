@@ -16,7 +16,9 @@ SUNNY = HALVES | {
     "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0.05,0",
     "blocks": "block,duration\nday,0.5\nnight,0.5",
 }
-HOURS = "\n".join(["hour,solar", *(f"{hour + 1},0.25" for hour in range(8760))])
+HOURS = "\n".join(
+    ["hour,solar", *(f"{hour + 1},{0.5 * (6 <= hour % 24 < 18)}" for hour in range(8760))]
+)
 BOTH = "day and night: “East”, “West”."
 
 
