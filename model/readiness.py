@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from model.analysis.sweep.grid import read_grid
 from model.operation.deficit_cost import deficit_faults
-from model.operation.inflows import common_years, no_record
+from model.operation.record import common_years, no_record, record_key_faults
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find
@@ -57,6 +57,10 @@ def _faults(problem: Problem) -> Iterator[Notice]:
             refuse_fine_grid(problem.scenario, max(map(LoadModel(problem).peak_mw, system.years)))
 
         yield from _for("`simulate`, `expand`, `reliability`", _refusals(grid))
+    years = common_years(
+        [hydro for hydro in structure.hydros if hydro.existing_mw] or structure.hydros
+    )
+    yield from _for("`operate`", record_key_faults(problem, years))
     if problem.scenario.operate.inflows == "persistent":
         yield from _for("`operate`", _without_record(problem))
 

@@ -91,6 +91,8 @@ WORDS: dict[str, Text] = {
     "purchases": Text("Purchases", "Compras"),
     "sales": Text("Sales", "Ventas"),
     "deficit": Text("Deficit", "Déficit"),
+    "reservoir_limits": Text("Reservoir limits not kept", "Límites de embalse incumplidos"),
+    "risk": Text("Weight given to the dearest droughts", "Peso dado a las sequías más caras"),
     "least_output": Text("Least hydro output not kept", "Mínimo hidroeléctrico incumplido"),
     "optimal": Text("optimal", "óptimo"),
     "infeasible": Text("infeasible", "infactible"),

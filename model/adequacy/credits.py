@@ -65,14 +65,14 @@ def can_be_simulated(asset: object) -> bool:
     return True
 
 
-def measured_falls(study: StudyYears, fleet: Fleet, strata: dict[int, Stratum]) -> Falls:
-    """`strata` are by hydrology, and were made from this fleet."""
+def measured_falls(study: StudyYears, fleet: Fleet, strata: Sequence[Stratum]) -> Falls:
+    """`strata` were made from this fleet."""
     items, nodes = credited_items(study.structure), len(study.clock.nodes)
     batches = []
-    for h, stratum in strata.items():
+    for stratum in strata:
         counts, tallies, slopes = zip(*stratum.slopes, strict=True)
         stacked = Slopes(*(np.stack(arrays, axis=-1) for arrays in zip(*slopes, strict=True)))
-        falls = _Reader(study, fleet, h, stratum.year, stacked).by_item(items)
+        falls = _Reader(study, fleet, stratum.hydrology, stratum.year, stacked).by_item(items)
         weight = stratum.probability / sum(counts)
         lost = np.array([tally.node_mwh(sums, nodes) for sums in tallies]).T
         batches.append([weight * sums for sums in (stacked.perfect.sum(axis=0), falls, lost)])

@@ -6,11 +6,13 @@ import pandas as pd
 
 from model.adequacy.monte_carlo import findings
 from model.adequacy.monte_carlo.sampling import Sampler, Sampling, Stratum, expected, mean_year
-from model.adequacy.monte_carlo.tally import DRY_HOURS, HOURS
+from model.adequacy.monte_carlo.tally import DRY_HOURS, HOURS, Estimate
 from model.adequacy.monte_carlo.worth import Trials, credit_table, line_table, load_scale_for
 from model.adequacy.notices import study_notes, study_notices
 from model.adequacy.years import StudyYears
 from model.fleet import Fleet
+from model.operation.deficit_cost import deficit_faults
+from model.operation.trained import TrainedPolicy, stage_threads
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
 from model.results import Results
@@ -19,19 +21,27 @@ from preprocess.common.errors import refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
 from preprocess.problem.unit_checks import outage_faults
-from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN
+from preprocess.study.commands import ADEQUACY, ADEQUACY_OWN, OPERATE
 from preprocess.study.scenario import Scenario
 
 
 def adequacy(scenario: Scenario, source: Source, sampling: Sampling, progress: Progress) -> Results:
     samples, seed = sampling.samples, sampling.seed
-    run = Run(scenario, progress, ADEQUACY | ADEQUACY_OWN if source.is_own else ADEQUACY)
+    is_uncertain = scenario.plan.inflows == "uncertain"
+    commands = ADEQUACY | ADEQUACY_OWN if source.is_own else ADEQUACY
+    run = Run(scenario, progress, commands | OPERATE if is_uncertain else commands)
+    refuse(deficit_faults(run.problem) if is_uncertain else ())
     refuse(outage_faults(run.problem.structure, source.plants(run.problem)))
     study = StudyYears(run.problem)
     with sampling.workers() as workers:
         dated = programme_of(run, "adequacy", source, checks_cover=False)
         if isinstance(dated, Results):
             return dated
+        if is_uncertain:
+            with run.step("solve", ""), stage_threads(run.problem, sampling.jobs) as threads:
+                trained = TrainedPolicy(run.problem, dated.schedule, progress).train(threads)
+            study.openings = trained.simulator.openings
+            run.doubts += tuple(trained.inflows.notices())
         with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
             years = {fleet.year: study.strata(fleet) for fleet in dated.schedule}
         every = list(years.values())
@@ -63,6 +73,7 @@ def adequacy(scenario: Scenario, source: Source, sampling: Sampling, progress: P
         "has_reservoirs": any(
             store.is_reservoir for strata in every for store in strata[0].year.stores
         ),
+        "opens_at_policy_levels": is_uncertain,
         "credit_year": last,
         "credit_load_scale": load_scale,
         "is_worth_skipped": not sampling.worth,
@@ -76,16 +87,18 @@ def adequacy(scenario: Scenario, source: Source, sampling: Sampling, progress: P
 
 
 def _loss_tables(study: StudyYears, years: dict[int, list[Stratum]]) -> dict[str, pd.DataFrame]:
-    names = sorted(hydrology.name for hydrology in study.system.hydrologies)
     any_year = next(iter(years.values()))[0].year
     by_year: list[dict[str, Any]] = []
     by_hydrology: list[dict[str, Any]] = []
     for year, strata in years.items():
         by_year += [{"year": year} | row for row in findings.loss_rows(expected(strata), any_year)]
-        for name, stratum in zip(names, strata, strict=True):
-            rows = findings.loss_rows(stratum.estimate, stratum.year)
-            rows[0]["empty_store_hours"] = stratum.estimate.mean[DRY_HOURS]
-            where = {"year": year, "hydrology": name, "probability": stratum.probability}
+        for h in study.hydrologies:
+            own = [stratum for stratum in strata if stratum.hydrology == h]
+            estimate = Estimate.weighed((stratum.share, stratum.estimate) for stratum in own)
+            rows = findings.loss_rows(estimate, own[0].year)
+            rows[0]["empty_store_hours"] = estimate.mean[DRY_HOURS]
+            name, chance = study.system.hydrologies[h].name, float(study.system.probabilities[h])
+            where = {"year": year, "hydrology": name, "probability": chance}
             by_hydrology += [where | row for row in rows]
     return {
         "by_node": pd.DataFrame(findings.loss_rows(mean_year(list(years.values())), any_year)),

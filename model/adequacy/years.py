@@ -11,6 +11,7 @@ from model.adequacy.budgets import with_budgets
 from model.adequacy.monte_carlo.sampling import Stratum
 from model.adequacy.monte_carlo.system import PROBE_MW, Profile, Store, SystemYear, Tie, Unit
 from model.fleet import SOME_MW, Fleet, HydroPlantYear
+from model.operation.openings import Opening, Openings
 from model.schedule.maintenance import place_maintenance
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.problem.chronology import Chronology
@@ -26,12 +27,13 @@ class StudyYears:
         self.clock = Chronology(problem)
         names = [hydrology.name for hydrology in self.system.hydrologies]
         self.hydrologies = sorted(range(len(names)), key=names.__getitem__)  # in order of name
+        self.openings: Openings = {}  # in a year with none, a reservoir closes no lower than it opens
         self._least_outputs = problem.in_year(self.years[0]).structure.least_outputs  # with no duty
         self._seasons = [part.season for part in self.clock.parts]
         self._step_shares = self.system.timeline.shares_by_season[self._seasons]  # by part and step
 
     def strata(self, fleet: Fleet) -> list[Stratum]:
-        """One for each of `hydrologies`. They share one plan of maintenance."""
+        """For each of `hydrologies`, and each of its openings. They share one plan of maintenance."""
         chances = self.system.probabilities[self.hydrologies]
         years = [self._in_hydrology(fleet, h) for h in self.hydrologies]
         placed = self._maintenance(years, chances)
@@ -39,10 +41,59 @@ class StudyYears:
             replace(system, units=[_in_service(u, placed.get(u.name)) for u in system.units])
             for system in years
         )
-        return [
-            Stratum(with_budgets(self.problem, fleet.year, system), float(chance))
-            for system, chance in zip(maintained, chances, strict=True)
-        ]
+        strata = []
+        for h, system, chance in zip(self.hydrologies, maintained, chances.tolist(), strict=True):
+            system = with_budgets(self.problem, fleet.year, system)
+            cases = self.openings[fleet.year][h] if self.openings else [None]
+            for n, case in enumerate(cases):
+                opened = self._opened(system, fleet, h, n, case) if case else system
+                strata.append(
+                    stratum := Stratum(opened, chance * (case.share if case else 1), hydrology=h)
+                )
+                stratum.share = case.share if case else 1.0
+        return strata
+
+    def _opened(
+        self, system: SystemYear, fleet: Fleet, h: int, n: int, case: Opening
+    ) -> SystemYear:
+        """A store holds its own water and that of the reservoirs above, each at its own fill."""
+        hydros = self.structure.hydros_by_name
+        running = {
+            name: fleet.hydro_plant(dam)
+            for name, dam in hydros.items()
+            if fleet.installed(dam) > SOME_MW
+        }
+
+        def opened(store: Store) -> Store:
+            if store.name not in running or not store.size_mwh:
+                return store
+            held = self._held_mwh(hydros[store.name], running, h)
+            mwh = sum(
+                case.fills.get(name, hydros[name].initial_fill) * size
+                for name, size in held.items()
+            )
+            return replace(store, initial_fill=mwh / sum(held.values()))
+
+        name = f"{system.name} {n}" if n else system.name
+        return replace(
+            system, name=name, stores=list(map(opened, system.stores)), has_given_levels=True
+        )
+
+    def _held_mwh(
+        self, hydro: Hydro, running: dict[str, HydroPlantYear], h: int
+    ) -> dict[str, float]:
+        """By reservoir: what its usable water gives at this plant."""
+        usable, net_factor = (
+            self.problem.scenario.usable_storage,
+            self.system.hydrologies[h].net_factor,
+        )
+        held = {hydro.name: MWH_PER_GWH * usable * hydro.curve.storage_gwh}
+        for name, ratio in sorted(hydro.above.items()):
+            if upper := running.get(name):
+                gwh = usable * upper.hydro.curve.storage_gwh
+                gwh = gwh if self.openings else min(gwh, upper.energy_gwh[h].sum())
+                held[name] = MWH_PER_GWH * net_factor * ratio * gwh
+        return held
 
     def in_service(self, fleet: Fleet) -> list[Plant | Hydro]:
         """In order of name, with the hydro plants last."""
@@ -118,12 +169,7 @@ class StudyYears:
         if hydro.outages:
             firm_mw = curve.at_size(curve.firm_mw, plant.capacity_mw)
         most_mw = plant.capacity_mw * (hydro.max_factor[h] * (self._step_shares > 0)).max(axis=1)
-        usable = self.problem.scenario.usable_storage
-        size_mwh = MWH_PER_GWH * usable * curve.storage_gwh
-        for name, ratio in sorted(hydro.above.items()):
-            if upper := running.get(name):
-                held_gwh = min(usable * upper.hydro.curve.storage_gwh, upper.energy_gwh[h].sum())
-                size_mwh += MWH_PER_GWH * net_factor * ratio * held_gwh
+        size_mwh = sum(self._held_mwh(hydro, running, h).values())
         is_free = size_mwh or not hydro.outages  # else a unit out may cost nothing, at a low flow
         return Store(
             name=hydro.name,

@@ -65,11 +65,11 @@ def _system_dry_year(study: HydroStudy, hydros: Sequence[Hydro]) -> pd.DataFrame
     recorded = [hydro for hydro in hydros if hydro.curve.route == "flow_record"]
     if len(recorded) < 2:
         return pd.DataFrame(columns=columns)
-    from preprocess.hydro.recorded import PlanningYears
+    from preprocess.hydro.recorded import SimulatedYears
 
     totals = []
     for hydro in recorded:
-        years = PlanningYears(
+        years = SimulatedYears(
             study.run_monthly(hydro.name, [hydro.curve.sizes_mw[-1]]), study.seasons
         )
         totals.append(pd.Series(years.energy_gwh()[0].sum(axis=0), years.years))

@@ -4,43 +4,52 @@ A stage's outcomes are the study's hydrologies, and then the years of the plants
 One of the two kinds is drawn; the other is only replayed.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
+from model.operation.record import common_years, no_record, record_key_faults
 from model.schedule.build_schedule import BuildSchedule
 from model.solvers.matrix import Indices
 from preprocess.common.calendar import Hydrology
-from preprocess.common.errors import InputError, Notice
+from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import number, tr
 from preprocess.common.names import listing
-from preprocess.common.units import Array
+from preprocess.common.units import MWH_PER_GWH, Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.problem.problem import Problem
-from preprocess.study.scenario import Scenario
 from preprocess.system.assets import Hydro
 from preprocess.system.system import System
 
 _ADVISED_YEARS = 10
+_RUNS_FULL = 0.999
+_FRESH_MONTHS = 12  # between the end of a record and the study's start
 _NOTABLE_LOSS = 1e-3  # of a plant's energy
 
 
 class Inflows:
-    def __init__(self, problem: Problem, schedule: BuildSchedule) -> None:
+    """`candidates` are plants that have their inflows too, although the schedule may not build them."""
+
+    def __init__(
+        self, problem: Problem, schedule: BuildSchedule, candidates: Collection[Hydro] = ()
+    ) -> None:
         self.problem = problem
         self.system = problem.system
         self._largest_mw = {
             hydro: mw
             for hydro in problem.structure.hydros
-            if (mw := max(fleet.installed(hydro) for fleet in schedule))
+            if (mw := max(fleet.installed(hydro) for fleet in schedule)) or hydro in candidates
         }
         self.years = common_years(list(self._largest_mw))
         keys = problem.scenario.operate
         self.method = keys.inflows or ("persistent" if self.years else "by_year")
         if self.method == "persistent" and not self.years:
             raise InputError(no_record(self.problem.scenario, self._largest_mw))
+        refuse(record_key_faults(problem, self.years))
+        self.drawn_years = [y for y in self.years if y <= (keys.last_drawn_year or y)]
         self.first_recorded = len(self.system.hydrologies)  # the outcome of the record's first year
         self._probability = self.system.probabilities
 
@@ -60,6 +69,34 @@ class Inflows:
             flood_gwh=self._by_outcome(hydro, "flood_gwh") if has_flood else None,
         )
 
+    def _with_river_above(self, hydro: Hydro) -> PlantCurve:
+        """A plant that runs full spills the rest of the river, so a reservoir above may keep that much
+        and take nothing from it.
+        """
+        curve, hydros = self._curve(hydro), self.problem.structure.hydros_by_name
+        above = [
+            gain * self._curve(hydros[name]).river_gwh
+            for name, gain in hydro.above.items()
+            if name in hydros
+        ]
+        if not above or curve.storage_gwh or np.count_nonzero(curve.sizes_mw) > 1:
+            return curve
+        full = np.multiply.outer(curve.sizes_mw, self.system.timeline.season_hours / MWH_PER_GWH)[
+            :, None
+        ]
+        is_full = (curve.energy_gwh >= _RUNS_FULL * full) & (full > 0)
+        passing = np.maximum(curve.energy_gwh, np.max(above, axis=0))
+        return replace(curve, energy_gwh=np.where(is_full, passing, curve.energy_gwh))
+
+    @cached_property
+    def storage_gwh(self) -> float:
+        """Usable, of all the programme's reservoirs, with what their water gives at the plants below."""
+        built = [hydro for hydro, mw in self._largest_mw.items() if mw]
+        return self.problem.scenario.usable_storage * sum(
+            hydro.curve.storage_gwh * (1 + sum(below.above.get(hydro.name, 0.0) for below in built))
+            for hydro in built
+        )
+
     @cached_property
     def outcomes(self) -> System:
         """The system whose hydrologies are the outcomes, each with its whole cost."""
@@ -69,7 +106,7 @@ class Inflows:
         shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
         mixed = system.mixed(shares, np.eye(len(system.timeline)))
         hydros = (
-            replace(hydro, curve=self._curve(old))
+            replace(hydro, curve=self._with_river_above(old))
             for hydro, old in zip(mixed.hydros, system.hydros, strict=True)
         )
         typed = (replace(hydrology, probability=1.0) for hydrology in system.hydrologies)
@@ -104,29 +141,90 @@ class Inflows:
     def _classes(self) -> Indices:
         """By year of the record and season: from dry to wet, by the twelve months that end with it.
 
-        The record is read as a ring, so that every class has a successor and keeps its share.
+        The drawn years are read as a ring, so that every class has a successor and keeps its share.
         """
-        recorded = self.total_gwh[self.first_recorded :]
-        trailing = sum(np.roll(recorded.ravel(), lag) for lag in range(recorded.shape[1]))
-        ranks = np.reshape(trailing, recorded.shape).argsort(axis=0, kind="stable").argsort(axis=0)
-        return np.asarray(ranks * self.class_count // len(recorded))
+        recorded, drawn = self.total_gwh[self.first_recorded :], len(self.drawn_years)
+
+        def trailing(gwh: Array) -> Array:
+            return np.reshape(
+                sum(np.roll(gwh.ravel(), lag) for lag in range(gwh.shape[1])), gwh.shape
+            )
+
+        ring = trailing(recorded[:drawn])
+        ranks = ring.argsort(axis=0, kind="stable").argsort(axis=0)
+        later = (ring < trailing(recorded)[drawn:, None]).sum(axis=1).clip(max=drawn - 1)
+        return np.asarray(np.vstack([ranks, later]) * self.class_count // drawn)
 
     @property
     def class_count(self) -> int:
         """A class needs two years, or the rain to come would be known."""
-        return min(self.problem.scenario.operate.classes, len(self.years) // 2)
+        return min(self.problem.scenario.operate.classes, len(self.drawn_years) // 2)
+
+    @cached_property
+    def _last_twelve_months(self) -> tuple[np.datetime64, int] | None:
+        """Of those before the study that every record has: the last month, and their class."""
+        series = [
+            pd.Series(hydro.curve.at_size(record.monthly_gwh, mw), record.months.astype(int))
+            for hydro, mw in self._largest_mw.items()
+            if (record := hydro.curve.record)
+        ]
+        monthly = pd.concat(series, axis=1, join="inner").sum(axis=1)
+        monthly = monthly.reindex(range(monthly.index[0], monthly.index[-1] + 1))
+        twelve = sum(monthly.shift(lag) for lag in range(12)).dropna()  # type: ignore[union-attr]
+        before = twelve[twelve.index < self._first_month(self.system.years[0])]
+        if before.empty:
+            return None
+        ends = twelve.reindex([self._first_month(year) + 11 for year in self.drawn_years])
+        rank = min(int((ends < before.iloc[-1] * (1 - 1e-9)).sum()), len(ends) - 1)
+        return np.datetime64(int(before.index[-1]), "M"), rank * self.class_count // len(ends)
+
+    def _first_month(self, year: int) -> int:
+        """Of a planning year, counted from 1970."""
+        return 12 * (year - 1970) + self.system.seasons[0].months[0] - 1
+
+    @property
+    def first_class(self) -> int | None:
+        """From 0, for the driest. None where the study starts from any."""
+        stated = self.problem.scenario.operate.first_class
+        if self.method != "persistent" or stated == "any" or self.class_count < 2:
+            return None
+        if isinstance(stated, int):
+            return min(stated, self.class_count) - 1
+        return self._last_twelve_months[1] if self._last_twelve_months else None
 
     def _persistent(self, s: int, is_first: bool) -> tuple[Array, Indices]:
-        now = self._classes[:, s]
-        before = self._classes[:, s - 1] if s else np.roll(self._classes[:, -1], 1)
-        if is_first:
-            before = np.zeros_like(before)
+        drawn = len(self.drawn_years)
+        now = self._classes[:drawn, s]
+        before = self._classes[:drawn, s - 1] if s else np.roll(self._classes[:drawn, -1], 1)
         passages = np.zeros((before.max() + 1, self.class_count))
         np.add.at(passages, (before, now), 1)
+        if is_first:
+            start = self.first_class
+            passages = passages.sum(axis=0, keepdims=True) if start is None else passages[[start]]
         chances = passages[:, now] / passages.sum(axis=1, keepdims=True) / np.bincount(now)[now]
-        return np.pad(chances, ((0, 0), (self.first_recorded, 0))), np.pad(
-            now, (self.first_recorded, 0)
+        return (
+            np.pad(chances, ((0, 0), (self.first_recorded, len(self.years) - drawn))),
+            np.pad(self._classes[:, s], (self.first_recorded, 0)),
         )
+
+    def _first_class_notices(self) -> Iterator[Notice]:
+        scenario = self.problem.scenario
+        where, stated = scenario.where("operate.first_class"), scenario.operate.first_class
+        if stated != "last" and self.method != "persistent":
+            yield Notice(where, tr("It is used only by persistent.", "Solo la usa persistent."))
+        elif stated == "last" and self.first_class is not None and self._last_twelve_months:
+            month, start = self._last_twelve_months[0], self.first_class + 1
+            if self._first_month(self.system.years[0]) - month.astype(int) > _FRESH_MONTHS:
+                why = tr(
+                    f"The study starts from class {start} of {self.class_count}, where 1 is the driest. "
+                    "That is "
+                    f"the class of the record's last twelve months, which end long before it, in {month}.",
+                    f"El estudio parte de la clase {start} de {self.class_count}, donde 1 es la más "
+                    "seca. Es la "
+                    f"de los últimos doce meses del registro, que terminan mucho antes, en {month}.",
+                )
+                fix = tr("Extend the record, or set it to any.", "Amplíe el registro, o ponga any.")
+                yield Notice(where, why, fix)
 
     def notices(self) -> Iterator[Notice]:
         where = self.problem.scenario.where("operate.inflows")
@@ -134,6 +232,7 @@ class Inflows:
             yield from self._record_notices(where)
         else:
             yield from self._hydrology_notices(where)
+        yield from self._first_class_notices()
         if self.years and (names := listing(self._by_hydrology())):
             why = tr(
                 "A year of the flow record belongs to no hydrology, so it takes the expected "
@@ -222,45 +321,3 @@ class Inflows:
         ):
             if any(np.ptp(factor, axis=0).any() for factor in arrays):
                 yield tr(f"the availability of {name}", f"la disponibilidad de {name}")
-
-
-def common_years(hydros: Sequence[Hydro]) -> list[int]:
-    """None unless there are two or more."""
-    records = [set(hydro.curve.record.years) if hydro.curve.record else set() for hydro in hydros]
-    years = sorted(set.intersection(*records)) if records else []
-    return years if len(years) > 1 else []
-
-
-def no_record(scenario: Scenario, hydros: Collection[Hydro]) -> Notice:
-    where = scenario.where("operate.inflows")
-    other = tr("Or choose by_year or by_season.", "O elija by_year o by_season.")
-    if not hydros:
-        return Notice(
-            where,
-            tr(
-                "persistent needs flow records, and the programme has no hydro plant.",
-                "persistent necesita registros de caudal, y el programa no tiene hidroeléctricas.",
-            ),
-            tr("Choose by_year or by_season.", "Elija by_year o by_season."),
-        )
-    if names := listing(hydro.name for hydro in hydros if not hydro.curve.record):
-        why = tr(
-            f"persistent needs a flow record for every hydro plant, and none is used for {names}.",
-            "persistent necesita un registro de caudales por hidroeléctrica, y no se usa uno "
-            f"para {names}.",
-        )
-        fix = tr(
-            "Give each an inflow in hydro_plants, in place of its rows in hydro_energy.",
-            "Dé a cada una un caudal en centrales_hidro, en lugar de sus filas en energía_hidro.",
-        )
-        return Notice(where, why, f"{fix} {other}")
-    spans = listing(
-        f"{hydro.name} {record.years[0]}–{record.years[-1]}"
-        for hydro in hydros
-        if (record := hydro.curve.record)
-    )
-    why = tr(
-        f"persistent needs two or more whole planning years that every flow record has: {spans}.",
-        f"persistent necesita dos o más años de planificación completos en todos los registros: {spans}.",
-    )
-    return Notice(where, why, tr("Extend the records. ", "Amplíe los registros. ") + other)

@@ -57,6 +57,17 @@ def least_output_not_kept(problem: Problem, costs: pd.DataFrame) -> Iterator[Not
         yield problem.system.info.caution("availability", why)
 
 
+def levels_not_kept(problem: Problem, costs: pd.DataFrame) -> Iterator[Notice]:
+    if (million := costs.cost_million[costs.kind == "reservoir_limits"].sum()) > _SOME_MILLION:
+        why = tr(
+            "In some sequences of inflow a reservoir passes its limits. The expected cost includes "
+            f"{number(million, 2)} million of penalty for that.",
+            "En algunas secuencias de aportes un embalse sale de sus límites. El costo esperado incluye "
+            f"{number(million, 2)} millones de penalización por ello.",
+        )
+        yield problem.system.info.notice("reservoir_limits", why)
+
+
 def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
     rows = deficit[deficit.node.notna() & (deficit.beyond_tiers_gwh > SOME_GWH)]
     if len(rows):

@@ -90,6 +90,12 @@ def read(model: SeasonModel, done: Operated) -> Reading:
     if structure.least_outputs:
         lacking = sums("hydro_least_lacking", len(structure.hydros)).sum(axis=1)
         costs["least_output"] = lacking * problem.least_output_cost_mwh * per_gwh
+    if any(hydro.limits for hydro in structure.hydros):
+        season, count = problem.system.seasons[model.s].name, len(structure.hydros)
+        limits = (hydro.limits.get(season) for hydro in structure.hydros)
+        penalties = [(limit and limit.penalty_mwh) or 0.0 for limit in limits]
+        outside = sums("level_below_limit", count) + sums("level_above_limit", count)
+        costs["reservoir_limits"] = outside @ penalties * per_gwh
     _check(sum(costs.values()) - done.costs, sum(map(np.abs, costs.values())), both_ways=True)
     balance = model.layout.rows["energy_balance"]
     duals = done.duals[:, balance.positions] @ np.equal.outer(

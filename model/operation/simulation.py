@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from model.lp.topics import running_costs
+from model.operation.inflows import Inflows
+from model.operation.openings import Opening, openings_of
 from model.operation.readings import BALANCE, Reading, read
 from model.operation.stages import SeasonModel
 from model.solvers.sddp.paths import Paths
@@ -26,8 +29,16 @@ class Simulator:
     """`tables` are those of the last simulation, and cover only the study's own years."""
 
     def __init__(
-        self, training: Training, models: Sequence[SeasonModel], progress: Progress
+        self,
+        training: Training,
+        models: Sequence[SeasonModel],
+        inflows: Inflows,
+        progress: Progress,
     ) -> None:
+        self.inflows = inflows
+        self.openings: dict[int, list[list[Opening]]] = {}
+        # By year and family: each item's expected MWh.
+        self.mwh: dict[int, dict[str, Array]] = {}
         self.training = training
         self.models = models
         self.progress = progress
@@ -47,6 +58,7 @@ class Simulator:
                 )
                 reading = read(model, done)
                 _add_stage(rows, model, reading, chances, stages[t].weight)
+                self._keep(model, done, chances, paths, t)
                 of_year.append((reading, done.case_of))
                 if len(of_year) == seasons:
                     rows["deficit"] += _deficit(model, of_year, paths)
@@ -58,6 +70,27 @@ class Simulator:
                 rows[name], columns=None if rows[name] else columns.split()
             )
         return found
+
+    def _keep(
+        self, model: SeasonModel, done: Operated, chances: Array, paths: Paths, t: int
+    ) -> None:
+        year, seasons = model.fleet.year, len(model.problem.system.seasons)
+        if not model.s:
+            levels = model.levels.values()
+            gwh = {level.name: done.values[done.case_of, level.opening] for level in levels}
+            usable = {level.name: level.usable_gwh for level in levels}
+            self.openings[year] = openings_of(
+                self.inflows, gwh, usable, paths.outcomes[:, t : t + seasons], paths.weights
+            )
+            self.mwh[year] = {}
+        for name, items in {
+            cost.family: len(cost.per_mwh) for cost in running_costs(model.problem)
+        }.items():
+            family = model.layout.columns[name]
+            mwh = chances @ done.values[:, family.positions] * model.mwh(family)
+            self.mwh[year][name] = self.mwh[year].get(name, 0) + np.bincount(
+                family.keys[:, 0], mwh, items
+            ).astype(float)
 
 
 _FAN = "mean_{0} " + " ".join(f"p{percent:02}_{{0}}" for percent in PERCENTILES)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,10 +66,14 @@ class SeasonModel:
         return found
 
     def mwh(self, family: Family) -> Array:
-        """By member: what one unit of it comes to. It is in MW by step, or else in GWh."""
-        if "step" in family.axes:
-            return self.problem.system.timeline.hours[family.along("step")]
-        return np.full(len(family.keys), MWH_PER_GWH)
+        return mwh_of(self.problem, family)
+
+
+def mwh_of(problem: Problem, family: Family) -> Array:
+    """By member: what one unit of it comes to. It is in MW by step, or else in GWh."""
+    if "step" in family.axes:
+        return problem.system.timeline.hours[family.along("step")]
+    return np.full(len(family.keys), MWH_PER_GWH)
 
 
 def season_models(
@@ -78,17 +82,27 @@ def season_models(
     models: list[SeasonModel] = []
     task = tr("Building the stages", "Construyendo las etapas")
     for fleet in counting(progress, task, schedule):
-        tiers, is_beyond = deficit_tiers(problem, fleet.year)
-        system = replace(inflows.outcomes, deficit=tiers)
-        models += _of_year(problem.in_year(fleet.year, system, self_supplied=()), fleet, is_beyond)
+        of_year, is_beyond = year_problem(problem, inflows, fleet.year)
+        models += _of_year(of_year, fleet, is_beyond)
     return models
 
 
-def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> list[SeasonModel]:
-    def add_rows(lp: Builder) -> None:
-        add_operation(lp, [topic(lp) for topic in OPERATION], 0, fleet, as_stages=True)
+def year_problem(
+    problem: Problem, inflows: Inflows, year: int, **changes: Any
+) -> tuple[Problem, list[bool]]:
+    """With the outcomes as its hydrologies; and whether each of its tiers lies beyond the study's."""
+    tiers, is_beyond = deficit_tiers(problem, year)
+    system = replace(inflows.outcomes, deficit=tiers)
+    return problem.in_year(year, system, self_supplied=(), **changes), is_beyond
 
-    blocks = list(_blocks(problem, CompiledModel(problem, add_rows).matrix))
+
+def add_stages(lp: Builder, fleet: Fleet) -> None:
+    add_operation(lp, [topic(lp) for topic in OPERATION], 0, fleet, as_stages=True)
+
+
+def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> list[SeasonModel]:
+    matrix = CompiledModel(problem, lambda lp: add_stages(lp, fleet)).matrix
+    blocks = [lp for lp, _ in stage_blocks(problem, matrix, np.zeros(0, dtype=int))]
     count = len(problem.system.hydrologies)
     models = [
         SeasonModel(problem, fleet, s, group_alike(blocks[s * count : (s + 1) * count]), is_beyond)
@@ -99,8 +113,12 @@ def _of_year(problem: Problem, fleet: Fleet, is_beyond: list[bool]) -> list[Seas
     return models
 
 
-def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
-    """The year's matrix falls apart by season and then by hydrology."""
+def stage_blocks(
+    problem: Problem, matrix: Matrix, shared: Indices
+) -> Iterator[tuple[Matrix, Indices]]:
+    """The year's matrix falls apart by season and then by hydrology, but for the `shared` columns, which are
+    left out. With each part come its rows in the whole.
+    """
     season_of, count = problem.system.timeline.season, len(problem.system.hydrologies)
 
     def block_of(family: Family) -> Indices:
@@ -121,7 +139,9 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
     )
     if matrix.integer.any():
         raise ValueError("A stage has an integer variable, and SDDP solves only linear programmes.")
-    if (of_rows[matrix.entry_rows] != of_columns[matrix.indices])[matrix.values != 0].any():
+    if (of_rows[matrix.entry_rows] != of_columns[matrix.indices])[
+        (matrix.values != 0) & ~np.isin(matrix.indices, shared)
+    ].any():
         raise ValueError(
             "A row is not within one stage. Declare what passes between them as a State."
         )
@@ -134,18 +154,18 @@ def _blocks(problem: Problem, matrix: Matrix) -> Iterator[Matrix]:
             layout = within(matrix.columns, block), within(matrix.rows, block)
         c, r = slice(lefts[block], lefts[block + 1]), slice(tops[block], tops[block + 1])
         lp = matrix.block(rows[r], columns[c], table[r, c].sorted_indices())
-        yield replace(lp, columns=layout[0], rows=layout[1])
+        yield replace(lp, columns=layout[0], rows=layout[1]), rows[r]
 
 
 def chained(
-    models: Sequence[SeasonModel], inflows: Inflows, known_costs: Array
+    models: Sequence[SeasonModel], inflows: Inflows, known_costs: Array, repeats: int
 ) -> tuple[list[Stage], list[list[Level]]]:
-    """The stages with the last year repeated, and the levels that each one is handed.
+    """The stages with the last year repeated so many times, and the levels that each one is handed.
 
     `known_costs` are those of `perfect_foresight_costs`.
     """
     scenario, seasons = inflows.problem.scenario, inflows.system.seasons
-    every = [*models, *list(models[-len(seasons) :]) * scenario.operate.years_after]
+    every = [*models, *list(models[-len(seasons) :]) * repeats]
     pairs = zip([every[0], *every], every, strict=False)
     kept = [[key for key in model.levels if key in before.levels] for before, model in pairs]
     hours = inflows.system.timeline.season_hours

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
 from preprocess.problem.problem import Problem
 
-_CHECKS = 4
+CHECKS = 4
 _SEEDS_OF_A_PLAN = 1000  # its own, which `adequacy` will not meet by chance
 
 
@@ -35,6 +36,14 @@ class Choice:
     history: list[tuple[int, str, float, float]] = field(default_factory=list)
     lower_bound: float | None = None
     marginal_costs: pd.DataFrame | None = None
+
+
+class Uncertainty(Protocol):
+    """What uncertain inflows add to the model and to the search."""
+
+    def widened(self, problem: Problem, matrix: Matrix, penalty: float) -> Matrix: ...
+    def prepare(self, rounding: Rounding) -> None: ...
+    def searched(self, known: Search) -> Choice: ...
 
 
 def _seed(problem: Problem, use: int) -> int:
@@ -61,7 +70,12 @@ def checked(gauge: Gauge, fleets: BuildSchedule, uses: dict[int, int] | None = N
 
 
 def choose(
-    problem: Problem, whole: Matrix, method: Method, gauge: Gauge | None, progress: Progress
+    problem: Problem,
+    whole: Matrix,
+    method: Method,
+    gauge: Gauge | None,
+    progress: Progress,
+    droughts: Uncertainty | None = None,
 ) -> Choice | None:
     """None if the planner's rules cannot hold even in the last year, or the plants cannot run at all."""
     deadline = time.monotonic() + (problem.scenario.solver.time_limit or np.inf)
@@ -70,7 +84,10 @@ def choose(
         matrix = with_reliability_slack(
             problem.structure, elastic(problem, whole, is_short), penalty
         )
+        matrix = droughts.widened(problem, matrix, penalty) if droughts else matrix
         rounding = Rounding(problem, matrix, method, progress)
+        if droughts:
+            droughts.prepare(rounding)
         search = Search(
             rounding, gauge if gauge and Targets(gauge.study) else None, _seed(problem, 0), progress
         )
@@ -82,7 +99,7 @@ def choose(
         ).any():
             return None
         try:
-            return _searched(search, gauge)
+            return droughts.searched(search) if droughts else _searched(search, gauge)
         except NoProgramme:
             continue
     return None
@@ -100,7 +117,7 @@ def _searched(search: Search, gauge: Gauge | None) -> Choice:
 
     try:
         search.run()
-        for _ in range(_CHECKS - 1):
+        for _ in range(CHECKS - 1):
             assert search.best is not None
             can_mend = search.best.x[search.cuts.slack].T < SOME_SLACK
             ratios = {p: risk.ratio * can_mend[p] for p, risk in enumerate(choice().risks)}
@@ -108,28 +125,33 @@ def _searched(search: Search, gauge: Gauge | None) -> Choice:
                 break
             search.mend(ratios)
             uses |= {years[p]: uses.get(years[p], 0) + 1 for p in ratios}
-        return _with_prices(choice(), search)
+        return with_prices(choice(), search)
     except (OutOfTime, KeyboardInterrupt):
         heed_ctrl_c()
-        news = tr(
-            "Stopped. The best programme so far is being completed and checked; Ctrl-C abandons it.",
-            "Detenido. Se completa y verifica el mejor programa hallado; Ctrl-C lo abandona.",
-        )
-        search.progress(News(news), 0, None)
+        search.progress(stopped_news(), 0, None)
         search.finish()
         stopped = choice()
         stopped.is_stopped = True
         return stopped
 
 
-def _with_prices(choice: Choice, search: Search) -> Choice:
+def stopped_news() -> News:
+    return News(
+        tr(
+            "Stopped. The best programme so far is being completed and checked; Ctrl-C abandons it.",
+            "Detenido. Se completa y verifica el mejor programa hallado; Ctrl-C lo abandona.",
+        )
+    )
+
+
+def with_prices(choice: Choice, search: Search, has_bound: bool = True) -> Choice:
     """From the relaxation with its last cuts, in which a MW costs what building it does."""
     problem, rounding = search.problem, search.rounding
     search.progress(tr("Finding the marginal costs", "Calculando los costos marginales"), 0, None)
     rounding.release_all()
     if not (point := rounding.relax(GAP / 3)):
         return choice
-    choice.lower_bound = search.lp.bound() - rounding.penalty(point.x)
+    choice.lower_bound = search.lp.bound() - rounding.penalty(point.x) if has_bound else None
     of_rows, of_cuts = search.lp.duals()
     nodes = sorted(problem.structure.nodes)
     perfect = search.cuts.worth_of_perfect_mw(of_cuts)[

@@ -5,6 +5,7 @@ a later simulation contradicts is lowered until it agrees.
 """
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +19,6 @@ from preprocess.common.units import Array
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Plant
 
-_ROWS = "reliability"
 _LARGEST_UNIT = 2.5  # in the perfect MW that divide the risk by e
 _AMPLE = 0.25  # of its target: a node with less risk may well spare a unit, whatever its cuts say
 _WORTH_TRYING = 0.4  # of a unit: a year is tried without one if it seems to spare so much
@@ -27,13 +27,15 @@ LEAST_CREDIT = (
 )
 
 
-def with_reliability_slack(structure: ModelStructure, matrix: Matrix, penalty: float) -> Matrix:
+def with_reliability_slack(
+    structure: ModelStructure, matrix: Matrix, penalty: float, name: str = "reliability"
+) -> Matrix:
     """A column for each node, in order of name, and year: the perfect MW that it is left without."""
     keys = np.argwhere(np.ones((len(structure.nodes), len(structure.years))))
     slack = Family(("node", "period"), keys, len(matrix.cost))
     wider = matrix.with_columns([{}] * len(keys)).changed("cost", slack.positions, penalty)
-    rows = matrix.rows | {_ROWS: Family(slack.axes, keys[:0], len(matrix.row_lower))}
-    return replace(wider, columns=matrix.columns | {BELOW + _ROWS: slack}, rows=rows)
+    rows = matrix.rows | {name: Family(slack.axes, keys[:0], len(matrix.row_lower))}
+    return replace(wider, columns=matrix.columns | {BELOW + name: slack}, rows=rows)
 
 
 @dataclass(eq=False)
@@ -51,9 +53,11 @@ def _key(mw: Array) -> bytes:
 
 
 class Cuts:
-    def __init__(self, structure: ModelStructure, lp: Relaxation) -> None:
+    def __init__(
+        self, structure: ModelStructure, lp: Relaxation, name: str = "reliability"
+    ) -> None:
         self.structure, self.lp = structure, lp
-        self.slack = lp.matrix.columns[BELOW + _ROWS].positions.reshape(len(structure.nodes), -1)
+        self.slack = lp.matrix.columns[BELOW + name].positions.reshape(len(structure.nodes), -1)
         self._cuts: dict[tuple[int, int], list[_Cut]] = defaultdict(list)  # by year and node
         self._items = credited_items(structure)
         closable = {plant.name: index for index, plant in structure.closable.items()}
@@ -96,6 +100,8 @@ class Cuts:
 
         That has a limit, because large units themselves make the risk fall more slowly with each MW.
         """
+        if np.isinf(need.scale_mw):  # a need of energy, in which a unit counts for its mean
+            return np.where(need.credits < LEAST_CREDIT, 0.0, need.credits)
         size = (need.credits * self._unit_mw / need.scale_mw).clip(1e-9, _LARGEST_UNIT)
         carried = -np.log(self._out + (1 - self._out) * np.exp(-size))
         credits = need.credits * np.where(
@@ -126,6 +132,13 @@ class Cuts:
         for cut in (cut for cuts in self._cuts.values() for cut in cuts):
             if cut.made_at != _key(x[cut.columns]):
                 self.lp.floors[cut.row] = -np.inf
+
+    def doubt(self, let_go: Collection[int]) -> None:
+        """For a risk that is measured in another way from now on. The cuts of some years are let go."""
+        for (p, _), cuts in self._cuts.items():
+            for cut in cuts:
+                cut.is_firm = False
+                self.lp.floors[cut.row] = -np.inf if p in let_go else self.lp.floors[cut.row]
 
     def rows(self, p: int) -> list[int]:
         return [cut.row for k in range(len(self.slack)) for cut in self._cuts[p, k]]

@@ -59,7 +59,8 @@ def spending(solved: Solved, tables: Tables) -> pd.DataFrame:
     period = {period.name: p for p, period in enumerate(solved.system.periods)}
     for row in tables["costs"][~tables["costs"].kind.isin(CAPACITY_COSTS)].itertuples():
         p = period[row.period]
-        sums[structure.years[p], _node(row.node)][2] += row.cost_million / problem.weights[p]
+        running = getattr(row, "running_million", row.cost_million / problem.weights[p])
+        sums[structure.years[p], _node(row.node)][2] += running
     order = {node: n for n, node in enumerate((*structure.nodes, None))}
     rows = [(*key, *sums[key]) for key in sorted(sums, key=lambda key: (key[0], order[key[1]]))]
     return table_of(

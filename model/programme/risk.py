@@ -119,7 +119,13 @@ class Gauge:
         sizes = [mw for asset in assets for mw in (fleet.existing(asset), fleet.built(asset))]
         sizes += [fleet.dam_share(hydro) for hydro in self.study.structure.hydros]
         numbers = np.concatenate([sizes, question.most.ravel(), np.ravel(question.perfect_mw)])
-        return self.journal.key(purpose, seed, fleet.year, (numbers.round(5) + 0.0).tolist())
+        return self.journal.key(
+            purpose,
+            seed,
+            fleet.year,
+            (numbers.round(5) + 0.0).tolist(),
+            self.study.openings.get(fleet.year),
+        )
 
     def _sample(
         self, questions: Sequence[Question], purpose: Purpose, sampler: Sampler, task: str
@@ -128,26 +134,18 @@ class Gauge:
         fleets = [with_probes(study.structure, question.fleet) for question in questions]
         years, counts = [], []
         for question, fleet in zip(questions, fleets, strict=True):
-            strata = {
-                h: s
-                for h, s in zip(study.hydrologies, study.strata(fleet), strict=True)
-                if s.probability
-            }
-            counts.append(
-                count := self._first_samples(next(iter(strata.values())), question, purpose)
-            )
-            years.append(
-                {h: _with_perfect_mw(s, question.perfect_mw, 4 * count) for h, s in strata.items()}
-            )
+            strata = [stratum for stratum in study.strata(fleet) if stratum.probability]
+            counts.append(count := self._first_samples(strata[0], question, purpose))
+            years.append([_with_perfect_mw(s, question.perfect_mw, 4 * count) for s in strata])
         waiting = list(range(len(years)))
         while waiting:
-            sampler.extend_each([(list(years[n].values()), counts[n]) for n in waiting], task)
+            sampler.extend_each([(years[n], counts[n]) for n in waiting], task)
             wanted = {n: self._wanted(years[n], questions[n], counts[n], purpose) for n in waiting}
             waiting = [n for n in waiting if wanted[n] > counts[n]]
             counts = [wanted[n] if n in waiting else count for n, count in enumerate(counts)]
         risks = []
         for question, fleet, strata, count in zip(questions, fleets, years, counts, strict=True):
-            mean = expected(list(strata.values())).mean
+            mean = expected(strata).mean
             empty = float(mean[tally.DRY_HOURS] / max(mean[tally.HOURS], 1e-12))
             risks.append(
                 Risk(
@@ -175,7 +173,7 @@ class Gauge:
         return int(np.clip(_LOSSES_SEEN * min(hours, 8760) / target, 100, self._most_samples))
 
     def _wanted(
-        self, strata: dict[int, Stratum], question: Question, count: int, purpose: Purpose
+        self, strata: list[Stratum], question: Question, count: int, purpose: Purpose
     ) -> int:
         """The samples that it should have, going by those that it has."""
         losses, errors = _losses(strata)
@@ -199,11 +197,11 @@ class Gauge:
 
 def _with_perfect_mw(stratum: Stratum, mw: Array | float, slope_samples: int) -> Stratum:
     year = replace(stratum.year, load_mw=stratum.year.load_mw - mw)
-    return Stratum(year, stratum.probability, slope_samples)
+    return Stratum(year, stratum.probability, slope_samples, stratum.hydrology)
 
 
-def _losses(strata: dict[int, Stratum]) -> tuple[Array, Array]:
-    found, nodes = expected(list(strata.values())), len(next(iter(strata.values())).year.nodes)
+def _losses(strata: list[Stratum]) -> tuple[Array, Array]:
+    found, nodes = expected(strata), len(strata[0].year.nodes)
     mean, errors = (
         [tally.node_hours(sums, nodes), tally.node_mwh(sums, nodes)]
         for sums in (found.mean, found.se)

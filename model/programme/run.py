@@ -13,6 +13,8 @@ from model.adequacy.notices import study_notes, study_notices
 from model.adequacy.years import StudyYears
 from model.lp.investment.capacity import CAPACITY_COSTS
 from model.lp.solved import Solved
+from model.operation.deficit_cost import deficit_faults
+from model.operation.trained import stage_threads
 from model.plan.method import Method, method_for
 from model.plan.run import Run
 from model.plan.tables.hydro import hydro_tables
@@ -22,6 +24,9 @@ from model.plan.tables.plan import quantity_tables
 from model.plan.tables.prices import price_table
 from model.programme import money_tables, notices
 from model.programme.choice import Choice, checked, choose
+from model.programme.droughts import tables as drought_tables
+from model.programme.droughts.choice import Droughts, with_all_tiers
+from model.programme.droughts.costs import cost_rows
 from model.programme.journal import Journal
 from model.programme.obstacles import missed_targets, obstacle_table
 from model.programme.risk import Gauge, Targets
@@ -45,7 +50,7 @@ from preprocess.common.units import MILLION, MWH_PER_GWH
 from preprocess.problem.money import by_year as values_by_year
 from preprocess.problem.problem import Problem
 from preprocess.problem.unit_checks import outage_faults
-from preprocess.study.commands import ADEQUACY, PLAN, PLAN_OWN, SOLVE
+from preprocess.study.commands import ADEQUACY, OPERATE, PLAN, PLAN_OWN, SOLVE
 from preprocess.study.scenario import WORDING_KEYS, Scenario
 
 Tables = dict[str, pd.DataFrame]
@@ -63,19 +68,25 @@ def plan(
     search goes, and taken from it if it is there.
     """
     sampling = Sampling(jobs=jobs, scheduler=scheduler)
-    run = Run(
-        scenario, progress, SOLVE | ADEQUACY | PLAN | (PLAN_OWN if source.is_own else frozenset())
-    )
+    is_uncertain = scenario.plan.inflows == "uncertain"
+    commands = SOLVE | ADEQUACY | PLAN | (PLAN_OWN if source.is_own else frozenset())
+    run = Run(scenario, progress, commands | OPERATE if is_uncertain else commands)
+    refuse(deficit_faults(run.problem) if is_uncertain else ())
     run.doubts += (
         *source.notices(run.problem),
         *(notices.of_own_programme(run.problem.system) if source.is_own else ()),
     )
     has_outages = _has_outage_data(run, source)
-    with method_for(progress, jobs, scheduler) as method, sampling.workers() as workers:
+    with (
+        method_for(progress, jobs, scheduler) as method,
+        sampling.workers() as workers,
+        stage_threads(run.problem, jobs) as threads,
+    ):
         given = _given(run, source, method)
         typed = run.problem
         run.problem = problem = by_year(
-            run.problem, closing=given.closed_mw.values() if given else ()
+            with_all_tiers(typed) if is_uncertain else typed,
+            closing=given.closed_mw.values() if given else (),
         )
         study, kept = StudyYears(problem) if has_outages else None, Journal(journal, _case(problem))
         with run.step("build", tr("Building the yearly model", "Construyendo el modelo anual")):
@@ -84,12 +95,20 @@ def plan(
             )
         with run.step("solve", tr("Solving", "Resolviendo")):
             gauge = Gauge(study, workers, kept, progress) if study else None
-            if given:
+            droughts = Droughts(typed, gauge, threads, progress) if is_uncertain else None
+            if given and droughts:
+                choice = droughts.judged(given)
+            elif given:
                 choice = Choice(given, checked(gauge, given) if gauge else [])
-            elif chosen := choose(problem, run.matrix, method, gauge, progress):
+            elif chosen := choose(problem, run.matrix, method, gauge, progress, droughts):
                 choice = chosen
             else:
                 return run.without_plan("plan", Solution.none("infeasible"))
+            foresight = (
+                {"cost_of_not_knowing_million": droughts.value_of_foresight(choice.schedule)}
+                if droughts
+                else {}
+            )
         costing = tr("Costing the programme", "Costeando el programa")
         with run.step("solve", costing):
             method.progress = within(costing, progress)
@@ -104,11 +123,10 @@ def plan(
         origin = (source.figures if given else {"source": "plan"}) | {
             "resumed_simulations": kept.resumed
         }
-        if given and any(
-            given.closed_mw.values()
-        ):  # so that no warning takes its closures for the study's
+        # So that no warning takes a programme's closures, or the tiers that were added, for the study's.
+        if is_uncertain or (given and any(given.closed_mw.values())):
             run.problem = by_year(typed)
-        return _results(run, study, choice, solved, optimum, origin)
+        return _results(run, study, choice, solved, optimum, origin | foresight, droughts)
 
 
 def _given(run: Run, source: Source, method: Method) -> BuildSchedule | None:
@@ -150,6 +168,7 @@ def _results(
     solved: Solved,
     optimum: Solution,
     origin: dict[str, Any],
+    droughts: Droughts | None,
 ) -> Results:
     problem, schedule, misses = solved.problem, choice.schedule, misses_of(solved)
     outside = outside_own_limits(run.problem.structure, schedule)
@@ -160,14 +179,24 @@ def _results(
         _lp_tables(solved, optimum) | programme_from(problem.structure, schedule, misses).tables
     )
     tables["outlays"] = money_tables.outlays(solved)
+    prices = table_of("year node energy_per_mwh capacity_per_kw_year", [])
+    prices = prices if choice.marginal_costs is None else choice.marginal_costs
+    if trained := droughts.policy(schedule) if droughts else None:
+        running = cost_rows(trained, [period.name for period in solved.system.periods])
+        works = tables["costs"][tables["costs"].kind.isin(CAPACITY_COSTS)]
+        tables["costs"] = pd.concat([works, running], ignore_index=True)
+        tables |= drought_tables.policy_tables(trained)
+        prices = drought_tables.marginal_costs(trained, prices)
     tables |= {
         "spending": money_tables.spending(solved, tables),
-        "supply": money_tables.supply(solved, tables),
+        "supply": drought_tables.supply(solved, trained)
+        if trained
+        else money_tables.supply(solved, tables),
     }
-    prices = table_of("year node energy_per_mwh capacity_per_kw_year", [])
+    tables["costs"] = tables["costs"].drop(columns="running_million", errors="ignore")
     tables |= {
         "years": money_tables.year_table(tables),
-        "marginal_costs": prices if choice.marginal_costs is None else choice.marginal_costs,
+        "marginal_costs": prices,
         "broken_rules": misses.rules,
         "rounds": table_of("round phase cost_million worst_risk_ratio", choice.history),
     }
@@ -180,7 +209,9 @@ def _results(
         costs.cost_million[costs.kind.isin(CAPACITY_COSTS)].sum(),
     )
     is_met, bound = bool(reliability.is_met.all()) and not misses, choice.lower_bound
+    is_met &= not trained or bool(tables["deficit"].is_met.all())
     figures: dict[str, Any] = {
+        "inflows": problem.scenario.plan.inflows,
         "total_cost_million": float(total),
         "investment_million": float(investment),
         "operation_million": float(total - investment),
@@ -203,6 +234,10 @@ def _results(
     ]
     warnings += [*misses.notices(), *notices.of_results(problem, schedule, reliability, misses)]
     warnings += study_notices(study, schedule) if study else ()
+    if droughts and trained:
+        tables["insurance"] = drought_tables.insurance_table(problem, schedule, droughts.known)
+        figures |= drought_tables.drought_figures(trained, droughts.known)
+        warnings += drought_tables.drought_notices(trained, tables["deficit"])
     status = "limit" if choice.is_stopped or not is_met else "done" if is_own else "optimal"
     results = run.results("plan", status, figures, tables, *warnings)
     results.summary["notes"] += [

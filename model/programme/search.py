@@ -175,6 +175,10 @@ class Search:
         assert self.best is not None
         for p, ratio in ratios.items():
             self.most[p] = self.most[p] * np.where(ratio > 1, 0.95 / ratio.clip(min=1), 1.0)
+        self._settle_again(list(ratios))
+
+    def _settle_again(self, failing: Sequence[int]) -> None:
+        assert self.best is not None
         if self.rounding.is_small:
             self.best = self._settle(self.periods)
             return
@@ -183,7 +187,7 @@ class Search:
             self.best.x[columns] - 1e-7, self.lp.upper[columns]
         ).clip(min=0)
         self._found(self.rounding.relax(GAP))
-        self.best = self._year_by_year(self.best, list(ratios))
+        self.best = self._year_by_year(self.best, failing)
 
     def _settle(self, periods: Sequence[int], best: Point | None = None) -> Point:
         """The cheapest whole point found whose years meet their targets, or have all that can be built."""
@@ -225,6 +229,10 @@ class Search:
 
     def _questions(self, periods: Sequence[int], fleets: Sequence[Fleet]) -> list[Question]:
         return [Question(fleet, self.most[p]) for p, fleet in zip(periods, fleets, strict=True)]
+
+    def last_risks(self) -> list[Risk]:
+        """Of the best programme, by year."""
+        return self._risks(self.periods, self.best.x) if self.best else []
 
     def _task(self, periods: Sequence[int]) -> str:
         count, year = len(self.history) + 1, self.problem.structure.years[periods[0]]
@@ -285,7 +293,7 @@ class Search:
         rounding, lp = self.rounding, self.lp
         bounds, start = (lp.lower.copy(), lp.upper.copy()), rounding.point
         try:
-            for p, risk in zip(periods, self._risks(periods, best.x), strict=True):
+            for p, risk in zip(periods, self._risks(periods, best.x), strict=False):
                 self._admit(p, risk, best.x)
             for p in periods:
                 for count, mw_column, mw in rounding.removable(p):
@@ -305,9 +313,10 @@ class Search:
         self, periods: Sequence[int], p: int, best: Point, count: int, mw_column: int, mw: float
     ) -> Point | None:  # fmt: skip
         """With one less in the column `count`, if that is cheaper and no less safe."""
-        rounding, x, rows = self.rounding, best.x.copy(), self.cuts.rows(p)
-        ratios = self._risks([p], x)[0].ratio
-        if not rounding.is_small and not self.cuts.may_spare(p, x, mw_column, mw, ratios):
+        rounding, x, rows = self.rounding, best.x.copy(), self._rows(p)
+        if not rounding.is_small and not self.cuts.may_spare(
+            p, x, mw_column, mw, self._risks([p], x)[0].ratio
+        ):
             return None
         self._heed()
         x[[count, mw_column]] -= (1, mw)
@@ -322,10 +331,17 @@ class Search:
             or rounding.cost(point) >= rounding.cost(best) * (1 - 1e-9)
         ):
             return None
-        if (risk := self._risks([p], point.x)[0]).may_miss.any():
-            return None
-        self._admit(p, risk, point.x)
-        return point
+        return point if self._is_still_safe(p, point.x) else None
+
+    def _rows(self, p: int) -> list[int]:
+        return self.cuts.rows(p)
+
+    def _is_still_safe(self, p: int, x: Array) -> bool:
+        """After a change in that year. If so, its cuts are made to agree."""
+        if (risk := self._risks([p], x)[0]).may_miss.any():
+            return False
+        self._admit(p, risk, x)
+        return True
 
     def _note(self, phase: str, point: Point, risks: Sequence[Risk]) -> None:
         worst = max((risk.ratio.max() for risk in risks), default=np.nan)

@@ -4,7 +4,7 @@ A small model is solved as one MIP. A large one is rounded by diving: a decision
 the cheaper is fixed, and the relaxation is solved again. Dams go first, and then the units, year by year.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -47,6 +47,8 @@ class Rounding:
         self._unit_mw, self._reach = self._unit_sizes()
         self._share = 1.0  # of the objective that is cost, and not penalty
         self.point: Point = Point(np.zeros(0), np.inf)
+        # Where the model has only cuts for some cost: solves again until they are true at its point.
+        self.refine: Callable[[Callable[[], Point | None]], Point | None] = lambda solve: solve()
 
     def _relaxation(self, method: Method) -> Relaxation:
         if self.is_small or not decomposes(self.problem, self.matrix):
@@ -97,6 +99,8 @@ class Rounding:
 
     def estimate(self) -> Point | None:
         """Near the last `relax`; or farther, if it would else break the rows by more than `point` does."""
+        if self.is_small:
+            return self.refine(lambda: self.lp.estimate(self._reach))
         point = None
         for units in _REACHES[: 1 if isinstance(self.lp, DirectRelaxation) else None]:
             if not self.is_slacker(point := self.lp.estimate(units * self._reach), self.point):
@@ -167,7 +171,7 @@ class Rounding:
     def whole(self, periods: Sequence[int]) -> Point | None:
         """With these periods' units whole, and nothing fixed that was not. A small model is all made whole."""
         if self.is_small:
-            return self._solve_mip()
+            return self.refine(self._solve_mip)
         columns = self.units(periods)
         if not (relaxed := self.estimate()):
             return None

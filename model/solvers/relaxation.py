@@ -40,6 +40,10 @@ class Relaxation(ABC):
         self.floors = np.append(self.floors, floor)
         return len(self.floors) - 1
 
+    def weigh(self, columns: Indices, weight: float) -> None:
+        """Makes so much of the cost of operation count. `columns` are all of its own."""
+        self.cost[columns] = weight * self.matrix.cost[columns]
+
     def as_it_stands(self) -> Matrix:
         """With its integers."""
         edited = replace(self.matrix, cost=self.cost, lower=self.lower, upper=self.upper)

@@ -8,6 +8,7 @@ from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.hydro.flows.record import FlowRecord
+from preprocess.study.energy_records import has_energy_record
 from preprocess.study.study import Study
 
 
@@ -41,12 +42,17 @@ def read_river(study: Study, plant: str, daily: bool = False) -> River:
     above = plants_above(study)
     plants, records = [*above[plant], plant], []
     for name in plants:
-        if not rows[name].inflow:
+        if not rows[name].inflow or has_energy_record(study, rows[name]):
             why = tr(
                 f"A flow series is needed here to simulate {quoted(plant)}.",
                 f"Aquí se necesita una serie de caudales para simular {quoted(plant)}.",
             )
-            raise InputError(study.notice("hydro_plants", rows[name], "inflow", why))
+            fix = tr("A record in energy does not serve.", "Un registro en energía no sirve.")
+            raise InputError(
+                study.notice(
+                    "hydro_plants", rows[name], "inflow", why, fix * bool(rows[name].inflow)
+                )
+            )
         record = study_record(study, rows[name].inflow)
         if daily and not record.daily:
             why = tr(

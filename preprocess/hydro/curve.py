@@ -8,6 +8,7 @@ import numpy as np
 from preprocess.common.errors import Notice
 from preprocess.common.units import Array
 
+Route = Literal["flow_record", "energy_record", "fitted", "given"]
 STAGE_NAMES = ("pasada", "intermedia", "sobreequipamiento")
 
 
@@ -18,6 +19,8 @@ class RecordedYears:
     years: tuple[int, ...]
     energy_gwh: Array  # gross, by size, year and season
     flood_gwh: Array  # likewise: what was spilled, and a lower reservoir could have kept
+    months: np.ndarray  # every month of the record, in those years or not
+    monthly_gwh: Array  # by size and month, with what was spilled
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class PlantCurve:
     energy_gwh: Array  # gross, by size, hydrology and season
     storage_gwh: float
     kwh_per_m3: float | None  # known for every plant in a cascade
-    route: Literal["flow_record", "fitted", "given"]
+    route: Route
     fit_error: float | None = None  # worst relative miss of the equivalent river, before scaling
     notices: tuple[Notice, ...] = ()
     record: RecordedYears | None = None
@@ -47,6 +50,13 @@ class PlantCurve:
         if self.flood_gwh is None:
             return np.zeros(self.energy_gwh.shape[1:])
         return self.at_size(self.flood_gwh, mw)
+
+    @property
+    def river_gwh(self) -> Array:
+        """By hydrology and season: the most that any size takes in."""
+        return np.asarray(
+            (self.energy_gwh + (0 if self.flood_gwh is None else self.flood_gwh)).max(axis=0)
+        )
 
     @property
     def stage_names(self) -> tuple[str, ...]:

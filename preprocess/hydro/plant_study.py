@@ -8,6 +8,7 @@ import pandas as pd
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import find, quoted, suggest
+from preprocess.study.energy_records import has_energy_record
 from preprocess.study.load import validate
 from preprocess.study.reader import read_sheets
 from preprocess.study.scenario import Scenario
@@ -53,9 +54,11 @@ def chosen_plants(study: Study, wanted: str | None, simulated: bool = False) -> 
     """The plant that --plant names; else all, or all that have a flow record."""
     plants = study.named("hydro_plants")
     if wanted is None:
-        return [name for name, row in plants.items() if row.inflow or not simulated] or list(
-            plants
-        )[:1]
+        return [
+            name
+            for name, row in plants.items()
+            if (row.inflow and not has_energy_record(study, row)) or not simulated
+        ] or list(plants)[:1]
     if (name := find(wanted, plants)) is None:
         why = tr(
             f"{quoted(wanted)} is not in hydro_plants.",

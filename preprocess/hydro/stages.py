@@ -1,24 +1,27 @@
 """From each hydro plant, by whichever route its data allow, to its curve of stages."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.units import Array
+from preprocess.common.units import MWH_PER_GWH, Array
 from preprocess.hydro.cascade import plants_above
-from preprocess.hydro.curve import PlantCurve, RecordedYears
+from preprocess.hydro.curve import PlantCurve, RecordedYears, Route
 from preprocess.hydro.dry_year import by_hydrology
 from preprocess.hydro.equivalent_river import EquivalentRiver, Published
+from preprocess.hydro.recorded import PlanningYears, SimulatedYears
 from preprocess.hydro.site import has_heads, read_site
 from preprocess.hydro.sizes import stage_rows
 from preprocess.study.calendar import read_hydrologies, read_seasons
+from preprocess.study.energy_records import has_energy_record
 from preprocess.study.study import Record, Study
 
 _POOR_FIT = 0.10
+_BEYOND = 20  # times, between a plant and the mean of its record in energy
 _RIVER_TABLES = ("seasons", "hydrologies", "hydro_energy", "flow_patterns", "inflows",
                  "flow_records", "reservoir_curves", "evaporation", "rule_curves")  # fmt: skip
 _NO_BEARING_ON_ENERGY = ("technology", "storage_gwh", "first_year", "last_year", "earliest_year",
@@ -29,7 +32,7 @@ _NO_BEARING_ON_ENERGY = ("technology", "storage_gwh", "first_year", "last_year",
 class Yield:
     """What a plant gives at each of some sizes."""
 
-    route: Literal["flow_record", "fitted", "given"]
+    route: Route
     energy_gwh: Array  # by size, hydrology and season
     firm_mw: Array
     fit_error: float | None = None
@@ -50,7 +53,10 @@ def plant_curves(study: Study, memo: dict[Any, Any] | None = None) -> dict[str, 
     key = None
     if memo is not None:
         physical = [
-            [v for k, v in vars(row).items() if k not in _NO_BEARING_ON_ENERGY]
+            [
+                bool(row.storage_gwh),
+                *(v for k, v in vars(row).items() if k not in _NO_BEARING_ON_ENERGY),
+            ]
             for row in plants.values()
         ]
         key = (study.digest(*_RIVER_TABLES), repr((physical, sizes)))
@@ -98,7 +104,8 @@ class Router:
                 "given", np.zeros((len(sizes), len(self.hydrologies), len(self.seasons))), sizes
             )
         if not energies:
-            return self._recorded(row, sizes)
+            is_energy = has_energy_record(self.study, row)
+            return self._in_energy(row, sizes) if is_energy else self._recorded(row, sizes)
         found = (
             self._given(row, energies, sizes)
             if energies[0].season
@@ -117,10 +124,9 @@ class Router:
 
     def _recorded(self, row: Record, sizes: Array) -> Yield:
         from preprocess.hydro.monthly import run_plant  # numba is slow to import
-        from preprocess.hydro.recorded import PlanningYears
 
         run = run_plant(self.study, row.plant, list(sizes))
-        years = PlanningYears(run, self.seasons)
+        years = SimulatedYears(run, self.seasons)
         notices = [*run.notices, *years.notices(self.hydrologies)]
         assumed = [n for n in plants_above(self.study)[row.plant] if not self.plants[n].existing_mw]
         tied = {
@@ -147,11 +153,44 @@ class Router:
         energy[sizes == 0] = yearly[sizes == 0] = 0.0
         floods = years.flood_gwh() * (sizes > 0)[:, None, None]
         flood = (by_hydrology(recorded + floods, self.hydrologies) - energy).clip(0, floods.max())
-        record = RecordedYears(tuple(years.years.tolist()), yearly, floods.swapaxes(1, 2))
+        monthly = years.monthly_gwh() + run.best("spilled_hm3") * run.kwh_per_m3 * floods.any()
+        record = RecordedYears(
+            tuple(years.years.tolist()),
+            yearly,
+            floods.swapaxes(1, 2),
+            years.months,
+            monthly * (sizes > 0)[:, None],
+        )
         firm = np.maximum.accumulate(np.minimum(years.firm_mw(self.hydrologies), sizes))
         return Yield(
             "flow_record", energy, firm, None, run.kwh_per_m3, tuple(notices), record, flood
         )
+
+    def _in_energy(self, row: Record, sizes: Array) -> Yield:
+        """With a reservoir, all of the record is water that it may use. Without, only what it can pass."""
+        from preprocess.hydro.flows.reader import study_record
+
+        read = study_record(self.study, row.inflow).monthly()
+        years = PlanningYears(read.flows.index, self.seasons, read.where)
+        most = np.where(sizes > 0, np.inf, 0) if row.storage_gwh else sizes
+        monthly = (
+            np.minimum(read.flows.to_numpy().clip(min=0), most[:, None]) * years.hours / MWH_PER_GWH
+        )
+        recorded = years.in_365_days(monthly)
+        yearly = recorded.swapaxes(1, 2)
+        notices = [*read.notices, *years.notices(self.hydrologies)]
+        if not 1 / _BEYOND < (mean := read.mean_m3s) / sizes.max() < _BEYOND / 4:
+            why = tr(
+                f"The record's mean is {mean:.4g} MW, and the plant has {sizes.max():g} MW.",
+                f"La media del registro es de {mean:.4g} MW, y la central tiene {sizes.max():g} MW.",
+            )
+            fix = tr("Check its unit.", "Revise su unidad.")
+            notices.append(self.study.notice("hydro_plants", row, "inflow", why, fix))
+        record = RecordedYears(
+            tuple(years.years.tolist()), yearly, 0 * yearly, years.months, monthly
+        )
+        energy = np.maximum.accumulate(by_hydrology(recorded, self.hydrologies))
+        return Yield("energy_record", energy, sizes, notices=tuple(notices), record=record)
 
     def _fitted(self, row: Record, energies: list[Record], sizes: Array) -> Yield:
         keys = ((row.plant, row.node), (row.plant, None), (None, row.node), (None, None))

@@ -25,6 +25,26 @@ class OperateKeys(Keys):
         ge=1,
         le=20,
     )
+    first_class: Literal["last", "any"] | Annotated[Whole, Field(ge=1, le=20)] = key(
+        "last",
+        "The class from which `persistent` starts: that of the record's `last` twelve months before the "
+        "study, `any` by its chance, or a number, where 1 is the driest.",
+        "La clase de la que parte `persistent`: `last`, la de los últimos doce meses del registro antes del "
+        "estudio; `any`, cualquiera según su probabilidad; o un número, donde 1 es la más seca.",
+        OPERATE,
+    )
+    last_drawn_year: Whole | None = key(
+        None,
+        "Later years of the flow record are only replayed, so that the policy knows nothing of them.",
+        "Los años posteriores del registro solo se repiten, y así la política no sabe nada de ellos.",
+        OPERATE,
+    )
+    replay: tuple[Whole, ...] = key(
+        (),
+        "Years of the flow record, which the study's years meet in this order under the policy.",
+        "Años del registro de caudales, que los años del estudio reciben en este orden bajo la política.",
+        OPERATE,
+    )
     years_after: Whole = key(
         5,
         "How many times the last year repeats, so that reservoirs are not emptied at the end.",

@@ -1,11 +1,11 @@
 """The keys under `plan:` in a scenario."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from preprocess.common.names import fold
-from preprocess.study.commands import PLAN
+from preprocess.study.commands import ADEQUACY, PLAN
 from preprocess.study.keys import Amount, Flag, Keys, Number, Whole, key
 
 
@@ -17,6 +17,7 @@ def _no_target(value: Any) -> Any:
 
 Hours = Annotated[Annotated[Amount, Field(gt=0, lt=8760)] | None, BeforeValidator(_no_target)]
 Unserved = Annotated[Annotated[Number, Field(gt=0, lt=1)] | None, BeforeValidator(_no_target)]
+Chance = Annotated[Annotated[Number, Field(ge=0, lt=1)] | None, BeforeValidator(_no_target)]
 
 
 class PlanKeys(Keys):
@@ -41,6 +42,21 @@ class PlanKeys(Keys):
         False,
         "`reserve_margin` holds too, as a rule of law may ask.",
         "También rige `reserve_margin`, como puede exigirlo una norma.",
+        PLAN,
+    )
+    inflows: Literal["known", "uncertain"] = key(
+        "known",
+        "With `uncertain`, the running cost is that of `operate`: the rain is not known, and reservoirs carry "
+        "water between years. The outages of `plan` and `adequacy` then start from that policy's levels.",
+        "Con `uncertain`, el costo de operación es el de `operate`: no se conoce la lluvia, y los embalses "
+        "guardan agua entre años. Las fallas de `plan` y `adequacy` parten de los niveles de esa política.",
+        PLAN | ADEQUACY,
+    )
+    deficit_chance: Chance | dict[str, Chance] = key(
+        None,
+        "With uncertain inflows, the most chance of rationing in a node and year: one share, or one by node.",
+        "Con aportes inciertos, la máxima probabilidad de racionar en un nodo y año: una fracción, o una por "
+        "nodo.",
         PLAN,
     )
     seed: Whole = key(

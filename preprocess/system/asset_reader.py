@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from preprocess.common.by_year import ZERO, ByYear
-from preprocess.common.errors import Notice
+from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.units import MILLION_MW_PER_UNIT_KW
@@ -25,6 +25,7 @@ from preprocess.system.assets import (
     Line,
     Plant,
     PlantKind,
+    ReservoirLimit,
     Years,
 )
 from preprocess.system.availability import AvailabilityReader, Factors
@@ -102,6 +103,7 @@ class AssetReader:
                     min_factor=factors.least,
                     curve=curve,
                     initial_fill=row.initial_fill,
+                    limits=self._reservoir_limits(curve),
                     units=row.units,
                     outages=_outages(typed),
                     above={
@@ -112,6 +114,29 @@ class AssetReader:
                 )
             )
         return tuple(hydros)
+
+    def _reservoir_limits(self, curve: PlantCurve) -> dict[str, ReservoirLimit]:
+        rows = {
+            row.season: row
+            for row in self.study.rows("reservoir_limits")
+            if row.plant == curve.plant
+        }
+        if rows and not curve.storage_gwh:
+            why = tr(
+                f"{quoted(curve.plant)} has no reservoir.",
+                f"{quoted(curve.plant)} no tiene embalse.",
+            )
+            fix = tr("Give its storage_gwh.", "Indique su embalse_gwh.")
+            raise InputError(
+                self.study.notice("reservoir_limits", next(iter(rows.values())), "plant", why, fix)
+            )
+        return {
+            season.name: ReservoirLimit(
+                row.min_fill or 0.0, 1.0 if row.max_fill is None else row.max_fill, row.penalty_mwh
+            )
+            for season in self.timeline.seasons
+            if (row := rows.get(season.name) or rows.get(None))
+        }
 
     def lines(self) -> tuple[Line, ...]:
         lines = []

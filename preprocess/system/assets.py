@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -158,6 +158,14 @@ class Plant(Asset):
         )
 
 
+class ReservoirLimit(NamedTuple):
+    """On the level as a season ends, in shares of the usable storage."""
+
+    min_fill: float
+    max_fill: float
+    penalty_mwh: float | None  # None: max_fill is never passed
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hydro(Asset):
     """A hydro plant. Its investments are its stages, which enlarge what exists."""
@@ -169,6 +177,7 @@ class Hydro(Asset):
     curve: PlantCurve
     above: Mapping[str, float]  # reservoirs upstream, with GWh here per GWh released there
     initial_fill: float  # of its usable storage, as its first year in the study opens
+    limits: Mapping[str, ReservoirLimit] = field(default_factory=dict)  # by season
     units: int = 1
     outages: Outages | None = None  # of each unit; if None, the capacity credit stands for them
 

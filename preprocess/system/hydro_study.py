@@ -17,6 +17,7 @@ from preprocess.hydro.site import Machines, Site, read_site
 from preprocess.hydro.sizes import stage_rows, standing_size
 from preprocess.hydro.stages import plant_curves
 from preprocess.study.calendar import read_hydrologies, read_periods, read_seasons
+from preprocess.study.energy_records import has_energy_record
 from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
 from preprocess.study.study import Study
@@ -68,7 +69,10 @@ class HydroStudy:
         study = self._study
         row = self._study.named("hydro_plants")[plant]
         return self.run_monthly(
-            plant, [standing_size(study, read_site(study, row))] if row.inflow else []
+            plant,
+            [standing_size(study, read_site(study, row))]
+            if row.inflow and not has_energy_record(study, row)
+            else [],
         )
 
     def daily_feed(self, river: River, dispatch: Dispatch) -> Feed:

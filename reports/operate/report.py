@@ -101,6 +101,9 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
                 tr("The flow record, replayed", "El registro de caudales, repetido"),
                 _history(tables),
             ),
+            Section(
+                tr("The years that you asked for", "Los años que usted pidió"), _replay(tables)
+            ),
             Section(tr("Costs", "Costos"), _costs(tables)),
             Section(tr("Operation", "Operación"), _operation(tables)),
             Section(tr("The programme", "El programa"), _programme(tables)),
@@ -264,10 +267,6 @@ def _history(tables: Tables) -> list[Block]:
         return []
     history, stages = tables["history"], tables["history_stages"]
     first = int(hardest_sequence(history).first_record_year)
-    hardest, seasons = _with_when(stages[stages.first_record_year == first])
-    shown = {
-        name: terms.heading(name).label for name in ("inflow_gwh", "closing_gwh", "unserved_gwh")
-    }
     return [
         terms.chart(
             tr("The cost of each sequence", "El costo de cada secuencia"),
@@ -279,25 +278,68 @@ def _history(tables: Tables) -> list[Block]:
                 "Los años del estudio reciben los del registro en orden. Tras su último año viene el primero.",
             ),
         ),
-        terms.chart(
+        _water_chart(
             tr(f"The hardest sequence, from {first}", f"La secuencia más severa, desde {first}"),
-            "bars",
-            hardest.rename(columns=shown).melt(
-                ["when"], list(shown.values()), "series", "energy_gwh"
-            ),
-            "when energy_gwh series",
-            as_line=[shown["closing_gwh"]],
-            colours={shown["inflow_gwh"]: "#56B4E9", shown["unserved_gwh"]: "#D55E00"},
-            caption=tr(
-                "Of all plants and nodes together.", "De todas las centrales y nodos juntos."
-            )
-            + seasons,
+            stages[stages.first_record_year == first],
         ),
         terms.table(tr("Each sequence", "Cada secuencia"), history, folded=True),
         terms.table(
             tr("Each sequence by season", "Cada secuencia por estación"), stages, page=False
         ),
     ]
+
+
+def _replay(tables: Tables) -> list[Block]:
+    if "replay" not in tables:
+        return []
+    stages = tables["replay"]
+    years = ", ".join(map(str, stages.groupby("year").record_year.first()))
+    prices, seasons = _with_when(_named_nodes(tables["replay_nodes"], tables))
+    made = _with_when(tables["replay_plants"])[0].groupby(
+        ["when", "technology"], sort=False, as_index=False
+    )
+    columns = (
+        "year season record_year inflow_gwh generated_gwh spilled_gwh closing_gwh other_plants_gwh "
+        "unserved_gwh running_million"
+    )
+    return [
+        _water_chart(tr(f"With the rain of {years}", f"Con la lluvia de {years}"), stages),
+        terms.chart(
+            tr("Generation in those years", "Generación en esos años"),
+            "stack",
+            made.energy_gwh.sum(),
+            "when energy_gwh technology",
+            colours=technology_colours(tables),
+            caption=seasons.strip(),
+        ),
+        terms.chart(
+            tr("Marginal cost in those years", "Costo marginal en esos años"),
+            "lines",
+            prices.assign(cost_mwh=prices.marginal_cost_mwh),
+            "when cost_mwh node",
+            caption=seasons.strip(),
+        ),
+        terms.table(
+            tr("Those years by season", "Esos años por estación"), stages, columns, folded=True
+        ),
+    ]
+
+
+def _water_chart(title: str, stages: pd.DataFrame) -> Chart:
+    stages, seasons = _with_when(stages)
+    shown = {
+        name: terms.heading(name).label for name in ("inflow_gwh", "closing_gwh", "unserved_gwh")
+    }
+    return terms.chart(
+        title,
+        "bars",
+        stages.rename(columns=shown).melt(["when"], list(shown.values()), "series", "energy_gwh"),
+        "when energy_gwh series",
+        as_line=[shown["closing_gwh"]],
+        colours={shown["inflow_gwh"]: "#56B4E9", shown["unserved_gwh"]: "#D55E00"},
+        caption=tr("Of all plants and nodes together.", "De todas las centrales y nodos juntos.")
+        + seasons,
+    )
 
 
 def _costs(tables: Tables) -> list[Block]:

@@ -19,6 +19,7 @@ terms = Glossary(
 )
 _MOST_CASES = 25  # columns on the page; the workbook takes any number
 _ROUTES = {
+    "energy_record": Text("a record in energy", "un registro en energía"),
     "flow_record": Text("a flow record", "un registro de caudales"),
     "fitted": Text("yearly figures, fitted", "cifras anuales, con ajuste"),
     "given": Text("seasonal figures", "cifras estacionales"),

@@ -280,6 +280,7 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         "most_mw": bounds[:, 1].T.copy(),
         "budgets": np.array(list(year.budgets.values()), dtype=float) / largest,
         "uses": uses / largest,
+        "has_given_levels": year.has_given_levels,
         "opening_mwh": np.array(
             [store.size_mwh * (store.initial_fill or 0) for store in stores], float
         ),

@@ -101,9 +101,15 @@ class Sampling:
 class Stratum:
     """One year in one hydrology, and the sums of its samples so far."""
 
-    def __init__(self, year: SystemYear, probability: float = 1.0, slope_samples: int = 0) -> None:
+    def __init__(
+        self, year: SystemYear, probability: float = 1.0, slope_samples: int = 0, hydrology: int = 0
+    ) -> None:
         """Slopes are taken in the batches that start within the first `slope_samples`."""
         self.year = year
+        self.hydrology = hydrology
+        self.share = (
+            1.0  # of its hydrology, which may have a stratum for each case of opening levels
+        )
         self.slope_samples = slope_samples
         self.slopes: list[tuple[int, Array, Slopes]] = []  # by batch: its samples, tally and slopes
         self.probability = probability

@@ -40,6 +40,7 @@ class Stores(NamedTuple):
     least_mw: Array  # by hour, of the stores that have bounds of their own
     most_mw: Array
     opening_mwh: Array  # given; or else a first guess
+    has_given_levels: bool
     budgets: Array
     uses: Array  # by store and budget, for a MWh; in units in which the largest use is 1
     level_mwh: Array

@@ -91,6 +91,7 @@ class SystemYear:
     stores: Sequence[Store] = ()
     ties: Sequence[Tie] = ()
     budgets: Mapping[str, float] = field(default_factory=dict)
+    has_given_levels: bool = False  # its reservoirs open at their initial_fill, and may close lower
 
     @property
     def supplies(self) -> list[Supply]:

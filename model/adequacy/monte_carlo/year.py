@@ -108,7 +108,11 @@ def sample_years(
         ran_dry = _run_year(
             days, events, network, water, False, by_node, counts[0], trace.states[0, 1]
         )
-        trace.taken[1] = ran_dry or stores.has_borrowed(water)
+        trace.taken[1] = not water.has_given_levels and (ran_dry or stores.has_borrowed(water))
+        if water.has_given_levels and ran_dry and can_save:
+            stores.open_year(water, 1.0)
+            _run_year(days, events, network, water, True, by_node, counts[1], trace.states[1, 1])
+            best = int(counts[1, tally.MWH] < counts[0, tally.MWH] - LOST_MW)
         # The guessed levels will not do. A year that starts empty closes at levels that will.
         for tried in range(1 + can_save if trace.taken[1] else 0):
             stores.open_year(water, 0.0)

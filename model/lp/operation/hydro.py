@@ -7,7 +7,7 @@ import numpy as np
 from model.fleet import Expression, Fleet, over_stages
 from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.operation.ponds import Ponds
-from model.lp.operation.reservoirs import Reservoirs, reservoir_table
+from model.lp.operation.reservoirs import Reservoirs, at_its_size, reservoir_table
 from model.lp.solved import Solved
 from model.lp.topic import SURPLUS, Findings, Rows, TieBreak, Topic
 from preprocess.common.units import MILLION, MWH_PER_GWH
@@ -23,6 +23,7 @@ class HydroPlants(Topic):
         "hydro_output": SURPLUS,
         "hydro_gross": TieBreak(0),
         "level": TieBreak(0, -4),
+        "spillway": TieBreak(0),
     }
 
     def __init__(self, lp: Builder) -> None:
@@ -40,6 +41,7 @@ class HydroPlants(Topic):
         self.delivered = lp.constraints("hydro_delivered", by_season)
         self.power = lp.constraints("hydro_power", by_step)
         self.least = lp.constraints("hydro_least", by_step)
+        self.most_lacking = lp.constraints("hydro_most_lacking", by_step)
         self.river = lp.constraints("hydro_river", by_step)
         self.ponds = Ponds(lp, self.reservoirs)
         self.gwh_per_mw = [season.hours / MWH_PER_GWH for season in lp.system.seasons]
@@ -116,8 +118,9 @@ class HydroPlants(Topic):
         hydro = self.structure.hydros[k]
         key = _, _, h, s = (k, case.p, case.h, case.s)
         net_factor = lp.net_factor[h]
-        release = self.reservoirs.release(k, case)
+        release = self.reservoirs.release(k, case) - self.reservoirs.spilled(k, case)
         self.reservoirs.bound_by_share(k, case)
+        self.reservoirs.keep_limits(k, case)
         delivered = net_factor * self.gross[key] + release
         self.machines[key] = self.gross[key] + release - self.gwh_per_mw[s] * capacity <= 0
         if duty_per_mw := lp.system.seasons[s].min_hydro_hours / MWH_PER_GWH:
@@ -161,18 +164,14 @@ class HydroPlants(Topic):
         key = (k, case.p, case.h, t)
         least = lp.structure.least_outputs[hydro.name]
 
-        def at_its_size(by_size: np.ndarray) -> Expression:
-            per_mw = lp.in_hydrology(
-                (np.diff(by_size, axis=0) / hydro.widths_mw[:, None]).T, case.h
-            )
-            return lp.in_hydrology(by_size[0], case.h) + over_stages(
-                per_mw, case.fleet.stages(hydro)
-            )
-
-        owed = at_its_size(least.mw[..., t])
+        owed = at_its_size(lp, hydro, case, least.mw[..., t])
         if case.is_stage and hydro.curve.storage_gwh:
             lacking = self.lacking[key]
-            lacking.setub(at_its_size((least.mw - least.from_inflow_mw)[..., t]))
+            most = at_its_size(lp, hydro, case, (least.mw - least.from_inflow_mw)[..., t])
+            if is_number(most):
+                lacking.setub(most)
+            else:
+                self.most_lacking[key] = lacking - most <= 0
             lp.costs.append(lp.hours[t] * lp.problem.least_output_cost_mwh / MILLION * lacking)
             self.least[key] = self.output[key] + lacking >= owed
         elif is_number(owed):

@@ -5,11 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from model.fleet import Expression
+from model.fleet import Expression, over_stages
 from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.solved import Solved
 from model.lp.state import State
 from model.tidy import period_axis, tidy
+from preprocess.common.units import MILLION, MWH_PER_GWH
+from preprocess.system.assets import Hydro
+
+
+def at_its_size(lp: Builder, hydro: Hydro, case: SeasonCase, by_size: np.ndarray) -> Expression:
+    """Of values by size and hydrology."""
+    per_mw = lp.in_hydrology((np.diff(by_size, axis=0) / hydro.widths_mw[:, None]).T, case.h)
+    return lp.in_hydrology(by_size[0], case.h) + over_stages(per_mw, case.fleet.stages(hydro))
 
 
 class Reservoirs:
@@ -26,6 +34,15 @@ class Reservoirs:
         self.at_least = lp.constraints("cascade_at_least", pair)
         self.flood = lp.variables("flood_caught", "hydro period hydrology season")
         self.flood_room = lp.constraints("flood_room", "hydro period hydrology season")
+        # Only in a stage:
+        by_season = "hydro period hydrology season"
+        self.flood_size = lp.constraints("flood_size", by_season)
+        self.spillway = lp.variables("spillway", by_season)
+        self.below = lp.variables("level_below_limit", by_season)
+        self.above = lp.variables("level_above_limit", by_season)
+        self.least_level = lp.constraints("least_level", by_season)
+        self.most_level = lp.constraints("most_level", by_season)
+        self._feeding = {name for hydro in lp.structure.hydros for name in hydro.above}
 
     def usable_gwh(self, k: int) -> Expression:
         return self.lp.model.usable_storage[0] * self.structure.hydros[k].curve.storage_gwh
@@ -65,11 +82,34 @@ class Reservoirs:
         if not case.is_stage or hydro.curve.flood_gwh is None:
             return 0
         key = (k, case.p, case.h, case.s)
-        flood = hydro.curve.flood_at(case.fleet.installed(hydro))[:, case.s]
-        self.flood[key].setub(self.lp.in_hydrology(flood, case.h))
+        flood = at_its_size(self.lp, hydro, case, hydro.curve.flood_gwh[:, :, case.s])
+        if is_number(flood):
+            self.flood[key].setub(flood)
+        else:
+            self.flood_size[key] = self.flood[key] - flood <= 0
         opening = self.levels.opening(k, case, self.usable_gwh(k), hydro.initial_fill)
         self.flood_room[key] = self.flood[key] + opening <= self.usable_gwh(k)
         return self.flood[key]
+
+    def spilled(self, k: int, case: SeasonCase) -> Expression:
+        """Stored water that a stage lets past the turbines: for a plant below, or to come down to a level."""
+        hydro = self.structure.hydros[k]
+        may_need = (
+            hydro.name in self._feeding or hydro.limits or not is_number(self.room_share(k, case))
+        )
+        return self.spillway[k, case.p, case.h, case.s] if case.is_stage and may_need else 0
+
+    def keep_limits(self, k: int, case: SeasonCase) -> None:
+        # V + below >= min_fill x usable storage;  V - above <= max_fill x usable storage
+        hydro, key = self.structure.hydros[k], (k, case.p, case.h, case.s)
+        if not (case.is_stage and (limit := hydro.limits.get(self.lp.system.seasons[case.s].name))):
+            return
+        room, level = self.usable_gwh(k) * self.room_share(k, case), self._level(*key)
+        below = self.below[key] if limit.min_fill else 0
+        above = self.above[key] if limit.penalty_mwh and limit.max_fill < 1 else 0
+        self.lp.costs.append((limit.penalty_mwh or 0.0) * MWH_PER_GWH / MILLION * (below + above))
+        self.least_level[key] = level + below - limit.min_fill * room >= 0
+        self.most_level[key] = level - above - limit.max_fill * room <= 0
 
     def from_above(self, k: int, case: SeasonCase) -> list[Expression]:
         """For each reservoir upstream, its release in this plant's GWh."""
@@ -83,6 +123,10 @@ class Reservoirs:
             share = case.fleet.dam_share(hydros[k])
             if is_number(share):
                 terms.append(ratio * share * self.release(upper, case))
+            elif case.is_stage:
+                # What is not built of the plant lets the river pass, so that the reservoir may still fill.
+                river = self.lp.in_hydrology(hydros[upper].curve.river_gwh[:, case.s], case.h)
+                terms.append(ratio * (self.release(upper, case) + river * (1 - share)))
             elif start == end:
                 terms.append(0)
             else:

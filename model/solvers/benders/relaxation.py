@@ -66,6 +66,10 @@ class DecomposedRelaxation(Relaxation):
         )  # fmt: skip
         self._with_rows = self._split.master
         self._centre: Array | None = None
+        self._weight = 1.0
+
+    def weigh(self, columns: Indices, weight: float) -> None:
+        self._weight = weight
 
     def _restate(self) -> None:
         master, columns, own = self._split.master, self._columns, slice(len(self._columns))
@@ -81,6 +85,8 @@ class DecomposedRelaxation(Relaxation):
             .changed("lower", own, self.lower[columns] / self._size)
             .changed("upper", own, self.upper[columns] / self._size)
         )
+        weights = np.full(len(self._search.master.terms), self._weight)
+        self._search.master.weigh_terms(weights)
 
     def _point(self, x: Array, cost: float) -> Point:
         values = np.zeros(len(self.cost))

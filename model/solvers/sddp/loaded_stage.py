@@ -30,6 +30,8 @@ class Optimum(NamedTuple):
     values: Array
     reduced_costs: Array
     duals: Array
+    cuts: Indices  # those that were loaded
+    cut_duals: Array
 
 
 class LoadedStage:
@@ -91,12 +93,13 @@ class LoadedStage:
                 break
             self._load(np.array([broken]))
         self._solves += 1
+        cuts = self._loaded, duals[self._rows :]
         self._last_binding[duals[self._rows :] != 0] = self._solves
         if self._solves % (_IDLE_SOLVES // 4) == 0:
             self._unload_idle()
         unit = self._unit
         return Optimum(
-            total * unit, values[:-1], reduced_costs[:-1] * unit, duals[: self._rows] * unit
+            total * unit, values[:-1], reduced_costs[:-1] * unit, duals[: self._rows] * unit, *cuts
         )
 
     def _broken_cut(self, values: Array) -> int | None:

@@ -82,7 +82,7 @@ class Training:
         return draw(chances, self.rng.random(len(regimes)))
 
 
-def has_stalled(bounds: Sequence[float], gap: float) -> bool:
+def has_stalled(bounds: Sequence[float], gap: float, least_window: int = _LEAST_WINDOW) -> bool:
     """Whether the bound rose by no more than this share in the last third of the iterations."""
-    window = max(_LEAST_WINDOW, len(bounds) // 3)
+    window = max(least_window, len(bounds) // 3)
     return len(bounds) > window and bounds[-1] - bounds[-1 - window] <= gap * abs(bounds[-1])

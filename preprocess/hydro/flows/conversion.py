@@ -1,5 +1,7 @@
 """From the unit that a file or the planner states to m3/s."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, SECONDS_PER_HOUR, Array
 from preprocess.hydro.flows.options import option_name
 from preprocess.hydro.flows.surroundings import Units
-from preprocess.hydro.flows.units import FlowUnit, Foreign
+from preprocess.hydro.flows.units import IN_ENERGY, FlowUnit, Foreign
 
 _DAY = HOURS_PER_DAY * SECONDS_PER_HOUR
 _SECONDS = {"s": 1.0, "min": 60.0, "h": SECONDS_PER_HOUR, "day": _DAY, "week": 7 * _DAY}
@@ -26,7 +28,11 @@ def settle_unit(
     foreign = [unit for unit in stated if isinstance(unit, Foreign)]
     names = listing(dict.fromkeys(unit.name for unit in stated))
     is_new = chosen and not any(chosen.same_as(unit) for unit in units)
-    if (is_new and any(unit.per for unit in units)) or (not chosen and len(units) > 1):
+    is_energy = chosen is not None and chosen.name in IN_ENERGY
+    energies = {found[0] for u in foreign if (found := re.match(r"[gmk]wh?", u.name.lower()))}
+    if chosen and is_energy and not units and energies <= {chosen.name.lower()}:
+        return chosen
+    if is_energy or (is_new and any(unit.per for unit in units)) or (not chosen and len(units) > 1):
         why = tr(f"The file speaks of {names}.", f"El archivo menciona {names}.")
         mend = tr(
             f"That is not the {chosen.name if chosen else ''} that you state. Correct one of the two.",
@@ -69,7 +75,7 @@ def _not_a_flow(unit: Foreign) -> str:
 def factors(unit: FlowUnit, dates: pd.DatetimeIndex, where: str, notices: list[Notice]) -> Array:
     """What turns the value of each date into m3/s."""
     per = unit.per or _step(dates, unit, where)
-    if not unit.same_as(_M3S):
+    if not unit.same_as(_M3S) and unit.name not in IN_ENERGY:
         each = {"day": tr(" a day", " por día"), "month": tr(" a month", " por mes")}
         name = unit.name + ("" if unit.per else each[per])
         why = tr(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.names import quoted, suggest
-from preprocess.hydro.flows.units import FlowUnit, units_in
+from preprocess.hydro.flows.units import IN_ENERGY, FlowUnit, units_in
 from preprocess.study.dates import Order
 from preprocess.study.tables import TABLES
 
@@ -21,6 +21,7 @@ class FileOptions:
     columns: str | None = None  # a header for the file, such as "station,day,month,year,flow"
     century: int | None = None  # of the record's earliest year
     missing_code: str | None = None
+    may_be_energy: bool = False
 
     def __post_init__(self) -> None:
         if self.century not in (None, *CENTURIES):
@@ -34,6 +35,8 @@ class FileOptions:
     def stated_unit(self) -> FlowUnit | None:
         if not self.unit:
             return None
+        if self.may_be_energy and self.unit in IN_ENERGY:
+            return IN_ENERGY[self.unit]
         found = units_in(self.unit)
         if len(found) == 1 and isinstance(found[0], FlowUnit):
             return found[0]
@@ -41,7 +44,9 @@ class FileOptions:
             f"{quoted(self.unit)} is not a unit of flow or volume.",
             f"{quoted(self.unit)} no es una unidad de caudal ni de volumen.",
         )
-        known = map(str, TABLES["flow_records"].column("unit").choices)
+        known = [
+            str(u) for u in TABLES["flow_records"].column("unit").choices if str(u) not in IN_ENERGY
+        ]
         raise InputError.at(option_name("unit"), why, suggest(self.unit, known))
 
     def header(self) -> list[str | None]:

@@ -20,6 +20,7 @@ from preprocess.hydro.flows.raw_series import Entry, RawSeries
 from preprocess.hydro.flows.record import Finding, FlowRecord
 from preprocess.hydro.flows.repair import Policy, repair
 from preprocess.hydro.flows.series import find_series
+from preprocess.hydro.flows.units import IN_ENERGY
 from preprocess.hydro.flows.words import is_header
 from preprocess.study.cells import CellError, Habits, as_text, parse_cell, says_no_value
 from preprocess.study.files.grid import Grid
@@ -235,14 +236,20 @@ def study_record(study: Study, name: str) -> FlowRecord:
         raise InputError(study.notice("flow_records", row, "file", why))
     if row and row.file:
         options = FileOptions(
-            row.station, row.unit, row.date_order, row.columns, row.century, row.missing_code
+            row.station, row.unit, row.date_order, row.columns, row.century, row.missing_code, True
         )
         return read_flow_file(study.outside_file(row.file), options, policy)
-    if row and row.unit not in (None, "m3/s"):
-        why = tr("The inflows table is always in m3/s.", "La tabla caudales siempre está en m3/s.")
+    if row and row.unit not in (None, "m3/s", *IN_ENERGY):
+        why = tr(
+            "The inflows table is always in m3/s, or else in energy.",
+            "La tabla caudales siempre está en m3/s, o bien en energía.",
+        )
         raise InputError(study.notice("flow_records", row, "unit", why))
     code, where = row.missing_code if row else None, f"{sheet.where()} ({name})"
     is_coded = of_series["flow_m3s"].isin(MissingCodes.of(code).numbers)
     flows = of_series["flow_m3s"].mask(is_coded | of_series["flow_m3s"].isin(_MISSING_CODES))
     notices = _code_not_met(code, int(is_coded.sum()), where)
+    if row and row.unit in IN_ENERGY:
+        dates = pd.DatetimeIndex(pd.to_datetime(of_series["date"]))
+        flows = flows * factors(IN_ENERGY[row.unit], dates, where, notices)
     return repair(_record(name, where, of_series["date"], flows, [], notices), policy)

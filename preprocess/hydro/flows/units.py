@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from preprocess.common.names import fold
-from preprocess.common.units import M3_PER_ACRE_FOOT, M3_PER_CUBIC_FOOT, M3_PER_HM3
+from preprocess.common.units import (
+    M3_PER_ACRE_FOOT,
+    M3_PER_CUBIC_FOOT,
+    M3_PER_HM3,
+    SECONDS_PER_HOUR,
+)
 
 Span = Literal["s", "min", "h", "day", "week", "month", "year"]
 
@@ -20,6 +25,16 @@ class FlowUnit:
 
     def same_as(self, other: "FlowUnit") -> bool:
         return (self.m3, self.per) == (other.m3, other.per)
+
+
+# A record in energy is read as one of water is, with a MW for a m3/s.
+IN_ENERGY = {
+    "MW": FlowUnit("MW", 1.0, "s"),
+    **{
+        name: FlowUnit(name, mwh * SECONDS_PER_HOUR)
+        for name, mwh in (("GWh", 1e3), ("MWh", 1.0), ("kWh", 1e-3))
+    },
+}
 
 
 @dataclass(frozen=True)

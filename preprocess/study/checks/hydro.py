@@ -7,11 +7,27 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.study.checks.system import covers_year, needs
+from preprocess.study.energy_records import has_energy_record
 from preprocess.study.study import Study
+
+_OF_WATER = (
+    "downstream", "tailwater_m", "min_level_m", "max_level_m", "design_head_m", "efficiency", "head_loss_m",
+    "loss_k", "conduit_length_m", "ecological_flow_m3s", "firm_release_m3s", "curve_a", "kwh_per_m3",
+)  # fmt: skip
 
 
 def hydro_faults(study: Study) -> Iterator[Notice]:
-    for check in (_sizes, _energies, _physical, _curves, _months, _loops, _relations):
+    for check in (
+        _sizes,
+        _energies,
+        _physical,
+        _curves,
+        _months,
+        _loops,
+        _relations,
+        _limits,
+        _in_energy,
+    ):
         yield from check(study)
 
 
@@ -67,7 +83,7 @@ def _energies(study: Study) -> Iterator[Notice]:
 
 def _physical(study: Study) -> Iterator[Notice]:
     table = "hydro_plants"
-    for row in study.rows(table):
+    for row in (row for row in study.rows(table) if not has_energy_record(study, row)):
         yield from needs(study, table, row, "inflow", "efficiency")
         if row.max_level_m is None and row.design_head_m is None:
             yield from needs(study, table, row, "inflow", "max_level_m")
@@ -158,3 +174,41 @@ def _relations(study: Study) -> Iterator[Notice]:
                 )
                 fix = tr("Add it to hydro_sizes.", "Agréguelo a tamaños_hidro.")
                 yield study.notice("relations", row, column, why, fix)
+
+
+def _limits(study: Study) -> Iterator[Notice]:
+    table = "reservoir_limits"
+    for row in study.rows(table):
+        if row.min_fill:
+            yield from needs(study, table, row, "min_fill", "penalty_mwh")
+        if row.min_fill is None and row.max_fill is None:
+            why = tr(
+                "Give min_fill, max_fill or both.",
+                "Indique llenado_mínimo, llenado_máximo o ambos.",
+            )
+            yield study.notice(table, row, "min_fill", why)
+        elif row.max_fill is not None and (row.min_fill or 0) > row.max_fill:
+            why = tr("It is above max_fill.", "Es mayor que llenado_máximo.")
+            yield study.notice(table, row, "min_fill", why)
+
+
+def _in_energy(study: Study) -> Iterator[Notice]:
+    """A record in energy has the heads, the losses and the plants below in it already."""
+    table, below = "hydro_plants", set(study.sheet("hydro_plants").values("downstream"))
+    why = tr(
+        "The plant's record is in energy, so this has no place.",
+        "El registro de la central está en energía, y esto no cabe.",
+    )
+    fix = tr("Clear it, or give the record in m3/s.", "Bórrelo, o dé el registro en m3/s.")
+    for row in (row for row in study.rows(table) if has_energy_record(study, row)):
+        for column in _OF_WATER:
+            if getattr(row, column):
+                yield study.notice(table, row, column, why, fix)
+        if row.plant in below:
+            alone = tr(
+                "A plant whose record is in energy cannot lie below another.",
+                "Una central con registro en energía no puede estar bajo otra.",
+            )
+            yield study.notice(
+                table, row, "inflow", alone, tr("Join them in one row.", "Únalas en una fila.")
+            )

@@ -32,6 +32,7 @@ _MOST_SHARES = {
     "yearly.local_escalation": 0.2,
     "yearly.foreign_escalation": 0.2,
     "plan.unserved_share": 0.04,
+    "plan.deficit_chance": 0.45,
     "solver.gap": 0.2,
 }
 _LEAST_LOLE_HOURS = 0.01

@@ -21,6 +21,7 @@ _NAMED_BY = {
     "reserve_margin": "nodes",
     "plan.lole_hours": "nodes",
     "plan.unserved_share": "nodes",
+    "plan.deficit_chance": "nodes",
     "transmission_limit_mw": "lines",
     "co2_cap_mt": "periods",
     "co2_price": "periods",
@@ -32,6 +33,16 @@ def scenario_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
     if scenario.nodes == ():
         yield Notice(scenario.where("nodes"), tr("The list is empty.", "La lista está vacía."))
     yield from choice_faults(study, scenario)
+    if scenario.plan.deficit_chance is not None and scenario.plan.inflows == "known":
+        why = tr(
+            "With the rain known, there is no chance to measure.",
+            "Con la lluvia conocida no hay probabilidad que medir.",
+        )
+        yield Notice(
+            scenario.where("plan.deficit_chance"),
+            why,
+            tr("Set plan.inflows to uncertain.", "Ponga plan.inflows en uncertain."),
+        )
     named = [(key, table, attrgetter(key)(scenario)) for key, table in _NAMED_BY.items()]
     named += [
         (f"reserve_margin.{node}", "periods", by_period) for node, by_period in _by_period(scenario)

@@ -100,15 +100,16 @@ _PHYSICAL = (
            unit="kWh/m3", above=0, used_by=OPERATION | STAGES | SIZE),
 )
 _FLOW_UNITS = ("m3/s", "l/s", "cfs")
+ENERGY_UNITS = ("MW", "GWh", "MWh", "kWh")
 _VOLUME_UNITS = ("m3", "hm3", "ML", "acre-feet")
 
 TABLES = (
     table(
         "hydro_plants", "centrales_hidro",
-        "Hydro plants and projects. Each needs rows in hydro_energy, or a flow record with levels "
-        "and efficiency.",
-        "Centrales y proyectos hidroeléctricos. Cada uno necesita filas en energía_hidro, o un "
-        "registro de caudales con niveles y eficiencia.",
+        "Hydro plants and projects. Each needs rows in hydro_energy, a flow record with levels "
+        "and efficiency, or a record in energy.",
+        "Centrales y proyectos hidroeléctricos. Cada uno necesita filas en energía_hidro, un "
+        "registro de caudales con niveles y eficiencia, o un registro en energía.",
         PLANT, NODE, optional(TECHNOLOGY, default="hydro"), common.EXISTING_MW,
         column("storage_gwh", "embalse_gwh", "number",
                "Energy that a full reservoir holds. Blank: from its curve, else 0.",
@@ -199,11 +200,15 @@ TABLES = (
                "El archivo de la agencia, relativo al estudio. En blanco: la tabla caudales."),
         column("station", "estación", "name", "The station or column, if the file has several.",
                "La estación o columna, si el archivo tiene varias."),
-        column("unit", "unidad", "choice", "The file's unit, if it states none.",
-               "La unidad del archivo, si no la indica.",
+        column("unit", "unidad", "choice",
+               "The file's unit, if it states none. A record in energy, in a file or in inflows, "
+               "needs MW, or the GWh, MWh or kWh of each day or month.",
+               "La unidad del archivo, si no la indica. Un registro en energía, en un archivo o en "
+               "caudales, necesita MW, o los GWh, MWh o kWh de cada día o mes.",
                choices=(*(Text(unit, unit) for unit in _FLOW_UNITS),
                         *(Text(f"{unit}/{span}", f"{unit}/{lapso}") for unit in _VOLUME_UNITS
-                          for span, lapso in (("day", "día"), ("month", "mes"))))),
+                          for span, lapso in (("day", "día"), ("month", "mes"))),
+                        *(Text(unit, unit) for unit in ENERGY_UNITS))),
         column("date_order", "orden_fecha", "choice", "For dates that read either way.",
                "Para fechas que se pueden leer de dos maneras.",
                choices=(Text("day_first", "día_primero"), Text("month_first", "mes_primero"))),
@@ -276,6 +281,24 @@ TABLES = (
                "En corridas diarias, el agua sobre este llenado se usa o se vierte.", default=1,
                minimum=0, maximum=1, used_by=DAILY),
         key=("plant", "rule", "month"), used_by=RIVERS,
+    ),
+    table(
+        "reservoir_limits", "límites_embalse",
+        "Security and flood curves: the levels that operate keeps as each season ends. A row with a "
+        "season beats one without.",
+        "Curvas de seguridad y de crecidas: los niveles que operate respeta al final de cada "
+        "estación. Una fila con estación gana a una sin ella.",
+        HYDRO_PLANT, common.SEASON,
+        column("min_fill", "llenado_mínimo", "share", "Least share of the usable storage.",
+               "Fracción mínima del embalse utilizable.", minimum=0, maximum=1),
+        column("max_fill", "llenado_máximo", "share", "Most share of the usable storage.",
+               "Fracción máxima del embalse utilizable.", minimum=0, maximum=1),
+        column("penalty_mwh", "penalización_mwh", "number",
+               "For each MWh below min_fill or above max_fill. A min_fill needs it. Blank: max_fill "
+               "always holds.",
+               "Por cada MWh bajo llenado_mínimo o sobre llenado_máximo. El mínimo la necesita. En "
+               "blanco: el máximo siempre se cumple.", unit="$/MWh", above=0),
+        key=("plant", "season"), marks=("min_fill", "max_fill"), is_added=True, used_by=OPERATE,
     ),
 )
 # fmt: on

@@ -1,0 +1,1 @@
+"""`plan` with uncertain inflows, whose running cost is that of `operate`."""

@@ -1,0 +1,319 @@
+"""The search with uncertain inflows. It goes on from that with known ones, in the same model.
+
+A small model has every whole point that it tries evaluated by SDDP. A large one has its relaxation evaluated
+round by round, and is then rounded by the cuts and the levels that those rounds leave.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.fleet import Fleet
+from model.lp.solved import Solved
+from model.operation.inflows import Inflows
+from model.operation.openings import Opening, openings_of
+from model.operation.planned_stages import PlannedStages
+from model.programme.cuts import Cuts
+from model.programme.droughts.rationing import Rationed, chance_targets, rationing_in
+from model.programme.droughts.running_cost import RunningCost, output_prices
+from model.programme.risk import Purpose, Risk
+from model.programme.search import GAP, ROUGH_GAP, Search
+from model.schedule.rounding import SOME_SLACK
+from model.schedule.yearly_model import schedule_of
+from model.solvers.relaxation import Point
+from model.solvers.sddp.chain import Risk as RiskWeight
+from model.solvers.sddp.evaluator import SddpEvaluator
+from model.solvers.sddp.paths import sample, whole_tree
+from model.solvers.sddp.policy import Operated
+from preprocess.common.language import tr
+from preprocess.common.units import YEAR_HOURS, Array
+
+RATIONING = "rationing"
+_LEAST_WEIGHT, _ROUNDING_WEIGHT = 1 / 16, 1 / 2
+_SETTLED = 3e-4  # of the cost: what a round must promise to save
+_NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
+_EXACT_GAP, _MOST_TRIES = 3e-4, 80
+_PATHS, _DEFICITS_SEEN, _MOST_PATHS = 200, 40, 4000
+_WATER_MATTERS = 0.1  # of a year's short hours, that have an empty reservoir
+_MENDS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class _Followed:
+    """What a programme's policy does, by year."""
+
+    openings: dict[int, list[list[Opening]]]
+    rationing: list[list[Rationed]]  # and then by node
+
+
+class DroughtSearch(Search):
+    """`known` has ended, and `risks` are those of its programme."""
+
+    def __init__(
+        self, known: Search, running: RunningCost, risks: Sequence[Risk], threads: Executor
+    ) -> None:
+        super().__init__(known.rounding, known.gauge, known.seed, known.progress)
+        self.deadline, self.cuts, self.history = known.deadline, known.cuts, known.history
+        self.running, self.best, self._threads = running, known.best, threads
+        self.cuts.doubt(
+            [p for p, risk in enumerate(risks) if risk.empty_store_share > _WATER_MATTERS]
+        )
+        self.rationing = Cuts(self.problem.structure, self.lp, RATIONING)
+        self.most_chance = np.tile(chance_targets(self.problem), (len(self.periods), 1))
+        self._evaluated: set[bytes] = set()
+        self._last_evaluated = b""
+        self._followed: dict[bytes, _Followed] = {}
+        self._misses = Counter[tuple[int, int]]()
+
+    def run(self) -> None:
+        rounding = self.rounding
+        self._prepare()
+        if not rounding.is_small:
+            super().run()
+            self._keep_chances()
+            return
+        self._relaxed_rounds(12)
+        self.running.centre(self.running.weight * self._has_limits)
+        rounding.refine = self._refined
+        super().run()
+        self._trim_for_chances()
+
+    def _prepare(self) -> None:
+        assert self.best is not None
+        problem, matrix, x, keys = (
+            self.problem,
+            self.lp.matrix,
+            self.best.x,
+            self.problem.scenario.operate,
+        )
+        self.rounding.release_all()
+        self._found(self.rounding.relax(GAP))
+        prices = output_prices(problem, matrix, self.lp.duals()[0])
+        # With limits on output the model's own operation must count, or it would keep them by shedding load.
+        self._has_limits = bool(prices)
+        candidates = [hydro for hydro in problem.structure.hydros if hydro.investments]
+        inflows = Inflows(problem, schedule_of(problem, matrix, x), candidates)
+        self.stages = stages = PlannedStages(problem, matrix, inflows, x, prices, self.progress)
+        start = np.array([level.initial_gwh for level in stages.handed[0]])
+        risk = RiskWeight(keys.risk_weight, keys.risk_tail)
+        self.running.evaluator = self.evaluator = SddpEvaluator(
+            stages.stages,
+            stages.linked,
+            stages.least,
+            start,
+            risk,
+            self._threads,
+            self.seed,
+            self._heed,
+        )
+
+    def _key(self, x: Array) -> bytes:
+        return (x[self.stages.linked].round(4) + 0.0).tobytes()
+
+    def _evaluate(self, x: Array) -> None:
+        count = self.evaluator.evaluations + 1
+        self.progress(
+            tr(
+                f"Valuing the water of programme {count}", f"Valorando el agua del programa {count}"
+            ),
+            0,
+            None,
+        )
+        self.running.learn(x)
+        self._evaluated.add(key := self._key(x))
+        self._last_evaluated = key
+
+    def _follow(self, x: Array) -> _Followed:
+        if (key := self._key(x)) not in self._followed:
+            if key != self._last_evaluated:
+                self._evaluate(x)
+            self._followed[key] = self._simulated()
+        return self._followed[key]
+
+    def _simulated(self) -> _Followed:
+        """The last policy, along the same paths as every other."""
+        stages, training, seasons = (
+            self.stages,
+            self.evaluator.training,
+            len(self.problem.system.seasons),
+        )
+        own = training.policy.stages[: len(self.periods) * seasons]
+        count = int(
+            np.clip(
+                _DEFICITS_SEEN / max(chance_targets(self.problem).min(), 1e-9), _PATHS, _MOST_PATHS
+            )
+        )
+        paths = whole_tree(own, max(count, _MOST_PATHS // 2)) or sample(
+            own, count, np.random.default_rng(self.seed)
+        )
+        found, of_year = _Followed({}, []), list[Operated]()
+        for t, done in enumerate(training.policy.follow(training.start, paths.outcomes)):
+            self._heed()
+            of_year.append(done)
+            if len(of_year) == seasons:
+                p = t // seasons
+                gwh, usable = stages.opening_gwh(p, of_year[0], self.evaluator.policy.values)
+                outcomes = paths.outcomes[:, t + 1 - seasons : t + 1]
+                found.openings[self.problem.structure.years[p]] = openings_of(
+                    stages.inflows, gwh, usable, outcomes, paths.weights
+                )
+                found.rationing.append(rationing_in(stages, p, of_year, paths, self.most_chance[p]))
+                of_year = []
+        return found
+
+    def _open_as(self, x: Array) -> None:
+        if self.gauge:
+            self.gauge.study.openings = self._follow(x).openings
+
+    def _risks(self, periods: Sequence[int], x: Array) -> list[Risk]:
+        if self.rounding.is_small:
+            self._open_as(x)
+        return super()._risks(periods, x)
+
+    def _learn(
+        self,
+        periods: Sequence[int],
+        fleets: Sequence[Fleet],
+        x: Array,
+        purpose: Purpose,
+        is_lenient: bool = False,
+    ) -> list[Risk]:
+        if self.rounding.is_small or purpose == "steer":
+            self._open_as(x)
+        return super()._learn(periods, fleets, x, purpose, is_lenient)
+
+    def _ask_for_energy(self, x: Array) -> list[int]:
+        """Adds a cut for each node that is rationed too often, and could have more. Returns their years.
+
+        Water carries what one year gains into the next, so each asks for only a part of what it lacks.
+        """
+        if np.isinf(self.most_chance).all():
+            return []
+        failing = []
+        part, least, growth = (0.35, 0.002, 1.2) if self.rounding.is_small else (0.6, 0.004, 1.4)
+        for p, nodes in enumerate(self._follow(x).rationing):
+            for n, (_, need) in enumerate(nodes):
+                if need and x[self.rationing.slack[n, p]] < SOME_SLACK:
+                    mean_mw = self.problem.demand_mwh[n, p] / YEAR_HOURS
+                    step = least * mean_mw * growth ** min(self._misses[p, n], 12)
+                    self.rationing.add(p, n, need, x, max(part * need.mw, step))
+                    self._misses[p, n] += 1
+                    failing.append(p)
+        return sorted(set(failing))
+
+    def _relaxed_rounds(self, most: int) -> None:
+        """A round's point becomes the centre if it costs less, or if the centre no longer keeps the cuts."""
+        rounding, running, centre = self.rounding, self.running, None
+        least = 1.0 if self._has_limits else _LEAST_WEIGHT
+        for _ in range(most):
+            point = self._found(rounding.relax(ROUGH_GAP))
+            plane, weight = running.touching(point), running.weight
+            if centre and not self._keeps_cuts(centre.x):
+                centre = None
+            promised = centre.objective - running.by_cuts(point).objective if centre else np.inf
+            if self._key(point.x) not in self._evaluated:
+                self._evaluate(point.x)
+            point = running.by_cuts(point)
+            saved = running.by_cuts(centre).objective - point.objective if centre else np.inf
+            is_flat = promised < _SETTLED * abs(rounding.cost(point))
+            if centre and (is_flat or saved > promised / 2):
+                weight = max(weight / 2, least)
+            elif saved < 0:
+                weight = min(weight * 2, 1.0)
+            is_last = is_flat and running.weight <= max(least, _ROUNDING_WEIGHT / 2)
+            running.centre(weight, plane if saved >= 0 or is_flat else None)
+            centre = running.by_cuts(point if saved >= 0 or is_flat or not centre else centre)
+            is_near = rounding.is_small or self._steer(point)
+            if is_last and is_near:
+                break
+        running.centre(max(running.weight, _ROUNDING_WEIGHT))
+        self._found(rounding.relax(GAP))
+
+    def _steer(self, point: Point) -> bool:
+        """Whether a relaxation is near its targets. Its cuts are added."""
+        is_rationed = bool(self._ask_for_energy(point.x))
+        risks = self._learn(
+            self.periods, Solved(self.problem, self.lp.matrix, point.x).fleets, point.x, "steer"
+        )
+        self._note("relaxed", point, risks)
+        ratios = (
+            np.array([risk.ratio for risk in risks]).T[point.x[self.cuts.slack] < SOME_SLACK]
+            if risks
+            else np.zeros(0)
+        )
+        return bool(ratios.max(initial=0) < _NEAR_ENOUGH and not is_rationed)
+
+    def _keeps_cuts(self, x: Array) -> bool:
+        lacking = np.delete(self.lp.floors - self.lp.added @ x, self.running.rows)
+        return bool(lacking.max() <= 1e-4 * self.problem.parameters["load_mw"].max())
+
+    def _refined(self, solve: Callable[[], Point | None]) -> Point | None:
+        """Benders decomposition: the best point tried, once the model promises nothing better."""
+        best = None
+        for _ in range(_MOST_TRIES):
+            if (point := solve()) is None:
+                return best
+            is_new = self._key(point.x) not in self._evaluated
+            if is_new:
+                self._evaluate(point.x)
+            tried = (self.running.in_model(each) for each in (point, best) if each)
+            best = min(tried, key=lambda each: each.objective)
+            if not is_new or best.objective - point.objective <= _EXACT_GAP * abs(
+                self.rounding.cost(best)
+            ):
+                if not self._ask_for_energy(best.x):
+                    return best
+                best = None
+        return best or solve()
+
+    def _rows(self, p: int) -> list[int]:
+        return [*super()._rows(p), *self.rationing.rows(p)]
+
+    def _is_still_safe(self, p: int, x: Array) -> bool:
+        """A year with less leaves less water to the later ones."""
+        periods = self.periods[p:] if self.rounding.is_small else [p]
+        if self.gauge and not all(
+            super(DroughtSearch, self)._is_still_safe(q, x)
+            for q in periods
+            if x[self.cuts.slack[:, q]].max() < SOME_SLACK or q == p
+        ):
+            return False
+        for n in range(len(self.rationing.slack)) if self.rounding.is_small else ():
+            self.rationing.admit(p, n, x, even_firm=True)
+        return True
+
+    def _trim_for_chances(self) -> None:
+        """With a gauge, that has been done."""
+        if self.best and not self.gauge and np.isfinite(self.most_chance).any():
+            self.best = self._trimmed(self.periods, self.best)
+
+    def _keep_chances(self) -> None:
+        """Of a large model's whole programme."""
+        for _ in range(_MENDS):
+            assert self.best is not None
+            if not (failing := self._ask_for_energy(self.best.x)):
+                return
+            self._settle_again(failing)
+
+    def mend_both(self, ratios: dict[int, Array], is_rationed: np.ndarray) -> None:
+        """After a check with operate's own policy. `is_rationed` is by year and node."""
+        assert self.best is not None
+        if is_rationed.any():
+            found = np.array(
+                [[node.chance for node in year] for year in self._follow(self.best.x).rationing]
+            )
+            self.most_chance[is_rationed] = (0.95 * np.minimum(found, self.most_chance))[
+                is_rationed
+            ]
+            wanted, self._followed = self.most_chance.copy(), {}
+            self.most_chance[is_rationed & (found == 0)] = -1
+            failing = self._ask_for_energy(self.best.x)
+            self.most_chance, self._followed = wanted, {}
+            ratios = {p: np.zeros(len(self.cuts.slack)) for p in failing} | ratios
+        if self.gauge:
+            self.mend(ratios)
+        else:
+            self._settle_again(list(ratios))
