@@ -50,23 +50,26 @@ def chances_of(trained: TrainedPolicy) -> np.ndarray:
 
 
 class Droughts:
-    """`problem` is the scenario's own, as `operate` has it. `policy` is that of the last programme judged."""
+    """`problem` is the scenario's own, as `operate` has it."""
 
     def __init__(
         self, problem: Problem, gauge: Gauge | None, threads: Executor, progress: Progress
     ) -> None:
         self.problem, self.gauge, self.threads, self.progress = problem, gauge, threads, progress
         self.known: ForKnownRain | None = None
-        self._last: tuple[BuildSchedule, TrainedPolicy] | None = None
+        self._policies: list[
+            tuple[BuildSchedule, TrainedPolicy]
+        ] = []  # the first one's, and the last
 
     def policy(self, schedule: BuildSchedule) -> TrainedPolicy:
-        if not self._last or vars(self._last[0]) != vars(schedule):
-            self._last = None  # so that two are never in memory
-            self._last = (
-                schedule,
-                TrainedPolicy(self.problem, schedule, self.progress).train(self.threads),
-            )
-        return self._last[1]
+        for kept, trained in self._policies:
+            if vars(kept) == vars(schedule):
+                return trained
+        del self._policies[1:]
+        trained = TrainedPolicy(self.problem, schedule, self.progress).train(self.threads)
+        trained.policy.unload()
+        self._policies.append((schedule, trained))
+        return trained
 
     def judged(self, schedule: BuildSchedule, uses: dict[int, int] | None = None) -> Choice:
         openings = self.policy(schedule).simulator.openings
@@ -103,7 +106,7 @@ class Droughts:
             search = DroughtSearch(known, self._running, risks, self.threads)
             search.run()
             choice = self._mended(search, uses)
-            choice = self._or_the_first(search, choice)
+            choice = self._or_the_first(search, choice, first)
             return with_prices(choice, search, has_bound=False)
         except (OutOfTime, KeyboardInterrupt):
             heed_ctrl_c()
@@ -148,20 +151,18 @@ class Droughts:
             uses |= {years[p]: uses.get(years[p], 0) + 1 for p in ratios}
         return choice
 
-    def _or_the_first(self, search: DroughtSearch, choice: Choice) -> Choice:
+    def _or_the_first(self, search: DroughtSearch, choice: Choice, first: Point) -> Choice:
         """A large model's rounding may lose what its search has gained."""
         assert self.known is not None and search.best is not None
-        if (
-            not self.known.meets_chances
-            or self._cost(search, search.best) <= self.known.uncertain_million
-        ):
+        if not self.known.meets_chances:
             return choice
-        kept = self._last
-        first = self.judged(self.known.schedule)
-        if all(
-            a.ratio.max() <= max(b.ratio.max(), 1)
-            for a, b in zip(first.risks, choice.risks, strict=True)
-        ):
-            return replace(first, history=choice.history)
-        self._last = kept
-        return choice
+        if search.has_limits:  # which operate's cost leaves out
+            before, now = search.costs_of(first, search.best)
+        else:
+            before, now = self.known.uncertain_million, self._cost(search, search.best)
+        if now <= before or search.rounding.is_slacker(first, search.best):
+            return choice
+        other = self.judged(self.known.schedule)
+        pairs = zip(other.risks, choice.risks, strict=True)
+        is_as_safe = all((one.ratio <= own.ratio.clip(min=1)).all() for one, own in pairs)
+        return replace(other, history=choice.history) if is_as_safe else choice

@@ -17,6 +17,7 @@ from model.operation.inflows import Inflows
 from model.operation.openings import Opening, openings_of
 from model.operation.planned_stages import PlannedStages
 from model.programme.cuts import Cuts
+from model.programme.droughts.box import Box
 from model.programme.droughts.rationing import Rationed, chance_targets, rationing_in
 from model.programme.droughts.running_cost import RunningCost, output_prices
 from model.programme.risk import Purpose, Risk
@@ -32,7 +33,12 @@ from preprocess.common.language import tr
 from preprocess.common.units import YEAR_HOURS, Array
 
 RATIONING = "rationing"
-_LEAST_WEIGHT, _ROUNDING_WEIGHT = 1 / 16, 1 / 2
+_LEAST_WEIGHT, _FLAT_WEIGHT = 1 / 256, 1 / 32
+_WORK, _ROUNDS = (
+    4e6,
+    (6, 45),
+)  # the work of a path through the stages, times the rounds; and their range
+_ROUNDING_RADIUS = 0.01
 _SETTLED = 3e-4  # of the cost: what a round must promise to save
 _NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
 _EXACT_GAP, _MOST_TRIES = 3e-4, 80
@@ -64,7 +70,7 @@ class DroughtSearch(Search):
         self.rationing = Cuts(self.problem.structure, self.lp, RATIONING)
         self.most_chance = np.tile(chance_targets(self.problem), (len(self.periods), 1))
         self._evaluated: set[bytes] = set()
-        self._last_evaluated = b""
+        self._last_evaluated, self._has_descended = b"", False
         self._followed: dict[bytes, _Followed] = {}
         self._misses = Counter[tuple[int, int]]()
 
@@ -75,8 +81,9 @@ class DroughtSearch(Search):
             super().run()
             self._keep_chances()
             return
-        self._relaxed_rounds(12)
-        self.running.centre(self.running.weight * self._has_limits)
+        self._relaxed_rounds(1)
+        self.box.lift()
+        self.running.centre(self.running.weight * self.has_limits)
         rounding.refine = self._refined
         super().run()
         self._trim_for_chances()
@@ -90,10 +97,15 @@ class DroughtSearch(Search):
             self.problem.scenario.operate,
         )
         self.rounding.release_all()
-        self._found(self.rounding.relax(GAP))
+        self.box = Box(self.rounding, x, holds_cascades=not self.rounding.is_small)
+        relaxed = self._found(self.rounding.relax(GAP))
+        self._least_penalty, tolerance = (
+            self.rounding.penalty(relaxed.x),
+            GAP * abs(self.rounding.cost(relaxed)),
+        )
         prices = output_prices(problem, matrix, self.lp.duals()[0])
         # With limits on output the model's own operation must count, or it would keep them by shedding load.
-        self._has_limits = bool(prices)
+        self.has_limits = bool(prices)
         candidates = [hydro for hydro in problem.structure.hydros if hydro.investments]
         inflows = Inflows(problem, schedule_of(problem, matrix, x), candidates)
         self.stages = stages = PlannedStages(problem, matrix, inflows, x, prices, self.progress)
@@ -107,6 +119,7 @@ class DroughtSearch(Search):
             risk,
             self._threads,
             self.seed,
+            tolerance,
             self._heed,
         )
 
@@ -125,6 +138,12 @@ class DroughtSearch(Search):
         self.running.learn(x)
         self._evaluated.add(key := self._key(x))
         self._last_evaluated = key
+
+    def costs_of(self, *points: Point) -> list[float]:
+        """By the cuts, once each has its own."""
+        for point in (point for point in points if self._key(point.x) not in self._evaluated):
+            self._evaluate(point.x)
+        return [self.rounding.cost(self.running.by_cuts(point)) for point in points]
 
     def _follow(self, x: Array) -> _Followed:
         if (key := self._key(x)) not in self._followed:
@@ -205,32 +224,67 @@ class DroughtSearch(Search):
         return sorted(set(failing))
 
     def _relaxed_rounds(self, most: int) -> None:
-        """A round's point becomes the centre if it costs less, or if the centre no longer keeps the cuts."""
-        rounding, running, centre = self.rounding, self.running, None
-        least = 1.0 if self._has_limits else _LEAST_WEIGHT
-        for _ in range(most):
-            point = self._found(rounding.relax(ROUGH_GAP))
+        """A round's point becomes the centre if it costs less, or if the centre no longer keeps the cuts.
+
+        The first call has the effort that the model's size allows, and those after the dams have a part.
+        """
+        running, box, centre = self.running, self.box, None
+        rounds = int(np.clip(_WORK / self.evaluator.work, *_ROUNDS))
+        least = 1.0 if self.has_limits else _LEAST_WEIGHT
+        for _ in range(rounds // (3 if self._has_descended else 1) * bool(most)):
+            point = self._within_box()
             plane, weight = running.touching(point), running.weight
-            if centre and not self._keeps_cuts(centre.x):
-                centre = None
+            centre = centre if centre and self._keeps_cuts(centre.x) else None
             promised = centre.objective - running.by_cuts(point).objective if centre else np.inf
             if self._key(point.x) not in self._evaluated:
                 self._evaluate(point.x)
             point = running.by_cuts(point)
             saved = running.by_cuts(centre).objective - point.objective if centre else np.inf
-            is_flat = promised < _SETTLED * abs(rounding.cost(point))
+            is_flat = promised < _SETTLED * abs(self.rounding.cost(point))
+            is_last = is_flat and weight <= max(least, _FLAT_WEIGHT)
+            import os
+
+            if os.environ.get("DBG"):
+                print(
+                    f"w {weight:.4f} r {box.radius:.3f} promised {promised:.2f} saved {saved:.2f} total "
+                    f"{self.rounding.cost(point):.1f} its {len(self.evaluator.training.bounds)}",
+                    flush=True,
+                )
             if centre and (is_flat or saved > promised / 2):
-                weight = max(weight / 2, least)
+                weight = max(weight / (4 if is_flat else 2), least)
+                box.radius *= 1 if is_flat else 1.3
             elif saved < 0:
-                weight = min(weight * 2, 1.0)
-            is_last = is_flat and running.weight <= max(least, _ROUNDING_WEIGHT / 2)
-            running.centre(weight, plane if saved >= 0 or is_flat else None)
-            centre = running.by_cuts(point if saved >= 0 or is_flat or not centre else centre)
-            is_near = rounding.is_small or self._steer(point)
+                box.radius *= 0.6
+            running.centre(weight, plane if saved >= 0 else None)
+            centre = running.by_cuts(point if saved >= 0 or not centre else centre)
+            box.around(centre.x)
+            is_near = self.rounding.is_small or saved < 0 or self._steer(point)
             if is_last and is_near:
                 break
-        running.centre(max(running.weight, _ROUNDING_WEIGHT))
-        self._found(rounding.relax(GAP))
+        self._has_descended = True
+        if centre:
+            box.radius = min(box.radius, _ROUNDING_RADIUS)
+            box.around(centre.x, for_whole_units=True)
+        self._within_box(GAP)
+
+    def _within_box(self, gap: float = ROUGH_GAP) -> Point:
+        """The box gives way to the rules and the targets: first upwards, and then altogether."""
+        for keeps_floor in (True, False):
+            point = self.rounding.relax(gap)
+            if (
+                point
+                and self.rounding.penalty(point.x) <= self._least_penalty * (1 + 1e-3) + SOME_SLACK
+            ):
+                return point
+            self.box.lift(keeps_floor)
+        self._least_penalty = self.rounding.penalty(
+            (point := self._found(self.rounding.relax(gap))).x
+        )
+        return point
+
+    def _could_lack_less(self, point: Point) -> bool:
+        self.box.lift(keeps_floor=True)
+        return super()._could_lack_less(point)
 
     def _steer(self, point: Point) -> bool:
         """Whether a relaxation is near its targets. Its cuts are added."""

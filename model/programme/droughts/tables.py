@@ -127,6 +127,18 @@ def drought_figures(trained: TrainedPolicy, known: ForKnownRain | None) -> dict[
 def drought_notices(trained: TrainedPolicy, deficit: pd.DataFrame) -> Iterator[Notice]:
     scenario = trained.problem.scenario
     yield from trained.notices()
+    problem = trained.problem
+    if np.isfinite(problem.co2_caps_mt).any() or any(
+        limit.is_on_output for limit in problem.structure.limits
+    ):
+        why = tr(
+            "The programme is chosen with the limits on a year's energy, fuel or emissions. Its running cost, "
+            "levels and risks are those of operate, which does not keep them, so the cost may be too low.",
+            "El programa se elige con los límites anuales de energía, combustible o emisiones. Su costo de "
+            "operación, sus niveles y sus riesgos son los de operate, que no los cumple, y el costo "
+            "puede quedar corto.",
+        )
+        yield Caution(scenario.where("plan.inflows"), why)
     missed = deficit[~deficit.is_met]
     if cases := listing(
         f"{node} ({listing(rows.year)})" for node, rows in missed.groupby("node", sort=False)

@@ -16,20 +16,25 @@ from model.solvers.sddp.training import Training, has_stalled
 from preprocess.common.units import Array
 
 _WHOLE_TREE = 1100  # paths; with no more, each policy is proven against all of them
-_EXACT_GAP, _GAP = 5e-5, 3e-4
-_WINDOW, _MOST_ITERATIONS = 4, 60
+_EXACT_GAP = 5e-5
+_WINDOW = 3
+_COLUMNS_A_SOLVE = 300  # what any solve costs, however small
+_COLUMNS_SOLVED, _ITERATIONS = (
+    8e6,
+    (6, 40),
+)  # the most of an evaluation; the first has three times as much
 
 
 class SddpEvaluator(Evaluator):
     """It has one term. Each policy starts from the cuts of the one before, and `training` is the last.
 
     Parameters are taken at `least` or more: at 0, any slope that is steep enough would be a true one.
-    `heed` is called between iterations.
+    Training ends when the bound rises by less than `tolerance`. `heed` is called between iterations.
     """
 
     def __init__(
         self, stages: Sequence[ParametricStage], linked: Indices, least: Array, start: Array, risk: Risk,
-        threads: Executor, seed: int, heed: Callable[[], None],
+        threads: Executor, seed: int, tolerance: float, heed: Callable[[], None],
     ) -> None:  # fmt: skip
         self.terms = [CostTerm(linked, -np.inf)]
         self._least, self._seed, self._heed = least, seed, heed
@@ -37,7 +42,12 @@ class SddpEvaluator(Evaluator):
             ParametricPolicy(stages, least, risk, threads), start, np.random.default_rng(seed)
         )
         self._is_exact = whole_tree(self.policy.stages, _WHOLE_TREE) is not None
-        self.evaluations = 0
+        self.evaluations, self._tolerance = 0, tolerance
+        # What a path forward and back costs, in columns solved. Effort goes by it, so that runs repeat.
+        self.work = sum(
+            (len(s.drawn) + 1) * (len(s.lps[0].matrix.cost) + _COLUMNS_A_SOLVE)
+            for s in self.policy.stages
+        )
 
     @property
     def policy(self) -> ParametricPolicy:
@@ -47,13 +57,14 @@ class SddpEvaluator(Evaluator):
     def evaluate(self, x: Array, terms: Sequence[int] = (0,)) -> Sequence[Cut]:
         values = np.maximum(x[self.terms[0].linked], self._least)
         rng = np.random.default_rng([self._seed, self.evaluations])
-        training = Training(self.policy.at(values), self.training.start, rng)
-        window = _WINDOW * (1 if self.evaluations else 2)
-        while len(training.bounds) < _MOST_ITERATIONS and not has_stalled(
-            training.bounds, _GAP, window
-        ):
+        paths = 4 if 4 * self.work * _ITERATIONS[0] < _COLUMNS_SOLVED else 2
+        training = Training(self.policy.at(values), self.training.start, rng, paths)
+        more = 1 if self.evaluations else 3
+        for _ in range(more * int(np.clip(_COLUMNS_SOLVED / (paths * self.work), *_ITERATIONS))):
             self._heed()
-            training.iterate()
+            gap = self._tolerance / max(abs(training.iterate()), 1e-9)
+            if has_stalled(training.bounds, gap, _WINDOW * more):
+                break
         if self._is_exact:
             solve(training, partial(simulated, training), _WHOLE_TREE, _EXACT_GAP, self._goes_on)
             training.policy.improve(0, training.start[None])

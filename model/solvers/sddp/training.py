@@ -27,7 +27,10 @@ class RestartPoint:
 
 
 class Training:
-    def __init__(self, policy: Policy, start: Array, rng: np.random.Generator) -> None:
+    def __init__(
+        self, policy: Policy, start: Array, rng: np.random.Generator, paths: int = _PATHS
+    ) -> None:
+        self.paths = paths
         self.policy = policy
         self.start = start
         self.rng = rng
@@ -62,8 +65,8 @@ class Training:
     def iterate(self) -> float:
         """Returns the lower bound."""
         policy = self.policy
-        reached = [np.tile(self.start, (_PATHS, 1))]
-        regimes = np.zeros(_PATHS, dtype=int)
+        reached = [np.tile(self.start, (self.paths, 1))]
+        regimes = np.zeros(self.paths, dtype=int)
         for t, stage in enumerate(policy.stages[:-1]):
             outcomes = self._draw(t, regimes)
             reached.append(policy.leaves(t, reached[-1], outcomes))
