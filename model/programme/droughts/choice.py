@@ -72,11 +72,13 @@ class Droughts:
         return trained
 
     def judged(self, schedule: BuildSchedule, uses: dict[int, int] | None = None) -> Choice:
+        self._open_as(schedule)
+        return Choice(schedule, checked(self.gauge, schedule, uses) if self.gauge else [])
+
+    def _open_as(self, schedule: BuildSchedule) -> None:
         openings = self.policy(schedule).simulator.openings
-        if not self.gauge:
-            return Choice(schedule, [])
-        self.gauge.study.openings = openings
-        return Choice(schedule, checked(self.gauge, schedule, uses))
+        if self.gauge:
+            self.gauge.study.openings = openings
 
     def value_of_foresight(self, schedule: BuildSchedule) -> float:
         trained = self.policy(schedule)
@@ -105,8 +107,7 @@ class Droughts:
             self.known = self._for_known_rain(known, first)
             search = DroughtSearch(known, self._running, risks, self.threads)
             search.run()
-            choice = self._mended(search, uses)
-            choice = self._or_the_first(search, choice, first)
+            choice = self._mended(search, uses, first)
             return with_prices(choice, search, has_bound=False)
         except (OutOfTime, KeyboardInterrupt):
             heed_ctrl_c()
@@ -132,7 +133,7 @@ class Droughts:
         )
         return ForKnownRain(schedule, self._cost(search, point), meets)
 
-    def _mended(self, search: DroughtSearch, uses: dict[int, int]) -> Choice:
+    def _mended(self, search: DroughtSearch, uses: dict[int, int], first: Point) -> Choice:
         years, most = search.problem.structure.years, chance_targets(self.problem)
         for count in range(CHECKS):
             assert search.best is not None
@@ -140,6 +141,8 @@ class Droughts:
             choice = replace(
                 self.judged(self._schedule(search, search.best), uses), history=search.history
             )
+            if other := self._first_if_better(search, choice, first):
+                return other
             can_mend = x[search.cuts.slack].T < SOME_SLACK
             ratios = {p: risk.ratio * can_mend[p] for p, risk in enumerate(choice.risks)}
             ratios = {p: ratio for p, ratio in ratios.items() if ratio.max() > 1}
@@ -151,18 +154,24 @@ class Droughts:
             uses |= {years[p]: uses.get(years[p], 0) + 1 for p in ratios}
         return choice
 
-    def _or_the_first(self, search: DroughtSearch, choice: Choice, first: Point) -> Choice:
+    def _first_if_better(
+        self, search: DroughtSearch, choice: Choice, first: Point
+    ) -> Choice | None:
         """A large model's rounding may lose what its search has gained."""
         assert self.known is not None and search.best is not None
         if not self.known.meets_chances:
-            return choice
+            return None
         if search.has_limits:  # which operate's cost leaves out
             before, now = search.costs_of(first, search.best)
         else:
             before, now = self.known.uncertain_million, self._cost(search, search.best)
         if now <= before or search.rounding.is_slacker(first, search.best):
-            return choice
+            return None
         other = self.judged(self.known.schedule)
-        pairs = zip(other.risks, choice.risks, strict=True)
-        is_as_safe = all((one.ratio <= own.ratio.clip(min=1)).all() for one, own in pairs)
-        return replace(other, history=choice.history) if is_as_safe else choice
+        self._open_as(choice.schedule)
+        cannot = search.best.x[search.cuts.slack].T > SOME_SLACK
+        pairs = zip(other.risks, choice.risks, cannot, strict=False)
+        is_as_safe = all(
+            (one.ratio <= (own.ratio * is_stuck).clip(min=1)).all() for one, own, is_stuck in pairs
+        )
+        return replace(other, history=choice.history) if is_as_safe else None

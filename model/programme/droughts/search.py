@@ -39,6 +39,10 @@ _WORK, _ROUNDS = (
     (6, 45),
 )  # the work of a path through the stages, times the rounds; and their range
 _ROUNDING_RADIUS = 0.01
+_WIDENINGS = (0.05, 0.2, 1.0, 100.0)  # of the peaks
+_AMPLE = (
+    0.25  # of its target: a year with less risk may need far less than it did with the rain known
+)
 _SETTLED = 3e-4  # of the cost: what a round must promise to save
 _NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
 _EXACT_GAP, _MOST_TRIES = 3e-4, 80
@@ -64,13 +68,15 @@ class DroughtSearch(Search):
         super().__init__(known.rounding, known.gauge, known.seed, known.progress)
         self.deadline, self.cuts, self.history = known.deadline, known.cuts, known.history
         self.running, self.best, self._threads = running, known.best, threads
-        self.cuts.doubt(
-            [p for p, risk in enumerate(risks) if risk.empty_store_share > _WATER_MATTERS]
-        )
+        self._of_water = [
+            p for p, risk in enumerate(risks) if risk.empty_store_share > _WATER_MATTERS
+        ]
+        self.cuts.doubt(self.periods * self.rounding.is_small)
         self.rationing = Cuts(self.problem.structure, self.lp, RATIONING)
         self.most_chance = np.tile(chance_targets(self.problem), (len(self.periods), 1))
         self._evaluated: set[bytes] = set()
-        self._last_evaluated, self._has_descended = b"", False
+        self._last_evaluated, self._has_rounded = b"", False
+        self._descents = 0
         self._followed: dict[bytes, _Followed] = {}
         self._misses = Counter[tuple[int, int]]()
 
@@ -231,7 +237,8 @@ class DroughtSearch(Search):
         running, box, centre = self.running, self.box, None
         rounds = int(np.clip(_WORK / self.evaluator.work, *_ROUNDS))
         least = 1.0 if self.has_limits else _LEAST_WEIGHT
-        for _ in range(rounds // (3 if self._has_descended else 1) * bool(most)):
+        self._descents += bool(most)
+        for _ in range(rounds // self._descents**2 if most else 0):
             point = self._within_box()
             plane, weight = running.touching(point), running.weight
             centre = centre if centre and self._keeps_cuts(centre.x) else None
@@ -261,29 +268,31 @@ class DroughtSearch(Search):
             is_near = self.rounding.is_small or saved < 0 or self._steer(point)
             if is_last and is_near:
                 break
-        self._has_descended = True
         if centre:
             box.radius = min(box.radius, _ROUNDING_RADIUS)
             box.around(centre.x, for_whole_units=True)
         self._within_box(GAP)
 
     def _within_box(self, gap: float = ROUGH_GAP) -> Point:
-        """The box gives way to the rules and the targets: first upwards, and then altogether."""
-        for keeps_floor in (True, False):
-            point = self.rounding.relax(gap)
-            if (
-                point
-                and self.rounding.penalty(point.x) <= self._least_penalty * (1 + 1e-3) + SOME_SLACK
-            ):
+        """The box gives way upwards, for as long as that helps to keep the rules and the targets."""
+        rounding, point = self.rounding, self.rounding.relax(gap)
+        for share in _WIDENINGS:
+            if point and rounding.penalty(point.x) <= self._least_penalty * (1 + 1e-3) + SOME_SLACK:
                 return point
-            self.box.lift(keeps_floor)
-        self._least_penalty = self.rounding.penalty(
-            (point := self._found(self.rounding.relax(gap))).x
-        )
+            before = point
+            self.box.widen_upwards(share)
+            point = rounding.relax(gap)
+            if before and point and not rounding.is_slacker(before, point):
+                break
+        if not point:
+            self.box.lift()
+            point = self._found(rounding.relax(gap))
+        self._least_penalty = rounding.penalty(point.x)
         return point
 
     def _could_lack_less(self, point: Point) -> bool:
-        self.box.lift(keeps_floor=True)
+        self.box.widen_upwards(_WIDENINGS[-1] if self._has_rounded else _WIDENINGS[1])
+        self._has_rounded = True
         return super()._could_lack_less(point)
 
     def _steer(self, point: Point) -> bool:
@@ -293,6 +302,9 @@ class DroughtSearch(Search):
             self.periods, Solved(self.problem, self.lp.matrix, point.x).fleets, point.x, "steer"
         )
         self._note("relaxed", point, risks)
+        if self._of_water:
+            self.cuts.doubt([p for p in self._of_water if risks[p].ratio.max() < _AMPLE])
+            self._of_water = []
         ratios = (
             np.array([risk.ratio for risk in risks]).T[point.x[self.cuts.slack] < SOME_SLACK]
             if risks
@@ -353,8 +365,18 @@ class DroughtSearch(Search):
             self._settle_again(failing)
 
     def mend_both(self, ratios: dict[int, Array], is_rationed: np.ndarray) -> None:
-        """After a check with operate's own policy. `is_rationed` is by year and node."""
+        """After a check with operate's own policy. `is_rationed` is by year and node.
+
+        A large model goes on from that policy's levels, so a year needs a stricter target only if it was
+        safe at those levels with the search's own seed.
+        """
         assert self.best is not None
+        if ratios and not self.rounding.is_small:
+            risks = self._risks(list(ratios), self.best.x)
+            ratios = {
+                p: ratio * ~risk.may_miss
+                for (p, ratio), risk in zip(ratios.items(), risks, strict=True)
+            }
         if is_rationed.any():
             found = np.array(
                 [[node.chance for node in year] for year in self._follow(self.best.x).rationing]

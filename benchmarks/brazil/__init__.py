@@ -1,0 +1,1 @@
+"""The water model against Brazil's record. docs/brazil.md has the method and the results."""
