@@ -40,7 +40,7 @@ class Rounding:
         self.problem, self.matrix, self.progress = problem, matrix, progress
         self.slack = all_slack(matrix)
         free = matrix.integer & (matrix.lower < matrix.upper)
-        self.is_small = free.sum() <= SMALL_INTEGERS and len(matrix.row_lower) <= SMALL_ROWS
+        self.is_small = int(free.sum()) <= SMALL_INTEGERS and len(matrix.row_lower) <= SMALL_ROWS
         self.lp = self._relaxation(method)
         self.periods = range(len(problem.system.periods))
         self._usual_mw = _USUAL_UNIT * float(problem.parameters["load_mw"].max())

@@ -27,7 +27,7 @@ _NOT_STRUCTURE: dict[type, str] = {
     System: "info demands limits read_limits programme node_labels technology_labels warnings",
     Asset: "origin fixed_cost_kw_year construction_years first_year_set_by",
     Plant: "variable_cost_mwh hourly_factor",
-    Hydro: "outages limits",
+    Hydro: "outages",
     Line: "outages",
     Investment: "cost_per_kw life_years fixed_om",
     PlantCurve: "cost_million notices record flood_gwh",

@@ -25,7 +25,8 @@ def adequacy_answers(summary: Summary, tables: Tables) -> list[Answer]:
         *([_where(summary, tables), _when(summary, tables)] if is_seen else []),
         _undrawn(tables),
         _lines(tables),
-        *[why_they_differ("operate")] * ("by_year" in tables),
+        *[why_they_differ("operate", summary.get("opens_at_policy_levels", False))]
+        * ("by_year" in tables),
     ]
     return [*(answer for answer in answers if answer.text), *_trust(summary, tables)]
 
@@ -209,6 +210,13 @@ def _trust(summary: Summary, tables: Tables) -> list[Answer]:
             tr(
                 "As asked, the lines' worth and the capacity credits were not measured.",
                 "Según lo pedido, no se midieron el valor de las líneas ni los créditos de potencia.",
+            )
+        )
+    if summary.get("has_reservoirs") and summary.get("opens_at_policy_levels"):
+        remarks.append(
+            tr(
+                "Each year opens at the levels that operate's policy leaves.",
+                "Cada año empieza con los niveles que deja la política de operate.",
             )
         )
     if summary.get("has_reservoirs"):

@@ -24,7 +24,9 @@ def operation_answers(summary: Summary, tables: Tables) -> list[Answer]:
         ),
         _risk(summary, tables),
         *([_drought(summary, tables)] if "history" in tables else []),
-        why_they_differ("adequacy"),
+        why_they_differ(
+            "adequacy", summary["scenario"].get("plan", {}).get("inflows") == "uncertain"
+        ),
         *_trust(summary, tables),
     ]
 

@@ -64,7 +64,7 @@ _NAMED_STAGES = 8
 
 
 def describe_operation(summary: Summary, tables: Tables) -> Document:
-    storage, prices = _storage(tables), _prices(tables)
+    storage, prices = storage_chart(tables["storage"]), _prices(tables)
     has_storage = len(tables["storage"]) > 0
     error = number(summary["expected_cost_million_se"], 1)
     count = number(summary["samples"])
@@ -167,8 +167,7 @@ def _fan(
     )
 
 
-def _storage(tables: Tables) -> Chart:
-    storage = tables["storage"]
+def storage_chart(storage: pd.DataFrame) -> Chart:
     if storage.plant.nunique() == 1:
         storage = storage[storage.plant.notna()]
     named = storage.assign(

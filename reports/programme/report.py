@@ -9,7 +9,7 @@ from reports.document import Document, Figure, Paragraph, Section, Table
 from reports.glossary import Summary, Tables, worded
 from reports.plan import basis, costs, details, network, operation, outlook, supply
 from reports.plan.report import horizon_text
-from reports.programme import decisions, money, safety
+from reports.programme import decisions, droughts, money, safety
 from reports.programme.terms import terms
 
 _STOPPED = Text(
@@ -46,6 +46,7 @@ def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Docume
             decisions.decision_answer(summary, tables),
             safety.safety_answer(summary, tables),
             money.cost_answer(summary, tables),
+            *([droughts.drought_answer(summary, tables)] if "insurance" in tables else []),
             money.supply_answer(tables),
             *trust(summary, tables, [str(_STOPPED)] * summary["is_stopped"]),
         ],
@@ -55,11 +56,20 @@ def describe_for_terminal(summary: Summary, tables: Tables, name: str) -> Docume
 
 def describe_programme(summary: Summary, tables: Tables, name: str) -> Document:
     opening = describe_for_terminal(summary, tables, name)
-    details_in_order = (
-        costs.cost_section(summary, tables),
+    is_uncertain = "insurance" in tables
+    by_hydrology = [
+        supply.supply_section(tables),
+        network.network_section(summary, tables),
+        operation.operation_section(tables),
+    ]
+    of_outlook = [
         outlook.target_section(tables),
         outlook.outside_section(tables),
         outlook.fuel_section(tables),
+    ]
+    details_in_order = (
+        costs.cost_section(summary, tables),
+        *(map(_with_rain_known, [*by_hydrology, *of_outlook]) if is_uncertain else of_outlook),
         _search_section(summary, tables),
         basis.estimate_section(tables),
         basis.assumption_section(summary, tables, group="plan"),
@@ -68,14 +78,20 @@ def describe_programme(summary: Summary, tables: Tables, name: str) -> Document:
     sections = [
         *opening.sections,
         safety.safety_section(tables),
+        *([droughts.drought_section(tables)] if is_uncertain else []),
         money.money_section(tables),
         money.share_section(summary, tables),
-        supply.supply_section(tables),
-        network.network_section(summary, tables),
-        operation.operation_section(tables),
+        *([] if is_uncertain else by_hydrology),
         *map(_folded, details_in_order),
     ]
     return replace(opening, sections=sections)
+
+
+def _with_rain_known(section: Section) -> Section:
+    """It shows the programme in each hydrology, as the LP runs it."""
+    return replace(
+        section, title=section.title + tr(", with the rain known", ", con la lluvia conocida")
+    )
 
 
 def _folded(section: Section) -> Section:

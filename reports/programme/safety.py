@@ -13,6 +13,7 @@ from reports.glossary import Summary, Tables, joined, node_names, worded, year_s
 from reports.loss_terms import named_nodes, with_error
 from reports.plan.outlook import expected_gwh
 from reports.plan.sums import SHOWN_GWH
+from reports.programme.droughts import rationing_words
 from reports.programme.terms import terms
 from reports.technologies import technology_colours
 
@@ -69,6 +70,9 @@ def _loss(row: pd.Series) -> str:
 
 def _rationed(tables: Tables) -> pd.DataFrame:
     """The years in which operation, with no outage, leaves some energy unserved on average."""
+    if "insurance" in tables:
+        gwh = tables["deficit"].unserved_gwh[tables["deficit"].node.isna()]
+        return tables["years"].assign(gwh=gwh.to_numpy()).query(f"gwh >= {SHOWN_GWH}")
     balance = tables["balance"]
     gwh = expected_gwh(balance, "unserved_mw", tables).groupby(balance.period, sort=False).sum()
     return tables["years"].assign(gwh=gwh.to_numpy()).query(f"gwh >= {SHOWN_GWH}")
@@ -92,6 +96,7 @@ def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
         rationed = _rationed(tables)
         lead = tr("Yes. ", "Sí. ") * (
             tables["lacking_cover"].empty
+            and ("insurance" not in tables or bool(tables["deficit"].is_met.all()))
             and not (rationed.gwh > _NOTABLE * rationed.demand_gwh).any()
         )
         who = (
@@ -134,7 +139,7 @@ def safety_answer(summary: Summary, tables: Tables) -> Answer:
                 f"Aun sin fallas, le falta energía o su margen de reserva en {years}.",
             )
         )
-    elif len(rationed := _rationed(tables)):
+    elif "insurance" not in tables and len(rationed := _rationed(tables)):
         years = _spans(rationed.year)
         gwh, share = (
             amount(rationed.gwh.max()),
@@ -148,6 +153,8 @@ def safety_answer(summary: Summary, tables: Tables) -> Answer:
                 f"{gwh} GWh, y {share} de la demanda de un año.",
             )
         )
+    if "insurance" in tables:
+        sentences.append(rationing_words(tables))
     if len(rules := tables["broken_rules"]):
         names = some(dict.fromkeys(rules.rule))
         sentences.append(tr(f"It breaks these rules: {names}.", f"Incumple estas reglas: {names}."))
@@ -168,12 +175,17 @@ def _tested(tables: Tables) -> str:
         tr("other years' weather", "el clima de otros años"),
         tr("a higher demand", "una demanda mayor"),
     ]
-    if len(tables["hydro_plants"]):
+    if "insurance" in tables:
+        rain += tr(
+            ", from the levels that years of drought leave",
+            ", desde los niveles que dejan los años de sequía",
+        )
+    elif len(tables["hydro_plants"]):
         untested.insert(
             0,
             tr(
-                "droughts longer than a year (see operate)",
-                "sequías de más de un año (vea operate)",
+                "droughts longer than a year (see plan.inflows)",
+                "sequías de más de un año (vea plan.inflows)",
             ),
         )
     return tr(

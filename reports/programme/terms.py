@@ -28,6 +28,12 @@ terms = Glossary(loss_terms.terms.terms | {
     "broken_by": ("Broken by", "Se incumple por", "", 1),
     "lacking_mw": ("Lacking at the peak", "Faltante en la punta", "MW", 1),
     "lacking_gwh": ("Lacking in the worst hydrology", "Faltante en la peor hidrología", "GWh", 1),
+    "chance": ("Chance of rationing", "Probabilidad de racionar", "%", 1),
+    "chance_se": ("Standard error", "Error estándar", "%", 1),
+    "target_chance": ("Target", "Meta", "%", 1),
+    "unserved_gwh": ("Expected unserved", "No servido esperado", "GWh", 1),
+    "known_rain_mw": ("With the rain known", "Con la lluvia conocida", "MW", 1),
+    "insurance_mw": ("Difference", "Diferencia", "MW", 1),
     "phase": ("Works", "Obras"),
     "worst_risk_ratio": ("Worst risk, of its target", "Peor riesgo, de su meta", "%", 0),
 })

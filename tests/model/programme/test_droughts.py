@@ -1,0 +1,121 @@
+"""`plan` with uncertain inflows, against the whole tree as one MIP and against the other commands."""
+
+from pathlib import Path
+
+import pytest
+
+from model import api
+from model.schedule import rounding
+from tests.model.operation.studies import LAKE
+from tests.model.programme.tree import Tree
+from tests.support import cell, refusal, run_command, tiny
+
+VALLEY = Path(__file__).parent / "valley" / "scenario.yaml"
+UNCERTAIN = {"plan.inflows": "uncertain", "plan.lole_hours": "none"}
+# 50 MW of load, 25 MW of gas that never fails, and a lake of 200 GWh that starts half full. A dry year brings
+# 120 GWh and a wet one 340, and the lake must give 219 GWh a year if nothing is built.
+TWO_YEARS = LAKE | {
+    "periods": "period,first_year,last_year\n1,2030,2031",
+    "demand": "node,year,peak_mw,energy_gwh\nA,2030,50,438\nA,2031,50,438",
+    "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,5,0,0",
+    "deficit": "depth,cost_mwh\n1,1000",
+}
+KEYS = "years_after: 0\noperate: {years_after: 0}\nplan: {inflows: uncertain, %s}"
+GAS = {
+    "candidate_plants": "plant,node,technology,unit_mw,investment_per_kw,variable_cost_mwh\nNew,A,gas,5,9000,100"
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_large", [False, True])
+def test_the_valley(monkeypatch, is_large):
+    if is_large:
+        monkeypatch.setattr(rounding, "SMALL_INTEGERS", 0)
+    results = api.plan(VALLEY, UNCERTAIN)
+    summary = results.summary
+    assert 1087.0316 - 1e-3 <= summary["total_cost_million"] <= 1.005 * 1087.0316
+    assert summary["known_rain_programme_cost_million"] == pytest.approx(1122.07, abs=0.01)
+    assert results.tables["insurance"].insurance_mw.max() > 0
+    operated = api.operate(VALLEY, from_results=results).summary
+    assert summary["operation_million"] == pytest.approx(operated["expected_cost_million"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "risk_weight"), [(2, 0), (3, 0.5)])
+def test_two_nodes_with_a_line_and_a_dam(tmp_path, seed, risk_weight):
+    tree = Tree(seed)
+    results = api.plan(tree.scenario(tmp_path, f"risk_weight: {risk_weight}, risk_tail: 0.3"))
+    optimum = tree.optimum(risk_weight, 0.3)
+    assert optimum * (1 - 2e-4) <= results.summary["total_cost_million"] <= 1.005 * optimum
+
+
+@pytest.mark.slow
+def test_a_deficit_chance_buys_the_units_that_two_dry_years_need(tmp_path):
+    """Two dry years, one time in 16, lack 2 x 219 - 100 - 2 x 120 = 98 GWh. A unit gives 43.8 a year, so
+    three unit-years are needed: and they cost least in 2031.
+    """
+    free = api.plan(tiny(tmp_path / "free", KEYS % "lole_hours: none", **TWO_YEARS | GAS))
+    assert free.tables["programme"].empty
+    assert cell(free.tables["deficit"], "chance", year=2031, node="A") == pytest.approx(1 / 16)
+    scenario = tiny(
+        tmp_path / "held", KEYS % "lole_hours: none, deficit_chance: 0.05", **TWO_YEARS | GAS
+    )
+    held = api.plan(scenario)
+    assert held.summary["target_met"]
+    assert held.tables["programme"][["year", "added_mw"]].to_numpy().tolist() == [[2031, 15]]
+    fresh = api.operate(api.load_scenario(scenario, {"operate.seed": 9}), from_results=held)
+    assert fresh.tables["deficit"].chance.max() <= 0.05
+
+
+@pytest.mark.slow
+def test_a_chance_that_cannot_be_met_is_named(tmp_path):
+    scenario = tiny(tmp_path, KEYS % "lole_hours: none, deficit_chance: 0.05", **TWO_YEARS)
+    outcome = run_command("plan", scenario, "--out", tmp_path / "out")
+    assert outcome.exit_code == 4
+    assert (
+        "The chance of rationing is over its target in A (2031)" in outcome.stdout + outcome.stderr
+    )
+    assert "What not knowing the rain costs" in (tmp_path / "out" / "report.html").read_text(
+        "utf-8"
+    )
+
+
+@pytest.mark.slow
+def test_outages_start_from_the_policys_levels(tmp_path):
+    """With no outage, adequacy loses what operate does: 98 GWh after two dry years, and nothing in the first."""
+    scenario = tiny(tmp_path, KEYS % "lole_hours: 24", **TWO_YEARS)
+    by_year = api.adequacy(scenario, programme=True, samples=16, worth=False).tables["by_year"]
+    planned = api.plan(scenario, programme=True).tables["reliability"]
+    for rows in (by_year[by_year.node.isna()], planned):
+        assert rows.eens_mwh.tolist() == pytest.approx([0, 98_000 / 16], rel=0.01, abs=1e-6)
+
+
+def test_what_knowing_the_rain_would_save(tmp_path):
+    """The example of docs/operate.md costs 13.61. Knowing the rain, a wet year burns no gas, and a dry one
+    218 GWh, which is 21.8 one time in four.
+    """
+    keys = "discount_rate: 0\nyears_after: 0\nyearly: {unserved_cost: 1000}\n"
+    keys += "operate: {inflows: by_season, years_after: 0}\nplan: {inflows: uncertain, lole_hours: none}"
+    summary = api.plan(tiny(tmp_path, keys, **LAKE), programme=True).summary
+    assert summary["total_cost_million"] == pytest.approx(13.61)
+    assert summary["cost_of_not_knowing_million"] == pytest.approx(13.61 - 21.8 / 4)
+
+
+def test_the_last_year_repeats_and_operates_later_years_do_not_count(tmp_path):
+    keys = "years_after: 3\noperate: {years_after: 2}\nplan: {inflows: uncertain, lole_hours: none}"
+    scenario = tiny(tmp_path, keys, **TWO_YEARS)
+    first, last = api.operate(scenario, programme=True).tables["years"].cost_million
+    total = api.plan(scenario, programme=True).summary["total_cost_million"]
+    assert total == pytest.approx(first + last * (1 + 1 / 1.1 + 1 / 1.1**2 + 1 / 1.1**3))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("plan: {deficit_chance: 0.05}", "Set plan.inflows to uncertain"),
+        ("plan: {inflows: uncertain, lole_hours: none}", "needs a cost above 0"),
+        ("plan: {inflows: uncertain, deficit_chance: {Z: 0.1}}", "“Z” is not in nodes"),
+    ],
+)
+def test_what_it_needs_is_named(tmp_path, keys, message):
+    assert message in refusal(api.plan, tiny(tmp_path, keys, **LAKE))
