@@ -100,6 +100,10 @@ def worst_drought(inflows: Inflows) -> dict[str, Any] | None:
     # Reservoirs that could give more than the mean inflow would never fill again.
     behind = ((yearly.mean() - means) * (last - first + 1))[is_dry].max()
     stored = min(inflows.storage_gwh, behind * (1 - 1e-6))
-    at = np.where(is_dry, means + stored / (last - first + 1), np.inf).argmin()
+    at = (
+        np.where(is_dry, (means + stored / (last - first + 1)) / yearly.mean(), np.inf)
+        .round(9)
+        .argmin()
+    )
     span = {"first_year": int(years[first[at]]), "last_year": int(years[last[at]])}
     return span | {"share_of_mean": float(means[at] / yearly.mean())}

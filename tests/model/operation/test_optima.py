@@ -197,7 +197,9 @@ DROUGHTS = ([55] * 5 + [115] * 5) * 3
 def long_droughts(tmp_path_factory):
     scenario = tiny(tmp_path_factory.mktemp("droughts"), "yearly: {unserved_cost: 1500}", **recorded(DROUGHTS))  # fmt: skip
     keys = {"operate__samples": 200, "operate__years_after": 2, "solver__gap": 0.01}
-    return operate(scenario, **keys), operate(scenario, operate__inflows="by_season", **keys)
+    return operate(scenario, operate__first_class="any", **keys), operate(
+        scenario, operate__inflows="by_season", **keys
+    )
 
 
 def test_persistent_inflows_hold_more_water_and_show_more_risk(long_droughts):
