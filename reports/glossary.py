@@ -92,6 +92,9 @@ WORDS: dict[str, Text] = {
     "sales": Text("Sales", "Ventas"),
     "deficit": Text("Deficit", "Déficit"),
     "reservoir_limits": Text("Reservoir limits not kept", "Límites de embalse incumplidos"),
+    "stored_water": Text(
+        "Stored water that later years lack", "Agua almacenada que faltará después"
+    ),
     "risk": Text("Weight given to the dearest droughts", "Peso dado a las sequías más caras"),
     "least_output": Text("Least hydro output not kept", "Mínimo hidroeléctrico incumplido"),
     "optimal": Text("optimal", "óptimo"),

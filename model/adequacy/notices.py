@@ -32,6 +32,18 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
     yield from mean_availability_notices(years.system, [p for p in plants if p.kind != "variable"])
     yield from limits_not_kept(years.problem)
     yield from limits_shared_by_rule(years.problem)
+    if years.openings and any(
+        limit.max_fill < 1 for hydro in structure.hydros for limit in hydro.limits.values()
+    ):
+        why = tr(
+            "A year of outages opens under max_fill, but may then fill beyond it. Loss of load may be "
+            "understated; "
+            "the chance of rationing does keep it.",
+            "Un año con fallas empieza bajo llenado_máximo, pero luego puede superarlo. La pérdida de "
+            "carga puede "
+            "quedar subestimada; la probabilidad de racionar sí lo respeta.",
+        )
+        yield info.caution("reservoir_limits", why)
     if names := listing(
         line.name for line in structure.lines if line in used and line.outages is None
     ):

@@ -37,18 +37,16 @@ class StudyYears:
         chances = self.system.probabilities[self.hydrologies]
         years = [self._in_hydrology(fleet, h) for h in self.hydrologies]
         placed = self._maintenance(years, chances)
-        maintained = (
-            replace(system, units=[_in_service(u, placed.get(u.name)) for u in system.units])
-            for system in years
-        )
         strata = []
-        for h, system, chance in zip(self.hydrologies, maintained, chances.tolist(), strict=True):
-            system = with_budgets(self.problem, fleet.year, system)
+        for h, system, chance in zip(self.hydrologies, years, chances.tolist(), strict=True):
+            units = [_in_service(unit, placed.get(unit.name)) for unit in system.units]
             cases = self.openings[fleet.year][h] if self.openings else [None]
             for n, case in enumerate(cases):
-                opened = self._opened(system, fleet, h, n, case) if case else system
+                own = self._in_hydrology(fleet, h, case.rain) if case and case.rain else system
+                own = with_budgets(self.problem, fleet.year, replace(own, units=units))
+                own = self._opened(own, fleet, h, n, case) if case else own
                 strata.append(
-                    stratum := Stratum(opened, chance * (case.share if case else 1), hydrology=h)
+                    stratum := Stratum(own, chance * (case.share if case else 1), hydrology=h)
                 )
                 stratum.share = case.share if case else 1.0
         return strata
@@ -100,10 +98,17 @@ class StudyYears:
         plants = (self.structure.plants_by_name | self.structure.hydros_by_name).values()
         return [plant for plant in plants if fleet.installed(plant) > SOME_MW]
 
-    def _in_hydrology(self, fleet: Fleet, h: int) -> SystemYear:
+    def _in_hydrology(
+        self, fleet: Fleet, h: int, rain: dict[str, list[float]] | None = None
+    ) -> SystemYear:
+        """`rain` is as in `Opening`."""
         year, every = fleet.year, self.in_service(fleet)
         plants = [(plant, fleet.installed(plant)) for plant in every if isinstance(plant, Plant)]
         running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
+        for name in running.keys() & (rain or {}):
+            typed = running[name].energy_gwh
+            gwh = self.system.probabilities @ typed * (rain or {})[name]
+            running[name] = replace(running[name], energy_gwh=np.broadcast_to(gwh, typed.shape))
         hydros = [self.hydro_store(dam, running, year, h) for dam in running.values()]
         rivers = [hydro for hydro in hydros if not (hydro.size_mwh or hydro.outages.chance)]
         units, profiles, stores = list[Unit](), list[Profile](), list[Store]()

@@ -122,6 +122,18 @@ class Inflows:
             total += curve.at_size(curve.energy_gwh, mw) + curve.flood_at(mw)
         return total
 
+    @cached_property
+    def shares_of_mean(self) -> dict[str, Array]:
+        """By plant, and then by outcome and season: its energy over its mean in the hydrologies."""
+        shares = {}
+        for hydro, mw in self._largest_mw.items():
+            curve = self._curve(hydro)
+            gwh = curve.at_size(curve.energy_gwh, mw or curve.sizes_mw[-1])
+            shares[hydro.name] = gwh / (self._probability @ gwh[: self.first_recorded]).clip(
+                min=1e-9
+            )
+        return shares
+
     def chain(self, s: int, is_first: bool) -> tuple[Array, Indices]:
         """A season's chances by the regime before, and the regime that each of its outcomes leaves."""
         if self.method == "persistent":

@@ -11,12 +11,15 @@ from preprocess.common.units import Array
 
 # Of the paths, from the emptiest up. Load is lost in the lowest few, so the cases are finest there.
 _EDGES = np.array([0, 0.0025, 0.01, 0.025, 0.06, 0.12, 0.25, 0.5, 1])
-_ALIKE = 0.03  # of the usable storage: cases that differ by less are one
+_ALIKE = 0.03  # of the water: cases that differ by less are one
 
 
 class Opening(NamedTuple):
     share: float  # of its hydrology's chance
     fills: dict[str, float]  # by reservoir
+    rain: dict[
+        str, list[float]
+    ]  # by plant and season, over its mean. Empty where it is the hydrology's
 
 
 Openings = Mapping[int, list[list[Opening]]]  # by year, and then by hydrology
@@ -31,32 +34,41 @@ def openings_of(
 ) -> list[list[Opening]]:
     """For one year. `gwh` is by reservoir and path, and `outcomes` by path and season.
 
-    Where rain persists, a dry hydrology takes the paths that go on to a dry year.
+    Unless each year is one hydrology, a dry hydrology takes the paths that have a dry year, and a case has
+    its own paths' inflow.
     """
     names = [name for name in gwh if usable_gwh[name] > 0]
     usable = np.array([usable_gwh[name] for name in names])
     levels = np.reshape([gwh[name] for name in names], (len(names), len(weights))).T
-    chances = inflows.system.probabilities
-    of_hydrologies = np.tile(weights, (len(chances), 1))
-    if inflows.method == "persistent":
-        rain = inflows.total_gwh[outcomes, np.arange(outcomes.shape[1])].sum(axis=1)
+    chances, seasons = inflows.system.probabilities, np.arange(outcomes.shape[1])
+    of_hydrologies, rain = np.tile(weights, (len(chances), 1)), np.zeros(len(weights))
+    if has_own_rain := inflows.method != "by_year":
+        rain = inflows.total_gwh[outcomes, seasons].sum(axis=1)
         order = inflows.total_gwh[: len(chances)].sum(axis=1).argsort(kind="stable")
         order = order[chances[order] > 0]
         of_hydrologies[order] = _parts(rain, weights, np.append(0, chances[order].cumsum()))
     found = []
-    for of_paths in of_hydrologies:
-        parts = _merged(
-            _parts(levels.sum(axis=1), of_paths / of_paths.sum(), _EDGES),
-            levels.sum(axis=1),
-            usable.sum(),
-        )
-        fills = (parts @ levels / parts.sum(axis=1, keepdims=True) / usable).clip(0, 1).round(3)
-        found.append(
-            [
-                Opening(round(float(part.sum()), 9), dict(zip(names, fill.tolist(), strict=True)))
-                for part, fill in zip(parts, fills, strict=True)
-            ]
-        )
+    for of_paths, chance in zip(of_hydrologies, chances, strict=True):
+        rivers = inflows.shares_of_mean if has_own_rain and chance else {}
+        water = levels.sum(axis=1) + rain * bool(rivers)
+        parts = _parts(water, of_paths / of_paths.sum(), _EDGES)
+        cases = []
+        for part in _merged(parts, water, usable.sum() + weights @ rain * bool(rivers)):
+            mean = part / part.sum()
+            # Upwards, since a policy may keep just what it needs.
+            fills = np.ceil((mean @ levels / usable).clip(0, 1) * 1e4 - 1e-4) / 1e4
+            shares = {
+                name: (mean @ river[outcomes, seasons]).round(6).tolist()
+                for name, river in rivers.items()
+            }
+            cases.append(
+                Opening(
+                    round(float(part.sum()), 9),
+                    dict(zip(names, fills.tolist(), strict=True)),
+                    shares,
+                )
+            )
+        found.append(cases)
     return found
 
 

@@ -86,7 +86,35 @@ def value_of_foresight(
     return max(float(weights @ (costs[paths] - list(threads.map(foreseen, paths.tolist())))), 0.0)
 
 
+def least_lasting_cost(
+    seasons: Sequence[SeasonModel], stages: Sequence[Stage], chances: Sequence[Array]
+) -> float:
+    """The present value of a year that has the mean inflow, and ends with the water that it began with.
+
+    No year that repeats for ever can cost less. `chances` are by season and outcome.
+    """
+    lps = []
+    for season, stage, of_season in zip(seasons, stages, chances, strict=True):
+        drawn = np.flatnonzero(of_season)
+        each = [matrix_of(season.lps, outcome) for outcome in drawn]
+        names = ("cost", "lower", "upper", "row_lower", "row_upper")
+        means = {name: of_season[drawn] @ [getattr(lp, name) for lp in each] for name in names}
+        table = sum(chance * lp.table() for chance, lp in zip(of_season[drawn], each, strict=True))
+        lps.append(Matrix.of_table(table, **means | {"cost": means["cost"] * stage.weight}))
+    found = Solver().solve(_joined(lps, *_ring(seasons, lps)))
+    return found.objective if found.found else 0.0
+
+
 def _cycle(seasons: Sequence[SeasonModel], lps: Sequence[Matrix]) -> Matrix:
+    whole, start = _joined(lps, *_ring(seasons, lps)), 0
+    for lp in lps:
+        for name in ("flood_caught", "spillway"):  # which the LP does not have
+            whole.upper[start + lp.columns[name].positions] = 0.0
+        start += len(lp.cost)
+    return whole
+
+
+def _ring(seasons: Sequence[SeasonModel], lps: Sequence[Matrix]) -> tuple[Indices, Indices]:
     # opening(s) = level(s-1), and the year ends as it began
     starts = np.cumsum([0, *(len(lp.cost) for lp in lps)])
     pairs = [
@@ -95,11 +123,7 @@ def _cycle(seasons: Sequence[SeasonModel], lps: Sequence[Matrix]) -> Matrix:
         for key, level in season.levels.items()
     ]
     opening, before = np.array(pairs, dtype=int).reshape(-1, 2).T
-    whole = _joined(lps, opening, before)
-    for start, lp in zip(starts, lps, strict=False):
-        for name in ("flood_caught", "spillway"):  # which the LP does not have
-            whole.upper[start + lp.columns[name].positions] = 0.0
-    return whole
+    return opening, before
 
 
 def _joined(lps: Sequence[Matrix], opening: Indices, before: Indices) -> Matrix:

@@ -56,15 +56,24 @@ class PlannedYear:
 
 
 class PlannedStages:
-    """`whole` is the yearly model. `x` is a first programme, and `prices` are added to the running costs.
+    """`whole` is the yearly model of `problem`, and `typed` has the study's own tiers of deficit.
+    `x` is a first programme, and `prices` are added to the running costs.
 
     The last year repeats with the weight of all the years after it, at the same MW. A few more years then
     run the first programme's last, so that the reservoirs are not emptied in any year that counts.
     """
 
     def __init__(
-        self, problem: Problem, whole: Matrix, inflows: Inflows, x: Array, prices: Prices, progress: Progress
-    ) -> None:  # fmt: skip
+        self,
+        problem: Problem,
+        typed: Problem,
+        whole: Matrix,
+        inflows: Inflows,
+        x: Array,
+        prices: Prices,
+        progress: Progress,
+    ) -> None:
+        self._typed = typed
         self.problem, self.whole, self.inflows, self._prices = problem, whole, inflows, prices
         self._columns = {
             name: whole.columns[name].by_key() for name in ("built", "added", "in_service")
@@ -124,7 +133,9 @@ class PlannedStages:
             self.problem.structure.years[p],
             self._decisions(p),
         )
-        problem, is_beyond = year_problem(self.problem, self.inflows, year, reservoir_by_share=True)
+        problem, is_beyond = year_problem(
+            self.problem, self.inflows, year, self._typed, reservoir_by_share=True
+        )
 
         def add_rows(lp: Builder) -> None:
             family = lp.variables("decided", "investment")

@@ -76,6 +76,12 @@ def record_key_faults(problem: Problem, years: Sequence[int]) -> Iterator[Notice
     if keys.last_drawn_year is not None and sum(year <= keys.last_drawn_year for year in years) < 2:
         why = tr("It leaves fewer than two years to draw.", "Deja menos de dos años para sortear.")
         yield Notice(scenario.where("operate.last_drawn_year"), why, has)
+    if keys.last_drawn_year is not None and keys.inflows not in (None, "persistent"):
+        why = tr(
+            "It needs persistent inflows: the hydrologies are made from every year.",
+            "Necesita aportes persistent: las hidrologías se hacen con todos los años.",
+        )
+        yield Notice(scenario.where("operate.last_drawn_year"), why)
     if isinstance(keys.first_class, int) and keys.first_class > keys.classes:
         why = tr(f"There are only {keys.classes} classes.", f"Solo hay {keys.classes} clases.")
         yield Notice(scenario.where("operate.first_class"), why)

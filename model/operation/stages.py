@@ -82,16 +82,16 @@ def season_models(
     models: list[SeasonModel] = []
     task = tr("Building the stages", "Construyendo las etapas")
     for fleet in counting(progress, task, schedule):
-        of_year, is_beyond = year_problem(problem, inflows, fleet.year)
+        of_year, is_beyond = year_problem(problem, inflows, fleet.year, problem)
         models += _of_year(of_year, fleet, is_beyond)
     return models
 
 
 def year_problem(
-    problem: Problem, inflows: Inflows, year: int, **changes: Any
+    problem: Problem, inflows: Inflows, year: int, tiers_of: Problem, **changes: Any
 ) -> tuple[Problem, list[bool]]:
     """With the outcomes as its hydrologies; and whether each of its tiers lies beyond the study's."""
-    tiers, is_beyond = deficit_tiers(problem, year)
+    tiers, is_beyond = deficit_tiers(tiers_of, year)
     system = replace(inflows.outcomes, deficit=tiers)
     return problem.in_year(year, system, self_supplied=(), **changes), is_beyond
 

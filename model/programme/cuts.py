@@ -83,6 +83,12 @@ class Cuts:
         """Asks for `mw` more than x has. The node's other cuts then ask for no more than its need."""
         is_decided = self._columns[p] >= 0
         columns, credits = self._columns[p][is_decided], self._in_whole_units(need)[is_decided]
+        if p and need.of_year_before:
+            is_decided = self._columns[p - 1] >= 0
+            columns = np.append(columns, self._columns[p - 1][is_decided])
+            credits = np.append(
+                credits, need.of_year_before * self._in_whole_units(need)[is_decided]
+            )
         made_at, floor = _key(x[columns]), float(credits @ x[columns] + mw)
         self.admit(p, k, x, max(need.mw, mw))
         for cut in self._cuts[p, k]:

@@ -28,6 +28,9 @@ class Need:
     credits: Array  # by item, as in `credited_items`
     of_perfect: Array  # the credit of a perfect MW at each node
     scale_mw: float  # the perfect MW that divide its risk by e
+    of_year_before: float = (
+        0.0  # the share of their credits that the MW of the year before have too
+    )
 
 
 def needs_of(

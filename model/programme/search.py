@@ -272,11 +272,15 @@ class Search:
                         if purpose == "decide"
                         else needs[k].mw
                     )
-                    self.cuts.add(p, k, needs[k], x, mw)
+                    self.cuts.add(p, k, self._amended(p, needs[k], risk, x), x, mw)
                 elif not misses:
                     self.cuts.back_off(p, k, x)
             self._failures[counts] += bool(risk.may_miss.any()) and purpose == "decide"
         return [risk for risk, _ in found]
+
+    def _amended(self, p: int, need: Need, risk: Risk, x: Array) -> Need:
+        """For a search in which years depend on one another."""
+        return need
 
     def _asked(self, need: Need, failures: int, is_lenient: bool) -> float:
         """A lenient cut asks for less than the need, so that it cuts off little but the plan that missed.

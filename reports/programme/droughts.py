@@ -33,7 +33,7 @@ def rationing_words(tables: Tables) -> str:
     text = tr(
         f"The chance of rationing reaches {chance}, at {worst.node} in {worst.year}; such a year loses "
         f"{depth} of its load on average.",
-        f"La probabilidad de racionar llega a {chance}, en {worst.node} en {worst.year}; un año así "
+        f"La mayor probabilidad de racionar es {chance}, en {worst.node} en {worst.year}; un año así "
         f"pierde en promedio {depth} de su carga.",
     )
     if len(missed):

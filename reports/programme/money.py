@@ -21,6 +21,11 @@ def cost_answer(summary: Summary, tables: Tables) -> Answer:
         f"{summary['scenario']['discount_rate'] * 100:g}%",
     )
     text = tr(f"{total} in present value at {rate}.", f"{total} en valor presente al {rate}.")
+    if premium := summary.get("risk_premium_million"):
+        text += tr(
+            f" Of that, {amount(premium)} million is the risk weight, which nobody pays.",
+            f" De eso, {amount(premium)} millones son el peso del riesgo, que nadie paga.",
+        )
     if len(years := tables["years"].dropna(subset="cost_per_mwh")):
         places = sorted({years.index[0], years.cost_per_mwh.idxmax(), years.index[-1]})
         costs = joined(

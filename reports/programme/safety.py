@@ -88,8 +88,8 @@ def _verdict(summary: Summary, tables: Tables) -> Iterator[str]:
     elif not summary["has_targets"]:
         worst = _loss(rows.loc[rows.lole_hours.idxmax()])
         yield tr(
-            f"No target was set. The worst case is {worst}.",
-            f"No se fijó una meta. El peor caso es {worst}.",
+            f"No target was set for outages. The worst case is {worst}.",
+            f"No se fijó una meta para las fallas. El peor caso es {worst}.",
         )
     elif (missed := rows[~rows.is_met]).empty:
         target, worst = _target_words(rows), _loss(rows.loc[rows.of_target.idxmax()])
@@ -196,7 +196,10 @@ def _tested(tables: Tables) -> str:
 
 def safety_figure(tables: Tables) -> Figure:
     rows, title = _risks(tables), tr("Years that meet the target", "Años que cumplen la meta")
-    if rows.of_target.isna().all():
+    rows = rows.dropna(subset="of_target")
+    if "insurance" in tables:
+        rows = pd.concat([rows, tables["deficit"].dropna(subset="target_chance")])
+    if rows.empty:
         return Figure(Heading(title), "–", tr("there is no target", "no hay meta"))
     met = rows.groupby("year").is_met.all()
     return Figure(Heading(title), tr(f"{met.sum()} of {len(met)}", f"{met.sum()} de {len(met)}"))

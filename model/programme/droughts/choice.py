@@ -105,7 +105,9 @@ class Droughts:
             assert known.best is not None
             first, risks = known.best, known.last_risks()
             self.known = self._for_known_rain(known, first)
-            search = DroughtSearch(known, self._running, risks, self.threads)
+            search = DroughtSearch(
+                known, self._running, risks, self.policy(self.known.schedule), self.threads
+            )
             search.run()
             choice = self._mended(search, uses, first)
             return with_prices(choice, search, has_bound=False)

@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from model.lp.topics import running_costs
+from model.operation.perfect_foresight import least_lasting_cost
 from model.operation.trained import TrainedPolicy
+from model.programme.risk import ERRORS
+from model.solvers.sddp.paths import regime_chances
 from model.tidy import table_of
 from preprocess.common.units import MILLION, Array
 from preprocess.problem.discounting import annuity, discount_factor
@@ -38,8 +41,27 @@ def simulated_cost(trained: TrainedPolicy) -> tuple[float, float]:
     return trained.found.paths.mean(trained.found.costs[:, : len(counts)] @ counts)
 
 
+def unrenewed_water(trained: TrainedPolicy) -> float:
+    """What the years after the study cost besides, where its last year lives on water that is there only once."""
+    seasons, end = len(trained.problem.system.seasons), len(trained.models)
+    last, stages, repeats = (
+        slice(end - seasons, end),
+        trained.policy.stages,
+        _counts(trained)[-1] - 1,
+    )
+    if not repeats or not trained.models[-1].levels:
+        return 0.0
+    chances = [
+        shares @ stage.chances
+        for shares, stage in zip(regime_chances(stages)[last], stages[last], strict=True)
+    ]
+    cost, error = trained.found.paths.mean(trained.found.costs[:, last].sum(axis=1))
+    lacking = least_lasting_cost(trained.models[last], stages[last], chances) - cost
+    return float(repeats * lacking) if lacking > ERRORS * error + 1e-3 * abs(cost) + 1e-9 else 0.0
+
+
 def expected_cost(trained: TrainedPolicy) -> float:
-    return simulated_cost(trained)[0] + risk_premium(trained)
+    return simulated_cost(trained)[0] + risk_premium(trained) + unrenewed_water(trained)
 
 
 def cost_rows(trained: TrainedPolicy, periods: list[str]) -> pd.DataFrame:
@@ -70,6 +92,7 @@ def cost_rows(trained: TrainedPolicy, periods: list[str]) -> pd.DataFrame:
         for kind in sums.index.intersection(_PENALTIES):
             rows.append((periods[p], None, None, kind, sums.cost_million[kind] * count, 0.0))
     rows.append((periods[-1], None, None, "risk", risk_premium(trained), 0.0))
+    rows.append((periods[-1], None, None, "stored_water", unrenewed_water(trained), 0.0))
     frame = table_of("period node asset kind cost_million running_million", rows)
     frame = frame.groupby(
         ["period", "node", "asset", "kind"], sort=False, dropna=False, as_index=False

@@ -59,18 +59,19 @@ def rationing_in(
                 * MWH_PER_GWH
                 / YEAR_HOURS
             )
-            credits = _credits(stages, year, seasons, n)
-            need = Need(float(lacking), credits, np.eye(len(structure.nodes))[n], np.inf)
+            credits, of_water = _credits(stages, year, seasons, n)
+            need = Need(float(lacking), credits, np.eye(len(structure.nodes))[n], np.inf, of_water)
         found.append(Rationed(chance + ERRORS * error, need))
     return found
 
 
 def _credits(
     stages: PlannedStages, year: PlannedYear, seasons: Sequence[Operated], n: int
-) -> Array:
+) -> tuple[Array, float]:
     """By item, as in `credited_items`: what a MW gives the node in the blocks in which it is rationed.
 
-    That is what it saves there over what a perfect MW would, but for its own running cost.
+    That is what it saves there over what a perfect MW would, but for its own running cost. With it
+    comes the share of such a season that is rationed, which is 1 where it is water that lacks.
     """
     problem = year.models[0].problem
     structure, hours = problem.structure, problem.system.timeline.hours
@@ -85,6 +86,7 @@ def _credits(
         prices[-1][:, steps] = done.duals[:, rows.where(n)] * MILLION / hours[steps]
     scarce_from = _SCARCE * min(tier, max(price.max() for price in prices))
     saved, perfect, scarce_hours = np.zeros(len(year.decisions)), 0.0, 0.0
+    season_hours = 0.0
     for model, lps, done, price in zip(year.models, year.lps, seasons, prices, strict=True):
         is_scarce = (price >= scarce_from) & (price > 0)
         cases, layout = np.flatnonzero(is_scarce.any(axis=1)), model.layout
@@ -102,6 +104,7 @@ def _credits(
                 * MILLION
             )
             perfect, scarce_hours = perfect + price[case] @ short, scarce_hours + short.sum()
+            season_hours += problem.system.seasons[model.s].hours
     running = dict(
         zip(
             (plant.name for plant in structure.plants),
@@ -118,4 +121,4 @@ def _credits(
         net = perfect - running.get(items[at][0], 0.0) * scarce_hours
         if decision.family != "added" and net > (1 - _SCARCE) * perfect:
             credits[at] = np.clip(saving / net, 0, 1)
-    return credits
+    return credits, scarce_hours / max(season_hours, 1.0)

@@ -7,7 +7,8 @@ round by round, and is then rounded by the cuts and the levels that those rounds
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from model.lp.solved import Solved
 from model.operation.inflows import Inflows
 from model.operation.openings import Opening, openings_of
 from model.operation.planned_stages import PlannedStages
+from model.operation.trained import TrainedPolicy
 from model.programme.cuts import Cuts
 from model.programme.droughts.box import Box
 from model.programme.droughts.rationing import Rationed, chance_targets, rationing_in
 from model.programme.droughts.running_cost import RunningCost, output_prices
+from model.programme.needs import Need
 from model.programme.risk import Purpose, Risk
 from model.programme.search import GAP, ROUGH_GAP, Search
 from model.schedule.rounding import SOME_SLACK
@@ -49,6 +52,7 @@ _EXACT_GAP, _MOST_TRIES = 3e-4, 80
 _PATHS, _DEFICITS_SEEN, _MOST_PATHS = 200, 40, 4000
 _WATER_MATTERS = 0.1  # of a year's short hours, that have an empty reservoir
 _MENDS = 6
+_FULL, _CARRIED = 0.9, 0.7  # a fill; and the share of a year's gain that is taken to reach the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +64,15 @@ class _Followed:
 
 
 class DroughtSearch(Search):
-    """`known` has ended, and `risks` are those of its programme."""
+    """`known` has ended. `risks` are those of its programme, and `first` is that programme's policy."""
 
     def __init__(
-        self, known: Search, running: RunningCost, risks: Sequence[Risk], threads: Executor
+        self,
+        known: Search,
+        running: RunningCost,
+        risks: Sequence[Risk],
+        first: TrainedPolicy,
+        threads: Executor,
     ) -> None:
         super().__init__(known.rounding, known.gauge, known.seed, known.progress)
         self.deadline, self.cuts, self.history = known.deadline, known.cuts, known.history
@@ -72,6 +81,7 @@ class DroughtSearch(Search):
             p for p, risk in enumerate(risks) if risk.empty_store_share > _WATER_MATTERS
         ]
         self.cuts.doubt(self.periods * self.rounding.is_small)
+        self._first = first
         self.rationing = Cuts(self.problem.structure, self.lp, RATIONING)
         self.most_chance = np.tile(chance_targets(self.problem), (len(self.periods), 1))
         self._evaluated: set[bytes] = set()
@@ -114,7 +124,9 @@ class DroughtSearch(Search):
         self.has_limits = bool(prices)
         candidates = [hydro for hydro in problem.structure.hydros if hydro.investments]
         inflows = Inflows(problem, schedule_of(problem, matrix, x), candidates)
-        self.stages = stages = PlannedStages(problem, matrix, inflows, x, prices, self.progress)
+        self.stages = stages = PlannedStages(
+            problem, self._first.problem, matrix, inflows, x, prices, self.progress
+        )
         start = np.array([level.initial_gwh for level in stages.handed[0]])
         risk = RiskWeight(keys.risk_weight, keys.risk_tail)
         self.running.evaluator = self.evaluator = SddpEvaluator(
@@ -190,8 +202,28 @@ class DroughtSearch(Search):
         return found
 
     def _open_as(self, x: Array) -> None:
-        if self.gauge:
+        """A policy that is trained only briefly has its costs nearly right, but not its levels. Those of
+        operate's policy then stand for every programme's, until the check.
+        """
+        if self.gauge and (self.rounding.is_small or self.evaluator.is_thorough):
             self.gauge.study.openings = self._follow(x).openings
+        elif self.gauge and not self.gauge.study.openings:
+            self.gauge.study.openings = self._first.simulator.openings
+
+    def _with_earlier_year(self, p: int, need: Need, of_water: float, x: Array) -> Need:
+        """What the year before gains reaches this one through any reservoir that has room."""
+        cases = self._follow(x).openings[self.problem.structure.years[p]]
+        has_room = any(
+            fill < _FULL for of_hydrology in cases for fill in of_hydrology[0].fills.values()
+        )
+        return replace(need, of_year_before=_CARRIED * of_water * has_room)
+
+    def _amended(self, p: int, need: Need, risk: Risk, x: Array) -> Need:
+        return (
+            self._with_earlier_year(p, need, risk.empty_store_share, x)
+            if self.rounding.is_small
+            else need
+        )
 
     def _risks(self, periods: Sequence[int], x: Array) -> list[Risk]:
         if self.rounding.is_small:
@@ -224,7 +256,13 @@ class DroughtSearch(Search):
                 if need and x[self.rationing.slack[n, p]] < SOME_SLACK:
                     mean_mw = self.problem.demand_mwh[n, p] / YEAR_HOURS
                     step = least * mean_mw * growth ** min(self._misses[p, n], 12)
-                    self.rationing.add(p, n, need, x, max(part * need.mw, step))
+                    self.rationing.add(
+                        p,
+                        n,
+                        self._with_earlier_year(p, need, need.of_year_before, x),
+                        x,
+                        max(part * need.mw, step),
+                    )
                     self._misses[p, n] += 1
                     failing.append(p)
         return sorted(set(failing))
@@ -249,14 +287,6 @@ class DroughtSearch(Search):
             saved = running.by_cuts(centre).objective - point.objective if centre else np.inf
             is_flat = promised < _SETTLED * abs(self.rounding.cost(point))
             is_last = is_flat and weight <= max(least, _FLAT_WEIGHT)
-            import os
-
-            if os.environ.get("DBG"):
-                print(
-                    f"w {weight:.4f} r {box.radius:.3f} promised {promised:.2f} saved {saved:.2f} total "
-                    f"{self.rounding.cost(point):.1f} its {len(self.evaluator.training.bounds)}",
-                    flush=True,
-                )
             if centre and (is_flat or saved > promised / 2):
                 weight = max(weight / (4 if is_flat else 2), least)
                 box.radius *= 1 if is_flat else 1.3
@@ -336,7 +366,13 @@ class DroughtSearch(Search):
         return best or solve()
 
     def _rows(self, p: int) -> list[int]:
-        return [*super()._rows(p), *self.rationing.rows(p)]
+        """Those of the next year count this one's MW too."""
+        return [
+            row
+            for q in self.periods[p : p + 1 + self.rounding.is_small]
+            for cuts in (self.cuts, self.rationing)
+            for row in cuts.rows(q)
+        ]
 
     def _is_still_safe(self, p: int, x: Array) -> bool:
         """A year with less leaves less water to the later ones."""
@@ -347,8 +383,10 @@ class DroughtSearch(Search):
             if x[self.cuts.slack[:, q]].max() < SOME_SLACK or q == p
         ):
             return False
-        for n in range(len(self.rationing.slack)) if self.rounding.is_small else ():
-            self.rationing.admit(p, n, x, even_firm=True)
+        for q, n in product(
+            self.periods[p : p + 2] * self.rounding.is_small, range(len(self.rationing.slack))
+        ):
+            self.rationing.admit(q, n, x, even_firm=True)
         return True
 
     def _trim_for_chances(self) -> None:

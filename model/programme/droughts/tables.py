@@ -9,13 +9,13 @@ import pandas as pd
 from model.lp.solved import Solved
 from model.operation.trained import TrainedPolicy
 from model.programme.droughts.choice import ForKnownRain
-from model.programme.droughts.costs import risk_premium, simulated_cost
+from model.programme.droughts.costs import risk_premium, simulated_cost, unrenewed_water
 from model.programme.droughts.rationing import chance_targets
 from model.programme.money_tables import renewable_technologies
 from model.schedule.build_schedule import BuildSchedule
 from model.tidy import table_of
 from preprocess.common.errors import Caution, Notice
-from preprocess.common.language import tr
+from preprocess.common.language import number, tr
 from preprocess.common.names import listing
 from preprocess.problem.problem import Problem
 
@@ -155,6 +155,27 @@ def drought_notices(trained: TrainedPolicy, deficit: pd.DataFrame) -> Iterator[N
             "porque se raciona antes de usarla.",
         )
         yield Caution(scenario.where("plan.deficit_chance"), why, fix)
+    if million := unrenewed_water(trained):
+        why = tr(
+            "The last year lives on stored water, which the years after it will not have. They are "
+            "costed as a year "
+            f"of mean inflow that keeps its levels, which adds {number(million, 1)} million and may "
+            "still be too little.",
+            "El último año vive del agua almacenada, que los años siguientes no tendrán. Se costean "
+            "como un año de "
+            f"aportes medios que conserva sus niveles; eso suma {number(million, 1)} millones, y aun "
+            "puede ser poco.",
+        )
+        fix = tr(
+            "Lengthen the study, and check each initial_fill, above all of new dams.",
+            "Alargue el estudio, y revise cada llenado_inicial, sobre todo el de las presas nuevas.",
+        )
+        yield Caution(scenario.where("years_after"), why, fix)
+    if scenario.operate.replay:
+        yield Notice(
+            scenario.where("operate.replay"),
+            tr("Only operate replays years.", "Solo operate repite años."),
+        )
     if scenario.years_after != 0 and not scenario.operate.years_after and any(trained.handed):
         why = tr(
             "At 0, the last year empties the reservoirs, and that cheap year is the one that repeats.",

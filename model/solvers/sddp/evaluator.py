@@ -54,6 +54,11 @@ class SddpEvaluator(Evaluator):
         assert isinstance(self.training.policy, ParametricPolicy)
         return self.training.policy
 
+    @property
+    def is_thorough(self) -> bool:
+        """Whether an evaluation has the effort for its policy to settle."""
+        return bool(self.work * 4 * _ITERATIONS[1] / 2 < _COLUMNS_SOLVED)
+
     def evaluate(self, x: Array, terms: Sequence[int] = (0,)) -> Sequence[Cut]:
         values = np.maximum(x[self.terms[0].linked], self._least)
         rng = np.random.default_rng([self._seed, self.evaluations])

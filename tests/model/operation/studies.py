@@ -32,3 +32,22 @@ def recorded(flows_m3s, years=8):
         "hydro_plants": "plant,node,existing_mw,inflow,tailwater_m,min_level_m,max_level_m,efficiency,storage_gwh\nLake,A,200,River,0,,113.26,0.9,900",
         "inflows": "\n".join(["series,date,flow_m3s", *rows]),
     }
+
+
+def in_energy(yearly_mw, unit="MW", storage=100, years=1, first=2000):
+    """A flat 50 MW, which is 438 GWh, and a record that is level through each year."""
+    days = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+    rows = (
+        f"River,{first + y}-{m + 1:02}-01,{mw * ((n + (m == 1 and (first + y) % 4 == 0)) * 0.024 if unit == 'GWh' else 1)}"
+        for y, mw in enumerate(yearly_mw)
+        for m, n in enumerate(days)
+    )
+    return {
+        "periods": f"period,first_year,last_year\n1,2030,{2029 + years}",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,50,438\nA,2040,50,438",
+        "candidate_plants": None,
+        "existing_plants": f"{EXISTING}\nGas,A,gas,50,100",
+        "hydro_plants": f"plant,node,existing_mw,storage_gwh,initial_fill,inflow\nLake,A,60,{storage},0,River",
+        "flow_records": f"series,unit\nRiver,{unit}",
+        "inflows": "\n".join(["series,date,flow_m3s", *rows]),
+    }

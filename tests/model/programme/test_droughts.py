@@ -6,7 +6,7 @@ import pytest
 
 from model import api
 from model.schedule import rounding
-from tests.model.operation.studies import LAKE
+from tests.model.operation.studies import LAKE, in_energy
 from tests.model.programme.tree import Tree
 from tests.support import cell, refusal, run_command, tiny
 
@@ -52,7 +52,7 @@ def test_two_nodes_with_a_line_and_a_dam(tmp_path, seed, risk_weight):
 @pytest.mark.slow
 def test_a_deficit_chance_buys_the_units_that_two_dry_years_need(tmp_path):
     """Two dry years, one time in 16, lack 2 x 219 - 100 - 2 x 120 = 98 GWh. A unit gives 43.8 a year, so
-    three unit-years are needed: and they cost least in 2031.
+    three unit-years are needed: and they cost least in the last year.
     """
     free = api.plan(tiny(tmp_path / "free", KEYS % "lole_hours: none", **TWO_YEARS | GAS))
     assert free.tables["programme"].empty
@@ -119,3 +119,43 @@ def test_the_last_year_repeats_and_operates_later_years_do_not_count(tmp_path):
 )
 def test_what_it_needs_is_named(tmp_path, keys, message):
     assert message in refusal(api.plan, tiny(tmp_path, keys, **LAKE))
+
+
+THREE_YEARS = TWO_YEARS | {
+    "periods": "period,first_year,last_year\n1,2030,2032",
+    "demand": "node,year,peak_mw,energy_gwh\nA,2030,50,438\nA,2032,50,438",
+}
+
+
+def test_water_that_is_there_once_is_not_counted_for_ever(tmp_path):
+    """The lake serves the study for nothing. Its mean inflow is 285 GWh, so later years burn 153."""
+    lake = {"hydro_plants": "plant,node,existing_mw,storage_gwh,initial_fill\nLake,A,60,4000,0.9"}
+    results = api.plan(
+        tiny(tmp_path, "plan: {inflows: uncertain, lole_hours: none}", **TWO_YEARS | lake),
+        programme=True,
+    )
+    assert results.summary["total_cost_million"] == pytest.approx(15.3 * 1.1**-1.5 / 0.1, rel=0.03)
+    assert "The last year lives on stored water" in " ".join(results.summary["cautions"])
+
+
+@pytest.mark.slow
+def test_a_year_of_outages_has_the_records_dry_years(tmp_path):
+    """With no storage to speak of, 25 MW of gas and 10 of river lack 15 MW in half of all years."""
+    tables = in_energy([10, 40, 10, 40], storage=0) | {
+        name: TWO_YEARS[name] for name in ("existing_plants", "unit_defaults", "deficit")
+    }
+    keys = "years_after: 0\noperate: {classes: 1, years_after: 0}\nplan: {inflows: uncertain}"
+    rows = api.plan(tiny(tmp_path, keys, **tables), programme=True).tables["reliability"]
+    assert (rows.lole_hours[0], rows.eens_mwh[0]) == pytest.approx((4380, 15 * 4380))
+
+
+@pytest.mark.slow
+def test_each_year_has_its_own_unserved_cost(tmp_path):
+    """Rationing is dear in 2031 only. A unit costs 0.5 a year, and two dry years lack 98 GWh by then."""
+    tables = THREE_YEARS | {
+        "deficit": None,
+        "candidate_plants": GAS["candidate_plants"].replace("9000", "1000"),
+    }
+    keys = KEYS % "lole_hours: none" + "\nyearly: {unserved_cost: {2030: 9000, 2032: 101}}"
+    deficit = api.plan(tiny(tmp_path, keys, **tables)).tables["deficit"]
+    assert cell(deficit, "chance", year=2031, node="A") == 0
