@@ -186,7 +186,12 @@ def _settings(run: Results, any_plan: bool) -> dict[str, str]:
     }
     if any_plan:
         of_plan = run.summary["scenario"]["plan"] if run.summary["command"] == "plan" else {}
+        of_plan = {"inflows": "known"} | of_plan
         keys |= {f"plan.{key}": of_plan.get(key) for key in PlanKeys.model_fields}
+    if run.summary.get("inflows") == "uncertain":
+        keys |= {
+            f"operate.{key}": value for key, value in run.summary["scenario"]["operate"].items()
+        }
     keys |= {
         "study": PureWindowsPath(keys["study"]).name,
         "study_hash": run.summary["study_hash"][:12],

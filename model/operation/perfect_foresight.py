@@ -96,7 +96,7 @@ def least_lasting_cost(
     lps = []
     for season, stage, of_season in zip(seasons, stages, chances, strict=True):
         drawn = np.flatnonzero(of_season)
-        each = [matrix_of(season.lps, outcome) for outcome in drawn]
+        each = [matrix_of(season.lps, outcome) for outcome in drawn.tolist()]
         names = ("cost", "lower", "upper", "row_lower", "row_upper")
         means = {name: of_season[drawn] @ [getattr(lp, name) for lp in each] for name in names}
         table = sum(chance * lp.table() for chance, lp in zip(of_season[drawn], each, strict=True))

@@ -39,5 +39,16 @@ def unlike_plans(*plans: tuple[Mapping[str, Any], Mapping[str, pd.DataFrame]]) -
     for summary, tables in plans:
         nodes = tables["nodes"].node if has_nodes else ()
         years = tables["periods"][["first_year", "last_year"]].to_numpy().tolist()
-        measures.append(measure_of(summary["scenario"], nodes, years))
+        measures.append(measure_of(summary["scenario"], nodes, years) | _of_inflows(summary))
     return unlike_measures(measures)
+
+
+def _of_inflows(summary: Mapping[str, Any]) -> Measure:
+    """A total with uncertain inflows has stored water in it, and may have a risk weight."""
+    is_uncertain = summary.get("inflows") == "uncertain"
+    keys = summary["scenario"]["operate"] if is_uncertain else {}
+    weight = keys.get("risk_weight", 0)
+    return {
+        "plan.inflows": is_uncertain,
+        "operate.risk_weight": [weight, weight and keys["risk_tail"]],
+    }

@@ -1,6 +1,6 @@
 """What a result rests on: estimates and assumptions."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import PurePath
 from typing import Any
 
@@ -64,10 +64,10 @@ def estimate_section(tables: Tables) -> Section:
     )
 
 
-def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str, str, str]]:
+def _settings(scenario: dict[str, Any], groups: Collection[str]) -> Iterator[tuple[str, str, str]]:
     fields = Scenario.model_fields
     for key, value in scenario.items():
-        if key == group:
+        if key in groups:
             nested = type(fields[key].default).model_fields
             yield from (
                 (f"{key}.{k}", setting_text(v), key_help(nested[k])) for k, v in value.items()
@@ -83,10 +83,10 @@ def _settings(scenario: dict[str, Any], group: str | None) -> Iterator[tuple[str
             yield key, setting_text(shown), key_help(fields[key])
 
 
-def scenario_section(summary: Summary, *more: Table, group: str | None = None) -> Section:
-    """`group` names a group of keys to list too."""
+def scenario_section(summary: Summary, *more: Table, groups: Collection[str] = ()) -> Section:
+    """`groups` are groups of keys to list too."""
     settings = pd.DataFrame(
-        _settings(summary["scenario"], group), columns=["key", "value", "meaning"]
+        _settings(summary["scenario"], groups), columns=["key", "value", "meaning"]
     )
     versions = ", ".join(f"{name} {version}" for name, version in summary["versions"].items())
     study = summary["study_hash"][:12]
@@ -107,10 +107,10 @@ def scenario_section(summary: Summary, *more: Table, group: str | None = None) -
     )
 
 
-def assumption_section(summary: Summary, tables: Tables, group: str | None = None) -> Section:
+def assumption_section(summary: Summary, tables: Tables, *groups: str) -> Section:
     headings = terms("hydrology", "probability", "net_factor")
     return scenario_section(
         summary,
         Table(tr("Hydrologies", "Hidrologías"), tables["hydrologies"], headings),
-        group=group,
+        groups=groups,
     )

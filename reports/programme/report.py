@@ -72,7 +72,7 @@ def describe_programme(summary: Summary, tables: Tables, name: str) -> Document:
         *(map(_with_rain_known, [*by_hydrology, *of_outlook]) if is_uncertain else of_outlook),
         _search_section(summary, tables),
         basis.estimate_section(tables),
-        basis.assumption_section(summary, tables, group="plan"),
+        basis.assumption_section(summary, tables, "plan", *["operate"] * is_uncertain),
         details.detail_section(tables),
     )
     sections = [

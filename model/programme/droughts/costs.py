@@ -42,7 +42,7 @@ def simulated_cost(trained: TrainedPolicy) -> tuple[float, float]:
 
 
 def unrenewed_water(trained: TrainedPolicy) -> float:
-    """What the years after the study cost besides, where its last year lives on water that is there only once."""
+    """What later years cost besides, where the study's last lives on water that is there only once."""
     seasons, end = len(trained.problem.system.seasons), len(trained.models)
     last, stages, repeats = (
         slice(end - seasons, end),

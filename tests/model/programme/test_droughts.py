@@ -159,3 +159,20 @@ def test_each_year_has_its_own_unserved_cost(tmp_path):
     keys = KEYS % "lole_hours: none" + "\nyearly: {unserved_cost: {2030: 9000, 2032: 101}}"
     deficit = api.plan(tiny(tmp_path, keys, **tables)).tables["deficit"]
     assert cell(deficit, "chance", year=2031, node="A") == 0
+
+
+def test_totals_with_other_weights_or_inflows_are_not_compared(tmp_path):
+    scenario = tiny(tmp_path, KEYS % "lole_hours: none", **TWO_YEARS)
+    for name, key in (
+        ("a", "plan.seed=1"),
+        ("b", "operate.risk_weight=0.5"),
+        ("c", "plan.inflows=known"),
+    ):
+        run_command(
+            "plan", scenario, "--programme", "--set", key, "--no-report", "--out", tmp_path / name
+        )
+    for other, key in (("b", "operate.risk_weight"), ("c", "plan.inflows")):
+        outcome = run_command(
+            "compare", tmp_path / "a", tmp_path / other, "--no-report", "--out", tmp_path / "x"
+        )
+        assert f"The runs differ in {key}, so" in outcome.stdout + outcome.stderr
