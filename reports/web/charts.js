@@ -58,6 +58,8 @@ function heatmap(data, view, xaxis, width) {
 function chartFigure(data, view, width, hidden) {
   const xaxis = axis(data.axes.x, { type: data.xType });
   if (data.xType !== "linear") xaxis.tickformat = xaxis.hoverformat = "";
+  // A few years would get a tick at each half.
+  else if (data.axes.x.years && Math.max(...view.x) - Math.min(...view.x) < 7) xaxis.dtick = 1;
   if (data.kind === "heatmap") return heatmap(data, view, xaxis, width);
   // Where a span of years has no room, it takes two lines.
   const isTight = width / view.x.length < 90;
