@@ -163,8 +163,8 @@ class Droughts:
         assert self.known is not None and search.best is not None
         if not self.known.meets_chances:
             return None
-        if search.has_limits:  # which operate's cost leaves out
-            before, now = search.costs_of(first, search.best)
+        if search.valuation.has_limits:  # which operate's cost leaves out
+            before, now = search.valuation.costs_of(first, search.best)
         else:
             before, now = self.known.uncertain_million, self._cost(search, search.best)
         if now <= before or search.rounding.is_slacker(first, search.best):
