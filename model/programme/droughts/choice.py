@@ -1,5 +1,6 @@
 """Choosing the programme with uncertain inflows, and judging any programme by operate's own policy."""
 
+import gc
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
@@ -57,6 +58,7 @@ class Droughts:
     ) -> None:
         self.problem, self.gauge, self.threads, self.progress = problem, gauge, threads, progress
         self.known: ForKnownRain | None = None
+        self._running: RunningCost | None = None
         self._policies: list[
             tuple[BuildSchedule, TrainedPolicy]
         ] = []  # the first one's, and the last
@@ -82,6 +84,8 @@ class Droughts:
 
     def value_of_foresight(self, schedule: BuildSchedule) -> float:
         trained = self.policy(schedule)
+        self._running = None  # the search's model is no longer needed, and is large
+        gc.collect()
         self.progress(
             tr("Operating with all the rain known", "Operando con toda la lluvia conocida"), 0, None
         )
@@ -102,7 +106,7 @@ class Droughts:
         search, uses = known, dict[int, int]()
         try:
             known.run()
-            assert known.best is not None
+            assert known.best is not None and self._running
             first, risks = known.best, known.last_risks()
             self.known = self._for_known_rain(known, first)
             search = DroughtSearch(
@@ -140,6 +144,7 @@ class Droughts:
         for count in range(CHECKS):
             assert search.best is not None
             x = search.best.x
+            search.valuation.evaluator.policy.unload()  # for memory
             choice = replace(
                 self.judged(self._schedule(search, search.best), uses), history=search.history
             )

@@ -60,6 +60,7 @@ class SddpEvaluator(Evaluator):
         return bool(self.work * 4 * _ITERATIONS[1] / 2 < _COLUMNS_SOLVED)
 
     def evaluate(self, x: Array, terms: Sequence[int] = (0,)) -> Sequence[Cut]:
+        self.policy.unload()  # so that HiGHS never holds two
         values = np.maximum(x[self.terms[0].linked], self._least)
         rng = np.random.default_rng([self._seed, self.evaluations])
         paths = 4 if 4 * self.work * _ITERATIONS[0] < _COLUMNS_SOLVED else 2
