@@ -54,7 +54,7 @@ def plant_curves(study: Study, memo: dict[Any, Any] | None = None) -> dict[str, 
     if memo is not None:
         physical = [
             [
-                bool(row.storage_gwh),
+                bool(row.storage_gwh) and has_energy_record(study, row),
                 *(v for k, v in vars(row).items() if k not in _NO_BEARING_ON_ENERGY),
             ]
             for row in plants.values()

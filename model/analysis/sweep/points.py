@@ -40,6 +40,7 @@ _FIRST_KEYS = frozenset((
     "reservoir_by_share", "ramp_from_zero", "shared_transfer", "own_peak_cover", "whole_projects",
     "whole_units", "co2_cap_mt", "co2_price", "currency", "changes", "sweep", "solver", "yearly", "operate",
 ))  # fmt: skip
+_LATER_OF_OPERATE = ("first_class", "last_drawn_year", "replay")  # which no sweep uses
 
 
 class Point(NamedTuple):
@@ -92,6 +93,9 @@ class SweepJob:
             key: value
             for key, value in self.grid.base.resolved().items()
             if key not in ("study", *WORDING_KEYS) and (key in _FIRST_KEYS or value != usual[key])
+        }
+        keys["operate"] = {
+            key: value for key, value in keys["operate"].items() if key not in _LATER_OF_OPERATE
         }
         inputs = [keys, list(self.grid.axes.items()), self.studies.digests(), self.version]
         digest = hashlib.sha256(json.dumps(inputs, default=str).encode())

@@ -76,6 +76,7 @@ TABLES = {
     "flow_records": "series,mean_m3s\nRiver,28",
     "reservoir_curves": "plant,level_m,volume_hm3,area_km2\nUpper,360,0,1\nUpper,385,40,3\nUpper,410,160,7",
     "evaporation": rows("plant,month,evaporation_mm,rain_mm", (f"Upper,{m},150,60" for m in range(1, 13))),
+    "reservoir_limits": "plant,min_fill,max_fill,penalty_mwh\nUpper,0.3,0.5,2",
     "rule_curves": rows("plant,month,fill,upper_fill", (f"Upper,{m},{0.2 + abs(m - 6) / 10:.1f},0.9" for m in range(1, 13))),
     "programme": "plant,year,added_mw\nNew,2030,50\nNew,2031,50\nTurbine,2030,30\nWind,2030,20\nBattery,2030,10\nLower,2030,50\nUpper,2030,12\nFitted,2030,25",
 }  # fmt: skip
