@@ -6,8 +6,9 @@ content of summary.json, and `tables` holds the DataFrames of `tables/` by name.
 
 A `scenario` is the path of a scenario file or of a study, or what `load_scenario` returns.
 
-`simulate`, `operate` and `adequacy` run the LP's plan with dates; or with `programme`, the study's table of
-that name; or with `from_results`, the programme or the LP's plan of earlier results, or of their folder.
+`simulate`, `operate`, `adequacy` and `dispatch` run the LP's plan with dates; or with `programme`, the study's
+table of that name;
+or with `from_results`, the programme or the LP's plan of earlier results, or of their folder.
 """
 
 from collections.abc import Mapping, Sequence
@@ -30,6 +31,7 @@ __all__ = [
     "benefits",
     "blocks",
     "check",
+    "dispatch",
     "expand",
     "hydro_daily",
     "hydro_design_head",
@@ -333,6 +335,27 @@ def operate(
     from model.operation.run import operate as work
 
     return work(load_scenario(scenario), _source(programme, from_results), progress)
+
+
+def dispatch(
+    scenario: Source,
+    year: int,
+    *,
+    hydrology: str | None = None,
+    weather_year: str | int | None = None,
+    programme: bool = False,
+    from_results: Results | File | None = None,
+    whole_units: bool = False,
+    progress: Progress = no_progress,
+) -> Results:
+    """One year of a programme, run through every hour. If some hour has no solution, `status` is "infeasible"
+    and the tables have the hours before it.
+    """
+    from model.dispatch.choice import Choice
+    from model.dispatch.run import dispatch as work
+
+    choice = Choice(year, hydrology, weather_year, whole_units)
+    return work(load_scenario(scenario), _source(programme, from_results), choice, progress)
 
 
 def adequacy(

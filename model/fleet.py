@@ -70,6 +70,14 @@ class Fleet:
         """Its firm MW as they count by season, or at so many of `System.peaks`."""
         return np.asarray(self.firm(plant) * plant.credit.at(self.year)[:peaks])
 
+    def holds_mwh(self, storage: Plant) -> Expression:
+        part = storage.part("mwh")
+        return self.installed(part) if part else storage.storage_hours * self.installed(storage)
+
+    def charge_mw(self, storage: Plant) -> Expression:
+        part = storage.part("charge_mw")
+        return self.installed(part) if part else storage.charge_share * self.installed(storage)
+
     def ratings(self, line: Line) -> list[Expression]:
         """From from_node, and from to_node."""
         return [mw * (self.year in line.service) + self.built(line) for mw in line.ratings_mw]

@@ -11,6 +11,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import find
 from preprocess.problem.assumptions import study_warnings
 from preprocess.problem.chronology import Chronology
+from preprocess.problem.flexibility_checks import commitment_faults
 from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.problem import Problem, load_problem
 from preprocess.problem.unit_checks import not_a_project, outage_faults, unit_faults
@@ -27,7 +28,9 @@ def check_study(scenario: Scenario) -> Checked:
     """A value that some command refuses is a fault. An input that is only absent gets a note."""
     problem = load_problem(scenario)
     warnings = tuple(dict.fromkeys(study_warnings(problem.structure)))
-    if faults := list(dict.fromkeys(_faults(problem))):
+    if faults := list(
+        dict.fromkeys((*commitment_faults(problem.structure, scenario), *_faults(problem)))
+    ):
         raise InputError(*faults, warnings=warnings)
     return Checked(warnings, [*problem.system.info.notes, *_lacks(problem)])
 

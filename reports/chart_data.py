@@ -83,6 +83,7 @@ def _chart(chart: Chart) -> dict[str, Any]:
         "xType": x_type,
         "logY": chart.log_y,
         "byRow": chart.by_row,
+        "opensOn": chart.opens_on,
     }
 
 

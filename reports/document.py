@@ -72,6 +72,8 @@ class Chart:
     colours: Mapping[str, str] = field(default_factory=dict)  # by series, as #rrggbb
     log_y: bool = False
     caption: str = ""  # what to see in it
+    # The choice in its first drop-down list as the page opens. Charts that share one move together.
+    opens_on: str = ""
     by_row: str = ""  # the title of a heatmap's scale, if each row is shaded against its largest
 
 

@@ -68,6 +68,8 @@ TERMS: dict[str, Term] = {
     "hours": ("Hours", "Horas", "", 0),
     "mw": ("Power", "Potencia", "MW", 1),
     "added_mw": ("Added", "Agregado", "MW", 1),
+    "added_mwh": ("Storage added", "Almacenamiento agregado", "MWh", 1),
+    "added_charge_mw": ("Charging added", "Recarga agregada", "MW", 1),
     "retired_mw": ("Retired", "Retirado", "MW", 1),
     "total_mw": ("Built to date", "Construido a la fecha", "MW", 1),
     "built_mw": ("Built", "Construido", "MW", 1),
@@ -91,6 +93,8 @@ WORDS: dict[str, Text] = {
     "purchases": Text("Purchases", "Compras"),
     "sales": Text("Sales", "Ventas"),
     "deficit": Text("Deficit", "Déficit"),
+    "starts": Text("Starts", "Arranques"),
+    "reserve_shortage": Text("Reserve not held", "Reserva faltante"),
     "reservoir_limits": Text("Reservoir limits not kept", "Límites de embalse incumplidos"),
     "stored_water": Text(
         "Stored water that later years lack", "Agua almacenada que faltará después"

@@ -1,4 +1,4 @@
-"""Links between the pages of plan, operate and adequacy, and to that of solve."""
+"""Links between the pages of plan, operate and adequacy, and from dispatch to those and to that of solve."""
 
 import hashlib
 import json
@@ -19,6 +19,7 @@ _PAGES = {
     "plan": Text("The programme", "El programa"),
     "operate": Text("Operation under uncertain inflows", "Operación con aportes inciertos"),
     "adequacy": Text("Adequacy, hour by hour", "Suficiencia, hora por hora"),
+    "dispatch": Text("One year, hour by hour", "Un año, hora por hora"),
 }
 _NOT_OF_THE_CASE = ("study", "sweep", "solver", *WORDING_KEYS, *COMMAND_GROUPS)
 _MOST_FOLDERS = 200

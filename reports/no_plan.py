@@ -10,7 +10,7 @@ from reports.glossary import Summary, Tables, condition_name, period_names, unit
 from reports.plan.economics import PLAIN_LIMITS
 from reports.plan.sums import at_peak
 
-_OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in"]
+_OWN_LIMITS = ["group_limit", "co2_cap", "own_limit", "target", "forced_in", "operating_reserve"]
 # Where to ease a limit whose words do not say so.
 _KEYS = ("transmission_limit_mw", "co2_cap_mt", "force_in_mw", "force_out", "interconnected")
 _SET_IN = {
@@ -70,6 +70,19 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         return tr(
             f"In {when} and {case}, the group “{row.name}” must pass its limit by {amount}.",
             f"En el {when} y {case}, el grupo «{row.name}» debe superar su límite en {amount}.",
+        )
+    if row.balance == "operating_reserve":
+        return tr(
+            f"In {when} and {case}, the reserve “{row.name}” lacks {amount}. It has no shortage_cost.",
+            f"En el {when} y {case}, a la reserva «{row.name}» le faltan {amount}. No tiene costo_faltante.",
+        )
+    if row.balance.startswith(("ramp_", "min_")):
+        return tr(
+            f"In {when} and {case}, “{row.name}” cannot follow its availability and its min_factor within its "
+            f"ramp and least times: it misses by {amount}.",
+            f"En el {when} y {case}, «{row.name}» no puede seguir su disponibilidad y su factor_mínimo "
+            "dentro de "
+            f"su rampa y sus tiempos mínimos: le faltan {amount}.",
         )
     what = {
         "network_peak_cover": tr(

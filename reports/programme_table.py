@@ -20,6 +20,7 @@ def programme_table(tables: Tables) -> Table:
     """The programme's own changes, and those that the study's first and last years bring."""
     programme = tables["programme"]
     columns = ["year", "asset", "technology", "added_mw", "retired_mw", "capacity_mw"]
+    columns += [name for name in ("added_mwh", "added_charge_mw") if name in programme]
     if "start_year" in programme and (programme.start_year < programme.year).any():
         starts = programme.start_year.where(programme.added_mw > 0).astype("Int64")
         programme = programme.assign(start_year=starts)

@@ -15,6 +15,8 @@ _KEYS = {
     "first_year_apart": Text("the first year as its own period", "el primer año como período propio"),
     "typical_days": Text("the number of typical days", "el número de días típicos"),
     "step_hours": Text("the hours in each step", "las horas de cada paso"),
+    "link_days": Text("storage across days", "el almacenamiento entre días"),
+    "commitment": Text("unit commitment", "el compromiso de unidades"),
     "reserve_margin": Text("the reserve margin", "el margen de reserva"),
     "interconnected": Text("the interconnection", "la interconexión"),
     "nodes": Text("the nodes planned", "los nodos planificados"),

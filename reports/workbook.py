@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -209,7 +210,7 @@ class _Writer:
     def chart_sheet(self, sheet: Any, chart: Chart) -> Callable[[], Any] | None:
         views = [
             (view.key, pd.DataFrame(view.values, view.xs, view.series))
-            for view in formats.chart_views(chart)
+            for view in formats.chart_views(_as_it_opens(chart))
         ]
         x = chart.headings[chart.x]
         y = chart.headings[chart.y]
@@ -255,3 +256,10 @@ class _Writer:
                 page_starts.append(top - 1)
         sheet.set_h_pagebreaks(page_starts)
         return next(iter(drawings), None)
+
+
+def _as_it_opens(chart: Chart) -> Chart:
+    """A chart of every week keeps only the one on which it opens. The CSV tables have every hour."""
+    if not chart.opens_on:
+        return chart
+    return replace(chart, frame=chart.frame[chart.frame[chart.selectors[0]] == chart.opens_on])

@@ -9,9 +9,13 @@ from benchmarks.brazil.study import write_study
 from model import api
 
 
-def replayed(record: Record, year: int, folder: Path) -> pd.DataFrame:
+def replayed(
+    record: Record, year: int, folder: Path, keys: dict[str, float] | None = None
+) -> pd.DataFrame:
     """By month. The marginal cost is the Southeast's."""
-    results = api.operate(write_study(record, year, folder), programme=True)
+    results = api.operate(
+        api.load_scenario(write_study(record, year, folder), keys), programme=True
+    )
     plants, nodes, months = (
         results.tables["replay_plants"],
         results.tables["replay_nodes"],

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.adequacy.monte_carlo.system import Store, SystemYear, Unit
+from model.adequacy.monte_carlo.system import SystemYear, Unit, unit_as_store
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
@@ -39,8 +39,8 @@ def with_budgets(problem: Problem, year: int, system: SystemYear) -> SystemYear:
                 for unit, rate in members.items():
                     uses.setdefault(unit, {})[limit.name] = rate
     limited = [
-        Store(
-            **{name: value for name, value in vars(unit).items() if name != "plant"},
+        unit_as_store(
+            unit,
             size_mwh=min(budgets[name] / rate for name, rate in rates.items()),
             initial_fill=0.0,
             uses=rates,

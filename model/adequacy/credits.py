@@ -140,8 +140,11 @@ class _Reader:
         for profile, slope in zip(year.profiles, slopes.profile, strict=True):
             whole[profile.name] = profile.mw * slope
         for store in year.stores:
-            name = store.name.rpartition("/")[0] if store.uses else store.name
+            name = store.name.rpartition("/")[0] if store.is_unit else store.name
             whole[name] = whole[name] + self._of_store(store)
+            for part in getattr(assets.get(name), "parts", ()):
+                whole[part.name] = self._of_part(store, part.quantity)
+                whole[name] = whole[name] - whole[part.name]
         per_mw = {
             n: worth / self.fleet.installed(assets[n]) for n, worth in whole.items() if n in assets
         }
@@ -164,7 +167,13 @@ class _Reader:
         worth = np.tensordot(store.mw, self.slopes.power[:, s], 1)
         if store.inflow_mw is not None:
             worth += np.tensordot(store.inflow_mw, self.slopes.inflow[:, s], 1)
-        return np.asarray(worth + store.size_mwh * self.slopes.size[s])
+        return np.asarray(worth + self._of_part(store, "mwh") + self._of_part(store, "charge_mw"))
+
+    def _of_part(self, store: Store, quantity: str) -> Array:
+        s = self._stores[store.name]
+        if quantity == "mwh":
+            return np.asarray(store.size_mwh * self.slopes.size[s])
+        return np.tensordot(store.charge_share * store.mw, self.slopes.charge[:, s], 1)
 
     def _of_stage(self, hydro: Hydro, stage: int) -> Array:
         """Over its whole width."""

@@ -29,7 +29,14 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
     yield from years.clock.notices()
     yield from yearly_extrapolations(structure)
     plants = [plant for plant in structure.plants if plant in used]
-    yield from mean_availability_notices(years.system, [p for p in plants if p.kind != "variable"])
+    hourly = [
+        plant
+        for plant in plants
+        if plant.kind == "dispatchable" and years.clock.follows_the_clock(plant)
+    ]
+    yield from mean_availability_notices(
+        years.system, [p for p in plants if p.kind != "variable" and p not in hourly]
+    )
     yield from limits_not_kept(years.problem)
     yield from limits_shared_by_rule(years.problem)
     if years.openings and any(

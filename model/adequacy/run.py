@@ -41,7 +41,7 @@ def adequacy(scenario: Scenario, source: Source, sampling: Sampling, progress: P
             with run.step("solve", ""), stage_threads(run.problem, sampling.jobs) as threads:
                 trained = TrainedPolicy(run.problem, dated.schedule, progress).train(threads)
             study.openings = trained.simulator.openings
-            run.doubts += tuple(trained.inflows.notices())
+            run.doubts += tuple(trained.doubts())
         with run.step("build", tr("Laying out the hours", "Ordenando las horas")):
             years = {fleet.year: study.strata(fleet) for fleet in dated.schedule}
         every = list(years.values())

@@ -9,7 +9,15 @@ from scipy.sparse.csgraph import connected_components
 
 from model.adequacy.budgets import with_budgets
 from model.adequacy.monte_carlo.sampling import Stratum
-from model.adequacy.monte_carlo.system import PROBE_MW, Profile, Store, SystemYear, Tie, Unit
+from model.adequacy.monte_carlo.system import (
+    PROBE_MW,
+    Profile,
+    Store,
+    SystemYear,
+    Tie,
+    Unit,
+    unit_as_store,
+)
 from model.fleet import SOME_MW, Fleet, HydroPlantYear
 from model.operation.openings import Opening, Openings
 from model.schedule.maintenance import place_maintenance
@@ -24,7 +32,10 @@ class StudyYears:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.structure, self.system = problem, problem.structure, problem.system
         self.years = list(self.system.years)
-        self.clock = Chronology(problem)
+        # By weather year. All have the same nodes, hours and parts.
+        weather = range(len(self.system.weather_years) or 1)
+        self.clocks = [Chronology(problem.in_weather(w)) for w in weather]
+        self.clock = self.clocks[0]
         names = [hydrology.name for hydrology in self.system.hydrologies]
         self.hydrologies = sorted(range(len(names)), key=names.__getitem__)  # in order of name
         self.openings: Openings = {}  # in a year with none, a reservoir closes no lower than it opens
@@ -33,22 +44,30 @@ class StudyYears:
         self._step_shares = self.system.timeline.shares_by_season[self._seasons]  # by part and step
 
     def strata(self, fleet: Fleet) -> list[Stratum]:
-        """For each of `hydrologies`, and each of its openings. They share one plan of maintenance."""
-        chances = self.system.probabilities[self.hydrologies]
-        years = [self._in_hydrology(fleet, h) for h in self.hydrologies]
+        """For each of `hydrologies`, its weather years and its openings. They share one plan of maintenance."""
+        weather = [
+            (h, w)
+            for h in self.hydrologies
+            for w in np.flatnonzero(self.system.weather_of(h)).tolist()
+        ]
+        shares = [float(self.system.weather_of(h)[w]) for h, w in weather]
+        chances = self.system.probabilities[[h for h, _ in weather]] * shares
+        years = [self._in_hydrology(fleet, h, w) for h, w in weather]
         placed = self._maintenance(years, chances)
         strata = []
-        for h, system, chance in zip(self.hydrologies, years, chances.tolist(), strict=True):
+        for (h, w), system, chance, share in zip(
+            weather, years, chances.tolist(), shares, strict=True
+        ):
             units = [_in_service(unit, placed.get(unit.name)) for unit in system.units]
             cases = self.openings[fleet.year][h] if self.openings else [None]
             for n, case in enumerate(cases):
-                own = self._in_hydrology(fleet, h, case.rain) if case and case.rain else system
-                own = with_budgets(self.problem, fleet.year, replace(own, units=units))
-                own = self._opened(own, fleet, h, n, case) if case else own
-                strata.append(
-                    stratum := Stratum(own, chance * (case.share if case else 1), hydrology=h)
+                own = self._in_hydrology(fleet, h, w, case.rain) if case and case.rain else system
+                own = _with_hourly_units(
+                    with_budgets(self.problem, fleet.year, replace(own, units=units))
                 )
-                stratum.share = case.share if case else 1.0
+                own = self._opened(own, fleet, h, n, case) if case else own
+                part = case.share if case else 1.0
+                strata.append(Stratum(own, chance * part, hydrology=h, share=share * part))
         return strata
 
     def _opened(
@@ -99,10 +118,10 @@ class StudyYears:
         return [plant for plant in plants if fleet.installed(plant) > SOME_MW]
 
     def _in_hydrology(
-        self, fleet: Fleet, h: int, rain: dict[str, list[float]] | None = None
+        self, fleet: Fleet, h: int, w: int, rain: dict[str, list[float]] | None = None
     ) -> SystemYear:
         """`rain` is as in `Opening`."""
-        year, every = fleet.year, self.in_service(fleet)
+        year, every, clock = fleet.year, self.in_service(fleet), self.clocks[w]
         plants = [(plant, fleet.installed(plant)) for plant in every if isinstance(plant, Plant)]
         running = {dam.name: fleet.hydro_plant(dam) for dam in every if isinstance(dam, Hydro)}
         for name in running.keys() & (rain or {}):
@@ -114,15 +133,17 @@ class StudyYears:
         units, profiles, stores = list[Unit](), list[Profile](), list[Store]()
         for plant, mw in plants:
             if plant.kind == "dispatchable":
-                units += self._units(plant, mw, h)
+                units += self._units(plant, mw, h, clock)
             elif plant.kind == "variable":
-                profiles.append(self._variable(plant, mw, year, h))
+                profiles.append(_variable(plant, mw, clock.factors(plant, year, h)))
             else:
-                stores.append(self._storage(plant, mw, h))
+                stores.append(self._storage(plant, fleet, h))
         return SystemYear(
-            name=f"{year} {self.system.hydrologies[h].name}",
+            name=" ".join(
+                (str(year), self.system.hydrologies[h].name, *self.system.weather_years[w : w + 1])
+            ),
             nodes=self.clock.nodes,
-            load_mw=self.clock.loads_mw(year),
+            load_mw=clock.loads_mw(year),
             months=self.clock.timeline.month[::HOURS_PER_DAY] - 1,
             part_starts=self.clock.part_starts,
             units=units,
@@ -131,22 +152,25 @@ class StudyYears:
             ties=list(self.ties(fleet)),
         )
 
-    def _units(self, plant: Plant, mw: float, h: int) -> Iterator[Unit]:
-        share = self._step_shares @ plant.max_factor[h]
+    def _units(self, plant: Plant, mw: float, h: int, clock: Chronology) -> Iterator[Unit]:
+        factors = clock.hourly_factors.get(plant.name)
+        share = (
+            self._step_shares @ plant.max_factor[h]
+            if factors is None
+            else np.ones(len(clock.parts))
+        )
         for index, size in enumerate(_in_units(mw, plant.unit_mw)):
             yield Unit(
                 **_labels(plant, size, f"/{index}"),
                 outages=plant.units.outages,
                 mw=size * share,
                 plant=plant.name,
+                factors=factors,
             )
 
-    def _variable(self, plant: Plant, mw: float, year: int, h: int) -> Profile:
-        factors = self.clock.factors(plant, year, h)
-        return Profile(**_labels(plant, mw), mw=mw * plant.units.mean_availability, factors=factors)
-
-    def _storage(self, plant: Plant, mw: float, h: int) -> Store:
+    def _storage(self, plant: Plant, fleet: Fleet, h: int) -> Store:
         """Its maintenance is spread over the year."""
+        mw = fleet.installed(plant)
         units = plant.units
         in_service = replace(units, forced_outage_rate=0.0, derated_rate=0.0).mean_availability
         return Store(
@@ -154,7 +178,9 @@ class StudyYears:
             outages=units.outages,
             mw=mw * in_service * (self._step_shares @ plant.max_factor[h]),
             units=max(round(mw / (units.unit_mw or mw)), 1),
-            size_mwh=mw * plant.storage_hours,
+            size_mwh=fleet.holds_mwh(plant),
+            charge_share=fleet.charge_mw(plant) / mw,
+            standing_loss=plant.standing_loss,
             round_trip=plant.round_trip,
         )
 
@@ -264,6 +290,20 @@ class StudyYears:
                 )
                 placed |= {unit.name: shares[:, 0, index] for index, unit in enumerate(units)}
         return placed
+
+
+def _variable(plant: Plant, mw: float, factors: Array) -> Profile:
+    return Profile(**_labels(plant, mw), mw=mw * plant.units.mean_availability, factors=factors)
+
+
+def _with_hourly_units(year: SystemYear) -> SystemYear:
+    """A unit with hourly availability passes all that it may give, as a river does."""
+    hourly = [unit for unit in year.units if unit.factors is not None]
+    stores = [
+        *year.stores,
+        *(unit_as_store(unit, size_mwh=0.0, inflow_mw=unit.mw) for unit in hourly),
+    ]
+    return replace(year, units=[unit for unit in year.units if unit.factors is None], stores=stores)
 
 
 def _circuits(line: Line, fleet: Fleet) -> tuple[float, ...]:

@@ -45,7 +45,7 @@ def find_alternatives(
     periods = run.problem.system.periods
     wanted = [
         (name, p)
-        for name in structure.investments_of
+        for name in structure.projects
         for p in range(len(periods))[0 if every_period else -1 :]
     ]
     rows = []

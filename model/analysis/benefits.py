@@ -175,7 +175,8 @@ def _shared_limit_notices(run: Run, groups: Coalitions) -> Iterator[Notice]:
 def _by_kind(isolated: pd.DataFrame, integrated: pd.DataFrame) -> pd.DataFrame:
     def totals(costs: pd.DataFrame) -> pd.Series:
         return costs.cost_million.groupby(
-            costs.kind.where(costs.node.notna(), "lines"), sort=False
+            costs.kind.where(costs.node.notna() | (costs.kind == "reserve_shortage"), "lines"),
+            sort=False,
         ).sum()
 
     table = pd.concat(

@@ -25,6 +25,7 @@ COMMANDS = (
     "simulate",
     "operate",
     "adequacy",
+    "dispatch",
     "expand",
     "screening",
 )

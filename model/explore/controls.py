@@ -168,7 +168,7 @@ def slider_range(
 def choices(structure: ModelStructure) -> dict[str, tuple[str, float]]:
     """What may be repriced or forced, by name: its kind, and the MW to offer for forcing it in."""
     projects = {}
-    for name, (first, *_) in structure.investments_of.items():
+    for name, (first, *_) in structure.projects.items():
         item, asset = structure.investments[first], structure.assets[name]
         unit_mw = getattr(getattr(asset, "units", None), "unit_mw", None)
         mw = item.width_mw if item.kind == "hydro" else min(unit_mw or _USUAL_MW, item.width_mw)

@@ -2,8 +2,8 @@
 
 Components are indexed by position, so no name that a planner types can break the model. The same
 letters are used throughout: n node, p period, h hydrology, s season, t step of the timeline,
-g plant, k hydro plant, j line, i investment, m market, d tier of deficit, c peak (one of
-`System.peaks`).
+g plant, k hydro plant, j line, i investment, m market, d tier of deficit, r reserve, c peak
+(one of `System.peaks`).
 """
 
 import sys
@@ -40,6 +40,7 @@ class SeasonCase:
     s: int
     fleet: Fleet
     is_stage: bool = False  # of SDDP, which opens at levels of its own. Else the year is a cycle.
+    is_window: bool = False  # a part of a dispatched year, which may find a reservoir low
 
 
 class Builder:

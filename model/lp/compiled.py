@@ -20,7 +20,9 @@ from model.lp.size import refuse_if_too_large
 from model.lp.state import OPENING
 from model.lp.topics import add_operation, every_topic, running_costs
 from model.solvers.matrix import Family, Matrix
+from preprocess.common.errors import refuse
 from preprocess.common.units import MILLION, Array
+from preprocess.problem.flexibility_checks import commitment_faults
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
 
@@ -51,6 +53,7 @@ class CompiledModel:
     def __init__(
         self, problem: Problem, add_rows: Callable[[Builder], None], is_reused: bool = False
     ) -> None:
+        refuse(commitment_faults(problem.structure, problem.scenario))
         self.problem = problem
         # An array's name, positions in it, and an expression of parameters:
         self._formulas: list[tuple[str, Any, Any]] = []
@@ -117,7 +120,17 @@ class CompiledModel:
             keys = np.array([key for key, _ in items], dtype=int).reshape(len(items), len(axes))
             families[component.local_name] = Family(axes, keys, len(members))
             members += [member for _, member in items]
-        return *copied_families(families, list(self._lp.groups.values())), members
+        return *copied_families(families, self._groups_to_copy()), members
+
+    def _groups_to_copy(self) -> Groups:
+        return list(self._lp.groups.values())
+
+    def _set_varied(
+        self, array: str, numbers: Array, copies: Copies, varied: list[tuple[int, Array]]
+    ) -> None:
+        """`varied` has the stated entries that go by hydrology, each with its values."""
+        for stated, values in varied:
+            numbers[copies.of(stated)] = values
 
     def _numbers(
         self, array: str, entries: list[Any], copies: Copies, blank: float = 0.0
@@ -136,8 +149,7 @@ class CompiledModel:
                     entry = 0.0
                 entries[stated] = entry
         numbers = copies.spread(np.array(entries, dtype=float))
-        for stated, values in varied:
-            numbers[copies.of(stated)] = values
+        self._set_varied(array, numbers, copies, varied)
         return numbers
 
     def _compile(self) -> Matrix:

@@ -80,7 +80,8 @@ class Limits(Topic):
         items = [i for name, _ in limit.members for i in lp.structure.investments_of[name]]
         if limit.quantity == "added_mw":
             return [share * lp.model.added[i, p] for i in items]
-        return [share * lp.model.investment_price[i, p] * lp.model.added[i, p] for i in items]
+        paid_for = lp.structure.with_parts(items)
+        return [share * lp.model.investment_price[i, p] * lp.model.added[i, p] for i in paid_for]
 
     def _use(self, limit: Limit, h: int, weight: Expression) -> list[Expression]:
         terms = []

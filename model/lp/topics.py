@@ -12,19 +12,23 @@ from model.lp.investment.peak import Peak
 from model.lp.investment.relations import Relations
 from model.lp.limits import Limits
 from model.lp.operation.balance import EnergyBalance
+from model.lp.operation.commitment import Commitment
 from model.lp.operation.deficit import Deficit
 from model.lp.operation.hydro import HydroPlants
 from model.lp.operation.lines import Lines
 from model.lp.operation.markets import Markets
 from model.lp.operation.plants import Plants
+from model.lp.operation.reserves import Reserves
 from model.lp.operation.storage import Storage
 from model.lp.topic import Injection, RunningCost, TieBreak, Topic
 from preprocess.problem.problem import Problem
 
 OPERATION: list[type[Topic]] = [
     Plants,
+    Commitment,
     Storage,
     HydroPlants,
+    Reserves,
     Lines,
     Markets,
     Deficit,
@@ -49,6 +53,15 @@ def add_operation(
             topic.add_season(case)
     for topic in topics if as_stages else ():  # last, so that no stage takes up its variables
         topic.add_period(p, fleet)
+
+
+def add_window(lp: Builder, fleet: Fleet, seasons: range, is_window: bool) -> None:
+    """Some seasons of a year's operation, with no row at the peak or over the year."""
+    cases = [
+        SeasonCase(0, h, s, fleet, is_window=is_window) for h, s in product(lp.groups, seasons)
+    ]
+    for topic, case in product([topic(lp) for topic in OPERATION], cases):
+        topic.add_season(case)
 
 
 def running_costs(problem: Problem) -> list[RunningCost]:

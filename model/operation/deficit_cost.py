@@ -1,6 +1,7 @@
 """What load that is not served costs, at each node."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from preprocess.common.names import listing
 from preprocess.problem.money import by_year
 from preprocess.problem.problem import Problem
 from preprocess.system.markets import DeficitTier
+from preprocess.system.reserves import Reserve
 
 BEYOND = 10  # load beyond the last tier costs so many times that tier
 
@@ -27,6 +29,15 @@ def deficit_tiers(problem: Problem, year: int) -> tuple[tuple[DeficitTier, ...],
             tiers.append(DeficitTier(node, rest, BEYOND * max(tier.cost_mwh for tier in typed)))
             is_beyond.append(True)
     return tuple(tiers), is_beyond
+
+
+def priced_reserves(problem: Problem, tiers: tuple[DeficitTier, ...]) -> tuple[Reserve, ...]:
+    """One that may not lack anything costs more than any deficit, so that there is always an operation."""
+    dearest = 2 * max(tier.cost_mwh for tier in tiers)
+    reserves = problem.system.reserves
+    return tuple(
+        replace(r, shortage_cost=dearest) if r.shortage_cost is None else r for r in reserves
+    )
 
 
 def _without_tiers(problem: Problem) -> list[str]:

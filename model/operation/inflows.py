@@ -104,7 +104,7 @@ class Inflows:
         count = len(system.hydrologies)
         net_factor = float(self._probability @ system.net_factors)
         shares = np.vstack([np.eye(count), np.tile(self._probability, (len(self.years), 1))])
-        mixed = system.mixed(shares, np.eye(len(system.timeline)))
+        mixed = system.mixed(shares)
         hydros = (
             replace(hydro, curve=self._with_river_above(old))
             for hydro, old in zip(mixed.hydros, system.hydros, strict=True)
@@ -148,6 +148,12 @@ class Inflows:
                 regimes[drawn] = np.arange(len(drawn))
             chances = np.eye(len(regimes))[drawn] if s else chances
         return chances, regimes
+
+    def severity(self, s: int) -> Array:
+        """By outcome, from 0 for the wettest up to 1. A dry class counts for more than a dry season."""
+        classes = self._persistent(s, False)[1] if self.method == "persistent" else 0
+        gwh = self.total_gwh.sum(axis=1) if self.method == "by_year" else self.total_gwh[:, s]
+        return np.lexsort((-gwh, -np.broadcast_to(classes, gwh.shape))).argsort() / len(gwh)
 
     @cached_property
     def _classes(self) -> Indices:

@@ -15,11 +15,13 @@ from preprocess.problem.problem import Problem
 _SOME_MILLION = 1e-6
 
 
-def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
-    """A stage is one season, and these limits hold over a year."""
+def limits_not_kept(
+    problem: Problem, years: pd.DataFrame, command: str = "operate"
+) -> Iterator[Notice]:
+    """A stage or a window is part of a year, and these limits hold over a year."""
     caps = problem.co2_caps_mt[[problem.system.period_of(year) for year in years.year]]
     if np.isfinite(caps).any():
-        why = tr("operate does not keep this cap.", "operate no cumple este tope.")
+        why = tr(f"{command} does not keep this cap.", f"{command} no cumple este tope.")
         if over := listing(years.year[years.emissions_mt > caps * (1 + 1e-6) + 1e-9]):
             why += tr(
                 f" Expected emissions pass it in {over}.",
@@ -33,14 +35,14 @@ def limits_not_kept(problem: Problem, years: pd.DataFrame) -> Iterator[Notice]:
             on_output.setdefault(limit.origin.table, {})[quoted(limit.name)] = None
     for table, names in on_output.items():
         why = tr(
-            f"operate does not keep limits on a year's energy, fuel or emissions: {listing(names)}.",
-            f"operate no cumple los límites anuales de energía, combustible o emisiones: {listing(names)}.",
+            f"{command} does not keep limits on a year's energy, fuel or emissions: {listing(names)}.",
+            f"{command} no cumple los límites anuales de energía, combustible o emisiones: {listing(names)}.",
         )
         yield problem.system.info.notice(table, why)
     if any(condition for condition in problem.structure.self_supplied):
         why = tr(
-            "operate lets a node import what it needs, whatever share of its energy this key asks for.",
-            "operate deja que un nodo importe lo que necesite, sin importar la fracción de "
+            f"{command} lets a node import what it needs, whatever share of its energy this key asks for.",
+            f"{command} deja que un nodo importe lo que necesite, sin importar la fracción de "
             "energía pedida aquí.",
         )
         yield Notice(problem.scenario.where("self_supply"), why)
@@ -66,6 +68,21 @@ def levels_not_kept(problem: Problem, costs: pd.DataFrame) -> Iterator[Notice]:
             f"{number(million, 2)} millones de penalización por ello.",
         )
         yield problem.system.info.notice("reservoir_limits", why)
+
+
+def reserves_not_held(problem: Problem, costs: pd.DataFrame) -> Iterator[Notice]:
+    names = listing(quoted(r.label) for r in problem.structure.reserves if r.shortage_cost is None)
+    if (
+        names
+        and (million := costs.cost_million[costs.kind == "reserve_shortage"].sum()) > _SOME_MILLION
+    ):
+        why = tr(
+            f"Reserve is sometimes lacking, at an expected cost of {number(million, 2)} million. In that, "
+            f"a shortage of {names} costs twice the dearest deficit, since it has no shortage_cost.",
+            f"A veces falta reserva, con un costo esperado de {number(million, 2)} millones. En él, un "
+            f"faltante de {names} cuesta el doble del déficit más caro, pues no tiene costo_faltante.",
+        )
+        yield problem.system.info.caution("reserves", why)
 
 
 def beyond_tiers(problem: Problem, deficit: pd.DataFrame) -> Iterator[Notice]:
@@ -110,4 +127,4 @@ def search_doubts(problem: Problem, is_stopped: bool, agrees: bool) -> Iterator[
             "La cota se estancó bajo el costo simulado, y puede haber una política mejor.",
         )
         fix = tr("Try a smaller gap.", "Pruebe una brecha menor.")
-        yield Notice(problem.scenario.where("solver.gap"), why, fix)
+        yield Caution(problem.scenario.where("solver.gap"), why, fix)

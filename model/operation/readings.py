@@ -158,9 +158,8 @@ def _traded(model: SeasonModel, sums: _Sums, arriving: bool) -> Array:
 def _left_over(sources: list[Array], uses: list[Array]) -> Array:
     left = np.sum(sources, axis=0) - np.sum(uses, axis=0)
     size = np.abs([*sources, *uses]).sum(axis=0)
-    _check(
-        left, size.sum(axis=1, keepdims=True)
-    )  # a node that only passes power on has no size of its own
+    # The solver's rounding goes by the whole system, even at a node that only passes power on.
+    _check(left, size.sum(axis=1, keepdims=True))
     return np.where(left > 1e-9 * (1 + size), left, 0.0)
 
 

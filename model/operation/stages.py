@@ -13,7 +13,7 @@ from model.lp.compiled import CompiledModel
 from model.lp.labels import axis_labels
 from model.lp.state import OPENING
 from model.lp.topics import OPERATION, add_operation, tie_breaks
-from model.operation.deficit_cost import deficit_tiers
+from model.operation.deficit_cost import deficit_tiers, priced_reserves
 from model.operation.inflows import Inflows
 from model.schedule.build_schedule import BuildSchedule
 from model.solvers.matrix import Family, Indices, Matrix
@@ -61,7 +61,7 @@ class SeasonModel:
                 (closing,) = lp.columns[name].where(item)
                 bounds = lp.upper[closing], lp.lower[opening]
                 label = labels[family.axes[0]][item]
-                label = label if family.axes[0] == "hydro" else f"{name} {label}"
+                label = label if name in ("level", "storage_carried") else f"{name} {label}"
                 found[name, item] = Level(label, opening, closing, *bounds)
         return found
 
@@ -92,7 +92,7 @@ def year_problem(
 ) -> tuple[Problem, list[bool]]:
     """With the outcomes as its hydrologies; and whether each of its tiers lies beyond the study's."""
     tiers, is_beyond = deficit_tiers(tiers_of, year)
-    system = replace(inflows.outcomes, deficit=tiers)
+    system = replace(inflows.outcomes, deficit=tiers, reserves=priced_reserves(tiers_of, tiers))
     return problem.in_year(year, system, self_supplied=(), **changes), is_beyond
 
 
@@ -183,15 +183,17 @@ def chained(
             regimes=regimes,
             weight=discount_factor(scenario.discount_rate, t // len(seasons) + middles[model.s]),
             guide=inflows.total_gwh[:, model.s] if inflows.method == "persistent" else guide,
-            tie_break=_tie_break(model),
+            severity=inflows.severity(model.s),
+            tie_break=tie_break_mwh(model.problem, model.layout) * _TIE_BREAK / MILLION,
         )
         stages.append(stage)
     return stages, handed
 
 
-def _tie_break(model: SeasonModel) -> Array:
-    mwh = np.zeros(len(model.layout.cost))
+def tie_break_mwh(problem: Problem, lp: Matrix) -> Array:
+    """By column: the MWh of a unit of it, at its weight."""
+    mwh = np.zeros(len(lp.cost))
     for name, weights in tie_breaks(OPERATION).items():
-        family = model.layout.columns[name]
-        mwh[family.positions] = weights.in_stage * model.mwh(family)
-    return mwh * _TIE_BREAK / MILLION
+        family = lp.columns[name]
+        mwh[family.positions] = weights.in_stage * mwh_of(problem, family)
+    return mwh

@@ -15,6 +15,7 @@ from model.operation.notices import (
     least_output_not_kept,
     levels_not_kept,
     limits_not_kept,
+    reserves_not_held,
     search_doubts,
     under_bound,
 )
@@ -82,14 +83,20 @@ class TrainedPolicy:
         self.is_too_cheap = is_too_cheap(self.training, self.found)
         return self
 
-    def notices(self) -> Iterator[Notice]:
-        problem, tables = self.problem, self.simulator.tables
+    def doubts(self) -> Iterator[Notice]:
+        """Of the policy itself and its inflows. They bear on whatever is made from it."""
+        problem = self.problem
         yield from search_doubts(problem, self.search.is_stopped, self.agrees or self.is_too_cheap)
         if self.is_too_cheap:
             yield under_bound(problem, shortfall(self.training, self.found))
         yield from self.inflows.notices()
+
+    def notices(self) -> Iterator[Notice]:
+        problem, tables = self.problem, self.simulator.tables
+        yield from self.doubts()
         yield from beyond_tiers(problem, tables["deficit"])
         yield from least_output_not_kept(problem, tables["costs"])
+        yield from reserves_not_held(problem, tables["costs"])
         yield from levels_not_kept(problem, tables["costs"])
         yield from limits_not_kept(
             problem, tables["emissions"].groupby("year", as_index=False).emissions_mt.sum()

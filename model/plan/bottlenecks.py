@@ -66,7 +66,7 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
             rows_found, columns_found = map(np.concatenate, found)
             yield Bottleneck(kind, name, rows_found, columns_found, np.concatenate(periods))
 
-    for name, items in structure.investments_of.items():
+    for name, items in structure.projects.items():
         kind = {"plant": "build_limits", "hydro": "project_size", "line": "max_mw"}[
             structure.investments[items[0]].kind
         ]

@@ -44,7 +44,7 @@ def break_even_tables(
     local = threading.local()
     projects = [
         items
-        for items in structure.investments_of.values()
+        for items in structure.projects.values()
         if structure.investments[items[0]].kind != "line"
     ]
 
@@ -102,9 +102,9 @@ class _BreakEvens:
         return self.solver.solve(matrix, timed=False, start=start)
 
     def project(self, items: list[int]) -> tuple[Any, ...]:
-        added = self.matrix.columns["added"].where(*items)
-        item = self.structure.investments[items[0]]
-        built = float(self.optimum.values[added].sum())
+        family, item = self.matrix.columns["added"], self.structure.investments[items[0]]
+        built = float(self.optimum.values[family.where(*items)].sum())
+        added = family.where(*self.structure.with_parts(items))
         if forced := self.forced.get(tuple(items)):
             return item.asset, item.node, item.kind, built, forced, np.nan, np.nan, np.nan
         if built > SOME_MW:

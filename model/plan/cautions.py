@@ -13,6 +13,7 @@ from preprocess.problem.credit_checks import credits_advice, overstated_by_perio
 
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4
+_PEAK_HOURS = 4  # that a store is commonly asked to last, for its full credit
 _NOTABLE = 0.05  # of a node's peak, or of a plant's MW
 
 
@@ -22,6 +23,7 @@ def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
         _borrowed_reservoirs,
         _hollow_reserves,
         _above_firm_power,
+        _short_stores,
         _built_too_soon,
         _waived_margins,
     )
@@ -47,12 +49,33 @@ def _favoured_works(solved: Solved) -> Iterator[Notice]:
         yield Caution(scenario.where("first_year_apart"), why, fix)
 
 
+def _short_stores(solved: Solved) -> Iterator[Notice]:
+    """A credit is per MW, whatever MWh the plan puts behind it."""
+    for plant in (plant for plant in solved.structure.plants if plant.part("mwh")):
+        hours = [
+            fleet.holds_mwh(plant) / fleet.installed(plant)
+            for fleet in solved.fleets
+            if fleet.credited(plant).max() > _SOME_MW
+        ]
+        if min(hours, default=np.inf) < _PEAK_HOURS - _SOME_SHARE:
+            name, least = quoted(plant.name), number(min(hours), 1)
+            why = tr(
+                f"The plan gives {name} {least} hours of storage, and counts its whole credit at the peak.",
+                f"El plan da a {name} {least} horas de almacenamiento, y cuenta todo su crédito en la punta.",
+            )
+            fix = tr(
+                "`plan` works out its credit from the hours, and `adequacy` checks it.",
+                "`plan` calcula su crédito a partir de las horas, y `adequacy` lo comprueba.",
+            )
+            yield plant.origin.notice("investment_per_kwh", why, fix)
+
+
 def _built_too_soon(solved: Solved) -> Iterator[Notice]:
     """One warning for all, since most works that take years to build are ready within some period."""
     structure = solved.structure
     assets = [
         asset
-        for name, items in structure.investments_of.items()
+        for name, items in structure.projects.items()
         if (asset := structure.assets[name]).first_year_set_by == "construction_years"
         for period, mw in zip(
             solved.system.periods, solved.added_mw[items].sum(axis=0), strict=True

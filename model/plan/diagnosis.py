@@ -17,7 +17,7 @@ import pandas as pd
 
 from model.lp.compiled import plan_model
 from model.plan.bottlenecks import Bottleneck, bottlenecks_of
-from model.plan.shortfalls import SHORTFALL_COLUMNS, describe_shortfall, slacks_of
+from model.plan.shortfalls import COMMITMENT_ROWS, SHORTFALL_COLUMNS, describe_shortfall, slacks_of
 from model.solvers.highs import INTERIOR_POINT_ROWS, Solver
 from model.solvers.matrix import Matrix, Solution
 from model.tidy import table_of
@@ -30,8 +30,10 @@ _PHYSICAL = ("capacity_balance", "energy_balance")
 # From the hardest to give way to the easiest. The planner's own limits can contradict one another.
 _TIERS = (
     ("storage_cycle", "storage_size", "storage_level", "own_limit"),
+    COMMITMENT_ROWS,
     ("forced_in",),
     _PHYSICAL,
+    ("operating_reserve",),
     ("own_peak_cover",),
     ("network_peak_cover",),
     ("self_supply_capacity", "self_supply_energy"),

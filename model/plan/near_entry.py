@@ -29,7 +29,7 @@ def near_entry_table(problem: Problem, matrix: Matrix, optimum: Solution) -> pd.
     rows = matrix.table()
     investment = _investment(problem, matrix, rows, optimum.duals)
     found = []
-    for name, items in structure.investments_of.items():
+    for name, items in structure.projects.items():
         item, added = structure.investments[items[0]], matrix.columns["added"].where(*items)
         if item.kind != "line" and optimum.values[added].sum() <= SOME_MW:
             its_columns = _own_columns(problem, matrix, name)
@@ -49,7 +49,7 @@ def _investment(problem: Problem, matrix: Matrix, rows: sparse.csr_array, duals:
 def _own_columns(problem: Problem, matrix: Matrix, name: str) -> Indices:
     structure = problem.structure
     firsts = {
-        "investment": structure.investments_of[name],
+        "investment": structure.with_parts(structure.investments_of[name]),
         "plant": [g for g, plant in enumerate(structure.plants) if plant.name == name],
         "hydro": [k for k, hydro in enumerate(structure.hydros) if hydro.name == name],
     }

@@ -103,6 +103,8 @@ class PaperNames:
         if family not in ("added", "stage_order"):
             return None
         item = structure.investments[first]
+        if item.asset in structure.parts:
+            return None
         if item.kind == "line":
             return f"CAT{self._ends([line.name for line in structure.lines].index(item.asset))}{period}"
         if family == "stage_order":

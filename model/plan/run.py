@@ -23,7 +23,16 @@ from preprocess.common.progress import Progress, no_progress
 from preprocess.problem.assumptions import inferred_kinds, kinds_in_words, study_warnings
 from preprocess.problem.problem import Problem, build_problem
 from preprocess.study.added_names import misfit_faults
-from preprocess.study.commands import ADEQUACY, OPERATE, OUTAGES, SIMULATE, SOLVE, YEARLY, Commands
+from preprocess.study.commands import (
+    ADEQUACY,
+    DISPATCH,
+    OPERATE,
+    OUTAGES,
+    SIMULATE,
+    SOLVE,
+    YEARLY,
+    Commands,
+)
 from preprocess.study.scenario import PROJECT_KEYS, Scenario
 from preprocess.system.system import CheckedStudy
 
@@ -106,7 +115,11 @@ class Run:
     ) -> Results:
         """Results that record what they were made from."""
         problem = self.problem
-        matrix = self.matrix if self.has_plan or not self.commands & (OPERATE | ADEQUACY) else None
+        matrix = (
+            self.matrix
+            if self.has_plan or not self.commands & (OPERATE | ADEQUACY | DISPATCH)
+            else None
+        )
         basis = {
             **({"rows": len(matrix.row_lower), "columns": len(matrix.cost)} if matrix else {}),
             "seconds": self.seconds,
@@ -184,7 +197,9 @@ def _table_uses(problem: Problem, commands: Commands) -> dict[str, bool]:
         }
     hourly = [plant for plant in structure.plants if plant.hourly_factor is not None]
     needs_hours = (
-        hourly if commands & OUTAGES else [plant for plant in hourly if not plant.has_own_factors]
+        hourly
+        if commands & (OUTAGES | DISPATCH)
+        else [plant for plant in hourly if not plant.has_own_factors]
     )
     uses = (
         {}

@@ -14,6 +14,8 @@ from preprocess.system.limits import Limit
 SHORTFALL_COLUMNS = (
     "balance name period condition season block shortfall unit shortfall_mw required_mw"
 )
+COMMITMENT_ROWS = ("ramp_up", "ramp_down", "min_up", "min_down")
+_IN_MW = ("operating_reserve", *COMMITMENT_ROWS)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
                 other := also["self_supply_energy"].get((*key[:3], timeline.season[t]))
             ) is not None:
                 entries = {other: timeline.share[t]}
+        elif name == "operating_reserve":
+            weight = timeline.hours[key[3]] / YEAR_HOURS
         elif name == "target":  # their units differ, so each counts by the share that it misses
             bounds = problem.bounds(problem.limits[key[0]])
             weight = 1 / max(1.0, *(bound for bound in bounds if np.isfinite(bound)))
@@ -112,6 +116,8 @@ def describe_shortfall(
     elif "forced_in" in at:
         required = problem.parameters["force_in_mw"][at["forced_in"]]
         row |= {"name": structure.forced_in[at["forced_in"]], "required_mw": required}
+    elif "reserve" in at:
+        row["name"] = structure.reserves[at["reserve"]].label
     elif "plant" in at:
         row["name"] = structure.plants[at["plant"]].name
     elif "node" in at:
@@ -133,5 +139,6 @@ def describe_shortfall(
             "season": season.name,
             "block": None if t is None else timeline.block[t],
         }
-        row |= {"shortfall": amount * hours / MWH_PER_GWH, "unit": "GWh"}
+        if slack.family not in _IN_MW:
+            row |= {"shortfall": amount * hours / MWH_PER_GWH, "unit": "GWh"}
     return row | {"period": system.periods[at["period"]].name}

@@ -22,9 +22,11 @@ def outlays(solved: Solved) -> pd.DataFrame:
     structure = solved.structure
     costs = solved.added_mw * solved.problem.parameters["investment_price"]
     rows = []
-    for name, items in structure.investments_of.items():
+    for name, items in structure.projects.items():
         item, years = structure.investments[items[0]], structure.assets[name].construction_years
-        for year, cost in zip(structure.years, costs[items].sum(axis=0), strict=True):
+        for year, cost in zip(
+            structure.years, costs[structure.with_parts(items)].sum(axis=0), strict=True
+        ):
             spent_in = range(year - years, year) if years else [year]
             labels = (name, item.node, item.technology, year)
             rows += [(due, *labels, cost / len(spent_in)) for due in spent_in if cost > 1e-9]

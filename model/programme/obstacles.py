@@ -30,7 +30,11 @@ def obstacle_table(
         for k in np.flatnonzero(risk.ratio > 1).tolist():
             credits = risk.falls.of_items[:, k] / max(risk.falls.perfect[k, k], 1e-12)
             for i in np.argsort(-credits, kind="stable").tolist():
-                if items[i][1] == 0 and credits[i] >= LEAST_CREDIT:
+                if (
+                    items[i][1] == 0
+                    and credits[i] >= LEAST_CREDIT
+                    and items[i][0] in structure.projects
+                ):
                     asset = structure.assets[items[i][0]]
                     limit = next(_limits(problem, schedule, asset, year), None)
                     rows.append((year, nodes[k], asset.name, credits[i], limit))

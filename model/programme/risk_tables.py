@@ -50,6 +50,7 @@ def credit_table(study: StudyYears, schedule: BuildSchedule, risks: Sequence[Ris
             )
             if (
                 stage > 0
+                or name in structure.parts
                 or not is_there
                 or not perfect
                 or (stage == 0 and asset.standing_mw(fleet.year))

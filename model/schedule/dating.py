@@ -6,7 +6,7 @@ way. It is passed only for cover, and then only with what the LP builds later.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ from preprocess.common.language import Text, tr
 from preprocess.common.progress import Progress, within
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
-from preprocess.system.assets import Asset, Hydro
+from preprocess.system.assets import PART_QUANTITIES, Asset, Hydro, part_name
 
 DATING = Text("Dating the plan", "Fechando el plan")
 _GAP = 1e-4
@@ -71,9 +71,15 @@ class Totals:
     ) -> "Totals":
         """They are rounded, so that a plan that was saved is dated as one that was not."""
         by_asset = {str(name): rows for name, rows in plan.groupby("asset", sort=False)}
+        of_parts = {
+            part_name(name, quantity): rows[column].to_numpy(float).round(6)
+            for (name, rows), quantity in product(by_asset.items(), PART_QUANTITIES)
+            if (column := f"total_{quantity}") in rows and rows[column].notna().all()
+        }
         return Totals(
             years,
-            {name: rows.total_mw.to_numpy(float).round(6) for name, rows in by_asset.items()},
+            {name: rows.total_mw.to_numpy(float).round(6) for name, rows in by_asset.items()}
+            | of_parts,
             {name: rows.dam_share.to_numpy(float).round(6) for name, rows in by_asset.items()},
             {name: np.maximum.accumulate(mw).round(6) for name, mw in closed_mw.items()},
         )

@@ -117,6 +117,10 @@ def _broken_rules(solved: Solved, slack: Array) -> Iterator[tuple[int, str, floa
             matrix.rows[family].keys[misses > 0], misses[misses > 0], strict=True
         ):
             yield structure.years[p], names[item], miss, unit
+    sizes = (len(structure.reserves), len(structure.years), len(problem.system.hydrologies))
+    lacking = matrix.rows["operating_reserve"].dense(slack, *sizes, len(problem.system.timeline))
+    for r, p in np.argwhere(lacking.any(axis=(2, 3))).tolist():
+        yield structure.years[p], structure.reserves[r].label, lacking[r, p].max(), "MW"
     for plant in (plant for plant in structure.plants if plant.units.max_per_year is not None):
         added, most = (
             solved.added_mw[structure.investments_of[plant.name][0]],

@@ -1,6 +1,7 @@
 """The planner's own dated programme, checked."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from model.fleet import SOME_MW
 from model.schedule.build_schedule import BuildSchedule, life_years
@@ -9,6 +10,7 @@ from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.problem.structure import ModelStructure
+from preprocess.study.origin import Origin
 from preprocess.system.assets import Line, Plant
 from preprocess.system.system import Addition, System
 
@@ -47,6 +49,14 @@ def own_programme(
                     f"{unlisted_mw:g} MW de {quoted(name)} terminan su vida, y salen en {year}.",
                 )
                 warnings.append(by_year[min(by_year)].origin.notice("plant", why))
+    for part in structure.parts.values():
+        by_year = {
+            row.year: replace(row, added_mw=row.parts.get(part.quantity, 0.0), retired_mw=0.0)
+            for row in additions
+            if row.plant == part.plant
+        }
+        for year, size, _ in _built_to_date(years, by_year, life_years(structure, part.name)):
+            schedule.built_mw[year] |= {part.name: size} if size else {}
     rows_by_key = {(row.year, row.plant): row for row in additions}
     for year, name, column, _ in outside_own_limits(structure, schedule):
         if row := rows_by_key.get((year, name)):
@@ -97,6 +107,7 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
             yield row.origin.notice("year", why)
         elif plant := structure.plants_by_name.get(row.plant):
             yield from _plant_faults(plant, row, total)
+            yield from _missing_parts(plant, row, additions)
         elif isinstance(line := structure.assets[row.plant], Line):
             circuits = row.net_mw / line.unit_mw if line.unit_mw else 0
             if abs(circuits - round(circuits)) > 1e-6:
@@ -114,6 +125,17 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
                     f"Según tamaños_hidro, {name} puede agregar {span}.",
                 )
                 yield row.origin.notice("added_mw", why)
+
+
+def _missing_parts(plant: Plant, row: Addition, additions: list[Addition]) -> Iterator[Notice]:
+    """Those of the planner's own table. A plan may find that the MW alone pay."""
+    for part in plant.parts if row.added_mw and isinstance(row.origin, Origin) else ():
+        if not any(other.parts[part.quantity] for other in additions if other.plant == plant.name):
+            why = tr(
+                f"{quoted(plant.name)} is sized apart, so its MW do not say this.",
+                f"{quoted(plant.name)} se dimensiona por partes, y sus MW no determinan esto.",
+            )
+            yield row.origin.notice(f"added_{part.quantity}", why, tr("Give it.", "Indíquelo."))
 
 
 def _to_date(additions: list[Addition], row: Addition) -> float:

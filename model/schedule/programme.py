@@ -148,19 +148,29 @@ def programme_from(
     structure: ModelStructure, schedule: BuildSchedule, misses: Misses | None, *warnings: Notice
 ) -> Programme:
     added = {name: schedule.added_mw(structure, name) for name in structure.investments_of}
-    rows = []
+    rows, of_parts = [], []
     for fleet in schedule:
         changes = schedule.changes(fleet.year)
-        for name in sorted({*changes, *(name for name in added if added[name][fleet.year])}):
+        growing = (name for name in added if added[name][fleet.year])
+        names = {
+            structure.parts[name].plant if name in structure.parts else name for name in growing
+        }
+        for name in sorted(names | changes.keys() - structure.parts.keys()):
             asset, mw = structure.assets[name], added[name][fleet.year] if name in added else 0.0
             capacity = fleet.existing(asset) + fleet.built_mw.get(name, 0.0)
             where = (name, getattr(asset, "node", None), asset.technology)
             sizes = (round(size, 6) + 0.0 for size in (mw, mw - changes.get(name, 0.0), capacity))
-            rows.append(
-                (fleet.year, *where, *sizes, fleet.year - asset.construction_years * bool(mw))
+            parts = getattr(asset, "parts", ())
+            of_parts.append(
+                {f"added_{p.quantity}": round(added[p.name][fleet.year], 6) for p in parts}
             )
+            is_built = bool(mw or any(of_parts[-1].values()))
+            rows.append(
+                (fleet.year, *where, *sizes, fleet.year - asset.construction_years * is_built)
+            )
+    programme = table_of(f"{_COLUMNS} start_year", rows)
     tables = {
-        "programme": table_of(f"{_COLUMNS} start_year", rows),
+        "programme": programme.join(pd.DataFrame(of_parts)) if any(of_parts) else programme,
         "study_dates": table_of(_COLUMNS, list(_study_dates(structure, schedule))),
         "lacking_cover": misses.cover
         if misses is not None

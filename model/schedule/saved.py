@@ -17,6 +17,7 @@ from preprocess.common.saved_results import load_results
 from preprocess.problem.problem import Problem
 from preprocess.study.origin import FileOrigin
 from preprocess.study.scenario import COMMAND_GROUPS, WORDING_KEYS
+from preprocess.system.assets import PART_QUANTITIES
 from preprocess.system.system import Addition
 
 _NO_BEARING = ("study", "sweep", "solver", "currency", *WORDING_KEYS, *COMMAND_GROUPS)
@@ -61,7 +62,15 @@ class Saved:
         origin = FileOrigin(f"{self.where}, programme")
         return [
             Addition(
-                row.plant, int(row.year), row.added_mw, getattr(row, "retired_mw", 0.0), origin
+                row.plant,
+                int(row.year),
+                row.added_mw,
+                getattr(row, "retired_mw", 0.0),
+                origin,
+                {
+                    part: float(np.nan_to_num(getattr(row, f"added_{part}", 0.0)))
+                    for part in PART_QUANTITIES
+                },
             )
             for row in rows.itertuples()
         ]

@@ -16,7 +16,7 @@ from model.lp.limits import rows_of
 from model.lp.size import refuse_if_too_large
 from model.lp.solved import Solved
 from model.schedule.build_schedule import BuildSchedule
-from model.solvers.elastic import slack_columns, with_slack
+from model.solvers.elastic import BELOW, slack_columns, with_slack
 from model.solvers.matrix import Matrix
 from preprocess.common.units import MILLION, YEAR_HOURS, Array
 from preprocess.problem.problem import Problem, build_problem
@@ -27,7 +27,7 @@ RULE_ROWS = (
     "own_limit", "target", "co2_cap", "relation", "forced_in", "forced_out", "self_supply_capacity",
     "self_supply_energy",
 )  # fmt: skip
-ENERGY_ROWS = ("energy_balance",)
+ENERGY_ROWS = ("energy_balance", "operating_reserve")
 # The price of a MW of slack, in MW of the dearest capacity. Rules on what is built come before cover, and
 # rules on output after it.
 RULE_PENALTY, COVER_PENALTY, OUTPUT_PENALTY = 1000.0, 100.0, 10.0
@@ -106,10 +106,15 @@ def elastic(problem: Problem, matrix: Matrix, is_short: bool) -> Matrix:
     on_output = slack_on_output(problem, matrix)
     cost[on_output] = OUTPUT_PENALTY * dearest * is_short
     upper[on_output] = math.inf if is_short else 0.0
-    if is_short:
-        hours, family = problem.system.timeline.hours, matrix.columns["below_energy_balance"]
+    for name, penalty in (
+        zip(ENERGY_ROWS, (COVER_PENALTY, OUTPUT_PENALTY), strict=True) if is_short else ()
+    ):
+        hours, family = problem.system.timeline.hours, matrix.columns[BELOW + name]
         shares = np.maximum(hours / hours.max(), _LEAST_STEP_SHARE)
-        cost[family.positions] = COVER_PENALTY * dearest * shares[family.along("step")]
+        cost[family.positions] = penalty * dearest * shares[family.along("step")]
+    for r, reserve in enumerate(problem.structure.reserves if is_short else ()):
+        if reserve.shortage_cost is not None:  # it has a price of its own
+            upper[matrix.columns[BELOW + "operating_reserve"].where(r)] = 0.0
     return replace(matrix, cost=cost, upper=upper)
 
 

@@ -105,7 +105,11 @@ class Solver:
         return replace(solution, **{name: getattr(priced, name) for name in taken})
 
     def search(
-        self, matrix: Matrix, start: Array | None, most_nodes: int = highspy.kHighsIInf
+        self,
+        matrix: Matrix,
+        start: Array | None,
+        most_nodes: int = highspy.kHighsIInf,
+        presolves: bool = True,
     ) -> Solution:
         """An integer solve as HiGHS leaves it, with no duals, from a known solution if there is one.
 
@@ -113,9 +117,11 @@ class Solver:
         """
         self._first_plan = start
         self._highs.setOptionValue("mip_max_nodes", most_nodes)
+        self._highs.setOptionValue("presolve", "choose" if presolves else "off")
         try:
             found = self._run(matrix, True, None, keeps_best=True)
         finally:
+            self._highs.setOptionValue("presolve", "choose")
             self._first_plan = None
         return found or Solution.none("limit")
 

@@ -43,10 +43,13 @@ class Season:
     name: str
     months: tuple[int, ...]  # 1 to 12, in the order they pass
     min_hydro_hours: float = 0.0
+    real_hours: float | None = (
+        None  # where real days are followed; else it has its months' in a year of 365
+    )
 
     @property
     def hours(self) -> float:
-        return float(sum(MONTH_HOURS[month - 1] for month in self.months))
+        return self.real_hours or float(sum(MONTH_HOURS[month - 1] for month in self.months))
 
 
 @dataclass(frozen=True)

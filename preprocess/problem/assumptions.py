@@ -10,10 +10,24 @@ from preprocess.common.calendar import Period
 from preprocess.common.errors import Notice
 from preprocess.common.language import Text, language, number, tr
 from preprocess.common.names import listing, quoted
-from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.credit_checks import overstated_credits
+from preprocess.problem.flexibility_checks import (
+    duration_curve_doubts,
+    flexibility_doubts,
+    storage_doubts,
+)
 from preprocess.problem.structure import ModelStructure
-from preprocess.study.commands import OPERATE, PLAN, SOLVE, YEARLY, Commands
+from preprocess.study.commands import (
+    DISPATCH,
+    DISPATCH_OWN,
+    NETWORK,
+    OPERATE,
+    PLAN,
+    SCREENING,
+    SOLVE,
+    YEARLY,
+    Commands,
+)
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Asset
 from preprocess.system.demand import extrapolations
@@ -51,8 +65,12 @@ def study_warnings(
 def _study_warnings(
     structure: ModelStructure, commands: Commands, has_plan: bool, _language: str
 ) -> tuple[Notice, ...]:
-    checks = [_long_storage, _short_lived_enlargements, _narrow_cascades, _least_outputs]
-    checks += [_too_slow]
+    checks = (
+        [storage_doubts] if has_plan or commands != commands & (DISPATCH | DISPATCH_OWN) else []
+    )
+    checks += [_short_lived_enlargements, _narrow_cascades, _least_outputs, _too_slow]
+    checks += [flexibility_doubts] if has_plan or commands & NETWORK else []
+    checks += [duration_curve_doubts] if commands & (YEARLY | SCREENING) else []
     if commands & PLAN:
         checks += [_block_assumptions]
         has_plan = False
@@ -91,32 +109,9 @@ def kinds_in_words(structure: ModelStructure) -> str:
     )
 
 
-def _long_storage(structure: ModelStructure) -> Iterator[Notice]:
-    """Storage ends each season as it began, in every command; and in the LP, each typical day."""
-    for plant in (plant for plant in structure.plants if plant.storage_hours > HOURS_PER_DAY):
-        if structure.system.timeline.days:
-            why = tr(
-                f"{quoted(plant.name)} holds {plant.storage_hours:g} hours, but storage is taken to end "
-                "each typical day as it began, so the plan may undervalue it.",
-                f"{quoted(plant.name)} guarda {plant.storage_hours:g} horas, pero se supone que termina "
-                "cada día típico como lo empezó, y el plan puede subvalorarlo.",
-            )
-            yield plant.origin.notice("storage_hours", why)
-        elif len(structure.system.seasons) > 1:
-            why = tr(
-                f"{quoted(plant.name)} holds {plant.storage_hours:g} hours, but storage is taken to "
-                "cycle within each season. It carries no energy from one season to another, so the "
-                "plan may undervalue it.",
-                f"{quoted(plant.name)} guarda {plant.storage_hours:g} horas, pero se supone que el "
-                "almacenamiento cierra su ciclo dentro de cada estación. No pasa energía de una "
-                "estación a otra, y el plan puede subvalorarlo.",
-            )
-            yield plant.origin.notice("storage_hours", why)
-
-
 def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
     """What the LP assumes because it judges each period in one year."""
-    for asset in structure.assets.values():
+    for asset in (asset for name, asset in structure.assets.items() if name not in structure.parts):
         for period in structure.system.periods:
             yield from _dates_inside(structure, asset, period)
     for market, period in product(structure.markets, structure.system.periods):
@@ -125,7 +120,7 @@ def _period_assumptions(structure: ModelStructure) -> Iterator[Notice]:
 
 def _too_slow(structure: ModelStructure) -> Iterator[Notice]:
     years = structure.system.years
-    for asset in structure.assets.values():
+    for asset in map(structure.assets.__getitem__, structure.projects):
         is_late = not asset.build_years.overlaps(years[0], years[-1])
         if asset.investments and is_late and asset.first_year_set_by == "construction_years":
             name, year = quoted(asset.name), asset.build_years.first
@@ -143,7 +138,7 @@ def _block_assumptions(structure: ModelStructure) -> Iterator[Notice]:
     yield from _missed_peaks(structure)
     for plant in structure.plants:
         name = quoted(plant.name)
-        if plant.storage_hours and not structure.system.timeline.has_blocks:
+        if plant.kind == "storage" and not structure.system.timeline.has_blocks:
             why = tr(
                 f"Each season is one flat block, and storage is taken to cycle within each season, so "
                 f"{name} moves no energy in the LP. It counts only at the peak.",
@@ -224,7 +219,11 @@ def _short_days(structure: ModelStructure) -> Iterator[Notice]:
     lone = listing(
         {system.timeline.day[steps[0]]: 0 for steps in system.timeline.days if len(steps) == 1}
     )
-    if lone and any(plant.storage_hours for plant in structure.plants):
+    if (
+        lone
+        and not system.timeline.sequences
+        and any(plant.kind == "storage" for plant in structure.plants)
+    ):
         why = tr(
             f"These days have one block, so storage can move nothing within them: {lone}.",
             f"Estos días tienen un solo bloque, y el almacenamiento no puede mover nada en ellos: {lone}.",

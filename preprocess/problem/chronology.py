@@ -13,6 +13,7 @@ from preprocess.common.units import HOURS_PER_DAY, YEAR_HOURS, Array, Integers
 from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.problem import Problem
 from preprocess.system.assets import Plant
+from preprocess.system.markets import Market
 from preprocess.time.hours import run_of_hours
 
 # Where the study gives no hours, these only put them in order: a plateau by day, a peak after dark,
@@ -166,16 +167,19 @@ class Chronology:
         return plant.hourly_factor is not None and len(plant.hourly_factor) == self.hours
 
     @cached_property
-    def _hourly_factors(self) -> dict[str, Array]:
-        plants = filter(self.follows_the_clock, self._variable)
+    def hourly_factors(self) -> dict[str, Array]:
+        """By name, for the plants and markets whose hours fit the load's."""
+        assets: tuple[Plant | Market, ...] = (*self.system.plants, *self.system.markets)
         return {
-            plant.name: self.timeline.sample(np.asarray(plant.hourly_factor)) for plant in plants
+            asset.name: self.timeline.sample(hourly[0])
+            for asset in assets
+            if (hourly := asset.hourly_factors) is not None and hourly.shape[1] == self.hours
         }
 
-    def factors(self, plant: Plant, year: int, h: int) -> Array:
-        """A variable plant's max_factor, by hour."""
-        if plant.name in self._hourly_factors:
-            return self._hourly_factors[plant.name]
+    def factors(self, plant: Plant | Market, year: int, h: int) -> Array:
+        """Its max_factor, by hour."""
+        if plant.name in self.hourly_factors:
+            return self.hourly_factors[plant.name]
         return self.by_block(plant.max_factor[h], plant.node, year)
 
     def by_block(self, by_step: Array, node: str, year: int) -> Array:

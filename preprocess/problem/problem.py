@@ -44,6 +44,11 @@ class Problem:
         structure = replace(self.structure, system=system, **changes)
         return Problem(self.scenario, structure, is_discounted=False)
 
+    def in_weather(self, w: int) -> "Problem":
+        if not self.system.weather_years:
+            return self
+        return replace(self, structure=replace(self.structure, system=self.system.in_weather(w)))
+
     def running_costs(
         self, plant: Plant, year: int, heat_rate_kcal_kwh: float | None = None
     ) -> dict[str, float]:
@@ -144,7 +149,7 @@ class Problem:
         """By investment. A project's scale and its technology's multiply."""
         scales = np.ones(len(self.structure.investments))
         for name, scale in (self.scenario.investment_scale or {}).items():
-            scales[self.structure.investments_named(name)] *= scale
+            scales[self.structure.with_parts(self.structure.investments_named(name))] *= scale
         return scales
 
     @cached_property
@@ -206,6 +211,7 @@ def build_problem(
     """`known` holds earlier structures; an equal one is reused, with all that it has worked out."""
     lines = [line.name for line in system.lines]
     flow_limits = by_name(scenario.transmission_limit_mw, lines, np.inf)
+    small = under_a_day(system, scenario)
     structure = ModelStructure(
         system=system,
         nodes=tuple(filter(scenario.covers, system.nodes)),
@@ -223,11 +229,10 @@ def build_problem(
             for name, mw in zip(lines, flow_limits, strict=True)
             if mw == 0 and scenario.own_peak_cover
         ),
-        ponds=tuple(
-            hydro.name
-            for hydro in (system.hydros if system.timeline.has_blocks else ())
-            if scenario.usable_storage * hydro.curve.storage_gwh * MWH_PER_GWH
-            < HOURS_PER_DAY * hydro.curve.sizes_mw[-1]
+        ponds=small if system.timeline.has_blocks else (),
+        commitment=scenario.commitment,
+        regulating=tuple(
+            hydro.name for hydro in system.hydros if system.reserves and hydro.name not in small
         ),
         usable_for_least=scenario.usable_storage
         * any(hydro.min_factor.any() for hydro in system.hydros),
@@ -239,6 +244,16 @@ def build_problem(
             forced_out=tuple(filter(structure.investments_named, scenario.force_out or ())),
         )
     return Problem(scenario, (known or {}).get(structure, structure))
+
+
+def under_a_day(system: System, scenario: Scenario) -> tuple[str, ...]:
+    """The hydro plants whose usable storage is less than a day of their largest size."""
+    return tuple(
+        hydro.name
+        for hydro in system.hydros
+        if scenario.usable_storage * hydro.curve.storage_gwh * MWH_PER_GWH
+        < HOURS_PER_DAY * hydro.curve.sizes_mw[-1]
+    )
 
 
 def _self_supply(system: System, scenario: Scenario) -> Array:

@@ -19,21 +19,24 @@ from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Asset, Fuel, Hydro, Investment, Line, Plant
 from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
+from preprocess.system.reserves import Reserve
 from preprocess.system.system import System
 from preprocess.system.units import Units
 
 _NOT_STRUCTURE: dict[type, str] = {
     Problem: "scenario cap_shares",
-    System: "info demands limits read_limits programme node_labels technology_labels warnings",
+    System: "info demands limits read_limits programme node_labels technology_labels warnings "
+    "weather_years weather_chances",
     Asset: "origin fixed_cost_kw_year construction_years first_year_set_by",
-    Plant: "variable_cost_mwh hourly_factor",
+    Plant: "variable_cost_mwh hourly_factors typed_min_factor",
     Hydro: "outages",
     Line: "outages",
     Investment: "cost_per_kw life_years fixed_om",
     PlantCurve: "cost_million notices record flood_gwh",
     Units: "repair_hours faults",
     Fuel: "price price_year escalation",
-    Market: "origin import_mw export_mw import_price export_price",
+    Market: "origin import_mw export_mw import_price export_price hourly_factors",
+    Reserve: "origin",
     DeficitTier: "depth cost_mwh",
     Limit: "origin at_least at_most",
     Relation: "origin",

@@ -16,9 +16,10 @@ from preprocess.common.names import listing, quoted
 from preprocess.common.units import Array
 from preprocess.problem.least_output import LeastOutput, least_output
 from preprocess.study.members import project_or_technology
-from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant
+from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant, StoragePart
 from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
+from preprocess.system.reserves import Reserve
 from preprocess.system.system import System
 
 Made = TypeVar("Made")
@@ -39,6 +40,11 @@ class ModelStructure:
     capped_periods: tuple[int, ...]
     closed_lines: tuple[str, ...]  # under own_peak_cover, those whose transmission limit is 0
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
+    commitment: bool = False
+    whole_commitment: bool = False  # units run whole or not at all
+    regulating: tuple[
+        str, ...
+    ] = ()  # with reserves: hydro plants whose usable storage is a day or more
     usable_for_least: float = 0.0  # usable_storage, where a hydro plant has a least output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
@@ -142,6 +148,31 @@ class ModelStructure:
         return tuple(tier for tier in self.system.deficit if tier.node in self.node_index)
 
     @cached_property
+    def reserves(self) -> tuple[Reserve, ...]:
+        return tuple(
+            reserve for reserve in self.system.reserves if reserve.node in (None, *self.nodes)
+        )
+
+    @cached_property
+    def committed(self) -> dict[int, Plant]:
+        """The plants under unit commitment, by their position in `plants`."""
+        plants = enumerate(self.plants if self.commitment else ())
+        return {
+            g: p
+            for g, p in plants
+            if p.kind == "dispatchable" and p.units.flexibility.needs_commitment
+        }
+
+    def holds_reserve(self, plant: Plant | Hydro) -> bool:
+        if not any(reserve.covers(plant.node) for reserve in self.reserves):
+            return False
+        if isinstance(plant, Hydro):
+            return plant.name in self.regulating
+        return plant.kind == "storage" or (
+            plant.kind == "dispatchable" and plant.units.spinning_reserve > 0
+        )
+
+    @cached_property
     def networks_in(self) -> list[list[tuple[int, ...]]]:
         """By period: each set of two or more nodes connected by lines that can carry something."""
         return [self._networks(year) for year in self.years]
@@ -175,8 +206,12 @@ class ModelStructure:
 
     @cached_property
     def assets(self) -> dict[str, Asset]:
-        assets: tuple[Asset, ...] = (*self.hydros, *self.plants, *self.lines)
+        assets: tuple[Asset, ...] = (*self.hydros, *self.plants, *self.lines, *self.parts.values())
         return {asset.name: asset for asset in assets}
+
+    @cached_property
+    def parts(self) -> dict[str, StoragePart]:
+        return {part.name: part for plant in self.plants for part in plant.parts}
 
     @cached_property
     def investments(self) -> tuple[Investment, ...]:
@@ -189,6 +224,19 @@ class ModelStructure:
         for index, item in enumerate(self.investments):
             positions.setdefault(item.asset, []).append(index)
         return positions
+
+    @cached_property
+    def projects(self) -> dict[str, list[int]]:
+        """As `investments_of`, for the plants and lines alone. All these are in MW."""
+        return {
+            name: items for name, items in self.investments_of.items() if name not in self.parts
+        }
+
+    def with_parts(self, items: list[int]) -> list[int]:
+        """These investments, and those in the parts of their plants: all that is paid for them."""
+        names = {self.investments[i].asset for i in items}
+        parts = (part for part in self.parts.values() if part.plant in names)
+        return [*items, *(i for part in parts for i in self.investments_of[part.name])]
 
     def investments_named(self, name: str) -> list[int]:
         """Positions in `investments` of a project, or else of all those of a technology."""

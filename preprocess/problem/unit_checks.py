@@ -74,6 +74,19 @@ def unit_faults(structure: ModelStructure) -> Iterator[Notice]:
         ]
     yield from lacking_columns(wanted)
     yield from (fault for plant in thermal for fault in plant.units.faults)
+    for plant in (plant for plant in plants if plant.parts):
+        why = tr(
+            f"{quoted(plant.name)} is sized apart, and this command knows only storage of so many hours.",
+            f"{quoted(plant.name)} se dimensiona por partes, y este comando solo conoce el almacenamiento de "
+            "horas fijas.",
+        )
+        fix = tr(
+            "Use `plan`, or give its storage_hours in its place.",
+            "Use `plan`, o indique en su lugar sus horas_almacenamiento.",
+        )
+        yield plant.origin.notice(
+            "investment_per_kwh" if plant.part("mwh") else "charge_investment_per_kw", why, fix
+        )
 
 
 def not_a_project(scenario: Scenario, typed: str, known: Sequence[str]) -> Notice:

@@ -28,6 +28,7 @@ _NEAR = 0.75
 _MOST_VALUES = 200  # different ones, which is enough to tell
 _FAR = 100  # times a column's upper bound; a percentage is no farther
 _NUMBER = re.compile(r"\d[\dOol.,]*")
+_DECIMAL = re.compile(r"-?\d*[.,]\d{2,}")
 _WHOLE_DATE = re.compile(r"\d+[-/]\d+([-/]\d+)?")
 
 
@@ -77,7 +78,7 @@ def is_telling(column: Column) -> bool:
 
 def first_misfit(layout: SheetLayout, position: int, column: Column, names: Names) -> Notice | None:
     for (number, _), cell in zip(layout.rows, layout.cells(position), strict=True):
-        if cell is not None and (error := _fault(cell, column, names)):
+        if cell is not None and (error := _fault(cell, column, names, suggests=True)):
             return Notice(layout.grid.place.at(number, position), error.why, error.fix)
     return None
 
@@ -94,7 +95,7 @@ def is_keystroke_from(typed: str, name: str) -> bool:
     return max(len(one), len(other)) <= 1 or (len(one) == 2 and one == other[::-1])
 
 
-def _fault(cell: Any, column: Column, names: Names) -> CellError | None:
+def _fault(cell: Any, column: Column, names: Names, suggests: bool = False) -> CellError | None:
     try:
         value = parse_cell(cell, column, Habits())
     except CellError as error:
@@ -104,7 +105,7 @@ def _fault(cell: Any, column: Column, names: Names) -> CellError | None:
             f"{quoted(value)} is not defined in the study.",
             f"{quoted(value)} no está definido en el estudio.",
         )
-        return CellError(why, suggest(value, known))
+        return CellError(why, suggest(value, known) if suggests else "")
     return None
 
 
@@ -117,7 +118,10 @@ def _is_slip(cell: Any, column: Column, names: Names) -> bool:
         return bool(re.fullmatch(r"#\w+|[0-9A-Fa-f]{5,8}", text))
     if column.kind not in NUMERIC_KINDS:
         words = [word for choice in column.choices for word in (choice.en, choice.es)]
-        return nearest(text, [*words, *names(column)], _NEAR) is not None
+        return (
+            not _DECIMAL.fullmatch(text)
+            and nearest(text, [*words, *names(column)], _NEAR) is not None
+        )
     if isinstance(cell, date) or _WHOLE_DATE.fullmatch(text):
         return column.kind == "year"
     if len(numbers := _NUMBER.findall(text)) != 1:

@@ -1,6 +1,6 @@
 """How scenario keys are declared, and how their values may be typed."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -60,6 +60,11 @@ def _typed_flag(value: Any) -> Any:
     return _FLAGS.get(fold(value), value) if isinstance(value, str) else value
 
 
+def _typed_all(value: Any) -> Any:
+    return "all" if isinstance(value, str) and fold(value) in ("all", "todos") else value
+
+
+All = Annotated[Literal["all"], BeforeValidator(_typed_all)]
 Number = Annotated[float, BeforeValidator(typed_number)]
 Whole = Annotated[int, BeforeValidator(typed_whole)]
 Amount = Annotated[Number, Field(ge=0, le=1e12), BeforeValidator(_no_percent)]

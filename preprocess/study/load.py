@@ -14,8 +14,10 @@ from preprocess.study.checks.markets import market_faults
 from preprocess.study.checks.plausibility import doubts
 from preprocess.study.checks.references import resolve_names
 from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
+from preprocess.study.checks.storage import storage_doubts, storage_faults
 from preprocess.study.checks.system import missing_tables, system_faults
 from preprocess.study.checks.targets import target_faults
+from preprocess.study.checks.weather import weather_doubts, weather_faults
 from preprocess.study.hourly.records import with_hourly_files
 from preprocess.study.labels import read_labels
 from preprocess.study.own_units import in_model_units
@@ -45,18 +47,22 @@ def validate(
         *name_faults,
         *file_faults,
         *system_faults(study),
+        *storage_faults(study),
         *day_faults(study),
         *hydro_faults(study),
         *by_year_faults(study),
         *market_faults(study),
         *target_faults(study),
         *hourly_availability_faults(study),
+        *weather_faults(study),
         *scenario_faults(study, scenario),
     ]
     warnings = (
         *study.warnings,
         *typed_hours,
         *doubts(study, bool(scenario.typical_days)),
+        *storage_doubts(study),
+        *weather_doubts(study),
         *scenario_doubts(study, scenario),
         *read_labels(study)[1],
     )

@@ -58,7 +58,7 @@ class Members:
         fuel = self._fuels.get(getattr(row, "fuel", None) or "")
         can_grow = name in self._sized or table == "candidate_plants"
         can_grow |= not is_plant and self._values.of(table, row, "investment_per_kw") is not None
-        makes_energy = is_plant and not getattr(row, "storage_hours", None)
+        makes_energy = is_plant and not self._values.is_storage(table, row)
         has = {
             "capacity_mw": True,
             "added_mw": can_grow,

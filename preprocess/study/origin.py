@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import language
 from preprocess.study.cells import as_text
-from preprocess.study.commands import NO_COMMAND, Commands
+from preprocess.study.commands import NETWORK, NO_COMMAND, Commands
 from preprocess.study.keys import Keys, key_users
 from preprocess.study.labels import Label, read_labels
 from preprocess.study.scenario import Scenario
@@ -49,6 +49,9 @@ class FileOrigin:
 
     def notice(self, column: str | None, why: str, fix: str = "") -> Notice:
         return Notice(f"{self.where} ({column})" if column else self.where, why, fix)
+
+
+_OF_COMMITMENT = ("min_load", "start_cost_mw", "ramp_per_hour", "min_up_hours", "min_down_hours")
 
 
 @dataclass(frozen=True)
@@ -115,12 +118,21 @@ class StudyInfo:
         `uses` says whether a table is used, where that depends on the rest of the study.
         """
         found = []
+        # The LP uses these columns only when it is asked to.
+        unasked = [] if scenario.commitment else list(_OF_COMMITMENT)
+        unasked += [] if self._study.rows("reserves") else ["spinning_reserve"]
         for sheet in self._study.sheets.values():
             table = sheet.table
             columns = self._filled(sheet)
             if uses and table.name in uses:
                 users = commands if uses[table.name] else NO_COMMAND
                 columns = [replace(column, used_by=users) for column in columns]
+            columns = [
+                replace(column, used_by=column.used_by - NETWORK)
+                if column.name.partition(".")[2] in unasked
+                else column
+                for column in columns
+            ]
             idle = [column for column in columns if not column.used_by & commands]
             if idle and len(idle) == len(columns):
                 users = NO_COMMAND.union(*(column.used_by for column in idle))

@@ -11,6 +11,7 @@ from preprocess.common.names import find, tidy
 from preprocess.study.commands import (
     ADEQUACY,
     COSTS,
+    DISPATCH,
     EVERY_COMMAND,
     EXPAND,
     LINES,
@@ -28,7 +29,9 @@ from preprocess.study.commands import (
     SYSTEM,
     YEARLY,
 )
+from preprocess.study.dispatch_keys import DispatchKeys
 from preprocess.study.keys import (
+    All,
     Amount,
     ChangeScale,
     Flag,
@@ -46,11 +49,8 @@ from preprocess.study.yearly_keys import YearlyKeys
 
 DEFAULT_RESERVE_MARGIN = 0.20
 PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
-COMMAND_GROUPS = (
-    "yearly",
-    "operate",
-    "plan",
-)  # groups of keys that have no bearing on the LP's plan
+# Groups of keys that have no bearing on the LP's plan:
+COMMAND_GROUPS = ("yearly", "operate", "plan", "dispatch")
 WORDING_KEYS = ("title", "note", "language")  # those that have no bearing on any figure
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
@@ -99,14 +99,14 @@ class SolverKeys(Keys):
         None,
         "Seconds the search may take.",
         "Segundos que puede durar la búsqueda.",
-        SOLVE | EXPAND | OPERATE,
+        NETWORK | EXPAND,
         gt=0,
     )
     gap: Number = key(
         1e-4,
         "Relative gap at which an integer solve, a decomposition or `operate` stops.",
         "Brecha relativa con la que termina una solución entera, una descomposición u `operate`.",
-        SOLVE | OPERATE,
+        NETWORK,
         ge=0,
         lt=1,
     )
@@ -188,19 +188,31 @@ class Scenario(Keys):
         "que operan.",
         OPERATION | SIZE_IN_PLAN,
     )
-    typical_days: Whole | None = key(
+    typical_days: Annotated[Whole, Field(ge=1, le=366)] | All | None = key(
         None,
-        "Makes this many typical days a season from the hourly series, in place of the blocks.",
-        "Crea este número de días típicos por estación con las series horarias, en lugar de los bloques.",
+        "Makes this many typical days a season from the hourly series, in place of the blocks. `all` keeps "
+        "the whole year in order.",
+        "Crea este número de días típicos por estación con las series horarias, en lugar de los bloques. `all` "
+        "conserva todo el año en orden.",
         OPERATION | SIZE_IN_PLAN,
-        ge=1,
-        le=366,
     )
     step_hours: Annotated[Literal[1, 2, 3, 4, 6, 8, 12], BeforeValidator(typed_whole)] = key(
         1,
         "Hours in each step of a typical day.",
         "Horas de cada paso de un día típico.",
         OPERATION | SIZE_IN_PLAN,
+    )
+    link_days: Flag = key(
+        False,
+        "Storage carries its level through the year's real days, each run as its typical day.",
+        "El almacenamiento lleva su nivel por los días reales del año, cada uno operado como su día típico.",
+        NETWORK,
+    )
+    commitment: Flag = key(
+        False,
+        "Thermal plants keep their least load, ramps and least times, and pay to start.",
+        "Las térmicas respetan su carga mínima, rampas y tiempos mínimos, y pagan por arrancar.",
+        NETWORK,
     )
     reserve_margin: Margin | dict[str, Margin | dict[str, Margin]] = key(
         DEFAULT_RESERVE_MARGIN,
@@ -334,6 +346,9 @@ class Scenario(Keys):
         OperateKeys(), "Settings of `operate`.", "Opciones de `operate`.", OPERATE
     )
     plan: PlanKeys = key(PlanKeys(), "Settings of `plan`.", "Opciones de `plan`.", PLAN)
+    dispatch: DispatchKeys = key(
+        DispatchKeys(), "Settings of `dispatch`.", "Opciones de `dispatch`.", DISPATCH
+    )
     language: Literal["en", "es"] | None = key(
         None,
         "Language of messages and reports; the system's if not given.",
@@ -380,7 +395,7 @@ class Scenario(Keys):
 
     def system_keys(self) -> dict[str, Any]:
         """The keys that make the system itself. The others only ask a question of it."""
-        time_keys = ("period_years", "first_year_apart", "typical_days", "step_hours")
+        time_keys = ("period_years", "first_year_apart", "typical_days", "step_hours", "link_days")
         names = ("study", "changes", *time_keys)
         days_of = ("nodes",) if self.typical_days else ()  # whose series choose the days
         return {name: getattr(self, name) for name in (*names, *days_of)}

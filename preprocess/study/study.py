@@ -183,6 +183,15 @@ class Study:
             groups.setdefault(key if len(key) > 1 else key[0], []).append(row)
         return groups
 
+    def first_rows(self, name: str, *columns: str) -> dict[tuple[Any, ...], Record]:
+        """The first row that has each set of values in these columns. On a long table it is quick."""
+        sheet = self.sheet(name)
+        cells = sheet.cells[~sheet.cells.index.isin(sheet.broken)]
+        firsts = replace(
+            sheet, cells=cells[~cells.reindex(columns=columns).duplicated().to_numpy()]
+        )
+        return {tuple(getattr(row, column) for column in columns): row for row in firsts.records}
+
     def named(self, name: str) -> dict[str, Record]:
         """Rows by the name in the table's first column."""
         return {getattr(row, TABLES[name].columns[0].name): row for row in self.rows(name)}

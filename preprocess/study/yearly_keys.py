@@ -4,7 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from preprocess.study.commands import EXPAND, OPERATE, OUTAGES, SCREENING, YEARLY, YEARLY_COSTS
+from preprocess.study.commands import (
+    DISPATCH,
+    EXPAND,
+    OPERATE,
+    OUTAGES,
+    SCREENING,
+    YEARLY,
+    YEARLY_COSTS,
+)
 from preprocess.study.keys import Amount, Keys, Number, Share, key
 
 Rate = Annotated[Number, Field(gt=-1, lt=1)]
@@ -66,7 +74,7 @@ class YearlyKeys(Keys):
         None,
         "Cost of the first unserved MWh, a: one number, or by year.",
         "Costo del primer MWh no servido, a: un número, o por año.",
-        YEARLY_COSTS | OPERATE,
+        YEARLY_COSTS | OPERATE | DISPATCH,
     )
     unserved_cost_b: Amounts = key(
         0.0,

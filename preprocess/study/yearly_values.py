@@ -10,9 +10,11 @@ from preprocess.study.study import Record, Study
 GCAL_PRICED = {"price_per_gj": GCAL_PER_GJ, "price_per_mmbtu": GCAL_PER_MMBTU}
 PRICE_COLUMNS = ("price", *GCAL_PRICED)
 MARKET_COLUMNS = ("import_mw", "export_mw", "import_price", "export_price", "firm_mw")
+PART_COLUMNS = ("investment_per_kwh", "charge_investment_per_kw")  # of storage that is sized apart
 # The tables in which each column may go by year.
 TABLES_OF = {
     "investment_per_kw": ("candidate_plants", "lines"),
+    **dict.fromkeys(PART_COLUMNS, ("candidate_plants",)),
     "fixed_cost_kw_year": ("existing_plants", "candidate_plants", "hydro_plants"),
     "variable_cost_mwh": ("existing_plants", "candidate_plants"),
     **dict.fromkeys(PRICE_COLUMNS, ("fuels",)),
@@ -61,6 +63,11 @@ class YearlyValues:
         if value is None and table in PLANT_TABLES:
             value = getattr(self.defaults.get(row.technology), column, None)
         return None if value is None else ByYear.level(value)
+
+    def is_storage(self, table: str, row: Record) -> bool:
+        return bool(
+            getattr(row, "storage_hours", None) or self.of(table, row, "investment_per_kwh")
+        )
 
     def price_path(self, fuel: Record) -> ByYear | None:
         """The price of a unit, if by_year gives it."""

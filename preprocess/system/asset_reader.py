@@ -1,7 +1,8 @@
 """From a study's rows to its plants and lines."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -16,8 +17,9 @@ from preprocess.hydro.curve import PlantCurve
 from preprocess.study.calendar import read_periods
 from preprocess.study.origin import Origin
 from preprocess.study.study import Record, Study
-from preprocess.study.yearly_values import YearlyValues
+from preprocess.study.yearly_values import PART_COLUMNS, YearlyValues
 from preprocess.system.assets import (
+    PART_QUANTITIES,
     ForeignShares,
     Fuel,
     Hydro,
@@ -26,7 +28,9 @@ from preprocess.system.assets import (
     Plant,
     PlantKind,
     ReservoirLimit,
+    StoragePart,
     Years,
+    part_name,
 )
 from preprocess.system.availability import AvailabilityReader, Factors
 from preprocess.system.credits import CreditReader
@@ -217,9 +221,12 @@ class AssetReader:
     def _plant(self, table: str, row: Record, factors: Factors, fuels: dict[str, Fuel]) -> Plant:
         technology = self.technologies[row.technology]
         is_candidate = table == "candidate_plants"
-        possible = ("storage",) if row.storage_hours else ("dispatchable", "variable")
+        is_storage = self.values.is_storage(table, row)
+        possible = ("storage",) if is_storage else ("dispatchable", "variable")
         is_stated = technology.kind in possible
-        kind = technology.kind if is_stated else self._inferred_kind(row, factors)
+        inferred = "storage" if is_storage else self._inferred_kind(row, factors)
+        kind: PlantKind = technology.kind if is_stated else inferred
+        parts = tuple(self._parts(row)) if is_storage and is_candidate else ()
         self._check_kind(table, row, kind)
         cost = self.values.of(table, row, "investment_per_kw") or ZERO
         return Plant(
@@ -233,15 +240,35 @@ class AssetReader:
             max_factor=factors.most,
             min_factor=factors.least,
             has_own_factors=factors.is_stated,
-            hourly_factor=factors.hourly,
+            hourly_factors=factors.hourly,
+            typed_min_factor=factors.typed_least,
             variable_cost_mwh=self.values.of(table, row, "variable_cost_mwh") or ZERO,
             fuel=fuels.get(row.fuel),
             heat_rate_kcal_kwh=row.heat_rate_kcal_kwh or 0.0,
-            storage_hours=row.storage_hours or 0.0,
+            storage_hours=(row.storage_hours or 0.0)
+            * all(part.quantity != "mwh" for part in parts),
+            standing_loss=row.standing_loss or 0.0,
+            charge_share=row.charge_mw / row.capacity_mw
+            if not is_candidate and row.charge_mw and row.capacity_mw
+            else 1.0,
+            parts=parts,
             round_trip=row.round_trip or 1.0,
             units=read_units(self.study, table, row),
             retire_from=None if is_candidate else row.retire_from,
         )
+
+    def _parts(self, row: Record) -> Iterator[StoragePart]:
+        """They share their plant's years and life. A stated fixed cost is that of the whole plant."""
+        table = "candidate_plants"
+        for quantity, column in zip(PART_QUANTITIES, PART_COLUMNS, strict=True):
+            if (cost := self.values.of(table, row, column)) is not None:
+                name = part_name(row.plant, quantity)
+                item = replace(self._investment(table, row, cost, math.inf), asset=name)
+                fields = self._common(table, name, row)
+                fields["fixed_cost_kw_year"] = ZERO
+                yield StoragePart(
+                    **fields, investments=(item,), plant=row.plant, node=row.node, quantity=quantity
+                )
 
     def _inferred_kind(self, row: Record, factors: Factors) -> PlantKind:
         """From which inputs the plant has, and never from how large one is.
@@ -249,8 +276,6 @@ class AssetReader:
         A plant with no fuel is variable if its availability goes by hours or by blocks, or if it
         has an availability and no outage rate.
         """
-        if row.storage_hours:
-            return "storage"
         by_block = self.timeline.varies_in_season(factors.most)
         never_fails = factors.has_rows and row.forced_outage_rate is None
         follows_weather = factors.hourly is not None or by_block or never_fails

@@ -10,13 +10,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from preprocess.common.by_year import ZERO, ByYear
-from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, Array
+from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, HOURS_PER_DAY, Array
 from preprocess.hydro.curve import PlantCurve
 from preprocess.study.origin import Origin
 from preprocess.system.credits import Credit
 from preprocess.system.units import Outages, Units
 
 PlantKind = Literal["dispatchable", "variable", "storage"]
+PartQuantity = Literal["mwh", "charge_mw"]
+PART_QUANTITIES: tuple[PartQuantity, ...] = ("mwh", "charge_mw")
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Investment:
     """Something whose MW the plan decides: a candidate plant, a hydro stage or a line."""
 
     asset: str
-    kind: Literal["plant", "hydro", "line"]
+    kind: Literal["plant", "hydro", "line"]  # a part of storage is a plant
     stage: str  # blank unless hydro
     node: str | None  # None for a line
     technology: str
@@ -122,6 +124,22 @@ class Asset:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class StoragePart(Asset):
+    """The MWh, or the charging MW, of a storage candidate that has them sized apart from its output.
+
+    It is planned as any candidate is, in its own unit. Tables give it in columns of its plant's row.
+    """
+
+    plant: str
+    node: str
+    quantity: PartQuantity
+
+
+def part_name(plant: str, quantity: PartQuantity) -> str:
+    return f"{plant} [{quantity}]"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Plant(Asset):
     """Any plant but hydro. It exists or is a candidate, never both."""
 
@@ -132,18 +150,37 @@ class Plant(Asset):
     max_factor: Array  # by hydrology and step
     min_factor: Array
     has_own_factors: bool  # whether availability gives its max_factor in every block
-    hourly_factor: Array | None  # its max_factor in each hour from 1 January
+    hourly_factors: Array | None  # by weather year: its max_factor in each hour from 1 January
+    typed_min_factor: Array | None = None  # with those: before they cap it
     variable_cost_mwh: ByYear
     fuel: Fuel | None
     heat_rate_kcal_kwh: float
-    storage_hours: float
+    storage_hours: float  # 0 if its MWh are sized apart
     round_trip: float
+    standing_loss: float = 0.0  # of what it holds, in an hour
+    charge_share: float = (
+        1.0  # its charging MW over those of its output, unless they are sized apart
+    )
+    parts: tuple[StoragePart, ...] = ()
     units: Units
     retire_from: int | None = None  # from this year, the plan may close what exists
 
     @property
     def unit_mw(self) -> float:
         return self.units.unit_mw
+
+    @property
+    def hourly_factor(self) -> Array | None:
+        """That of its first weather year."""
+        return None if self.hourly_factors is None else self.hourly_factors[0]
+
+    def part(self, quantity: str) -> StoragePart | None:
+        return next((part for part in self.parts if part.quantity == quantity), None)
+
+    @property
+    def is_long_storage(self) -> bool:
+        """Whether it may hold more than a day of its output."""
+        return self.storage_hours > HOURS_PER_DAY or self.part("mwh") is not None
 
     def fuel_per_mwh(self, heat_rate_kcal_kwh: float | None = None) -> float:
         """Units of fuel, at full load unless another heat rate is given."""

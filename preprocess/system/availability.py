@@ -6,6 +6,7 @@ from itertools import chain, product
 
 import numpy as np
 
+from preprocess.common.calendar import hour_seasons
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
@@ -13,9 +14,9 @@ from preprocess.common.units import Array
 from preprocess.study.calendar import read_hydrologies
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
-from preprocess.system.hourly_series import hourly_factors
+from preprocess.system.hourly_series import HourlySeries
 from preprocess.time.timeline import Timeline
-from preprocess.time.typical_days import TypicalDays
+from preprocess.time.typical_days import TypicalDays, scaled_to_mean
 
 _DISAGREEMENT = 0.02  # of capacity, between a season's mean by blocks and by hours
 
@@ -26,7 +27,8 @@ class Factors:
     least: Array
     has_rows: bool
     is_stated: bool  # whether those rows give a max_factor for every block
-    hourly: Array | None
+    hourly: Array | None  # by weather year and hour
+    typed_least: Array | None = None  # where it has hours: `least` before they cap it
 
 
 class AvailabilityReader:
@@ -36,7 +38,13 @@ class AvailabilityReader:
         self.timeline = timeline
         self.has_typical_days = isinstance(timeline, TypicalDays)
         self.hydrologies = read_hydrologies(study)
-        self.series = hourly_factors(study)
+        self.hours = HourlySeries.of(study)
+        self.series = self.hours.factors
+        # Typical days take no row by block, so there each season is one case.
+        blocks = [""] * len(timeline) if self.has_typical_days else timeline.block
+        steps = list(zip(timeline.season_names, blocks, strict=True))
+        self._cases = {case: n for n, case in enumerate(dict.fromkeys(steps))}
+        self._case_of = [self._cases[case] for case in steps]
         cells = study.sheet("availability").cells
         self._with_max_factor = set(
             cells["max_factor"].dropna().index if "max_factor" in cells else ()
@@ -56,6 +64,7 @@ class AvailabilityReader:
         stated = np.array(
             [[bool(r and r.at in self._with_max_factor) for r in row] for row in rows]
         )
+        most, least, stated = (by_case[:, self._case_of] for by_case in (most, least, stated))
         typed = [*self._rows_at(plant, node), *self._rows_at(technology, node)]
         name = self._hourly_name(plant, technology, node) if by_hours else None
         if self.has_typical_days:
@@ -64,13 +73,30 @@ class AvailabilityReader:
             self.warnings += self._hidden_factors(technology, *governing)
             return Factors(most, least, bool(typed), bool(stated.all()), None)
         hourly = self.series.get((name, node), self.series.get((name, None), np.zeros(0)))
-        sampled = self.timeline.sample(hourly)
+        sampled = self._sampled(hourly)
         if self.has_typical_days:
-            most = np.tile(sampled, (len(self.hydrologies), 1))
-            return Factors(most, np.minimum(least, most), bool(typed), True, hourly)
+            return Factors(sampled, np.minimum(least, sampled), bool(typed), True, hourly, least)
         most = np.where(stated, most, sampled)
         self.warnings += self._disagreements(name, most, sampled)
-        return Factors(most, np.minimum(least, most), bool(typed), bool(stated.all()), hourly)
+        return Factors(
+            most, np.minimum(least, most), bool(typed), bool(stated.all()), hourly, least
+        )
+
+    def _sampled(self, hourly: Array) -> Array:
+        """By hydrology and step. One that is tied to a weather year has that year's energy in each season."""
+        timeline, chances = self.timeline, self.hours.chances
+        sampled = np.tile(timeline.sample(hourly), (len(chances), 1))
+        if len(hourly) == 1 or not np.ptp(chances):
+            return sampled
+        season_of = hour_seasons(timeline.seasons, hourly.shape[1])
+        for (h, own), (s, steps) in product(enumerate(chances), enumerate(timeline.of_season)):
+            real = hourly[:, season_of == s]
+            mean = float(own @ real.mean(axis=1))
+            fitted = scaled_to_mean(
+                sampled[h, steps], timeline.hours[steps], mean, real[own > 0].max()
+            )
+            sampled[h, steps] = mean if fitted is None else fitted
+        return sampled
 
     def _rows_at(self, name: str, node: str) -> list[Record]:
         return [row for row in self.rows.get(name, ()) if row.node in (None, node)]
@@ -136,19 +162,14 @@ class AvailabilityReader:
                 return
 
     def _governing(self, name: str, node: str) -> list[list[Record | None]]:
-        """By hydrology and step: the row of that name that applies at the node."""
+        """By hydrology and case: the row of that name that applies at the node."""
         rows = [
             row for row in self._rows_at(name, node) if not (self.has_typical_days and row.block)
         ]
         place = {"node": node} if any(row.node for row in rows) else {}
         key = (name, place.get("node"))
         if key not in self._governing_rows:
-            cases = [
-                {"season": season, "block": block, **place}
-                for season, block in zip(
-                    self.timeline.season_names, self.timeline.block, strict=True
-                )
-            ]
+            cases = [{"season": season, "block": block, **place} for season, block in self._cases]
             self._governing_rows[key] = [
                 [
                     most_specific(self.study, "availability", rows, case | {"hydrology": h.name})
@@ -161,8 +182,10 @@ class AvailabilityReader:
         return self._governing_rows[key]
 
     def _disagreements(self, name: str, most: Array, sampled: Array) -> Iterator[Notice]:
-        for (s, season), factors in product(enumerate(self.timeline.seasons), most):
-            by_blocks, by_hours = np.array([factors, sampled]) @ self.timeline.shares_by_season[s]
+        for (s, season), h in product(enumerate(self.timeline.seasons), range(len(most))):
+            by_blocks, by_hours = (
+                np.array([most[h], sampled[h]]) @ self.timeline.shares_by_season[s]
+            )
             if abs(by_blocks - by_hours) > _DISAGREEMENT:
                 means = f"{by_hours:.3f}", f"{by_blocks:.3f}"
                 why = tr(

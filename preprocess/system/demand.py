@@ -15,7 +15,7 @@ from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array,
 from preprocess.study.origin import Origin
 from preprocess.study.specific import most_specific
 from preprocess.study.study import Record, Study
-from preprocess.system.hourly_series import hourly_shape
+from preprocess.system.hourly_series import HourlySeries, of_year
 from preprocess.time.load_fit import fit_together
 from preprocess.time.timeline import Timeline
 from preprocess.time.typical_days import TypicalDays
@@ -45,11 +45,28 @@ class Demand:
     monthly_shares: Array  # of a calendar year's energy
     shaped_months: tuple[tuple[int, ...], ...]  # the ranges of demand_shape, if it has any
     block_shapes: Array  # by step and calendar month: MW in the block per MWh of the month
-    hourly_shape: Array | None  # each hour's share of the peak, from 1 January
+    hourly_shapes: Array | None  # by weather year: each hour's share of the peak, from 1 January
+    weather_chances: Array  # by row of those
     duration_curves: Mapping[str | None, Array]  # by season: durations, and shares of the peak
     shape_faults: tuple[Notice, ...]  # these stop only the commands that need the two above
     has_block_loads: bool  # whether the planner typed the shape of its blocks
     timeline: Timeline  # of `block_shapes`
+
+    @property
+    def hourly_shape(self) -> Array | None:
+        """That of its first weather year."""
+        return None if self.hourly_shapes is None else self.hourly_shapes[0]
+
+    def in_weather(self, w: int) -> "Demand":
+        return replace(
+            self, hourly_shapes=of_year(self.hourly_shapes, w), weather_chances=np.ones(1)
+        )
+
+    def weather_mw(self, year: int) -> Array:
+        """By weather year and hour. Each is fitted to the forecast on its own."""
+        count = len(self.weather_chances)
+        each = [self] if count == 1 else map(self.in_weather, range(count))
+        return np.array([demand.hourly_mw(year) for demand in each])
 
     @property
     def is_by_blocks(self) -> bool:
@@ -69,7 +86,7 @@ class Demand:
 
     def _highest_mw(self, monthly_gwh: Array) -> float:
         highest = (self.block_shapes @ monthly_gwh).max()
-        if (shape := self.hourly_shape) is not None:
+        for shape in () if self.hourly_shapes is None else self.hourly_shapes:
             month = hour_months(len(shape))
             for months in self.shaped_months or (tuple(range(1, 13)),):
                 inside = shape[np.isin(month, months)]
@@ -91,9 +108,10 @@ class Demand:
         if not isinstance(self.timeline, TypicalDays) or self.hourly_shape is None:
             return self.block_shapes @ self.monthly_gwh(year) * MWH_PER_GWH
         if year not in self._drawn_mw:
-            hourly = self.hourly_mw(year)
-            drawn = self._with_energy(self.timeline.sample(hourly), hourly, np.inf)
-            self._drawn_mw[year] = self._with_energy(drawn, hourly, hourly.max())
+            hourly = self.weather_mw(year)
+            mean = self.weather_chances @ hourly
+            drawn = self._with_energy(self.timeline.sample(hourly), mean, np.inf)
+            self._drawn_mw[year] = self._with_energy(drawn, mean, hourly.max())
         return self._drawn_mw[year].copy()
 
     def _with_energy(self, mw: Array, hourly: Array, ceiling_mw: float) -> Array:
@@ -124,7 +142,7 @@ class Demand:
         curves = self.duration_curves
         by_season = [curves.get(season.name, curves.get(None)) for season in self.timeline.seasons]
         if self.hourly_shape is not None:
-            seasons, mw = self._season_of_hours, self.hourly_mw(year)
+            seasons, mw = self._season_of_hours, self.weather_mw(year).max(axis=0)
         elif all(curve is not None for curve in by_season):
             mwh = np.bincount(seasons, mw * self.timeline.hours)
             factors = [np.trapezoid(*np.asarray(curve)[::-1]) for curve in by_season]
@@ -191,17 +209,18 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
     forecasts = study.grouped("demand", "node")
     shapes = study.grouped("demand_shape", "node")
     curves = study.grouped("load_duration", "node", "season")
-    demands = {}
+    demands, hours = {}, HourlySeries.of(study)
     for node, row in study.named("nodes").items():
         points = sorted(
             (point.year, point.energy_gwh, point.peak_mw) for point in forecasts.get(node, ())
         )
         years, energies, peaks = np.array(points, dtype=float).reshape(-1, 3).T
         faults: list[Notice] = []
-        hourly = hourly_shape(study, node, faults)
+        hourly = hours.shapes(study, node, faults)
+        chances = np.ones(1) if hourly is None or len(hourly) == 1 else hours.mean_chances
         shares = MONTH_HOURS / YEAR_HOURS
         if by_hours and hourly is not None:
-            shares = _shares_of_seasons(hourly, seasons)
+            shares = chances @ [_shares_of_seasons(shape, seasons) for shape in hourly]
         ranges = {month_range(r.first_month, r.last_month): r.share for r in shapes.get(node, ())}
         for months, share in ranges.items():
             at = np.array(months) - 1
@@ -218,7 +237,8 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
             monthly_shares=shares,
             shaped_months=tuple(ranges),
             block_shapes=_block_shapes(study, node, timeline, blocks),
-            hourly_shape=hourly,
+            hourly_shapes=hourly,
+            weather_chances=chances,
             duration_curves={
                 season: _duration_curve(study, rows, faults)
                 for (place, season), rows in curves.items()

@@ -25,6 +25,7 @@ class Market:
     firm_mw: ByYear
     max_factor: Array  # of import_mw, by hydrology and step
     has_hours: bool  # whether that comes from hourly_availability
+    hourly_factors: Array | None = None  # by weather year and hour
 
     def value(self, column: str, year: int) -> float:
         """One of its MW or prices; 0 in a year in which it is closed."""
@@ -48,6 +49,7 @@ def read_markets(study: Study, availability: AvailabilityReader) -> Iterator[Mar
             origin=Origin(study, "markets", row),
             service=Years(row.first_year, row.last_year),
             max_factor=factors.most,
+            hourly_factors=factors.hourly,
             has_hours=factors.hourly is not None and not factors.is_stated,
             **{column: values.of("markets", row, column) or ZERO for column in MARKET_COLUMNS},
         )

@@ -1,7 +1,7 @@
 """The power system that a study describes, by year, before any scenario key is applied."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -22,6 +22,7 @@ from preprocess.system.asset_reader import AssetReader
 from preprocess.system.assets import Asset, Hydro, Line, Plant
 from preprocess.system.credits import has_seasonal_credits, idle_credits
 from preprocess.system.demand import Demand, blank_peaks, extrapolations, read_demands
+from preprocess.system.hourly_series import of_year
 from preprocess.system.labels import (
     NodeLabel,
     TechnologyLabel,
@@ -39,6 +40,7 @@ from preprocess.system.limits import (
     read_relations,
 )
 from preprocess.system.markets import DeficitTier, Market, read_deficit, read_markets
+from preprocess.system.reserves import Reserve, read_reserves
 from preprocess.system.targets import read_targets, target_notices
 from preprocess.system.time_cut import cut_time
 from preprocess.time.timeline import Timeline
@@ -54,6 +56,9 @@ class Addition:
     added_mw: float
     retired_mw: float
     origin: Origin | FileOrigin
+    parts: Mapping[str, float] = field(
+        default_factory=dict
+    )  # what it adds of each quantity of storage
 
     @property
     def net_mw(self) -> float:
@@ -72,6 +77,11 @@ class System:
     lines: tuple[Line, ...] = ()
     markets: tuple[Market, ...] = ()
     deficit: tuple[DeficitTier, ...] = ()
+    reserves: tuple[Reserve, ...] = ()
+    weather_years: tuple[str, ...] = ()  # none where the hourly series have one year
+    weather_chances: Mapping[str, Array] = field(
+        default_factory=dict
+    )  # by hydrology, where there are some
     has_seasonal_peaks: bool = False  # whether the rows at the peak hold in every season
     limits: tuple[Limit, ...] = ()
     read_limits: Callable[[Sequence[Period]], tuple[Limit, ...]] | None = None  # for other periods
@@ -152,15 +162,30 @@ class System:
         held = (limit for limit in limits if periods[limit.period].last_year in limit.years)
         return replace(self, periods=periods, limits=tuple(held))
 
-    def mixed(self, by_hydrology: Array, by_step: Array) -> "System":
-        """With the availability of hydrologies and steps that are mixes of its own.
+    def weather_of(self, h: int) -> Array:
+        """The chance of each weather year in a hydrology."""
+        return self.weather_chances.get(self.hydrologies[h].name, np.ones(1))
 
-        Each array has a row for a new one, with the shares of the old.
-        """
+    def in_weather(self, w: int) -> "System":
+        """With the hours of one weather year. Its steps stay as they are."""
+        if not self.weather_years:
+            return self
+
+        def cut(asset: Any) -> Any:
+            return replace(asset, hourly_factors=of_year(asset.hourly_factors, w))
+
+        return replace(
+            self,
+            demands={node: demand.in_weather(w) for node, demand in self.demands.items()},
+            plants=tuple(map(cut, self.plants)),
+            markets=tuple(map(cut, self.markets)),
+        )
+
+    def mixed(self, shares: Array) -> "System":
+        """With the availability of hydrologies that are mixes of its own. `shares` has a row for each."""
 
         def mix(asset: Any, *names: str) -> Any:
-            factors = {n: _mix(by_step, _mix(by_hydrology, getattr(asset, n)).T).T for n in names}
-            return replace(asset, **factors)
+            return replace(asset, **{name: _mix(shares, getattr(asset, name)) for name in names})
 
         return replace(
             self,
@@ -220,12 +245,17 @@ def build_system(
         *ambiguous_members(study, plants),
         *unplaced_nodes(study),
     )
+    hours, hydrologies = reader.availability.hours, read_hydrologies(study)
+    chances = zip((hydrology.name for hydrology in hydrologies), hours.chances, strict=True)
     return System(
         info=StudyInfo(study),
         periods=periods,
         timeline=timeline,
         has_seasonal_peaks=has_seasonal_peaks,
-        hydrologies=read_hydrologies(study),
+        hydrologies=hydrologies,
+        weather_years=hours.weather_years,
+        weather_chances=dict(chances) if hours.weather_years else {},
+        reserves=tuple(read_reserves(study)),
         demands=demands,
         plants=plants,
         hydros=hydros,
@@ -242,6 +272,7 @@ def build_system(
                 row.added_mw or 0.0,
                 row.retired_mw or 0.0,
                 Origin(study, "programme", row),
+                {"mwh": row.added_mwh or 0.0, "charge_mw": row.added_charge_mw or 0.0},
             )
             for row in study.rows("programme")
         ),

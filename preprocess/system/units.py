@@ -53,6 +53,21 @@ def usual_repair_note(names: Iterable[str]) -> list[str]:
 
 
 @dataclass(frozen=True)
+class Flexibility:
+    """What unit commitment holds a plant to. Shares are of the MW that are running."""
+
+    min_load: float = 0.0
+    start_cost_mw: float = 0.0
+    ramp_per_hour: float | None = None
+    min_up_hours: float = 0.0
+    min_down_hours: float = 0.0
+
+    @property
+    def needs_commitment(self) -> bool:
+        return bool(self.min_load or self.start_cost_mw or self.ramp_per_hour)
+
+
+@dataclass(frozen=True)
 class Units:
     unit_mw: float  # 0 for a candidate that states none
     existing: int
@@ -64,6 +79,7 @@ class Units:
     base_share: float  # of a unit that is its base block; 1 for a unit with one block
     heat_rates_kcal_kwh: tuple[float, float]  # of the base block and of the peak block
     spinning_reserve: float
+    flexibility: Flexibility
     loading_order: int | None
     peak_loading_order: int | None
     fuel_inventory_per_kw: float
@@ -107,6 +123,13 @@ def read_units(study: Study, table: str, row: Record) -> Units:
         base_share=row.min_load or 1.0,
         heat_rates_kcal_kwh=heat_rates,
         spinning_reserve=row.spinning_reserve or 0.0,
+        flexibility=Flexibility(
+            row.min_load or 0.0,
+            row.start_cost_mw or 0.0,
+            row.ramp_per_hour,
+            row.min_up_hours or 0.0,
+            row.min_down_hours or 0.0,
+        ),
         loading_order=row.loading_order,
         peak_loading_order=row.peak_loading_order,
         fuel_inventory_per_kw=row.fuel_inventory_per_kw or 0.0,

@@ -31,6 +31,12 @@ class RunOfHours(Timeline):
     def sample(self, hourly: Array) -> Array:
         return hourly[self.clock]
 
+    def days_by_clock(self, coarse: Timeline) -> Integers:
+        """By real day: the one of `coarse.days` that it is dealt."""
+        day_of = np.repeat(np.arange(len(coarse.days)), [len(steps) for steps in coarse.days])
+        steps = np.concatenate(coarse.days)
+        return np.asarray(day_of[steps.argsort()][self.steps_by_clock(coarse)[::HOURS_PER_DAY]])
+
     def steps_by_clock(self, coarse: Timeline) -> Integers:
         """By hour: its step in `coarse`, whose days are dealt over their season. -1 where it has no days."""
         found, middles = np.full(len(self), -1), np.arange(HOURS_PER_DAY) + 0.5

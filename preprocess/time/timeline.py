@@ -1,7 +1,7 @@
 """The steps into which a year is cut. Load blocks, typical days and a run of hours are all timelines."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -25,6 +25,11 @@ class Timeline:
     hours: Array  # its weight: how many hours of the year it stands for
     day: tuple[str | None, ...]  # the steps of a day follow one another from midnight
     duration: Array  # the hours that it lasts on that day; 0 for a load block, which has no day
+    # Where days are linked: each run of real days that ends as it began, as positions in `days`.
+    sequences: tuple[Integers, ...] = field(default=(), kw_only=True)
+    is_chronological: bool = field(
+        default=False, kw_only=True
+    )  # each day is real, and leads into the next
 
     @classmethod
     def of_steps(cls, seasons: Sequence[Season], steps: Iterable[Step], **more: Any) -> Self:
@@ -58,12 +63,56 @@ class Timeline:
         return [steps for steps in self.cycles if self.day[steps[0]]]
 
     def days_in(self, s: int) -> list[list[int]]:
-        return [steps for steps in self.days if self.season[steps[0]] == s]
+        return self._days_by_season[s]
 
     @cached_property
-    def before(self) -> dict[int, int]:
-        """The step before each step of a day. The day's last comes before its first."""
-        return {t: steps[at - 1] for steps in self.days for at, t in enumerate(steps)}
+    def _days_by_season(self) -> list[list[list[int]]]:
+        found: list[list[list[int]]] = [[] for _ in self.seasons]
+        for steps in self.days:
+            found[self.season[steps[0]]].append(steps)
+        return found
+
+    @property
+    def is_all_in_days(self) -> bool:
+        return all(self.day)
+
+    @cached_property
+    def has_every_day(self) -> bool:
+        """Whether days are linked, and none stands for another."""
+        return bool(self.sequences) and sum(map(len, self.sequences)) == len(self.days)
+
+    @cached_property
+    def season_runs(self) -> list[Integers]:
+        """The sequences, cut where the season changes."""
+        season = self.season[[steps[0] for steps in self.days]]
+        cut = (np.split(days, np.flatnonzero(np.diff(season[days])) + 1) for days in self.sequences)
+        return [run for runs in cut for run in runs]
+
+    def before(self, within_seasons: bool = False) -> dict[int, int]:
+        """The step before each step of a day. A typical day's last comes before its first."""
+        return self.really_before(within_seasons) if self.is_chronological else self._in_days
+
+    def really_before(self, within_seasons: bool = False) -> dict[int, int]:
+        """As `before`, but through the real days wherever it has every one."""
+        if not self.has_every_day:
+            return self._in_days
+        return self._in_season_runs if within_seasons else self._in_sequences
+
+    def _in_rings(self, runs: Iterable[Iterable[int]]) -> dict[int, int]:
+        rings = ([t for day in run for t in self.days[day]] for run in runs)
+        return {t: steps[at - 1] for steps in rings for at, t in enumerate(steps)}
+
+    @cached_property
+    def _in_days(self) -> dict[int, int]:
+        return self._in_rings([day] for day in range(len(self.days)))
+
+    @cached_property
+    def _in_sequences(self) -> dict[int, int]:
+        return self._in_rings(self.sequences)
+
+    @cached_property
+    def _in_season_runs(self) -> dict[int, int]:
+        return self._in_rings(self.season_runs)
 
     @cached_property
     def season_names(self) -> list[str]:
@@ -94,7 +143,11 @@ class Timeline:
         return bool(np.diff(values)[..., self.season[1:] == self.season[:-1]].any())
 
     def sample(self, hourly: Array) -> Array:
-        """A year's hours from 1 January, as a series by step. A load block has its season's mean."""
+        """A year's hours from 1 January, as a series by step. A load block has its season's mean.
+
+        `hourly` may go first by weather year.
+        """
+        hourly = np.atleast_2d(hourly).mean(axis=0)
         season = hour_seasons(self.seasons, len(hourly))
         return np.array([hourly[season == s].mean() for s in range(len(self.seasons))])[self.season]
 

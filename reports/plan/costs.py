@@ -10,11 +10,12 @@ terms = Glossary({"total": ("Total", "Total", "", 1)})
 
 
 def cost_section(summary: Summary, tables: Tables) -> Section:
-    costs = shown_costs(tables["costs"]).assign(
-        node=lambda frame: frame.node.fillna(tr("Lines", "Líneas"))
-    )
+    costs = shown_costs(tables["costs"])
+    is_shared = (costs.node.isna() & (costs.kind == "reserve_shortage")).any()
+    of_no_node = tr("Lines and reserve", "Líneas y reserva") if is_shared else tr("Lines", "Líneas")
+    costs = costs.assign(node=costs.node.fillna(of_no_node))
     table = costs.pivot_table("cost_million", "node", "kind", "sum", fill_value=0.0, sort=False)
-    nodes = [*tables["balance"].node.unique(), tr("Lines", "Líneas")]
+    nodes = [*tables["balance"].node.unique(), of_no_node]
     table = table.sort_index(key=lambda index: index.map(nodes.index))
     kinds = {
         kind: Heading(label, "", 1)

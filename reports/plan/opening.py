@@ -9,6 +9,7 @@ from reports.glossary import Glossary, Summary, Tables, joined, period_names, ro
 from reports.labels import label
 from reports.plan.choices import choice_doubts
 from reports.plan.dams import dam_doubts, part_built_dams
+from reports.plan.flexibility import lacking_reserve
 from reports.plan.sums import SHOWN_MW, Sums, summed, year_gwh
 from reports.plan.works_in_words import built_works, works_text
 
@@ -54,7 +55,12 @@ class Opening:
                 tr("Fuel, CO2 and a dry year", "Combustible, CO2 y año seco"),
                 f"{self._fuel()} {self._dry_year()}{self._worst_year()}\n{self._tested()}",
             ),
-            *trust(self.summary, self.tables, self._doubts(), self._remarks()),
+            *trust(
+                self.summary,
+                self.tables,
+                [*self._doubts(), *lacking_reserve(self.tables)],
+                self._remarks(),
+            ),
         ]
 
     def figures(self) -> list[Figure]:

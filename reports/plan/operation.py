@@ -6,6 +6,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from reports.document import Block, Heading, Section, Table
 from reports.glossary import Glossary, Tables, period_names
+from reports.plan.flexibility import reserve_blocks, stored_chart
 from reports.plan.sums import SHOWN_GWH, likeliest_first
 from reports.plan.supply import sources
 from reports.technologies import DEMAND, IMPORTS, LOSSES, technology_colours
@@ -16,13 +17,15 @@ terms = Glossary(
         "hour": ("Hour", "Hora"),
         "days": ("Days that it stands for", "Días que representa"),
         "day_of_year": ("Day of the year", "Día del año"),
+        "weather_year": ("Weather year", "Año meteorológico"),
         "stored_gwh": ("Stored", "Embalsado", "GWh", 1),
     }
 )
+_MOST_DAYS = 60
 
 
 def operation_section(tables: Tables) -> Section:
-    blocks = [*_days(tables), *_reservoirs(tables)]
+    blocks = [*_days(tables), *reserve_blocks(tables), *stored_chart(tables), *_reservoirs(tables)]
     return Section(tr("How it runs", "Cómo opera"), blocks)
 
 
@@ -30,7 +33,7 @@ def _days(tables: Tables) -> list[Block]:
     """All nodes together, in the likeliest hydrology."""
     if "days" not in tables:
         return []
-    likeliest = likeliest_first(tables)[0]
+    likeliest, every = likeliest_first(tables)[0], tables["days"]
     keys = ("period", "condition", "season", "block")
     frame = pd.DataFrame(
         [
@@ -40,7 +43,9 @@ def _days(tables: Tables) -> list[Block]:
         ],
         columns=[*keys, "source", "mw"],
     )
-    days = tables["days"].assign(
+    numbers = every.groupby(["season", "day"], sort=False).ngroup()
+    stride = numbers.max() // _MOST_DAYS + 1  # of a whole year, some are enough
+    days = every[numbers % stride == 0].assign(
         hour=lambda frame: [
             f"{int(h):02}:{round(h % 1 * 60):02}" for h in frame.start_hour.round(4)
         ]
@@ -69,6 +74,7 @@ def _days(tables: Tables) -> list[Block]:
     )
     chosen = tables["days"].drop_duplicates(["season", "day"]).round({"days": 1})
     real = ["day_of_year"] if chosen.day_of_year.notna().any() else []
+    real += ["weather_year"] if "weather_year" in chosen else []
     title = tr("Typical days", "Días típicos")
     return [chart, Table(title, chosen, terms("season", "day", *real, "days"), folded=True)]
 

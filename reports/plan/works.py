@@ -76,6 +76,20 @@ def works_section(summary: Summary, tables: Tables) -> Section:
     return Section(tr("Works and investment", "Obras e inversión"), blocks)
 
 
+def _sized_apart(tables: Tables) -> list[Table]:
+    plan = tables["plan"]
+    if not (parts := [name for name in ("added_mwh", "added_charge_mw") if name in plan]):
+        return []
+    built = plan[
+        plan[parts].notna().any(axis=1) & (plan[["added_mw", *parts]] >= SHOWN_MW).any(axis=1)
+    ]
+    title = tr("Storage that is sized apart", "Almacenamiento dimensionado por partes")
+    frame = built.assign(period=built.period.map(period_names(tables["periods"])))
+    return [
+        Table(title, frame, terms("period", "node", "asset", "added_mw", *parts), terminal=True)
+    ]
+
+
 def _works_table(tables: Tables) -> Table:
     """A row for each period and technology that gains MW, and for each that loses some."""
     periods, colours = period_names(tables["periods"]), technology_colours(tables)
@@ -181,6 +195,7 @@ def plan_section(tables: Tables) -> Section:
     periods = period_names(tables["periods"])
     title = tr("What to build (MW added)", "Qué construir (MW agregados)")
     blocks: list[Block] = [additions(tables["plan"], periods, title)]
+    blocks += _sized_apart(tables)
     if dams := ", ".join(part_built_dams(tables["plan"], periods)):
         text = tr(f"Dams built in part: {dams}.", f"Presas construidas en parte: {dams}.")
         blocks.append(Paragraph(text, warning=True))

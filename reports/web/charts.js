@@ -60,6 +60,10 @@ function chartFigure(data, view, width, hidden) {
   if (data.xType !== "linear") xaxis.tickformat = xaxis.hoverformat = "";
   // A few years would get a tick at each half.
   else if (data.axes.x.years && Math.max(...view.x) - Math.min(...view.x) < 7) xaxis.dtick = 1;
+  // A week of hours is labelled at each midnight, and its bars touch.
+  const isWeek = Boolean(data.opensOn) && data.xType === "category";
+  if (isWeek) Object.assign(xaxis, { tickvals: view.x.filter((_, n) => n % 24 === 0).map(plain), tickangle: 0, showgrid: true });
+  if (isWeek) xaxis.ticktext = xaxis.tickvals.map(label => label.split(",")[0].replace(" ", width < NARROW ? "<br>" : " "));
   if (data.kind === "heatmap") return heatmap(data, view, xaxis, width);
   // Where a span of years has no room, it takes two lines.
   const isTight = width / view.x.length < 90;
@@ -83,5 +87,5 @@ function chartFigure(data, view, width, hidden) {
     return { ...trace, type: "scatter", mode, connectgaps: data.xType === "linear", line: { color: series.colour, width: x.length > 400 ? 1 : 2, dash } };
   });
   const yaxis = axis(data.axes.y, data.logY ? { type: "log", dtick: 1, tickformat: ",~g" } : {});
-  return [traces, { xaxis, yaxis, height: width < 700 ? 310 : 360, barmode: data.kind === "stack" ? "relative" : "group" }];
+  return [traces, { xaxis, yaxis, height: width < 700 ? 310 : 360, barmode: data.kind === "stack" ? "relative" : "group", ...(isWeek && { bargap: 0 }) }];
 }

@@ -19,7 +19,7 @@ class Figure {
     this.hidden = new Set();  // series that the reader has switched off
     this.data = JSON.parse(node.querySelector("script").textContent);
     this.selects = this.data.selectors.map(name => {
-      const select = element("select", { onchange: () => this.draw() });
+      const select = element("select", { onchange: () => this.choose() });
       node.querySelector(".choices").append(element("label", {}, name, select));
       return select;
     });
@@ -31,12 +31,23 @@ class Figure {
     new ResizeObserver(() => isPrinting || this.width === this.target.clientWidth || this.draw()).observe(this.target);
   }
 
+  // Charts that open on the same choice keep to the same one.
+  choose() {
+    this.draw();
+    for (const other of figures.values()) {
+      if (other === this || !this.data.opensOn || other.data.opensOn !== this.data.opensOn) continue;
+      other.chosenView();
+      other.selects[0].value = this.selects[0].value;
+      other.draw();
+    }
+  }
+
   // Each list offers only what exists under the choices to its left.
   chosenView() {
     let views = this.data.views;
     this.selects.forEach((select, n) => {
       const options = [...new Set(views.map(view => view.key[n]))];
-      const chosen = options.includes(select.value) ? select.value : options[0];
+      const chosen = [select.value, this.data.opensOn, options[0]].find(option => options.includes(option));
       if (JSON.stringify(options) !== JSON.stringify([...select.options].map(option => option.value))) {
         select.replaceChildren(...options.map(option => new Option(option, option, false, option === chosen)));
       }

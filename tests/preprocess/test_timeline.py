@@ -6,7 +6,7 @@ import pytest
 from preprocess.common.calendar import Season
 from preprocess.time.hours import run_of_hours
 from preprocess.time.timeline import Timeline
-from preprocess.time.typical_days import choose_days
+from preprocess.time.typical_days import DayChoice, choose_days
 
 SEASONS = (Season("wet", (6, 7, 8, 9, 10, 11)), Season("dry", (12, 1, 2, 3, 4, 5)))
 HOURLY = 1.0 + np.arange(8760) % 24
@@ -14,7 +14,7 @@ BLOCKS = Timeline.of_steps(
     SEASONS,
     [(0, "peak", 1098, None, 0), (0, "base", 3294, None, 0), (1, "night", 1456, "d", 8), (1, "day", 2912, "d", 16)],
 )  # fmt: skip
-DAYS = choose_days(SEASONS, HOURLY, HOURLY[:, None], 1, 6)
+DAYS = choose_days(SEASONS, HOURLY[None], HOURLY[None, :, None], np.ones(1), DayChoice(1, 6, False))
 HOURS = run_of_hours(SEASONS, 8760)
 
 
@@ -27,9 +27,9 @@ def test_each_keeps_every_seasons_hours_and_energy(timeline):
 
 
 def test_the_step_before():
-    assert BLOCKS.before == {2: 3, 3: 2}  # load blocks have no order
-    assert [DAYS.before[t] for t in range(5)] == [3, 0, 1, 2, 7]
-    assert (HOURS.before[0], HOURS.before[4392]) == (8759, 4391)
+    assert BLOCKS.before() == {2: 3, 3: 2}  # load blocks have no order
+    assert [DAYS.before()[t] for t in range(5)] == [3, 0, 1, 2, 7]
+    assert (HOURS.before()[0], HOURS.before()[4392]) == (8759, 4391)
 
 
 def test_a_run_of_hours_opens_with_the_first_season():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from model import api
 from preprocess.common.calendar import Season, hour_months
-from preprocess.time.typical_days import choose_days
+from preprocess.time.typical_days import DayChoice, choose_days
 from tests.present.studies import PLAIN, TEN_YEARS, hours, total, warned
 from tests.support import HALVES, cell, run_command, tiny
 
@@ -102,7 +102,13 @@ def test_every_series_keeps_its_energy_and_its_range(seed, count, step, length):
     load = 1 + random.random(length)
     gusts = random.random(length) ** 3 * np.repeat(random.random(length // 24) > 0.6, 24)
     seasons = [Season("a", (12, 1, 2)), Season("b", tuple(range(3, 12)))]
-    days = choose_days(seasons, load, np.column_stack([load, gusts]), count, step)
+    days = choose_days(
+        seasons,
+        load[None],
+        np.column_stack([load, gusts])[None],
+        np.ones(1),
+        DayChoice(count, step, False),
+    )
     for series in (load, gusts):
         sampled = days.sample(series)
         assert 0 <= sampled.min() <= sampled.max() <= series.max() * (1 + 1e-12)

@@ -123,7 +123,7 @@ def _for_slopes(packed: Packed, width: int) -> tuple[Adjoint, Slopes]:
     slopes = Slopes(
         **_zeros((parts, nodes, nodes), "perfect"),
         **_zeros((len(adjoint.profile_node), nodes), "profile"),
-        **_zeros((parts, stores, nodes), "power inflow"),
+        **_zeros((parts, stores, nodes), "power charge inflow"),
         **_zeros((stores, nodes), "size"),
         **_zeros((len(packed.network["head"]) // 2, 2, nodes), "line"),
     )
@@ -188,10 +188,10 @@ def _items(year: SystemYear) -> Iterator[tuple[str, int, Outages, Array, Array]]
         hours = none if unit.maintenance is None else unit.maintenance * lengths
         yield unit.name, year.nodes.index(unit.node), unit.outages, unit.mw, hours
     for slot, store in enumerate(year.stores, len(year.nodes)):
-        if store.uses:
+        if store.is_unit:
             hours = none if store.maintenance is None else store.maintenance * lengths
             yield store.name, slot, store.outages, store.mw, hours
-        for index in range(store.units if store.outages.chance and not store.uses else 0):
+        for index in range(store.units if store.outages.chance and not store.is_unit else 0):
             yield f"{store.name}/{index}", slot, store.outages, store.mw / store.units, none
     for slot, tie in enumerate(year.ties, len(year.nodes) + len(year.stores)):
         for index, share in enumerate(tie.circuits):
@@ -271,6 +271,8 @@ def _stores(year: SystemYear) -> dict[str, Any]:
         "node": np.array([year.nodes.index(store.node) for store in stores], dtype=np.int64),
         "size_mwh": np.array([store.size_mwh for store in stores], dtype=float),
         "round_trip": np.array([store.round_trip for store in stores], dtype=float),
+        "charge_share": np.array([max(store.charge_share, 1e-12) for store in stores], dtype=float),
+        "kept": np.array([1 - store.standing_loss for store in stores], dtype=float),
         "span": np.array(list(map(_span, stores)), dtype=np.int64),
         "is_probe": np.array([store.is_probe for store in stores], dtype=bool),
         "mw": by_part([store.mw for store in stores]),

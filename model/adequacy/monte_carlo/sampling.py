@@ -102,14 +102,19 @@ class Stratum:
     """One year in one hydrology, and the sums of its samples so far."""
 
     def __init__(
-        self, year: SystemYear, probability: float = 1.0, slope_samples: int = 0, hydrology: int = 0
+        self,
+        year: SystemYear,
+        probability: float = 1.0,
+        slope_samples: int = 0,
+        hydrology: int = 0,
+        share: float = 1.0,
     ) -> None:
-        """Slopes are taken in the batches that start within the first `slope_samples`."""
+        """Slopes are taken in the batches that start within the first `slope_samples`. `share` is of its
+        hydrology, which has a stratum for each weather year and each case of opening levels.
+        """
         self.year = year
         self.hydrology = hydrology
-        self.share = (
-            1.0  # of its hydrology, which may have a stratum for each case of opening levels
-        )
+        self.share = share
         self.slope_samples = slope_samples
         self.slopes: list[tuple[int, Array, Slopes]] = []  # by batch: its samples, tally and slopes
         self.probability = probability

@@ -37,6 +37,7 @@ class Slopes(NamedTuple):
     perfect: Array  # by part of the year and node, for a MW that is always there
     profile: Array  # by profile, for a MW of it
     power: Array  # by part and store, for a MW that fails with the rest of it
+    charge: Array  # likewise, for a MW of charging
     inflow: Array  # by part and store, for a MW
     size: Array  # by store, for a MWh
     line: Array  # by line, for a MW that arrives: one that fails with the line, and one that never fails
@@ -169,7 +170,7 @@ def _pass_back_store(
     if water.bounded[s] >= 0:
         power = min(power, water.most_mw[hour, water.bounded[s]])
         owed = min(power, water.least_mw[hour, water.bounded[s]])
-    filled = before[len(days.lost) + s] + water.inflow_mw[part, s]
+    filled = water.kept[s] * before[len(days.lost) + s] + water.inflow_mw[part, s]
     row, use = _holder(water, s)
     is_charged = water.round_trip[s] > 0 and water.level_mwh[s] > filled
     is_at_limit = water.idle_mw[s] <= DUST_MW
@@ -181,7 +182,7 @@ def _pass_back_store(
         price, after = adjoint.own[node, k], adjoint.stored[row, k] * use
         worth = after
         if is_charged and is_at_limit:
-            slopes.power[part, s, k] += share * (water.round_trip[s] * after - price)
+            slopes.charge[part, s, k] += share * (water.round_trip[s] * after - price)
         elif is_charged:
             worth = after if stores.is_hungry(water, s) else price / water.round_trip[s]
         else:
@@ -190,7 +191,7 @@ def _pass_back_store(
             slopes.power[part, s, k] += share * (price - worth)
         if is_charged or overflows:
             slopes.size[s, k] += (price if is_empty else after) - worth
-        adjoint.stored[row, k] = worth / use
+        adjoint.stored[row, k] = water.kept[s] * worth / use
         slopes.inflow[part, s, k] += worth
 
 

@@ -32,6 +32,8 @@ class Stores(NamedTuple):
     node: Indices
     size_mwh: Array
     round_trip: Array
+    charge_share: Array
+    kept: Array  # of its level, in an hour
     span: Indices  # DAILY, WEEKLY, SEASONAL or BUDGETED
     is_probe: NDArray[np.bool_]  # it is there only for its slopes, and decides nothing for the rest
     mw: Array  # by part of the year and store
@@ -95,7 +97,7 @@ def is_hungry(stores: Stores, s: int) -> bool:
 def offer_at_rest(stores: Stores, part: int, lost: Array, margin_mw: Array) -> bool:
     """Adds what full reservoirs must pass. False if some store needs the hours one by one."""
     for s in range(len(stores.node)):
-        if is_hungry(stores, s) or stores.bounded[s] >= 0:
+        if is_hungry(stores, s) or stores.bounded[s] >= 0 or stores.kept[s] < 1:
             return False
         if stores.level_mwh[s] >= stores.size_mwh[s]:
             power = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
@@ -115,7 +117,7 @@ def take_inflow(stores: Stores, hour: int, part: int, lost: Array, margin_mw: Ar
     """What overflows or must be given is added to `margin_mw`. Returns whether any wants charging."""
     wants = False
     for s in range(len(stores.node)):
-        stores.level_mwh[s] += stores.inflow_mw[part, s]
+        stores.level_mwh[s] = stores.kept[s] * stores.level_mwh[s] + stores.inflow_mw[part, s]
         stores.idle_mw[s] = max(stores.mw[part, s] - lost[len(margin_mw) + s], 0.0)
         stores.given_mw[s] = 0.0
         if stores.bounded[s] >= 0:
@@ -198,11 +200,11 @@ def _charge(stores: Stores, network: Network) -> bool:
         s = stores.order[at]
         if is_hungry(stores, s) and not stores.given_mw[s]:
             room = (stores.size_mwh[s] - stores.level_mwh[s]) / stores.round_trip[s]
-            most = min(stores.idle_mw[s], room)
+            most = min(stores.charge_share[s] * stores.idle_mw[s], room)
             taken = carry(network, stores.node[s], most, network.spare_mw, INWARD)
             level = stores.level_mwh[s] + taken * stores.round_trip[s]
             stores.level_mwh[s] = min(level, stores.size_mwh[s])
-            stores.idle_mw[s] -= taken
+            stores.idle_mw[s] -= taken / stores.charge_share[s]
             wants |= taken < most - DUST_MW
     return wants
 

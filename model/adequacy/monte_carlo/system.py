@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Unit(Supply):
     mw: Array  # by part of the year
     maintenance: Array | None = None  # by part: the share of it spent on maintenance
     plant: str = ""
+    factors: Array | None = None  # by hour: the share of `mw` that it may give
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,13 +44,16 @@ class Profile(Supply):
 class Store(Supply):
     """A battery, pumped storage, or a hydro plant with its reservoir, which may hold nothing.
 
-    With `uses`, it is a unit that draws on the year's budgets of energy or fuel.
+    With `is_unit`, it is a unit that goes by the hour, or that `uses` the year's budgets of energy or fuel.
     """
 
     mw: Array  # by part
     units: int = 1
     size_mwh: float
     round_trip: float = 0.0  # 0: it cannot be charged
+    charge_share: float = 1.0  # its charging MW over `mw`
+    standing_loss: float = 0.0  # of its level, in an hour
+    is_unit: bool = False
     inflow_mw: Array | None = None  # by part
     initial_fill: float | None = None  # None: it closes the year no lower than it opens it
     maintenance: Array | None = None  # as a unit's
@@ -62,6 +67,13 @@ class Store(Supply):
     @property
     def is_reservoir(self) -> bool:
         return bool(self.size_mwh and not self.round_trip and not self.uses)
+
+
+def unit_as_store(unit: Unit, **fields: Any) -> Store:
+    """The hourly loop follows stores one by one, and units only in sum."""
+    shared = {name: value for name, value in vars(unit).items() if name not in ("plant", "factors")}
+    bounds = None if unit.factors is None else (0 * unit.factors, unit.capacity_mw * unit.factors)
+    return Store(**shared, is_unit=True, bounds_mw=bounds, **fields)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -177,7 +177,7 @@ class Sweeper:
         plan = {
             name: mw
             for name, mw in zip(structure.investments_of, built.tolist(), strict=True)
-            if max(mw) > SOME_MW
+            if max(mw) > SOME_MW and name in structure.projects
         }
         tonnes = emitted_tonnes(solved)[:, -1].sum()
         costs = (solution.objective, investment, solution.objective - investment)
@@ -217,7 +217,7 @@ def _findings(solved: Solved, built: Container[str]) -> dict[str, Any]:
 
 def _context(structure: ModelStructure, doubts: tuple[Notice, ...], asked: dict[str, Any]) -> str:
     notices = dict.fromkeys((*study_warnings(structure), *doubts))
-    firsts = (structure.investments[items[0]] for items in structure.investments_of.values())
+    firsts = (structure.investments[items[0]] for items in structure.projects.values())
     return json.dumps(
         {
             "periods": [

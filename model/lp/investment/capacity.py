@@ -1,6 +1,7 @@
 """What is built: capacity to date, the order of hydro stages, whole decisions, and their cost."""
 
 import math
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,10 @@ from model.lp.solved import Solved, by_asset
 from model.lp.topic import Findings, Rows, Topic, cost_rows
 from model.solvers.matrix import Matrix
 from model.tidy import Axis, period_axis, tidy
-from preprocess.common.units import Array
+from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
-from preprocess.system.assets import Hydro
+from preprocess.system.assets import Hydro, StoragePart
 
 CAPACITY_COSTS = ("investment", "fixed")  # kinds of cost; the others are of operation
 
@@ -30,6 +31,7 @@ class Capacity(Topic):
         self.to_date = lp.constraints("capacity_to_date", "investment period")
         self.order = lp.constraints("stage_order", "investment period")
         self.potential = lp.constraints("hydro_potential", "hydro period")
+        self.least_part = lp.constraints("least_storage_part", "investment period")
         if lp.structure.whole_projects:
             self.complete = lp.integers("complete", "investment period")
             self.is_complete = lp.constraints("stage_complete", "investment period")
@@ -62,11 +64,21 @@ class Capacity(Topic):
                 self._order_stages(k, hydro, p, fleet.year)
                 if lp.structure.whole_projects:
                     self._whole_project(hydro, p)
+        for part in lp.structure.parts.values():
+            self._least_part(part, p)
         # K = unit_mw x units
         for asset in lp.structure.assets.values() if lp.structure.whole_units else ():
             if asset.investments and asset.unit_mw:
                 (i,) = lp.structure.investments_of[asset.name]
                 self.in_units[i, p] = built[i, p] - asset.unit_mw * self.units[i, p] == 0
+
+    def _least_part(self, part: StoragePart, p: int) -> None:
+        # E >= K x one hour;  round_trip x C x one week >= K x one hour
+        # Without them, output with nothing behind it would count as firm and as reserve.
+        (i,), (output,) = (self.structure.investments_of[name] for name in (part.name, part.plant))
+        plant = next(plant for plant in self.structure.plants if plant.name == part.plant)
+        mwh_a_unit = 1.0 if part.quantity == "mwh" else plant.round_trip * 7 * HOURS_PER_DAY
+        self.least_part[i, p] = mwh_a_unit * self.built[i, p] - self.built[output, p] >= 0
 
     def _order_stages(self, k: int, hydro: Hydro, p: int, year: int) -> None:
         # X(k) <= W(k) / W(k-1) X(k-1);  sum of X <= the potential opened by build_limits
@@ -97,11 +109,11 @@ class Capacity(Topic):
         structure = solved.structure
         prices = solved.problem.parameters
         added = solved.added_mw
-        outlay = by_asset(structure, added * prices["investment_price"]).T.ravel().round(9) + 0.0
+        outlay = _by_project(structure, added * prices["investment_price"]).T.ravel().round(9) + 0.0
         plan = plan_table(solved).assign(investment_million=outlay)
         costs = [
             cost_rows(
-                solved, _asset_axis(structure), kind, by_asset(structure, added * prices[name])
+                solved, _asset_axis(structure), kind, _by_project(structure, added * prices[name])
             )
             for kind, name in (("investment", "investment_cost"), ("fixed", "added_fixed_cost"))
         ]
@@ -128,8 +140,16 @@ def investment_costs(problem: Problem, matrix: Matrix) -> Array:
     return cost
 
 
+def _by_project(structure: ModelStructure, money: Array) -> Array:
+    """[investment, ...] as [project, ...]. That of storage has its parts in it."""
+    sums, names = by_asset(structure, money), list(structure.investments_of)
+    for name, part in structure.parts.items():
+        sums[names.index(part.plant)] += sums[names.index(name)]
+    return sums[: len(structure.projects)]
+
+
 def _asset_axis(structure: ModelStructure) -> Axis:
-    items = [structure.investments[items[0]] for items in structure.investments_of.values()]
+    items = [structure.investments[items[0]] for items in structure.projects.values()]
     return {
         "node": [item.node for item in items],
         "asset": [item.asset for item in items],
@@ -140,15 +160,25 @@ def _asset_axis(structure: ModelStructure) -> Axis:
 
 def plan_table(solved: Solved) -> pd.DataFrame:
     structure, built = solved.structure, solved.built_mw
-    total = by_asset(structure, built)
-    firsts = [items[0] for items in structure.investments_of.values()]
+    firsts = [items[0] for items in structure.projects.values()]
     items = [structure.investments[i] for i in firsts]
     dams_mw = np.array([item.width_mw if item.kind == "hydro" else np.nan for item in items])
+    sizes, of_parts = {"added": solved.added_mw, "total": built}, dict[str, Array]()
+    for (name, part), (side, values) in product(structure.parts.items(), sizes.items()):
+        column = of_parts.setdefault(
+            f"{side}_{part.quantity}", np.full((built.shape[1], len(items)), np.nan)
+        )
+        column[:, list(structure.projects).index(part.plant)] = values[
+            structure.investments_of[name][0]
+        ]
     plan = tidy(
         [period_axis(structure.system), _asset_axis(structure)],
-        added_mw=by_asset(structure, solved.added_mw).T,
-        total_mw=total.T,
+        **{
+            f"{side}_mw": by_asset(structure, values)[: len(items)].T
+            for side, values in sizes.items()
+        },
         dam_share=built[firsts].T / dams_mw,
+        **of_parts,
     )
     first = ["period", "node", "asset", "technology", "added_mw", "total_mw"]
-    return plan[[*first, "kind", "dam_share"]]
+    return plan[[*first, "kind", "dam_share", *of_parts]]

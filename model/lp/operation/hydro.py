@@ -10,7 +10,7 @@ from model.lp.operation.ponds import Ponds
 from model.lp.operation.reservoirs import Reservoirs, at_its_size, reservoir_table
 from model.lp.solved import Solved
 from model.lp.topic import SURPLUS, Findings, Rows, TieBreak, Topic
-from preprocess.common.units import MILLION, MWH_PER_GWH
+from preprocess.common.units import MILLION, MWH_PER_GWH, Array
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Hydro
 
@@ -134,7 +134,10 @@ class HydroPlants(Topic):
             lp.hours[t] / MWH_PER_GWH * self._bounded_output(k, case, t, capacity, is_implied)
             for t in steps
         )
-        self.delivered[key] = made - delivered <= 0
+        if not (
+            case.is_window and hydro.name in lp.structure.ponds
+        ):  # which may keep water overnight
+            self.delivered[key] = made - delivered <= 0
         if len(steps) > 1 and hydro.name in lp.structure.ponds:
             self.ponds.add_season(k, case, delivered)
 
@@ -157,7 +160,7 @@ class HydroPlants(Topic):
         return output
 
     def _least_output(self, k: int, case: SeasonCase, t: int) -> None:
-        # A stage may find the reservoir too low for what it owes.
+        # A stage or a window may find the reservoir too low for what it owes.
         # It then pays for what it lacks, and still owes what its own inflow covers.
         lp = self.lp
         hydro = lp.structure.hydros[k]
@@ -165,7 +168,7 @@ class HydroPlants(Topic):
         least = lp.structure.least_outputs[hydro.name]
 
         owed = at_its_size(lp, hydro, case, least.mw[..., t])
-        if case.is_stage and hydro.curve.storage_gwh:
+        if (case.is_stage or case.is_window) and hydro.curve.storage_gwh:
             lacking = self.lacking[key]
             most = at_its_size(lp, hydro, case, (least.mw - least.from_inflow_mw)[..., t])
             if is_number(most):
@@ -181,19 +184,20 @@ class HydroPlants(Topic):
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
-        hydros = solved.structure.hydros
-        system = solved.system
-        mw_per_gwh = np.outer(
-            system.net_factors, [MWH_PER_GWH / season.hours for season in system.seasons]
-        )
-        seasons = system.timeline.season
-        flat = (solved.by_season("hydro_gross", len(hydros)) * mw_per_gwh)[..., seasons]
-        shaped = solved.by_step("hydro_output", len(hydros))
-        output = {}
-        for k, hydro in enumerate(hydros):
-            mw = shaped[k] if hydro.curve.storage_gwh or hydro.is_bounded else flat[k]
-            output[hydro.name] = solved.with_firm(hydro, mw)
+        outputs = zip(solved.structure.hydros, hydro_output_mw(solved), strict=True)
+        output = {hydro.name: solved.with_firm(hydro, mw) for hydro, mw in outputs}
         return Findings(output_mw=output, tables={"reservoirs": reservoir_table(solved)})
+
+
+def hydro_output_mw(solved: Solved) -> Array:
+    """By hydro plant, period, hydrology and step."""
+    hydros, system = solved.structure.hydros, solved.system
+    mw_per_gwh = np.outer(system.net_factors, MWH_PER_GWH / system.timeline.season_hours)
+    flat = (solved.by_season("hydro_gross", len(hydros)) * mw_per_gwh)[..., system.timeline.season]
+    is_shaped = np.reshape(
+        [bool(hydro.curve.storage_gwh or hydro.is_bounded) for hydro in hydros], (-1, 1, 1, 1)
+    )
+    return np.where(is_shaped, solved.by_step("hydro_output", len(hydros)), flat)
 
 
 def _may_spill(structure: ModelStructure, hydro: Hydro) -> np.ndarray:

@@ -53,7 +53,8 @@ class Plants(Topic):
                 if is_number(capacity):
                     output.bounds = (lowest[t] * capacity, highest[t] * capacity)
                     continue
-                self.most[g, p, h, t] = output - highest[t] * capacity <= 0
+                if g not in lp.structure.committed:  # whose MW online bound it
+                    self.most[g, p, h, t] = output - highest[t] * capacity <= 0
                 if lowest[t]:
                     self.least[g, p, h, t] = output - lowest[t] * capacity >= 0
 

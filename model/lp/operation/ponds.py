@@ -31,13 +31,13 @@ class Ponds:
 
     def _follow_day(self, k: int, case: SeasonCase, steps: list[int], mean_mw: Expression) -> None:
         # pond(b) <= pond(b-1) + duration x (delivered / H - output(b)), divided by the duration
-        # pond <= usable storage;  the day ends as it began
+        # pond <= usable storage;  the day ends as it began, unless every real day is there
         lp = self.lp
         at = (k, case.p, case.h)
         share = self.reservoirs.room_share(k, case)
         full_mwh = MWH_PER_GWH * self.reservoirs.usable_gwh(k)
         for t in steps:
-            held, before = self.held[*at, t], lp.timeline.before[t]
+            held, before = self.held[*at, t], lp.timeline.really_before(case.is_stage)[t]
             rise = held - self.held[*at, before] if t != before else 0
             drawn = lp.model.hydro_output[*at, t] - mean_mw
             self.level[*at, t] = drawn + rise / lp.duration[t] <= 0

@@ -70,6 +70,8 @@ class Reservoirs:
             self.by_share[key] = self._level(*key) - room <= 0
 
     def release(self, k: int, case: SeasonCase) -> Expression:
+        if case.is_window and self.structure.hydros[k].name in self.structure.ponds:
+            return 0  # its level goes by the hour
         if self.structure.shared_transfer:
             case = replace(case, h=0)
         fill = self.structure.hydros[k].initial_fill

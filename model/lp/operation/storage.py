@@ -1,4 +1,4 @@
-"""Batteries and pumped storage, which move energy within a season, or through a typical day."""
+"""Batteries and pumped storage, which move energy within a season, through a day, or from day to day."""
 
 from typing import ClassVar
 
@@ -7,11 +7,13 @@ import pandas as pd
 
 from model.fleet import Expression
 from model.lp.builder import Builder, SeasonCase
+from model.lp.operation.linked_days import LinkedDays, real_days
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Rows, TieBreak, Topic
-from model.tidy import case_axis, none_at_peak, period_axis, tidy
-from preprocess.common.units import HOURS_PER_DAY
+from model.tidy import Axis, case_axis, none_at_peak, period_axis, tidy
+from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.problem.structure import ModelStructure
+from preprocess.time.typical_days import TypicalDays
 
 
 class Storage(Topic):
@@ -29,45 +31,67 @@ class Storage(Topic):
         self.stored = lp.variables("stored", "plant period hydrology step")  # MWh at a block's end
         self.level = lp.constraints("storage_level", "plant period hydrology step")
         self.full = lp.constraints("storage_full", "plant period hydrology step")
+        self.linked = LinkedDays(lp)
 
     @staticmethod
     def row_count(structure: ModelStructure) -> Rows:
         stores = sum(plant.kind == "storage" for plant in structure.plants)
-        return Rows(by_step=2 * stores * bool(structure.system.timeline.days))
+        timeline = structure.system.timeline
+        linking = 2 * stores * len(real_days(timeline)) // len(timeline.seasons)
+        return Rows(2 * stores * bool(timeline.days), linking)
+
+    @staticmethod
+    def labels(structure: ModelStructure) -> dict[str, list[str]]:
+        return {"day": [f"day {d + 1}" for d in range(len(real_days(structure.system.timeline)))]}
 
     def add_season(self, case: SeasonCase) -> None:
-        # charge <= max_factor K
-        lp = self.lp
-        days = lp.timeline.days_in(case.s)
+        # charge <= max_factor x its charging MW
+        lp, timeline = self.lp, self.lp.timeline
+        days = timeline.days_in(case.s)
+        is_linked = bool(timeline.sequences) and (case.is_stage or not timeline.is_chronological)
         for g, plant in enumerate(lp.structure.plants):
             if plant.kind != "storage" or not case.fleet.serves(plant):
                 continue
-            capacity = case.fleet.installed(plant)
+            charge_mw, size_mwh = case.fleet.charge_mw(plant), case.fleet.holds_mwh(plant)
             highest = lp.in_hydrology(plant.max_factor, case.h)
             for t in lp.steps_of[case.s]:
                 at = (case.p, case.h, t)
                 charge = self.charge[g, *at]
-                self.most[g, *at] = charge - highest[t] * capacity <= 0
+                self.most[g, *at] = charge - highest[t] * charge_mw <= 0
                 lp.supply[lp.structure.node_index[plant.node], *at].append(-charge)
             for steps in days:
-                self._follow_day(g, case, steps, capacity)
+                if is_linked:
+                    opening, spread = self.linked.opening(g, case, steps)
+                else:
+                    opening, spread = self.stored[g, case.p, case.h, timeline.before()[steps[0]]], 0
+                self._follow_day(g, case, steps, opening, size_mwh, spread)
+            if is_linked:
+                self.linked.add_season(g, case, size_mwh)
             if not days:
-                self._cycle_in_season(g, case, capacity)
+                self._cycle_in_season(g, case, size_mwh)
 
-    def _follow_day(self, g: int, case: SeasonCase, steps: list[int], capacity: Expression) -> None:
-        # level(b) = level(b-1) + duration x (round_trip x charge - generation), divided by the duration
-        # level <= storage_hours x K;  the day ends as it began
+    def _follow_day(
+        self,
+        g: int,
+        case: SeasonCase,
+        steps: list[int],
+        level: Expression,
+        size_mwh: Expression,
+        spread: Expression,
+    ) -> None:
+        # level(b) = kept x level(b-1) + duration x (round_trip x charge - generation), divided by the duration
+        # level + what is kept of the spread <= its MWh
         lp = self.lp
         plant = lp.structure.plants[g]
         for t in steps:
-            key, before = (g, case.p, case.h, t), lp.timeline.before[t]
-            rise = self.stored[key] - self.stored[g, case.p, case.h, before] if t != before else 0
+            key, kept = (g, case.p, case.h, t), (1 - plant.standing_loss) ** lp.duration[t]
+            rise, level, spread = self.stored[key] - kept * level, self.stored[key], kept * spread
             net = plant.round_trip * self.charge[key] - lp.model.generation[key]
             self.level[key] = net - rise / lp.duration[t] == 0
-            self.full[key] = self.stored[key] - plant.storage_hours * capacity <= 0
+            self.full[key] = level + spread - size_mwh <= 0
 
-    def _cycle_in_season(self, g: int, case: SeasonCase, capacity: Expression) -> None:
-        # energy out <= round_trip x energy in;  energy out <= K x storage_hours x days
+    def _cycle_in_season(self, g: int, case: SeasonCase, size_mwh: Expression) -> None:
+        # energy out <= round_trip x energy in;  energy out <= its MWh x days
         # Both rows are divided by the season's hours.
         lp = self.lp
         plant = lp.structure.plants[g]
@@ -76,7 +100,7 @@ class Storage(Topic):
         given = sum(share * lp.model.generation[*at, t] for t, share in shares.items())
         taken = sum(share * self.charge[*at, t] for t, share in shares.items())
         self.cycle[*at, case.s] = given - plant.round_trip * taken <= 0
-        self.size[*at, case.s] = given - plant.storage_hours / HOURS_PER_DAY * capacity <= 0
+        self.size[*at, case.s] = given - size_mwh / HOURS_PER_DAY <= 0
 
     @staticmethod
     def findings(solved: Solved) -> Findings:
@@ -84,22 +108,75 @@ class Storage(Topic):
         charge = none_at_peak(solved.system, solved.by_step("charge", len(plants)))
         stores = ((g, plant) for g, plant in enumerate(plants) if plant.kind == "storage")
         charge_mw = {plant.name: charge[:, g] for g, plant in stores}
-        return Findings(charge_mw=charge_mw, tables={"storage": _level_table(solved)})
+        tables = {"storage": _level_table(solved)}
+        if solved.system.timeline.sequences:
+            tables["storage_days"] = _day_table(solved)
+        return Findings(charge_mw=charge_mw, tables=tables)
+
+
+def _plant_axis(solved: Solved) -> Axis:
+    plants = solved.structure.plants
+    return {"node": [plant.node for plant in plants], "plant": [plant.name for plant in plants]}
+
+
+def _is_there(solved: Solved) -> np.ndarray:
+    """By plant and period: whether it is storage that can hold something."""
+    sizes = [
+        [fleet.holds_mwh(plant) for fleet in solved.fleets] for plant in solved.structure.plants
+    ]
+    return np.reshape(sizes, (-1, len(solved.fleets))) > 1e-9
 
 
 def _level_table(solved: Solved) -> pd.DataFrame:
-    """What each plant holds at the end of each block of a day, above that day's lowest."""
-    plants = solved.structure.plants
-    system = solved.system
-    stored = solved.by_step("stored", len(plants))
-    is_shown = np.zeros(stored.shape, dtype=bool)
-    installed = [solved.installed_mw(plant) * plant.storage_hours for plant in plants]
+    """What each plant holds at the end of each block of a day. Where only its changes matter, that is above
+    the day's lowest.
+    """
+    structure, system = solved.structure, solved.system
+    stored = solved.by_step("stored", len(structure.plants))
+    is_shown, is_there = np.zeros(stored.shape, dtype=bool), _is_there(solved)
+    is_free = np.array(
+        [
+            not (p.standing_loss or system.timeline.sequences or structure.holds_reserve(p))
+            for p in structure.plants
+        ]
+    ).reshape(-1, 1, 1, 1)
     for steps in system.timeline.days:
-        stored[..., steps] -= stored[..., steps].min(axis=-1, keepdims=True)
-        is_shown[..., steps] = np.reshape(installed, (*stored.shape[:2], 1, 1)) > 1e-9
-    names = {"node": [plant.node for plant in plants], "plant": [plant.name for plant in plants]}
+        stored[..., steps] -= is_free * stored[..., steps].min(axis=-1, keepdims=True)
+        is_shown[..., steps] = is_there[..., None, None]
     return tidy(
-        [period_axis(system), names, case_axis(system)],
+        [period_axis(system), _plant_axis(solved), case_axis(system)],
         none_at_peak(system, is_shown),
         level_mwh=none_at_peak(system, stored),
+    )
+
+
+def opening_mwh(solved: Solved) -> Array:
+    """Where days are linked. By plant, period, hydrology and real day."""
+    timeline, count = solved.system.timeline, len(solved.structure.plants)
+    firsts = np.array([steps[0] for steps in timeline.days])[real_days(timeline)]
+    if timeline.is_chronological:
+        return solved.by_step("stored", count)[..., [timeline.before()[t] for t in firsts]]
+    lowest, extra = (
+        solved.by_step("day_opening", count)[..., firsts],
+        solved.matrix.columns["day_extra"],
+    )
+    g, p, h, _, d = extra.keys.T
+    lowest[g, p, h, d] += solved.x[extra.positions]
+    return lowest
+
+
+def _day_table(solved: Solved) -> pd.DataFrame:
+    system, mwh = solved.system, opening_mwh(solved).swapaxes(0, 1)
+    conditions = {"condition": [hydrology.name for hydrology in system.hydrologies]}
+    days: Axis = {"day": range(1, mwh.shape[-1] + 1)}
+    if isinstance(timeline := system.timeline, TypicalDays) and system.weather_years:
+        years = np.array(system.weather_years)[timeline.weather_chances > 0]
+        days = {
+            "weather_year": years.repeat(timeline.days_a_year).tolist(),
+            "day": list(range(1, timeline.days_a_year + 1)) * len(years),
+        }
+    return tidy(
+        [period_axis(system), _plant_axis(solved), conditions, days],
+        _is_there(solved).T[..., None, None],
+        opening_mwh=mwh,
     )

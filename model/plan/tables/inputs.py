@@ -62,7 +62,10 @@ def label_tables(system: System) -> dict[str, pd.DataFrame]:
 def day_tables(system: System) -> dict[str, pd.DataFrame]:
     """When each block of a typical day starts, for how many days it stands, and which real day it is."""
     timeline, rows = system.timeline, []
-    real = [day.day + 1 for day in timeline.real_days] if isinstance(timeline, TypicalDays) else []
+    real, years = [], []
+    if isinstance(timeline, TypicalDays):
+        real = [day.day % timeline.days_a_year + 1 for day in timeline.real_days]
+        years = [day.day // timeline.days_a_year for day in timeline.real_days]
     for steps, day_of_year in zip_longest(timeline.days, real):
         start = 0.0
         for t in steps:
@@ -71,4 +74,7 @@ def day_tables(system: System) -> dict[str, pd.DataFrame]:
             rows.append((*names, start, duration, timeline.hours[t] / duration, day_of_year))
             start += duration
     columns = ["season", "day", "block", "start_hour", "step_hours", "days", "day_of_year"]
-    return {"days": pd.DataFrame(rows, columns=columns)} if rows else {}
+    days = pd.DataFrame(rows, columns=columns)
+    if system.weather_years and years:
+        days["weather_year"] = [system.weather_years[w] for w in years for _ in timeline.days[0]]
+    return {"days": days} if rows else {}

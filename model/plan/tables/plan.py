@@ -13,7 +13,7 @@ from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables, estimate_table
 from model.plan.tables.outlook import outlook_tables
-from model.plan.tables.prices import price_table
+from model.plan.tables.prices import price_table, reserve_prices
 from model.plan.tables.targets import target_table, worst_miss
 from model.solvers.elastic import has_slack
 from model.solvers.matrix import Solution
@@ -54,12 +54,15 @@ def explaining_tables(
     stages_of = problem.structure.investments_of.items()
     scales = {name: problem.investment_scales[first] for name, (first, *_) in stages_of}
     hydro["stages"]["cost_per_kw"] *= hydro["stages"].plant.map(scales).astype(float)
+    prices = reserve_prices(problem, solved.matrix, optimum.duals).ravel().round(9) + 0.0
+    reserves = {"reserves": quantities["reserves"].assign(price=prices)} if len(prices) else {}
     return {
         "prices": price_table(problem, solved.matrix, optimum.duals),
         "binding": savings.table(),
         "emissions": emission_table(solved, savings.of_planners_limits("co2_cap_mt")),
         "targets": target_table(solved, quantities, savings.of_planners_limits("target")),
         **hydro,
+        **reserves,
         **day_tables(system),
     }
 

@@ -63,3 +63,12 @@ def price_table(problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
         **parts,
         basis="integers_fixed" if matrix.integer.any() else "lp",
     )
+
+
+def reserve_prices(problem: Problem, matrix: Matrix, duals: Array) -> Array:
+    """By period, reserve, hydrology and step: what a MW less of it would save in an hour."""
+    system = problem.system
+    hours = np.outer([h.probability or 1.0 for h in system.hydrologies], system.timeline.hours)
+    sizes = (len(problem.structure.reserves), len(system.periods), *hours.shape)
+    by_period = matrix.rows["operating_reserve"].dense(duals, *sizes).swapaxes(0, 1)
+    return np.asarray(by_period * MILLION / problem.weights[:, None, None, None] / hours)

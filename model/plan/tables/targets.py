@@ -113,6 +113,7 @@ def _value(solved: Solved, tables: dict[str, pd.DataFrame], limit: Limit) -> flo
         return _output(solved, tables, limit)
     period = solved.system.periods[p]
     items = [i for name in names for i in structure.investments_of[name]]
+    items = structure.with_parts(items) if limit.quantity == "investment_million" else items
     added = by_investment(structure, solved.matrix, solved.x, "added")[items, p]
     if limit.quantity == "investment_million":
         added *= solved.problem.parameters["investment_price"][items, p]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from model.schedule.rounding import Rounding
-from preprocess.common.units import Array
+from preprocess.common.units import HOURS_PER_DAY, Array
 
 _FIRST_RADIUS = 0.05  # of the peak of each asset's node
 
@@ -37,6 +37,7 @@ class Box:
                 if (asset := assets[item]).name not in structure.hydros_by_name:
                     node = getattr(asset, "node", None)
                     peak = max(peaks[structure.node_index[node], p] if node else 0.0, usual[p])
+                    peak *= HOURS_PER_DAY if getattr(asset, "quantity", "") == "mwh" else 1
                     rows.append((at, asset.unit_mw, peak))
         columns, self._unit_mw, self._peak_mw = np.reshape(rows, (-1, 3)).T
         self._columns = columns.astype(int)

@@ -97,7 +97,7 @@ def insurance_table(
         assert known is not None
         for name, asset in problem.structure.assets.items():
             mw, without = fleet.installed(asset), known.schedule.fleet(fleet.year).installed(asset)
-            if abs(mw - without) > _SOME_MW:
+            if abs(mw - without) > _SOME_MW and name not in problem.structure.parts:
                 rows.append(
                     (
                         fleet.year,
@@ -176,6 +176,17 @@ def drought_notices(trained: TrainedPolicy, deficit: pd.DataFrame) -> Iterator[N
             scenario.where("operate.replay"),
             tr("Only operate replays years.", "Solo operate repite años."),
         )
+    long = (
+        plant for plant in problem.structure.plants if plant.is_long_storage and plant.investments
+    )
+    if problem.system.timeline.sequences and (names := listing(plant.name for plant in long)):
+        why = tr(
+            f"In the search against droughts, {names} end each season as they began, and may be undervalued. "
+            "The reported operation does carry them from season to season.",
+            f"En la búsqueda contra sequías, {names} terminan cada estación como la empezaron, y pueden quedar "
+            "subvalorados. La operación informada sí los lleva de una estación a otra.",
+        )
+        yield Notice(scenario.where("link_days"), why)
     if scenario.years_after != 0 and not scenario.operate.years_after and any(trained.handed):
         why = tr(
             "At 0, the last year empties the reservoirs, and that cheap year is the one that repeats.",

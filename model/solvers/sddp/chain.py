@@ -77,6 +77,9 @@ class Stage:
     regimes: Indices  # by outcome
     weight: float = 1.0  # the present value of its cost
     guide: Array | None = None  # by outcome: whatever goes with its cost, to steady a simulation
+    severity: Array | None = (
+        None  # by outcome, up to 1: which to take as dearer where cuts cannot tell
+    )
     tie_break: Array | None = None  # by column: tiny costs that choose among optima in a simulation
 
     @cached_property

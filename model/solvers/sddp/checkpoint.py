@@ -9,7 +9,7 @@ from model.solvers.sddp.chain import fingerprint
 from model.solvers.sddp.training import RestartPoint, Training
 from preprocess.common.files import scratch_folder
 
-_FORMAT = 2
+_FORMAT = 3
 
 
 class Checkpoint:

@@ -65,6 +65,11 @@ class Planes:
         self._intercepts, self._slopes, self._last_used = next(arrays), next(arrays), next(arrays)
         self._clock = int(next(arrays))
 
+    def least_costs(self, state: Array) -> Array:
+        """By outcome, from this state. Unlike `highest`, it counts as no use of a plane."""
+        heights = self._intercepts + self._slopes @ state
+        return np.asarray(heights.max(axis=1) if heights.size else np.zeros(len(heights)))
+
     def highest(self, state: Array) -> tuple[Array, Array]:
         """By outcome: its cost from this state, at the least; and that plane's slope."""
         heights = self._intercepts + self._slopes @ state

@@ -63,6 +63,7 @@ class ParametricPolicy(Policy):
         self.parametric, self.values = stages, values
         # By stage, regime and cut: its slopes in the parameters from the next stage's on.
         self._slopes: list[list[list[Array]]] = [[[] for _ in stage] for stage in self.futures]
+        self._planes: dict[int, tuple[Array, Array]] = {}  # by stage: those of its last solves
         self.first_cut = 0.0, np.zeros(len(values))
 
     def at(self, values: Array) -> "ParametricPolicy":
@@ -79,10 +80,10 @@ class ParametricPolicy(Policy):
                 other.futures[t][regime].restore(iter([intercepts, future.slopes[-_CUTS_KEPT:]]))
         return other
 
-    def improve(
-        self, t: int, states: Array, rng: np.random.Generator | None = None
-    ) -> tuple[Array, Array, Array]:
-        """Every outcome is solved, since each has its own slopes."""
+    def _outcome_costs(
+        self, t: int, states: Array, rng: np.random.Generator | None
+    ) -> tuple[Array, Array]:
+        """Every outcome is solved, since each has its own slopes. Those in the parameters come last."""
         stage, own = self.stages[t], self.parametric[t].parameters
         drawn, first = stage.drawn, own.start
         optima = self.solve(t, np.tile(states, (len(drawn), 1)), drawn.repeat(len(states)))
@@ -105,21 +106,23 @@ class ParametricPolicy(Policy):
                 for at in np.flatnonzero(optimum.cut_duals).tolist():
                     later = of_cuts[optimum.cuts[at]]
                     total[len(total) - len(later) :] += optimum.cut_duals[at] * later
-        chances = np.array([self.risk.chances(stage.chances, cost) for cost in costs])
-        costs, slopes, by_parameter = (
-            np.einsum("xro,xo->xr", chances, costs),
-            chances @ slopes,
-            chances @ by_parameter,
-        )
+        self._planes[t] = costs - np.einsum("xos,xs->xo", slopes, states), slopes
+        return costs, np.concatenate([slopes, by_parameter], axis=-1)
+
+    def _add_cuts(self, t: int, states: Array, costs: Array, slopes: Array) -> None:
         if not t:
-            self.first_cut = (
-                float(costs[0, 0]) * stage.weight,
-                np.pad(by_parameter[0, 0], (first, 0)) * stage.weight,
-            )
-        for regime, future in enumerate(self.futures[t - 1] if t else ()):
-            discount = stage.weight / self.stages[t - 1].weight
-            for index, state in enumerate(states):
-                future.add(state, discount * costs[index, regime], discount * slopes[index, regime])
-                if len(future) > len(kept := self._slopes[t - 1][regime]):
-                    kept.append(discount * by_parameter[index, regime])
-        return costs, slopes, chances[-1]
+            weight, first = self.stages[0].weight, self.parametric[0].parameters.start
+            by_parameter = np.pad(slopes[0, 0, states.shape[1] :], (first, 0))
+            self.first_cut = float(costs[0, 0]) * weight, by_parameter * weight
+        super()._add_cuts(t, states, costs, slopes)
+
+    def _add_cut(self, t: int, regime: int, state: Array, cost: float, slopes: Array) -> None:
+        super()._add_cut(t, regime, state, cost, slopes[: len(state)])
+        if len(self.futures[t][regime]) > len(kept := self._slopes[t][regime]):
+            kept.append(slopes[len(state) :])
+
+    def _known_costs(self, t: int, state: Array) -> Array:
+        if t not in self._planes:
+            return np.zeros(len(self.stages[t].regimes))
+        intercepts, slopes = self._planes[t]
+        return np.asarray((intercepts + slopes @ state).max(axis=0))

@@ -16,6 +16,7 @@ from preprocess.common.units import Array
 _SOLVED_AT_A_STATE = 3  # of many outcomes that are alike; the others take the planes of past solves
 _FEW = 3  # outcomes that are alike, and each have a loaded LP of their own
 _THREADED_COLUMNS = 100  # a smaller LP is solved sooner than threads can hand over the interpreter
+_TIED = 1e-6  # of a cost
 _COPIES = 2  # of an LP that serves more, so that two cores have work
 
 
@@ -127,12 +128,23 @@ class Policy:
 
     def improve(
         self, t: int, states: Array, rng: np.random.Generator | None = None
-    ) -> tuple[Array, Array, Array]:
+    ) -> tuple[Array, Array]:
         """Gives the stage before t a cut at each state, for every regime.
 
         With `rng`, only a few of many outcomes are solved. It returns the cuts' costs and slopes by
-        state and regime, in stage t's money; and the chances that the last of them was made with.
+        state and regime, in stage t's money.
         """
+        stage = self.stages[t]
+        costs, slopes = self._outcome_costs(t, states, rng)
+        chances = np.array([self.risk.chances(stage.chances, cost) for cost in costs])
+        costs, slopes = np.einsum("xro,xo->xr", chances, costs), chances @ slopes
+        self._add_cuts(t, states, costs, slopes)
+        return costs, slopes
+
+    def _outcome_costs(
+        self, t: int, states: Array, rng: np.random.Generator | None
+    ) -> tuple[Array, Array]:
+        """By state and outcome: the cost from stage t on, at the least; and its slopes."""
         stage, groups = self.stages[t], self._groups[t]
         chosen = [[_some(len(group.members), rng) for _ in states] for group in groups]
         cases = [
@@ -152,31 +164,63 @@ class Policy:
                 costs[index, group.outcomes], slopes[index, group.outcomes] = group.planes.highest(
                     state
                 )
-        chances = np.array([self.risk.chances(stage.chances, cost) for cost in costs])
-        costs, slopes = np.einsum("xro,xo->xr", chances, costs), chances @ slopes
-        for regime, future in enumerate(self.futures[t - 1] if t else ()):
-            discount = stage.weight / self.stages[t - 1].weight
+        return costs, slopes
+
+    def _add_cuts(self, t: int, states: Array, costs: Array, slopes: Array) -> None:
+        """Each by state and regime, in stage t's money."""
+        for regime in range(len(self.futures[t - 1]) if t else 0):
+            discount = self.stages[t].weight / self.stages[t - 1].weight
             for index, state in enumerate(states):
-                future.add(state, discount * costs[index, regime], discount * slopes[index, regime])
-        return costs, slopes, chances[-1]
+                cut = discount * costs[index, regime], discount * slopes[index, regime]
+                self._add_cut(t - 1, regime, state, *cut)
+
+    def _add_cut(self, t: int, regime: int, state: Array, cost: float, slopes: Array) -> None:
+        self.futures[t][regime].add(state, cost, slopes)
+
+    def _known_costs(self, t: int, state: Array) -> Array:
+        """By outcome: what past solves say of the cost from stage t on."""
+        costs = np.zeros(len(self.stages[t].regimes))
+        for group in self._groups[t]:
+            costs[group.outcomes] = group.planes.least_costs(state)
+        return costs
+
+    def risk_adjusted_chances(self, t: int, states: Array, regimes: Indices) -> Array:
+        """By state and outcome: the chances under which the mean cost of stage t has the risk in it.
+
+        Until a path has met a long drought, all outcomes may seem to cost the same. The severe ones then
+        make the tail, so that one is met.
+        """
+        stage = self.stages[t]
+        chances = stage.chances[regimes]
+        for index, state in enumerate(states if self.risk.weight else ()):
+            costs = self._known_costs(t, state)
+            if stage.severity is not None:
+                costs = costs + _TIED * max(np.abs(costs).max(), 1e-3) * stage.severity
+            chances[index] = self.risk.chances(chances[[index]], costs)[0]
+        return chances
 
     def follow(self, start: Array, outcomes: Indices) -> Iterator[Operated]:
         """Stage by stage, along paths given by path and stage. The cuts stay as they are."""
         states = np.tile(start, (len(outcomes), 1))
-        for t, stage in enumerate(self.stages[: outcomes.shape[1]]):
-            # In this order each solve starts from a basis near its own.
-            keys = np.column_stack([outcomes[:, t], states.sum(axis=1), states]).round(9)
-            _, firsts, case_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-            drawn = outcomes[firsts, t]
-            optima = self.solve(t, states[firsts], drawn, breaks_ties=True)
-            values = np.array([optimum.values for optimum in optima])
-            costs = np.zeros(len(drawn))
-            for alike in stage.lps:
-                is_own = np.isin(drawn, alike.outcomes)
-                costs[is_own] = values[is_own] @ alike.matrix.cost
-            duals = np.array([optimum.duals for optimum in optima])
-            yield Operated(case_of, drawn, states[firsts], values, duals, costs)
-            states = self._closing(t, values)[case_of]
+        for t in range(min(len(self.stages), outcomes.shape[1])):
+            done, states = self.operate(t, states, outcomes[:, t])
+            yield done
+
+    def operate(self, t: int, states: Array, outcomes: Indices) -> tuple[Operated, Array]:
+        """Stage t of many paths, and the states that it leaves."""
+        # In this order each solve starts from a basis near its own.
+        keys = np.column_stack([outcomes, states.sum(axis=1), states]).round(9)
+        _, firsts, case_of = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        drawn = outcomes[firsts]
+        optima = self.solve(t, states[firsts], drawn, breaks_ties=True)
+        values = np.array([optimum.values for optimum in optima])
+        costs = np.zeros(len(drawn))
+        for alike in self.stages[t].lps:
+            is_own = np.isin(drawn, alike.outcomes)
+            costs[is_own] = values[is_own] @ alike.matrix.cost
+        duals = np.array([optimum.duals for optimum in optima])
+        done = Operated(case_of, drawn, states[firsts], values, duals, costs)
+        return done, self._closing(t, values)[case_of]
 
 
 def _some(count: int, rng: np.random.Generator | None) -> Indices:

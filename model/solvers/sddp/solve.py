@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from model.solvers.sddp.paths import Paths, sample
+from model.solvers.sddp.paths import Paths, draw, sample
 from model.solvers.sddp.policy import Operated, Policy
 from model.solvers.sddp.training import Training, has_stalled
 from preprocess.common.units import Array
@@ -14,6 +14,7 @@ _LEAST_GAP = 1e-8
 _ERRORS = 2  # standard errors by which a simulation may lie from the bound
 _ROUNDING = 1e-6  # of the bound
 _GROWTH = 4  # of a sample that costs less than any policy can
+_RISK_PATHS = 200  # at the most, in the check of a bound that has a risk weight
 _CHECKS = 5  # simulations of drawn paths, after which no more are tried
 
 
@@ -54,8 +55,8 @@ def solve(
 
     Where the whole tree has no more paths than `samples`, the policy's cost is known exactly, and it
     must come within the gap of the bound. A sample above the bound calls for more iterations. One below
-    it has missed some dear paths, and calls for a larger one, of up to `most_samples`. A sample cannot
-    check a bound that has a risk weight.
+    it has missed some dear paths, and calls for a larger one, of up to `most_samples`. A bound with a
+    risk weight may lie under neither the mean cost nor the risk-adjusted one.
     """
     policy, gap = training.policy, max(gap, _LEAST_GAP)
     while True:
@@ -78,12 +79,34 @@ def solve(
                     return found, False
                 found = simulate(sample(policy.stages, larger, training.rng))
             mean, error = found.cost
-            agrees = bool(policy.risk.weight) or mean - _ERRORS * error <= allowed
+            agrees = mean - _ERRORS * error <= allowed
+            if agrees and policy.risk.weight:
+                mean, error = risk_adjusted_cost(training, min(samples, _RISK_PATHS))
+                agrees = mean - _ERRORS * error <= allowed
             training.next_check = round(1.5 * len(training.bounds))
             training.failed_checks += not agrees
         if agrees or is_stopped or training.failed_checks == _CHECKS:
             return found, agrees
         training.restart()
+
+
+def risk_adjusted_cost(training: Training, count: int) -> tuple[float, float]:
+    """The mean cost, and its standard error, of paths that are drawn as the risk tilts the chances.
+
+    The risk measure is the highest mean over all such tilts. So this is at most the policy's own cost
+    with the risk weighed, and for an optimal policy it is the bound.
+    """
+    policy = training.policy
+    states, regimes = np.tile(training.start, (count, 1)), np.zeros(count, dtype=int)
+    costs = np.zeros(count)
+    for t, stage in enumerate(policy.stages):
+        outcomes = draw(
+            policy.risk_adjusted_chances(t, states, regimes), training.rng.random(count)
+        )
+        done, states = policy.operate(t, states, outcomes)
+        costs += stage.weight * done.costs[done.case_of]
+        regimes = stage.regimes[outcomes]
+    return float(costs.mean()), float(costs.std(ddof=1) / np.sqrt(count))
 
 
 def shortfall(training: Training, found: Simulation) -> float:

@@ -35,9 +35,6 @@ class Training:
         self.start = start
         self.rng = rng
         self.bounds: list[float] = []  # by iteration, in present value
-        self._chances = [
-            stage.chances for stage in policy.stages
-        ]  # as the risk has lately tilted them
         self.next_check = 1  # the policy is not simulated before this iteration
         self.failed_checks = 0  # of drawn paths
         self.seed = json.dumps(rng.bit_generator.state)
@@ -48,14 +45,13 @@ class Training:
         self.policy.unload()
         counters = [self.bounds, self.next_check, self.failed_checks, self.rng.bit_generator.state]
         learnt = (array for part in self.policy.learnt for array in part.arrays())
-        self.restart_point = RestartPoint(json.dumps(counters), [*self._chances, *learnt])
+        self.restart_point = RestartPoint(json.dumps(counters), list(learnt))
 
     def resume(self, point: RestartPoint, iterations: int) -> None:
         """From a restart point of the same problem, repeating the iterations that followed it."""
         self.bounds, self.next_check, self.failed_checks, stream = json.loads(point.counters)
         self.rng.bit_generator.state = stream
         arrays = iter(point.arrays)
-        self._chances = [next(arrays) for _ in self._chances]
         for part in self.policy.learnt:
             part.restore(arrays)
         self.restart()
@@ -68,20 +64,21 @@ class Training:
         reached = [np.tile(self.start, (self.paths, 1))]
         regimes = np.zeros(self.paths, dtype=int)
         for t, stage in enumerate(policy.stages[:-1]):
-            outcomes = self._draw(t, regimes)
+            outcomes = self._draw(t, reached[-1], regimes)
             reached.append(policy.leaves(t, reached[-1], outcomes))
             regimes = stage.regimes[outcomes]
         for t in reversed(range(len(reached))):
-            costs, _, self._chances[t] = policy.improve(t, np.unique(reached[t], axis=0), self.rng)
+            costs, _ = policy.improve(t, np.unique(reached[t], axis=0), self.rng)
         self.bounds.append(max([float(costs[0, 0]) * policy.stages[0].weight, *self.bounds[-1:]]))
         if len(self.bounds) % _RESTART_ITERATIONS == 0:
             self.restart()
         return self.bounds[-1]
 
-    def _draw(self, t: int, regimes: np.ndarray) -> np.ndarray:
+    def _draw(self, t: int, states: Array, regimes: np.ndarray) -> np.ndarray:
+        """As the risk tilts the chances, since those are the states on which the bound rests."""
         by_regime = self.policy.stages[t].chances[regimes]
         even = (by_regime > 0) / (by_regime > 0).sum(axis=1, keepdims=True)
-        chances = (1 - _EVEN) * (by_regime + self._chances[t][regimes]) / 2 + _EVEN * even
+        chances = (1 - _EVEN) * self.policy.risk_adjusted_chances(t, states, regimes) + _EVEN * even
         return draw(chances, self.rng.random(len(regimes)))
 
 

@@ -18,7 +18,7 @@ _MOST_NAMED = 6
 
 def is_variable(study: Study, plant: Record) -> bool:
     kind = getattr(study.named("technologies").get(plant.technology), "kind", None)
-    return kind == "variable" and not plant.storage_hours
+    return kind == "variable" and not plant.round_trip
 
 
 def availability_cautions(study: Study, scenario: Scenario) -> Iterator[Caution]:

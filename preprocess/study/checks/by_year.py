@@ -10,6 +10,7 @@ from preprocess.study.calendar import read_periods
 from preprocess.study.study import Record, Study
 from preprocess.study.yearly_values import (
     MARKET_COLUMNS,
+    PART_COLUMNS,
     PLANT_TABLES,
     PRICE_COLUMNS,
     TABLES_OF,
@@ -22,6 +23,10 @@ _OWNERS = {
         "a candidate plant, its technology or a line; hydro projects have their costs in hydro_sizes",
         "una central candidata, su tecnología o una línea; los proyectos hidroeléctricos llevan su "
         "costo en tamaños_hidro",
+    ),
+    **dict.fromkeys(
+        PART_COLUMNS,
+        Text("a candidate plant or its technology", "una central candidata o su tecnología"),
     ),
     "fixed_cost_kw_year": Text("a plant or its technology", "una central o su tecnología"),
     "variable_cost_mwh": Text(

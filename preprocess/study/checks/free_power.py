@@ -28,14 +28,14 @@ _BURNS = re.compile(
 
 def free_power_doubts(study: Study, follows_hours: bool) -> Iterator[Notice]:
     availability = study.grouped("availability", "name")
-    hourly = study.grouped("hourly_availability", "name", "node")
+    hourly = study.first_rows("hourly_availability", "name", "node")
     upkeep = _upkeep_mwh(study)
     yield from _free_fuels(study)
     values = YearlyValues(study)
     burning = {row.technology for table in _TABLES for row in study.rows(table) if row.fuel}
     for table in _TABLES:
         for row in study.rows(table):
-            if row.storage_hours:
+            if values.is_storage(table, row):
                 continue
             typed = [*availability.get(row.plant, ()), *availability.get(row.technology, ())]
             typed = [other for other in typed if other.node in (None, row.node)]

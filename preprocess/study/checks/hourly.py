@@ -16,6 +16,7 @@ from preprocess.study.hourly.options import HourlyOptions
 from preprocess.study.hourly.reader import advice
 from preprocess.study.hourly.records import technology_of
 from preprocess.study.study import Sheet, Study
+from preprocess.study.weather import typed_series
 
 _TABLE = "hourly_availability"
 
@@ -43,8 +44,10 @@ def hourly_availability_faults(study: Study) -> Iterator[Notice]:
     sheet = study.sheet(_TABLE)
     if sheet.cells.empty or not sheet.sound:
         return
-    series = pd.DataFrame({name: sheet.values(name) for name in ("name", "node", "hour")})
-    for (name, _), hours in series.groupby(["name", "node"], dropna=False, sort=False).hour:
+    every = typed_series(study, _TABLE)
+    for name, hours in (
+        (series.name, rows["hour"]) for series in every for rows in series.years.values()
+    ):
         if not is_whole_year(hours):
             why = tr(
                 f"{quoted(name)} needs a value for every hour of a year (8,736, 8,760 or 8,784), "
@@ -69,20 +72,15 @@ def _whole_years(study: Study, table: str) -> Iterator[tuple[str, str, Hours]]:
     sheet = study.sheet(table)
     if sheet.cells.empty or not sheet.sound:
         return
-    key, value = sheet.table.wide or ("", "")
-    cells = sheet.cells.assign(place=sheet.cells.get("node") if key == "name" else None)
+    value = (sheet.table.wide or ("", ""))[1]
     to_move = advice(HourlyOptions(stated_in="table"))[0]
     to_fill = tr("If data are missing there, fill them in.", "Si allí faltan datos, complételos.")
-    for (name, node), rows in (
-        cells.fillna({"place": ""}).sort_values("hour").groupby([key, "place"])
-    ):
-        if is_whole_year(rows["hour"]):
+    for series in typed_series(study, table):
+        name, node = series.name or series.node or "", series.name and series.node
+        for rows in (rows for rows in series.years.values() if is_whole_year(rows["hour"])):
             where = partial(_cell, sheet, name, rows.index.to_numpy())
-            yield (
-                name,
-                node,
-                Hours(name, rows[value].to_numpy(dtype=float), 0, where, _when, to_move, to_fill),
-            )
+            values = rows[value].to_numpy(dtype=float)
+            yield name, node or "", Hours(name, values, 0, where, _when, to_move, to_fill)
 
 
 def _cell(sheet: Sheet, name: str, rows: Integers, at: int) -> str:

@@ -51,6 +51,9 @@ _USUAL_UNLESS_ZERO: tuple[tuple[str, str, float, float], ...] = (
     *((table, "variable_cost_mwh", 0.1, 20_000) for table in _PLANTS),
     *((table, "storage_hours", 0.1, 500) for table in _PLANTS),
     *((table, "round_trip", 0.25, 1) for table in _PLANTS),
+    *((table, "standing_loss", 1e-7, 0.02) for table in _PLANTS),
+    ("candidate_plants", "investment_per_kwh", 0.05, 5000),
+    ("candidate_plants", "charge_investment_per_kw", 5, _MOST_PER_KW),
     *(
         (table, "repair_hours", 1, 4380)
         for table in (*_PLANTS, "unit_defaults", "hydro_plants", "lines")
@@ -69,6 +72,8 @@ _USUAL_UNLESS_ZERO: tuple[tuple[str, str, float, float], ...] = (
             ("min_load_heat_rate_kcal_kwh", 860, 7000),
             ("fuel_inventory_per_kw", 0.1, 2000),
             ("maintenance_days", 1, 200),
+            ("start_cost_mw", 0.5, 3000),
+            ("ramp_per_hour", 0.01, 15),
         )
     ),
     ("lines", "investment_per_kw", 2, 10_000),

@@ -203,8 +203,6 @@ def _plants(study: Study) -> Iterator[Notice]:
     for table in ("existing_plants", "candidate_plants"):
         for row in study.rows(table):
             yield from needs(study, table, row, "fuel", "heat_rate_kcal_kwh")
-            yield from needs(study, table, row, "storage_hours", "round_trip")
-            yield from needs(study, table, row, "round_trip", "storage_hours")
 
 
 def _lines(study: Study) -> Iterator[Notice]:
@@ -256,7 +254,7 @@ def _programme(study: Study) -> Iterator[Notice]:
     others = {*study.named("hydro_plants"), *study.named("lines")}
     for row in study.rows("programme"):
         name = quoted(row.plant)
-        if row.added_mw is None and row.retired_mw is None:
+        if {row.added_mw, row.retired_mw, row.added_mwh, row.added_charge_mw} == {None}:
             why = tr("Give added_mw or retired_mw.", "Indique agregado_mw o retirado_mw.")
             yield study.notice("programme", row, "added_mw", why)
         elif row.added_mw and row.plant in existing:

@@ -71,7 +71,7 @@ def _unused(study: Study) -> Iterator[Notice]:
     plants = [*study.rows("existing_plants"), *study.rows("candidate_plants")]
     reached = {name for row in plants for name in (row.plant, row.technology)}
     hydro = {name for row in study.rows("hydro_plants") for name in (row.plant, row.technology)}
-    for name, rows in study.grouped("hourly_availability", "name").items():
+    for (name,), first in study.first_rows("hourly_availability", "name").items():
         if name in hydro - reached:
             why = tr(
                 f"The hours of {quoted(name)} are not used: they do not apply to hydro_plants.",
@@ -81,7 +81,7 @@ def _unused(study: Study) -> Iterator[Notice]:
                 "Bound a hydro plant's MW in availability.",
                 "Limite los MW de una hidroeléctrica en disponibilidad.",
             )
-            yield study.notice("hourly_availability", rows[0], "name", why, fix)
+            yield study.notice("hourly_availability", first, "name", why, fix)
     for table in ("existing_plants", "candidate_plants"):
         for row in study.rows(table):
             if row.heat_rate_kcal_kwh and not row.fuel:
@@ -135,10 +135,10 @@ def _unused_defaults(study: Study) -> Iterator[Notice]:
 def _no_plant_there(study: Study) -> Iterator[Notice]:
     homes = availability_homes(study)
     for table in ("availability", "hourly_availability"):
-        for (name, node), rows in study.grouped(table, "name", "node").items():
+        for (name, node), first in study.first_rows(table, "name", "node").items():
             if node and (name, node) not in homes:
                 why = tr(
                     f"These rows are not used: {quoted(node)} has nothing of {quoted(name)}.",
                     f"Estas filas no se usan: {quoted(node)} no tiene nada de {quoted(name)}.",
                 )
-                yield study.notice(table, rows[0], "node", why)
+                yield study.notice(table, first, "node", why)

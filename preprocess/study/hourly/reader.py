@@ -53,6 +53,12 @@ class HourlyFile:
         other.log = Log(self.log.notes.copy(), self.log.warnings.copy())
         return other
 
+    def in_year(self, year: int) -> "HourlyFile":
+        """One of its several years, with the same log."""
+        other = copy(self)
+        other.options = replace(self.options, year=year)
+        return other
+
     @property
     def choose(self) -> Chooser:
         return Chooser(self.readings, self.areas, self.options)
@@ -174,7 +180,18 @@ class HourlyFile:
                 f"By its unit, {shown}, it is multiplied by {scale:g}.",
                 f"Por su unidad, {shown}, se multiplica por {scale:g}.",
             )
-            log.note(series.place, why)
+            if words.unit_of(title):
+                log.note(series.place, why)
+            else:
+                why += tr(
+                    " That unit is named above the header.",
+                    " Esa unidad aparece sobre el encabezado.",
+                )
+                fix = tr(
+                    "If the column has another, put it in its header.",
+                    "Si la columna tiene otra, póngala en su encabezado.",
+                )
+                log.warn(series.place, why, fix)
         return replace(series, values=series.values * scale)
 
     def _unit(self, title: str, values: Array) -> str:

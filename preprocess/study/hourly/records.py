@@ -1,8 +1,9 @@
 """A study's series that go through the hourly reader: those of hourly_records, and tables with dates."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from preprocess.common.calendar import YEAR_LENGTHS
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import language, number, tr
-from preprocess.common.names import find, quoted, suggest
+from preprocess.common.names import find, listing, quoted, suggest
 from preprocess.common.units import Array
 from preprocess.study import limits
 from preprocess.study.cells import as_text
@@ -23,7 +24,7 @@ from preprocess.study.hourly.options import HourlyOptions, Log
 from preprocess.study.hourly.reader import HourlyFile
 from preprocess.study.hourly.series import Series
 from preprocess.study.hourly.sheet import sheet_of
-from preprocess.study.hourly.years import calendar_year, of_length
+from preprocess.study.hourly.years import SeveralYears, calendar_year, of_length
 from preprocess.study.layout import column_named
 from preprocess.study.study import Record, Study
 from preprocess.study.tables import TABLES
@@ -32,7 +33,7 @@ from preprocess.study.tables.hourly import READING
 _LOAD, _OUTPUT, _RECORDS = "hourly_load", "hourly_availability", "hourly_records"
 _MOST_KEPT = 500
 # A sweep checks its study again at each point, and need not read the files again.
-_kept: dict[Any, tuple[Array, Log]] = {}
+_kept: dict[Any, tuple[dict[str | None, Array], Log]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class _Year:
     values: Array
     where: str
     row: int  # that stands for it in messages
+    weather_year: str | None = None
 
 
 def with_hourly_files(study: Study) -> tuple[Study, list[Notice]]:
@@ -58,7 +60,7 @@ def with_hourly_files(study: Study) -> tuple[Study, list[Notice]]:
             faults += error.notices
     for row in study.rows(_RECORDS):
         try:
-            years.append(_of_record(study, row, files, digests, log))
+            years += _of_record(study, row, files, digests, log)
         except InputError as error:
             faults += error.notices
     faults += _given_twice(study, years)
@@ -79,13 +81,30 @@ def technology_of(study: Study, name: str) -> str:
     return str(plants[name].technology) if name in plants else ""
 
 
-def _year_of(file: HourlyFile, series: Series) -> Array:
-    return calendar_year(series.hourly(), file.options, file.log)
+def _years_of(
+    file: HourlyFile, read: Callable[[HourlyFile], Series]
+) -> tuple[str, dict[str | None, Array]]:
+    """The series' name, and its hours by weather year. A lone year has no name."""
+    try:
+        series = read(file)
+    except SeveralYears as several:
+        years: dict[str | None, Array] = {}
+        for year in several.years:
+            one = file.in_year(year)
+            series = read(one)
+            years[str(year)] = calendar_year(series.hourly(), one.options, one.log)
+        why = tr(
+            f"Its whole years are taken as weather years: {listing(years)}.",
+            f"Sus años completos se toman como años meteorológicos: {listing(years)}.",
+        )
+        file.log.note(file.readings.sheet.place.at(), why)
+        return series.name, years
+    return series.name, {None: calendar_year(series.hourly(), file.options, file.log)}
 
 
 def _of_record(
     study: Study, row: Record, files: dict[Any, HourlyFile], digests: dict[str, bytes], log: Log
-) -> _Year:
+) -> list[_Year]:
     if not (row.name or row.node):
         why = tr(
             "Give the node of a load, or the name of a plant or technology.",
@@ -131,26 +150,37 @@ def _of_record(
         file = files[same].under(options)
         names = [name for name in (row.name, row.node, technology) if name]
         pick = file.choose.one(names, not row.name, others)
-        series = (
-            file.output(pick, row.capacity_mw, row.name, technology)
+        taken, years = _years_of(
+            file,
+            partial(
+                HourlyFile.output,
+                pick=pick,
+                capacity_mw=row.capacity_mw,
+                name=row.name,
+                technology=technology,
+            )
             if row.name
-            else file.load(pick, row.node)
+            else partial(HourlyFile.load, pick=pick, node=row.node),
         )
-        year = _year_of(file, series)
         if len(file.readings.titles) > 1 or len(file.areas) > 1:
             taker = ", ".join(filter(None, (row.name, row.node)))
             why = tr(
-                f"{quoted(taker)} takes {quoted(series.name)}.",
-                f"{quoted(taker)} toma {quoted(series.name)}.",
+                f"{quoted(taker)} takes {quoted(taken)}.",
+                f"{quoted(taker)} toma {quoted(taken)}.",
             )
             file.log.note(file.readings.sheet.place.at(), why)
         if len(_kept) >= _MOST_KEPT:
             _kept.clear()
-        _kept[key] = year, file.log
-    values, its_log = _kept[key]
+        _kept[key] = years, file.log
+    years, its_log = _kept[key]
     log.notes += its_log.notes
     log.warnings += its_log.warnings
-    return _Year(row.name, row.node, values, where, row.at)
+    is_one_of_several = len(study.grouped(_RECORDS, "name", "node")[row.name, row.node]) > 1
+    stated = str(row.year) if row.year and is_one_of_several else None
+    return [
+        _Year(row.name, row.node, values, where, row.at, year or stated)
+        for year, values in years.items()
+    ]
 
 
 def _of_table(study: Study, table: str, grid: Grid, log: Log) -> Iterator[_Year]:
@@ -182,7 +212,10 @@ def _of_table(study: Study, table: str, grid: Grid, log: Log) -> Iterator[_Year]
                     ),
                 )
             node = known(node or nodes[0], nodes, study.sheet("nodes").title)
-            yield _Year(None, node, _year_of(file, file.load(pick, node)), where, row)
+            _, years = _years_of(file, partial(HourlyFile.load, pick=pick, node=node))
+            yield from (
+                _Year(None, node, values, where, row, year) for year, values in years.items()
+            )
         file.mention_unused(picks.values())
         return
     sources = [source.split(".") for source in TABLES[_OUTPUT].column("name").refers_to]
@@ -200,8 +233,12 @@ def _of_table(study: Study, table: str, grid: Grid, log: Log) -> Iterator[_Year]
             )
             for stray in (key for key in area.keys if key and not find(key, [name])):
                 known(stray, nodes, study.sheet("nodes").title)
-            series = file.output(Pick((title,), (area,)), None, name, technology_of(study, name))
-            yield _Year(name, at_node, _year_of(file, series), where, row)
+            pick, technology = Pick((title,), (area,)), technology_of(study, name)
+            read = partial(
+                HourlyFile.output, pick=pick, capacity_mw=None, name=name, technology=technology
+            )
+            for year, values in _years_of(file, read)[1].items():
+                yield _Year(name, at_node, values, where, row, year)
 
 
 def _given_twice(study: Study, years: list[_Year]) -> Iterator[Notice]:
@@ -215,14 +252,21 @@ def _given_twice(study: Study, years: list[_Year]) -> Iterator[Notice]:
         key: outputs.place.at()
         for key in set(zip(outputs.values("name"), outputs.values("node"), strict=True))
     }
+    seen: dict[tuple[str | None, str | None], dict[str | None, str]] = {}
     for year in years:
-        if earlier := given.get((year.name, year.node)):
+        own = seen.setdefault((year.name, year.node), {})
+        clashes = (
+            where
+            for other, where in own.items()
+            if None in (other, year.weather_year) or other == year.weather_year
+        )
+        if earlier := given.get((year.name, year.node)) or next(clashes, None):
             name = quoted(year.name or year.node)
             why = tr(
                 f"{name} also has hours in {earlier}.", f"{name} también tiene horas en {earlier}."
             )
             yield Notice(year.where, why, tr("Keep only one.", "Deje solo una."))
-        given[year.name, year.node] = year.where
+        own[year.weather_year] = year.where
         if year.name is None and not year.values.any():
             yield Notice(
                 year.where,
@@ -234,12 +278,13 @@ def _given_twice(study: Study, years: list[_Year]) -> Iterator[Notice]:
 
 
 def _length(study: Study, years: list[_Year]) -> int:
-    """That of the numbered tables, or else of the first load."""
+    """That of the numbered tables; or else 365 days for weather years, and that of the first load for one."""
     typed = (study.sheet(table).cells.get("hour", pd.Series()).max() for table in (_LOAD, _OUTPUT))
     loads_first = (
         len(year.values) for year in sorted(years, key=lambda year: year.name is not None)
     )
-    return next(int(hours) for hours in (*typed, *loads_first) if hours in YEAR_LENGTHS)
+    usual = [YEAR_LENGTHS[1]] * any(year.weather_year for year in years)
+    return next(int(hours) for hours in (*typed, *usual, *loads_first) if hours in YEAR_LENGTHS)
 
 
 def _added(study: Study, table: str, years: list[_Year], hours: int, log: Log) -> Study:
@@ -257,7 +302,8 @@ def _added(study: Study, table: str, years: list[_Year], hours: int, log: Log) -
             log.note(year.where, why)
         part = pd.DataFrame({"hour": np.arange(1.0, hours + 1)}, np.full(hours, year.row))
         part["load_mw" if table == _LOAD else "max_factor"] = of_length(year.values, hours)
-        for column in ("node",) if table == _LOAD else ("name", "node"):
+        labels = ["name"] * (table != _LOAD) + ["node"] + ["weather_year"] * bool(year.weather_year)
+        for column in labels:
             part[column] = pd.Series(getattr(year, column), part.index, dtype=object)
         parts.append(part)
     if sheet.cells.empty:

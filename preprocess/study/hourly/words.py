@@ -50,10 +50,11 @@ _COUNTERS |= {"notes", "notas", "index", "indice", "unnamed0", "id", "no", "n", 
 _LOAD = {"load", "demand", "demanda", "carga", "consumo", "consumption", "consommation"}
 _FORECAST = re.compile(r"forecast|pronost|program|previs|proyec|schedul|ahead|predespacho")
 _NOT_THE_LOAD = re.compile(
-    r"shed|unserved|not served|no servid|racion|residual|(?<![a-z])(net[ao]?|factor)\b"
+    r"unserved|not served|no servid|residual|(?<![a-z])(load ?)?shed|(?<![a-z])(racion|(net[ao]?|factor)\b)"
 )
 _STORED_SUN = re.compile(
-    r"csp|t[eh]+rmo ?solar|thermal|concentr|bat+er|bess|stor|almacen|h[yi]brid"
+    r"t[eh]+rmo ?solar|solar[ _-]?thermal|concentra[tcd]|bat+er[yi]|storage|almacenamiento|h[yi]brid"
+    r"|(?<![a-z])(csp|bess)(?![a-z])"
 )
 _SUMMARY = re.compile(
     r"((sub|grand? ?)?total(es|s)?|suma?|m[ai][xn](im(um|[oa]))?|mean|average|avg|media|promedio|peak|pico)\b"
@@ -164,8 +165,9 @@ def unit_of(header: str) -> str:
 
 
 def unit_above(text: str) -> str:
-    """The one unit that a file's titles name, other than that of a size such as 50 MW."""
-    units = set(re.findall(r"(?<![a-z\d/])(?<!\d )[mkg]wh?(?![a-z]|/h)", text.lower()))
+    """The one unit that a file's titles name, other than that of a figure: 50 MW, or Total (GWh): 12."""
+    unit = r"(?<![a-z\d/])(?<!\d )[mkg]wh?(?![a-z]|/h|[)\]]?\s*[:=]\s*\d)"
+    units = set(re.findall(unit, text.lower()))
     return units.pop() if len(units) == 1 else ""
 
 

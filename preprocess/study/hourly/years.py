@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from preprocess.common.calendar import YEAR_LENGTHS
-from preprocess.common.errors import InputError
+from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import counted, number, tr
 from preprocess.common.names import listing
 from preprocess.common.units import Array
@@ -14,6 +14,12 @@ from preprocess.study.hourly.stamps import DAY, shown
 
 _ZONE_REACH = 14 * 60  # as far as a time zone moves a year's ends
 _LEAP_DAY = slice(59 * 24, 60 * 24)
+
+
+class SeveralYears(InputError):
+    """A study takes each as a weather year."""
+
+    years: list[int]
 
 
 def _new_year(year: int) -> int:
@@ -54,14 +60,12 @@ def chosen_year(series: Series, is_needed: bool, options: HourlyOptions, log: Lo
                 f"It holds several years: {listing(whole)}.",
                 f"Contiene varios años: {listing(whole)}.",
             )
-            raise InputError.at(
-                where,
-                why,
-                tr(
-                    f"Choose one with {options.name('year')}.",
-                    f"Elija uno con {options.name('year')}.",
-                ),
+            option = options.name("year")
+            error = SeveralYears(
+                Notice(where, why, tr(f"Choose one with {option}.", f"Elija uno con {option}."))
             )
+            error.years = whole
+            raise error
         if year := next(iter(whole), None):
             log.note(
                 where,

@@ -63,7 +63,7 @@ TABLES = (
         column("capacity_mw", "capacidad_mw", "number", "For output in MW: the MW that it is a share of.",
                "Para generación en MW: los MW de los que es fracción.", unit="MW", above=0),
         *READING,
-        key=("node", "name"), is_added=True, used_by=SYSTEM,
+        key=("node", "name", "year"), is_added=True, used_by=SYSTEM,
     ),
 )
 # fmt: on

@@ -3,6 +3,7 @@
 from preprocess.common.language import Text
 from preprocess.study.commands import (
     ADEQUACY,
+    AT_THE_PEAK,
     DAILY,
     DESIGN_HEAD,
     HYDRO_CURVES,
@@ -140,7 +141,7 @@ TABLES = (
                "capacity.",
                "Potencia en la punta de un año seco. En blanco: la simulada con el registro de "
                "caudales, o la capacidad.", unit="MW", minimum=0,
-               used_by=OPERATION | STAGES | SIZE),
+               used_by=AT_THE_PEAK | STAGES | SIZE),
         key=("plant", "capacity_mw"), used_by=RIVERS,
     ),
     table(

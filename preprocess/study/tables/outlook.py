@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from preprocess.common.language import Text
-from preprocess.study.commands import ADEQUACY, COSTS, LINES, NETWORK, RULES, SCREENING, SIZE
+from preprocess.study.commands import (
+    ADEQUACY,
+    AT_THE_PEAK,
+    COSTS,
+    LINES,
+    NETWORK,
+    RULES,
+    SCREENING,
+    SIZE,
+)
 from preprocess.study.schema import column, table
 from preprocess.study.tables import common
 from preprocess.study.tables.common import NODE, optional
@@ -15,7 +24,8 @@ _COLUMNS_BY_YEAR = (
     Text("price_per_gj", "precio_por_gj"), Text("price_per_mmbtu", "precio_por_mmbtu"),
     Text("import_price", "precio_importación"), Text("export_price", "precio_exportación"),
     Text("import_mw", "importación_mw"), Text("export_mw", "exportación_mw"),
-    Text("firm_mw", "firme_mw"),
+    Text("firm_mw", "firme_mw"), Text("investment_per_kwh", "inversión_por_kwh"),
+    Text("charge_investment_per_kw", "inversión_recarga_por_kw"),
 )
 _QUANTITIES = (
     Text("capacity_mw", "capacidad_mw"), Text("added_mw", "agregado_mw"),
@@ -61,6 +71,29 @@ TABLES = (
         key=("node", "depth", "cost_mwh"), is_added=True, used_by=NETWORK,
     ),
     table(
+        "reserves", "reservas",
+        "Operating reserve: MW that running plants, storage and reservoirs keep spare in every block. "
+        "The three "
+        "amounts add up.",
+        "Reserva operativa: MW que las centrales encendidas, el almacenamiento y los embalses dejan "
+        "libres en cada bloque. Las tres cantidades se suman.",
+        column("reserve", "reserva", "name", "The requirement's name.", "Nombre de la exigencia.",
+               required=True),
+        optional(NODE, help=Text("Where it must be held. Blank: at all nodes together.",
+                                 "Dónde debe estar. En blanco: en todos los nodos juntos.")),
+        column("mw", "mw", "number", "A fixed amount, such as the largest unit.",
+               "Una cantidad fija, como la unidad mayor.", unit="MW", default=0, minimum=0),
+        column("load_share", "fracción_carga", "share", "A share of the load.", "Una fracción de la carga.",
+               default=0, minimum=0, maximum=1),
+        column("variable_share", "fracción_variable", "share", "A share of what wind and sun could give.",
+               "Una fracción de lo que podrían generar el viento y el sol.", default=0, minimum=0, maximum=1),
+        column("shortage_cost", "costo_faltante", "number",
+               "The cost of lacking a MW for an hour. Blank: none may be lacking.",
+               "El costo de que falte un MW durante una hora. En blanco: no puede faltar.", unit="$/MWh",
+               minimum=0),
+        key=("reserve", "node"), marks=("mw", "load_share", "variable_share"), is_added=True, used_by=NETWORK,
+    ),
+    table(
         "markets", "mercados",
         "Neighbours outside the study, from which a node may buy and to which it may sell.",
         "Vecinos fuera del estudio, a los que un nodo puede comprar y vender.",
@@ -78,7 +111,8 @@ TABLES = (
         column("export_price", "precio_exportación", "number", "Price of what is sold.",
                "Precio de lo que se vende.", unit="$/MWh", minimum=0, used_by=NETWORK),
         column("firm_mw", "firme_mw", "number", "What can be counted on at the peak. Blank: 0.",
-               "Con cuánto se puede contar en la punta. En blanco: 0.", unit="MW", minimum=0),
+               "Con cuánto se puede contar en la punta. En blanco: 0.", unit="MW", minimum=0,
+               used_by=LINES & AT_THE_PEAK),
         *common.only_used_by(LINES, common.FIRST_YEAR, common.LAST_YEAR),
         key=("market",), is_added=True, used_by=LINES,
         marks=("import_mw", "export_mw", "import_price", "export_price", "firm_mw"),

@@ -5,9 +5,11 @@ from dataclasses import replace
 from preprocess.common.language import Text
 from preprocess.study.commands import (
     ADEQUACY,
+    AT_THE_PEAK,
     COSTS,
     DATED,
     INVESTMENT,
+    LINES,
     NO_COMMAND,
     OPERATION,
     PLAN,
@@ -40,6 +42,10 @@ _RUNNING = (
            "For storage: energy given back over energy taken.",
            "Para almacenamiento: energía devuelta entre energía tomada.", above=0, maximum=1,
            used_by=OPERATION),
+    column("standing_loss", "pérdida_por_hora", "share",
+           "For storage: the share of what it holds that is lost in an hour. Blank: 0.",
+           "Para almacenamiento: la fracción de lo guardado que se pierde en una hora. En blanco: 0.",
+           minimum=0, below=1, used_by=LINES, is_added=True),
 )
 _OF_NEW_PLANTS = ("fuel_inventory_per_kw", "foreign_investment")
 
@@ -84,7 +90,7 @@ TABLES = (
         column("capacity_credit", "crédito_potencia", "share",
                "Share of a MW that counts at the peak.",
                "Fracción de cada MW que cuenta en la punta.", default=1, minimum=0, maximum=1,
-               used_by=OPERATION | STAGES | SIZE),
+               used_by=AT_THE_PEAK | STAGES | SIZE),
         column("kind", "clase", "choice",
                "How its plants run. `variable` is for wind and sun, which follow their "
                "availability and have no unit outages. Blank: inferred, and the run says how.",
@@ -156,7 +162,7 @@ TABLES = (
                "posterior. En blanco: desde el inicio.",
                aliases=("year", "año", "first_year", "primer_año", "año_inicial")),
         key=("name", "node", "season", "from_year"), is_added=True,
-        used_by=OPERATION | STAGES | SIZE,
+        used_by=AT_THE_PEAK | STAGES | SIZE,
     ),
     table(
         "existing_plants", "centrales_existentes",
@@ -170,6 +176,9 @@ TABLES = (
         column("units", "unidades", "integer", "Equal units that share the capacity.",
                "Unidades iguales entre las que se reparte la capacidad.", minimum=1,
                used_by=OPERATION),
+        column("charge_mw", "recarga_mw", "number", "For storage: the most that it takes. Blank: capacity_mw.",
+               "Para almacenamiento: lo máximo que toma. En blanco: capacidad_mw.", unit="MW", above=0,
+               used_by=LINES, is_added=True),
         column("retire_from", "retiro_desde", "year",
                "From this year the plan may close any part of it, for good. Blank: it may not.",
                "Desde este año el plan puede cerrar cualquier parte, para siempre. En blanco: no "
@@ -187,6 +196,15 @@ TABLES = (
                "Costo de construirla. En blanco: el de por_año.", unit="$/kW", given_otherwise=True,
                minimum=0,
                used_by=INVESTMENT | SCREENING),
+        column("investment_per_kwh", "inversión_por_kwh", "number",
+               "For storage: the cost of holding a kWh of output. The plan then chooses its MWh apart.",
+               "Para almacenamiento: el costo de guardar un kWh de salida. El plan elige entonces sus "
+               "MWh aparte.",
+               unit="$/kWh", above=0, used_by=SOLVE, is_added=True),
+        column("charge_investment_per_kw", "inversión_recarga_por_kw", "number",
+               "For storage: the cost of a kW of charging. The plan then chooses those MW apart.",
+               "Para almacenamiento: el costo de un kW de recarga. El plan elige entonces esos MW aparte.",
+               unit="$/kW", above=0, used_by=SOLVE, is_added=True),
         yearly.UNIT_MW, common.EARLIEST_YEAR, common.LATEST_YEAR, common.CONSTRUCTION_YEARS,
         *_RUNNING,
         column("max_units_per_year", "máx_unidades_por_año", "integer",

@@ -85,6 +85,10 @@ TABLES = (
                "Share of gross hydro energy that reaches the node.",
                "Fracción de la energía hidroeléctrica bruta que llega al nodo.",
                default=1, above=0, maximum=1),
+        column("weather_year", "año_meteorológico", "name",
+               "The year of the hourly series that goes with it. Blank: each is as likely.",
+               "El año de las series horarias que le corresponde. En blanco: todos son igual de probables.",
+               is_added=True, aliases=("año_climático",), used_by=LINES),
         key=("hydrology",), required=True, used_by=HYDRO_CURVES,
     ),
     table(

@@ -3,12 +3,15 @@
 from preprocess.common.language import Text
 from preprocess.study.commands import (
     ADEQUACY,
+    DISPATCH,
     INVESTMENT,
+    NETWORK,
     OPERATION,
     OUTAGES,
     OWN_PROGRAMME,
     RULES,
     SCREENING,
+    SIMULATE_OWN,
     SIZE,
     SYSTEM,
     YEARLY_COSTS,
@@ -70,9 +73,26 @@ UNIT_COLUMNS = (
            "Días de salida programada al año.", unit="days", minimum=0, below=365,
            used_by=OUTAGES | SCREENING),
     column("min_load", "carga_mínima", "share",
-           "Share of a unit that is its base block. Blank: one block.",
-           "Fracción de la unidad que forma su bloque base. En blanco: un bloque.",
-           minimum=0, maximum=1, used_by=YEARLY_COSTS),
+           "Share of a unit that is its base block, and with `commitment` the least that it gives while it "
+           "runs. Blank: one block, and no least.",
+           "Fracción de la unidad que forma su bloque base, y con `commitment` lo mínimo que genera "
+           "encendida. En blanco: un bloque, y sin mínimo.",
+           minimum=0, maximum=1, used_by=YEARLY_COSTS | NETWORK),
+    column("start_cost_mw", "costo_arranque_mw", "number", "With `commitment`: the cost of starting a MW.",
+           "Con `commitment`: el costo de arrancar un MW.", unit="$/MW", minimum=0, used_by=NETWORK,
+           is_added=True),
+    column("ramp_per_hour", "rampa_por_hora", "share",
+           "With `commitment`: the share of what is running by which output may change in an hour.",
+           "Con `commitment`: la fracción de lo encendido en que la generación puede cambiar en una hora.",
+           above=0, maximum=60, used_by=NETWORK, is_added=True),
+    column("min_up_hours", "horas_mínimas_encendida", "number",
+           "With `commitment`: the least time that it runs once started.",
+           "Con `commitment`: el tiempo mínimo que opera tras arrancar.", unit="h", minimum=0,
+           used_by=NETWORK, is_added=True),
+    column("min_down_hours", "horas_mínimas_apagada", "number",
+           "With `commitment`: the least time that it stays off once stopped.",
+           "Con `commitment`: el tiempo mínimo que queda apagada tras parar.", unit="h", minimum=0,
+           used_by=NETWORK, is_added=True),
     column("min_load_heat_rate_kcal_kwh", "consumo_carga_mínima_kcal_kwh", "number",
            "Heat rate of the base block. Blank: that at full load.",
            "Consumo específico del bloque base. En blanco: el de plena carga.",
@@ -80,7 +100,7 @@ UNIT_COLUMNS = (
     column("spinning_reserve", "reserva_rodante", "share",
            "Share of a unit that can be held as spinning reserve. Blank: 0.",
            "Fracción de la unidad que puede quedar como reserva rodante. En blanco: "
-           "0.", minimum=0, maximum=1, used_by=YEARLY_COSTS),
+           "0.", minimum=0, maximum=1, used_by=YEARLY_COSTS | NETWORK),
     column("loading_order", "orden_carga", "integer",
            "Lower numbers are loaded first. Blank for all: by cost.",
            "Los números menores se cargan primero. Todo en blanco: por costo.",
@@ -102,6 +122,10 @@ UNIT_COLUMNS = (
 
 _HOUR = column("hour", "hora", "integer", "1 is the first hour of 1 January.",
                "1 es la primera hora del 1 de enero.", required=True, minimum=1, maximum=8784)
+_WEATHER_YEAR = column("weather_year", "año_meteorológico", "name",
+                       "Which year these hours are of, if a series has several. Blank: it serves them all.",
+                       "De qué año son estas horas, si una serie tiene varios. En blanco: sirve para todos.",
+                       is_added=True, aliases=("año_climático",))
 _YEAR = column("year", "año", "year", "Planning year.", "Año de planificación.", required=True)
 _BUILT = column("plant", "central", "name", "A plant or a line.", "Una central o una línea.",
                 required=True, refers_to=(*common.PLANT_NAMES, "lines.line"), aliases=("planta",))
@@ -129,14 +153,15 @@ TABLES = (
         NODE, _HOUR,
         column("load_mw", "carga_mw", "number", "Load.", "Carga.", unit="MW", required=True,
                minimum=0),
-        key=("node", "hour"), wide=("node", "load_mw"), used_by=OUTAGES | SCREENING,
+        _WEATHER_YEAR,
+        key=("node", "hour", "weather_year"), wide=("node", "load_mw"), used_by=OUTAGES | SCREENING | DISPATCH,
     ),
     table(
         "hourly_availability", "disponibilidad_horaria",
-        "What wind and sun allow in each hour of the year of hourly_load, in rows or with a column "
+        "What wind, sun or outages allow in each hour of the year of hourly_load, in rows or with a column "
         "for each plant or technology. The LP takes each season's mean for a plant that has no "
         "rows in availability.",
-        "Lo que permiten el viento y el sol en cada hora del año de carga_horaria, en filas o con "
+        "Lo que permiten el viento, el sol o las salidas en cada hora del año de carga_horaria, en filas o con "
         "una columna por central o tecnología. El modelo lineal toma la media de cada estación "
         "para una central sin filas en disponibilidad.",
         common.PLANT_OR_TECHNOLOGY,
@@ -146,7 +171,9 @@ TABLES = (
         column("max_factor", "factor_máximo", "share", "Most output, as a share of capacity.",
                "Generación máxima, como fracción de la capacidad.", required=True, minimum=0,
                maximum=1),
-        key=("name", "node", "hour"), wide=("name", "max_factor"), is_added=True, used_by=SYSTEM,
+        _WEATHER_YEAR,
+        key=("name", "node", "hour", "weather_year"), wide=("name", "max_factor"), is_added=True,
+        used_by=SYSTEM,
     ),
     table(
         "load_duration", "curva_duración",
@@ -157,12 +184,12 @@ TABLES = (
                "Fracción del tiempo, de 0 a 1.", required=True, minimum=0, maximum=1),
         column("relative_load", "carga_relativa", "share", "Load exceeded for that long, any scale.",
                "Carga superada durante ese tiempo, en cualquier escala.", required=True, minimum=0),
-        key=("node", "season", "duration"), used_by=OUTAGES | SCREENING,
+        key=("node", "season", "duration"), used_by=OUTAGES | SCREENING | DISPATCH,
     ),
     table(
         "programme", "programa",
-        "Your own dated programme, for `simulate`, `operate` and `adequacy` with `--programme`.",
-        "Su propio programa con fechas, para `simulate`, `operate` y `adequacy` con `--programme`.",
+        "Your own dated programme, for the commands that take `--programme`.",
+        "Su propio programa con fechas, para los comandos que admiten `--programme`.",
         _BUILT, _YEAR,
         column("added_mw", "agregado_mw", "number", "Whole units, or the growth of a hydro project or a line.",
                "Unidades enteras, o el crecimiento de un proyecto hidroeléctrico o una línea.", unit="MW",
@@ -171,6 +198,14 @@ TABLES = (
                "What a plant other than hydro no longer has from this year on.",
                "Lo que una central no hidroeléctrica deja de tener desde este año.", unit="MW",
                minimum=0, used_by=OWN_PROGRAMME, is_added=True),
+        column("added_mwh", "agregado_mwh", "number",
+               "For storage with an investment_per_kwh: what it can hold.",
+               "Para almacenamiento con inversión_por_kwh: lo que puede guardar.", unit="MWh", minimum=0,
+               used_by=OWN_PROGRAMME - SIMULATE_OWN, is_added=True),
+        column("added_charge_mw", "agregado_recarga_mw", "number",
+               "For storage with a charge_investment_per_kw: what it can take.",
+               "Para almacenamiento con inversión_recarga_por_kw: lo que puede tomar.", unit="MW", minimum=0,
+               used_by=OWN_PROGRAMME - SIMULATE_OWN, is_added=True),
         key=("plant", "year"), used_by=OWN_PROGRAMME,
     ),
     table(

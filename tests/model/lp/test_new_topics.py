@@ -98,7 +98,7 @@ class Online(Topic):
 
     def __init__(self, lp):
         super().__init__(lp)
-        self.online = lp.integers("online", "node period hydrology step")
+        self.online = lp.integers("units_running", "node period hydrology step")
         self.most = lp.constraints("online_most", "node period hydrology step")
 
     def add_season(self, case):

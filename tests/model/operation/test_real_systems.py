@@ -140,6 +140,10 @@ def test_brazil_in_2024(tmp_path):
     from benchmarks.brazil.replay import replayed
 
     record = Record(validation("brazil-ons"))
-    simulated, observed = replayed(record, 2024, tmp_path), record.observed(2024)
+    roughly = {
+        "solver.gap": 0.2,
+        "operate.samples": 30,
+    }  # a shorter search, held to the same targets
+    simulated, observed = replayed(record, 2024, tmp_path, roughly), record.observed(2024)
     assert simulated.thermal_gwh.sum() == pytest.approx(observed.thermal_gwh.sum(), rel=0.15)
     assert ((simulated.stored_share - observed.stored_share) ** 2).mean() ** 0.5 < 0.08

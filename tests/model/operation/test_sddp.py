@@ -13,9 +13,9 @@ from model.solvers import loaded
 from model.solvers.matrix import Matrix
 from model.solvers.sddp.chain import Risk, Stage, fingerprint, group_alike, matrix_of
 from model.solvers.sddp.checkpoint import Checkpoint
-from model.solvers.sddp.paths import sample
+from model.solvers.sddp.paths import sample, whole_tree
 from model.solvers.sddp.policy import Policy
-from model.solvers.sddp.solve import Simulation, simulated, solve
+from model.solvers.sddp.solve import Simulation, risk_adjusted_cost, simulated, solve
 from model.solvers.sddp.training import Training
 from tests.support import validation
 
@@ -272,3 +272,36 @@ def test_a_sample_under_the_bound_is_drawn_again_larger(most, sizes, agrees):
 
     assert solve(training, simulate, 10, 0.01, lambda: True, most)[1] == agrees
     assert drawn == sizes
+
+
+def test_paths_drawn_as_the_risk_tilts_them_cost_the_risk_adjusted_optimum():
+    stages, start = random_chain(1, (1, 8, 3, 8, 3))
+    risk = Risk(0.6, 0.25)
+    trained, _ = solved(stages, start, risk, gap=0)
+    mean, error = risk_adjusted_cost(trained, 1000)
+    assert mean == pytest.approx(whole_tree_optimum(stages, start, risk), abs=3 * error)
+    assert simulated(trained, whole_tree(stages, 10_000)).cost[0] < mean - 5 * error
+
+
+def test_a_bound_that_stalls_under_a_risk_weight_is_trained_on_until_droughts_are_met():
+    # A lake of 5 covers 5 dry stages of 8. Dry is rare, and is the whole tail. So the risk-adjusted cost is
+    # that of 8 dry stages, 3, while nearly every plain path costs nothing.
+    def lp(inflow):  # opening, closing, fuel:  closing - opening - fuel <= inflow - 1
+        table = np.array([[-1.0, 1.0, -1.0]])
+        matrix = Matrix.of(
+            np.array([0.0, 0, 1]), table, np.array([-np.inf]), np.array([inflow - 1.0])
+        )
+        return matrix.changed("upper", [0, 1], 5.0)
+
+    stage = Stage(
+        lps=group_alike([lp(6), lp(6), lp(6), lp(0)]),
+        opening=np.array([0]),
+        closing=np.array([1]),
+        chances=np.array([[0.33, 0.33, 0.33, 0.01]]),
+        regimes=np.zeros(4, dtype=int),
+        severity=np.array([0, 0, 0, 1.0]),
+    )
+    training = training_of([stage] * 8, np.array([5.0]), Risk(1.0, 0.01))
+    _, agrees = solve(training, partial(simulated, training), 100, 1e-4, lambda: True)
+    assert agrees
+    assert training.bounds[-1] == pytest.approx(3)

@@ -11,7 +11,7 @@ from model.schedule.build_schedule import BuildSchedule
 from model.wasp.accounts import account
 from model.wasp.dynamic import YearBox, best_paths
 from model.wasp.pool import Pool
-from tests.support import INTEGRATED, ROOT, refusal, run_command, tiny
+from tests.support import ROOT, refusal, run_command, tiny
 
 COSTA_RICA = ROOT / "scenarios" / "costa-rica.yaml"
 UNITS = "plant,node,technology,investment_per_kw,unit_mw,forced_outage_rate,maintenance_days,variable_cost_mwh"
@@ -211,7 +211,7 @@ def test_costa_rica_puts_its_largest_dam_last():
 
 @pytest.mark.slow
 def test_it_states_its_size_and_refuses_what_it_cannot_finish(tmp_path):
-    outcome = run_command("expand", INTEGRATED, "--out", tmp_path)
+    outcome = run_command("expand", COSTA_RICA, "--set", "yearly.max_states=100", "--out", tmp_path)
     assert outcome.exit_code == 2
     assert outcome.stderr.index("The first tunnel holds") < outcome.stderr.index(
         "cannot be finished"

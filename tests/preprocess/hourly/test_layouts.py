@@ -10,6 +10,7 @@ import xlsxwriter
 
 from preprocess.lists.hourly_files import read_load
 from preprocess.study.hourly.options import HourlyOptions, Log
+from preprocess.study.hourly.words import is_stored_sun
 from tests.preprocess.hourly.years import (
     HOUR,
     LOAD,
@@ -169,7 +170,7 @@ FORMS = {
 def test_a_year_comes_back_whole(tmp_path, form):
     year, log = read(saved(tmp_path, FORMS[form]()))
     np.testing.assert_allclose(year, LOAD)
-    assert len(log.warnings) == (form == "titles, units and a foot")
+    assert len(log.warnings) == (form in ("titles, units and a foot", "kW in a title"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252", "utf-8-sig"])
@@ -368,3 +369,25 @@ def test_zones_that_a_header_or_a_title_states(tmp_path):
     both = table({"time": written(TIMES + 6 * HOUR), "local_time": written(TIMES), "load": LOAD})
     year, _ = read(saved(tmp_path, "# Units: time in UTC, local_time in America/Managua\n" + both))
     np.testing.assert_allclose(year, LOAD)
+
+
+def test_a_total_in_a_title_does_not_give_the_columns_unit(tmp_path):
+    year, _ = read(
+        saved(
+            tmp_path,
+            "Energía del año (GWh): 9000\n\n" + table({"time": written(TIMES), "Demanda": LOAD}),
+        )
+    )
+    np.testing.assert_allclose(year, LOAD)
+
+
+def test_generation_and_operation_are_not_taken_for_rationing(tmp_path):
+    columns = {"time": written(TIMES), "Demanda de operación": LOAD, "Carga racionada": LOAD / 50}
+    np.testing.assert_allclose(read(saved(tmp_path, table(columns)))[0], LOAD)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_stored"), [("Solar Pastora", False), ("Solar + storage", True), ("CSP 1", True)]
+)
+def test_only_a_whole_word_says_that_a_solar_plant_has_storage(name, is_stored):
+    assert is_stored_sun(name) == is_stored

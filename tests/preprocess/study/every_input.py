@@ -91,6 +91,29 @@ RULES = {
     "programme": "plant,year,added_mw\nGas,2030,150\nDear,2031,60",
     "targets": "target,quantity,of,from_year,to_year,at_least,at_most\nSome,capacity_mw,Dear,2031,,60,\nLittle,capacity_mw,Gas,,2031,,45",
 }  # fmt: skip
+_COMMITTED = "min_load,spinning_reserve,start_cost_mw,ramp_per_hour,min_up_hours,min_down_hours"
+_STORING = "storage_hours,round_trip,standing_loss"
+# Three committed plants each start for the evening, and two stores are charged for it.
+FLEXIBLE = {
+    "periods": TABLES["periods"],
+    "demand": "node,year,peak_mw,energy_gwh\nA,2030,200,876\nA,2031,200,876",
+    "blocks": rows("block,day,duration", (f"b{n},d,0.25" for n in range(4))),
+    "block_loads": "block,relative_load\nb0,50\nb1,60\nb2,90\nb3,200",
+    "technologies": "technology,life_years,fixed_om,kind\ngas,20,0,dispatchable\nturbine,20,0,dispatchable\nsun,20,0,variable\nstore,20,0,storage",
+    "unit_defaults": f"technology,unit_mw,forced_outage_rate,maintenance_days,{_COMMITTED}\ngas,10,0.1,0,,,,,,\nturbine,10,0.1,0,0.9,0.1,9,1,1,1",
+    "existing_plants": f"""plant,node,technology,capacity_mw,variable_cost_mwh,{_COMMITTED},{_STORING},charge_mw
+        Base,A,gas,100,10,,,,,,,,,,\nSteam,A,gas,20,40,0.9,0.1,8,1,1,1,,,,\nOil,A,turbine,20,45,,,,,,,,,,
+        Sun,A,sun,10,0,,,,,,,,,,\nPump,A,store,10,0,,,,,,,4,0.8,0.001,8""",
+    "candidate_plants": f"""plant,node,technology,investment_per_kw,variable_cost_mwh,{_COMMITTED},{_STORING},investment_per_kwh,charge_investment_per_kw
+        Coal,A,gas,100,42,0.9,0.1,7,1,1,1,,,,,\nStore,A,store,50,0,,,,,,,,0.8,0.001,20,30""",
+    "build_limits": "plant,year,added_mw\nCoal,2030,30\nStore,2030,20",
+    "availability": "name,max_factor\nSun,0.3",
+    "deficit": "depth,cost_mwh\n1,500",
+    "reserves": "reserve,mw,load_share,variable_share,shortage_cost\nspare,20,0.1,0.2,3",
+    "programme": "plant,year,added_mw,added_mwh,added_charge_mw\nCoal,2030,30,,\nStore,2030,20,60,10",
+}  # fmt: skip
+# With this, they stay on all day to hold reserve.
+SPARE = {"reserves": "reserve,mw,shortage_cost\nspare,150,400"}
 QUICKER = {
     "targets": None,
     "programme": "plant,year,added_mw,retired_mw\nOne,2030,60,\nTwo,2030,30,\nThree,2030,60,\nSun,2031,160,"

@@ -1,7 +1,8 @@
 """The schema says which commands use each column. Here every such claim is tried."""
 
+from copy import copy
 from functools import cache, lru_cache
-from itertools import product
+from itertools import product, tee
 from types import SimpleNamespace
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 from model import api
 from model.adequacy import run as adequacy
 from model.adequacy.monte_carlo import batch, worth
+from model.dispatch import rolling
 from model.lp.compiled import plan_model
 from model.plan import run as plan_run
 from model.wasp import margins
@@ -30,6 +32,7 @@ from tests.support import INTEGRATED, TINY, run_command, tiny, write_tables
 pytestmark = pytest.mark.slow
 
 TARIFFS = {"energy_price": {"dry": 70, "wet": 40}, "firm_price": 60}
+STUDIES_WITH_RAIN = ("plain", "hourly", "present")
 SIZED = ("Upper", "Lower", "Fitted")
 SIMULATED = ("Upper", "Lower", "Sketch")
 
@@ -56,6 +59,19 @@ def sampled(scenario, is_own):
         return api.adequacy(loaded, programme=is_own, samples=2, jobs=1)
 
 
+def dispatched(scenario, own):
+    """A few days of each half of the year, with no coarse solve to guide the reservoirs."""
+    for is_own, (year, hydrology, day) in product(own, ((2030, "mean", 1), (2031, "low", 209))):
+        keys = {"dispatch": {"first_day": day, "days": 1, "look_ahead_days": 0}}
+        loaded = api.load_scenario(scenario, keys | {"solver.gap": 0.1})
+        names = {"hydrology": hydrology} if scenario.study.name in STUDIES_WITH_RAIN else {}
+        names["whole_units"] = scenario.whole_units and scenario.commitment
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(rolling, "guides_of", lambda *_: {})
+            results = api.dispatch(loaded, year, programme=is_own, **names)
+        yield results
+
+
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
     "solve": lambda scenario: [api.solve(scenario)],
@@ -67,6 +83,8 @@ RUNS = {
     "operate --programme": lambda scenario: [operated(scenario, True)],
     "adequacy": lambda scenario: (sampled(scenario, is_own) for is_own in (True, False)),
     "adequacy --programme": lambda scenario: [sampled(scenario, True)],
+    "dispatch": lambda scenario: dispatched(scenario, (True, False)),
+    "dispatch --programme": lambda scenario: dispatched(scenario, (True,)),
     "expand": lambda scenario: map(api.expand, alone_then_pooled(scenario)),
     "reliability": lambda scenario: map(api.reserve_margins, alone_then_pooled(scenario)),
     "screening": lambda scenario: [api.screening(scenario)],
@@ -170,6 +188,17 @@ CHANGES = {
         )
         for column, row in rows.items()
     },
+    **{
+        f"{table}.{column}": [change(row, value)]
+        for table, row in (("existing_plants", "Steam"), ("candidate_plants", "Coal"), ("unit_defaults", "turbine"))
+        for column, value in (("min_up_hours", 20), ("min_down_hours", 20), ("ramp_per_hour", 0.001))
+    },
+    **{f"{table}.min_load": [{"scale": 1.1}] for table in ("existing_plants", "candidate_plants", "unit_defaults")},
+    "programme.added_mwh": [{"key": "Store", "scale": 0.5}],
+    "programme.added_charge_mw": [{"key": "Store", "scale": 0.1}],
+    "existing_plants.charge_mw": [change("Pump", 0.1)],
+    "existing_plants.standing_loss": [change("Pump", 0.2)],
+    "candidate_plants.standing_loss": [change("Store", 0.2)],
     "by_year.year": [change({"year": 2029}, 2026)],
     "targets.at_least": [change("Some", 90)],
     "targets.at_most": [change("Little", 0)],
@@ -182,6 +211,12 @@ CHANGES = {
 }  # fmt: skip
 IN_RULES = set(product(("existing_plants.units", "unit_defaults.unit_mw"), ("solve", "operate")))
 IN_RULES |= {("periods.first_year", "reliability")}
+IN_FLEXIBLE = {("existing_plants.units", "dispatch"), ("unit_defaults.unit_mw", "dispatch")}
+IN_SPARE = {
+    (f"{table}.{column}", command)
+    for table in ("existing_plants", "candidate_plants", "unit_defaults")
+    for column, command in product(("min_load", "spinning_reserve"), commands.NETWORK)
+}
 NUMERIC = {
     f"{table.name}.{column.name}": table.users(column)
     for table in TABLES.values()
@@ -189,6 +224,16 @@ NUMERIC = {
     if column.kind in NUMERIC_KINDS
     and column.name != "century"  # tried with the flow files
     and table.name != "hourly_records"  # and with the hourly ones
+}
+NUMERIC["periods.last_year"] -= commands.DISPATCH  # there it only bounds --year
+FLEXIBLE = {
+    name
+    for name in NUMERIC
+    if name.startswith("reserves")
+    or name.endswith(
+        ("start_cost_mw", "ramp_per_hour", "_up_hours", "_down_hours", "standing_loss")
+    )
+    or name.endswith(("charge_mw", "added_mwh", "investment_per_kwh", "charge_investment_per_kw"))
 }
 PRESENT_DAY = {
     f"{table.name}.{column.name}"
@@ -241,6 +286,8 @@ def run(tmp_path_factory):
     write_tables(folder / "group", TINY | every_input.RULES | every_input.GROUPS)
     write_tables(folder / "hourly", every_input.TABLES | every_input.HOURLY)
     write_tables(folder / "present", every_feature.TABLES | every_input.QUICKER)
+    write_tables(folder / "flexible", TINY | every_input.FLEXIBLE)
+    write_tables(folder / "spare", TINY | every_input.FLEXIBLE | every_input.SPARE)
     write_tables(folder / "rules", TINY | every_input.RULES)
     (folder / "case.yaml").write_text("study: plain\n" + every_input.KEYS, encoding="utf-8")
 
@@ -258,16 +305,25 @@ def run(tmp_path_factory):
         if study in ("present", "rules", "group"):
             is_whole = study == "rules" and command != "operate"  # which rounds the plan itself
             keys |= {"whole_units": is_whole, "yearly.hydro_order": []}
+        if study in ("flexible", "spare"):
+            keys |= {"commitment": True, "yearly.hydro_order": []}
         for results in RUNS[command](api.load_scenario(folder / "case.yaml", keys)):
             assert not results.summary.get("no_plan"), command
             echoes = ECHOES + (PLAN_ECHOES if command == "solve" else ("nodes",))  # its map
             yield {name: table for name, table in results.tables.items() if name not in echoes}
 
+    def twice_alike(*given, **keys):
+        for first, second in zip(tables(*given, **keys), tables(*given, **keys), strict=True):
+            assert not differs(first, second), "so every claim would hold"
+            yield first
+
     @cache
+    def kept(*given, **keys):
+        """Each result is worked out when a test first gets as far as it."""
+        return tee(twice_alike(*given, **keys), 1)[0]
+
     def unchanged(*given, **keys):
-        first = list(tables(*given, **keys))
-        assert not any(map(differs, first, tables(*given, **keys))), "so every claim would hold"
-        return first
+        return copy(kept(*given, **keys))
 
     tables.unchanged = unchanged
     with pytest.MonkeyPatch.context() as patch:  # a study never changes, so each is read once
@@ -295,7 +351,12 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
         variant = "present" if name in PRESENT_DAY else study
         if name.startswith("targets") or (name, command) in IN_RULES:
             variant = "rules"
-        keys = {"is_whole": name.endswith("unit_mw")}  # on both sides, or it would be what differs
+        if name in FLEXIBLE or (name, command) in IN_FLEXIBLE:
+            variant = "flexible"
+        variant = "spare" if (name, command) in IN_SPARE else variant
+        keys = {
+            "is_whole": name.endswith("unit_mw") or (name, command) in IN_FLEXIBLE
+        }  # on both sides, or it would be what differs
         if not any(
             map(
                 differs,
@@ -319,6 +380,7 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
             "simulate",
             "operate",
             "adequacy",
+            "dispatch",
             "expand",
             "reliability",
             *commands.SIZE_IN_PLAN,
@@ -333,7 +395,7 @@ def test_the_other_columns_change_nothing(run, command):
         for name, users in NUMERIC.items()
         if not users & roles
         and not name.startswith(("hourly", "group"))
-        and name not in PRESENT_DAY
+        and name not in PRESENT_DAY | FLEXIBLE
     ]
     assert others
     for half in (others[::2], others[1::2]):  # so that a first year never passes a last
