@@ -6,9 +6,9 @@ content of summary.json, and `tables` holds the DataFrames of `tables/` by name.
 
 A `scenario` is the path of a scenario file or of a study, or what `load_scenario` returns.
 
-`simulate`, `operate`, `adequacy` and `dispatch` run the LP's plan with dates; or with `programme`, the study's
-table of that name;
-or with `from_results`, the programme or the LP's plan of earlier results, or of their folder.
+`simulate`, `operate`, `adequacy` and `dispatch` run the LP's plan with dates. With `programme` they
+run the study's table of that name, and with `from_results` the programme or the LP's plan of earlier
+results, or of their folder.
 """
 
 from collections.abc import Mapping, Sequence

@@ -9,8 +9,8 @@ _ROUNDING = 1e-6
 
 
 def solve_window(matrix: Matrix, solver: Solver) -> Solution:
-    """First each count of units is only rounded up or down (RENS: Berthold, 2014). If that is not within the
-    gap of the relaxation, the whole search starts from it.
+    """First each count of units is only rounded up or down. If that is not within the gap of the
+    relaxation, the whole search starts from it.
     """
     if not (counts := matrix.integer).any():
         return solver.solve(matrix, timed=False)
@@ -18,16 +18,13 @@ def solve_window(matrix: Matrix, solver: Solver) -> Solution:
         return relaxed
     near = matrix.changed("lower", counts, np.floor(relaxed.values[counts] + _ROUNDING))
     near = near.changed("upper", counts, np.ceil(relaxed.values[counts] - _ROUNDING))
-    rounded = solver.search(near, None)
-    best = rounded
-    if not rounded.interrupted and not (
-        rounded.objective - relaxed.objective <= solver.keys.gap * abs(rounded.objective)
-    ):
+    best = solver.search(near, None)
+    is_near = best.found and (
+        best.objective - relaxed.objective <= solver.keys.gap * abs(best.objective)
+    )
+    if not (is_near or best.interrupted):
         # After presolve, HiGHS takes several seconds for each round of cuts.
-        best = solver.search(matrix, rounded.values if rounded.found else None, presolves=False)
+        best = solver.search(matrix, best.values if best.found else None, presolves=False)
     if best.interrupted:
         raise KeyboardInterrupt
-    if best.status != "optimal":
-        return Solution.none(best.status)
-    priced = solver.solve(matrix.fixed(counts, best.values.round()), timed=False)
-    return priced if priced.found else solver.solve(matrix.fixed(counts, best.values), timed=False)
+    return solver.priced(matrix, best) if best.status == "optimal" else Solution.none(best.status)

@@ -98,11 +98,15 @@ class Solver:
             raise InputError.at("HiGHS", why, fix)
         if not (matrix.integer.any() and solution.found):
             return solution
-        priced = self.solve(matrix.fixed(matrix.integer, solution.values.round()), timed=False)
-        if not priced.found:  # rounding cut the point off; hold the integers as HiGHS left them
-            priced = self.solve(matrix.fixed(matrix.integer, solution.values), timed=False)
+        return self.priced(matrix, solution)
+
+    def priced(self, matrix: Matrix, whole: Solution) -> Solution:
+        """An integer solution, with the values and duals of the LP that has its integers fixed."""
+        lp = self.solve(matrix.fixed(matrix.integer, whole.values.round()), timed=False)
+        if not lp.found:  # rounding cut the point off; hold the integers as HiGHS left them
+            lp = self.solve(matrix.fixed(matrix.integer, whole.values), timed=False)
         taken = ("objective", "values", "duals", "reduced_costs")
-        return replace(solution, **{name: getattr(priced, name) for name in taken})
+        return replace(whole, **{name: getattr(lp, name) for name in taken})
 
     def search(
         self,

@@ -76,7 +76,7 @@ class Capacity(Topic):
         # E >= K x one hour;  round_trip x C x one week >= K x one hour
         # Without them, output with nothing behind it would count as firm and as reserve.
         (i,), (output,) = (self.structure.investments_of[name] for name in (part.name, part.plant))
-        plant = next(plant for plant in self.structure.plants if plant.name == part.plant)
+        plant = self.structure.plants_by_name[part.plant]
         mwh_a_unit = 1.0 if part.quantity == "mwh" else plant.round_trip * 7 * HOURS_PER_DAY
         self.least_part[i, p] = mwh_a_unit * self.built[i, p] - self.built[output, p] >= 0
 
@@ -142,10 +142,15 @@ def investment_costs(problem: Problem, matrix: Matrix) -> Array:
 
 def _by_project(structure: ModelStructure, money: Array) -> Array:
     """[investment, ...] as [project, ...]. That of storage has its parts in it."""
-    sums, names = by_asset(structure, money), list(structure.investments_of)
+    sums, at = by_asset(structure, money), _positions(structure)
     for name, part in structure.parts.items():
-        sums[names.index(part.plant)] += sums[names.index(name)]
+        sums[at[part.plant]] += sums[at[name]]
     return sums[: len(structure.projects)]
+
+
+def _positions(structure: ModelStructure) -> dict[str, int]:
+    """Of each asset that can grow. The projects come first."""
+    return {name: at for at, name in enumerate(structure.investments_of)}
 
 
 def _asset_axis(structure: ModelStructure) -> Axis:
@@ -164,13 +169,12 @@ def plan_table(solved: Solved) -> pd.DataFrame:
     items = [structure.investments[i] for i in firsts]
     dams_mw = np.array([item.width_mw if item.kind == "hydro" else np.nan for item in items])
     sizes, of_parts = {"added": solved.added_mw, "total": built}, dict[str, Array]()
+    at = _positions(structure)
     for (name, part), (side, values) in product(structure.parts.items(), sizes.items()):
         column = of_parts.setdefault(
             f"{side}_{part.quantity}", np.full((built.shape[1], len(items)), np.nan)
         )
-        column[:, list(structure.projects).index(part.plant)] = values[
-            structure.investments_of[name][0]
-        ]
+        column[:, at[part.plant]] = values[structure.investments_of[name][0]]
     plan = tidy(
         [period_axis(structure.system), _asset_axis(structure)],
         **{
