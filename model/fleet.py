@@ -82,6 +82,10 @@ class Fleet:
         """From from_node, and from to_node."""
         return [mw * (self.year in line.service) + self.built(line) for mw in line.ratings_mw]
 
+    def new_circuits(self, line: Line) -> Sequence[Expression]:
+        """For each that the model decides: 1 if it is built."""
+        return ()
+
     def hydro_plant(self, hydro: Hydro) -> HydroPlantYear:
         mw, curve = self.installed(hydro), hydro.curve
         if not mw:
@@ -100,19 +104,26 @@ class PlannedFleet(Fleet):
 
     stages_mw: Mapping[str, Sequence[Expression]]
     kept_mw: Mapping[str, Expression]
+    circuits: Mapping[str, Sequence[Expression]]
 
     @staticmethod
     def of(
-        year: int, stages: Mapping[str, Sequence[Expression]], kept: Mapping[str, Expression]
+        year: int,
+        stages: Mapping[str, Sequence[Expression]],
+        kept: Mapping[str, Expression],
+        circuits: Mapping[str, Sequence[Expression]] | None = None,
     ) -> "PlannedFleet":
         built = {name: sum(mw) for name, mw in stages.items()}
-        return PlannedFleet(year, built, stages_mw=stages, kept_mw=kept)
+        return PlannedFleet(year, built, stages_mw=stages, kept_mw=kept, circuits=circuits or {})
 
     def existing(self, asset: Asset) -> Expression:
         return self.kept_mw.get(asset.name, asset.standing_mw(self.year))
 
     def _stages(self, asset: Asset) -> Sequence[Expression]:
         return self.stages_mw[asset.name]
+
+    def new_circuits(self, line: Line) -> Sequence[Expression]:
+        return self.circuits.get(line.name, ())
 
 
 def over_stages(coefficients: Sequence[Expression], stages: Sequence[Expression]) -> Expression:

@@ -19,6 +19,7 @@ _KEYS = {
     "commitment": Text("unit commitment", "el compromiso de unidades"),
     "reserve_margin": Text("the reserve margin", "el margen de reserva"),
     "interconnected": Text("the interconnection", "la interconexión"),
+    "network": Text("the model of the network", "el modelo de la red"),
     "nodes": Text("the nodes planned", "los nodos planificados"),
     "transmission_limit_mw": Text("the transmission limit in MW", "el límite de transmisión en MW"),
     "self_supply": Text("the self-supply required", "el autoabastecimiento exigido"),

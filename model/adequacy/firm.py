@@ -29,7 +29,9 @@ class FirmPower:
         self._lines_mw = np.zeros((len(nodes), len(nodes)))
         for tie in study.ties(fleet):
             one, other = map(nodes.index, tie.nodes)
-            self._lines_mw[[one, other], [other, one]] += tie.usable_mw
+            pair = [one, other], [other, one]
+            most_mw = np.min(np.atleast_2d(tie.pair_limit_mw), axis=0) * (1 - tie.loss)
+            self._lines_mw[pair] = np.minimum(self._lines_mw[pair] + tie.usable_mw, most_mw)
         self._coincidence = np.array(
             [structure.coincidence[structure.node_index[node]] for node in nodes]
         )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from model.adequacy.budgets import limits_not_kept, limits_shared_by_rule
+from model.adequacy.transfers import transfer_notices
 from model.adequacy.years import StudyYears
 from model.schedule.build_schedule import BuildSchedule
 from preprocess.common.errors import Notice
@@ -37,6 +38,7 @@ def study_notices(years: StudyYears, schedule: BuildSchedule) -> Iterator[Notice
     yield from mean_availability_notices(
         years.system, [p for p in plants if p.kind != "variable" and p not in hourly]
     )
+    yield from transfer_notices(structure)
     yield from limits_not_kept(years.problem)
     yield from limits_shared_by_rule(years.problem)
     if years.openings and any(

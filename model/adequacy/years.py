@@ -18,6 +18,7 @@ from model.adequacy.monte_carlo.system import (
     Unit,
     unit_as_store,
 )
+from model.adequacy.transfers import pair_limits_mw
 from model.fleet import SOME_MW, Fleet, HydroPlantYear
 from model.operation.openings import Opening, Openings
 from model.schedule.maintenance import place_maintenance
@@ -246,7 +247,8 @@ class StudyYears:
 
     def ties(self, fleet: Fleet) -> Iterator[Tie]:
         limits = self.problem.parameters["flow_limit_mw"].tolist()
-        for line, limit in zip(self.structure.lines, limits, strict=True):
+        by_pair = pair_limits_mw(self.structure, fleet.year)[:, self._seasons]
+        for line, limit, pair_limit in zip(self.structure.lines, limits, by_pair, strict=True):
             forward, backward = (mw * (1 - line.loss) for mw in fleet.ratings(line))
             if min(max(forward, backward), limit) > SOME_MW:
                 yield Tie(
@@ -256,6 +258,7 @@ class StudyYears:
                     outages=line.outages or NO_OUTAGES,
                     loss=line.loss,
                     limit_mw=limit * (1 - line.loss),
+                    pair_limit_mw=pair_limit,
                     circuits=_circuits(line, fleet),
                 )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from model.analysis.sharing import EXACT_PLAYERS, Group, sampled_shapley, shapley
 from model.lp.compiled import plan_model
+from model.plan.method import without_counterflows
 from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
@@ -126,7 +127,7 @@ class Coalitions:
         problem = build_problem(system, whole.scenario.model_copy(update=keys))
         problem = replace(problem, cap_shares=energy[members].sum(axis=0) / energy.sum(axis=0))
         matrix = plan_model(problem).matrix
-        solution = Solver(whole.scenario.solver).solve(matrix)
+        solution = without_counterflows(problem, matrix, Solver(whole.scenario.solver).solve)[0]
         if not solution.found:
             raise NoPlanError((problem, matrix, solution))
         self.cut_short |= solution.status == "limit"

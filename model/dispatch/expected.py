@@ -1,11 +1,14 @@
 """The same year on the study's own typical days or blocks, set beside its hours."""
 
+from functools import partial
+
 import pandas as pd
 
 from model.dispatch.models import OperationModel, always_solvable
 from model.dispatch.readings import Readings
 from model.dispatch.solved import SolvedYear
 from model.dispatch.year import HourlyYear
+from model.lp.one_way import lossy_flows, solve_one_way
 from model.plan.shortfalls import COMMITMENT_ROWS
 from model.solvers.highs import Solver
 from model.tidy import table_of
@@ -19,7 +22,8 @@ _UNSERVED = 1e-4  # of the load
 def as_planned(year: HourlyYear, solver: Solver) -> Readings | None:
     problem = year.as_planned()
     matrix = always_solvable(problem, OperationModel(problem, year.fleet).matrix, *COMMITMENT_ROWS)
-    found = solver.solve(matrix, timed=False)
+    pairs = lossy_flows(problem.structure, matrix)
+    found = solve_one_way(pairs, matrix, partial(solver.solve, timed=False))[0]
     return Readings(SolvedYear.of(problem, year.fleet, matrix, found)) if found.found else None
 
 

@@ -76,7 +76,9 @@ def always_solvable(problem: Problem, matrix: Matrix, *more_rows: str) -> Matrix
     )
     price = _LAST_RESORT * max(dearest_supply(problem), *others, 0.0)
     rows = {"operating_reserve": 1.0, "energy_balance": 2.0} | dict.fromkeys(more_rows, 100.0)
-    elastic = with_slack(matrix.without_rows("hydro_duty"), rows, in_own_unit=rows)
+    elastic = with_slack(
+        matrix.without_rows("hydro_duty"), rows, in_own_unit=rows, only_below="energy_balance"
+    )
     for name, weight in rows.items():
         for family in (elastic.columns[side + name] for side in (BELOW, ABOVE)):
             lateness = family.along("step") / len(problem.system.timeline)

@@ -1,11 +1,13 @@
 """Where and why a window has no solution."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from model.dispatch.models import always_solvable
 from model.dispatch.whole_units import solve_window
+from model.lp.one_way import lossy_flows, solve_one_way
 from model.operation.readings import unreliable
 from model.plan.shortfalls import COMMITMENT_ROWS
 from model.solvers.elastic import BELOW, all_slack, slack_by_row
@@ -29,14 +31,19 @@ def solve_or_explain(
     problem: Problem, matrix: Matrix, solver: Solver
 ) -> tuple[Solution, Shortage | None]:
     """With no solution: the nearest to one, and its first step that falls short."""
-    if (found := solve_window(matrix, solver)).status != "infeasible":
+
+    def solve(matrix: Matrix) -> Solution:
+        pairs = lossy_flows(problem.structure, matrix)
+        return solve_one_way(pairs, matrix, partial(solve_window, solver=solver))[0]
+
+    if (found := solve(matrix)).status != "infeasible":
         return found, None
     names = ("energy_balance", "operating_reserve", *COMMITMENT_ROWS, *_OF_HYDRO)
     elastic = always_solvable(problem, matrix, *names[2:])
-    if (found := solve_window(_sparing_storage(problem, elastic), solver)).found:
+    if (found := solve(_sparing_storage(problem, elastic))).found:
         columns = all_slack(elastic)
         most = found.values[columns].clip(min=0) * (1 + 1e-9)
-        found = solve_window(elastic.changed("upper", columns, most), solver)
+        found = solve(elastic.changed("upper", columns, most))
     if found.status == "infeasible":
         raise unreliable()
     if not found.found:

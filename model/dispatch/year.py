@@ -40,6 +40,10 @@ class CutStructure(ModelStructure):
         return mw
 
     @property
+    def peak_transfer_mw(self) -> Array:
+        return np.zeros(0)
+
+    @property
     def least_outputs(self) -> dict[str, LeastOutput]:
         return dict(self.owed)
 
@@ -66,10 +70,18 @@ class HourlyYear:
             hydro.name: self._hourly(hydro, hydro.max_factor) for hydro in structure.hydros
         }
         self._least = {plant.name: self._least_factors(plant) for plant in structure.all_plants}
+        self._transfer_mw = {
+            limit: clock.by_block(limit.max_mw[year][0], self._most_loaded(), year)
+            for limit in structure.transfer_limits
+        }
         self._owed_mw = {
             name: np.array([self._hourly(structure.hydros_by_name[name], mw) for mw in least.mw])
             for name, least in structure.least_outputs.items()
         }
+
+    def _most_loaded(self) -> str:
+        """The node whose load blocks stand for the system's."""
+        return self.typed.structure.nodes[self.load_mw.sum(axis=1).argmax()]
 
     def _hourly(self, plant: Plant | Hydro, by_step: Array) -> Array:
         return self.clock.by_block(by_step[self.h], plant.node, self.fleet.year)
@@ -148,6 +160,10 @@ class HourlyYear:
             has_seasonal_peaks=False,
             plants=tuple(map(with_factors, structure.plants)),
             hydros=tuple(map(with_river, structure.hydros)),
+            transfer_limits=tuple(
+                replace(limit, max_mw={self.fleet.year: of_hours(mw)})
+                for limit, mw in self._transfer_mw.items()
+            ),
             markets=tuple(
                 replace(m, max_factor=of_hours(self._most[m.name])) for m in structure.markets
             ),

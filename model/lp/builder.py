@@ -70,6 +70,9 @@ class Builder:
         # In each block, in MW, by (n, p, h, t):
         self.supply: Terms = defaultdict(list)
         self.imports: Terms = defaultdict(list)  # all but the node's own plants
+        self.dumpable: Terms = defaultdict(
+            list
+        )  # the output that a plant may be unable to turn down
         # Pairs of hours and MW, by (plant's name, p, h):
         self.output: Terms = defaultdict(list)
         # The same for markets and deficit, by (n, p, h):
@@ -111,7 +114,10 @@ class Builder:
 
     def add_output(self, plant: Plant | Hydro, case: SeasonCase, t: int, mw: Expression) -> None:
         """Registers what a plant generates in a block."""
-        self.supply[self.structure.node_index[plant.node], case.p, case.h, t].append(mw)
+        at = (self.structure.node_index[plant.node], case.p, case.h, t)
+        self.supply[at].append(mw)
+        if self.structure.power_flow and plant.name in self.structure.inflexible:
+            self.dumpable[at].append(mw)
         self.output[plant.name, case.p, case.h].append((self.hours[t], mw))
 
 

@@ -6,6 +6,7 @@ from itertools import product
 from model.fleet import Fleet
 from model.lp.builder import Builder, SeasonCase
 from model.lp.investment.capacity import Capacity
+from model.lp.investment.circuits import Circuits
 from model.lp.investment.existing import ExistingPlants
 from model.lp.investment.forced import Forced
 from model.lp.investment.peak import Peak
@@ -18,8 +19,10 @@ from model.lp.operation.hydro import HydroPlants
 from model.lp.operation.lines import Lines
 from model.lp.operation.markets import Markets
 from model.lp.operation.plants import Plants
+from model.lp.operation.power_flow import PowerFlow
 from model.lp.operation.reserves import Reserves
 from model.lp.operation.storage import Storage
+from model.lp.operation.transfers import Transfers
 from model.lp.topic import Injection, RunningCost, TieBreak, Topic
 from preprocess.problem.problem import Problem
 
@@ -30,6 +33,8 @@ OPERATION: list[type[Topic]] = [
     HydroPlants,
     Reserves,
     Lines,
+    PowerFlow,
+    Transfers,
     Markets,
     Deficit,
     EnergyBalance,
@@ -37,7 +42,7 @@ OPERATION: list[type[Topic]] = [
 
 
 def every_topic() -> list[type[Topic]]:
-    return [Capacity, ExistingPlants, *OPERATION, Peak, Relations, Forced, Limits]
+    return [Capacity, Circuits, ExistingPlants, *OPERATION, Peak, Relations, Forced, Limits]
 
 
 def add_operation(

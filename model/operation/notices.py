@@ -128,3 +128,20 @@ def search_doubts(problem: Problem, is_stopped: bool, agrees: bool) -> Iterator[
         )
         fix = tr("Try a smaller gap.", "Pruebe una brecha menor.")
         yield Caution(problem.scenario.where("solver.gap"), why, fix)
+
+
+def lines_run_both_ways(problem: Problem, dumped_gwh: dict[int, float]) -> Iterator[Notice]:
+    """A stage must stay linear, so it cannot hold a line to one way as the other commands do."""
+    if years := listing(year for year, gwh in dumped_gwh.items() if gwh > SOME_GWH):
+        gwh = f"{max(dumped_gwh.values()):.3g}"
+        why = tr(
+            f"The cost is too low in {years}: at negative prices the policy runs lossy lines both ways at "
+            f"once, which no line can, and so is rid of up to {gwh} GWh a year.",
+            f"El costo es demasiado bajo en {years}: con precios negativos la política usa líneas con "
+            f"pérdidas en ambos sentidos a la vez, lo que es imposible, y bota así hasta {gwh} GWh al año.",
+        )
+        fix = tr(
+            "Set the loss of the lines in loops to 0, or run those years with `dispatch`.",
+            "Ponga en 0 la pérdida de las líneas en anillo, u opere esos años con `dispatch`.",
+        )
+        yield Caution(problem.scenario.where("network"), why, fix)

@@ -44,7 +44,8 @@ Prices = Mapping[
 
 
 class Decision(NamedTuple):
-    family: str  # of the yearly model: built, in_service, or added for a dam that enters with water in it
+    # Of the yearly model: built, in_service, circuit_built, or added for a dam that enters with water in it.
+    family: str
     item: int
 
 
@@ -76,7 +77,8 @@ class PlannedStages:
         self._typed = typed
         self.problem, self.whole, self.inflows, self._prices = problem, whole, inflows, prices
         self._columns = {
-            name: whole.columns[name].by_key() for name in ("built", "added", "in_service")
+            name: whole.columns[name].by_key()
+            for name in ("built", "added", "in_service", "circuit_built")
         }
         task = tr("Building the stages", "Construyendo las etapas")
         self.years = [
@@ -93,7 +95,7 @@ class PlannedStages:
 
     def _least_mw(self, decision: Decision) -> float:
         structure = self.problem.structure
-        if decision.family == "added":
+        if decision.family in ("added", "circuit_built"):
             return 0.0
         if (
             decision.family == "built"
@@ -108,7 +110,7 @@ class PlannedStages:
 
     def _decisions(self, p: int) -> list[Decision]:
         structure, upper, found = self.problem.structure, self.whole.upper, []
-        built, added, kept = self._columns.values()
+        built, added, kept, _ = self._columns.values()
         for name, items in structure.investments_of.items():
             asset, first = structure.assets[name], items[0]
             may_be_built = upper[built[first, p]] > 0 and any(
@@ -116,6 +118,7 @@ class PlannedStages:
             )
             if may_be_built and asset.can_run(structure.years[p]):
                 found += [Decision("built", i) for i in items]
+                found += [Decision("circuit_built", k) for k in structure.circuits_of.get(name, ())]
                 hydro = structure.hydros_by_name.get(name)
                 is_rebuilt = min(structure.life_ends.get(first, [math.inf])) < len(structure.years)
                 if hydro and hydro.curve.storage_gwh and not hydro.existing_mw and not is_rebuilt:
@@ -150,7 +153,12 @@ class PlannedStages:
                 for d, v in mw.items()
                 if d.family == "in_service"
             }
-            add_stages(lp, PlannedFleet.of(year, stages, kept))
+            circuits = {
+                name: [mw[Decision("circuit_built", k)] for k in positions]
+                for name, positions in structure.circuits_of.items()
+                if name in stages
+            }
+            add_stages(lp, PlannedFleet.of(year, stages, kept, circuits))
 
         matrix = CompiledModel(problem, add_rows).matrix
         shared = matrix.columns["decided"].positions

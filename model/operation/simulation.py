@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from model.lp.one_way import lossy_flows
 from model.lp.topics import running_costs
 from model.operation.inflows import Inflows
 from model.operation.openings import Opening, openings_of
@@ -18,7 +19,7 @@ from model.solvers.sddp.solve import Simulation, simulated
 from model.solvers.sddp.training import Training
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress
-from preprocess.common.units import Array
+from preprocess.common.units import MWH_PER_GWH, Array
 
 PERCENTILES = (5, 25, 50, 75, 95)
 SOME_GWH = 1e-6  # less than this is rounding
@@ -39,6 +40,8 @@ class Simulator:
         self.openings: dict[int, list[list[Opening]]] = {}
         # By year and family: each item's expected MWh.
         self.mwh: dict[int, dict[str, Array]] = {}
+        # By year: the GWh that lossy lines are expected to lose by running both ways at once.
+        self.dumped_gwh: dict[int, float] = {}
         self.training = training
         self.models = models
         self.progress = progress
@@ -82,7 +85,8 @@ class Simulator:
             self.openings[year] = openings_of(
                 self.inflows, gwh, usable, paths.outcomes[:, t : t + seasons], paths.weights
             )
-            self.mwh[year] = {}
+            self.mwh[year], self.dumped_gwh[year] = {}, 0.0
+        self.dumped_gwh[year] += float(chances @ _dumped_gwh(model, done.values))
         for name, items in {
             cost.family: len(cost.per_mwh) for cost in running_costs(model.problem)
         }.items():
@@ -91,6 +95,17 @@ class Simulator:
             self.mwh[year][name] = self.mwh[year].get(name, 0) + np.bincount(
                 family.keys[:, 0], mwh, items
             ).astype(float)
+
+
+def _dumped_gwh(model: SeasonModel, values: Array) -> Array:
+    """By case."""
+    structure, flow = model.problem.structure, model.layout.columns["flow"]
+    pairs = lossy_flows(structure, model.layout)
+    members = pairs[:, 0] - flow.start
+    losses = np.array([structure.lines[j].loss for j in flow.keys[members, 0]])
+    return np.asarray(
+        values[:, pairs].min(axis=2) @ (2 * losses * model.mwh(flow)[members]) / MWH_PER_GWH
+    )
 
 
 _FAN = "mean_{0} " + " ".join(f"p{percent:02}_{{0}}" for percent in PERCENTILES)

@@ -15,6 +15,7 @@ from model.operation.notices import (
     least_output_not_kept,
     levels_not_kept,
     limits_not_kept,
+    lines_run_both_ways,
     reserves_not_held,
     search_doubts,
     under_bound,
@@ -90,6 +91,7 @@ class TrainedPolicy:
         if self.is_too_cheap:
             yield under_bound(problem, shortfall(self.training, self.found))
         yield from self.inflows.notices()
+        yield from lines_run_both_ways(problem, self.simulator.dumped_gwh)
 
     def notices(self) -> Iterator[Notice]:
         problem, tables = self.problem, self.simulator.tables

@@ -7,6 +7,7 @@ import numpy as np
 
 from model.lp.limits import rows_of
 from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
+from model.lp.operation.transfers import TRANSFER_ROWS
 from model.solvers.matrix import Indices, Matrix, Solution
 from model.solvers.one_sided import Easing
 from preprocess.common.units import Array
@@ -92,11 +93,16 @@ def bottlenecks_of(problem: Problem, matrix: Matrix) -> Iterator[Bottleneck]:
         for bottleneck in limit("pond", hydro.name, [k], rows="pond_size", columns="pond"):
             yield replace(bottleneck, unit="GWh")
     for j, line in enumerate(structure.lines):
-        yield from limit("transmission_limit_mw", line.name, [j], columns=" ".join(FLOW_COLUMNS))
+        if np.isfinite(problem.parameters["flow_limit_mw"][j]):
+            columns = " ".join(FLOW_COLUMNS)
+            yield from limit("transmission_limit_mw", line.name, [j], columns=columns)
         if not line.investments:
             serves = np.array([year in line.service for year in structure.years], dtype=float)
             for rating in limit("line_capacity", line.name, [j], rows=" ".join(CAPACITY_ROWS)):
                 yield replace(rating, per_unit=serves[rating.periods])
+    for name in dict.fromkeys(names := [transfer.name for transfer in structure.transfer_limits]):
+        positions = [x for x, other in enumerate(names) if other == name]
+        yield from limit("transfer_limit", name, positions, rows=" ".join(TRANSFER_ROWS))
     for m, market in enumerate(structure.markets):
         for bottleneck in (
             limit("import_mw", market.name, [m], columns="bought") if market.import_mw else ()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from model.lp.operation.power_flow import rated_circuits
 from model.lp.solved import Solved
 from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import number, tr
@@ -26,6 +27,7 @@ def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
         _short_stores,
         _built_too_soon,
         _waived_margins,
+        _unbuilt_ties,
     )
     return tuple(notice for check in checks for notice in check(solved))
 
@@ -99,6 +101,31 @@ def _waived_margins(solved: Solved) -> Iterator[Notice]:
             f"Nada se puede construir hasta {year}; entretanto el modelo no lo exige ni cierra centrales.",
         )
         yield Notice(solved.problem.scenario.where("reserve_margin"), why)
+
+
+def _unbuilt_ties(solved: Solved) -> Iterator[Notice]:
+    """Without whole_units, a line that may be built has its reactance whether it is built or not."""
+    structure = solved.structure
+    new = [
+        line
+        for line in structure.ac_lines.values()
+        if line.investments and not structure.whole_units
+        if any(
+            not line.standing_mw(y) and rated_circuits(structure, line, y) for y in structure.years
+        )
+    ]
+    if names := listing((quoted(line.name) for line in new), 6):
+        why = tr(
+            f"The flows take these lines to be there, so the plan must build them for what they would carry, "
+            f"or keep them idle at a cost: {names}.",
+            f"Los flujos dan por existentes estas líneas, y el plan debe construirlas para lo que llevarían, "
+            f"o pagar por dejarlas sin flujo: {names}.",
+        )
+        fix = tr(
+            "With whole_units: true, it chooses whether each is there.",
+            "Con whole_units: true, elige si cada una existe.",
+        )
+        yield Caution(solved.problem.scenario.where("network"), why, fix)
 
 
 def _borrowed_reservoirs(solved: Solved) -> Iterator[Notice]:

@@ -1,15 +1,19 @@
 """Which way a plan is solved: directly, or by decomposition."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
+import numpy as np
+
 from model.lp.limits import rows_of
+from model.lp.one_way import lossy_flows, solve_one_way
 from model.plan.partition import partition_of, subproblems_of_columns
+from model.plan.settle import settle_operation
 from model.solvers.highs import Solver
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
-from preprocess.common.errors import Notice
+from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
 from preprocess.common.progress import News, Progress
 from preprocess.problem.problem import Problem
@@ -66,6 +70,19 @@ class Method:
         self, problem: Problem, matrix: Matrix, direct: Solver, keeps_best: bool = False
     ) -> tuple[Solution, tuple[Notice, ...]]:
         """The solution, and the doubts that the way to it leaves."""
+        doubts: tuple[Notice, ...] = ()
+
+        def solve(matrix: Matrix) -> Solution:
+            nonlocal doubts
+            found, doubts = self._solve(problem, matrix, direct, keeps_best)
+            return found
+
+        found, of_lines = without_counterflows(problem, matrix, solve)
+        return found, doubts + of_lines
+
+    def _solve(
+        self, problem: Problem, matrix: Matrix, direct: Solver, keeps_best: bool
+    ) -> tuple[Solution, tuple[Notice, ...]]:
         keys = problem.scenario.solver
         if (self.prefers_direct and keys.method == "auto") or not decomposes(problem, matrix):
             return direct.solve(matrix, keeps_best=keeps_best), ()
@@ -116,6 +133,39 @@ class Method:
         elif self.jobs and self.workers:
             why = tr("It is not used with --scheduler.", "No se usa con --scheduler.")
             yield Notice("--jobs", why)
+
+
+def without_counterflows(
+    problem: Problem, matrix: Matrix, solve: Callable[[Matrix], Solution]
+) -> tuple[Solution, tuple[Notice, ...]]:
+    """Flows that cost nothing may run both ways by chance, so a solution is settled before it is judged."""
+    if not len(pairs := lossy_flows(problem.structure, matrix)):
+        return solve(matrix), ()
+
+    def settled(matrix: Matrix) -> Solution:
+        if not (found := solve(matrix)).found:
+            return found
+        x = settle_operation(problem, matrix, found, Solver(problem.scenario.solver))
+        return replace(found, values=x, is_settled=True)
+
+    found, bound = solve_one_way(pairs, matrix, settled)
+    where = problem.scenario.where("network")
+    if not found.found and not np.isnan(bound):
+        why = tr(
+            "There would be a plan only if lossy lines ran both ways at once, to be rid of power.",
+            "Solo habría plan si las líneas con pérdidas llevaran flujo en ambos sentidos, para botar energía.",
+        )
+        return found, (Caution(where, why),)
+    if not found.objective - bound > 1e-7 * abs(bound):
+        return found, ()
+    more = f"{found.objective - bound:.3g}"
+    why = tr(
+        "At negative prices the LP ran lossy lines both ways to be rid of power, so each was held to the way "
+        f"of its net flow. Another way might save up to {more} million.",
+        "Con precios negativos, el modelo usó líneas con pérdidas en ambos sentidos para botar energía, y cada "
+        f"una se fijó en el sentido de su flujo neto. Otro sentido podría ahorrar hasta {more} millones.",
+    )
+    return found, (Notice(where, why),)
 
 
 def _with_netted_duals(problem: Problem, matrix: Matrix, found: Solution) -> Solution:

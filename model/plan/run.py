@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 from model.lp.compiled import plan_model
 from model.lp.solved import Solved
 from model.plan.cautions import plan_cautions
-from model.plan.method import Method
+from model.plan.method import Method, without_counterflows
 from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results, provenance
 from model.solvers.highs import Solver
@@ -21,6 +21,7 @@ from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.problem.assumptions import inferred_kinds, kinds_in_words, study_warnings
+from preprocess.problem.network_checks import scenario_network_doubts
 from preprocess.problem.problem import Problem, build_problem
 from preprocess.study.added_names import misfit_faults
 from preprocess.study.commands import (
@@ -94,10 +95,14 @@ class Run:
             self.doubts += (Notice(scenario.where("solver.method"), why),)
         with self.step("solve", tr("Solving", "Resolviendo")):
             if method is None:
-                solution = self.solver.solve(matrix, keeps_best=keeps_best)
+                direct = partial(self.solver.solve, keeps_best=keeps_best)
+                solution, doubts = without_counterflows(self.problem, matrix, direct)
             else:
                 solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
-                self.doubts += (*doubts, *method.unused_flags(solution))
+                doubts += tuple(method.unused_flags(solution))
+        self.doubts += doubts
+        if solution.closed is not None:
+            self.matrix = matrix.changed("upper", solution.closed, 0.0)
         if solution.found:
             self.cautions = plan_cautions(self.solved(solution))
         return solution
@@ -127,6 +132,7 @@ class Run:
             **problem_notes(problem, self.commands, self.has_plan),
         }
         assumed = study_warnings(problem.structure, self.commands, self.has_plan)
+        warnings += tuple(scenario_network_doubts(problem, self.commands))
         if self.commands & OUTAGES:
             from preprocess.common.compiled import without_numba  # numba is slow to import
 

@@ -21,7 +21,8 @@ def settle_operation(problem: Problem, matrix: Matrix, optimum: Solution, solver
     """With the optimum's investments and cost: the fewest closures, the cheapest operation, and
     then the least flow.
     """
-    if optimum.algorithm == DECOMPOSITION:  # which settles each part by the same aims
+    # A decomposition settles each part by the same aims.
+    if optimum.is_settled or optimum.algorithm == DECOMPOSITION:
         return optimum.values
     decided = matrix.integer.copy()
     for name in DECISIONS:

@@ -57,7 +57,7 @@ def slacks_of(problem: Problem, matrix: Matrix, name: str) -> list[Slack]:
             bounds = problem.bounds(problem.limits[key[0]])
             weight = 1 / max(1.0, *(bound for bound in bounds if np.isfinite(bound)))
         for sign, bound in ((1.0, matrix.row_lower), (-1.0, matrix.row_upper)):
-            if np.isfinite(bound[row]):
+            if np.isfinite(bound[row]) and (sign > 0 or name != "energy_balance"):
                 slacks.append(Slack(name, key, row, entries | {row: sign}, weight))
     return slacks
 

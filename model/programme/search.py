@@ -317,14 +317,14 @@ class Search:
         self, periods: Sequence[int], p: int, best: Point, count: int, mw_column: int, mw: float
     ) -> Point | None:  # fmt: skip
         """With one less in the column `count`, if that is cheaper and no less safe."""
-        rounding, x, rows = self.rounding, best.x.copy(), self._rows(p)
+        rounding, x, rows = self.rounding, best.x, self._rows(p)
         if not rounding.is_small and not self.cuts.may_spare(
             p, x, mw_column, mw, self._risks([p], x)[0].ratio
         ):
             return None
         self._heed()
-        x[[count, mw_column]] -= (1, mw)
-        rounding.fix(np.append(rounding.decisions(periods), rounding.dams()), x)
+        fewer = rounding.one_fewer(x, count, mw_column, mw)
+        rounding.fix(np.append(rounding.decisions(periods), rounding.dams()), fewer)
         rounding.point, floors = best, self.lp.floors[rows]
         self.lp.floors[rows] = -np.inf
         point = rounding.estimate()

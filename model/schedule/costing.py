@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from model.lp.investment.circuits import set_circuits
 from model.lp.solved import Solved
 from model.plan.method import Method
 from model.plan.settle import settle_operation
@@ -18,7 +19,7 @@ from preprocess.problem.problem import Problem
 # A schedule is whole by its making, or is the planner's own and is taken as it is.
 _OF_DECISIONS = (
     "capacity_to_date", "stage_order", "hydro_potential", "stage_complete", "stage_waits", "whole_units",
-    "whole_units_in_service", "closed_for_good", "held_built", "held_kept",
+    "whole_units_in_service", "closed_for_good", "held_built", "held_kept", "circuit_order", "circuit_sum",
 )  # fmt: skip
 
 
@@ -59,6 +60,7 @@ def _with_decisions(problem: Problem, matrix: Matrix, schedule: BuildSchedule) -
         x[at] = schedule.fleet(structure.years[p]).existing(
             structure.existing_with_fixed_cost[index]
         )
+    set_circuits(structure, matrix, x)
     is_decided = matrix.integer.copy()
     for name in ("added", "built", "in_service"):
         is_decided[columns[name].positions] = True

@@ -9,6 +9,7 @@ from model.schedule.rules import outside_own_limits
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
+from preprocess.problem.circuits import new_circuits
 from preprocess.problem.structure import ModelStructure
 from preprocess.study.origin import Origin
 from preprocess.system.assets import Line, Plant
@@ -116,6 +117,7 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
                     f"{name} viene en circuitos de {line.unit_mw:g} MW.",
                 )
                 yield row.origin.notice("added_mw", why)
+            yield from _too_many_circuits(structure, line, row, total)
         elif hydro := structure.hydros_by_name.get(row.plant):
             widths = hydro.widths_mw
             if total and not widths[:1].sum() - 1e-6 <= total <= widths.sum() + 1e-6:
@@ -125,6 +127,23 @@ def _faults(structure: ModelStructure, additions: list[Addition]) -> Iterator[No
                     f"Según tamaños_hidro, {name} puede agregar {span}.",
                 )
                 yield row.origin.notice("added_mw", why)
+
+
+def _too_many_circuits(
+    structure: ModelStructure, line: Line, row: Addition, to_date_mw: float
+) -> Iterator[Notice]:
+    """The model of a DC power flow has room for just so many."""
+    if line.investments and line in structure.ac_lines.values():
+        circuits = new_circuits(line, structure.system.years, structure.largest_flow_mw)
+        if (circuits or line.unit_mw) and to_date_mw > (
+            mw := sum(c.mw for c in circuits)
+        ) + SOME_MW:
+            why = tr(
+                f"With network: dc, {quoted(line.name)} can gain {mw:g} MW at most.",
+                f"Con network: dc, {quoted(line.name)} puede ganar {mw:g} MW como máximo.",
+            )
+            fix = tr("Give it a higher max_mw.", "Dele un máximo_mw mayor.")
+            yield row.origin.notice("added_mw", why, fix)
 
 
 def _missing_parts(plant: Plant, row: Addition, additions: list[Addition]) -> Iterator[Notice]:

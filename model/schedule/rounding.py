@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from model.lp.investment.circuits import set_circuits
 from model.plan.method import Method, decomposes
 from model.plan.partition import partition_of
 from model.solvers.elastic import all_slack
@@ -45,6 +46,13 @@ class Rounding:
         self.periods = range(len(problem.system.periods))
         self._usual_mw = _USUAL_UNIT * float(problem.parameters["load_mw"].max())
         self._unit_mw, self._reach = self._unit_sizes()
+        # A relaxation hardly sees loop flows, so that a circuit may turn out to need others, however large.
+        lines = (
+            problem.structure.investments_of[name][0] for name in problem.structure.circuits_of
+        )
+        self._of_circuits = np.append(
+            matrix.columns["circuit_built"].positions, matrix.columns["units"].where(*lines)
+        )
         self._share = 1.0  # of the objective that is cost, and not penalty
         self.point: Point = Point(np.zeros(0), np.inf)
         # Where the model has only cuts for some cost: solves again until they are true at its point.
@@ -75,6 +83,9 @@ class Rounding:
             units[columns[whole].positions] = sizes[columns[whole].keys[:, 0]]
             steps = np.maximum(sizes, widths) if mw == "built" else sizes
             reach[columns[mw].positions] = np.maximum(steps[columns[mw].keys[:, 0]], self._usual_mw)
+        circuits = columns["circuit_built"]
+        sizes = np.array([structure.assets[new.line].unit_mw for new in structure.new_circuits])
+        units[circuits.positions] = sizes[circuits.keys[:, 0]]
         return units, reach
 
     def penalty(self, x: Array) -> float:
@@ -113,15 +124,21 @@ class Rounding:
 
     def units(self, periods: Sequence[int]) -> Indices:
         """The counts of units and circuits, with the largest first."""
-        columns = self.columns(periods, "units", "units_in_service")
+        columns = self.columns(periods, "circuit_built", "units", "units_in_service")
         return columns[np.argsort(-self._unit_mw[columns], kind="stable")]
 
     def decisions(self, periods: Sequence[int]) -> Indices:
         """The counts of units, and the MW that go by no count."""
         counted = [mw for p in periods for _, mw, _ in self.removable(p)]
-        return np.setdiff1d(
-            self.columns(periods, "built", "in_service", "units", "units_in_service"), counted
-        )
+        in_mw = np.setdiff1d(self.columns(periods, "built", "in_service"), counted)
+        return np.union1d(in_mw, self.units(periods))
+
+    def one_fewer(self, x: Array, count: int, mw_column: int, mw: float) -> Array:
+        """For what `removable` gives."""
+        fewer = x.copy()
+        fewer[[count, mw_column]] -= (1, mw)
+        set_circuits(self.problem.structure, self.matrix, fewer)
+        return fewer
 
     def fix(self, columns: Indices, x: Array) -> None:
         values = np.where(self.matrix.integer[columns], x[columns].round(), x[columns])
@@ -228,7 +245,8 @@ class Rounding:
                 break
             # Larger units that are whole stay so, and the smaller ones make up for this one.
             first, below = fractional[:1], np.floor(point.x[fractional[:1]])
-            self.fix(columns[self._unit_mw[columns] > self._unit_mw[first]], point.x)
+            larger = columns[self._unit_mw[columns] > self._unit_mw[first]]
+            self.fix(np.setdiff1d(larger, self._of_circuits), point.x)
             point = self.best_of(first, [below, below + 1])
             if self.lp.upper[first] == below:
                 rounded_down.append((int(first[0]), float(below[0])))

@@ -98,7 +98,9 @@ def elastic(problem: Problem, matrix: Matrix, is_short: bool) -> Matrix:
     names = [*PEAK_ROWS, *RULE_ROWS, *ENERGY_ROWS]
     in_operation = ("self_supply_energy", *ENERGY_ROWS)
     names = [name for name in names if is_short or name not in in_operation]
-    matrix = with_slack(matrix, names, in_own_unit=(*PEAK_ROWS, *ENERGY_ROWS))
+    matrix = with_slack(
+        matrix, names, in_own_unit=(*PEAK_ROWS, *ENERGY_ROWS), only_below="energy_balance"
+    )
     cost, upper, dearest = matrix.cost.copy(), matrix.upper.copy(), dearest_mw(problem)
     cost[slack_columns(matrix, *RULE_ROWS)] = RULE_PENALTY * dearest
     cost[slack_columns(matrix, *PEAK_ROWS, "self_supply_capacity")] = COVER_PENALTY * dearest

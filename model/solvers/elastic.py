@@ -11,9 +11,12 @@ from model.solvers.matrix import Family, Matrix
 BELOW, ABOVE = "below_", "above_"
 
 
-def with_slack(matrix: Matrix, names: Iterable[str], in_own_unit: Iterable[str] = ()) -> Matrix:
+def with_slack(
+    matrix: Matrix, names: Iterable[str], in_own_unit: Iterable[str] = (), only_below: str = ""
+) -> Matrix:
     """With a column of slack for each finite side of these families' rows. Each has its row's key, costs
     nothing, and does as much as a unit of the row's strongest column; or, `in_own_unit`, as 1 of the row.
+    One family may be broken `only_below`.
     """
     from scipy import sparse  # slow to import, and a small direct solve does not need it
 
@@ -26,7 +29,7 @@ def with_slack(matrix: Matrix, names: Iterable[str], in_own_unit: Iterable[str] 
     for name in names:
         family = matrix.rows[name]
         for side, bounds, sign in ((BELOW, matrix.row_lower, 1), (ABOVE, matrix.row_upper, -1)):
-            is_finite = np.isfinite(bounds[family.positions])
+            is_finite = np.isfinite(bounds[family.positions]) & (sign > 0 or name != only_below)
             rows = family.positions[is_finite]
             columns[side + name] = Family(family.axes, family.keys[is_finite], width)
             entries = sign * strongest[rows], (rows, np.arange(len(rows)))

@@ -54,6 +54,8 @@ class Solution:
     gap: float | None = None  # of an integer solve
     algorithm: str = ""
     interrupted: bool = False
+    is_settled: bool = False  # its values are already those to report, among the equally cheap
+    closed: Indices | None = None  # columns that were held at 0 to find it
 
     @staticmethod
     def none(status: Literal["infeasible", "limit"], algorithm: str = "") -> "Solution":

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 from functools import lru_cache
 
@@ -33,6 +33,18 @@ def fold_header(name: str) -> str:
 def find(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` spells."""
     return next((other for other in known if fold(other) == fold(name)), None)
+
+
+def joined_names(text: str | None, spelling: Callable[[str], str | None]) -> list[str]:
+    """The names that a cell joins with +, each in its known `spelling`. A name may hold a + itself."""
+    pieces = text.split("+") if text else []
+    names = []
+    while pieces:
+        tries = (spelling("+".join(pieces[:n])) for n in range(len(pieces), 0, -1))
+        found = next(filter(None, tries), tidy(pieces[0]))
+        names += [found] if found else []
+        pieces = pieces[found.count("+") + 1 :]
+    return names
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

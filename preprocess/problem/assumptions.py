@@ -1,7 +1,7 @@
 """What a run assumes where the study says more than its model can hold, or less than it needs."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -16,10 +16,12 @@ from preprocess.problem.flexibility_checks import (
     flexibility_doubts,
     storage_doubts,
 )
+from preprocess.problem.network_checks import growth_doubts, network_doubts
 from preprocess.problem.structure import ModelStructure
 from preprocess.study.commands import (
     DISPATCH,
     DISPATCH_OWN,
+    LINES,
     NETWORK,
     OPERATE,
     PLAN,
@@ -71,6 +73,9 @@ def _study_warnings(
     checks += [_short_lived_enlargements, _narrow_cascades, _least_outputs, _too_slow]
     checks += [flexibility_doubts] if has_plan or commands & NETWORK else []
     checks += [duration_curve_doubts] if commands & (YEARLY | SCREENING) else []
+    checks += [network_doubts] if has_plan or commands & LINES else []
+    if has_plan or commands & PLAN:
+        checks += [partial(growth_doubts, is_whole=structure.whole_units or bool(commands & PLAN))]
     if commands & PLAN:
         checks += [_block_assumptions]
         has_plan = False

@@ -170,6 +170,7 @@ class Problem:
             "flow_limit_mw": np.array(
                 by_name(scenario.transmission_limit_mw, lines, np.inf), float
             ),
+            "peak_transfer_mw": structure.peak_transfer_mw,
             "self_supply_share": _self_supply(self.system, scenario),
             "limit_at_least": bounds[:, 0],
             "limit_at_most": bounds[:, 1],
@@ -237,6 +238,11 @@ def build_problem(
         usable_for_least=scenario.usable_storage
         * any(hydro.min_factor.any() for hydro in system.hydros),
     ).with_periods_too_soon()
+    if scenario.network == "dc" and any(line.reactance for line in structure.lines):
+        # Twice the nodes' peaks, as a power of 2 so that a sweep of demand seldom builds a new model.
+        peak_mw = max(structure.peak_mw.sum(axis=0).max() * scenario.demand_scale, 1.0)
+        largest = float(2 ** np.ceil(np.log2(2 * peak_mw)))
+        structure = replace(structure, power_flow=True, largest_flow_mw=largest)
     if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
         structure = replace(
             structure,

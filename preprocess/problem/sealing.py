@@ -21,6 +21,7 @@ from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.reserves import Reserve
 from preprocess.system.system import System
+from preprocess.system.transfers import TransferLimit
 from preprocess.system.units import Units
 
 _NOT_STRUCTURE: dict[type, str] = {
@@ -37,6 +38,7 @@ _NOT_STRUCTURE: dict[type, str] = {
     Fuel: "price price_year escalation",
     Market: "origin import_mw export_mw import_price export_price hourly_factors",
     Reserve: "origin",
+    TransferLimit: "origin",
     DeficitTier: "depth cost_mwh",
     Limit: "origin at_least at_most",
     Relation: "origin",

@@ -14,6 +14,7 @@ from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import Array
+from preprocess.problem.circuits import NewCircuit, new_circuits
 from preprocess.problem.least_output import LeastOutput, least_output
 from preprocess.study.members import project_or_technology
 from preprocess.system.assets import Asset, Hydro, Investment, Line, Plant, StoragePart
@@ -21,6 +22,7 @@ from preprocess.system.limits import Limit, Relation
 from preprocess.system.markets import DeficitTier, Market
 from preprocess.system.reserves import Reserve
 from preprocess.system.system import System
+from preprocess.system.transfers import TransferLimit
 
 Made = TypeVar("Made")
 
@@ -40,6 +42,8 @@ class ModelStructure:
     capped_periods: tuple[int, ...]
     closed_lines: tuple[str, ...]  # under own_peak_cover, those whose transmission limit is 0
     ponds: tuple[str, ...]  # hydro plants whose usable storage is under a day of full output
+    power_flow: bool = False  # network: dc, where some line has a reactance
+    largest_flow_mw: float = 0.0  # with it: more than a line with no max_mw is taken to carry
     commitment: bool = False
     whole_commitment: bool = False  # units run whole or not at all
     regulating: tuple[
@@ -140,6 +144,57 @@ class ModelStructure:
         return tuple(line for line in lines if {line.from_node, line.to_node} <= set(self.nodes))
 
     @cached_property
+    def ac_lines(self) -> dict[int, Line]:
+        """Those whose flow follows their reactance, by their position in `lines`."""
+        return {j: line for j, line in enumerate(self.lines) if self.power_flow and line.reactance}
+
+    @cached_property
+    def new_circuits(self) -> tuple[NewCircuit, ...]:
+        """Those that change the flows if they are built."""
+        lines = self.ac_lines.values() if self.whole_units else ()
+        return tuple(
+            circuit
+            for line in lines
+            for circuit in new_circuits(line, self.years, self.largest_flow_mw)
+        )
+
+    @cached_property
+    def circuits_of(self) -> dict[str, list[int]]:
+        """Positions in `new_circuits`, for each line that has any."""
+        positions: dict[str, list[int]] = {}
+        for index, circuit in enumerate(self.new_circuits):
+            positions.setdefault(circuit.line, []).append(index)
+        return positions
+
+    @cached_property
+    def transfer_limits(self) -> dict[TransferLimit, dict[int, int]]:
+        """Those that some line crosses, each with the position and the sign of its lines."""
+        crossings = {
+            limit: {j: sign for j, line in enumerate(self.lines) if (sign := limit.sign(line))}
+            for limit in self.system.transfer_limits
+        }
+        return {limit: signs for limit, signs in crossings.items() if signs}
+
+    @cached_property
+    def peak_transfer_mw(self) -> Array:
+        """By transfer limit, period and peak: its MW in the step of the system's highest load, or the
+        lowest of those that tie.
+        """
+        system, season = self.system, self.system.timeline.season
+        mw = np.zeros((len(self.transfer_limits), len(self.years), len(system.peaks)))
+        for p, year in enumerate(self.years) if len(mw) else ():
+            demands = (system.demands[node] for node in self.nodes)
+            highest = np.sum([demand.highest_by_season_mw(year) for demand in demands], axis=0)
+            loads = self.load_mw[:, p].sum(axis=0)
+            tops = np.array([loads[steps].max() for steps in system.timeline.of_season])
+            is_top = loads >= tops[season] * (1 - 1e-9)
+            is_years = highest[season] >= highest.max() * (1 - 1e-9)
+            for c in range(mw.shape[2]):
+                steps = is_top & (season == c if system.has_seasonal_peaks else is_years)
+                mw[:, p, c] = [x.max_mw[year][:, steps].min() for x in self.transfer_limits]
+        return mw
+
+    @cached_property
     def markets(self) -> tuple[Market, ...]:
         return tuple(market for market in self.system.markets if market.node in self.node_index)
 
@@ -162,6 +217,12 @@ class ModelStructure:
             for g, p in plants
             if p.kind == "dispatchable" and p.units.flexibility.needs_commitment
         }
+
+    @cached_property
+    def inflexible(self) -> frozenset[str]:
+        """The plants whose output may be more than anyone takes."""
+        must_run = (p for p in self.plants if p.kind != "storage" and p.min_factor.any())
+        return frozenset(p.name for p in (*self.hydros, *self.committed.values(), *must_run))
 
     def holds_reserve(self, plant: Plant | Hydro) -> bool:
         if not any(reserve.covers(plant.node) for reserve in self.reserves):

@@ -17,6 +17,7 @@ from preprocess.study.checks.scenario import scenario_doubts, scenario_faults
 from preprocess.study.checks.storage import storage_doubts, storage_faults
 from preprocess.study.checks.system import missing_tables, system_faults
 from preprocess.study.checks.targets import target_faults
+from preprocess.study.checks.transfers import transfer_faults
 from preprocess.study.checks.weather import weather_doubts, weather_faults
 from preprocess.study.hourly.records import with_hourly_files
 from preprocess.study.labels import read_labels
@@ -53,6 +54,7 @@ def validate(
         *by_year_faults(study),
         *market_faults(study),
         *target_faults(study),
+        *transfer_faults(study),
         *hourly_availability_faults(study),
         *weather_faults(study),
         *scenario_faults(study, scenario),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from preprocess.common.names import find, fold, tidy
+from preprocess.common.names import find, fold, joined_names, tidy
 from preprocess.study.study import Record, Study
 from preprocess.study.tables.common import SYNONYMS
 from preprocess.study.yearly_values import PLANT_TABLES, YearlyValues
@@ -79,15 +79,8 @@ class Members:
         )
 
     def parts(self, text: str | None) -> list[str]:
-        """The names that `of` joins with +, spelt as they are defined. A name may hold a + itself."""
-        pieces = text.split("+") if text else []
-        parts = []
-        while pieces:
-            tries = (self._spelling("+".join(pieces[:n])) for n in range(len(pieces), 0, -1))
-            found = next((spelling for spelling in tries if spelling), tidy(pieces[0]))
-            parts += [found] if found else []
-            pieces = pieces[found.count("+") + 1 :]
-        return parts
+        """The names in a target's `of`, spelt as they are defined."""
+        return joined_names(text, self._spelling)
 
     def _spelling(self, typed: str) -> str | None:
         if (typed := tidy(typed)) in self.known:

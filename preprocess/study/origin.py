@@ -120,6 +120,7 @@ class StudyInfo:
         found = []
         # The LP uses these columns only when it is asked to.
         unasked = [] if scenario.commitment else list(_OF_COMMITMENT)
+        unasked += [] if scenario.network == "dc" else ["reactance"]
         unasked += [] if self._study.rows("reserves") else ["spinning_reserve"]
         for sheet in self._study.sheets.values():
             table = sheet.table

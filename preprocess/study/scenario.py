@@ -223,6 +223,12 @@ class Scenario(Keys):
     interconnected: Flag = key(
         True, "False drops every line.", "Con false se omiten las líneas.", COSTS | ADEQUACY
     )
+    network: Literal["pipes", "dc"] = key(
+        "pipes",
+        "With `pipes` power takes any way that has room. With `dc` it divides by the lines' reactances.",
+        "Con `pipes` la potencia toma cualquier camino con espacio. Con `dc` se reparte según las reactancias.",
+        NETWORK,
+    )
     nodes: Annotated[tuple[str, ...] | None, BeforeValidator(_node_list)] = key(
         None, "Plan only these nodes.", "Planificar solo estos nodos.", SYSTEM
     )

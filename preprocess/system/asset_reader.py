@@ -165,6 +165,7 @@ class AssetReader:
                     loss=row.loss,
                     outages=_outages(row),
                     circuit_mw=row.unit_mw or 0.0,
+                    reactance=row.reactance or 0.0,
                 )
             )
         return tuple(lines)

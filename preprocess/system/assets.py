@@ -252,10 +252,15 @@ class Line(Asset):
     max_mw: float
     outages: Outages | None = None  # of each circuit; None where its rate is blank
     circuit_mw: float = 0.0  # 0: it is all one circuit
+    reactance: float = 0.0  # of one circuit, per unit. 0: its flow is controlled
 
     @property
     def unit_mw(self) -> float:
         return self.circuit_mw
+
+    def circuits(self, mw: float) -> float:
+        """How many it has in parallel, at so many MW."""
+        return mw / self.circuit_mw if self.circuit_mw else float(mw > 0)
 
     @property
     def weak_direction(self) -> int | None:

@@ -43,6 +43,7 @@ from preprocess.system.markets import DeficitTier, Market, read_deficit, read_ma
 from preprocess.system.reserves import Reserve, read_reserves
 from preprocess.system.targets import read_targets, target_notices
 from preprocess.system.time_cut import cut_time
+from preprocess.system.transfers import TransferLimit, read_transfer_limits
 from preprocess.time.timeline import Timeline
 from preprocess.time.typical_days import TypicalDays
 
@@ -75,6 +76,7 @@ class System:
     plants: tuple[Plant, ...] = ()
     hydros: tuple[Hydro, ...] = ()
     lines: tuple[Line, ...] = ()
+    transfer_limits: tuple[TransferLimit, ...] = ()
     markets: tuple[Market, ...] = ()
     deficit: tuple[DeficitTier, ...] = ()
     reserves: tuple[Reserve, ...] = ()
@@ -245,6 +247,7 @@ def build_system(
         *ambiguous_members(study, plants),
         *unplaced_nodes(study),
     )
+    years = range(periods[0].first_year, periods[-1].last_year + 1)
     hours, hydrologies = reader.availability.hours, read_hydrologies(study)
     chances = zip((hydrology.name for hydrology in hydrologies), hours.chances, strict=True)
     return System(
@@ -260,6 +263,7 @@ def build_system(
         plants=plants,
         hydros=hydros,
         lines=lines,
+        transfer_limits=tuple(read_transfer_limits(study, timeline, years)),
         markets=markets,
         deficit=tuple(read_deficit(study)),
         limits=_read_limits(study, assets, periods),

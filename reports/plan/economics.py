@@ -68,6 +68,7 @@ LIMITS = {
     "line_capacity": Text(
         "Capacity of a line that cannot grow", "Capacidad de una línea que no puede crecer"
     ),
+    "transfer_limit": Text("The transfer limit", "El límite de transferencia"),
     "excludes": Text("One project excludes the other", "Un proyecto excluye al otro"),
     "requires": Text("One project requires the other", "Un proyecto requiere al otro"),
     "co2_cap_mt": Text("The cap co2_cap_mt", "El tope co2_cap_mt"),

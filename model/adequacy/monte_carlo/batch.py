@@ -63,7 +63,8 @@ def run_batch(
     )
     network = Network(
         **packed.network,
-        **_zeros(arcs, "open_mw flow_mw"),
+        **_zeros(arcs, "open_mw pair_mw flow_mw"),
+        is_capped=np.zeros(arcs, dtype=bool),
         **_zeros(nodes, "spare_mw short_mw helped_mw"),
         **_zeros(nodes, "is_stuck", bool),
         **_zeros(nodes, "came_by queue", np.int64),
@@ -234,7 +235,14 @@ def _failing(year: SystemYear) -> Failing:
 def _network(year: SystemYear) -> dict[str, Any]:
     tails = np.array([year.nodes.index(n) for tie in year.ties for n in tie.nodes], dtype=np.int64)
     arcs = tails.argsort(kind="stable").astype(np.int64)
+    ends = [nodes for tie in year.ties for nodes in (tie.nodes, tie.nodes[::-1])]
+    firsts = {nodes: arc for arc, nodes in reversed(list(enumerate(ends)))}
+    limits = np.full((len(year.part_starts) - 1, len(ends)), np.inf)
+    for k, tie in enumerate(year.ties):
+        limits[:, 2 * k : 2 * k + 2] = tie.pair_limit_mw
     return {
+        "pair": np.array([firsts[nodes] for nodes in ends], dtype=np.int64),
+        "pair_limit_mw": limits if np.isfinite(limits).any() else limits[:0].copy(),
         "first_arc": np.searchsorted(tails[arcs], np.arange(len(year.nodes) + 1)).astype(np.int64),
         "arcs": arcs,
         "head": tails[np.arange(len(tails)) ^ 1],

@@ -25,7 +25,13 @@ class Network(NamedTuple):
     rating_mw: Array  # by arc. Like the flows, it is what arrives
     limit_mw: Array  # by arc: the scenario's, however many circuits are in service
     efficiency: Array  # by arc
+    pair: Indices  # by arc: the first that joins the same nodes the same way
+    pair_limit_mw: (
+        Array  # by part and arc: the most that those send together. It has no rows if none has one
+    )
     open_mw: Array  # by arc: what outages leave
+    pair_mw: Array  # by the first arc of a pair: what they could send
+    is_capped: NDArray[np.bool_]  # by arc: whether a limit holds it, and not its rating
     flow_mw: Array  # by arc; 0 on one of a line's two
     spare_mw: Array  # by node, as are the others
     short_mw: Array
@@ -36,10 +42,20 @@ class Network(NamedTuple):
 
 
 @compiled_part
-def open_lines(network: Network, lost: Array, first_slot: int) -> None:
+def open_lines(network: Network, part: int, lost: Array, first_slot: int) -> None:
     for arc in range(len(network.head)):
         mw = network.rating_mw[arc] * max(1 - lost[first_slot + arc // 2], 0.0)
         network.open_mw[arc] = min(mw, network.limit_mw[arc])
+        network.is_capped[arc] = mw >= network.limit_mw[arc]
+    if len(network.pair_limit_mw):
+        network.pair_mw[:] = 0.0
+        for arc in range(len(network.head)):
+            network.pair_mw[network.pair[arc]] += network.open_mw[arc] / network.efficiency[arc]
+        for arc in range(len(network.head)):
+            could, may = network.pair_mw[network.pair[arc]], network.pair_limit_mw[part, arc]
+            if could >= may:
+                network.open_mw[arc] *= may / max(could, DUST_MW)
+                network.is_capped[arc] = True
 
 
 @compiled_part

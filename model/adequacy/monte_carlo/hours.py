@@ -39,7 +39,7 @@ def _is_covered(days: Days, day: int, network: Network, water: Stores) -> bool:
         total += mw
     if least == 0 or total < 0:
         return least == 0
-    flows.open_lines(network, days.most_lost, len(days.now_mw) + len(water.node))
+    flows.open_lines(network, days.part[day], days.most_lost, len(days.now_mw) + len(water.node))
     return bool(flows.least_shortfall(network, days.now_mw) <= DUST_MW)
 
 
@@ -84,7 +84,7 @@ def run_hour(
         least = min(least, mw)
     if least == 0 and not wants_charge:
         return 0.0, 0.0, False
-    flows.open_lines(network, days.lost, len(days.now_mw) + len(water.node))
+    flows.open_lines(network, part, days.lost, len(days.now_mw) + len(water.node))
     short_mw = flows.least_shortfall(network, days.now_mw)
     if short_mw > DUST_MW or wants_charge:
         stores.put_in_order(water, part, saves_water)

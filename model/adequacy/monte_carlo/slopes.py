@@ -148,7 +148,7 @@ def _add_lines(days: Days, network: Network, adjoint: Adjoint, slopes: Slopes) -
         start, end = network.head[arc ^ 1], network.head[arc]
         is_full = flows.room_on(network, arc)[0] <= PROBE_ROOM_MW
         is_wanted = adjoint.urgency[end] > adjoint.urgency[start] + _SAME_SHARE
-        if is_full and is_wanted and network.open_mw[arc] < network.limit_mw[arc]:
+        if is_full and is_wanted and not network.is_capped[arc]:
             for k in range(len(adjoint.urgency)):
                 worth = (
                     adjoint.passing[end, k] - adjoint.passing[start, k] / network.efficiency[arc]
@@ -261,7 +261,7 @@ def _pass_back_day(
             save_state(days, water, adjoint.hourly[at])
         elif adjoint.hourly[at, -1] or _has_worth(adjoint):
             restore_state(days, water, adjoint.hourly[at])
-            flows.open_lines(network, days.lost, len(days.now_mw) + len(water.node))
+            flows.open_lines(network, days.part[day], days.lost, len(days.now_mw) + len(water.node))
             network.flow_mw[:] = 0.0  # an hour that needs no help does not set them
         else:
             continue

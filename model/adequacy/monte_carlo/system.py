@@ -84,6 +84,8 @@ class Tie:
     outages: Outages
     loss: float = 0.0
     limit_mw: float = np.inf  # on what arrives
+    # By part and direction: the most that all the ties between these nodes send together.
+    pair_limit_mw: Array | float = np.inf
     circuits: tuple[float, ...] = (1.0,)  # the shares of it that fail apart
 
     @property

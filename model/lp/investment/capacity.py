@@ -8,6 +8,7 @@ import pandas as pd
 
 from model.fleet import Fleet, PlannedFleet
 from model.lp.builder import Builder
+from model.lp.investment.circuits import planned_circuits
 from model.lp.investment.existing import kept_capacity
 from model.lp.solved import Solved, by_asset
 from model.lp.topic import Findings, Rows, Topic, cost_rows
@@ -124,7 +125,9 @@ def planned_fleet(lp: Builder, p: int) -> Fleet:
     """The period's capacity, with what the plan builds as variables."""
     stages = lp.structure.investments_of.items()
     built = {name: [lp.model.built[i, p] for i in items] for name, items in stages}
-    return PlannedFleet.of(lp.structure.years[p], built, kept_capacity(lp, p))
+    return PlannedFleet.of(
+        lp.structure.years[p], built, kept_capacity(lp, p), planned_circuits(lp, p)
+    )
 
 
 def capacity_cost(matrix: Matrix, x: Array) -> float:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from model.fleet import Expression
 from model.lp.builder import Builder, SeasonCase, total
 from model.lp.topic import Rows, Topic
 from preprocess.problem.structure import ModelStructure
@@ -13,11 +14,13 @@ class EnergyBalance(Topic):
     def __init__(self, lp: Builder) -> None:
         super().__init__(lp)
         self.balance = lp.constraints("energy_balance", "node period hydrology step")
+        self.surplus = lp.variables("surplus", "node period hydrology step")
+        self.own_surplus = lp.constraints("surplus_own", "node period hydrology step")
         self.self_supply = lp.constraints("self_supply_energy", "node period hydrology season")
 
     @staticmethod
     def row_count(structure: ModelStructure) -> Rows:
-        return Rows(by_step=len(structure.nodes))
+        return Rows(by_step=len(structure.nodes) * (1 + structure.power_flow))
 
     @staticmethod
     def row_pattern(structure: ModelStructure) -> list[Any]:
@@ -35,7 +38,11 @@ class EnergyBalance(Topic):
             # generation - charging + net imports >= load
             for t in shares:
                 supplied = total(lp.supply[n, p, h, t] + lp.imports[n, p, h, t])
-                self.balance[n, p, h, t] = supplied >= load_mw[n, p, t]
+                if lp.structure.power_flow:
+                    supplied -= self._surplus((n, p, h, t))
+                    self.balance[n, p, h, t] = supplied == load_mw[n, p, t]
+                else:
+                    self.balance[n, p, h, t] = supplied >= load_mw[n, p, t]
             # own generation - charging >= share x load, both as means over the season
             if h + 1 in lp.structure.self_supplied:
                 made = [share * mw for t, share in shares.items() for mw in lp.supply[n, p, h, t]]
@@ -43,3 +50,10 @@ class EnergyBalance(Topic):
                 self.self_supply[n, p, h, s] = (
                     total(made) >= lp.model.self_supply_share[h + 1] * load
                 )
+
+    def _surplus(self, at: tuple[int, ...]) -> Expression:
+        # surplus <= the node's own generation. Else power would be dumped to ease a loop flow.
+        if not (made := self.lp.dumpable.get(at)):
+            return 0
+        self.own_surplus[at] = self.surplus[at] - total(made) <= 0
+        return self.surplus[at]

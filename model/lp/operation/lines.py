@@ -58,11 +58,10 @@ class Lines(Topic):
 
     def _add_cover(self, j: int, line: Line, p: int, fleet: Fleet) -> None:
         # cover <= min(what can flow towards the node, limit): what a line can bring at its own peak
-        covers = [self.cover[j, p]] * 2  # by direction
-        self.cover_capacity[j, p] = covers[0] - fleet.installed(line) <= 0
-        if (weak := line.weak_direction) is not None:
-            covers[weak] = self.weak_cover[j, p]
-            self.weak_cover_capacity[j, p] = covers[weak] - fleet.ratings(line)[weak] <= 0
+        covers = [cover_of(self.lp, j, p, direction) for direction in (0, 1)]
+        self.cover_capacity[j, p] = self.cover[j, p] - fleet.installed(line) <= 0
+        if (apart := _covered_apart(self.structure, j)) is not None:
+            self.weak_cover_capacity[j, p] = covers[apart] - fleet.ratings(line)[apart] <= 0
         for n, cover in zip(reversed(self.ends[j]), covers, strict=True):
             cover.setub(self.lp.model.flow_limit_mw[j])
             for c in self.lp.peaks:
@@ -121,6 +120,18 @@ class Lines(Topic):
         )
 
 
+def _covered_apart(structure: ModelStructure, j: int) -> int | None:
+    """The direction that has a cover of its own, if the line may bring less to one end than to the other."""
+    if (weak := structure.lines[j].weak_direction) is not None:
+        return weak
+    return 1 if any(j in signs for signs in structure.transfer_limits.values()) else None
+
+
+def cover_of(lp: Builder, j: int, p: int, direction: int) -> Expression:
+    is_apart = direction == _covered_apart(lp.structure, j)
+    return (lp.model.weak_cover if is_apart else lp.model.cover)[j, p]
+
+
 def flows_mw(solved: Solved) -> list[Array]:
     """What is sent forward and backward, each by period, line and case."""
     count = len(solved.structure.lines)
@@ -134,9 +145,9 @@ def covers_mw(solved: Solved) -> Array:
     lines = solved.structure.lines
     covers = np.repeat(solved.by_period("cover", len(lines))[:, None], 2, axis=1)
     weak = solved.by_period("weak_cover", len(lines))
-    for j, line in enumerate(lines):
-        if line.weak_direction is not None:
-            covers[j, 1 - line.weak_direction] = weak[j]
+    for j in range(len(lines)):
+        if (apart := _covered_apart(solved.structure, j)) is not None:
+            covers[j, 1 - apart] = weak[j]
     return covers
 
 

@@ -99,7 +99,9 @@ class Storage(Topic):
         shares = {t: lp.share[t] for t in lp.steps_of[case.s]}
         given = sum(share * lp.model.generation[*at, t] for t, share in shares.items())
         taken = sum(share * self.charge[*at, t] for t, share in shares.items())
-        self.cycle[*at, case.s] = given - plant.round_trip * taken <= 0
+        excess = given - plant.round_trip * taken
+        # In a DC power flow it could pay to charge, and give nothing back.
+        self.cycle[*at, case.s] = excess == 0 if lp.structure.power_flow else excess <= 0
         self.size[*at, case.s] = given - size_mwh / HOURS_PER_DAY <= 0
 
     @staticmethod

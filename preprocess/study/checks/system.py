@@ -31,6 +31,7 @@ _ORDERED = (
     ("lines", "reverse_mw", "max_mw"),
     ("markets", "first_year", "last_year"),
     ("targets", "from_year", "to_year"),
+    ("transfer_limits", "from_year", "to_year"),
     ("targets", "at_least", "at_most"),
     ("availability", "min_factor", "max_factor"),
     ("hydro_sizes", "firm_mw", "capacity_mw"),
@@ -188,7 +189,8 @@ def _blocks(study: Study) -> Iterator[Notice]:
     blocks = {season: season_blocks(study, season) for season in study.named("seasons")}
     for rows in blocks.values():
         yield from _sums_to_one(study, "blocks", rows, "duration")
-    for table in ("block_loads", "availability") if study.sheet("blocks").sound else ():
+    by_block = ("block_loads", "availability", "transfer_limits")
+    for table in by_block if study.sheet("blocks").sound else ():
         for row in study.rows(table):
             known = [block.block for block in blocks.get(row.season, ())]
             if row.season in blocks and row.block and row.block not in known:

@@ -55,6 +55,8 @@ CONSTRUCTION_YEARS = column(
     "Years from the decision to service. It cannot enter sooner, and pays interest meanwhile. Blank: 0.",
     "Años desde la decisión hasta la entrada. No puede entrar antes, y paga intereses mientras tanto. "
     "En blanco: 0.", unit="years", minimum=0, maximum=30, used_by=OPERATION | SCREENING, is_added=True)
+FROM_YEAR = column("from_year", "desde_año", "year", "Blank: from the start.", "En blanco: desde el inicio.")
+TO_YEAR = column("to_year", "hasta_año", "year", "Blank: to the end.", "En blanco: hasta el final.")
 EXISTING_MW = column("existing_mw", "existente_mw", "number", "Capacity that is already built.",
                      "Capacidad ya construida.", unit="MW", default=0, minimum=0)
 # fmt: on
