@@ -167,9 +167,11 @@ class Rolling:
     ) -> tuple[Solution, Shortage | None]:
         model = self._models[window]
         matrix = self.targets.at(model.of(window), window.end, closes)
-        if units := model.columns.get("units_online"):  # the days ahead keep their fractions
-            decided = self.days[0] - window.first if window == self._trial else self.step
-            is_ahead = units.along("step") >= HOURS_PER_DAY * (1 + decided)
+        decided = self.days[0] - window.first if window == self._trial else self.step
+        for units in filter(None, map(model.columns.get, ("units_online", "units_started"))):
+            is_ahead = units.along("step") >= HOURS_PER_DAY * (
+                1 + decided
+            )  # and keeps its fractions
             matrix = matrix.changed("integer", units.positions[is_ahead], False)
         x, held = np.zeros(len(matrix.cost)), []
         for name, (columns, keys) in model.past.items():

@@ -1,16 +1,20 @@
 """The levels at which a policy opens each year, as a few cases that the simulation of outages can run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from model.operation.inflows import Inflows
+from model.operation.stages import SeasonModel
 from model.solvers.matrix import Indices
+from model.solvers.sddp.policy import Operated
 from preprocess.common.units import Array
 
 # Of the paths, from the emptiest up. Load is lost in the lowest few, so the cases are finest there.
 _EDGES = np.array([0, 0.0025, 0.01, 0.025, 0.06, 0.12, 0.25, 0.5, 1])
+_SOME_MWH = 1e-2
+_FEW = 8  # so many different states are each a case
 _ALIKE = 0.03  # of the water: cases that differ by less are one
 
 
@@ -31,8 +35,9 @@ def openings_of(
     usable_gwh: Mapping[str, float],
     outcomes: Indices,
     weights: Array,
+    short_mwh: Array,
 ) -> list[list[Opening]]:
-    """For one year. `gwh` is by reservoir and path, and `outcomes` by path and season.
+    """For one year. `gwh` is by reservoir and path, `outcomes` by path and season, and the rest by path.
 
     Unless each year is one hydrology, a dry hydrology takes the paths that have a dry year, and a case has
     its own paths' inflow.
@@ -51,9 +56,11 @@ def openings_of(
     for of_paths, chance in zip(of_hydrologies, chances, strict=True):
         rivers = inflows.shares_of_mean if has_own_rain and chance else {}
         water = levels.sum(axis=1) + rain * bool(rivers)
-        parts = _parts(water, of_paths / of_paths.sum(), _EDGES)
+        states = np.column_stack([levels.round(6), outcomes * bool(rivers)])
+        alike_gwh = _ALIKE * (usable.sum() + weights @ rain * bool(rivers))
+        parts = _cases(states, water, of_paths / of_paths.sum(), short_mwh, alike_gwh)
         cases = []
-        for part in _merged(parts, water, usable.sum() + weights @ rain * bool(rivers)):
+        for part in parts[np.argsort(parts @ water / parts.sum(axis=1), kind="stable")]:
             mean = part / part.sum()
             # Upwards, since a policy may keep just what it needs.
             fills = np.ceil((mean @ levels / usable).clip(0, 1) * 1e4 - 1e-4) / 1e4
@@ -72,6 +79,36 @@ def openings_of(
     return found
 
 
+def _cases(states: Array, gwh: Array, weights: Array, short_mwh: Array, alike_gwh: float) -> Array:
+    """By case and path. A mean of paths lacks less water than they do, so those that ration are kept apart,
+    and each of their bands is the one path that rations most nearly its mean.
+    """
+    state_of, bands = (
+        np.unique(states, axis=0, return_inverse=True)[1],
+        _parts(gwh, weights, _EDGES),
+    )
+    cases = []
+    for rations in (True, False):
+        side = ((short_mwh > _SOME_MWH) == rations) & (weights > 0)
+        if len(seen := np.unique(state_of[side])) <= _FEW:
+            cases += list(np.equal.outer(seen, state_of) * weights * side)
+            continue
+        for band in _merged((bands * side)[bands @ side > 0], gwh, alike_gwh):
+            off = np.abs(short_mwh - np.average(short_mwh, weights=band))
+            is_nearest = np.arange(len(band)) == np.where(band > 0, off, np.inf).argmin()
+            cases.append(is_nearest * band.sum() if rations else band)
+    return np.array(cases)
+
+
+def rationed_mwh(models: Sequence[SeasonModel], year: Sequence[Operated]) -> Array:
+    """By path: the load that a year's stages leave unserved."""
+    by_stage = []
+    for model, done in zip(models, year, strict=True):
+        unserved = model.layout.columns["unserved"]
+        by_stage.append((done.values[:, unserved.positions] @ model.mwh(unserved))[done.case_of])
+    return np.asarray(sum(by_stage))
+
+
 def _parts(values: Array, weights: Array, edges: Array) -> Array:
     """By part and path: its weight between each two of these quantiles. A path may be in several."""
     order, parts = values.argsort(kind="stable"), np.zeros((len(edges) - 1, len(values)))
@@ -80,10 +117,10 @@ def _parts(values: Array, weights: Array, edges: Array) -> Array:
     return parts
 
 
-def _merged(parts: Array, gwh: Array, usable_gwh: float) -> Array:
+def _merged(parts: Array, gwh: Array, alike_gwh: float) -> Array:
     means = parts @ gwh / parts.sum(axis=1)
     firsts = [0]
     for n, mean in enumerate(means):
-        if mean - means[firsts[-1]] > _ALIKE * usable_gwh:
+        if mean - means[firsts[-1]] > alike_gwh:
             firsts.append(n)
     return np.add.reduceat(parts, firsts)

@@ -10,7 +10,7 @@ import pandas as pd
 from model.lp.one_way import lossy_flows
 from model.lp.topics import running_costs
 from model.operation.inflows import Inflows
-from model.operation.openings import Opening, openings_of
+from model.operation.openings import Opening, openings_of, rationed_mwh
 from model.operation.readings import BALANCE, Reading, read
 from model.operation.stages import SeasonModel
 from model.solvers.sddp.paths import Paths
@@ -51,6 +51,7 @@ class Simulator:
         stages, seasons = self.training.policy.stages, len(self.models[0].problem.system.seasons)
         rows: _Rows = defaultdict(list)
         of_year: list[tuple[Reading, np.ndarray]] = []
+        operated: list[Operated] = []
 
         def record(t: int, done: Operated) -> None:
             self.progress(tr("Simulating the policy", "Simulando la política"), t, len(stages))
@@ -61,11 +62,14 @@ class Simulator:
                 )
                 reading = read(model, done)
                 _add_stage(rows, model, reading, chances, stages[t].weight)
-                self._keep(model, done, chances, paths, t)
+                self._keep(model, done, chances)
+                operated.append(done)
                 of_year.append((reading, done.case_of))
                 if len(of_year) == seasons:
                     rows["deficit"] += _deficit(model, of_year, paths)
+                    self._keep_openings(slice(t + 1 - seasons, t + 1), operated, paths)
                     of_year.clear()
+                    operated.clear()
 
         found = simulated(self.training, paths, record)
         for name, columns in _COLUMNS.items():
@@ -74,17 +78,21 @@ class Simulator:
             )
         return found
 
-    def _keep(
-        self, model: SeasonModel, done: Operated, chances: Array, paths: Paths, t: int
-    ) -> None:
-        year, seasons = model.fleet.year, len(model.problem.system.seasons)
+    def _keep_openings(self, stages: slice, year: Sequence[Operated], paths: Paths) -> None:
+        models, first = self.models[stages], year[0]
+        levels = models[0].levels.values()
+        self.openings[models[0].fleet.year] = openings_of(
+            self.inflows,
+            {level.name: first.values[first.case_of, level.opening] for level in levels},
+            {level.name: level.usable_gwh for level in levels},
+            paths.outcomes[:, stages],
+            paths.weights,
+            rationed_mwh(models, year),
+        )
+
+    def _keep(self, model: SeasonModel, done: Operated, chances: Array) -> None:
+        year = model.fleet.year
         if not model.s:
-            levels = model.levels.values()
-            gwh = {level.name: done.values[done.case_of, level.opening] for level in levels}
-            usable = {level.name: level.usable_gwh for level in levels}
-            self.openings[year] = openings_of(
-                self.inflows, gwh, usable, paths.outcomes[:, t : t + seasons], paths.weights
-            )
             self.mwh[year], self.dumped_gwh[year] = {}, 0.0
         self.dumped_gwh[year] += float(chances @ _dumped_gwh(model, done.values))
         for name, items in {

@@ -58,9 +58,13 @@ def _works(rows: pd.DataFrame) -> str:
 
 def drought_answer(summary: Summary, tables: Tables) -> Answer:
     foresight = money(summary["cost_of_not_knowing_million"], summary)
+    years = tables["years"].year
+    first, last = years.min(), years.max() + summary["scenario"]["operate"]["years_after"]
     text = tr(
-        f"With these works, operation would cost {foresight} less if all the rain to come were known.",
-        f"Con estas obras, la operación costaría {foresight} menos si se conociera toda la lluvia futura.",
+        f"With these works, operation from {first} to {last} would cost {foresight} less if all "
+        "the rain to come were known.",
+        f"Con estas obras, la operación de {first} a {last} costaría {foresight} menos si se "
+        "conociera toda la lluvia futura.",
     )
     rows, other = tables["insurance"], summary["known_rain_programme_cost_million"]
     if other is not None and rows.empty:

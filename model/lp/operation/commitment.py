@@ -4,9 +4,10 @@ The units of a plant are counted together (Palmintier and Webster, 2014), and an
 `whole_commitment`. Starts and stops are in MW an hour, so that a step's hours weigh them as they do output.
 """
 
-from typing import ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from pyomo.core import NonNegativeIntegers
 
 from model.fleet import Expression
 from model.lp.builder import Builder, SeasonCase, is_number
@@ -14,12 +15,21 @@ from model.lp.solved import Solved
 from model.lp.topic import Findings, Rows, RunningCost, TieBreak, Topic, asset_axis
 from model.tidy import case_axis, none_at_peak, period_axis, tidy
 from preprocess.common.language import tr
-from preprocess.common.units import HOURS_PER_DAY, Array
+from preprocess.common.units import HOURS_PER_DAY
 from preprocess.problem.problem import Problem
 from preprocess.problem.structure import ModelStructure
 from preprocess.system.assets import Plant
 
 _ROUNDING_HOURS = 1e-6
+
+
+class _Counted(NamedTuple):
+    """Three families, in MW or in units, and the most that can be online."""
+
+    online: Any
+    started: Any
+    stopped: Any
+    most: Expression
 
 
 class Commitment(Topic):
@@ -42,9 +52,12 @@ class Commitment(Topic):
         self.ramp_down = lp.constraints("ramp_down", by_step)
         if lp.structure.whole_commitment:
             self.units = lp.integers("units_online", by_step)
-            self.most_by_units = lp.constraints("most_of_units", by_step)
-            self.least_by_units = lp.constraints("least_of_units", by_step)
-            self.least_load = lp.constraints("min_load_of_units", by_step)
+            self.units_started = lp.variables("units_started", by_step)
+            self.units_stopped = lp.variables("units_stopped", by_step)
+            self.in_mw = {
+                name: lp.constraints(f"{name}_in_units", by_step)
+                for name in ("online", "started", "stopped")
+            }
         self._spans: dict[tuple[int, float, bool], list[int]] = {}
 
     @staticmethod
@@ -58,15 +71,20 @@ class Commitment(Topic):
 
     def _add_day(self, g: int, plant: Plant, case: SeasonCase, steps: list[int]) -> None:
         # min_load x online <= generation <= online <= max_factor K
-        # online(b) - online(b-1) = started(b) - stopped(b)
         lp, limits = self.lp, plant.units.flexibility
         before, capacity = lp.timeline.before(case.is_stage), case.fleet.installed(plant)
         at = (g, case.p, case.h)
-        factors = lp.in_hydrology(plant.max_factor[:, steps], case.h)
-        # What was stopped in the last hours may have been stopped on the day before.
-        near = plant.max_factor[:, [*self._span(before[steps[0]], HOURS_PER_DAY, case), *steps]]
-        highest_mw = lp.in_hydrology(near.max(axis=1), case.h) * capacity
-        for t, factor in zip(steps, factors, strict=True):
+        if self.structure.whole_commitment:
+            count = unit_count(plant, capacity)
+            counted = _Counted(self.units, self.units_started, self.units_stopped, count)
+        else:
+            # What was stopped in the last hours may have been stopped on the day before.
+            near = plant.max_factor[:, [*self._span(before[steps[0]], HOURS_PER_DAY, case), *steps]]
+            highest_mw = lp.in_hydrology(near.max(axis=1), case.h) * capacity
+            counted = _Counted(self.online, self.started, self.stopped, highest_mw)
+        for t, factor in zip(
+            steps, lp.in_hydrology(plant.max_factor[:, steps], case.h), strict=True
+        ):
             key, online, output = (*at, t), self.online[*at, t], lp.model.generation[*at, t]
             if is_number(capacity):
                 online.setub(factor * capacity)
@@ -76,27 +94,40 @@ class Commitment(Topic):
                 self.most[key] = output - online <= 0
             if limits.min_load:
                 self.least[key] = output - limits.min_load * online >= 0
-            net = lp.duration[t] * (self.started[key] - self.stopped[key])
-            self.change[key] = online - self.online[*at, before[t]] - net == 0
             # A ramp that spans all from least load to full can never bind.
             has_ramp = (limits.ramp_per_hour or np.inf) * lp.duration[t] + limits.min_load < 1
+            self._add_changes(plant, case, key, counted, has_ramp)
             if has_ramp:
                 self._add_ramps(plant, at, t, before[t])
-            # sum of started over the last min_up_hours <= online
-            # sum of stopped over the last min_down_hours <= the highest max_factor x K - online
-            # Over one step they only keep a plant from easing its ramp by starting and stopping at once.
-            up, down = (
-                self._span(t, hours, case) for hours in (limits.min_up_hours, limits.min_down_hours)
+            if self.structure.whole_commitment:
+                self._add_units(plant, key, before[t], capacity, has_ramp)
+
+    def _add_changes(
+        self,
+        plant: Plant,
+        case: SeasonCase,
+        key: tuple[int, ...],
+        counted: _Counted,
+        has_ramp: bool,
+    ) -> None:
+        # online(b) - online(b-1) = started(b) - stopped(b)
+        # sum of started over the last min_up_hours <= online
+        # sum of stopped over the last min_down_hours <= the highest max_factor x K - online
+        # Over one step they only keep a plant from easing its ramp by starting and stopping at once.
+        (*at, t), limits, hours = key, plant.units.flexibility, self.lp.duration
+        online, started, stopped, most = counted
+        before = self.lp.timeline.before(case.is_stage)[t]
+        net = hours[t] * (started[key] - stopped[key])
+        self.change[key] = online[key] - online[*at, before] - net == 0
+        up, down = (
+            self._span(t, span, case) for span in (limits.min_up_hours, limits.min_down_hours)
+        )
+        if has_ramp or len(up) > 1:
+            self.stays_up[key] = sum(hours[b] * started[*at, b] for b in up) - online[key] <= 0
+        if has_ramp or len(down) > 1:
+            self.stays_down[key] = (
+                sum(hours[b] * stopped[*at, b] for b in down) + online[key] - most <= 0
             )
-            if has_ramp or len(up) > 1:
-                self.stays_up[key] = (
-                    sum(lp.duration[b] * self.started[*at, b] for b in up) - online <= 0
-                )
-            if has_ramp or len(down) > 1:
-                stopped = sum(lp.duration[b] * self.stopped[*at, b] for b in down)
-                self.stays_down[key] = stopped + online - highest_mw <= 0
-        if self.structure.whole_commitment:
-            self._add_units(plant, at, steps, capacity, near)
 
     def _span(self, t: int, hours: float, case: SeasonCase) -> list[int]:
         """This step and those before it that make up so many hours: one at least, and a day at most."""
@@ -125,28 +156,21 @@ class Commitment(Topic):
         )
 
     def _add_units(
-        self,
-        plant: Plant,
-        at: tuple[int, int, int],
-        steps: list[int],
-        capacity: Expression,
-        near: Array,
+        self, plant: Plant, key: tuple[int, ...], before: int, capacity: float, has_ramp: bool
     ) -> None:
-        # online = max_factor x the MW of the units that run
-        # Where max_factor moves, online may stay at its lowest of these days, or it would count as a start.
-        # The least load then goes by the units: generation >= min_load x max_factor x their MW
-        lp, count = self.lp, unit_count(plant, capacity)
-        factors = lp.in_hydrology(plant.max_factor[:, steps], at[2])
-        lowest = lp.in_hydrology(np.where(near > 0, near, 1.0).min(axis=1), at[2])
-        least = plant.units.flexibility.min_load * bool(np.ptp(plant.max_factor, axis=1).any())
-        for t, factor in zip(steps, factors, strict=True):
-            units, online = self.units[*at, t], self.online[*at, t]
-            units.setub(count)
-            self.most_by_units[*at, t] = online - factor * capacity / count * units <= 0
-            self.least_by_units[*at, t] = online - lowest * capacity / count * units >= 0
-            if least:
-                output = lp.model.generation[*at, t]
-                self.least_load[*at, t] = output - least * factor * capacity / count * units >= 0
+        # The MW online, started and stopped = so many units x their MW x max_factor
+        lp, count, (_, _, h, t) = self.lp, unit_count(plant, capacity), key
+        unit_mw, mw_before = (
+            lp.in_hydrology(plant.max_factor[:, b], h) * capacity / count for b in (t, before)
+        )
+        self.units[key].setub(lp.in_hydrology((plant.max_factor[:, t] > 0) * float(count), h))
+        self.in_mw["online"][key] = self.online[key] - unit_mw * self.units[key] == 0
+        self.in_mw["started"][key] = self.started[key] - unit_mw * self.units_started[key] == 0
+        if has_ramp:  # which a part of a unit, started and stopped at once, would ease
+            self.units_started[key].domain = NonNegativeIntegers
+            self.in_mw["stopped"][key] = (
+                self.stopped[key] - mw_before * self.units_stopped[key] == 0
+            )
 
     @staticmethod
     def running_costs(problem: Problem) -> list[RunningCost]:

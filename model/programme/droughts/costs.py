@@ -30,9 +30,16 @@ def _counts(trained: TrainedPolicy) -> Array:
 
 
 def risk_premium(trained: TrainedPolicy) -> float:
-    """What the risk weight adds to the expected cost, over operate's years."""
-    premium = trained.training.bounds[-1] - trained.found.cost[0]
-    return max(premium, 0.0) if trained.policy.risk.weight else 0.0
+    """What the risk weight adds to the cost of the years that count.
+
+    SDDP gives it only over operate's years, so it is scaled by the expected costs of the two spans.
+    """
+    if not trained.policy.risk.weight:
+        return 0.0
+    found, counts = trained.found, _counts(trained).repeat(len(trained.problem.system.seasons))
+    sizes = np.abs(found.paths.weights @ found.costs)
+    scale = sizes[: len(counts)] @ counts / sizes.sum() if sizes.any() else 1.0
+    return float(max(trained.training.bounds[-1] - found.cost[0], 0.0) * scale)
 
 
 def simulated_cost(trained: TrainedPolicy) -> tuple[float, float]:

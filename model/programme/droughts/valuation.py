@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.operation.inflows import Inflows
-from model.operation.openings import Opening, openings_of
+from model.operation.openings import Opening, openings_of, rationed_mwh
 from model.operation.planned_stages import PlannedStages
 from model.operation.trained import TrainedPolicy
 from model.programme.droughts.rationing import Rationed, chance_targets, rationing_in
@@ -133,7 +133,12 @@ class Valuation:
                 gwh, usable = stages.opening_gwh(p, of_year[0], self.evaluator.policy.values)
                 outcomes = paths.outcomes[:, t + 1 - seasons : t + 1]
                 found.openings[self.problem.structure.years[p]] = openings_of(
-                    stages.inflows, gwh, usable, outcomes, paths.weights
+                    stages.inflows,
+                    gwh,
+                    usable,
+                    outcomes,
+                    paths.weights,
+                    rationed_mwh(stages.years[p].models, of_year),
                 )
                 found.rationing.append(rationing_in(stages, p, of_year, paths, self.most_chance[p]))
                 of_year = []

@@ -215,3 +215,30 @@ def test_whole_units_are_searched_beyond_the_nearest(tmp_path):
         tmp_path, [30, 30], "commitment: true\ndispatch: {days: 1}", existing_plants=existing
     )
     assert a_day(dispatched(path, whole_units=True)) == pytest.approx(24 * 30 * 12)
+
+
+def test_no_part_of_a_unit_starts_to_ease_a_ramp(tmp_path):
+    # One unit serves the day, and dumps 10 and 20 MW on its way up to 90, and again on its way down.
+    limits = {"min_load": 0.5, "ramp_per_hour": 0.1, "min_up_hours": 4, "min_down_hours": 4}
+    existing = plants(gas("Steam", 200, 30, units=2, start_cost_mw=10, **limits))
+    keys = "commitment: true\ndispatch: {days: 1}"
+    path = one_day(tmp_path, [60] * 6 + [90] * 12 + [60] * 6, keys, existing_plants=existing)
+    assert a_day(dispatched(path, whole_units=True)) == pytest.approx(30 * (12 * 150 + 60))
+
+
+def test_a_derated_hour_does_not_shorten_a_least_time_down(tmp_path):
+    # It may not stop for the two idle hours, and so burns its least load of 50 MW in them.
+    existing = plants(
+        gas("Steam", 100, 30, units=1, min_load=0.5, min_down_hours=8), gas("Dear", 50, 200)
+    )
+    tables = {
+        "existing_plants": existing,
+        "hourly_availability": series(Steam=np.where(HOURS == 192, 0.5, 1)),
+    }
+    load = np.where((HOUR_OF_DAY == 10) | (HOUR_OF_DAY == 11), 0.0, 50.0)
+    path = one_year(
+        tmp_path, load, "commitment: true\ndispatch: {first_day: 10, days: 1}", **tables
+    )
+    results = dispatched(path, whole_units=True)
+    assert a_day(results) == pytest.approx(24 * 50 * 30)
+    assert set(results.tables["hourly_online"].Steam) == {100}

@@ -176,3 +176,10 @@ def test_totals_with_other_weights_or_inflows_are_not_compared(tmp_path):
             "compare", tmp_path / "a", tmp_path / other, "--no-report", "--out", tmp_path / "x"
         )
         assert f"The runs differ in {key}, so" in outcome.stdout + outcome.stderr
+
+
+def test_years_of_outages_lose_the_load_that_two_dry_years_lack(tmp_path):
+    """One time in 16 they lack 98 GWh. A mean of those and of wetter years would lack far less."""
+    scenario = tiny(tmp_path, KEYS % "lole_hours: none", **TWO_YEARS)
+    years = api.adequacy(scenario, programme=True, samples=4).tables["by_year"]
+    assert cell(years, "eens_mwh", year=2031, node="A") == pytest.approx(98_000 / 16, rel=2e-3)
