@@ -17,7 +17,9 @@ _Tables = dict[str, pd.DataFrame]
 _Labels = dict[str, dict[str, str]]  # by kind, and then by name
 _ASSETS = ("plant", "line", "market")
 _KIND_OF_COLUMN = {
-    **dict.fromkeys(("node", "from_node", "to_node", "members", "system"), "node"),
+    **dict.fromkeys(
+        ("node", "from_node", "to_node", "from_nodes", "to_nodes", "members", "system"), "node"
+    ),
     **dict.fromkeys(("asset", "axis", *_ASSETS), "asset"),
     **dict.fromkeys(("hydrology", "condition"), "hydrology"),
     **dict.fromkeys(("season", "part"), "season"),

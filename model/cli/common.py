@@ -117,6 +117,18 @@ from_option = option(
     en="Use the programme, or the LP's plan, that is saved in this folder.",
     es="Usa el programa, o el plan lineal, guardado en esta carpeta.",
 )
+hydrology_option = option(
+    "--hydrology",
+    metavar="NAME",
+    en="The hydrology; if not given, the likeliest.",
+    es="La hidrología; si falta, la más probable.",
+)
+weather_year_option = option(
+    "--weather-year",
+    metavar="NAME",
+    en="The year of the hourly series; if not given, the hydrology's own or the first.",
+    es="El año de las series horarias; si falta, el de la hidrología o el primero.",
+)
 no_report_option = option(
     "--no-report",
     is_flag=True,

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from model.cli.bilingual import option
-from model.cli.common import from_option, programme_option
+from model.cli.common import from_option, hydrology_option, programme_option, weather_year_option
 from model.cli.job import Job, job_command
 
 
@@ -19,18 +19,8 @@ from model.cli.job import Job, job_command
     en="The planning year to run.",
     es="El año de planificación que se opera.",
 )
-@option(
-    "--hydrology",
-    metavar="NAME",
-    en="The hydrology; if not given, the likeliest.",
-    es="La hidrología; si falta, la más probable.",
-)
-@option(
-    "--weather-year",
-    metavar="NAME",
-    en="The year of the hourly series; if not given, the hydrology's own or the first.",
-    es="El año de las series horarias; si falta, el de la hidrología o el primero.",
-)
+@hydrology_option
+@weather_year_option
 @programme_option
 @from_option
 @option(

@@ -15,6 +15,7 @@ COMMANDS = (
     "plan",
     "explore",
     "export",
+    "import",
     "compare",
     "sweep",
     "alternatives",
@@ -29,6 +30,7 @@ COMMANDS = (
     "expand",
     "screening",
 )
+_FILES = {"import": "import_network"}  # its own name is a word of Python's
 
 
 class LazyGroup(Group):
@@ -38,7 +40,9 @@ class LazyGroup(Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"model.cli.{cmd_name}").command
+        command: click.Command = import_module(
+            f"model.cli.{_FILES.get(cmd_name, cmd_name)}"
+        ).command
         return command
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from model.dispatch.models import OperationModel, always_solvable
 from model.dispatch.readings import Readings
 from model.dispatch.solved import SolvedYear
-from model.dispatch.year import HourlyYear
+from model.dispatch.year import HourlyYear, in_hydrology
 from model.lp.one_way import lossy_flows, solve_one_way
 from model.plan.shortfalls import COMMITMENT_ROWS
 from model.solvers.highs import Solver
@@ -20,7 +20,7 @@ _UNSERVED = 1e-4  # of the load
 
 
 def as_planned(year: HourlyYear, solver: Solver) -> Readings | None:
-    problem = year.as_planned()
+    problem = in_hydrology(year.typed, year.h)
     matrix = always_solvable(problem, OperationModel(problem, year.fleet).matrix, *COMMITMENT_ROWS)
     pairs = lossy_flows(problem.structure, matrix)
     found = solve_one_way(pairs, matrix, partial(solver.solve, timed=False))[0]

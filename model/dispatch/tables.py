@@ -10,7 +10,9 @@ from model.dispatch.readings import Readings
 from model.dispatch.rolling import Dispatched
 from model.dispatch.year import HourlyYear
 from model.lp.operation.commitment import unit_count
+from model.lp.operation.lines import congestion_rents
 from model.lp.operation.reserves import reserve_axis
+from model.lp.operation.transfers import crossings, transfer_axis
 from model.tidy import Axis, tidy
 from preprocess.common.calendar import hour_months
 from preprocess.common.units import HOURS_PER_DAY, MILLION, MWH_PER_GWH, Array
@@ -108,6 +110,7 @@ class DispatchTables:
             "plants": self._plants(),
             "balance": self._balance(),
             "lines": self._lines(),
+            **({"transfers": self._transfers()} if self.structure.transfer_limits else {}),
             "levels": self._levels(),
             "weeks": self._weeks(),
         }
@@ -154,15 +157,10 @@ class DispatchTables:
         )
 
     def _lines(self) -> pd.DataFrame:
-        """A line's congestion rent is what arrives at its price there, less what is sent at the price here."""
-        read, lines, index = self.read, self.structure.lines, self.structure.node_index
-        (forward, backward), kept = (
+        read, lines = self.read, self.structure.lines
+        (forward, backward), losses = (
             read.flows_mw,
-            np.reshape([1 - line.loss for line in lines], (-1, 1)),
-        )
-        here, there = (
-            self._prices[[index[getattr(line, end)] for line in lines]]
-            for end in ("from_node", "to_node")
+            np.reshape([line.loss for line in lines], (-1, 1)),
         )
         limits = read.solved.problem.parameters["flow_limit_mw"][:, None]
         ratings = np.minimum(
@@ -171,7 +169,7 @@ class DispatchTables:
         is_full = (forward >= ratings[:, :1] * (1 - 1e-6)) & (forward > 0) | (
             backward >= ratings[:, 1:] * (1 - 1e-6)
         ) & (backward > 0)
-        rents = forward * (kept * there - here) + backward * (kept * here - there)
+        rents = congestion_rents(self.structure, forward, backward, self._prices)
         return tidy(
             [
                 {
@@ -187,9 +185,20 @@ class DispatchTables:
             capacity_mw=ratings.max(axis=1),
             forward_gwh=read.gwh(forward),
             backward_gwh=read.gwh(backward),
-            lost_gwh=read.gwh((forward + backward) * (1 - kept)),
+            lost_gwh=read.gwh((forward + backward) * losses),
             full_hours=is_full.sum(axis=1),
             congestion_rent_million=rents.sum(axis=1) / MILLION,
+        )
+
+    def _transfers(self) -> pd.DataFrame:
+        structure, year = self.structure, self.read.fleet.year
+        sent = crossings(structure) @ np.subtract(*self.read.flows_mw)
+        most = np.array([x.max_mw[year][0, : self.done.hours] for x in structure.transfer_limits])
+        return tidy(
+            [transfer_axis(structure)],
+            net_gwh=self.read.gwh(sent),
+            highest_mw=sent.max(axis=1, initial=0.0),
+            full_hours=(sent >= most * (1 - 1e-6) - 1e-6).sum(axis=1),
         )
 
     def _levels(self) -> pd.DataFrame:

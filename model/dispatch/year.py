@@ -58,9 +58,7 @@ class HourlyYear:
         self.clock = clock = Chronology(problem.in_weather(w))
         self.days = clock.hours // HOURS_PER_DAY
         self.season_of_day = clock.timeline.season[::HOURS_PER_DAY]
-        system = replace(problem.system, deficit=_tiers(problem, year))
-        # With the study's own steps:
-        self.typed = problem.in_year(year, system, self_supplied=())
+        self.typed = year_problem(problem, year)
         self._whole_units = whole_units
         structure = self.typed.structure
         self.load_mw = clock.loads_mw(year)[:, list(map(clock.nodes.index, structure.nodes))].T
@@ -182,23 +180,27 @@ class HourlyYear:
         )  # the loads have it already
         return Problem(scenario, CutStructure(**same, loads=loads, owed=owed), is_discounted=False)
 
-    def as_planned(self) -> Problem:
-        """The same year and hydrology on the study's own steps. Blocks with no day commit no plant."""
-        typed, h = self.typed, self.h
-        system = typed.system.mixed(np.eye(len(typed.system.hydrologies))[[h]])
-        hydros = (
-            replace(
-                hydro,
-                curve=replace(
-                    hydro.curve, energy_gwh=hydro.curve.energy_gwh[:, [h]], flood_gwh=None
-                ),
-            )
-            for hydro in system.hydros
+
+def year_problem(problem: Problem, year: int) -> Problem:
+    """With the study's own steps."""
+    system = replace(problem.system, deficit=_tiers(problem, year))
+    return problem.in_year(year, system, self_supplied=())
+
+
+def in_hydrology(typed: Problem, h: int) -> Problem:
+    """A year's problem with one of its hydrologies. Blocks with no day commit no plant."""
+    system = typed.system.mixed(np.eye(len(typed.system.hydrologies))[[h]])
+    hydros = (
+        replace(
+            hydro,
+            curve=replace(hydro.curve, energy_gwh=hydro.curve.energy_gwh[:, [h]], flood_gwh=None),
         )
-        hydrology = replace(system.hydrologies[h], probability=1.0)
-        system = replace(system, hydrologies=(hydrology,), hydros=tuple(hydros))
-        commits = typed.structure.commitment and system.timeline.is_all_in_days
-        return replace(typed, structure=replace(typed.structure, system=system, commitment=commits))
+        for hydro in system.hydros
+    )
+    hydrology = replace(system.hydrologies[h], probability=1.0)
+    system = replace(system, hydrologies=(hydrology,), hydros=tuple(hydros))
+    commits = typed.structure.commitment and system.timeline.is_all_in_days
+    return replace(typed, structure=replace(typed.structure, system=system, commitment=commits))
 
 
 def _tiers(problem: Problem, year: int) -> tuple[DeficitTier, ...]:

@@ -21,7 +21,7 @@ from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables
 from model.plan.tables.outlook import outlook_figures
 from model.plan.tables.plan import quantity_tables
-from model.plan.tables.prices import price_table
+from model.plan.tables.prices import price_table, with_rents
 from model.programme import money_tables, notices
 from model.programme.choice import Choice, checked, choose
 from model.programme.droughts import tables as drought_tables
@@ -254,11 +254,15 @@ def _lp_tables(solved: Solved, optimum: Solution) -> Tables:
     tables["prices"] = price_table(problem, solved.matrix, optimum.duals).assign(
         basis="integers_fixed"
     )
+    tables["flows"] = with_rents(tables["flows"], problem, solved.matrix, optimum.duals)
     tables |= hydro_tables(
         problem.structure.hydros, system.seasons, system.hydrologies, system.years[-1]
     )
     has_margin = problem.scenario.plan.keep_reserve_margin
-    for name in ("prices",) if has_margin else ("prices", "balance", "flows", "generation"):
+    at_peak = (
+        ("prices",) if has_margin else ("prices", "balance", "flows", "generation", "transfers")
+    )
+    for name in tables.keys() & at_peak:
         tables[name] = tables[name][tables[name].condition != CAPACITY].reset_index(drop=True)
     if lacking := list(_cost_of_lacking_energy(solved)):
         more = table_of("period node asset kind cost_million", lacking)

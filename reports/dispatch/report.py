@@ -182,6 +182,15 @@ def _sums(tables: Tables) -> list[Block]:
             "congestion_rent_million lost_gwh",
             8,
         ),
+        *[
+            table(
+                tr("Transfer limits", "Límites de transferencia"),
+                "transfers",
+                "limit from_nodes to_nodes net_gwh highest_mw full_hours",
+                6,
+            )
+            for _ in tables.keys() & {"transfers"}
+        ],
         table(
             tr("Plants", "Centrales"),
             "plants",

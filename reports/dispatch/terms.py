@@ -22,6 +22,7 @@ terms = Glossary({
     "value_mwh": ("Value at the end", "Valor al final", "per MWh", 2),
     "short_hours": ("Hours short", "Horas con déficit", "", 0),
     "full_hours": ("Hours full", "Horas llena", "", 0),
+    "net_gwh": ("Net sent", "Neto enviado", "GWh", 1),
     "exceeded": ("Share of the hours", "Fracción de las horas", "%", 1),
     "fill": ("How full", "Llenado", "%", 0),
     "day_of_run": ("Day", "Día"),

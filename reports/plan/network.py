@@ -7,8 +7,9 @@ import pandas as pd
 
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import tr
+from preprocess.common.names import quoted
 from preprocess.study.scenario import by_name
-from reports.document import Network, Place, Section
+from reports.document import Network, Place, Section, Table
 from reports.formats import is_blank
 from reports.glossary import Glossary, Summary, Tables, node_names, period_names, rows
 from reports.labels import typed_name
@@ -20,6 +21,9 @@ terms = Glossary(
         "back_mw": ("The other way", "Flujo opuesto", "MW", 0),
         "capacity_mw": ("Capacity", "Capacidad", "MW", 0),
         "full_share": ("Time full", "Tiempo llena", "%", 0),
+        "loading": ("Mean loading", "Carga media", "%", 0),
+        "rent_million": ("Congestion rent", "Renta de congestión", "million/year", 2),
+        "max_mw": ("Highest limit", "Límite mayor", "MW", 0),
     }
 )
 _FULL = 0.995
@@ -37,6 +41,9 @@ def network_section(summary: Summary, tables: Tables) -> Section:
         if node in planned
     ]
     frame = _mean_flows(summary, tables)
+    if summary["scenario"].get("network") != "dc":
+        frame = frame.drop(columns="loading")
+    frame = frame.drop(columns=[] if _has_rents(summary, tables) else "rent_million")
     caption = tr(
         "Arrows show which way power mostly flows in the period's last year, and a line is wider "
         "where more is sent. A red line is full at least half of the time, and a dotted one is not built.",
@@ -52,7 +59,38 @@ def network_section(summary: Summary, tables: Tables) -> Section:
         ["period", "hydrology"],
         caption,
     )
-    return Section(title, [network])
+    return Section(title, [network, *_transfers(tables)])
+
+
+def _has_rents(summary: Summary, tables: Tables) -> bool:
+    return summary["scenario"].get("network") == "dc" and "rent_million" in tables["flows"]
+
+
+def _transfers(tables: Tables) -> list[Table]:
+    if "transfers" not in tables:
+        return []
+    sent = tables["transfers"][tables["transfers"].condition == likeliest_first(tables)[0]]
+    is_full = sent.flow_mw >= _FULL * sent.max_mw - SHOWN_MW * (sent.max_mw == 0)
+    keys = ["limit", "from_nodes", "to_nodes", "period"]
+    shares = sent.hours / sent.groupby(keys).hours.transform("sum")
+    by_limit = (
+        sent.assign(mean_mw=sent.flow_mw * shares, full_share=is_full * shares)
+        .groupby(keys, sort=False, as_index=False)
+        .agg(
+            max_mw=("max_mw", "max"),
+            flow_mw=("mean_mw", "sum"),
+            highest_mw=("flow_mw", "max"),
+            full_share=("full_share", "sum"),
+        )
+        .dropna(subset="max_mw")
+    )
+    name = quoted(sent.condition.iloc[0])
+    caption = tr(
+        f"The net flow in each period's last year, in the hydrology {name}.",
+        f"El flujo neto en el último año de cada período, en la hidrología {name}.",
+    )
+    frame = by_limit.assign(period=by_limit.period.map(period_names(tables["periods"])))
+    return [terms.table(tr("Transfer limits", "Límites de transferencia"), frame, caption=caption)]
 
 
 def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
@@ -65,23 +103,37 @@ def _mean_flows(summary: Summary, tables: Tables) -> pd.DataFrame:
     cases = dict.fromkeys(likeliest_first(tables))
     firm = tr("firm power at the peak", "potencia firme en la punta")
     keys = ("period", "condition", "season", "line", "hours")
-    for period, case, season, line, hours, *mw in rows(
-        flows, *keys, "flow_mw", "capacity_mw", "installed_mw"
+    rents: dict[tuple[str, ...], float] = defaultdict(float)
+    flows = flows if "rent_million" in flows else flows.assign(rent_million=0.0)
+    for period, case, season, line, hours, rent, *mw in rows(
+        flows, *keys, "rent_million", "flow_mw", "capacity_mw", "installed_mw"
     ):
         if case == CAPACITY:
             case, hours = f"({at_peak(firm, season)})", 1.0
             cases[case] = None
         blocks[period, case, line].append((hours, *mw))
+        rents[period, case, line] += rent
     found = []
     for period, years in period_names(tables["periods"]).items():
         for case in cases:
             for (line, *ends), most in zip(lines, limits, strict=True):
                 *flow, is_forward = _year_of(blocks[period, case, line], most)
                 start, end = ends if is_forward else ends[::-1]
-                found.append((years, case, line, names[start], names[end], *flow))
+                loading = (flow[0] + flow[1]) / flow[2] if flow[2] else 0.0
+                more = (loading, rents[period, case, line])
+                found.append((years, case, line, names[start], names[end], *flow, *more))
     columns = ["period", "hydrology", "line", "from_node", "to_node"]
     return pd.DataFrame(
-        found, columns=[*columns, "flow_mw", "back_mw", "capacity_mw", "full_share"]
+        found,
+        columns=[
+            *columns,
+            "flow_mw",
+            "back_mw",
+            "capacity_mw",
+            "full_share",
+            "loading",
+            "rent_million",
+        ],
     )
 
 

@@ -140,6 +140,19 @@ def flows_mw(solved: Solved) -> list[Array]:
     return [by_case(peak[..., way], flow[..., way]) for way in (0, 1)]
 
 
+def congestion_rents(
+    structure: ModelStructure, forward: Array, backward: Array, prices: Array
+) -> Array:
+    """What arrives, at the price there, less what is sent, at the price here. The last axis but one is the
+    line, and in `prices` the node.
+    """
+    lines, index = structure.lines, structure.node_index
+    kept = np.reshape([1 - line.loss for line in lines], (-1, 1))
+    here = prices[..., [index[line.from_node] for line in lines], :]
+    there = prices[..., [index[line.to_node] for line in lines], :]
+    return np.asarray(forward * (kept * there - here) + backward * (kept * here - there))
+
+
 def covers_mw(solved: Solved) -> Array:
     """By line, end and period: what the line can bring to from_node, and to to_node."""
     lines = solved.structure.lines

@@ -13,7 +13,7 @@ from model.plan.savings import Savings
 from model.plan.tables.hydro import hydro_tables
 from model.plan.tables.inputs import day_tables, estimate_table
 from model.plan.tables.outlook import outlook_tables
-from model.plan.tables.prices import price_table, reserve_prices
+from model.plan.tables.prices import price_table, reserve_prices, with_rents
 from model.plan.tables.targets import target_table, worst_miss
 from model.solvers.elastic import has_slack
 from model.solvers.matrix import Solution
@@ -58,6 +58,7 @@ def explaining_tables(
     reserves = {"reserves": quantities["reserves"].assign(price=prices)} if len(prices) else {}
     return {
         "prices": price_table(problem, solved.matrix, optimum.duals),
+        "flows": with_rents(quantities["flows"], problem, solved.matrix, optimum.duals),
         "binding": savings.table(),
         "emissions": emission_table(solved, savings.of_planners_limits("co2_cap_mt")),
         "targets": target_table(solved, quantities, savings.of_planners_limits("target")),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from model.lp.operation.lines import congestion_rents
 from model.solvers.matrix import Matrix
 from model.tidy import by_case, case_axis, period_axis, tidy
 from preprocess.common.units import KW_PER_MW, MILLION, Array
@@ -72,3 +73,15 @@ def reserve_prices(problem: Problem, matrix: Matrix, duals: Array) -> Array:
     sizes = (len(problem.structure.reserves), len(system.periods), *hours.shape)
     by_period = matrix.rows["operating_reserve"].dense(duals, *sizes).swapaxes(0, 1)
     return np.asarray(by_period * MILLION / problem.weights[:, None, None, None] / hours)
+
+
+def with_rents(flows: pd.DataFrame, problem: Problem, matrix: Matrix, duals: Array) -> pd.DataFrame:
+    """The table flows, with each block's congestion rent in a year, not discounted."""
+    structure, system = problem.structure, problem.system
+    chances = np.repeat([h.probability or 1.0 for h in system.hydrologies], len(system.timeline))
+    # Millions for a MW all through a block, by period, node and case:
+    worth = dual_parts(problem, matrix, duals)["balance"] / problem.weights[:, None, None]
+    worth /= np.append([np.nan] * len(system.peaks), chances)
+    net_mw = np.reshape(flows.flow_mw, (len(worth), len(structure.lines), worth.shape[2]))
+    rents = congestion_rents(structure, net_mw.clip(min=0), (-net_mw).clip(min=0), worth)
+    return flows.assign(rent_million=rents.ravel().round(9) + 0.0)

@@ -1,0 +1,1 @@
+"""The 585 buses of PyPSA's example scigrid-de."""

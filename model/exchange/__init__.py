@@ -1,0 +1,1 @@
+"""One year of a programme as a PyPSA network."""
