@@ -90,8 +90,10 @@ def _chart(chart: Chart) -> dict[str, Any]:
 def _network(network: Network) -> dict[str, Any]:
     frame = network.frame
     names = [place.name for place in network.nodes]
-    starts = [names.index(name) for name in frame.from_node.tolist()]
-    ends = [names.index(name) for name in frame.to_node.tolist()]
+    position = {name: n for n, name in enumerate(names)}
+    starts, ends = (
+        [position[name] for name in frame[end].tolist()] for end in ("from_node", "to_node")
+    )
     listed: dict[str, Heading] = {
         name: heading
         for name, heading in network.headings.items()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from preprocess.common.places import can_be_mapped
 from reports.document import Place
 
 _ELLIPSE_HEIGHT = 0.65  # of its width
@@ -17,7 +18,7 @@ def positions(
         for p in places
         if p.longitude is not None and p.latitude is not None
     ]
-    if len(set(known)) == len(places):
+    if can_be_mapped([(place.latitude, place.longitude) for place in places]):
         longitudes, latitudes = zip(*known, strict=True)
         wrapped = [
             degrees % 360 for degrees in longitudes

@@ -1,6 +1,7 @@
 """`python -m benchmarks.rts_gmlc DATA [PYTHON]` runs RTS-GMLC for a year, beside PyPSA's rolling horizon.
 
-PYTHON is one that has PyPSA. Both decide a day at a time and look a day ahead. Each time is of a whole process.
+PYTHON is one that has the extra `pypsa`. Both decide a day at a time and look a day ahead.
+Each time is of a whole process.
 """
 
 import json
@@ -20,6 +21,19 @@ def main() -> None:
     describe_machine()
     with TemporaryDirectory() as scratch:
         scenario, out = write_study(Rts(data), Path(scratch)), Path(scratch, "out")
+        exported = Path(scratch, "export")
+        process(
+            "model",
+            "export",
+            scenario,
+            "--pypsa",
+            "--year",
+            YEAR,
+            "--programme",
+            "--out",
+            exported,
+            python=python,
+        )
         for commits in (False, True):
             options = (
                 "--year",
@@ -32,7 +46,13 @@ def main() -> None:
             )
             ours = process("model", "dispatch", scenario, *options)
             cost = json.loads((out / "summary.json").read_text(encoding="utf-8"))["running_million"]
-            theirs = process("benchmarks.rts_gmlc.peer", data, _DAYS, commits, python=python)
+            theirs = process(
+                "benchmarks.rts_gmlc.peer",
+                exported / "network.nc",
+                _DAYS,
+                *[data] * commits,
+                python=python,
+            )
             print(
                 f"commitment {commits}: {cost:.4f} million in {ours.seconds:.1f} s and "
                 f"{ours.megabytes:.0f} MB; "

@@ -1,4 +1,4 @@
-"""RTS-GMLC's files as three areas. It needs only pandas, so that the peer reads them in the same way."""
+"""RTS-GMLC's files, as three areas or as all 73 buses."""
 
 from functools import cached_property
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 UNSERVED_COST = 10_000.0
-BATTERY = {"node": "3", "mw": 50.0, "hours": 3.0, "round_trip": 0.85}
+BATTERY = {"bus": 313, "mw": 50.0, "hours": 3.0, "round_trip": 0.85}
 _PROFILES = {"wind": "Wind", "pv": "Solar", "rtpv": "Rooftop", "hydro": "River"}
 _ALIKE = [
     "node",
@@ -22,9 +22,13 @@ _ALIKE = [
 
 
 class Rts:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, by_bus: bool = False) -> None:
+        self.folder, self.by_bus = folder, by_bus
         self._units = self._read("gen").set_index("GEN UID")
+
+    def node(self, bus: object) -> str:
+        """A bus's first digit is its area."""
+        return str(bus)[: 3 if self.by_bus else 1]
 
     def _read(self, name: str) -> pd.DataFrame:
         return pd.read_csv(self.folder / f"{name}.csv", encoding="utf-8")
@@ -34,28 +38,39 @@ class Rts:
 
     @cached_property
     def load_mw(self) -> pd.DataFrame:
-        return self._hours("regional_load")
+        """By hour and node. A bus has a fixed share of its area's."""
+        areas, buses = self._hours("regional_load"), self._read("bus").set_index("Bus ID")
+        if not self.by_bus:
+            return areas
+        shares = buses["MW Load"] / buses.groupby("Area")["MW Load"].transform("sum")
+        return pd.DataFrame({str(bus): areas[str(bus)[0]] * share for bus, share in shares.items()})
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        buses = self._read("bus")
+        places = buses.groupby(buses["Bus ID"].map(self.node).rename("node"))[["lat", "lng"]].mean()
+        return places.set_axis(["latitude", "longitude"], axis=1).reset_index()
 
     @cached_property
     def profiles_mw(self) -> pd.DataFrame:
-        """By hour, technology and area. The one solar thermal plant is left out, as in the PLEXOS run."""
-        by_area = {
-            word: self._hours(name).T.groupby(lambda unit: unit[0]).sum().T
-            for name, word in _PROFILES.items()
+        """By hour, technology and node. The one solar thermal plant is left out, as in the PLEXOS run."""
+        by_node = {
+            word: self._hours(name).T.groupby(self.node).sum().T for name, word in _PROFILES.items()
         }
-        return pd.concat(by_area, axis=1)
+        return pd.concat(by_node, axis=1)
 
     @cached_property
-    def lines_mw(self) -> pd.Series:
-        """The sum of the ratings between each two areas."""
+    def lines(self) -> pd.DataFrame:
+        """Every branch; or between each two areas, the sum of their ratings."""
         ac, dc = self._read("branch"), self._read("dc_branch")
         every = pd.concat([ac.assign(mw=ac["Cont Rating"]), dc.assign(mw=dc["MW Load"])])
-        ends = np.sort(every[["From Bus", "To Bus"]].to_numpy() // 100).astype(str)
-        return (
-            every.mw.groupby([ends[:, 0], ends[:, 1]])
-            .sum()
-            .loc[lambda mw: [a != b for a, b in mw.index]]
-        )
+        starts, ends = np.sort(every[["From Bus", "To Bus"]].map(self.node).to_numpy()).T
+        cells = {"from_node": starts, "to_node": ends, "existing_mw": every.mw.to_numpy()}
+        lines = pd.DataFrame(cells)
+        if self.by_bus:
+            return lines.assign(line=every.UID.to_numpy(), reactance=every.X.to_numpy())
+        sums = lines[starts != ends].groupby(["from_node", "to_node"], as_index=False).sum()
+        return sums.assign(line=sums.from_node + "-" + sums.to_node)
 
     def hourly_cost(self, unit: str, share: np.ndarray) -> np.ndarray:
         """Of a unit that runs at these shares of its size, by its own curve of heat."""
@@ -67,13 +82,13 @@ class Rts:
 
     @cached_property
     def thermal(self) -> pd.DataFrame:
-        """Units of an area that are alike in all make one plant, which has the name of the first. Each costs
+        """Units of a node that are alike in all make one plant, which has the name of the first. Each costs
         what it does at full load, and starts from cold.
         """
         units = self._units[self._units.Fuel.isin(["Oil", "Coal", "NG", "Nuclear"])]
         mw, starts = units["PMax MW"], units["Start Heat Cold MBTU"] * units["Fuel Price $/MMBTU"]
         columns = {
-            "node": (units["Bus ID"] // 100).astype(str),
+            "node": units["Bus ID"].map(self.node),
             "technology": units.Category,
             "unit_mw": mw,
             "min_load": units["PMin MW"] / mw,

@@ -21,7 +21,7 @@ def write_study(rts: Rts, folder: Path, with_reserves: bool = False) -> Path:
     battery = {
         "plant": "Battery",
         "technology": "Battery",
-        "node": BATTERY["node"],
+        "node": rts.node(BATTERY["bus"]),
         "capacity_mw": BATTERY["mw"],
         "storage_hours": BATTERY["hours"],
         "round_trip": BATTERY["round_trip"],
@@ -37,7 +37,7 @@ def write_study(rts: Rts, folder: Path, with_reserves: bool = False) -> Path:
         | {"Battery": "storage"}
     )
     tables = {
-        "nodes": pd.DataFrame({"node": load.columns}),
+        "nodes": rts.nodes,
         "periods": pd.DataFrame({"period": [YEAR], "first_year": YEAR, "last_year": YEAR}),
         "seasons": pd.DataFrame({"season": ["year"], "first_month": 1, "last_month": 12}),
         "hydrologies": pd.DataFrame({"hydrology": ["mean"], "probability": 1}),
@@ -60,12 +60,9 @@ def write_study(rts: Rts, folder: Path, with_reserves: bool = False) -> Path:
         "existing_plants": pd.concat(
             [plants.drop(columns="unit_mw"), variable, pd.DataFrame([battery])]
         ),
-        "lines": pd.DataFrame(
-            [(f"{a}-{b}", a, b, mw) for (a, b), mw in rts.lines_mw.items()],
-            columns=["line", "from_node", "to_node", "existing_mw"],
-        ),
+        "lines": rts.lines,
         "deficit": pd.DataFrame({"depth": [1], "cost_mwh": UNSERVED_COST}),
-        "hourly_load": load.assign(hour=hours),
+        "hourly_load": load.loc[:, load.any()].assign(hour=hours),
         "hourly_availability": (profiles / profiles.max())
         .set_axis(names, axis=1)
         .assign(hour=hours),
@@ -80,5 +77,6 @@ def write_study(rts: Rts, folder: Path, with_reserves: bool = False) -> Path:
             folder / "study" / f"{name}.csv", index=False, encoding="utf-8", float_format="%.10g"
         )
     keys = "study: study\ntitle: RTS-GMLC\ncurrency: USD\ncommitment: true\ntypical_days: 8\nstep_hours: 2\n"
+    keys += "network: dc\n" * rts.by_bus
     (folder / "scenario.yaml").write_text(keys, encoding="utf-8")
     return folder / "scenario.yaml"

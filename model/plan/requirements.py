@@ -14,8 +14,8 @@ Entries = tuple[Indices, Indices, Array]  # positions, their periods, and their 
 
 
 def _entries(family: Family, keep: np.ndarray, amounts: Array | float = 1.0) -> Entries:
-    periods = family.along("period")
-    return family.positions[keep], periods[keep], np.broadcast_to(amounts, keep.shape)[keep]
+    at = np.flatnonzero(keep)
+    return family.start + at, family.along("period")[at], np.broadcast_to(amounts, keep.shape)[at]
 
 
 def _joined(kind: str, name: str, rows: list[Entries], columns: list[Entries]) -> Bottleneck:
@@ -38,8 +38,8 @@ def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
     def cover(per_mw: float) -> list[Entries]:
         peaks, network = problem.parameters["own_peak_mw"], rows["network_peak_cover"]
         is_highest = [
-            [other for other in structure.networks[i] if peaks[other, p, c] >= peaks[n, p, c]]
-            == [n]
+            n in structure.networks[i]
+            and (peaks[list(structure.networks[i]), p, c] >= peaks[n, p, c]).sum() == 1
             for i, p, c in network.keys.tolist()
         ]
         amounts = per_mw * shares[network.keys[:, 1], network.keys[:, 2]]
@@ -54,8 +54,9 @@ def node_requirements(solved: Solved, n: int) -> Iterator[Bottleneck]:
     yield replace(balance, beside=others, inputs=inputs)
     yield replace(_joined("own_peak_cover", node, cover(1.0), []), inputs=inputs)
     energy, own_energy = rows["energy_balance"], rows["self_supply_energy"]
-    is_firm = solved.system.probabilities[energy.keys[:, 2]] == 0
-    yield _joined("firm_energy", node, [_entries(energy, (energy.keys[:, 0] == n) & is_firm)], [])
+    if not (chances := solved.system.probabilities).all():
+        is_firm = (energy.keys[:, 0] == n) & (chances[energy.keys[:, 2]] == 0)
+        yield _joined("firm_energy", node, [_entries(energy, is_firm)], [])
     supplied = [
         at_peak("self_supply_capacity", 1.0),
         _entries(own_energy, own_energy.keys[:, 0] == n),

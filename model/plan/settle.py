@@ -30,7 +30,8 @@ def settle_operation(problem: Problem, matrix: Matrix, optimum: Solution, solver
     current = matrix.fixed(decided, optimum.values)
     solution = optimum
     # With investments fixed, presolve splits a large model into small ones; a basis would skip it.
-    algorithm = "simplex" if len(matrix.row_lower) >= INTERIOR_POINT_ROWS else None
+    is_split = decided.any() and len(matrix.row_lower) >= INTERIOR_POINT_ROWS
+    algorithm = "simplex" if is_split else None
     for cost in settling_aims(problem, matrix):
         if not cost.any():
             continue

@@ -318,10 +318,9 @@ class Search:
     ) -> Point | None:  # fmt: skip
         """With one less in the column `count`, if that is cheaper and no less safe."""
         rounding, x, rows = self.rounding, best.x, self._rows(p)
-        if not rounding.is_small and not self.cuts.may_spare(
-            p, x, mw_column, mw, self._risks([p], x)[0].ratio
-        ):
-            return None
+        for risk in () if rounding.is_small else self._risks([p], x):
+            if not self.cuts.may_spare(p, x, mw_column, mw, risk.ratio):
+                return None
         self._heed()
         fewer = rounding.one_fewer(x, count, mw_column, mw)
         rounding.fix(np.append(rounding.decisions(periods), rounding.dams()), fewer)
@@ -342,9 +341,10 @@ class Search:
 
     def _is_still_safe(self, p: int, x: Array) -> bool:
         """After a change in that year. If so, its cuts are made to agree."""
-        if (risk := self._risks([p], x)[0]).may_miss.any():
-            return False
-        self._admit(p, risk, x)
+        for risk in self._risks([p], x):
+            if risk.may_miss.any():
+                return False
+            self._admit(p, risk, x)
         return True
 
     def _note(self, phase: str, point: Point, risks: Sequence[Risk]) -> None:

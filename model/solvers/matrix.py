@@ -35,7 +35,9 @@ class Family:
 
     def where(self, *first: int) -> Indices:
         """Positions of the members whose first index is one of these."""
-        return self.positions[np.isin(self.keys[:, 0], first)]
+        indices = self.keys[:, 0]
+        is_one = indices == first[0] if len(first) == 1 else np.isin(indices, first)
+        return self.start + np.flatnonzero(is_one)
 
     def dense(self, vector: Array, *shape: int) -> Array:
         """The members' entries of `vector` by index, with 0 where there is no member."""

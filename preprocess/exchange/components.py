@@ -29,7 +29,7 @@ class Components:
         with quiet_pypsa() as pypsa:
             network = pypsa.Network(name=name)
             network.set_snapshots(self.snapshots)
-            network.snapshot_weightings.loc[:, :] = self.weights[:, None]
+            network.snapshot_weightings = pd.Series(self.weights, network.snapshots)
             carriers = (
                 own.get("carrier") for kind in self._by_kind.values() for own in kind.values()
             )

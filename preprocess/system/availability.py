@@ -12,7 +12,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import quoted
 from preprocess.common.units import Array
 from preprocess.study.calendar import read_hydrologies
-from preprocess.study.specific import most_specific
+from preprocess.study.specific import Governing
 from preprocess.study.study import Record, Study
 from preprocess.system.hourly_series import HourlySeries
 from preprocess.time.timeline import Timeline
@@ -169,13 +169,13 @@ class AvailabilityReader:
         place = {"node": node} if any(row.node for row in rows) else {}
         key = (name, place.get("node"))
         if key not in self._governing_rows:
-            cases = [{"season": season, "block": block, **place} for season, block in self._cases]
+            governing = Governing(
+                self.study, "availability", rows, ("season", "block", *place, "hydrology")
+            )
             self._governing_rows[key] = [
                 [
-                    most_specific(self.study, "availability", rows, case | {"hydrology": h.name})
-                    if rows
-                    else None
-                    for case in cases
+                    governing.row(*case, *place.values(), h.name) if rows else None
+                    for case in self._cases
                 ]
                 for h in self.hydrologies
             ]

@@ -1,5 +1,6 @@
 """Each node's demand in any planning year: its peak, its energy and the shapes of its load."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,7 +14,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, YEAR_HOURS, Array, Integers
 from preprocess.study.origin import Origin
-from preprocess.study.specific import most_specific
+from preprocess.study.specific import Governing
 from preprocess.study.study import Record, Study
 from preprocess.system.hourly_series import HourlySeries, of_year
 from preprocess.time.load_fit import fit_together
@@ -209,6 +210,9 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
     forecasts = study.grouped("demand", "node")
     shapes = study.grouped("demand_shape", "node")
     curves = study.grouped("load_duration", "node", "season")
+    block_loads = defaultdict(list)
+    for row in () if by_hours else study.rows("block_loads"):
+        block_loads[row.node].append(row)
     demands, hours = {}, HourlySeries.of(study)
     for node, row in study.named("nodes").items():
         points = sorted(
@@ -227,7 +231,7 @@ def read_demands(study: Study, timeline: Timeline, by_hours: bool = False) -> di
             shares[at] = share * MONTH_HOURS[at] / MONTH_HOURS[at].sum()
         if np.isnan(peaks).any():
             refuse(faults)
-        blocks = [r for r in study.rows("block_loads") if r.node in (None, node) and not by_hours]
+        blocks = [*block_loads[None], *block_loads[node]]
         demands[node] = Demand(
             coincidence=row.coincidence,
             first_month=seasons[0].months[0],
@@ -280,9 +284,9 @@ def blank_peaks(study: Study, demands: Mapping[str, Demand]) -> Iterator[Notice]
 
 def _block_shapes(study: Study, node: str, timeline: Timeline, typed: list[Record]) -> Array:
     shapes = np.zeros((len(timeline), 12))
+    governing = Governing(study, "block_loads", typed, ("node", "season", "block"))
     for season, steps in zip(timeline.seasons, timeline.of_season, strict=True):
-        cases = ({"node": node, "season": season.name, "block": timeline.block[t]} for t in steps)
-        rows = [most_specific(study, "block_loads", typed, c) for c in cases]
+        rows = [governing.row(node, season.name, timeline.block[t]) for t in steps]
         relative = np.array([row.relative_load if row else 1.0 for row in rows])
         if not relative.any():
             why = tr(

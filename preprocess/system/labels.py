@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, tidy
+from preprocess.common.places import can_be_mapped
 from preprocess.study.study import Study
 
 
@@ -45,9 +46,8 @@ def technology_labels(study: Study) -> tuple[TechnologyLabel, ...]:
 
 
 def unplaced_nodes(study: Study) -> Iterator[Notice]:
-    """The map takes the study's coordinates only if every node has a place of its own."""
     places = {row.node: (row.latitude, row.longitude) for row in study.rows("nodes")}
-    if set(places.values()) <= {(None, None)}:
+    if set(places.values()) <= {(None, None)} or can_be_mapped(list(places.values())):
         return
     taken = list(places.values())
     if names := listing(

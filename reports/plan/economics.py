@@ -7,6 +7,7 @@ import pandas as pd
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.dam_share import is_token
 from preprocess.common.language import Text, tr
+from preprocess.common.places import MOST_NODES
 from preprocess.common.units import YEAR_HOURS
 from reports.document import Block, Heading, Paragraph, Section, Table
 from reports.glossary import (
@@ -155,6 +156,15 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
         for case in zip(energy.condition, energy.season, energy.block, strict=True)
     ]
     energy = pd.concat([_mean_prices(tables), energy.assign(condition=cases)])
+    by_node: list[Block] = []
+    if len(names) > MOST_NODES:
+        means = _mean_prices(tables).sort_values("price", ascending=False, kind="stable")
+        means = means.assign(energy_price=means.price, node=means.node.map(names))
+        title = tr("Mean price by node", "Precio medio por nodo")
+        by_node.append(terms.table(title, means, "period node energy_price", folded=True))
+        energy, peak = _spread(energy, ["condition"]), _spread(peak, by_season)
+    else:
+        energy, peak = (frame.assign(node=frame.node.map(names)) for frame in (energy, peak))
     of_energy = tr(
         "What one more MWh supplied at a node would save. Nodes differ where lines are full or lose "
         "power.",
@@ -179,7 +189,7 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
             " Cada estación tiene su punta, y un kW que es firme en todas gana la suma.",
         )
     charts: list[Block] = [
-        terms.chart(title, "bars", frame.assign(**{column: frame.price}, node=frame.node.map(names)),
+        terms.chart(title, "bars", frame.assign(**{column: frame.price}),
                     f"period {column} node", selectors=selectors, caption=caption)
         for title, frame, column, selectors, caption in (
             (tr("Price of energy", "Precio de la energía"), energy, "energy_price", ["condition"], of_energy),
@@ -194,7 +204,20 @@ def _price_charts(summary: Summary, tables: Tables) -> list[Block]:
             "esas inversiones.",
         )
         charts.append(Paragraph(text))
-    return charts
+    return [*charts, *by_node]
+
+
+def _spread(prices: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """In place of too many nodes for a chart."""
+    words = {
+        "min": tr("Cheapest node", "Nodo más barato"),
+        "median": tr("Median node", "Nodo mediano"),
+        "max": tr("Dearest node", "Nodo más caro"),
+    }
+    spread = prices.groupby(["period", *keys], sort=False).price.agg(list(words))
+    return (
+        spread.rename(columns=words).rename_axis(columns="node").stack().reset_index(name="price")
+    )
 
 
 def _dearest_limits(tables: Tables) -> list[Block]:

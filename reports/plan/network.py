@@ -3,11 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import tr
 from preprocess.common.names import quoted
+from preprocess.common.places import MOST_NODES
 from preprocess.study.scenario import by_name
 from reports.document import Network, Place, Section, Table
 from reports.formats import is_blank
@@ -44,6 +46,9 @@ def network_section(summary: Summary, tables: Tables) -> Section:
     if summary["scenario"].get("network") != "dc":
         frame = frame.drop(columns="loading")
     frame = frame.drop(columns=[] if _has_rents(summary, tables) else "rent_million")
+    if len(places) > MOST_NODES:  # the fullest lines head the list
+        views = frame.groupby(["period", "hydrology"], sort=False).ngroup()
+        frame = frame.iloc[np.lexsort((-frame.flow_mw, -frame.full_share, views))]
     caption = tr(
         "Arrows show which way power mostly flows in the period's last year, and a line is wider "
         "where more is sent. A red line is full at least half of the time, and a dotted one is not built.",

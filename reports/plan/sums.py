@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from preprocess.common.language import tr
+from preprocess.common.places import MOST_NODES
 from preprocess.common.units import MWH_PER_GWH, Array
 from reports.glossary import Tables, node_names, period_names, rows
 
@@ -46,13 +47,16 @@ def chart_frame(
 ) -> pd.DataFrame:
     """Sums by node, period and other `columns`, of which the last names the value.
 
-    Nodes and periods get their readable names, and the sum of all nodes comes first.
+    Nodes and periods get their readable names, and the sum of all nodes comes first. Of very many nodes, only
+    those with the highest peaks follow.
     """
     names, periods = node_names(tables), period_names(tables["periods"])
     whole: Sums = defaultdict(float)
     for (_, *rest), value in sums.items():
         whole[tuple(rest)] += value
-    nodes = {node: n for n, node in enumerate(dict.fromkeys(tables["demand"].node.tolist()))}
+    peaks = dict(rows(tables["demand"], "node", "peak_mw"))
+    largest = set(sorted(peaks, key=lambda node: -peaks[node])[:MOST_NODES])
+    nodes = {node: n for n, node in enumerate(peaks) if node in largest}
     order = {period: n for n, period in enumerate(periods)}
     all_nodes = tr("All nodes", "Todos los nodos")
     all_nodes += " (Σ)" * (all_nodes in names.values())
@@ -63,6 +67,7 @@ def chart_frame(
     found += [
         ((nodes[node], order[key[0]]), names[node], *key, value)
         for (node, *key), value in sums.items()
+        if node in nodes
     ]
     found.sort(key=lambda row: row[0])
     return pd.DataFrame(

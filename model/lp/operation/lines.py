@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from model.fleet import Expression, Fleet
-from model.lp.builder import Builder, SeasonCase, Terms
+from model.lp.builder import Builder, SeasonCase, Terms, is_number
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Rows, TieBreak, Topic
 from model.tidy import by_case, case_axis, case_hours, period_axis, tidy
@@ -68,10 +68,21 @@ class Lines(Topic):
                 self.lp.import_capacity[n, p, c].append((1 - line.loss) * cover)
 
     def add_season(self, case: SeasonCase) -> None:
+        lossless = ((j, line) for j, line in self.structure.ac_lines.items() if not line.loss)
+        fixed = {
+            j: case.fleet.ratings(line)
+            for j, line in lossless
+            if is_number(case.fleet.installed(line))
+        }
         for j, t in product(range(len(self.ends)), self.lp.steps_of[case.s]):
             at = (case.p, case.h, t)
             flows = self._flows(self.flow, j, at, self.lp.imports)
-            self._bound(flows, j, at, case.fleet, self.capacity, self.weak_way)
+            if ratings := fixed.get(j):
+                # -the rating back <= forward - backward <= the rating
+                # Presolve then makes the two flows one column, and a large grid solves many times faster.
+                self.capacity[j, *at] = (-ratings[1], flows[0] - flows[1], ratings[0])
+            else:
+                self._bound(flows, j, at, case.fleet, self.capacity, self.weak_way)
 
     def _flows(self, family: Any, j: int, at: tuple[int, ...], imports: Terms) -> list[Expression]:
         """Registers a flow each way."""

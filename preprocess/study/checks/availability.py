@@ -9,7 +9,7 @@ from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.study.calendar import read_seasons, season_blocks
 from preprocess.study.scenario import Scenario
-from preprocess.study.specific import most_specific
+from preprocess.study.specific import Governing
 from preprocess.study.study import Record, Study
 
 _Case = dict[str, str]  # a season, a block and a hydrology
@@ -95,14 +95,17 @@ class _Coverage:
         """By case: whether the row of that name gives a max_factor; None if no row applies."""
         if (name, node) not in self._governing:
             rows = [row for row in self.rows.get(name, ()) if row.node in (None, node)]
+            governing = Governing(
+                self.study, "availability", rows, [*next(iter(self.cases), ()), "node"]
+            )
             self._governing[name, node] = [
-                self._is_stated(rows, case | {"node": node}) for case in self.cases
+                self._is_stated(governing, [*case.values(), node]) for case in self.cases
             ]
         return self._governing[name, node]
 
-    def _is_stated(self, rows: list[Record], case: _Case) -> bool | None:
+    def _is_stated(self, governing: Governing, case: list[str]) -> bool | None:
         try:
-            row = most_specific(self.study, "availability", rows, case) if rows else None
+            row = governing.row(*case)
         except InputError:  # rows that disagree are refused when the system is built
             return True
         return not self.study.sheet("availability").is_blank(row, "max_factor") if row else None

@@ -146,3 +146,15 @@ yearly:
   max_states: 1000  # room to widen where the best path touches a wall, and little more
   hydro_order: [Upper, Lower, Fitted]
 """
+# A ring, and a spur on which a transfer limit binds.
+GRID = {
+    "nodes": "node\nA\nB\nC\nD",
+    "periods": TABLES["periods"],
+    "demand": "node,year,peak_mw,energy_gwh\nC,2030,90,788\nD,2030,50,438\nA,2030,0,0\nB,2030,0,0",
+    "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,30,0,0",
+    "existing_plants": "plant,node,technology,capacity_mw,variable_cost_mwh\nCheap,A,gas,600,10\nNear,C,gas,300,50\nEnd,D,gas,60,90",
+    "lines": "line,from_node,to_node,existing_mw,reactance\nAB,A,B,200,0.1\nBC,B,C,200,0.1\nAC,A,C,50,0.1\nCD,C,D,100,",
+    "transfer_limits": "limit,from_nodes,to_nodes,max_mw,from_year,to_year\nSpur,C,D,20,2030,2031",
+    "deficit": "depth,cost_mwh\n1,900",
+    "programme": "plant,year,added_mw\nGas,2030,30",
+}  # fmt: skip

@@ -199,6 +199,9 @@ CHANGES = {
     "existing_plants.charge_mw": [change("Pump", 0.1)],
     "existing_plants.standing_loss": [change("Pump", 0.2)],
     "candidate_plants.standing_loss": [change("Store", 0.2)],
+    "lines.reactance": [change("AC", 0.4)],
+    "transfer_limits.from_year": [change("*", 2032), {"column": "to_year", "set": None}],
+    "transfer_limits.to_year": [change("*", 2029), {"column": "from_year", "set": None}],
     "by_year.year": [change({"year": 2029}, 2026)],
     "targets.at_least": [change("Some", 90)],
     "targets.at_most": [change("Little", 0)],
@@ -235,6 +238,7 @@ FLEXIBLE = {
     )
     or name.endswith(("charge_mw", "added_mwh", "investment_per_kwh", "charge_investment_per_kw"))
 }
+GRID = {name for name in NUMERIC if name.startswith(("transfer_limits", "lines.reactance"))}
 PRESENT_DAY = {
     f"{table.name}.{column.name}"
     for table in TABLES.values()
@@ -288,6 +292,7 @@ def run(tmp_path_factory):
     write_tables(folder / "present", every_feature.TABLES | every_input.QUICKER)
     write_tables(folder / "flexible", TINY | every_input.FLEXIBLE)
     write_tables(folder / "spare", TINY | every_input.FLEXIBLE | every_input.SPARE)
+    write_tables(folder / "grid", TINY | every_input.GRID)
     write_tables(folder / "rules", TINY | every_input.RULES)
     (folder / "case.yaml").write_text("study: plain\n" + every_input.KEYS, encoding="utf-8")
 
@@ -305,6 +310,8 @@ def run(tmp_path_factory):
         if study in ("present", "rules", "group"):
             is_whole = study == "rules" and command != "operate"  # which rounds the plan itself
             keys |= {"whole_units": is_whole, "yearly.hydro_order": []}
+        if study == "grid":
+            keys |= {"network": "dc", "yearly.hydro_order": []}
         if study in ("flexible", "spare"):
             keys |= {"commitment": True, "yearly.hydro_order": []}
         for results in RUNS[command](api.load_scenario(folder / "case.yaml", keys)):
@@ -354,6 +361,7 @@ def test_a_column_changes_the_results_of_each_command_that_claims_it(run, name):
         if name in FLEXIBLE or (name, command) in IN_FLEXIBLE:
             variant = "flexible"
         variant = "spare" if (name, command) in IN_SPARE else variant
+        variant = "grid" if name in GRID else variant
         keys = {
             "is_whole": name.endswith("unit_mw") or (name, command) in IN_FLEXIBLE
         }  # on both sides, or it would be what differs
@@ -395,7 +403,7 @@ def test_the_other_columns_change_nothing(run, command):
         for name, users in NUMERIC.items()
         if not users & roles
         and not name.startswith(("hourly", "group"))
-        and name not in PRESENT_DAY | FLEXIBLE
+        and name not in PRESENT_DAY | FLEXIBLE | GRID
     ]
     assert others
     for half in (others[::2], others[1::2]):  # so that a first year never passes a last
