@@ -33,6 +33,7 @@ __all__ = [
     "check",
     "dispatch",
     "expand",
+    "hedge",
     "hydro_daily",
     "hydro_design_head",
     "hydro_flows",
@@ -113,6 +114,20 @@ def plan(
 
     source = _source(programme, from_results)
     return work(load_scenario(scenario, overrides), source, progress, jobs, scheduler)
+
+
+def hedge(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    progress: Progress = no_progress,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """The first works that serve best over the scenario's `futures`, and the regret of each other start."""
+    from model.hedge.run import hedge as work
+
+    return work(load_scenario(scenario, overrides), progress, jobs, scheduler)
 
 
 def sweep(

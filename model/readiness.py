@@ -9,12 +9,14 @@ from model.operation.record import common_years, no_record, record_key_faults
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import find
+from preprocess.common.progress import no_progress
 from preprocess.problem.assumptions import study_warnings
 from preprocess.problem.chronology import Chronology
 from preprocess.problem.flexibility_checks import commitment_faults
 from preprocess.problem.load_curves import LoadModel
 from preprocess.problem.problem import Problem, load_problem
 from preprocess.problem.unit_checks import not_a_project, outage_faults, unit_faults
+from preprocess.study.futures_keys import FuturesKeys
 from preprocess.study.scenario import Scenario
 
 
@@ -53,6 +55,13 @@ def _faults(problem: Problem) -> Iterator[Notice]:
     yield from _for("`expand`", _unknown_projects(problem))
     if problem.scenario.sweep:
         yield from _for("`sweep`", _refusals(lambda: read_grid(problem.scenario)))
+    if problem.scenario.futures != FuturesKeys():
+        from model.hedge.futures import Futures  # it brings in Pyomo
+        from model.plan.warm import WarmModels
+
+        yield from _for(
+            "`hedge`", _refusals(lambda: Futures(problem.scenario, WarmModels(no_progress)))
+        )
     if problem.scenario.yearly.grid_mw and not shapes:
         from model.wasp.grid import refuse_fine_grid  # it brings in numba
 

@@ -19,7 +19,12 @@ INK = "#222222"  # of lines drawn over bars
 
 
 def decimals_of(column: pd.Series, heading: Heading) -> int | None:
-    """None for a column of text, or of whole numbers such as years that take no separator."""
+    """None for a column of text, or of whole numbers such as years that take no separator.
+
+    A column of numbers may have words in the place of some.
+    """
+    if column.dtype == object and any(isinstance(cell, float) and cell == cell for cell in column):
+        return heading.decimals
     if not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column):
         return None
     is_count = pd.api.types.is_integer_dtype(column) and heading.unit != "%"

@@ -4,6 +4,7 @@ from typing import Any
 
 from preprocess.common.calendar import CAPACITY
 from preprocess.common.language import Text, number, tr
+from preprocess.common.names import listing, quoted
 from reports.answers import NAMED, trust
 from reports.document import Answer, Document, Paragraph, Section
 from reports.glossary import Summary, Tables, condition_name, period_names, unit, worded
@@ -120,6 +121,17 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
     """A headline and then a line for each shortfall and each limit."""
     if "reason" in summary:
         return [summary["reason"]]
+    if "conflicts" in tables:
+        return _conflicts(summary, tables, most)
+    if futures := summary.get("futures_without_plan"):
+        headline, *lines = explanation(summary | {"futures_without_plan": []}, tables, most)
+        first, others = quoted(futures[0]), listing(map(quoted, futures[1:]), 12)
+        lead = tr(
+            f"The future {first} has no plan, even alone. ",
+            f"El futuro {first} no tiene plan, ni por sí solo. ",
+        )
+        also = tr(f" These have none either: {others}.", f" Tampoco tienen: {others}.")
+        return [lead + headline + also * bool(others), *lines]
     if summary["status"] == "limit":
         return [
             tr(
@@ -140,6 +152,34 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
     if most and (more := len(shortfalls) - most) > 0:
         lines.append(tr(f"  ... and {more} more shortfalls.", f"  ... y {more} faltantes más."))
     return lines + _causes(summary, tables)
+
+
+def _conflicts(summary: Summary, tables: Tables, most: int | None) -> list[str]:
+    """Of `hedge`: a headline, a line for each work on which the futures cannot agree, and the advice."""
+    years, year = period_names(tables["periods"]), summary["scenario"]["futures"]["decide_until"]
+    lines = [
+        tr(
+            f"Infeasible: each future has a plan, but no works up to {year} suit them all.",
+            f"Infactible: cada futuro tiene plan, pero ningunas obras hasta {year} sirven a todos.",
+        )
+    ]
+    for row in tables["conflicts"].iloc[:most].itertuples():
+        high, low = quoted(row.most_in), quoted(row.least_in)
+        mw, least = number(row.most_mw, 1), number(row.least_mw, 1)
+        verb = tr("closes", "retira") if row.closes else tr("adds", "agrega")
+        lines.append(
+            tr(
+                f"  {row.asset}, {years[row.period]}: at their nearest, {high} {verb} {mw} MW, "
+                f"and {low} {least} MW.",
+                f"  {row.asset}, {years[row.period]}: en lo más cercano, {high} {verb} {mw} MW, y "
+                f"{low} {least} MW.",
+            )
+        )
+    advice = tr(
+        "Ease a limit or a requirement of those futures, or give an earlier futures.decide_until.",
+        "Relaje un límite o una exigencia de esos futuros, o indique un futures.decide_until anterior.",
+    )
+    return [*lines, advice]
 
 
 def _causes(summary: Summary, tables: Tables) -> list[str]:
@@ -203,9 +243,10 @@ def _causes(summary: Summary, tables: Tables) -> list[str]:
 
 def describe_no_plan(summary: Summary, tables: Tables) -> Document:
     headline, *lines = (line.strip() for line in explanation(summary, tables))
-    count = len(tables["shortfalls"]) if lines and summary["status"] != "limit" else 0
+    listed = "conflicts" if "conflicts" in tables else "shortfalls"
+    count = len(tables[listed]) if lines and summary["status"] != "limit" else 0
     shortfalls, advice = lines[:count], " ".join(lines[count:])
-    if count:
+    if count and listed == "shortfalls":
         causes = _causes(summary, tables)
         limits = "; ".join(line.strip() for line in causes if line.startswith(" "))
         advice = " ".join(line for line in causes if not line.startswith(" "))

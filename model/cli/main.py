@@ -13,6 +13,7 @@ COMMANDS = (
     "convert",
     "solve",
     "plan",
+    "hedge",
     "explore",
     "export",
     "import",

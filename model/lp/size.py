@@ -30,8 +30,8 @@ def _memory_bytes() -> int:
     return memory
 
 
-def refuse_if_too_large(problem: Problem) -> None:
-    rows = estimated_rows(problem)
+def refuse_if_too_large(problem: Problem, copies: int = 1) -> None:
+    rows = estimated_rows(problem) * copies
     memory = _memory_bytes()
     is_decomposed = problem.scenario.solver.method == "decomposition"
     size = rows * (_BYTES_PER_ROW_DECOMPOSED if is_decomposed else _BYTES_PER_ROW)
@@ -50,6 +50,7 @@ def refuse_if_too_large(problem: Problem) -> None:
                 "Use fewer blocks, seasons, hydrologies or periods.",
                 "Use menos bloques, estaciones, hidrologías o períodos.",
             )
+            + tr(" Or list fewer futures.", " O enumere menos futuros.") * (copies > 1)
             + tr(
                 " solver.method: decomposition needs less.",
                 " solver.method: decomposition ocupa menos.",

@@ -1,7 +1,10 @@
 """What we tell a planner about their input: where, why, and what to do."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+_NUMBER = re.compile(r"\d(?:[\d.,\N{NO-BREAK SPACE}]*\d)?")
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,11 @@ class Notice:
 
 class Caution(Notice):
     """A warning that changes how the result should be read, and so goes on a report's first screen."""
+
+
+def notice_kind(notice: Notice) -> tuple[str, str]:
+    """The same for notices that have one remedy, or else one text but for its figures."""
+    return type(notice).__name__, notice.fix or notice.where + _NUMBER.sub("#", notice.why)
 
 
 class InputError(Exception):

@@ -12,6 +12,7 @@ SOLVE = frozenset({"solve"})
 PLAN = frozenset({"plan"})  # for what it uses beyond `solve` and `adequacy`
 PLAN_OWN = frozenset({"plan --programme"})
 SWEEP = frozenset({"sweep"})
+HEDGE = frozenset({"hedge"})  # for what it uses beyond `solve`
 SIMULATE = frozenset({"simulate"})
 SIMULATE_OWN = frozenset({"simulate --programme"})
 OPERATE = frozenset({"operate"})
@@ -47,7 +48,7 @@ COSTS = INVESTMENT | OPERATE | DISPATCH
 SYSTEM = OPERATION | SCREENING
 HYDRO_CURVES = SYSTEM | STAGES | SIZE  # those that need each hydro plant's energy by size
 RIVERS = HYDRO_CURVES | MONTHLY | DAILY | DESIGN_HEAD
-EVERY_COMMAND = RIVERS | SIZE_IN_PLAN | SWEEP | PLAN | OWN_PROGRAMME
+EVERY_COMMAND = RIVERS | SIZE_IN_PLAN | SWEEP | HEDGE | PLAN | OWN_PROGRAMME
 # These are no older than any column that only they use.
 SINCE_ADDED_NAMES = (
     PLAN | PLAN_OWN | OPERATE | OPERATE_OWN | ADEQUACY | ADEQUACY_OWN | DISPATCH | DISPATCH_OWN

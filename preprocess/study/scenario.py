@@ -14,6 +14,7 @@ from preprocess.study.commands import (
     DISPATCH,
     EVERY_COMMAND,
     EXPAND,
+    HEDGE,
     LINES,
     NETWORK,
     OPERATE,
@@ -30,6 +31,7 @@ from preprocess.study.commands import (
     YEARLY,
 )
 from preprocess.study.dispatch_keys import DispatchKeys
+from preprocess.study.futures_keys import FuturesKeys
 from preprocess.study.keys import (
     All,
     Amount,
@@ -50,7 +52,7 @@ from preprocess.study.yearly_keys import YearlyKeys
 DEFAULT_RESERVE_MARGIN = 0.20
 PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
 # Groups of keys that have no bearing on the LP's plan:
-COMMAND_GROUPS = ("yearly", "operate", "plan", "dispatch")
+COMMAND_GROUPS = ("yearly", "operate", "plan", "dispatch", "futures")
 WORDING_KEYS = ("title", "note", "language")  # those that have no bearing on any figure
 OTHERS = "default"  # in a mapping by node, line or period: the value for those not named
 
@@ -354,6 +356,9 @@ class Scenario(Keys):
     plan: PlanKeys = key(PlanKeys(), "Settings of `plan`.", "Opciones de `plan`.", PLAN)
     dispatch: DispatchKeys = key(
         DispatchKeys(), "Settings of `dispatch`.", "Opciones de `dispatch`.", DISPATCH
+    )
+    futures: FuturesKeys = key(
+        FuturesKeys(), "The futures of `hedge`.", "Los futuros de `hedge`.", HEDGE
     )
     language: Literal["en", "es"] | None = key(
         None,

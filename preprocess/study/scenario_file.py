@@ -17,17 +17,11 @@ from preprocess.study.changes import change_from_address
 from preprocess.study.files.open import WORKBOOK_ENDINGS, require_file
 from preprocess.study.files.text import decode
 from preprocess.study.keys import Keys, key_help, typed_number
-from preprocess.study.operate_keys import OperateKeys
-from preprocess.study.plan_keys import PlanKeys
-from preprocess.study.scenario import OTHERS, Change, Scenario, SolverKeys
+from preprocess.study.scenario import COMMAND_GROUPS, OTHERS, Change, Scenario
 from preprocess.study.yaml_text import read_yaml
-from preprocess.study.yearly_keys import YearlyKeys
 
 _GROUPS: dict[str, type[Keys]] = {
-    "solver": SolverKeys,
-    "yearly": YearlyKeys,
-    "operate": OperateKeys,
-    "plan": PlanKeys,
+    name: type(Scenario.model_fields[name].default) for name in ("solver", *COMMAND_GROUPS)
 }
 _TOP_KEYS = {fold_header(name): name for name in ("extends", *Scenario.model_fields)}
 _SIGNS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
@@ -116,7 +110,7 @@ def _read_chain(
         raise InputError.at(path.name, why, fix)
     keys: dict[str, Any] = {}
     for typed, value in content.items():
-        if (name := _TOP_KEYS.get(fold_header(typed), str(typed))) in keys:
+        if (name := top_key(str(typed))) in keys:
             why = tr(
                 f"The key {quoted(name)} is here twice.", f"La clave {quoted(name)} se repite."
             )
@@ -125,6 +119,9 @@ def _read_chain(
         origins[name] = origins.get(typed, path.name)
     if isinstance(keys.get("study"), str):
         keys["study"] = str(_beside(path, keys["study"]))
+    for case in _futures_in(keys):
+        if isinstance(case.get("study"), str):
+            case["study"] = str(_beside(path, case["study"]))
     if (parent := keys.pop("extends", None)) is None:
         return keys, origins
     where = f"{origins['extends']} (extends)"
@@ -141,6 +138,17 @@ def _read_chain(
         if isinstance(inherited.get(group), dict) and isinstance(keys.get(group), dict):
             keys[group] = inherited[group] | keys[group]
     return inherited | keys, inherited_origins | origins
+
+
+def _futures_in(keys: dict[str, Any]) -> list[dict[str, Any]]:
+    cases = group.get("cases") if isinstance(group := keys.get("futures"), dict) else None
+    listed = cases.values() if isinstance(cases, dict) else ()
+    return [case for case in listed if isinstance(case, dict)]
+
+
+def top_key(typed: str) -> str:
+    """A key as it is declared, whatever its capitals."""
+    return _TOP_KEYS.get(fold_header(typed), typed)
 
 
 def _beside(path: Path, name: str) -> Path:
@@ -175,7 +183,7 @@ def _validate(
 def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
     """Sets one override, and gives the path under which its origin is kept."""
     head, dot, rest = name.partition(".")
-    head = _TOP_KEYS.get(fold_header(head), head)
+    head = top_key(head)
     if not dot:
         keys[head] = value
         return head
@@ -222,7 +230,8 @@ def _reason(fault: Any, path: list[str]) -> tuple[str, str]:
     kind, value = fault["type"], fault["input"]
     group = Change if path[0] == "changes" else _GROUPS.get(path[0]) if path[1:] else None
     fields = (group or Scenario).model_fields
-    field = fields.get(path[1] if path[0] == "plan" and group else path[-1] if group else path[0])
+    is_nested = group and path[0] in ("plan", "futures")
+    field = fields.get(path[1] if is_nested else path[-1] if group else path[0])
     about = key_help(field) if field else ""
     if kind == "extra_forbidden":
         return tr("There is no such key.", "No existe esa clave."), suggest(path[-1], fields)

@@ -129,7 +129,7 @@ def _plain(node: yaml.Node, path: tuple[str, ...], source: str, origins: dict[st
         if name in _NEVER_EMPTY and not value.value and _is_change(node) and _is_plain(value):
             why = tr("The key has no value.", "La clave no tiene valor.")
             raise InputError.at(f"{where} ({name})", why, str(_NEVER_EMPTY[name]))
-        if len(path) < 2:
+        if len(path) < 2 or path == ("futures", "cases"):
             origins[".".join((*path, name))] = where
         content = _plain(value, (*path, name), source, origins)
         if name == "<<" and isinstance(content, dict):

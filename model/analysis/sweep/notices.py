@@ -1,15 +1,13 @@
 """The warnings of a sweep's points, each given once and not once a point."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from preprocess.common.errors import Caution, Notice
+from preprocess.common.errors import Caution, Notice, notice_kind
 from preprocess.common.language import number, tr
 
 _MOST_WARNINGS = 100
-_NUMBER = re.compile(r"\d(?:[\d.,\N{NO-BREAK SPACE}]*\d)?")
 
 
 def packed(notices: Iterable[Notice]) -> list[list[str]]:
@@ -40,7 +38,7 @@ class PointNotices:
         seen: Counter[tuple[str, str]] = Counter()  # two at one point are never merged
         for name, where, why, fix in notices:
             notice = (Caution if name == Caution.__name__ else Notice)(where, why, fix)
-            kind = (name, fix or where + _NUMBER.sub("#", why))
+            kind = notice_kind(notice)
             seen[kind] += 1
             family = self._families.setdefault((*kind, seen[kind]), _Family(notice, point))
             family.points += 1

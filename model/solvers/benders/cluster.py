@@ -46,7 +46,7 @@ class Cluster(Workers):
         with explained(self._address):
             self._packed = self._client.map(bytes, list(map(pickle.dumps, subproblems)), pure=False)
 
-    def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
+    def call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         common = {"model": self._model, "version": self._version, "method": method}
         with explained(self._address):
             packed = [self._packed[b] for b in arguments]

@@ -15,6 +15,7 @@ class CostTerm(NamedTuple):
 
     linked: Indices  # the master's columns on which it depends, such as each asset's MW in a year
     least: float  # whatever they are
+    weight: float = 1.0  # of it in the master's cost
 
 
 @dataclass(frozen=True, eq=False)

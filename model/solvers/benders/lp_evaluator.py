@@ -37,7 +37,7 @@ class LpEvaluator(Evaluator):
     def raise_penalty(self) -> None:
         self.prices = self.prices._replace(penalty=self.prices.penalty * _RAISE)
 
-    def infeasibility(self) -> Evaluator:
+    def infeasibility(self) -> "LpEvaluator":
         return LpEvaluator(self.split, self.workers, has_costs=False)
 
     def whole_duals(self, master: Master) -> Array:

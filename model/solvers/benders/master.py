@@ -23,7 +23,7 @@ class _Row:
 
 
 class Master:
-    """Its points are its own columns, and then each term's value.
+    """Its points are its own columns, and then each term's value. Its matrix's rows may use either.
 
     It is loaded twice, so that each copy keeps its own basis: one takes the steps, within the trust region,
     and the other gives the lower bound.
@@ -42,7 +42,7 @@ class Master:
         count = len(self.terms)
         self._plain = replace(
             matrix,
-            cost=np.append(matrix.cost, np.ones(count)),
+            cost=np.append(matrix.cost, [term.weight for term in self.terms]),
             lower=np.append(matrix.lower, [term.least for term in self.terms]),
             upper=np.append(matrix.upper, np.full(count, np.inf)),
             integer=np.append(matrix.integer, np.zeros(count, dtype=bool)),
@@ -52,7 +52,8 @@ class Master:
 
     def restate(self, matrix: Matrix) -> None:
         """Takes other costs and bounds, and perhaps more rows after its own. It keeps its cuts."""
-        before, height = self._plain, len(self._plain.row_lower)
+        before = replace(self._plain, lower=self._lower, upper=self._upper)
+        height = len(before.row_lower)
         self._state(matrix)
         if more := len(matrix.row_lower) - height:
             bases = [lp.basis_with_rows(height, more) for lp in (self._stepper, self._bounder)]
@@ -87,7 +88,7 @@ class Master:
         return Matrix.of_table(table, plain.cost, plain.lower, plain.upper, *rows, plain.integer)
 
     def weigh_terms(self, weights: Array) -> None:
-        self.cost = np.append(self._plain.cost[: self.width], weights)
+        self.cost = self._plain.cost * np.append(np.ones(self.width), weights)
         self.counted = np.flatnonzero(weights).tolist()
         for lp in (self._stepper, self._bounder):
             lp.set_costs(np.arange(len(self.cost)), self.cost)
@@ -108,7 +109,14 @@ class Master:
         is_new = np.ones(len(cuts), dtype=bool)
         if point is not None:
             is_new = costs > point[self.width :][self.counted] + 1e-10 * np.abs(costs) + 1e-11
-        rows = [_Row(self.counted[n], cuts[n]) for n in np.flatnonzero(is_new).tolist()]
+        self.add_known([(self.counted[n], cuts[n]) for n in np.flatnonzero(is_new).tolist()])
+
+    def known(self) -> list[tuple[int, Cut]]:
+        """Its cuts, each with its term."""
+        return [(row.term, row.cut) for row in self._rows]
+
+    def add_known(self, cuts: Sequence[tuple[int, Cut]]) -> None:
+        rows = [_Row(term, cut) for term, cut in cuts]
         table, floors = self._table(rows)
         self._rows = self._rows + rows
         for lp in (self._stepper, self._bounder) if rows else ():

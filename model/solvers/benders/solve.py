@@ -1,6 +1,7 @@
 """A whole matrix solved by decomposition, with an answer in the form that a direct solve gives."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,72 @@ _TIE_ROUNDS = 8
 _NUDGE = 1e-5  # of the scaled cost, for a unit of the aim that breaks ties
 
 
+class Decomposed:
+    """One matrix, split and loaded on the workers, with the search that keeps its cuts."""
+
+    def __init__(
+        self, matrix: Matrix, partition: Partition, keys: SolverKeys, workers: Workers, progress: Progress
+    ) -> None:  # fmt: skip
+        deadline = time.monotonic() + (keys.time_limit or np.inf)
+        self.matrix, self.partition, self.workers = matrix, partition, workers
+        scaling = Scaling(matrix, partition.subproblem_of, partition.largest_load)
+        self.money, self.size = scaling.money, float(scaling.columns.max())
+        self._row_sizes, self._column_sizes = scaling.rows, scaling.columns
+        self.split = split_matrix(scaling.matrix, partition)
+        workers.load(self.split.subproblems)
+        self.evaluator = LpEvaluator(self.split, workers)
+        self.search = TrustRegion(
+            self.split.master, self.evaluator, keys, progress,
+            step_sizes=self.split.step_sizes, money=self.money,
+        )  # fmt: skip
+        self.search.deadline = deadline
+
+    @property
+    def _aims(self) -> list[Array]:
+        return [np.pad(aim, (0, self.split.size[1] - len(aim))) for aim in self.partition.aims]
+
+    @property
+    def master_aim(self) -> Array:
+        """What breaks a tie among the master's plans."""
+        return self._aims[0][self.split.master_columns]
+
+    def values(self, x: Array, operation: Sequence[Array] = ()) -> Array:
+        """The matrix's columns, from the master's. Those of the subproblems are 0 if not given."""
+        values = np.zeros(self.split.size[1])
+        values[self.split.master_columns] = x
+        for lp, y in zip(self.split.subproblems, operation, strict=False):
+            values[lp.columns] = y
+        return values[: len(self.matrix.cost)] * self._column_sizes
+
+    def solution(self) -> Solution:
+        """Of the search's best plan, settled by the partition's aims."""
+        matrix, search, evaluator = self.matrix, self.search, self.evaluator
+        assert search.best is not None
+        if search.is_integer:
+            search.master.fix_integers(search.best.x)
+        bound = search.bound()
+        lower = search.lower if search.is_integer else max(search.lower, bound)
+        duals = evaluator.whole_duals(search.master)[: len(matrix.row_lower)]
+        duals = duals * self.money / self._row_sizes
+        best = search.best = break_tie(search, search.best, self.master_aim)
+        aims = self._aims[1:]
+        x = _settle_master(self.split, search.master.linked, self.partition, best.x, aims)
+        # At a higher penalty, no operation with slack ties with the one that has none.
+        prices = evaluator.prices._replace(penalty=2 * evaluator.prices.penalty)
+        values = self.values(x, self.workers.operate(best.x, prices, aims))
+        cost = float(matrix.cost @ values)
+        if matrix.violation(values) > TOLERANCE:
+            raise Unsolved("the plan breaks a row")
+        if search.gap_between(max(lower, bound), cost / self.money) > _ROUNDING:
+            raise Unsolved("the lower bound is above the plan's cost")
+        gap = min(search.gap_between(cost / self.money, lower), 1.0)
+        reduced = matrix.cost - duals @ matrix.table()
+        is_done = gap <= max(search.keys.gap, _ROUNDING) * (1 + 1e-3)
+        return Solution(
+            "optimal" if is_done else "limit", cost, values, duals, reduced, gap, DECOMPOSITION
+        )
+
+
 class Decomposition:
     """Solves one matrix after another, each from the last one's plan where that fits."""
 
@@ -38,27 +105,15 @@ class Decomposition:
 
         Ctrl-C raises KeyboardInterrupt, unless the caller `keeps_best` and there is a plan to give it.
         """
-        deadline = time.monotonic() + (keys.time_limit or np.inf)
-        scaling = Scaling(matrix, partition.subproblem_of, partition.largest_load)
-        split = split_matrix(scaling.matrix, partition)
-        self.workers.load(split.subproblems)
-        evaluator = LpEvaluator(split, self.workers)
-        search = TrustRegion(
-            split.master,
-            evaluator,
-            keys,
-            self.progress,
-            step_sizes=split.step_sizes,
-            money=scaling.money,
-        )
-        search.deadline, size = deadline, scaling.columns.max()
-        is_like = len(self._last_plan) == len(split.master.cost) and size == self._last_size
+        model = Decomposed(matrix, partition, keys, self.workers, self.progress)
+        search = model.search
+        is_like = len(self._last_plan) == search.master.width and model.size == self._last_size
         is_interrupted, found = False, None
         try:
             search.run(self._last_plan if is_like else None)
             if search.is_integer:
                 search.price_whole_plan()
-            found = self._solution(matrix, scaling, partition, search, evaluator)
+            found = model.solution()
         except NoPlan:
             return Solution.none("infeasible", DECOMPOSITION)
         except (OutOfTime, KeyboardInterrupt) as stop:
@@ -71,59 +126,17 @@ class Decomposition:
                 return Solution.none("limit", DECOMPOSITION)
             search.master.reload()
         try:
-            found = found or self._solution(matrix, scaling, partition, search, evaluator)
+            found = found or model.solution()
         except Unsolved:
             if is_interrupted:  # or the caller would start again with a direct solve
                 raise KeyboardInterrupt from None
             raise
-        self._last_size = size
-        is_done = (found.gap or 0) <= max(keys.gap, _ROUNDING) * (1 + 1e-3)
-        return replace(found, status="optimal" if is_done else "limit", interrupted=is_interrupted)
-
-    def _solution(
-        self,
-        matrix: Matrix,
-        scaling: Scaling,
-        partition: Partition,
-        search: TrustRegion,
-        evaluator: LpEvaluator,
-    ) -> Solution:
-        split, best = evaluator.split, search.best
-        assert best is not None
-        if search.is_integer:
-            search.master.fix_integers(best.x)
-        bound = search.bound()
-        lower = search.lower if search.is_integer else max(search.lower, bound)
-        duals = (
-            evaluator.whole_duals(search.master)[: len(matrix.row_lower)]
-            * scaling.money
-            / scaling.rows
-        )
-        first_aim, *aims = (np.pad(aim, (0, split.size[1] - len(aim))) for aim in partition.aims)
-        best = _break_tie(search, best, first_aim[split.master_columns])
-        self._last_plan = best.x
-        values = np.zeros(split.size[1])
-        values[split.master_columns] = _settle_master(
-            split, search.master.linked, partition, best.x, aims
-        )
-        # At a higher penalty, no operation with slack ties with the one that has none.
-        prices = evaluator.prices._replace(penalty=2 * evaluator.prices.penalty)
-        for lp, y in zip(
-            split.subproblems, self.workers.operate(best.x, prices, aims), strict=True
-        ):
-            values[lp.columns] = y
-        values = values[: len(matrix.cost)] * scaling.columns
-        cost = float(matrix.cost @ values)
-        if matrix.violation(values) > TOLERANCE:
-            raise Unsolved("the plan breaks a row")
-        if search.gap_between(max(lower, bound), cost / scaling.money) > _ROUNDING:
-            raise Unsolved("the lower bound is above the plan's cost")
-        gap = min(search.gap_between(cost / scaling.money, lower), 1.0)
-        reduced = matrix.cost - duals @ matrix.table()
-        return Solution("optimal", cost, values, duals, reduced, gap, DECOMPOSITION)
+        assert search.best is not None
+        self._last_plan, self._last_size = search.best.x, model.size
+        return replace(found, interrupted=is_interrupted)
 
 
-def _break_tie(search: TrustRegion, best: Trial, aim: Array) -> Trial:
+def break_tie(search: TrustRegion, best: Trial, aim: Array) -> Trial:
     """Moves only the aim's own columns, to where it is least at no extra cost."""
     master = search.master
     if not aim.any():

@@ -109,6 +109,7 @@ class TrustRegion:
     def restate(self, matrix: Matrix) -> None:
         """As `Master.restate`. What was best may no longer be a plan."""
         self.matrix, self.best, self.lower = matrix, None, -np.inf
+        self._is_whole, self._raises = not self.is_integer, 0
         self.master.restate(matrix)
 
     def _warm_start(self, x: Array, weights: Array) -> Array:
@@ -136,6 +137,7 @@ class TrustRegion:
         self.master.add(cuts, point)
         costs = np.zeros(len(self.master.terms))
         costs[self.master.counted] = [cut.value for cut in cuts]
+        x = self._completed(x, costs)
         cost = float(self.master.cost @ np.append(x, costs))
         error = float(np.linalg.norm([cut.standard_error for cut in cuts]))
         trial = Trial(x, costs, cost, error, all(cut.is_feasible for cut in cuts))
@@ -144,6 +146,10 @@ class TrustRegion:
             self.best = trial
         self.rounds += 1
         return trial
+
+    def _completed(self, x: Array, values: Array) -> Array:
+        """For a master with a column that follows from the terms' values."""
+        return x
 
     def _descend(self, x: Array, radius: float, gap: float, floor: float | None = None) -> Array:
         """Until a feasible point is within the gap of the master's bound, or that passes `floor`.

@@ -20,18 +20,44 @@ class Workers(ABC):
         """These take the place of any earlier ones."""
 
     @abstractmethod
-    def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
+    def call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         """A method of some subproblems' `LoadedSubproblem`, each with its own arguments."""
 
     def cuts(self, x: Array, prices: Prices, asked: Sequence[int]) -> list[PricedCut]:
-        return self._call("cut", {b: (x[self.subproblems[b].linked], prices) for b in asked})
+        return self.cuts_at({b: (x[self.subproblems[b].linked], prices) for b in asked})
+
+    def cuts_at(self, points: Mapping[int, tuple[Array, Prices]]) -> list[PricedCut]:
+        """Each subproblem has its own linked columns, and its own prices."""
+        return self.call("cut", points)
 
     def operate(self, x: Array, prices: Prices, aims: Sequence[Array]) -> list[Array]:
         arguments = {
             b: (x[subproblem.linked], prices, [aim[subproblem.columns] for aim in aims])
             for b, subproblem in enumerate(self.subproblems)
         }
-        return self._call("operate", arguments)
+        return self.call("operate", arguments)
+
+
+class Share(Workers):
+    """One model's subproblems, on workers that hold those of several."""
+
+    def __init__(self, workers: Workers) -> None:
+        self.workers = workers
+        self.first = 0  # its place among theirs
+
+    def load(self, subproblems: Sequence[Subproblem]) -> None:
+        self.subproblems = subproblems
+
+    @staticmethod
+    def load_all(shares: Sequence["Share"]) -> None:
+        every: list[Subproblem] = []
+        for share in shares:
+            share.first = len(every)
+            every += share.subproblems
+        shares[0].workers.load(every)
+
+    def call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
+        return self.workers.call(method, {self.first + b: given for b, given in arguments.items()})
 
 
 class Threads(Workers):
@@ -50,7 +76,7 @@ class Threads(Workers):
                 with old.lock:
                     loaded.start_like(old)
 
-    def _call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
+    def call(self, method: str, arguments: Mapping[int, tuple[Any, ...]]) -> list[Any]:
         every = self._loaded
 
         def work(b: int) -> Any:

@@ -1,0 +1,1 @@
+"""The first works that serve best over several futures."""

@@ -1,0 +1,90 @@
+"""The first works: the decisions that are made before the future is known, and so are shared by all."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from model.fleet import SOME_MW
+from model.solvers.matrix import Matrix
+from model.solvers.stacking import Ties
+from preprocess.common.errors import Caution
+from preprocess.common.language import tr
+from preprocess.common.names import listing, quoted
+from preprocess.common.units import Array
+from preprocess.problem.problem import Problem
+
+
+class Decision(NamedTuple):
+    """The MW that a period adds to a stage of an asset, or those of a plant that are closed by then."""
+
+    asset: str
+    period: int
+    stage: str = ""
+    closes: bool = False
+
+
+class FirstWorks:
+    def __init__(self, problems: Sequence[Problem], matrices: Sequence[Matrix], year: int) -> None:
+        self.decisions = list(
+            dict.fromkeys(
+                decision for problem in problems for decision in _decisions(problem, year)
+            )
+        )
+        self.closes = np.array([decision.closes for decision in self.decisions], dtype=bool)
+        self.ties = [
+            _ties(problem, matrix, self.decisions)
+            for problem, matrix in zip(problems, matrices, strict=True)
+        ]
+
+    def barred(self, f: int, name: str, where: str, starts: Sequence[Array]) -> Iterator[Caution]:
+        """What a future cannot have on time, though the own plans of others start with it."""
+        is_wanted = np.nanmax([*starts, np.zeros(len(self.decisions))], axis=0) > SOME_MW
+        late = np.flatnonzero(is_wanted & (self.ties[f].most == 0) & ~self.closes)
+        if names := listing(dict.fromkeys(quoted(self.decisions[k].asset) for k in late)):
+            why = tr(
+                f"The first works must stand on time in every future. So they leave out, or put off, what "
+                f"{quoted(name)} delays: {names}.",
+                f"Las primeras obras deben estar a tiempo en todo futuro. Por eso omiten, o aplazan, lo que "
+                f"{quoted(name)} retrasa: {names}.",
+            )
+            yield Caution(where, why)
+
+
+def _decisions(problem: Problem, year: int) -> Iterator[Decision]:
+    """A work's construction ends in its period's year of investment."""
+    structure = problem.structure
+    for p, period in enumerate(problem.system.periods):
+        for item in structure.investments:
+            owner = (
+                structure.parts[item.asset].plant if item.asset in structure.parts else item.asset
+            )
+            years = structure.assets[owner].construction_years
+            if period.last_year <= year or (years and period.investment_year - years <= year):
+                yield Decision(item.asset, p, item.stage)
+        if period.last_year <= year:
+            yield from (
+                Decision(plant.name, p, closes=True) for plant in structure.closable.values()
+            )
+
+
+def _ties(problem: Problem, matrix: Matrix, decisions: Sequence[Decision]) -> Ties:
+    structure = problem.structure
+    added, in_service = (matrix.columns[name].by_key() for name in ("added", "in_service"))
+    items = {(item.asset, item.stage): i for i, item in enumerate(structure.investments)}
+    closable = {plant.name: index for index, plant in structure.closable.items()}
+    columns, tied, most = [], [], np.full(len(decisions), np.inf)
+    for k, (name, p, stage, closes) in enumerate(decisions):
+        if not closes:
+            column = added[items[name, stage], p]
+        elif (column := in_service.get((closable.get(name, -1), p), -1)) < 0:
+            plant = structure.assets.get(name)
+            most[k] = 0 if plant and plant.standing_mw(structure.years[p]) else np.inf
+            continue
+        columns.append(column)
+        tied.append(k)
+    at, tied_at = np.array(columns, dtype=int), np.array(tied, dtype=int)
+    closing = np.array([decisions[k].closes for k in tied], dtype=bool)
+    most[tied_at] = matrix.upper[at] - matrix.lower[at]
+    offsets = np.where(closing, matrix.upper[at], 0.0)
+    return Ties(at, tied_at, offsets, np.where(closing, -1.0, 1.0), most)
