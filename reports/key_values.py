@@ -15,7 +15,10 @@ from reports.settings import key_words, setting_text
 
 _KEYS = {fold_header(name): name for name in Scenario.model_fields}
 _UNITS = {
-    **dict.fromkeys(("reserve_margin", "discount_rate", "usable_storage", "self_supply"), "%"),
+    **dict.fromkeys(
+        ("reserve_margin", "discount_rate", "usable_storage", "self_supply", "hydro_energy_scale"),
+        "%",
+    ),
     "transmission_limit_mw": "MW",
     "co2_cap_mt": "Mt",
 }

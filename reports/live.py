@@ -1,7 +1,7 @@
 """The live page and its parts, as HTML. Its plan is drawn by the same templates as the report's."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
@@ -10,6 +10,7 @@ from reports.glossary import Summary, Tables
 from reports.no_plan import explanation
 from reports.page import page_parts, render, shown_block
 from reports.plan.changes import Pinned, change_blocks, figure_changes
+from reports.plan.pinned_costs import cost_blocks, with_pinned_totals
 
 _MOST_LINES = 40
 
@@ -23,6 +24,10 @@ class Control:
     high: float
     step: float
     why_idle: str  # blank if it can move something
+    options: Mapping[str, str] = field(
+        default_factory=dict
+    )  # what it may be about, with their labels
+    help: str = ""
 
 
 def live_page(name: str) -> str:
@@ -30,9 +35,14 @@ def live_page(name: str) -> str:
 
 
 def controls_html(
-    sliders: Sequence[Control], cost: Control, projects: Sequence[tuple[str, str, str]]
+    sliders: Sequence[Control],
+    cost: Control,
+    projects: Sequence[tuple[str, str, str]],
+    questions: Mapping[str, Sequence[Control]],
 ) -> str:
-    """`projects` has the kind, name and label of all that can be repriced or forced."""
+    """`projects` has the kind, name and label of all that can be repriced or forced. `questions` go by
+    the heading under which they are folded.
+    """
     groups = {
         "technology": tr("Technologies", "Tecnologías"),
         "hydro": tr("Hydro projects", "Proyectos hidroeléctricos"),
@@ -44,16 +54,25 @@ def controls_html(
         for kind, title in groups.items()
     }
     return render(
-        "live_controls.html", sliders=sliders, cost=cost, groups=grouped, projects=projects
+        "live_controls.html",
+        sliders=sliders,
+        cost=cost,
+        groups=grouped,
+        projects=projects,
+        questions=questions,
     )
 
 
 def plan_html(overview: Document, summary: Summary, tables: Tables, pinned: Pinned) -> str:
+    unlike = pinned.unlike(summary, tables)
+    is_compared = pinned.differences and not unlike
+    costs = cost_blocks(summary, tables, pinned) if is_compared else []
     return render(
         "live_plan.html",
-        **page_parts(overview),
-        changes=figure_changes(overview.figures, pinned, pinned.unlike(summary, tables)),
+        **page_parts(with_pinned_totals(overview, pinned.overview) if is_compared else overview),
+        changes=figure_changes(overview.figures, pinned, unlike),
         changed=[shown_block(block) for block in change_blocks(summary, tables, pinned)],
+        costs=list(filter(None, map(shown_block, costs))),
     )
 
 

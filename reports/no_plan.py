@@ -56,8 +56,8 @@ def _shortfall(row: Any, years: dict[str, str]) -> str:
         asked = _amount(row.required_mw)
         most = number(row.required_mw - row.shortfall, 1)
         return tr(
-            f"The scenario asks for {asked} MW of “{row.name}”, and only {most} MW can be built.",
-            f"El escenario exige {asked} MW de «{row.name}», y solo se pueden construir {most} MW.",
+            f"The scenario asks for {asked} MW of “{row.name}”, and only {most} MW can be built by {when}.",
+            f"El escenario exige {asked} MW de «{row.name}», y en el {when} solo puede haber {most} MW.",
         )
     if row.balance == "target":
         amount = f"{_amount(row.shortfall)} {unit(row.unit)}"

@@ -27,6 +27,8 @@ _KEYS = {
     "fuel_price_scale": Text("the multiplier of fuel prices", "el multiplicador del precio del combustible"),
     "investment_scale": Text("the multiplier of investment", "el multiplicador de la inversión"),
     "force_in_mw": Text("the MW forced into the plan", "los MW obligatorios"),
+    "force_by_year": Text("the year by which a project must stand", "el año exigido a un proyecto"),
+    "hydro_energy_scale": Text("the share of hydro energy", "la fracción de la energía hidroeléctrica"),
     "force_out": Text("the projects ruled out", "los proyectos excluidos"),
     "usable_storage": Text("the usable share of reservoirs", "la fracción útil de los embalses"),
     "reservoir_by_share": Text("the storage of part-built dams", "el embalse de las presas parciales"),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from model.fleet import SOME_MW, Fleet
+from model.lp.operation.storage import takes_turns
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
@@ -66,6 +67,13 @@ def left_out(problem: Problem, fleet: Fleet) -> Iterator[Notice]:
     if any(plant.kind == "storage" and plant.min_factor.any() for plant in structure.plants):
         why = tr(f"{lacks} for storage; {dropped}.", f"{lacks} para el almacenamiento; {dropped}.")
         yield system.info.origin("availability").column_notice("min_factor", why)
+    at_once = tr(
+        "storage may charge and generate at once, which pays only at a negative price",
+        "el almacenamiento puede recargar y generar a la vez, lo que solo conviene con precio negativo",
+    )
+    yield from of_column(
+        (p for p in structure.plants if takes_turns(structure, p)), "round_trip", at_once
+    )
     ac_lines = structure.ac_lines.values()
     lossless = tr(
         "lines with a reactance lose nothing", "las líneas con reactancia no tienen pérdidas"

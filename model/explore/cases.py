@@ -1,6 +1,7 @@
 """A scenario solved for the live page, and what can be downloaded of it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -8,7 +9,9 @@ from typing import Any
 
 import yaml
 
-from model.explore.controls import PAGE
+from model.analysis.comparison import compare_runs
+from model.explore.controls import Inputs
+from model.explore.slider import PAGE
 from model.explore.source import Source
 from model.plan.method import Method
 from model.plan.run import Run
@@ -16,10 +19,11 @@ from model.plan.solve import Plan
 from model.plan.warm import WarmModels, recent
 from model.results import Results
 from model.solvers.highs import Solver
-from preprocess.common.errors import Caution
+from preprocess.common.errors import Caution, InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.study.scenario import COMMAND_GROUPS, Scenario
+from reports.comparison import describe_comparison
 from reports.document import Document
 from reports.glossary import Tables, in_readers_words
 from reports.no_plan import describe_no_plan
@@ -52,6 +56,25 @@ class Case:
         results = self.plan.results(break_even=None)
         document = describe_plan(results.summary, in_readers_words(results.tables), self.name)
         return stamped(document.in_currency(self.scenario.currency), self.scenario)
+
+
+@dataclass(frozen=True, eq=False)
+class Asked:
+    """A case, and the controls that made it."""
+
+    case: Case
+    inputs: Inputs
+
+
+def side_by_side(cases: Mapping[str, Asked]) -> Document:
+    """The report that `compare` writes."""
+    if len(cases) < 2:
+        raise InputError.at(
+            "", tr("Keep two cases or more first.", "Guarde antes dos casos o más.")
+        )
+    results = compare_runs({name: asked.case.results for name, asked in cases.items()})
+    document = describe_comparison(results.summary, in_readers_words(results.tables))
+    return stamped(document.in_currency(results.summary["currency"]), None)
 
 
 class CaseSolver:

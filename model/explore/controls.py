@@ -1,107 +1,26 @@
 """The page's controls: what each may take, and the scenario that they make."""
 
 import math
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
+from model.explore.questions import QUESTIONS, answered_keys
+from model.explore.slider import PAGE, Slider
 from preprocess.common.errors import InputError
-from preprocess.common.language import Text, number, tr
-from preprocess.common.names import quoted
+from preprocess.common.language import Text, tr
 from preprocess.problem.structure import ModelStructure
 from preprocess.study.members import project_or_technology
-from preprocess.study.numbers import read_number
 from preprocess.study.scenario import COMMAND_GROUPS, PROJECT_KEYS, WORDING_KEYS, Scenario
 from preprocess.study.scenario_file import override
-from reports.key_values import by_name_words, key_phrase, value_words
+from reports.key_values import key_phrase, value_words
 
-PAGE = "explore"  # where a message says that a control's value was given
 FREE, OUT = "free", "out"  # the values of `force` that are not MW
 _USUAL_MW = 100.0  # offered for forcing in what has no size of its own
 
-# By control, and the project or technology ("" for the others). Numbers are in the scenario's units.
+# By control, and the name of what it is about ("" if that is everything). Numbers are in the scenario's units.
 Inputs = Mapping[tuple[str, str], Any]
-
-
-@dataclass(frozen=True)
-class Slider:
-    """Its numbers are in the unit shown. A typed value may lie beyond its ends, within `allowed`."""
-
-    key: str
-    label: Text
-    unit: str
-    ends: tuple[float, float]
-    step: float
-    allowed: tuple[float, float]
-
-    @property
-    def factor(self) -> float:
-        return 100 if self.unit == "%" else 1
-
-    @property
-    def least_percent(self) -> float:
-        """Below this, a bare number looks like a scenario's fraction or multiplier."""
-        return 4 if self.key.endswith("scale") else 0.5
-
-    def shown(self, value: Any) -> str:
-        """The number for its box; nothing where the scenario has no one number."""
-        if not isinstance(value, float | int):
-            return ""
-        text = f"{value * self.factor:.10g}"
-        return text + "0" * bool(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text))  # never thousands
-
-    def in_words(self, value: Any) -> str:
-        if isinstance(value, dict):
-            return by_name_words(value, self.in_words)
-        if value is None:
-            return value_words(self.key, None)
-        return f"{self.shown(value)}{'' if self.unit == '%' else ' '}{self.unit}"
-
-    def several(self, value: Any) -> str:
-        """What stands in place of the slider while the scenario gives values by node, line or period."""
-        if not isinstance(value, dict):
-            return ""
-        return tr(
-            f"The scenario gives {self.in_words(value)}. A value typed here replaces them all.",
-            f"El escenario indica {self.in_words(value)}. Un valor escrito aquí los reemplaza todos.",
-        )
-
-    def read(self, text: str) -> float:
-        """The scenario's value for what was typed."""
-        typed = read_number(text.strip().removesuffix(self.unit))
-        values = sorted({reading for reading in (typed.point, typed.comma) if reading is not None})
-        low, high = self.allowed
-        if not values or typed.percent:
-            why = tr(f"{quoted(text)} is not a number.", f"{quoted(text)} no es un número.")
-            raise InputError.at(
-                "", why if text.strip() else tr("Type a number.", "Escriba un número.")
-            )
-        if text.strip().startswith("+") and self.key.endswith("scale"):
-            why = tr(
-                "100 is no change. For 10% more, type 110.",
-                "100 es sin cambio. Para 10% más, escriba 110.",
-            )
-            raise InputError.at("", why)
-        if not (fitting := [value for value in values if low <= value <= high]):
-            ends = f"{number(low)} – {number(high)} {self.unit}"
-            raise InputError.at(
-                "", tr(f"It must lie within {ends}.", f"Debe estar dentro de {ends}.")
-            )
-        if self.unit == "%" and "%" not in text and 0 < fitting[0] < self.least_percent:
-            meant, typed_as = f"{100 * fitting[0]:g}", f"{fitting[0]:g}%"
-            why = tr(
-                f"This box is in percent. Type {meant} for {meant}%, or else {typed_as} with its sign.",
-                f"Va en porcentaje. Escriba {meant} para {meant}%, o bien {typed_as} con su signo.",
-            )
-            raise InputError.at("", why)
-        if len(fitting) > 1:
-            why = tr(
-                f"{quoted(text)} may be {fitting[0]:g} or {fitting[1]:g}. Leave out the thousands separator.",
-                f"{quoted(text)} puede ser {fitting[0]:g} o {fitting[1]:g}. Omita el separador de miles.",
-            )
-            raise InputError.at("", why)
-        return round(fitting[0] / self.factor, 12) + 0.0
 
 
 SLIDERS = {
@@ -129,6 +48,10 @@ COST = Slider(
 FORCED_MW = Slider(
     "force_in_mw", Text("Forced in", "Inclusión obligatoria"), "MW", (0, 0), 0, (0, 1e6)
 )
+DEADLINE = Slider(
+    "force_by_year", Text("By the year", "Para el año"), "", (0, 0), 1, (1900, 2200), True
+)
+PROJECT_CONTROLS = (COST.key, "force", DEADLINE.key)
 
 
 def idle_sliders(structure: ModelStructure) -> dict[str, str]:
@@ -150,29 +73,14 @@ def idle_sliders(structure: ModelStructure) -> dict[str, str]:
     return {key: why for key, (is_used, why) in reasons.items() if not is_used}
 
 
-def slider_range(
-    slider: Slider, structure: ModelStructure, value: Any
-) -> tuple[float, float, float]:
-    """Its ends and step. The ends take in the scenario's own value."""
-    (low, high), step = slider.ends, slider.step
-    if not step:  # up to half the largest node's peak, in steps of 1, 10, 100... MW
-        half = max(float(structure.peak_mw.max()) / 2, 10.0)
-        step = 10.0 ** max(math.floor(math.log10(half / 20)), 0)
-        high = math.ceil(half / step) * step
-    if isinstance(value, float | int):
-        steps = value * slider.factor / step
-        low, high = min(low, math.floor(steps) * step), max(high, math.ceil(steps) * step)
-    return low, high, step
-
-
 def choices(structure: ModelStructure) -> dict[str, tuple[str, float]]:
     """What may be repriced or forced, by name: its kind, and the MW to offer for forcing it in."""
     projects = {}
     for name, (first, *_) in structure.projects.items():
         item, asset = structure.investments[first], structure.assets[name]
         unit_mw = getattr(getattr(asset, "units", None), "unit_mw", None)
-        mw = item.width_mw if item.kind == "hydro" else min(unit_mw or _USUAL_MW, item.width_mw)
-        projects[name] = (str(item.kind), math.floor(mw * 100) / 100)
+        mw = math.floor(min(unit_mw or _USUAL_MW, item.width_mw) * 100) / 100
+        projects[name] = (str(item.kind), next(iter(dam_sizes(structure, name)), mw))
     technologies = {
         label: ("technology", _USUAL_MW)
         for label in (item.technology for item in structure.investments)
@@ -182,17 +90,31 @@ def choices(structure: ModelStructure) -> dict[str, tuple[str, float]]:
     return technologies | projects
 
 
-def read_control(control: str, name: str, text: str, known: Mapping[str, Any]) -> Any:
+def dam_sizes(structure: ModelStructure, name: str) -> list[float]:
+    """The MW that a hydro project adds with each of its stages complete. Any other has none."""
+    stages = (structure.investments[i] for i in structure.projects.get(name, ()))
+    sizes = accumulate(stage.width_mw for stage in stages if stage.kind == "hydro")
+    return [math.floor(mw * 1e6 + 1e-3) / 1e6 for mw in sizes]
+
+
+def read_control(
+    control: str, name: str, text: str, structure: ModelStructure, known: Mapping[str, Any]
+) -> Any:
     """The input for what the page sent. `known` is what `choices` gave."""
     if control in SLIDERS and not name:
         is_lifted = control == "transmission_limit_mw" and not text.strip()
         return None if is_lifted else SLIDERS[control].read(text)
-    if control not in (COST.key, "force") or name not in known:
+    if control in QUESTIONS and name in QUESTIONS[control].options(structure):
+        return QUESTIONS[control].slider.read(text)
+    if control not in PROJECT_CONTROLS or name not in known:
         raise InputError.at(
             "", tr("The page has no such control.", "La página no tiene ese control.")
         )
     if control == COST.key:
         return COST.read(text)
+    if control == DEADLINE.key:
+        years = structure.system.years
+        return replace(DEADLINE, allowed=(years[0], years[-1])).read(text) if text.strip() else None
     return text if text in (FREE, OUT) else FORCED_MW.read(text)
 
 
@@ -201,6 +123,7 @@ def project_inputs(scenario: Scenario, candidates: Mapping[str, str]) -> dict[tu
     given: list[tuple[str, Mapping[str, Any]]] = [
         (COST.key, scenario.investment_scale or {}),
         ("force", scenario.force_in_mw or {}),
+        (DEADLINE.key, scenario.force_by_year or {}),
         ("force", dict.fromkeys(scenario.force_out or (), OUT)),
     ]
     return {
@@ -210,26 +133,45 @@ def project_inputs(scenario: Scenario, candidates: Mapping[str, str]) -> dict[tu
     }
 
 
-def with_inputs(base: Scenario, inputs: Inputs, candidates: Mapping[str, str]) -> Scenario:
+def with_inputs(base: Scenario, inputs: Inputs, structure: ModelStructure) -> Scenario:
     """The scenario with the controls that have been moved. The others follow the scenario."""
     keys = {control: value for (control, name), value in inputs.items() if not name}
-    if len(keys) < len(inputs):
-        chosen = sorted((project_inputs(base, candidates) | dict(inputs)).items())
-        scales = {name: value for (key, name), value in chosen if key == COST.key and value != 1}
-        forced = {name: value for (key, name), value in chosen if key == "force" and value != FREE}
-        keys |= {
-            COST.key: scales or None,
-            "force_in_mw": {name: mw for name, mw in forced.items() if mw != OUT} or None,
-            "force_out": tuple(name for name, mw in forced.items() if mw == OUT) or None,
-        }
+    if of_projects := {key: value for key, value in inputs.items() if key[0] in PROJECT_CONTROLS}:
+        keys |= _project_keys(base, of_projects, structure)
+    keys |= answered_keys(base.model_copy(update=keys), structure, inputs)
     moved = {key: value for key, value in keys.items() if value != getattr(base, key)}
     return override(base, moved, PAGE)
+
+
+def _project_keys(base: Scenario, inputs: Inputs, structure: ModelStructure) -> dict[str, Any]:
+    """A dam that the page forces in always has a year, since that is what makes its size whole."""
+    chosen = dict(
+        sorted((project_inputs(base, structure.system.candidates) | dict(inputs)).items())
+    )
+    scales = {
+        name: value for (key, name), value in chosen.items() if key == COST.key and value != 1
+    }
+    forced = {
+        name: value for (key, name), value in chosen.items() if key == "force" and value != FREE
+    }
+    sizes = {name: mw for name, mw in forced.items() if mw != OUT}
+    years = {}
+    for name in sizes:
+        is_dam = ("force", name) in inputs and dam_sizes(structure, name)
+        if year := chosen.get((DEADLINE.key, name)) or (structure.years[-1] if is_dam else None):
+            years[name] = year
+    return {
+        COST.key: scales or None,
+        "force_in_mw": sizes or None,
+        DEADLINE.key: years or None,
+        "force_out": tuple(name for name in forced if name not in sizes) or None,
+    }
 
 
 def differences(
     before: Scenario, after: Scenario, candidates: Mapping[str, str], labels: Mapping[str, str]
 ) -> list[str]:
-    """Each key that differs, in words, with its two values."""
+    """Each key that differs, in words, with its two values. `labels` are those of the projects."""
     found = []
     for key in Scenario.model_fields:
         old, new = getattr(before, key), getattr(after, key)
@@ -256,6 +198,8 @@ def _difference(key: str, *values: Any) -> str:
 def project_words(control: str, value: Any) -> str:
     if control == COST.key:
         return tr("cost ", "costo ") + COST.in_words(1.0 if value is None else value)
+    if control == DEADLINE.key:
+        return tr(f"by {value}", f"para {value}") if value else tr("no date", "sin fecha")
     if value in (None, FREE):
         return tr("the plan decides", "el plan decide")
     if value == OUT:

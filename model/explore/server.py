@@ -17,7 +17,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from model.explore.cases import scenario_text
+from model.explore.cases import scenario_text, side_by_side
 from model.explore.guard import HOST, Guard
 from model.explore.session import Session
 from preprocess.common.errors import InputError, Notice
@@ -35,9 +35,9 @@ class Order(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    do: Literal["move", "reset", "solve", "cancel", "pin"]
+    do: Literal["move", "reset", "solve", "cancel", "pin", "keep", "return", "forget"]
     control: str = ""
-    name: str = ""  # of a project or a technology
+    name: str = ""  # of what the control is about, or of a case
     value: str = ""  # as it was typed
 
 
@@ -75,9 +75,11 @@ def make_app(session: Session) -> Starlette:
             return session.move(order.control, order.name, order.value)
         if order.do == "reset":
             return session.reset(order.control, order.name)
-        return {"solve": session.solve_again, "cancel": session.cancel, "pin": session.pin}[
-            order.do
-        ]()
+        named = {"keep": session.keep, "return": session.return_to, "forget": session.forget}
+        if order.do in named:
+            return named[order.do](order.name)
+        plain = {"solve": session.solve_again, "cancel": session.cancel, "pin": session.pin}
+        return plain[order.do]()
 
     async def take_order(request: Request) -> Response:
         try:
@@ -116,6 +118,13 @@ def make_app(session: Session) -> Starlette:
             Route("/case.yaml", download("text/yaml", lambda: scenario_text(session.scenario()))),
             Route(
                 "/report.html", download("text/html", lambda: page_text(session.case().report()))
+            ),
+            Route(
+                "/cases.html",
+                download("text/html", lambda: page_text(side_by_side(session.kept()))),
+            ),
+            Route(
+                "/cases.xlsx", download(excel, lambda: workbook_bytes(side_by_side(session.kept())))
             ),
             Route("/report.xlsx", download(excel, lambda: workbook_bytes(session.case().report()))),
         ]

@@ -13,14 +13,17 @@ from pathlib import Path
 from typing import Any
 
 from model.explore.board import Board
-from model.explore.cases import Case, CaseSolver
-from model.explore.controls import COST, PAGE, read_control, with_inputs
+from model.explore.cases import Asked, Case, CaseSolver
+from model.explore.controls import PROJECT_CONTROLS, read_control
 from model.explore.files import SaveWatch
+from model.explore.questions import QUESTIONS
+from model.explore.slider import PAGE
 from model.explore.source import read_source
 from model.explore.view import Panel
 from model.plan.method import Method
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import language, set_language, tr
+from preprocess.common.names import tidy
 from preprocess.common.system_errors import explain_refusal
 from preprocess.study.scenario import Scenario
 from reports import live
@@ -28,6 +31,7 @@ from reports import live
 _LOOK_SECONDS = 0.2  # between looks at the files
 # Quicker work is finished even if a newer request waits, so that the plan follows a moving hand.
 _SLOW_SECONDS = 0.6
+_MOST_KEPT, _LONGEST_NAME = 12, 60
 
 
 class Session:
@@ -55,8 +59,9 @@ class Session:
         self._task = ""
         self._outcome = "solving"
         self._case: Case | None = None  # of the last request solved, with a plan or without
-        self._shown: Case | None = None  # the last with a plan
-        self._pinned: Case | None = None
+        self._shown: Asked | None = None  # the last with a plan
+        self._pinned: Asked | None = None
+        self._kept: dict[str, Asked] = {}  # by the name that the planner gave each
         self._closed = threading.Event()
 
     def start(self) -> None:
@@ -72,21 +77,57 @@ class Session:
     # What the page asks for. Each change gives the number of the request that will answer it.
 
     def move(self, control: str, name: str, text: str) -> int:
-        """A bad value raises InputError and changes nothing."""
+        """A bad value raises InputError and changes nothing. An empty box takes a question back."""
+        if control in QUESTIONS and not text.strip():
+            return self.reset(control, name)
         with self._lock:
             panel = self._ready_panel()
-            inputs = self._inputs | {
-                (control, name): read_control(control, name, text, panel.choices)
-            }
-            self._scenario(panel, inputs)
+            value = read_control(control, name, text, panel.source.structure, panel.choices)
+            inputs = self._inputs | {(control, name): value}
+            panel.scenario(inputs)
             return self._ask(inputs)
 
     def reset(self, control: str | None, name: str) -> int:
         """Gives one control back to the scenario; or a project's; or, with neither, all."""
         with self._lock:
-            gone = {(COST.key, name), ("force", name)} if name else {(control, "")}
+            is_project = name and control not in QUESTIONS
+            gone = {(key, name) for key in (PROJECT_CONTROLS if is_project else [control])}
             kept = {key: value for key, value in self._inputs.items() if key not in gone}
             return self._ask(kept if control or name else {})
+
+    def keep(self, name: str) -> int:
+        """Names the present case. It takes the place of any other of that name."""
+        with self._lock:
+            case, name = self.case(), tidy(name)
+            if not 0 < len(name) <= _LONGEST_NAME:
+                why = tr(
+                    f"Give it a name of up to {_LONGEST_NAME} characters.",
+                    f"Dele un nombre de hasta {_LONGEST_NAME} caracteres.",
+                )
+                raise InputError.at("", why)
+            if name not in self._kept and len(self._kept) >= _MOST_KEPT:
+                why = tr(
+                    f"{_MOST_KEPT} cases are kept already. Remove one.",
+                    f"Ya hay {_MOST_KEPT} casos guardados. Quite uno.",
+                )
+                raise InputError.at("", why)
+            self._kept[name] = Asked(case, self._inputs)
+            self._post()
+            return self._request
+
+    def return_to(self, name: str) -> int:
+        with self._lock:
+            return self._ask(dict(self._kept[name].inputs)) if name in self._kept else self._request
+
+    def forget(self, name: str) -> int:
+        with self._lock:
+            self._kept.pop(name, None)
+            self._post()
+            return self._request
+
+    def kept(self) -> dict[str, Asked]:
+        with self._lock:
+            return dict(self._kept)
 
     def solve_again(self) -> int:
         with self._lock:
@@ -111,7 +152,7 @@ class Session:
         with self._lock:
             if not self._is_read:
                 raise _not_ready()
-            return self._scenario(self._ready_panel(), self._inputs)
+            return self._ready_panel().scenario(self._inputs)
 
     def case(self) -> Case:
         """That of the controls as they stand, if it has been solved."""
@@ -124,10 +165,6 @@ class Session:
         if self._panel is None:
             raise _not_ready()
         return self._panel
-
-    @staticmethod
-    def _scenario(panel: Panel, inputs: Mapping[tuple[str, str], Any]) -> Scenario:
-        return with_inputs(panel.source.scenario, inputs, panel.source.structure.system.candidates)
 
     def _ask(self, inputs: dict[tuple[str, str], Any]) -> int:
         self._inputs = inputs
@@ -153,6 +190,7 @@ class Session:
         }
         if self._panel:
             parts["values"] = self._panel.values(self._inputs)
+            parts["kept"] = self._panel.kept(self._kept, self._inputs)
         self.board.post(**parts)
 
     # The two threads.
@@ -211,20 +249,26 @@ class Session:
         return panel
 
     def _answer(self, panel: Panel, inputs: Mapping[tuple[str, str], Any]) -> None:
-        scenario, pinned = self._scenario(panel, inputs), self._pinned
-        if pinned and pinned.source is panel.source and repr(pinned.scenario) == repr(scenario):
-            case = pinned
-        else:
-            case = self._solver.solve(panel.source, scenario)
-        if case.plan is None:
-            self._finish(
-                "no_plan", case, notice=live.no_plan_html(case.results.summary, case.tables)
-            )
-            return
+        scenario = panel.scenario(inputs)
         with self._lock:
-            if self._working_on > self._answered:
-                self._shown, self._pinned = case, self._pinned or case
-                self._finish("ready", case, notice="", plan=panel.plan_html(case, self._pinned))
+            known = [asked.case for asked in (self._pinned, *self._kept.values()) if asked]
+        same = (
+            case
+            for case in known
+            if case.source is panel.source and repr(case.scenario) == repr(scenario)
+        )
+        case = next(same, None) or self._solver.solve(panel.source, scenario)
+        asked = Asked(case, inputs)
+        with self._lock:
+            self._kept |= {
+                name: asked for name, kept in self._kept.items() if kept.inputs == inputs
+            }
+            if case.plan is None:
+                notice = live.no_plan_html(case.results.summary, case.tables)
+                self._finish("no_plan", case, notice=notice)
+            elif self._working_on > self._answered:
+                self._shown, self._pinned = asked, self._pinned or asked
+                self._finish("ready", case, notice="", plan=panel.plan_html(asked, self._pinned))
 
     def _finish(self, outcome: str, case: Case | None = None, **parts: str) -> None:
         with self._lock:

@@ -11,6 +11,7 @@ from preprocess.common.language import number, tr
 from preprocess.common.names import listing, quoted
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.problem.credit_checks import credits_advice, overstated_by_period
+from preprocess.problem.deadlines import deadline_doubts
 
 _SOME_MW = 1e-4
 _SOME_SHARE = 1e-4
@@ -28,6 +29,7 @@ def plan_cautions(solved: Solved) -> tuple[Notice, ...]:
         _built_too_soon,
         _waived_margins,
         _unbuilt_ties,
+        _rough_deadlines,
     )
     return tuple(notice for check in checks for notice in check(solved))
 
@@ -49,6 +51,10 @@ def _favoured_works(solved: Solved) -> Iterator[Notice]:
             "El escenario puede planificar aparte el primer año (first_year_apart: true).",
         )
         yield Caution(scenario.where("first_year_apart"), why, fix)
+
+
+def _rough_deadlines(solved: Solved) -> Iterator[Notice]:
+    return deadline_doubts(solved.structure, solved.problem.scenario)
 
 
 def _short_stores(solved: Solved) -> Iterator[Notice]:
@@ -179,7 +185,7 @@ def _daily_mwh(solved: Solved, output_mw: Array) -> Array:
 def _hollow_reserves(solved: Solved) -> Iterator[Notice]:
     """Where the credits that are too high add up to a notable part of a node's peak."""
     structure = solved.structure
-    peaks = structure.peak_mw * solved.problem.scenario.demand_scale
+    peaks = solved.problem.peak_mw
     hollow: dict[tuple[str, int, str], float] = {}
     for p, cases in enumerate(overstated_by_period(structure)):
         for case in cases:

@@ -17,7 +17,7 @@ from model.plan.tables.inputs import calendar_tables, label_tables
 from model.results import Results, input_notes, make_results, provenance
 from model.solvers.highs import Solver
 from model.solvers.matrix import Matrix, Solution
-from preprocess.common.errors import Notice, refuse
+from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
 from preprocess.problem.assumptions import inferred_kinds, kinds_in_words, study_warnings
@@ -27,10 +27,12 @@ from preprocess.study.added_names import misfit_faults
 from preprocess.study.commands import (
     ADEQUACY,
     DISPATCH,
+    HEDGE,
     OPERATE,
     OUTAGES,
     SIMULATE,
     SOLVE,
+    SWEEP,
     YEARLY,
     Commands,
 )
@@ -58,6 +60,8 @@ class Run:
         self.cautions: tuple[Notice, ...] = ()  # about the LP's plan
         self.problem = problem or self._read(scenario)
         refuse(misfit_faults(self.problem.system.warnings, commands))
+        if self.problem.structure.hydro_shares and commands - SOLVE - SWEEP - HEDGE:
+            raise InputError(_no_dry_spell(scenario))
         self.solver = Solver(scenario.solver, progress)
 
     def _read(self, scenario: Scenario) -> Problem:
@@ -165,6 +169,18 @@ class Run:
             }
             tables = found.tables
         return self.results(command, solution.status, figures, tables, *warnings)
+
+
+def _no_dry_spell(scenario: Scenario) -> Notice:
+    why = tr(
+        "This command takes the rivers as the study gives them, and cannot keep a dry spell.",
+        "Este comando toma los ríos como los da el estudio, y no puede representar una sequía impuesta.",
+    )
+    fix = tr(
+        "Leave the key out. For droughts, `plan` has plan.inflows: uncertain.",
+        "Quite la clave. Para las sequías, `plan` tiene plan.inflows: uncertain.",
+    )
+    return Notice(scenario.where("hydro_energy_scale"), why, fix)
 
 
 def _without_hipo(scenario: Scenario) -> Notice:

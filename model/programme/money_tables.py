@@ -12,7 +12,6 @@ from preprocess.common.calendar import CAPACITY
 from preprocess.common.units import KW_PER_MW, MILLION, MILLION_MW_PER_UNIT_KW, MWH_PER_GWH, Array
 from preprocess.problem.capacity_costs import yearly_charge
 from preprocess.problem.problem import Problem
-from preprocess.system.assets import Hydro, Plant
 
 Tables = dict[str, pd.DataFrame]
 
@@ -74,21 +73,6 @@ def _node(name: object) -> str | None:
     return name if isinstance(name, str) else None
 
 
-def renewable_technologies(problem: Problem) -> list[str]:
-    """As the study states them; where it does not, those that are hydro or follow the weather."""
-    stated = {label.technology: label.is_renewable for label in problem.system.technology_labels}
-
-    def counts(plant: Plant | Hydro) -> bool:
-        if isinstance(plant, Plant) and plant.kind == "storage":
-            return False
-        is_usual = isinstance(plant, Hydro) or plant.kind == "variable"
-        return is_usual if stated.get(plant.technology) is None else bool(stated[plant.technology])
-
-    return list(
-        dict.fromkeys(plant.technology for plant in problem.structure.all_plants if counts(plant))
-    )
-
-
 def supply(solved: Solved, tables: Tables) -> pd.DataFrame:
     """By year and node, in the mean of the hydrologies. The whole system has no node.
 
@@ -113,7 +97,7 @@ def supply(solved: Solved, tables: Tables) -> pd.DataFrame:
     )
     generated = gwh(made, made.mw * is_plant)
     renewable = gwh(
-        made, made.mw * (is_plant & made.technology.isin(renewable_technologies(solved.problem)))
+        made, made.mw * (is_plant & made.technology.isin(solved.structure.renewable_technologies))
     )
     demand, imports = (
         gwh(balance, balance.demand_mw),

@@ -224,7 +224,7 @@ def _results(
         "rounds": len(choice.history),
         "worst_lole_hours": float(reliability.lole_hours.max()) if len(reliability) else None,
         "has_targets": notices.has_targets(problem),
-        "renewable_technologies": money_tables.renewable_technologies(problem),
+        "renewable_technologies": problem.structure.renewable_technologies,
         **origin,
         "works_id": works_id(tables["programme"]),
         "is_stopped": choice.is_stopped,

@@ -105,7 +105,11 @@ def add_passive_branches(draft: Draft) -> None:
             read.tell(
                 kind,
                 "s_nom",
-                [n for n, size in sizes.items() if not (size.amount or size.is_extendable)],
+                [
+                    n
+                    for n, size in sizes.items()
+                    if not (size.most if size.is_extendable else size.amount)
+                ],
                 absent,
             )
 

@@ -11,9 +11,12 @@ from preprocess.common.names import fold, tidy
 from preprocess.common.units import KW_PER_MW
 from preprocess.exchange.reader import NetworkReader
 from preprocess.exchange.snapshots import Snapshots
+from preprocess.study.layout import could_mislead
+from preprocess.study.tables import TABLES
 
 HYDROLOGY = "mean"
 LIFE_YEARS = 25  # with no discounting, an investment is so many years of capital cost
+_HEADED = ("nodes", "hourly_load", "hourly_availability")  # where a name could pass for a header
 _LARGEST_MW = 1e7  # for a size with no limit
 
 
@@ -55,8 +58,12 @@ class Draft:
         self._renamed: dict[str, list[str]] = defaultdict(list)
 
     def name(self, kind: str, typed: str, among: str = "assets") -> str:
-        """Its own, unless another has it but for case, accents or spaces."""
+        """Its own, unless a study would take it for a header or a remark, or another has it but for case,
+        accents or spaces.
+        """
         name = tidy(str(typed)) or kind
+        if could_mislead(name, map(TABLES.__getitem__, _HEADED)):
+            name = f"{kind} {name}"
         if fold(name) in self._taken[among]:
             name = f"{name} ({kind})"
         while fold(name) in self._taken[among]:

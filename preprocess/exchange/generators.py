@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from preprocess.common.language import tr
-from preprocess.common.units import TONNES_PER_MT, Array
+from preprocess.common.units import GCAL_MWH_PER_KCAL_KWH, GCAL_PER_MWH, TONNES_PER_MT, Array
 from preprocess.exchange.draft import Draft
 
 _KIND = "Generator"
@@ -56,7 +56,7 @@ def add_generators(draft: Draft) -> None:
         name, highest = draft.name(_KIND, typed), max(float(most[typed].max()), 1.0)
         cells: dict[str, Any] = {"variable_cost_mwh": costs[typed] / signs[typed]}
         if fuel := fuels.get(carriers[typed]):
-            cells |= {"fuel": fuel, "efficiency": efficiencies[typed] * signs[typed]}
+            cells |= {"fuel": fuel, **_fuel_use(efficiencies[typed] * signs[typed])}
         draft.add_plant(
             name,
             buses[typed],
@@ -67,6 +67,13 @@ def add_generators(draft: Draft) -> None:
         _add_availability(
             draft, name, most[typed].to_numpy() / highest, least[typed].to_numpy() / highest
         )
+
+
+def _fuel_use(efficiency: float) -> dict[str, float]:
+    """A study takes an efficiency above 1 for a slip."""
+    if efficiency <= 1:
+        return {"efficiency": efficiency}
+    return {"heat_rate_kcal_kwh": GCAL_PER_MWH / GCAL_MWH_PER_KCAL_KWH / efficiency}
 
 
 def _add_availability(draft: Draft, name: str, most: Array, least: Array) -> None:

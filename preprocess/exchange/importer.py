@@ -82,6 +82,7 @@ def study_of(network: Network) -> tuple[dict[str, pd.DataFrame], dict[str, objec
     add_co2_limit(draft)
     draft.name_technologies()
     draft.tell_names()
+    _tell_of_turns(draft)
     has_storage = bool(len(read.names("Store")) or len(read.names("StorageUnit")))
     tables = _time_and_load(draft, has_storage)
     tables |= {
@@ -95,6 +96,16 @@ def study_of(network: Network) -> tuple[dict[str, pd.DataFrame], dict[str, objec
         *read.unused(),
     ]
     return tables, _KEYS | draft.keys, notices
+
+
+def _tell_of_turns(draft: Draft) -> None:
+    plants = (*draft.rows["existing_plants"], *draft.rows["candidate_plants"])
+    lossy = [row["plant"] for row in plants if row.get("round_trip", 1) < 1]
+    done = tr(
+        "They charge and generate by turns, and not at once. That matters only at a negative price",
+        "Recargan y generan por turnos, no a la vez. Eso solo importa con precio negativo",
+    )
+    draft.read.tell("StorageUnit", "p_store", lossy * ("network" in draft.keys), done)
 
 
 def _refuse_unknown_buses(read: NetworkReader) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from preprocess.common.errors import Notice
+from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
 from preprocess.exchange.library import Network
@@ -37,7 +37,25 @@ class NetworkReader:
     def series(self, kind: str, attribute: str) -> pd.DataFrame:
         """By snapshot and member."""
         self.use(kind, attribute)
-        return self.network.get_switchable_as_dense(kind, attribute)[self.names(kind)].astype(float)
+        values = self.network.get_switchable_as_dense(kind, attribute)[self.names(kind)].astype(
+            float
+        )
+        is_unset = values.isna().all() & pd.isna(
+            self.network.components[kind].defaults.default[attribute]
+        )
+        self.require_finite(kind, attribute, values.loc[:, ~is_unset])
+        return values
+
+    def require_finite(self, kind: str, attribute: str, values: pd.DataFrame) -> None:
+        """`values` have a column for each member."""
+        if names := listing(map(quoted, values.columns[~np.isfinite(values).all()]), 6):
+            why = tr(
+                f"It is missing or infinite, at some snapshot or at all, for {names}.",
+                f"Falta o es infinito, en algún instante o en todos, para {names}.",
+            )
+            raise InputError.at(
+                f"{kind}.{attribute}", why, tr("Give it a number.", "Dele un número.")
+            )
 
     def mean(self, kind: str, attribute: str) -> pd.Series:
         """Of what a study has only one value for."""

@@ -78,7 +78,10 @@ def add_storage_units(draft: Draft) -> None:
     storing, kept = (
         _efficiencies(read, _UNIT, f"efficiency_{side}") for side in ("store", "dispatch")
     )
-    hours, inflow = read.static(_UNIT, "max_hours") * kept, read.series(_UNIT, "inflow") * kept
+    hours, inflow = read.static(_UNIT, "max_hours"), read.series(_UNIT, "inflow") * kept
+    read.require_finite(_UNIT, "max_hours", hours.to_frame().T)
+    hours = hours * kept
+    read.within(_UNIT, "inflow", inflow.min(), 0)
     costs = read.within(_UNIT, "marginal_cost", read.mean(_UNIT, "marginal_cost"), 0)
     losses, can_grow = _standing_losses(draft, _UNIT), read.static(_UNIT, "p_nom_extendable")
     _cyclic(read, _UNIT, "cyclic_state_of_charge", "state_of_charge_initial")
@@ -173,6 +176,13 @@ class Stores:
             read.static(_STORE, "bus"),
             draft.carriers(_STORE),
             _standing_losses(draft, _STORE),
+        )
+        floor = tr(
+            "Only what is held above it has a standing loss",
+            "Solo tiene pérdida lo que se guarda por encima de ese mínimo",
+        )
+        read.tell(
+            _STORE, "e_min_pu", (read.series(_STORE, "e_min_pu") != 0).any() & (losses > 0), floor
         )
         for typed, size in self.sizes.items():
             held = size.scaled(max(self.usable[typed], _NEXT_TO_NOTHING) * draft.time.storage_scale)

@@ -64,7 +64,9 @@ def parts_of(seasons: Sequence[Season], by_month: bool) -> list[Subperiod]:
 class LoadModel:
     def __init__(self, problem: Problem) -> None:
         self.system = problem.system
-        self.scale = problem.scenario.demand_scale
+        self.scales = dict(
+            zip(problem.structure.nodes, problem.demand_scales.tolist(), strict=True)
+        )
         self.demands = {node: self.system.demands[node] for node in problem.structure.nodes}
         refuse(fault for demand in self.demands.values() for fault in demand.shape_faults)
         self.parts = parts_of(self.system.seasons, problem.scenario.yearly.parts == "months")
@@ -168,13 +170,13 @@ class LoadModel:
         return is_even and not demand.shaped_months and bool(np.ptp(means) > _UNEVEN * shape.mean())
 
     def node_peak_mw(self, node: str, year: int) -> float:
-        return self.demands[node].peak_mw(year) * self.scale
+        return self.demands[node].peak_mw(year) * self.scales[node]
 
     def _monthly_mwh(self, node: str, year: int) -> Array:
-        return self.demands[node].monthly_gwh(year) * MWH_PER_GWH * self.scale
+        return self.demands[node].monthly_gwh(year) * MWH_PER_GWH * self.scales[node]
 
     def hourly_mw(self, node: str, year: int) -> Array:
-        return self.demands[node].hourly_mw(year) * self.scale
+        return self.demands[node].hourly_mw(year) * self.scales[node]
 
     def _by_part(self, hourly: Array) -> list[Load]:
         month = hour_months(len(hourly))

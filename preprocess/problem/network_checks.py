@@ -73,8 +73,33 @@ def growth_doubts(structure: ModelStructure, is_whole: bool) -> Iterator[Notice]
         yield unbounded[0].origin.notice("max_mw", why, fix)
 
 
+def _limits_within_periods(structure: ModelStructure) -> Iterator[Notice]:
+    for limit in structure.transfer_limits:
+        spans = (
+            f"{period.first_year}–{period.last_year}"
+            for period in structure.system.periods
+            if any(
+                not np.array_equal(limit.max_mw[year], limit.max_mw[period.last_year])
+                for year in range(period.first_year, period.last_year)
+            )
+        )
+        if periods := listing(spans):
+            why = tr(
+                f"{quoted(limit.name)} changes within {periods}. The LP takes the limit of a "
+                "period's last year for all its years.",
+                f"{quoted(limit.name)} cambia dentro de {periods}. El modelo lineal toma para "
+                "todo un período el límite de su último año.",
+            )
+            fix = tr(
+                "Split the period there, or use `plan`.", "Divida allí el período, o use `plan`."
+            )
+            yield limit.origin.notice("from_year", why, fix)
+
+
 def scenario_network_doubts(problem: Problem, commands: Commands) -> Iterator[Notice]:
     scenario, structure = problem.scenario, problem.structure
+    if commands & SOLVE and not commands & PLAN:
+        yield from _limits_within_periods(structure)
     if scenario.network != "dc" or not commands & LINES:
         return
     if not structure.power_flow and commands & NETWORK:

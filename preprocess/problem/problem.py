@@ -10,6 +10,7 @@ import numpy as np
 from preprocess.common.calendar import CAPACITY, Period
 from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array
 from preprocess.problem.capacity_costs import capacity_costs
+from preprocess.problem.deadlines import deadlines
 from preprocess.problem.discounting import Horizon
 from preprocess.problem.structure import ModelStructure
 from preprocess.study.scenario import DEFAULT_RESERVE_MARGIN, Scenario, by_name
@@ -53,13 +54,30 @@ class Problem:
         self, plant: Plant, year: int, heat_rate_kcal_kwh: float | None = None
     ) -> dict[str, float]:
         """Per MWh, by kind; at full load unless another heat rate is given."""
-        price = plant.fuel.price_in(year) * self.scenario.fuel_price_scale if plant.fuel else 0.0
+        price = (
+            plant.fuel.price_in(year) * self._fuel_scales[plant.fuel.name] if plant.fuel else 0.0
+        )
         period = min(self.system.period_of(year), len(self.system.periods) - 1)
         return {
             "fuel": plant.fuel_per_mwh(heat_rate_kcal_kwh) * price,
             "variable": plant.variable_cost_mwh.at(year),
             "co2": plant.co2_t_mwh(heat_rate_kcal_kwh) * self._co2_prices[period],
         }
+
+    @cached_property
+    def _fuel_scales(self) -> dict[str, float]:
+        fuels = list({plant.fuel.name for plant in self.system.plants if plant.fuel})
+        return dict(zip(fuels, by_name(self.scenario.fuel_price_scale, fuels, 1.0), strict=True))
+
+    @cached_property
+    def demand_scales(self) -> Array:
+        """By node."""
+        return np.array(self.scenario.demand_scales(self.structure.nodes), dtype=float)
+
+    @property
+    def peak_mw(self) -> Array:
+        """By node and period."""
+        return self.structure.peak_mw * self.demand_scales[:, None]
 
     @cached_property
     def _co2_prices(self) -> list[float]:
@@ -120,11 +138,12 @@ class Problem:
 
     def demand_gwh(self, node: str | None, year: int) -> float:
         """Of one node, or of all those of the scenario."""
-        demands = (
-            self.system.demands[name] for name in self.structure.nodes if node in (None, name)
+        mwh = sum(
+            demand.block_loads_mw(year) @ demand.timeline.hours * scale
+            for name, scale in zip(self.structure.nodes, self.demand_scales, strict=True)
+            if node in (None, name) and (demand := self.system.demands[name])
         )
-        mwh = sum(demand.block_loads_mw(year) @ demand.timeline.hours for demand in demands)
-        return float(mwh * self.scenario.demand_scale / MWH_PER_GWH)
+        return float(mwh / MWH_PER_GWH)
 
     def bounds(self, limit: Limit, year: int | None = None) -> tuple[float, float]:
         """A limit's least and most in its unit, in its period's last year unless another is given."""
@@ -181,13 +200,13 @@ class Problem:
     def _requirements(self) -> dict[str, Array]:
         """By node or network, and period; and then by step, or by peak."""
         structure = self.structure
-        scale = self.scenario.demand_scale
+        scale = self.demand_scales[:, None]
         own_peak = ((1 + self.reserve_margins) * structure.peak_mw * scale)[
             ..., None
         ] * structure.peak_shares
         highest = [own_peak[list(nodes)].max(axis=0) for nodes in structure.networks]
         return {
-            "load_mw": structure.load_mw * scale,
+            "load_mw": structure.load_mw * scale[..., None],
             "required_mw": own_peak * structure.coincidence[:, None, None],
             "own_peak_mw": own_peak,
             "network_peak_mw": np.reshape(highest, (-1, *own_peak.shape[1:])),
@@ -240,15 +259,18 @@ def build_problem(
     ).with_periods_too_soon()
     if scenario.network == "dc" and any(line.reactance for line in structure.lines):
         # Twice the nodes' peaks, as a power of 2 so that a sweep of demand seldom builds a new model.
-        peak_mw = max(structure.peak_mw.sum(axis=0).max() * scenario.demand_scale, 1.0)
+        peak_mw = max((scenario.demand_scales(structure.nodes) @ structure.peak_mw).max(), 1.0)
         largest = float(2 ** np.ceil(np.log2(2 * peak_mw)))
         structure = replace(structure, power_flow=True, largest_flow_mw=largest)
+    if min(shares := _by_period(system, scenario.hydro_energy_scale, 1.0)) < 1:
+        structure = replace(structure, hydro_shares=tuple(shares))
     if scenario.force_in_mw or scenario.force_out:  # what lies outside the scenario is dropped
         structure = replace(
             structure,
             forced_in=tuple(filter(structure.investments_named, scenario.force_in_mw or ())),
             forced_out=tuple(filter(structure.investments_named, scenario.force_out or ())),
         )
+        structure = replace(structure, deadlines=deadlines(structure, scenario))
     return Problem(scenario, (known or {}).get(structure, structure))
 
 

@@ -27,6 +27,15 @@ from preprocess.system.transfers import TransferLimit
 Made = TypeVar("Made")
 
 
+@dataclass(frozen=True)
+class Deadline:
+    """The year by which one of `forced_in` must stand, and the investments that count for it."""
+
+    name: str
+    year: int
+    investments: tuple[int, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class ModelStructure:
     system: System
@@ -52,6 +61,8 @@ class ModelStructure:
     usable_for_least: float = 0.0  # usable_storage, where a hydro plant has a least output
     forced_in: tuple[str, ...] = ()  # projects or technologies, as the scenario names them
     forced_out: tuple[str, ...] = ()
+    deadlines: tuple[Deadline, ...] = ()
+    hydro_shares: tuple[float, ...] = ()  # by period, in a dry spell: of the rivers' energy
     # By their end nothing could be built, for its construction_years. No plan can change what they lack at
     # the peak, so that does not rule a plan out.
     periods_too_soon: tuple[int, ...] = ()
@@ -115,6 +126,21 @@ class ModelStructure:
     @cached_property
     def all_plants(self) -> tuple[Hydro | Plant, ...]:
         return (*self.hydros, *self.plants)
+
+    @property
+    def renewable_technologies(self) -> list[str]:
+        """As the study states them; where it does not, those that are hydro or follow the weather."""
+        stated = {label.technology: label.is_renewable for label in self.system.technology_labels}
+
+        def counts(plant: Plant | Hydro) -> bool:
+            if isinstance(plant, Plant) and plant.kind == "storage":
+                return False
+            is_usual = isinstance(plant, Hydro) or plant.kind == "variable"
+            return (
+                is_usual if stated.get(plant.technology) is None else bool(stated[plant.technology])
+            )
+
+        return list(dict.fromkeys(plant.technology for plant in self.all_plants if counts(plant)))
 
     @cached_property
     def plants_by_name(self) -> dict[str, Plant]:

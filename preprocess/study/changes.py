@@ -5,7 +5,7 @@ from typing import Any
 
 from preprocess.common.errors import Notice
 from preprocess.common.language import tr
-from preprocess.common.names import fold, quoted, suggest
+from preprocess.common.names import fold, listing, quoted, suggest
 from preprocess.study.cells import CellError, Habits, parse_cell
 from preprocess.study.keys import typed_number
 from preprocess.study.layout import column_named
@@ -56,6 +56,10 @@ def _changed(study: Study, change: Change) -> Sheet:
         name = quoted(change.table)
         why = tr(f"There is no table {name}.", f"No existe la tabla {name}.")
         raise CellError(why, suggest(change.table, TABLES))
+    if change.add is not None:
+        return _with_row(study.sheet(table.name), change)
+    if not change.column:
+        raise CellError(tr("Give `column`, or else `add`.", "Indique `column`, o bien `add`."))
     if ("set" in change.model_fields_set) == (change.scale is not None):
         raise CellError(tr("Give either `set` or `scale`.", "Indique `set` o `scale`, uno solo."))
     sheet = study.sheet(table.name)
@@ -63,18 +67,7 @@ def _changed(study: Study, change: Change) -> Sheet:
     rows = _matching_rows(sheet, change.key)
     values = sheet.values(column.name)
     if change.scale is None:
-        typed = typed_number(change.set) if column.kind in ("number", "share") else change.set
-        if column.kind == "number" and isinstance(change.set, str) and "%" in change.set:
-            why = tr(
-                f"{column.name} is an amount, and {quoted(change.set)} is a share.",
-                f"{column.spanish} es una cantidad, y {quoted(change.set)} es una fracción.",
-            )
-            raise CellError(
-                why, tr("To multiply it, use `scale`.", "Para multiplicarla, use `scale`.")
-            )
-        if isinstance(typed, list | dict):
-            raise CellError(tr("`set` takes one value.", "`set` lleva un solo valor."))
-        new = dict.fromkeys(rows, parse_cell(typed, column, Habits(None)))
+        new = dict.fromkeys(rows, _cell(change.set, column))
     else:
         numbers = [row for row in rows if isinstance(values[row], int | float)]
         if not numbers:
@@ -95,6 +88,49 @@ def _changed(study: Study, change: Change) -> Sheet:
     sheet = sheet.with_values(column.name, [new.get(row, old) for row, old in typed_values])
     changed = {(int(sheet.cells.index[row]), column.name) for row in new}
     return replace(sheet, changed=sheet.changed | changed)
+
+
+def _cell(given: Any, column: Column) -> Any:
+    typed = typed_number(given) if column.kind in ("number", "share") else given
+    if column.kind == "number" and isinstance(given, str) and "%" in given:
+        why = tr(
+            f"{column.name} is an amount, and {quoted(given)} is a share.",
+            f"{column.spanish} es una cantidad, y {quoted(given)} es una fracción.",
+        )
+        raise CellError(why, tr("To multiply it, use `scale`.", "Para multiplicarla, use `scale`."))
+    if isinstance(typed, list | dict):
+        raise CellError(tr("A cell takes one value.", "Una celda lleva un solo valor."))
+    return parse_cell(typed, column, Habits(None))
+
+
+def _with_row(sheet: Sheet, change: Change) -> Sheet:
+    table = sheet.table
+    if change.model_fields_set != {"table", "add"}:
+        raise CellError(tr("`add` goes with `table` alone.", "`add` va solo con `table`."))
+    if table.wide:
+        raise CellError(
+            tr("A series cannot be given a row here.", "Aquí no se agregan filas a una serie.")
+        )
+    columns = [_column(table, name) for name in change.add or {}]
+    if len({column.name for column in columns}) < len(columns):
+        raise CellError(tr("It gives one column twice.", "Da dos veces una columna."))
+    given = {
+        c.name: _cell(value, c)
+        for c, value in zip(columns, (change.add or {}).values(), strict=True)
+    }
+    if lacking := listing(
+        tr(c.name, c.spanish) for c in table.columns if c.required and given.get(c.name) is None
+    ):
+        raise CellError(tr(f"The row needs {lacking}.", f"La fila necesita {lacking}."))
+    keys = zip(*(map(_comparable, sheet.typed_values(name)) for name in table.key), strict=True)
+    if tuple(_comparable(given.get(name)) for name in table.key) in keys:
+        why = tr("The table has that row already.", "La tabla ya tiene esa fila.")
+        raise CellError(why, tr("Change it with `set`.", "Cámbiela con `set`."))
+    row = max(sheet.cells.index, default=1) + 1
+    longer = replace(sheet, cells=sheet.cells.reindex([*sheet.cells.index, row]), as_wide=None)
+    for name, value in given.items():
+        longer = longer.with_values(name, [*sheet.typed_values(name), value])
+    return replace(longer, changed=sheet.changed | {(row, column.name) for column in table.columns})
 
 
 def _refuse_given_elsewhere(study: Study, sheet: Sheet, column: Column, rows: list[int]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -62,6 +62,12 @@ def column_named(table: Table, header: object) -> Column | None:
         unit = fold_header(parts[2]).removeprefix("usd").removeprefix("us")
         return column if unit == fold_header(column.unit) else None
     return None
+
+
+def could_mislead(name: str, tables: Iterable[Table]) -> bool:
+    """Whether a name could be read as a total, a footnote, or a header of one of these tables."""
+    is_header = any(column_named(table, name) for table in tables)
+    return is_header or fold_header(name) in TOTALS or bool(_FOOTNOTE.match(name))
 
 
 def find_layout(

@@ -50,7 +50,8 @@ from preprocess.study.plan_keys import PlanKeys
 from preprocess.study.yearly_keys import YearlyKeys
 
 DEFAULT_RESERVE_MARGIN = 0.20
-PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_out")  # those that name projects
+# Those that name projects:
+PROJECT_KEYS = ("investment_scale", "force_in_mw", "force_by_year", "force_out")
 # Groups of keys that have no bearing on the LP's plan:
 COMMAND_GROUPS = ("yearly", "operate", "plan", "dispatch", "futures")
 WORDING_KEYS = ("title", "note", "language")  # those that have no bearing on any figure
@@ -85,15 +86,16 @@ def _node_list(value: Any) -> Any:
 
 
 class Change(Keys):
-    """An edit to the study's cells: `set` or `scale` one column in the rows that `key` matches."""
+    """An edit to the study: `set` or `scale` one column in the rows that `key` matches, or `add` a row."""
 
     table: str
     key: dict[str, Any] | list[Any] | str | None = Field(
         None, validation_alias=AliasChoices("key", "where")
     )
-    column: str
+    column: str = ""
     set: Any = Field(None, validation_alias=AliasChoices("set", "value"))
     scale: ChangeScale | None = None
+    add: dict[str, Any] | None = None
 
 
 class SolverKeys(Keys):
@@ -246,14 +248,23 @@ class Scenario(Keys):
         "Fracción que cada nodo debe cubrir por sí mismo, por `capacity` o por hidrología.",
         SOLVE,
     )
-    demand_scale: Scale = key(
-        1.0, "Multiplies every peak and energy.", "Multiplica toda punta y energía.", SYSTEM
-    )
-    fuel_price_scale: Scale = key(
+    demand_scale: Scale | dict[str, Scale] = key(
         1.0,
-        "Multiplies every fuel price.",
-        "Multiplica todo precio de combustible.",
+        "Multiplies every peak and energy: one number, or one by node.",
+        "Multiplica toda punta y energía: un número, o uno por nodo.",
+        SYSTEM,
+    )
+    fuel_price_scale: Scale | dict[str, Scale] = key(
+        1.0,
+        "Multiplies every fuel price: one number, or one by fuel.",
+        "Multiplica todo precio de combustible: un número, o uno por combustible.",
         COSTS | SCREENING,
+    )
+    hydro_energy_scale: Share | dict[str, Share] = key(
+        1.0,
+        "For a dry spell, the share of their energy that the rivers give: one number, or one by period.",
+        "Para una sequía, la fracción de su energía que dan los ríos: un número, o uno por período.",
+        SOLVE,
     )
     investment_scale: dict[str, Scale] | None = key(
         None,
@@ -265,6 +276,14 @@ class Scenario(Keys):
         None,
         "The least new MW that stand at the study's end, by project, line or technology.",
         "El mínimo de MW nuevos en pie al final del estudio, por proyecto, línea o tecnología.",
+        SOLVE,
+    )
+    force_by_year: dict[str, Whole] | None = key(
+        None,
+        "The year by which the MW of `force_in_mw` must stand. A dam that is named here gets its "
+        "stages in order.",
+        "El año en que deben estar en pie los MW de `force_in_mw`. Una presa nombrada aquí "
+        "recibe sus etapas en orden.",
         SOLVE,
     )
     force_out: Annotated[tuple[str, ...] | None, BeforeValidator(_name_list)] = key(
@@ -400,6 +419,9 @@ class Scenario(Keys):
             ]
             for node, of_node in zip(nodes, by_name(given, nodes, None), strict=True)
         ]
+
+    def demand_scales(self, nodes: Iterable[str]) -> list[float]:
+        return by_name(self.demand_scale, nodes, 1.0)
 
     def covers(self, node: str) -> bool:
         return self.nodes is None or bool(find(node, self.nodes))

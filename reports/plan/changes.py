@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from preprocess.common.dam_share import is_part_built, is_token
 from preprocess.common.language import number, tr
 from preprocess.study.measure import unlike_plans
 from reports.answers import amount, percent, size, the_percent
-from reports.document import Block, Figure, Paragraph, Table
+from reports.document import Block, Document, Figure, Paragraph, Table
 from reports.glossary import Glossary, Summary, Tables, joined, period_names, rows
 from reports.key_values import key_phrase
 from reports.plan.dams import without_token_dams
@@ -23,7 +24,6 @@ terms = Glossary(
         "when": ("What differs", "Qué difiere"),
     }
 )
-_LISTED = 10
 _PHYSICAL_UNITS = ("MW", "Mt")
 
 
@@ -31,7 +31,7 @@ _PHYSICAL_UNITS = ("MW", "Mt")
 class Pinned:
     summary: Summary
     tables: Tables
-    figures: Sequence[Figure]
+    overview: Document
     differences: Sequence[str]  # in the inputs, in words
 
     def unlike(self, summary: Summary, tables: Tables) -> list[str]:
@@ -39,7 +39,7 @@ class Pinned:
         return unlike_plans((self.summary, self.tables), (summary, tables))
 
 
-def _signed(value: float, decimals: int) -> str:
+def signed(value: float, decimals: int) -> str:
     return ("+" if value > 0 else "−") + number(abs(value), decimals)
 
 
@@ -49,7 +49,7 @@ def figure_changes(figures: Sequence[Figure], pinned: Pinned, unlike: Sequence[s
     Another way of counting money leaves MW and tonnes comparable, and other nodes do not.
     """
     changes = []
-    for now, before in zip(figures, pinned.figures, strict=True):
+    for now, before in zip(figures, pinned.overview.figures, strict=True):
         decimals = now.heading.decimals or 0
         if (
             isinstance(now.value, str)
@@ -62,8 +62,8 @@ def figure_changes(figures: Sequence[Figure], pinned: Pinned, unlike: Sequence[s
         elif not round(change := now.value - before.value, decimals):
             changes.append(tr("as pinned", "sin cambio"))
         else:
-            share = f" ({_signed(100 * change / abs(before.value), 1)}%)" if before.value else ""
-            changes.append(_signed(change, decimals) + share)
+            share = f" ({signed(100 * change / abs(before.value), 1)}%)" if before.value else ""
+            changes.append(signed(change, decimals) + share)
     return changes
 
 
@@ -128,7 +128,7 @@ class _Works:
 def _changed_works(tables: Tables, pinned: Tables) -> Block:
     now, before = _Works(tables), _Works(pinned)
     years = sorted({*now.years, *before.years}, reverse=True)
-    found = []
+    found = _closures(tables, pinned)
     for asset, technology in (before.technology | now.technology).items():
         shares = [works.tokens.get(asset, 0.0) for works in (before, now)]
         has_other_token = percent(shares[0]) != percent(shares[1])
@@ -143,7 +143,10 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
             words.append(_token_words(*shares))
         if words:
             totals = (before.by(asset, years[0]), now.by(asset, years[0]))
-            found.append((abs(gaps[year]), asset, technology, *totals, ". ".join(words)))
+            is_kept = bool(before.entry(asset)) == bool(now.entry(asset))
+            found.append(
+                ((is_kept, -abs(gaps[year])), asset, technology, *totals, ". ".join(words))
+            )
     if not found:
         return Paragraph(
             tr(
@@ -151,24 +154,56 @@ def _changed_works(tables: Tables, pinned: Tables) -> Block:
                 "Se construyen las mismas obras, en las mismas fechas.",
             )
         )
-    found.sort(key=lambda row: -row[0])
+    found.sort(key=lambda row: row[0])
     caption = tr(
-        "The MW are all that is added by the study's end.",
-        "Los MW son todo lo agregado hasta el final del estudio.",
+        "Those that enter or leave come first. The MW are all that is added by the study's end, or "
+        "for a plant that exists, what is left of it.",
+        "Van primero las que entran o salen. Los MW son todo lo agregado hasta el final del estudio o, "
+        "en una central existente, lo que queda de ella.",
     )
-    if len(found) > _LISTED:
-        caption += tr(
-            f" These are the {_LISTED} largest of {len(found)} changes.",
-            f" Estos son los {_LISTED} mayores de {len(found)} cambios.",
-        )
     columns = ["asset", "technology", "pinned_mw", "now_mw", "when"]
     return Table(
         tr("Works that change", "Obras que cambian"),
-        pd.DataFrame([row[1:] for row in found[:_LISTED]], columns=columns),
+        pd.DataFrame([row[1:] for row in found], columns=columns),
         terms(*columns),
         caption=caption,
         colours=technology_colours(pinned) | technology_colours(tables),
     )
+
+
+def _closures(tables: Tables, pinned: Tables) -> list[tuple[Any, ...]]:
+    """The existing plants that leave service otherwise, as rows of the works that change."""
+    before, now = map(_leaving, (pinned, tables))
+    found = []
+    for plant, technology in dict.fromkeys([*before, *now]):
+        was, goes = (each.get((plant, technology), []) for each in (before, now))
+        if was != goes:
+            size_mw = sum((was or goes)[0][1:])
+            left = [steps[-1][2] if steps else size_mw for steps in (was, goes)]
+            words = tr(
+                f"Leaves service: {_steps(goes)}. Pinned: {_steps(was)}",
+                f"Sale de servicio: {_steps(goes)}. En el caso fijado: {_steps(was)}",
+            )
+            found.append(((bool(was) == bool(goes), -size_mw), plant, technology, *left, words))
+    return found
+
+
+def _leaving(tables: Tables) -> dict[tuple[str, str], list[tuple[str, float, float]]]:
+    """By plant and technology: each period in which it loses MW, with those and the MW that remain."""
+    periods = period_names(tables["periods"])
+    found: dict[tuple[str, str], list[tuple[str, float, float]]] = {}
+    columns = ("plant", "technology", "period", "retired_mw", "remaining_mw", "reason")
+    for plant, technology, period, mw, left, reason in rows(tables["retirements"], *columns):
+        if reason != "end_of_life" and mw >= SHOWN_MW:
+            found.setdefault((plant, technology), []).append(
+                (periods[period], round(mw, 1), round(left, 1))
+            )
+    return found
+
+
+def _steps(steps: list[tuple[str, float, float]]) -> str:
+    words = [tr(f"{size(mw)} MW in {years}", f"{size(mw)} MW en {years}") for years, mw, _ in steps]
+    return joined(words) or tr("never", "nunca")
 
 
 def _token_words(before: float, now: float) -> str:

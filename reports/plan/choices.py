@@ -21,8 +21,8 @@ def _choice(choice: Summary, tables: Tables) -> str:
     if choice["key"] == "force_out":
         return tr(f"a ban on building {name}", f"no construir {name}")
     if choice["key"] == "force_in_mw":
-        return tr(
-            f"at least {megawatts(value)} of {name}", f"al menos {megawatts(value)} de {name}"
-        )
+        when = tr(f" by {year}", f" para {year}") if (year := choice.get("year")) else ""
+        mw = megawatts(value)
+        return tr(f"at least {mw} of {name}", f"al menos {mw} de {name}") + when
     share = f"{100 * value:g}%"
     return tr(f"{name} at {share} of its investment", f"{name} al {share} de su costo de inversión")

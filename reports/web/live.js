@@ -49,7 +49,7 @@ function showState() {
   document.querySelector("progress").hidden = document.querySelector('[data-do="cancel"]').hidden = !state.slow;
   document.querySelector('[data-do="solve"]').hidden = state.name !== "cancelled";
   document.querySelector('[data-do="pin"]').disabled = state.name !== "ready";
-  for (const button of document.querySelectorAll("[data-file]")) {
+  for (const button of document.querySelectorAll('[data-file]:not([data-file^="cases"])')) {
     button.disabled = button.dataset.file === "case.yaml" ? !state.read : !["ready", "no_plan"].includes(state.name);
   }
   if (isAnswered) showValues();
@@ -71,6 +71,7 @@ async function listen() {
     if ("controls" in news) showControls(news.controls);
     if ("notice" in news) showNotice(news.notice);
     if ("plan" in news) showPlan(news.plan);
+    if ("kept" in news) showKept(news.kept);
     held = news.values ?? held;
     state = news.status ?? state;
     if ("controls" in news) showValues();

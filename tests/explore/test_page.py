@@ -23,6 +23,19 @@ from tests.support import (
 
 expect.set_options(timeout=30_000)
 MARKUP = "<b>&ñ</script><img src=x onerror=alert(1)>"
+MINISTERS = {
+    "nodes": "node\nA\nB",
+    "periods": "period,first_year,last_year\n1,2030,2030\n2,2031,2031\n3,2032,2032",
+    "demand": "node,year,peak_mw,energy_gwh\nA,2030,60,438\nB,2030,40,262.8",
+    "fuels": "fuel,price,gcal_per_unit,co2_t_per_unit\noil,60,1,0.4\ncoal,20,1,1",
+    "existing_plants": "plant,node,technology,capacity_mw,fuel,heat_rate_kcal_kwh,first_year\n"
+    "Coal,A,gas,60,coal,1000,\nOil,B,gas,100,oil,1000,\nComing,B,other,10,,,2030",
+    "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nGas,A,gas,500,70",
+    "lines": "line,from_node,to_node,existing_mw\nAB,A,B,30",
+    "hydro_plants": "plant,node,technology,existing_mw\nRiver,A,hydro,30\nDam,B,hydro,",
+    "hydro_sizes": "plant,capacity_mw,cost_million\nDam,40,900\nDam,100,1000",
+    "hydro_energy": "plant,capacity_mw,hydrology,energy_gwh\nRiver,30,mean,220\nDam,40,mean,300\nDam,100,mean,320",
+}
 
 
 @pytest.fixture
@@ -77,6 +90,14 @@ def test_every_control_gives_the_total_of_solve_and_so_does_the_download(visit, 
     plan = results.tables["plan"].query("technology == 'gas_turbine'")
     expected = plan.groupby("period").added_mw.sum().tolist()
     assert drawn(page, "Capacity added")["Gas turbine"] == pytest.approx(expected, abs=1e-3)
+    pinned = (
+        api.solve(INTEGRATED)
+        .tables["plan"]
+        .query("kind != 'line'")
+        .groupby("period")
+        .added_mw.sum()
+    )
+    assert drawn(page, "Capacity added")["Pinned case"] == pytest.approx(pinned.tolist(), abs=1e-2)
     expect(page.locator("#changes")).to_contain_text("Reserve margin 20% → 25%")
 
     sliders = {"transmission_limit_mw": "300", "discount_rate": "9.5", "demand_scale": "110"}
@@ -101,6 +122,113 @@ def test_every_control_gives_the_total_of_solve_and_so_does_the_download(visit, 
     page.get_by_role("button", name="Reset all").click()
     expect(page.locator("#changes")).to_contain_text("This is the pinned case")
     expect(page.locator("#demand_scale [type=text]")).to_have_value("100")
+
+
+def ask(page, control, about, text):
+    page.locator(f"details:has(#{control})").evaluate("fold => fold.open = true")
+    page.select_option(f"#{control} select", label=about)
+    type_in(page, control, text)
+
+
+def cell_change(table, name, column, value):
+    return {"table": table, "key": name, "column": column, "set": value}
+
+
+def test_each_of_a_ministers_questions_gives_the_total_of_the_downloaded_scenario(visit, tmp_path):
+    path = tiny(tmp_path, **MINISTERS)
+    page, keys, totals = visit(path), {}, [solved(path)]
+    target = {
+        "target": "T",
+        "quantity": "energy_share",
+        "of": "hydro",
+        "from_year": 2032,
+        "at_least": 0.6,
+    }
+    for control, about, text, key, value in (
+        ("node_demand_scale", "B", "150", "demand_scale", {"B": 1.5}),
+        ("one_fuel_scale", "oil", "120", "fuel_price_scale", {"oil": 1.2}),
+        ("line_limit_mw", "AB", "10", "transmission_limit_mw", {"AB": 10}),
+        ("dry_spell_scale", "In 2030", "70", "hydro_energy_scale", {"1": 0.7}),
+        ("co2_cap", "From 2031", "0.15", "co2_cap_mt", {"2": 0.15, "3": 0.15}),
+        (
+            "years_late",
+            "Coming",
+            "2",
+            "changes",
+            cell_change("existing_plants", "Coming", "first_year", 2032),
+        ),
+        (
+            "closing_year",
+            "Coal",
+            "2031",
+            "changes",
+            cell_change("existing_plants", "Coal", "last_year", 2030),
+        ),
+        ("renewable_share", "From 2032", "60", "changes", {"table": "targets", "add": target}),
+    ):
+        ask(page, control, about, text)
+        keys[key] = [*keys.get(key, ()), value] if key == "changes" else value
+        totals.append(solved(path, **keys))
+        assert abs(totals[-1] - totals[-2]) > 0.2, control
+        shows_total(page, totals[-1])
+        assert solved(download(page, "Scenario", tmp_path)) == pytest.approx(totals[-1], rel=1e-9)
+    expect(page.locator("#changes")).to_contain_text("Coming, years late: 2 (not before 2032)")
+    expect(page.locator("#changes tr", has_text="Coal").first).to_contain_text(
+        "Leaves service: 60 MW in 2031"
+    )
+    page.locator("#changed li", has_text="renewable").get_by_role("button").click()
+    shows_total(page, totals[-2])
+    ask(page, "closing_year", "Coal", "2050")
+    expect(page.locator("#closing_year .error")).to_have_text("It can close from 2030 to 2032.")
+
+
+def test_a_dam_by_a_year_why_the_cost_changed_and_named_cases(visit, tmp_path):
+    path = tiny(tmp_path, **MINISTERS)
+    page = visit(path)
+
+    def keep(name):
+        page.fill("#case-name", name)
+        page.keyboard.press("Enter")
+        expect(page.locator("#kept li", has_text=name)).to_have_count(1)
+
+    keep("As it is")
+    page.select_option("#project", "Dam")
+    expect(page.locator("#dam-size option")).to_have_text(
+        ["40\N{NO-BREAK SPACE}MW", "100\N{NO-BREAK SPACE}MW"]
+    )
+    type_in(page, "force_by_year", "2031")
+    results = api.solve(path, {"force_in_mw.Dam": 40, "force_by_year.Dam": 2031})
+    before, total = api.solve(path), results.summary["total_cost_million"]
+    shows_total(page, total)
+    assert results.tables["plan"].query("asset == 'Dam'").dam_share.tolist() == pytest.approx(
+        [0, 1, 1]
+    )
+    assert solved(download(page, "Scenario", tmp_path)) == pytest.approx(total, rel=1e-9)
+    expect(page.locator("#changes tbody tr").first).to_contain_text("Enters the plan in 2031")
+    rise = total - before.summary["total_cost_million"]
+    expect(page.locator("#cost-changes")).to_contain_text(f"The cost rises by {rise:,.1f} million")
+    figure = page.locator('figure[data-title="Why the cost changed"]')
+    figure.scroll_into_view_if_needed()
+    for by in ("kind", "node", "period"):
+        figure.locator("select").select_option(by)
+        series = drawn(page, "Why the cost changed")
+        assert sum(series["Change"]) == pytest.approx(rise, abs=0.1)
+        assert sum(series["Pinned case"]) == pytest.approx(total - rise, abs=0.1)
+
+    keep(MARKUP)
+    page.locator("#kept").get_by_role("button", name="As it is", exact=True).click()
+    shows_total(page, total - rise)
+    expect(page.locator("#force_by_year [type=text]")).to_have_value("")
+    with page.expect_download() as started:
+        page.locator('[data-file="cases.xlsx"]').click()
+    started.value.save_as(book := tmp_path / "cases.xlsx")
+    rows = {
+        row[0]: row
+        for sheet in openpyxl.load_workbook(book)
+        for row in sheet.values
+        if row[1:2] == ("optimal",)
+    }
+    assert rows[MARKUP][2:4] == pytest.approx((total, rise))
 
 
 def test_a_saved_workbook_is_solved_and_a_broken_cell_is_named(visit, tmp_path):
@@ -257,7 +385,7 @@ def test_a_sliver_of_a_dam_does_not_enter_the_plan(visit):
 
 def test_a_series_stays_switched_off_when_a_caution_appears_above_its_chart(visit, tmp_path):
     page = visit(tiny(tmp_path))
-    series = page.locator(".headline .legend button")
+    series = page.locator(".headline .legend button").first
     series.click()
     expect(page.locator(".headline .answers")).to_have_count(0)
     type_in(page, "investment_scale", "110")

@@ -6,7 +6,7 @@ from model.lp.topic import Topic
 
 
 class Forced(Topic):
-    """Each has one row, which goes with the last period."""
+    """Each has a row in the last period, and one in the period of its deadline, if it has one."""
 
     shares_rows = True
 
@@ -16,13 +16,19 @@ class Forced(Topic):
         self.forced_out = lp.constraints("forced_out", "forced_out period")
 
     def add_period(self, p: int, fleet: Fleet) -> None:
-        # built in the last period >= force_in_mw;  for force_out, sum over the periods of added <= 0
+        # built >= force_in_mw;  for force_out, sum over the periods of added <= 0
         lp, named = self.lp, self.structure.investments_named
-        if p < len(lp.system.periods) - 1:
-            return
+        is_last = p == len(lp.system.periods) - 1
+        deadlines = {deadline.name: deadline for deadline in lp.structure.deadlines}
         for index, name in enumerate(lp.structure.forced_in):
-            built = total([lp.model.built[i, p] for i in named(name)])
-            self.forced_in[index, p] = built >= lp.model.force_in_mw[index]
+            due = deadlines.get(name)
+            if is_last or (due and lp.system.period_of(due.year) == p):
+                built = total(
+                    [lp.model.built[i, p] for i in (due.investments if due else named(name))]
+                )
+                self.forced_in[index, p] = built >= lp.model.force_in_mw[index]
+        if not is_last:
+            return
         for index, name in enumerate(lp.structure.forced_out):
             added = total([lp.model.added[i, q] for i in named(name) for q in range(p + 1)])
             self.forced_out[index, p] = added <= 0

@@ -79,7 +79,8 @@ class HydroPlants(Topic):
             from_above = self.reservoirs.from_above(k, case)
             per_mw = self.lp.in_hydrology(hydro.stage_gwh_per_mw[:, :, s].T, h)
             existing = self.lp.in_hydrology(hydro.curve.energy_gwh[0, :, s], h)
-            offered = existing + over_stages(per_mw, case.fleet.stages(hydro)) + sum(from_above)
+            offered = existing + over_stages(per_mw, case.fleet.stages(hydro))
+            offered = self._in_dry_spell(offered, p) + sum(from_above)
             offered += self.reservoirs.flood_caught(k, case)
             may_spill = bool(from_above or self.may_spill[k][h, s])
             gross = self.gross[k, p, h, s]
@@ -93,6 +94,9 @@ class HydroPlants(Topic):
                 self._regulated(k, case, capacity)
             else:
                 self._run_of_river(k, case, capacity, may_spill)
+
+    def _in_dry_spell(self, usual: Any, p: int) -> Any:
+        return usual * self.structure.hydro_shares[p] if self.structure.hydro_shares else usual
 
     def _run_of_river(
         self, k: int, case: SeasonCase, capacity: Expression, may_spill: bool
@@ -125,7 +129,9 @@ class HydroPlants(Topic):
         self.machines[key] = self.gross[key] + release - self.gwh_per_mw[s] * capacity <= 0
         if duty_per_mw := lp.system.seasons[s].min_hydro_hours / MWH_PER_GWH:
             # What exists is asked for no more than its river gives.
-            own_gwh = hydro.curve.energy_gwh[0, :, s] * lp.system.net_factors
+            own_gwh = (
+                self._in_dry_spell(hydro.curve.energy_gwh[0, :, s], case.p) * lp.system.net_factors
+            )
             excused = lp.in_hydrology(np.maximum(duty_per_mw * hydro.existing_mw - own_gwh, 0), h)
             self.duty[key] = delivered - duty_per_mw * capacity >= -excused
         steps = lp.steps_of[s]
@@ -167,7 +173,7 @@ class HydroPlants(Topic):
         key = (k, case.p, case.h, t)
         least = lp.structure.least_outputs[hydro.name]
 
-        owed = at_its_size(lp, hydro, case, least.mw[..., t])
+        owed = at_its_size(lp, hydro, case, self._in_dry_spell(least.mw[..., t], case.p))
         if (case.is_stage or case.is_window) and hydro.curve.storage_gwh:
             lacking = self.lacking[key]
             most = at_its_size(lp, hydro, case, (least.mw - least.from_inflow_mw)[..., t])

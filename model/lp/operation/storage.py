@@ -5,14 +5,15 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from model.fleet import Expression
-from model.lp.builder import Builder, SeasonCase
+from model.fleet import Expression, Fleet
+from model.lp.builder import Builder, SeasonCase, is_number
 from model.lp.operation.linked_days import LinkedDays, real_days
 from model.lp.solved import Solved
 from model.lp.topic import Findings, Rows, TieBreak, Topic
 from model.tidy import Axis, case_axis, none_at_peak, period_axis, tidy
 from preprocess.common.units import HOURS_PER_DAY, Array
 from preprocess.problem.structure import ModelStructure
+from preprocess.system.assets import Plant
 from preprocess.time.typical_days import TypicalDays
 
 
@@ -45,7 +46,7 @@ class Storage(Topic):
         return {"day": [f"day {d + 1}" for d in range(len(real_days(structure.system.timeline)))]}
 
     def add_season(self, case: SeasonCase) -> None:
-        # charge <= max_factor x its charging MW
+        # charge <= max_factor x its charging MW, less the share of the step in which it generates
         lp, timeline = self.lp, self.lp.timeline
         days = timeline.days_in(case.s)
         is_linked = bool(timeline.sequences) and (case.is_stage or not timeline.is_chronological)
@@ -54,10 +55,14 @@ class Storage(Topic):
                 continue
             charge_mw, size_mwh = case.fleet.charge_mw(plant), case.fleet.holds_mwh(plant)
             highest = lp.in_hydrology(plant.max_factor, case.h)
+            turns = (
+                _charge_lost_per_mw(plant, case.fleet) if takes_turns(lp.structure, plant) else 0
+            )
             for t in lp.steps_of[case.s]:
                 at = (case.p, case.h, t)
                 charge = self.charge[g, *at]
-                self.most[g, *at] = charge - highest[t] * charge_mw <= 0
+                used = charge + turns * lp.model.generation[g, *at] if turns else charge
+                self.most[g, *at] = used - highest[t] * charge_mw <= 0
                 lp.supply[lp.structure.node_index[plant.node], *at].append(-charge)
             for steps in days:
                 if is_linked:
@@ -114,6 +119,19 @@ class Storage(Topic):
         if solved.system.timeline.sequences:
             tables["storage_days"] = _day_table(solved)
         return Findings(charge_mw=charge_mw, tables=tables)
+
+
+def takes_turns(structure: ModelStructure, plant: Plant) -> bool:
+    """Only at a negative price would it charge and generate at once, to lose power."""
+    return structure.power_flow and plant.kind == "storage" and plant.round_trip < 1
+
+
+def _charge_lost_per_mw(plant: Plant, fleet: Fleet) -> float:
+    """Its charging MW over those of its output. That is not linear while the plan chooses both."""
+    if not plant.part("charge_mw"):
+        return plant.charge_share
+    charge_mw, mw = fleet.charge_mw(plant), fleet.installed(plant)
+    return float(charge_mw / mw) if is_number(charge_mw) and is_number(mw) and mw else 0.0
 
 
 def _plant_axis(solved: Solved) -> Axis:

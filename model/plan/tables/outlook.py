@@ -61,6 +61,7 @@ def _driest(solved: Solved) -> str | None:
 def scenario_choices(problem: Problem) -> Iterator[dict[str, Any]]:
     """The scenario's scales and forcing that have an effect, under the study's own spelling."""
     scenario, candidates = problem.scenario, problem.system.candidates
+    years = {deadline.name: deadline.year for deadline in problem.structure.deadlines}
     for key, values, idle in (
         ("force_in_mw", scenario.force_in_mw or {}, 0),
         ("force_out", dict.fromkeys(scenario.force_out or ()), 0),
@@ -69,7 +70,14 @@ def scenario_choices(problem: Problem) -> Iterator[dict[str, Any]]:
         for typed, value in values.items():
             if value != idle and problem.structure.investments_named(typed):
                 name = project_or_technology(typed, candidates)[0]
-                yield {"key": key, "name": name, "is_project": name in candidates, "value": value}
+                choice = {
+                    "key": key,
+                    "name": name,
+                    "is_project": name in candidates,
+                    "value": value,
+                }
+                is_due = key == "force_in_mw" and typed in years
+                yield choice | ({"year": years[typed]} if is_due else {})
 
 
 def _scheduled(structure: ModelStructure) -> pd.DataFrame:
@@ -110,7 +118,7 @@ def _installed(solved: Solved) -> pd.DataFrame:
 
 def _demand(problem: Problem) -> pd.DataFrame:
     structure = problem.structure
-    peak = structure.peak_mw * problem.scenario.demand_scale
+    peak = problem.peak_mw
     return tidy(
         [period_axis(problem.system), {"node": structure.nodes}],
         peak_mw=peak.T,

@@ -11,7 +11,6 @@ from model.operation.trained import TrainedPolicy
 from model.programme.droughts.choice import ForKnownRain
 from model.programme.droughts.costs import risk_premium, simulated_cost, unrenewed_water
 from model.programme.droughts.rationing import chance_targets
-from model.programme.money_tables import renewable_technologies
 from model.schedule.build_schedule import BuildSchedule
 from model.tidy import table_of
 from preprocess.common.errors import Caution, Notice
@@ -43,7 +42,7 @@ def supply(solved: Solved, trained: TrainedPolicy) -> pd.DataFrame:
     stores = [plant.name for plant in solved.structure.plants if plant.kind == "storage"]
     made = made[~made.plant.isin(stores)]
     made = made.assign(
-        renewable=made.energy_gwh * made.technology.isin(renewable_technologies(solved.problem))
+        renewable=made.energy_gwh * made.technology.isin(solved.structure.renewable_technologies)
     )
     keys, rows = ["year", "node"], []
     sums = (

@@ -1,4 +1,4 @@
-"""The names in investment_scale, force_in_mw and force_out."""
+"""The names in the keys that reprice a project, or force it in or out."""
 
 from collections.abc import Iterator
 
@@ -49,6 +49,9 @@ def choice_faults(study: Study, scenario: Scenario) -> Iterator[Notice]:
             yield Notice(where, tr(f"It repeats {other}.", f"Repite a {other}."))
         elif key == "force_out" and ("force_in_mw", spelt) in seen:
             yield Notice(where, tr("It is in force_in_mw too.", "También está en force_in_mw."))
+        elif key == "force_by_year" and ("force_in_mw", spelt) not in seen:
+            fix = tr("Give its MW there.", "Indique allí sus MW.")
+            yield Notice(where, tr("It is not in force_in_mw.", "No está en force_in_mw."), fix)
         seen[key, spelt] = name
 
 

@@ -217,6 +217,7 @@ def _each(key: str, value: Any) -> list[tuple[str, float]]:
 def scenario_magnitude_doubts(study: Study, scenario: Scenario) -> Iterator[Notice]:
     reaches, peak = _reaches(study), system_peak_mw(study)
     spinning = _Reach(peak / _BEYOND, _MW)
+    growth = max([1, *scenario.demand_scales(study.named("nodes"))])
     for key, given, reach in (
         ("co2_cap_mt", scenario.co2_cap_mt, reaches["co2_mt"]),
         ("transmission_limit_mw", scenario.transmission_limit_mw, reaches["capacity_mw"]),
@@ -224,7 +225,7 @@ def scenario_magnitude_doubts(study: Study, scenario: Scenario) -> Iterator[Noti
         ("yearly.spinning_reserve_mw", scenario.yearly.spinning_reserve_mw, spinning),
     ):
         for name, value in _each(key, given):
-            words = reach.doubt(value / max(scenario.demand_scale, 1)) and reach.doubt(value)
+            words = reach.doubt(value / growth) and reach.doubt(value)
             if words := words or (reach.unit is _MW and _like_gigawatts(value, peak)) or None:
                 yield Notice(scenario.where(name), *words)
     for name, cost in _each("yearly.unserved_cost", scenario.yearly.unserved_cost):

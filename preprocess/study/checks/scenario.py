@@ -23,6 +23,9 @@ _NAMED_BY = {
     "plan.unserved_share": "nodes",
     "plan.deficit_chance": "nodes",
     "transmission_limit_mw": "lines",
+    "demand_scale": "nodes",
+    "fuel_price_scale": "fuels",
+    "hydro_energy_scale": "periods",
     "co2_cap_mt": "periods",
     "co2_price": "periods",
     "self_supply": "hydrologies",
@@ -145,7 +148,8 @@ def _lost_periods(study: Study, scenario: Scenario) -> Iterator[Notice]:
     periods = read_periods(study, scenario.period_years, scenario.first_year_apart)
     kept = {period.typed_name for period in periods}
     named = [row.period for row in study.rows("constraints") if row.period]
-    for key in (scenario.co2_cap_mt, scenario.co2_price, *dict(_by_period(scenario)).values()):
+    keys = (scenario.co2_cap_mt, scenario.co2_price, scenario.hydro_energy_scale)
+    for key in (*keys, *dict(_by_period(scenario)).values()):
         named += key if isinstance(key, dict) else ()
     if names := listing(n for n in study.named("periods") if n not in kept and find(n, named)):
         why = tr(
@@ -157,11 +161,14 @@ def _lost_periods(study: Study, scenario: Scenario) -> Iterator[Notice]:
 
 def _scales(scenario: Scenario) -> Iterator[Notice]:
     """20% multiplies by 0.2, and 110 by 110."""
-    scales = {key: getattr(scenario, key) for key in ("demand_scale", "fuel_price_scale")}
-    scales |= {f"changes.{n}": change.scale for n, change in enumerate(scenario.changes)}
-    scales |= {
-        f"investment_scale.{n}": scale for n, scale in (scenario.investment_scale or {}).items()
-    }
+    scales = {f"changes.{n}": change.scale for n, change in enumerate(scenario.changes)}
+    for key in ("demand_scale", "fuel_price_scale", "hydro_energy_scale", "investment_scale"):
+        given = getattr(scenario, key)
+        scales |= (
+            {f"{key}.{n}": scale for n, scale in given.items()}
+            if isinstance(given, dict)
+            else {key: given}
+        )
     for key, value in scales.items():
         if value and not _SMALL_SCALE <= value < _LARGE_SCALE:
             why = tr(f"It multiplies by {value:g}.", f"Multiplica por {value:g}.")

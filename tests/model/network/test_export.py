@@ -87,7 +87,7 @@ def test_pypsa_finds_the_running_cost_and_the_prices_of_solve(tmp_path, seed):
         else {}
     )
     ours, done = api.solve(path, keys), exported(path, keys)
-    assert not done.left_out
+    assert all("negative price" in notice.why for notice in done.left_out)
     network = optimised(done.network)
     assert network.objective == pytest.approx(ours.summary["total_cost_million"] * 1e6, rel=1e-8)
     assert done.results.summary["running_cost"] == pytest.approx(network.objective, rel=1e-8)

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from model import api
-from preprocess.exchange.importer import import_network
+from preprocess.exchange.importer import import_network, study_of
 from tests.model.network.peer import pypsa, total_cost
-from tests.support import least_cost, run_command, validation
+from tests.support import least_cost, refusal, run_command, validation
 
 pytestmark = pytest.mark.slow
 
@@ -206,6 +206,23 @@ def test_nothing_is_dropped_in_silence(tmp_path):
     expected = "ShuntImpedance Generator.active Generator.committable Generator.ramp_limit_up Generator.marginal_cost Link.bus2 Link.marginal_cost GlobalConstraint.type Line"
     assert set(expected.split()) <= told.keys()
     assert "# Generator.ramp_limit_up" in scenario.read_text(encoding="utf-8")
+
+
+def test_offset_snapshots_and_names_that_a_study_reserves(tmp_path):
+    network = pypsa.Network(snapshots=pd.date_range("2030-01-01 03:00", periods=730, freq="12h"))
+    network.snapshot_weightings.loc[:, :] = 12.0
+    network.add("Bus", "note")
+    network.add("Load", "load", bus="note", p_set=100)
+    network.add("Generator", "hour", bus="note", p_nom=200, p_max_pu=np.tile([0.0, 1.0], 365))
+    network.add("Carrier", "gas", co2_emissions=0.2)
+    network.add(
+        "Generator", "Total", bus="note", p_nom=100, marginal_cost=50, carrier="gas", efficiency=1.2
+    )
+    scenario, told = imported(network, tmp_path)
+    assert least_cost(scenario) == pytest.approx(100 * 50 * 4380 / 1e6)
+    assert "“Generator hour”, “Generator Total”" in told["Generator.name"]
+    network.generators_t.p_max_pu.iloc[3] = np.nan
+    assert "Generator.p_max_pu: It is missing or infinite" in refusal(study_of, network)
 
 
 def test_the_command_and_its_refusals(tmp_path):

@@ -152,6 +152,22 @@ def test_a_lossy_line_is_not_run_both_ways(tmp_path):
     assert any("The cost is too low in 2030" in text for text in operated.summary["warnings"])
 
 
+def test_two_lossy_links_do_not_send_power_round(tmp_path):
+    links = "\nH1,B,D,100,,0.1\nH2,D,B,100,,0.1"
+    path = grid(tmp_path, AT_C | {"D": 0}, DC, lines=NARROW + links)
+    assert an_hour(api.solve(path)) == pytest.approx(60 * 10 + 90 * 50)
+
+
+def test_a_store_at_a_negative_price_charges_and_generates_by_turns(tmp_path):
+    # For two thirds of the time it takes 50 MW, and then gives half of that back. Each MW lost at B saves 30.
+    existing = (
+        "plant,node,technology,capacity_mw,variable_cost_mwh,storage_hours,round_trip\n"
+        "Cheap,A,gas,500,10,,\nDear,C,gas,500,50,,\nStore,B,store,50,,24,0.5"
+    )
+    path = grid(tmp_path, AT_C, DC, lines=NARROW, existing_plants=existing)
+    assert an_hour(api.solve(path)) == pytest.approx(60 * 10 + 90 * 50 - 30 * 50 / 3)
+
+
 def test_islands_and_a_link_between_them(tmp_path):
     # Each ring passes 90 MW, and the link 70 of those. F is alone.
     other = "\nDE,D,E,500,0.1\nDE2,D,E,10,0.4\nLink,C,D,70,"

@@ -39,6 +39,13 @@ def test_it_counts_the_net_flow_between_its_sides(tmp_path, row, sent):
     )
 
 
+def test_a_limit_that_ends_within_a_period_is_said_to_be_missed(tmp_path):
+    path = limited(
+        tmp_path, "L,A,,0,,,2030,2031", periods="period,first_year,last_year\n1,2030,2034"
+    )
+    assert any("changes within 2030–2034" in text for text in api.solve(path).summary["warnings"])
+
+
 def test_the_row_with_more_keys_wins(tmp_path):
     rows = "L,A,,50,,,,\nL,A,,80,wet,,,\nL,A,,20,wet,peak,,\nL,A,,140,dry,,2031,"
     blocks = "block,duration\npeak,0.25\nbase,0.75"
