@@ -1,6 +1,6 @@
 """`python -m benchmarks.rts_gmlc.buses DATA` dispatches RTS-GMLC with its 73 buses and a DC power flow.
 
-It runs the year, and then the first two weeks beside PyPSA's rolling horizon on the exported network.
+It runs the year, and then the first two weeks beside PyPSA's rolling horizon on the exported network, and with commitment.
 """
 
 import json
@@ -42,7 +42,7 @@ def main() -> None:
         theirs = process("benchmarks.rts_gmlc.peer", out / "network.nc", _DAYS)
         print(f"PyPSA: {theirs.result:.4f} million in {theirs.seconds:.0f} s", flush=True)
         agree(ours, theirs.result, 1e-3)
-        dispatched("commitment=true")
+        dispatched("commitment=true", f"dispatch.days={_DAYS}")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Every future's own first works and the hedged ones, costed in every future."""
 
+import time
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,6 +46,7 @@ class Hedge:
     choice: Choice = field(default_factory=lambda: Choice("limit"))
     plans: list[Solution] = field(default_factory=list)  # each future's, after the hedged start
     is_stopped: bool = False
+    table_seconds: float = 0.0
     widest_gap: float = 0.0  # in millions, between any cost and its lower bound
 
     @property
@@ -82,7 +84,9 @@ def find_hedge(solver: FutureSolver, weights: Array, by_regret: bool, steps: Ste
     if not all(found.found for found in own):
         return hedge
     hedge.starts = [tie.read(found.values) for tie, found in zip(ties, own, strict=True)]
+    started = time.perf_counter()
     hedge.costs = _crossed(hedge, solver, steps)
+    hedge.table_seconds = time.perf_counter() - started
     aim = Aim(weights, hedge.own_costs if by_regret else None)
     score, best = min(zip(hedge.scores(aim), range(count), strict=True))
     start = hedge.starts[best] if np.isfinite(score[0]) else None

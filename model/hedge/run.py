@@ -54,6 +54,10 @@ def hedge(
     ):
         solver, found = _solved(run, futures, matrices, works, method, steps)
         run.doubts += tuple(method.unused_flags(found.own[0]))
+    run.seconds |= {
+        "solve": run.seconds["solve"] - found.table_seconds,
+        "regret": found.table_seconds,
+    }
     if not all(own.found for own in found.own):
         return _future_without_plan(run, futures, matrices, found)
     if not found.plans:

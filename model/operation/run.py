@@ -57,7 +57,9 @@ def _plan_operation(plan: Solved | None) -> dict[str, float | None]:
         costs = costs[~costs.kind.isin(CAPACITY_COSTS)]
         ended = replace(problem, scenario=problem.scenario.model_copy(update={"years_after": 0}))
         names = [period.name for period in problem.system.periods]
-        shares = costs.period.map(dict(zip(names, ended.weights / problem.weights, strict=True)))
+        shares = costs.period.map(
+            dict(zip(names, ended.weights / problem.weights, strict=True))
+        ).astype(float)
         whole, within = float(costs.cost_million.sum()), float((costs.cost_million * shares).sum())
     return {"plan_operation_million": whole, "plan_study_years_million": within}
 

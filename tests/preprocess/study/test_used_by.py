@@ -426,7 +426,7 @@ def test_every_table_and_key_names_real_commands():
             )
 
     for claimed in (*users(Scenario), *(table.used_by for table in TABLES.values())):
-        assert claimed and claimed <= {*RUNS, "sweep"}
+        assert claimed and claimed <= {*RUNS, "sweep", "hedge"}
 
 
 def test_a_run_lists_what_it_does_not_use_in_one_line(tmp_path):
