@@ -1,6 +1,6 @@
 """`python -m benchmarks.futures [COUNTS...]` times `hedge` on 3, 9 and 27 futures of Central America 2025.
 
-The futures are all the combinations of three gas prices; then of three demands too; and then of three costs of solar.
+The futures combine three gas prices; then three demands too; and then three costs of solar.
 """
 
 import json

@@ -1,8 +1,8 @@
 """`python -m benchmarks.futures.one_year [FUTURES...]` times `hedge` beside PyPSA's stochastic optimisation.
 
-That has one stage of investment, so the study is one year: six nodes in a ring, with sun, wind, two kinds of gas plant and
-lines to build, over 4 seasons of 24 blocks in 5 kinds of weather. Both read the same seeded figures. Only `hedge` also
-finds each future's own plan and the regret table.
+That has one stage of investment, so the study is one year: six nodes in a ring, with sun, wind, two kinds of
+gas plant and lines to build, over 4 seasons of 24 blocks in 5 kinds of weather. Both read the same seeded
+figures. Only `hedge` also finds each future's own plan and the regret table.
 """
 
 import json

@@ -1,6 +1,7 @@
 """`python -m benchmarks.rts_gmlc.buses DATA` dispatches RTS-GMLC with its 73 buses and a DC power flow.
 
-It runs the year, and then the first two weeks beside PyPSA's rolling horizon on the exported network, and with commitment.
+It runs the year, and then the first two weeks beside PyPSA's rolling horizon on the exported network,
+and again with commitment.
 """
 
 import json

@@ -36,8 +36,8 @@ def test_the_hours_follow_a_nodes_demand(tmp_path):
     defaults = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0"
     tables = {"programme": "plant,year,added_mw\nGas,2030,0", "unit_defaults": defaults}
     path = tiny(tmp_path, "demand_scale: {B: 2}", **tables, **TWO_FUELS)
-    table = api.adequacy(path, programme=True, samples=4, worth=False).tables["adequacy"]
-    assert cell(table, "unserved_gwh", node="B") == pytest.approx(5 * 8.76)
+    table = api.adequacy(path, programme=True, samples=4, worth=False).tables["by_node"]
+    assert cell(table, "eens_mwh", node="B") == pytest.approx(5 * 8760)
 
 
 def test_a_dry_spell_takes_a_share_of_the_rivers_energy_in_its_period(tmp_path):

@@ -117,7 +117,9 @@ def test_pooling_lowers_the_margin_needed(tmp_path):
 
 @pytest.mark.slow
 def test_the_isthmus_as_shipped():
-    margins = api.reserve_margins(INTEGRATED).tables["margins"]
+    margins = api.reserve_margins(api.load_scenario(INTEGRATED, {"solver.gap": 0.02})).tables[
+        "margins"
+    ]
     assert (len(margins), margins.pooled.sum()) == (28, 4)
     assert margins.needed_margin.between(-0.1, 0.5).all()
 

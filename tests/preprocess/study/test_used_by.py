@@ -14,6 +14,7 @@ from model.adequacy.monte_carlo import batch, worth
 from model.dispatch import rolling
 from model.lp.compiled import plan_model
 from model.plan import run as plan_run
+from model.programme import risk
 from model.wasp import margins
 from preprocess.hydro import plant_study
 from preprocess.hydro.flows import reader as flow_reader
@@ -59,6 +60,15 @@ def sampled(scenario, is_own):
         return api.adequacy(loaded, programme=is_own, samples=2, jobs=1)
 
 
+def planned(scenario, lole_hours, is_own):
+    """With rough risks, which show what an input moves as well as fine ones do."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(risk, "_ERROR", dict.fromkeys(risk._ERROR, 10.0))
+        patch.setattr(risk, "_LOSSES_SEEN", 0.1)
+        patch.setattr(batch, "_TRIAL_YEARS", 1)
+        return api.plan(scenario, {"plan.lole_hours": lole_hours}, programme=is_own, jobs=1)
+
+
 def dispatched(scenario, own):
     """A few days of each half of the year, with no coarse solve to guide the reservoirs."""
     for is_own, (year, hydrology, day) in product(own, ((2030, "mean", 1), (2031, "low", 209))):
@@ -75,8 +85,8 @@ def dispatched(scenario, own):
 # Each gives its results one at a time, so that a test stops at the first that differs.
 RUNS = {
     "solve": lambda scenario: [api.solve(scenario)],
-    "plan": lambda scenario: [api.plan(scenario, {"plan.lole_hours": "none"}, jobs=1)],
-    "plan --programme": lambda scenario: [api.plan(scenario, {"plan.lole_hours": 4000}, programme=True, jobs=1)],
+    "plan": lambda scenario: [planned(scenario, "none", False)],
+    "plan --programme": lambda scenario: [planned(scenario, 4000, True)],
     "simulate": lambda scenario: (api.simulate(scenario, programme=is_own) for is_own in (True, False)),
     "simulate --programme": lambda scenario: [api.simulate(scenario, programme=True)],
     "operate": lambda scenario: (operated(scenario, is_own) for is_own in (True, False)),
