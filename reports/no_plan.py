@@ -130,6 +130,8 @@ def explanation(summary: Summary, tables: Tables, most: int | None = None) -> li
             f"The future {first} has no plan, even alone. ",
             f"El futuro {first} no tiene plan, ni por sí solo. ",
         )
+        if summary["status"] == "limit":
+            return [tr(f"In the future {first}: ", f"En el futuro {first}: ") + headline, *lines]
         also = tr(f" These have none either: {others}.", f" Tampoco tienen: {others}.")
         return [lead + headline + also * bool(others), *lines]
     if summary["status"] == "limit":

@@ -44,9 +44,9 @@ class FirstWorks:
         if names := listing(dict.fromkeys(quoted(self.decisions[k].asset) for k in late)):
             why = tr(
                 f"The first works must stand on time in every future. So they leave out, or put off, what "
-                f"{quoted(name)} delays: {names}.",
+                f"{quoted(name)} delays or rules out: {names}.",
                 f"Las primeras obras deben estar a tiempo en todo futuro. Por eso omiten, o aplazan, lo que "
-                f"{quoted(name)} retrasa: {names}.",
+                f"{quoted(name)} retrasa o excluye: {names}.",
             )
             yield Caution(where, why)
 
@@ -86,5 +86,11 @@ def _ties(problem: Problem, matrix: Matrix, decisions: Sequence[Decision]) -> Ti
     at, tied_at = np.array(columns, dtype=int), np.array(tied, dtype=int)
     closing = np.array([decisions[k].closes for k in tied], dtype=bool)
     most[tied_at] = matrix.upper[at] - matrix.lower[at]
+    barred = {
+        structure.investments[i].asset
+        for n in structure.forced_out
+        for i in structure.investments_named(n)
+    }
+    most[[not decision.closes and decision.asset in barred for decision in decisions]] = 0.0
     offsets = np.where(closing, matrix.upper[at], 0.0)
     return Ties(at, tied_at, offsets, np.where(closing, -1.0, 1.0), most)

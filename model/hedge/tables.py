@@ -127,7 +127,7 @@ def _first_works(cases: Sequence[Future], plan: pd.DataFrame) -> pd.DataFrame:
         for case in cases
     }
     first = plan[plan.is_first_work]
-    outlay = first.investment_million * first.future.map(weights)
+    outlay = first.investment_million * first.future.map(weights).astype(float)
     first = first.assign(
         investment_million=outlay.groupby([first.period, first.asset]).transform("sum")
     )

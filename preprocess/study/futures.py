@@ -7,13 +7,13 @@ from typing import Any
 from preprocess.common.errors import InputError, Notice, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import fold, listing, quoted
+from preprocess.study.checks.system import SUM_TOLERANCE
 from preprocess.study.keys import typed_number
 from preprocess.study.scenario import COMMAND_GROUPS, Scenario
 from preprocess.study.scenario_file import override, top_key
 
 HEDGED = "hedged"  # in the results, the name of the first works that are chosen for all futures
 _OF_THE_WHOLE_RUN = ("sweep", "extends", "solver", "note", "language", *COMMAND_GROUPS)
-_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ def _probability_faults(base: Scenario, futures: list[Future]) -> Iterator[Notic
         )
         yield Notice(future.where, tr("It has no `probability`.", "No tiene `probability`."), fix)
     total = sum(future.probability or 0 for future in futures)
-    if not lacking and abs(total - 1) > _ROUNDING * len(futures):
+    if not lacking and abs(total - 1) > SUM_TOLERANCE:
         why = tr(
             f"The probabilities sum to {total:.6g}, and must sum to 1.",
             f"Las probabilidades suman {total:.6g}, y deben sumar 1.",

@@ -63,7 +63,7 @@ def _waiting(tables: Tables) -> str:
     sure = mw.min(axis=1).sort_values(ascending=False, kind="stable")
     sentences = []
     if named := some(
-        f"{asset} ({megawatts(least)})" for asset, least in sure[sure >= SHOWN_MW].items()
+        (f"{asset} ({megawatts(least)})" for asset, least in sure[sure >= SHOWN_MW].items()), 2
     ):
         sentences.append(
             tr(
@@ -71,35 +71,29 @@ def _waiting(tables: Tables) -> str:
                 f"Todo futuro construye después al menos: {named}.",
             )
         )
-    depending = [
-        _dependence(str(asset), sizes.rename(names))
-        for asset, sizes in mw.iterrows()
-        if sizes.max() - sizes.min() >= SHOWN_MW
-    ]
-    if depending:
-        text = "; ".join(depending[:NAMED])
-        if more := len(depending[NAMED:]):
-            text += tr(f"; and {more} more", f"; y {more} más")
-        sentences.append(
-            tr(f"These depend on the future: {text}.", f"Dependen del futuro: {text}.")
+    groups: dict[tuple[str, ...], list[str]] = {}  # by the futures that build them
+    for asset, sizes in mw[mw.max(axis=1) - mw.min(axis=1) >= SHOWN_MW].iterrows():
+        built = sizes[sizes >= SHOWN_MW]
+        least = f"{size(built.min())}–" * bool(built.max() - built.min() >= 1)
+        groups.setdefault(tuple(built.index), []).append(
+            f"{asset} ({least}{megawatts(built.max())})"
         )
+    sentences += [
+        f"{_condition(built, names)}: {some(works, 2)}." for built, works in groups.items()
+    ][:NAMED]
+    if len(groups) > NAMED:
+        sentences.append(tr("The table below has the rest.", "La tabla de abajo tiene el resto."))
     return " ".join(sentences)
 
 
-def _dependence(asset: str, mw: pd.Series) -> str:
-    built, most = mw[mw >= SHOWN_MW], megawatts(mw.max())
-    if len(built) == len(mw):
-        least, low, high = size(mw.min()), quoted(mw.idxmin()), quoted(mw.idxmax())
-        return tr(
-            f"{asset}, from {least} in {low} to {most} in {high}",
-            f"{asset}, de {least} en {low} a {most} en {high}",
-        )
-    most = tr("up to ", "hasta ") * bool(built.max() - built.min() >= SHOWN_MW) + most
-    if len(built) <= max(len(mw) / 2, 2):
-        futures = some(map(quoted, built.index), 2)
-        return tr(f"{asset} ({most}), only in {futures}", f"{asset} ({most}), solo en {futures}")
-    futures = some(map(quoted, mw.index.difference(built.index, sort=False)), 2)
-    return tr(f"{asset} ({most}), except in {futures}", f"{asset} ({most}), salvo en {futures}")
+def _condition(built: tuple[str, ...], names: dict[str, str]) -> str:
+    if len(built) == len(names):
+        return tr("Their size depends on the future", "Su tamaño depende del futuro")
+    if len(built) <= len(names) / 2:
+        futures = some((quoted(names[name]) for name in built), 2)
+        return tr(f"Only in {futures}", f"Solo en {futures}")
+    futures = some((quoted(title) for name, title in names.items() if name not in built), 2)
+    return tr(f"In all but {futures}", f"En todos salvo {futures}")
 
 
 def _insurance(summary: Summary, tables: Tables) -> str:
@@ -134,9 +128,15 @@ def _insurance(summary: Summary, tables: Tables) -> str:
         if is_alone
         else tr("one of the likeliest futures", "uno de los futuros más probables")
     )
+    costs = tables["regret"].pivot(index="start", columns="future", values="cost_million")
+    if all(map(is_same, costs.loc[HEDGED], costs.loc[likeliest])):
+        return tr(
+            f"Nothing: the first works of {name}, {which}, are already the best over all of them. {regret}",
+            f"Nada: las primeras obras de {name}, {which}, ya son las mejores para el conjunto. {regret}",
+        )
     lead = tr(
-        f"If {name} comes, {which}, they cost {premium} more than its own plan.",
-        f"Si ocurre {name}, {which}, cuestan {premium} más que su propio plan.",
+        f"If {name} comes, {which}, these works cost {premium} more than its own plan.",
+        f"Si ocurre {name}, {which}, estas obras cuestan {premium} más que su propio plan.",
     )
     return f"{lead} {_against(summary, tables, likeliest)} {regret}"
 

@@ -73,13 +73,13 @@ def _first_section(summary: Summary, tables: Tables) -> Section:
         terms.table(
             tr("To build in every future", "Por construir en todo futuro"),
             first[first.filter(like="added_").ge(SHOWN_MW).any(axis=1)].fillna({"node": ""}),
-            f"period technology asset node added_mw {apart} outlay_million",
+            f"period asset added_mw {apart} outlay_million technology node",
             terminal=True,
             caption=caption * bool(is_late.any()),
             colours=technology_colours(tables),
         ),
         terms.table(
-            tr("To close in every future", "Por retirar en todo futuro"),
+            tr("To close early", "Por retirar anticipadamente"),
             closures.assign(period=closures.period.map(periods)),
             "period plant node retired_mw",
             terminal=True,
@@ -148,7 +148,7 @@ def _later_section(tables: Tables) -> Section:
         Table(
             tr("Later works in each future (MW)", "Obras posteriores en cada futuro (MW)"),
             frame,
-            terms("asset technology") | _by_future(tables, 0),
+            terms("asset") | _by_future(tables, 0) | terms("technology"),
             folded=len(frame) > 2 * LONG_ROWS,
             caption=caption + f" {TOKEN_NOTE}" * bool((plan.kind == "hydro").any()),
             colours=technology_colours(tables),

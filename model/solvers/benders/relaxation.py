@@ -53,7 +53,7 @@ class DecomposedRelaxation(Relaxation):
         scaling = Scaling(plain, partition.subproblem_of, partition.largest_load)
         self._split = split_matrix(scaling.matrix, partition)
         self._size, self._money, self._row_sizes = (
-            scaling.columns.max(),
+            scaling.size,
             scaling.money,
             scaling.rows,
         )

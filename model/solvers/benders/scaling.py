@@ -24,6 +24,7 @@ class Scaling:
 
     def __init__(self, matrix: Matrix, subproblem_of: Indices, largest_load: float) -> None:
         size = float(_power_of_two((largest_load or USUAL_LOAD) / USUAL_LOAD))
+        self.size = size  # of a column that is not an integer
         self.columns = np.where(matrix.integer, 1.0, size)
         strongest, rows = np.zeros(len(matrix.row_lower)), matrix.entry_rows
         np.maximum.at(strongest, rows, np.abs(matrix.values) * ~matrix.integer[matrix.indices])

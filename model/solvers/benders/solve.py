@@ -33,7 +33,7 @@ class Decomposed:
         deadline = time.monotonic() + (keys.time_limit or np.inf)
         self.matrix, self.partition, self.workers = matrix, partition, workers
         scaling = Scaling(matrix, partition.subproblem_of, partition.largest_load)
-        self.money, self.size = scaling.money, float(scaling.columns.max())
+        self.money, self.size = scaling.money, scaling.size
         self._row_sizes, self._column_sizes = scaling.rows, scaling.columns
         self.split = split_matrix(scaling.matrix, partition)
         workers.load(self.split.subproblems)

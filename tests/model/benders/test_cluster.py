@@ -6,6 +6,7 @@ import pytest
 
 from model import api
 from tests.model.benders.random_study import random_scenario, yearly_prices
+from tests.model.hedge.test_by_hand import futures, prices
 from tests.support import local_cluster
 
 
@@ -28,6 +29,10 @@ def test_a_worker_killed_in_mid_solve_loses_nothing(tmp_path):
 
         there = api.solve(scenario, scheduler=address, progress=kill_one)
         assert len(client.nthreads()) == 1
+        path = futures(tmp_path / "futures", prices(0.4), "solver: {method: decomposition}")
+        assert api.hedge(path, scheduler=address).summary["expected_cost_million"] == pytest.approx(
+            300
+        )
     assert len(held) == 2 and all(held.values())  # so the one that died had parts of its own
     assert there.summary["total_cost_million"] == pytest.approx(
         here.summary["total_cost_million"], rel=1e-7

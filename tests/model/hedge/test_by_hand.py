@@ -84,6 +84,9 @@ def test_whole_units_stay_whole(tmp_path, method):
     keys = f"whole_units: true\nsolver: {{method: {method}}}"
     results = api.hedge(futures(tmp_path, prices(), keys, criterion="regret", candidate_plants=sun))
     own_dear = min(180 + 0.4 * DEAR, 360)
+    assert cell(
+        results.tables["regret"], "cost_million", start="dear", future="cheap"
+    ) == pytest.approx(360)
     assert results.tables["futures"].own_cost_million.tolist() == pytest.approx([CHEAP, own_dear])
     assert results.summary["worst_regret_million"] == pytest.approx(
         min(0.6 * (300 - CHEAP), DEAR - own_dear)
@@ -127,11 +130,19 @@ def test_a_closure_is_shared_and_is_made_only_if_it_saves(tmp_path, method):
     assert not cell(results.tables["regret"], "has_plan", start="low", future="high")
 
 
-def test_a_delay_in_one_future_keeps_a_work_out_of_the_first_and_is_said_to(tmp_path):
-    cases = "usual: {probability: 0.9}\nlate: {probability: 0.1, candidate_plants.Sun.earliest_year: 2031}"
+@pytest.mark.parametrize("keys", ["candidate_plants.Sun.earliest_year: 2031", "force_out: Sun"])
+def test_a_work_that_one_future_delays_or_bars_is_said_to_be_left_out(tmp_path, keys):
+    cases = f"usual: {{probability: 0.9}}\nlate: {{probability: 0.1, {keys}}}"
     results = api.hedge(futures(tmp_path, cases, **TWO_YEARS))
     assert first_mw(results) == {}
-    assert any("“late” delays: “Sun”" in caution for caution in results.summary["cautions"])
+    assert any("“late” delays or rules out: “Sun”" in text for text in results.summary["cautions"])
+
+
+def test_a_year_within_the_first_period_decides_nothing_and_says_so(tmp_path):
+    path = futures(tmp_path, prices(), periods="period,first_year,last_year\n1,2030,2034")
+    done = run_command("hedge", path, "--out", tmp_path / "out")
+    assert "No work needs to start by 2030" in done.stdout
+    assert "To decide them now, give 2034" in done.stdout
 
 
 def test_a_future_keeps_the_scenarios_changes_and_may_have_its_own_study(tmp_path):

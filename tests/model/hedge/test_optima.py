@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from model import api
+from preprocess.problem.problem import load_problem
+from tests.model.benders.random_study import random_scenario
 from tests.support import cell, least_cost
 
 STUDY = Path(__file__).parent / "study"
@@ -103,3 +105,23 @@ def test_the_regret_table_equals_fixing_the_first_works_and_solving_again(expect
         )
         listed = cell(expected.tables["regret"], "cost_million", start=start, future=future)
         assert listed == pytest.approx(total, rel=1e-7, nan_ok=True), (start, future)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "criterion"), [(2, "expected"), (6, "regret")])
+def test_both_methods_agree_on_random_studies(tmp_path, seed, criterion):
+    scenario = random_scenario(tmp_path, seed)
+    cases = {
+        "wet": {"probability": 0.7, "fuel_price_scale": 0.6},
+        "dry": {"probability": 0.3, "hydro_energy_scale": 0.8, "demand_scale": 1.05},
+    }
+    year = load_problem(scenario).structure.years[0]
+    keys = {"futures": {"decide_until": year, "criterion": criterion, "cases": cases}}
+    whole, split = (
+        api.hedge(scenario, keys | more).summary
+        for more in ({"solver.method": "direct"}, DECOMPOSED)
+    )
+    for figure in ("expected_cost_million", "value_of_information_million", "worst_regret_million"):
+        assert split[figure] == pytest.approx(
+            whole[figure], abs=1e-5 * whole["expected_cost_million"]
+        )
