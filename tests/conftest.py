@@ -3,10 +3,12 @@ import os
 import pickle
 import signal
 
+import pandas as pd
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from model import tidy
 from preprocess.common.language import language, set_language
 from preprocess.hydro import plant_study
 from preprocess.hydro.equivalent_river import EquivalentRiver
@@ -92,6 +94,17 @@ def each_river_is_fitted_once():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(EquivalentRiver, "_fit", remembered)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="module")
+def text_is_kept_either_way(request):
+    """pandas keeps text in pyarrow where that is installed, as it is with PyPSA. Some tests run each way."""
+    in_arrow = any(
+        request.path.is_relative_to(ROOT / "tests" / name) for name in ("model", "cases")
+    )
+    tidy._labels.cache_clear()
+    with pd.option_context("mode.string_storage", "auto" if in_arrow else "python"):
         yield
 
 

@@ -1,8 +1,8 @@
-"""`python -m benchmarks.futures.one_year [FUTURES...]` times `hedge` beside PyPSA's stochastic optimisation.
+"""`python -m benchmarks.futures.one_year [WEATHERS...]` times `hedge` beside PyPSA's stochastic optimisation.
 
 That has one stage of investment, so the study is one year: six nodes in a ring, with sun, wind, two kinds of
-gas plant and lines to build, over 4 seasons of 24 blocks in 5 kinds of weather. Both read the same seeded
-figures. Only `hedge` also finds each future's own plan and the regret table.
+gas plant and lines to build, over 4 seasons of 24 blocks in several kinds of weather, and 9 futures.
+Both read the same seeded figures. Only `hedge` also finds each future's own plan and the regret table.
 """
 
 import json
@@ -20,7 +20,7 @@ import yaml
 from benchmarks.measure import agree, describe_machine, process
 from preprocess.common.units import MONTH_HOURS, Array
 
-NODES, WEATHERS, SEASONS, BLOCKS = 6, 5, 4, 24
+NODES, SEASONS, BLOCKS = 6, 4, 24
 _LIFE_YEARS, _LINE_PER_KW, _DEFICIT_MWH = 25, 300.0, 1500.0
 # Investment per kW, and fuel per MWh.
 _PLANTS = {
@@ -36,9 +36,11 @@ _OPTIONS = {
     "output_flag": False,
 }
 _HOURS = np.repeat(np.reshape(MONTH_HOURS, (SEASONS, -1)).sum(axis=1) / BLOCKS, BLOCKS)
+# Each scales fuel prices, and demand.
+_FUTURES = {f"f{n}": pair for n, pair in enumerate(product((1.0, 0.6, 1.6), (1.0, 0.9, 1.15)))}
 
 
-def figures() -> tuple[Array, dict[str, Array]]:
+def figures(weathers: int) -> tuple[Array, dict[str, Array]]:
     """Loads by node, season and block; and availabilities by node, weather, season and block."""
     random, hour = np.random.default_rng(1), np.arange(BLOCKS)
     shape = (
@@ -47,20 +49,14 @@ def figures() -> tuple[Array, dict[str, Array]]:
         + random.uniform(-0.05, 0.05, (NODES, 1, BLOCKS))
     )
     loads = random.uniform(400, 2000, (NODES, 1, 1)) * shape * np.ones((SEASONS, 1))
-    size = (NODES, WEATHERS, SEASONS, BLOCKS)
+    size = (NODES, weathers, SEASONS, BLOCKS)
     sun = np.sin((hour - 6) * np.pi / 12).clip(min=0) * random.uniform(0.4, 0.9, size)
     wind = random.beta(2, 3, size) * random.uniform(0.6, 1, (NODES, 1, 1, 1))
     return loads.round(1), {"solar": sun.round(3), "wind": wind.round(3)}
 
 
-def futures(count: int) -> dict[str, tuple[float, float]]:
-    """The scales of fuel prices and of demand."""
-    pairs = product((1.0, 0.6, 1.6), {3: (1.0,), 9: (1.0, 0.9, 1.15)}[count])
-    return {f"f{n}": pair for n, pair in enumerate(pairs)}
-
-
-def write_study(count: int, folder: Path) -> Path:
-    loads, factors = figures()
+def write_study(weathers: int, folder: Path) -> Path:
+    loads, factors = figures(weathers)
     nodes, steps = [f"N{n}" for n in range(NODES)], list(product(range(SEASONS), range(BLOCKS)))
     tables: dict[str, Any] = {
         "nodes": {"node": nodes},
@@ -70,8 +66,8 @@ def write_study(count: int, folder: Path) -> Path:
             for s in range(SEASONS)
         ],
         "hydrologies": {
-            "hydrology": [f"w{w}" for w in range(WEATHERS)],
-            "probability": 1 / WEATHERS,
+            "hydrology": [f"w{w}" for w in range(weathers)],
+            "probability": 1 / weathers,
         },
         "blocks": {"block": [f"b{b}" for b in range(BLOCKS)], "duration": 1 / BLOCKS},
         "block_loads": [
@@ -104,7 +100,7 @@ def write_study(count: int, folder: Path) -> Path:
                 "max_factor": factors[kind][n, w, s, b],
             }
             for kind, (n, node), w, (s, b) in product(
-                factors, enumerate(nodes), range(WEATHERS), steps
+                factors, enumerate(nodes), range(weathers), steps
             )
         ],
         "lines": {
@@ -121,8 +117,8 @@ def write_study(count: int, folder: Path) -> Path:
             folder / "study" / f"{name}.csv", index=False, encoding="utf-8", float_format="%.12e"
         )
     cases = {
-        name: {"probability": 1 / count, "fuel_price_scale": fuel, "demand_scale": demand}
-        for name, (fuel, demand) in futures(count).items()
+        name: {"probability": 1 / len(_FUTURES), "fuel_price_scale": fuel, "demand_scale": demand}
+        for name, (fuel, demand) in _FUTURES.items()
     }
     keys = {"study": "study", "discount_rate": 0, "years_after": 0, "reserve_margin": -1}
     text = yaml.safe_dump(keys | {"futures": {"decide_until": 2030, "cases": cases}})
@@ -130,17 +126,17 @@ def write_study(count: int, folder: Path) -> Path:
     return path
 
 
-def with_pypsa(count: int) -> float:
+def with_pypsa(weathers: int) -> float:
     import pypsa
 
     logging.disable(logging.WARNING)
-    loads, factors = figures()
+    loads, factors = figures(weathers)
     network, nodes = pypsa.Network(), [f"N{n}" for n in range(NODES)]
-    network.set_snapshots(range(WEATHERS * SEASONS * BLOCKS))
-    network.snapshot_weightings["objective"] = np.tile(_HOURS, WEATHERS) / WEATHERS
+    network.set_snapshots(range(weathers * SEASONS * BLOCKS))
+    network.snapshot_weightings["objective"] = np.tile(_HOURS, weathers) / weathers
     network.add("Bus", nodes)
     for n, node in enumerate(nodes):
-        network.add("Load", node, bus=node, p_set=np.tile(loads[n].ravel(), WEATHERS))
+        network.add("Load", node, bus=node, p_set=np.tile(loads[n].ravel(), weathers))
         network.add("Generator", f"deficit {node}", bus=node, p_nom=1e5, marginal_cost=_DEFICIT_MWH)
         for kind, (cost, fuel) in _PLANTS.items():
             most = factors[kind][n].ravel() if kind in factors else 1.0
@@ -156,9 +152,9 @@ def with_pypsa(count: int) -> float:
             )
         growth = {"p_nom_extendable": True, "capital_cost": 1000 * _LINE_PER_KW / _LIFE_YEARS}
         network.add("Link", f"L{n}", bus0=node, bus1=nodes[(n + 1) % NODES], p_min_pu=-1, **growth)
-    network.set_scenarios(dict.fromkeys(futures(count), 1 / count))
+    network.set_scenarios(dict.fromkeys(_FUTURES, 1 / len(_FUTURES)))
     plants, demands = network.generators, network.loads_t.p_set
-    for name, (fuel, demand) in futures(count).items():
+    for name, (fuel, demand) in _FUTURES.items():
         plants.loc[
             (plants.index.get_level_values(0) == name) & (plants.carrier == "gas"), "marginal_cost"
         ] *= fuel
@@ -174,16 +170,16 @@ def main() -> None:
         print("\nRESULT", with_pypsa(int(sys.argv[2])))
         return
     describe_machine()
-    for count in map(int, sys.argv[1:] or (3, 9)):
+    for weathers in map(int, sys.argv[1:] or (5, 20)):
         with TemporaryDirectory() as scratch:
             out = Path(scratch, "out")
-            ours = process("model", "hedge", write_study(count, Path(scratch)), "--out", out)
+            ours = process("model", "hedge", write_study(weathers, Path(scratch)), "--out", out)
             cost = json.loads((out / "summary.json").read_text(encoding="utf-8"))[
                 "expected_cost_million"
             ]
-        theirs = process("benchmarks.futures.one_year", "--peer", count)
+        theirs = process("benchmarks.futures.one_year", "--peer", weathers)
         print(
-            f"{count} futures: hedge {cost:.4f} million in {ours.seconds:.1f} s, "
+            f"{weathers} weathers: hedge {cost:.4f} million in {ours.seconds:.1f} s, "
             f"{ours.megabytes:.0f} MB; PyPSA {theirs.result:.4f} "
             f"in {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB: "
             f"{theirs.seconds / ours.seconds:.1f} times as long",

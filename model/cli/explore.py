@@ -45,6 +45,8 @@ def command(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
+    import pandas as pd
+
     from model.explore.server import LiveServer
     from model.explore.session import Session
     from model.plan.method import method_for
@@ -52,6 +54,8 @@ def command(
     from preprocess.study.scenario_file import parse_settings
     from reports import terminal
 
+    # Where pyarrow is installed pandas keeps text in it, which makes these small tables a third slower.
+    pd.options.mode.string_storage = "python"
     open_scenario(path, settings)
     with method_for(no_progress, jobs, scheduler) as method:
         server = LiveServer(Session(path, parse_settings(settings), method), port)

@@ -46,7 +46,7 @@ class DecomposedSolver(FutureSolver):
         """Its status. The search may have a best plan even at a limit."""
         search.deadline = time.monotonic() + (self.keys.time_limit or np.inf)
         try:
-            search.run(start)
+            search.run(start, has_cuts=bool(search.master.known()))
         except NoPlan:
             return "infeasible"
         except OutOfTime:

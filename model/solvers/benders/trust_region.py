@@ -91,13 +91,17 @@ class TrustRegion:
         """The scaled costs are in the thousands, so the 1 counts only for a total of about 0."""
         return max(upper - lower, 0.0) / max(abs(upper), 1.0)
 
-    def run(self, start: Array | None = None) -> None:
-        """`start` may be the plan of a like model."""
+    def run(self, start: Array | None = None, has_cuts: bool = False) -> None:
+        """`start` may be the plan of a like model. If the master `has_cuts` near it, it is not evaluated."""
         gap = max(self.keys.gap, LEAST_GAP)
         if (point := self.master.lowest()) is None:
             raise NoPlan
         x, radius = point[: self.master.width], self.first_radius
         if start is not None:
+            if (
+                not has_cuts
+            ):  # it need not meet this model's own rows, but its cuts hold all the same
+                self.master.add(self.evaluator.evaluate(start, self.master.counted), None)
             x, radius = self._near(start, radius / 4)
         elif (weights := self.evaluator.sample_weights) is not None and not weights.all():
             x = self._warm_start(x, weights)
@@ -124,8 +128,6 @@ class TrustRegion:
         return len(self.master.counted) < len(self.master.terms)
 
     def _near(self, start: Array, radius: float) -> tuple[Array, float]:
-        """The start need not meet this model's own rows, but its cuts hold all the same."""
-        self.master.add(self.evaluator.evaluate(start, self.master.counted), None)
         while (point := self.master.step(start, radius)) is None:
             if (radius := radius * 4) > _WIDEST * self.first_radius:
                 raise Unsolved("no point is near the start")
