@@ -45,7 +45,7 @@ class Snapshots:
         self.year_hours = float(self.weights.sum() if self.is_hourly else YEAR_HOURS)
         is_dated = isinstance(index, pd.DatetimeIndex)
         self.year = int(index[0].year) if is_dated else _UNDATED_YEAR
-        hour = (index[0].dayofyear - 1) * HOURS_PER_DAY + index[0].hour if is_dated else 0
+        hour = (index[0].day_of_year - 1) * HOURS_PER_DAY + index[0].hour if is_dated else 0
         self._first_hour = (
             hour - hour % self.step_hours
         )  # so that each snapshot is one of the study's steps

@@ -15,7 +15,7 @@ from model.plan.method import Method
 from model.plan.run import Run
 from model.schedule import dating
 from model.solvers import highs
-from model.solvers.benders.solve import Decomposition
+from model.solvers.benders.solve import Decomposed
 from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
 from preprocess.common.interrupts import has_dispensable_threads
@@ -86,7 +86,7 @@ def test_a_stopped_decomposition_does_not_start_again_as_a_direct_solve(tmp_path
         raise Unsolved
 
     monkeypatch.setattr(TrustRegion, "run", stopped)
-    monkeypatch.setattr(Decomposition, "_solution", unproven)
+    monkeypatch.setattr(Decomposed, "solution", unproven)
     with pytest.raises(KeyboardInterrupt):
         api.solve(study(tmp_path, SPLIT))
 

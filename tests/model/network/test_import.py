@@ -230,7 +230,8 @@ def test_the_command_and_its_refusals(tmp_path):
     done = run_command("import", tmp_path / "red", tmp_path / "años", "--lang", "es")
     assert (
         done.exit_code == 0
-        and "centrales_existentes" in pd.ExcelFile(tmp_path / "años" / "red.xlsx").sheet_names
+        and "centrales_existentes"
+        in pd.ExcelFile(tmp_path / "años" / "red.xlsx", "openpyxl").sheet_names
     )
     assert least_cost(tmp_path / "años" / "red.yaml") > 0
     (tmp_path / "text.nc").write_text("no network", encoding="utf-8")

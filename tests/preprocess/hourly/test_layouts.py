@@ -136,7 +136,7 @@ FORMS = {
     "a date on each day's first row": lambda: table({"Date": np.where(TIMES.hour, "", written(TIMES, "%Y-%m-%d")), "Hour": TIMES.hour + 1, "MW": LOAD}),
     "days newest first, hours rising": lambda: dated(TIMES.hour, values=LOAD.reshape(-1, 24)[::-1].ravel(), times=TIMES[::-1]),
     "shuffled": lambda: timed(*(x[np.random.default_rng(0).permutation(8760)] for x in (TIMES, LOAD))),
-    "month, day and hour": lambda: table({"Mes": TIMES.month_name(), "Día": TIMES.day, "Hora": TIMES.hour + 1, "Demanda": LOAD}),
+    "month, day and hour": lambda: table({"Mes": written(TIMES, "%B"), "Día": TIMES.day, "Hora": TIMES.hour + 1, "Demanda": LOAD}),
     "a typical year": lambda: table({"Year": 2023 - 3 * (TIMES.month % 5), "Month": TIMES.month, "Day": TIMES.day, "Hour": TIMES.hour, "Minute": 30, "MW": LOAD}),
     "day of the year": lambda: table({"day": TIMES.day_of_year, "hour": TIMES.hour + 1, "MW": LOAD}),
     "numbered, and sorted by load": lambda: table({"hour": LOAD.argsort() + 1, "MW": np.sort(LOAD)}),
