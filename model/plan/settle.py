@@ -39,7 +39,8 @@ def settle_operation(problem: Problem, matrix: Matrix, optimum: Solution, solver
         better = solver.solve(narrowed, timed=False, algorithm=algorithm)
         if not better.found:  # rounding emptied the face, so bound the cost by a row
             ceiling = solution.objective + _COST_SLACK * (1 + abs(solution.objective))
-            narrowed = replace(current.with_row(current.cost, -np.inf, ceiling), cost=cost)
+            admitted = current.admitting(solution.values)
+            narrowed = replace(admitted.with_row(current.cost, -np.inf, ceiling), cost=cost)
             better = solver.solve(narrowed, timed=False, algorithm="simplex")
         if better.found:
             current, solution = narrowed, better

@@ -144,6 +144,12 @@ class Matrix:
         )
         return held.changed("integer", positions, False)
 
+    def admitting(self, x: Array) -> "Matrix":
+        """A copy whose rows give way to x. HiGHS's own answer may break one by more than it later allows."""
+        activity = self.activity(x)
+        lower, upper = np.minimum(self.row_lower, activity), np.maximum(self.row_upper, activity)
+        return replace(self, row_lower=lower, row_upper=upper)
+
     def relaxed(self) -> "Matrix":
         return replace(self, integer=np.zeros_like(self.integer))
 

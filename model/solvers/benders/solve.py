@@ -147,7 +147,7 @@ def break_tie(search: TrustRegion, best: Trial, aim: Array) -> Trial:
     costly = np.flatnonzero((aim == 0) & (search.matrix.cost != 0))
     start = np.append(best.x, best.values)
     for _ in range(_TIE_ROUNDS):
-        matrix = master.matrix().fixed(np.union1d(held, costly), start)
+        matrix = master.matrix().fixed(np.union1d(held, costly), start).admitting(start)
         nudged = matrix.cost + _NUDGE * np.pad(aim, (0, len(best.values)))
         found = Solver().solve(replace(matrix, cost=nudged), algorithm="simplex")
         if not found.found or aim @ (x := found.values[: master.width]) > aim @ best.x - 1e-6:
@@ -164,7 +164,7 @@ def _settle_master(
     """The master's columns that cost nothing and that no subproblem uses, such as the flows at the peak."""
     is_held = np.isin(split.master_columns, partition.decisions) | (split.master.cost != 0)
     is_held[linked] = True
-    matrix = split.master.fixed(is_held | split.master.integer, x)
+    matrix = split.master.fixed(is_held | split.master.integer, x).admitting(x)
     cost = np.sum(aims, axis=0)[split.master_columns]
     if cost.any() and (found := Solver().solve(replace(matrix, cost=cost))).found:
         return found.values

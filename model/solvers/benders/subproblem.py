@@ -168,9 +168,12 @@ class LoadedSubproblem:
             reduced = matrix.cost - duals @ matrix.table()
             face = matrix.optimal_face(Solution("optimal", 0.0, values, duals, reduced))
             matrix = replace(face, cost=np.append(aim / np.abs(aim).max(), 0 * slack))
-            settling = Loaded(matrix, simplex_strategy=PRIMAL)
-            settling.start_from(basis)
-            if not settling.solve():
+            for stated in (matrix, matrix.admitting(values)):
+                settling = Loaded(stated, simplex_strategy=PRIMAL)
+                settling.start_from(basis)
+                if settling.solve():
+                    break
+            else:
                 raise Unsolved("the operation could not be settled")
             (values, duals), basis = settling.solution(), settling.basis()
         return values[: self._width]

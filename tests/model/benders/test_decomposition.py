@@ -1,5 +1,7 @@
 """Decomposition against the direct solve, and against hand solutions."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,8 +10,10 @@ from model import api
 from model.lp import compiled
 from model.plan import method
 from model.plan.run import Run
+from model.solvers.benders.solve import _settle_master
 from model.solvers.benders.trust_region import TrustRegion
 from model.solvers.loaded import Unsolved
+from model.solvers.matrix import Matrix
 from tests.model.benders.random_study import random_scenario, yearly_prices
 from tests.present import every_feature
 from tests.support import INTEGRATED, ROOT, cell, run_command, running, tiny
@@ -48,6 +52,16 @@ def test_both_methods_agree_on_random_studies(tmp_path, seed):
     assert {name: list(table) for name, table in split.tables.items()} == {
         name: list(table) for name, table in direct.tables.items()
     }
+
+
+def test_flows_at_the_peak_are_settled_though_rounding_breaks_a_row():
+    """10 MW must be built, and 3 MW must cross a line. The plan is a hair short, and sends 5 MW round."""
+    table, floors = np.array([[1.0, 0, 0], [0, 1, -1]]), np.array([10.0, 3])
+    master = Matrix.of(np.array([1.0, 0, 0]), table, floors, floors + np.inf)
+    split = SimpleNamespace(master=master, master_columns=np.arange(3))
+    x, aims = np.array([10 - 5e-7, 8, 5]), [np.array([0.0, 1, 1])]
+    settled = _settle_master(split, [0], SimpleNamespace(decisions=[0]), x, aims)
+    assert settled == pytest.approx([10, 3, 0], abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", WITH_NO_PLAN)

@@ -103,7 +103,7 @@ FORMS = {
     "every second quarter blank": every_second_quarter,
     "a tariff's period": lambda: beside_the_load(periodo=1 + (TIMES.hour > 5) + (TIMES.hour > 17)),
     "bands under name": lambda: beside_the_load(name=np.where(TIMES.hour > 17, "peak", "base")),
-    "a weekday under day": lambda: table({"year": 2023, "month": TIMES.month, "day": TIMES.weekday, "hour": range(1, 8761), "load": LOAD}),
+    "a weekday under day": lambda: table({"year": 2023, "month": TIMES.month, "day": TIMES.day_of_week, "hour": range(1, 8761), "load": LOAD}),
     "AM and PM apart": lambda: table({"Date": written(TIMES, "%Y-%m-%d"), "Time": written(TIMES, "%I:%M"), "": written(TIMES, "%p"), "MW": LOAD}),
     "kW in a title": lambda: "Demanda en kW\n" + day_to_a_row(range(24), (1000 * LOAD).round()),
     "watts": lambda: table({"time": written(TIMES), "Load (W)": 1e6 * LOAD}),
