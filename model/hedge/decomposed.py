@@ -14,6 +14,8 @@ from model.solvers.benders.solve import Decomposed, break_tie
 from model.solvers.benders.stack import Stack
 from model.solvers.benders.trust_region import FOR_PRICES, LEAST_GAP, NoPlan, OutOfTime, TrustRegion
 from model.solvers.benders.workers import Share
+from model.solvers.highs import Solver
+from model.solvers.loaded import Unsolved
 from model.solvers.matrix import DECOMPOSITION, Matrix, Solution
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
@@ -89,11 +91,21 @@ class DecomposedSolver(FutureSolver):
         return min(self._plans[f], key=lambda plan: np.nansum(np.abs(plan[0] - decisions)))[1]
 
     def _after(self, f: int, decisions: Array, is_loose: bool, in_full: bool) -> Solution:
+        """Another future's first works often just meet a row, and rounding may then stop the search."""
         model = self._models[f]
         if (master := self._ties[f].held(model.split.master, decisions, is_loose)) is None:
             return Solution.none("infeasible", DECOMPOSITION)
-        found = self._solve(f, master, self._nearest_plan(f, decisions), in_full)
-        return model.solution() if in_full and found.found else found
+        prices = model.evaluator.prices
+        try:
+            found = self._solve(f, master, self._nearest_plan(f, decisions), in_full)
+            return model.solution() if in_full and found.found else found
+        except Unsolved:
+            model.evaluator.prices = prices
+        held = self.works.ties[f].held(self.matrices[f], decisions, is_loose)
+        if held is None or not is_loose:
+            return Solution.none("infeasible", DECOMPOSITION)
+        direct = Solver(self.keys, self.method.progress)
+        return self._settled(f, held, direct.solve(held), direct)
 
     def choose(self, aim: Aim, start: Array | None) -> Choice:
         weights = np.maximum(aim.weights, _LEAST_WEIGHT)

@@ -60,6 +60,11 @@ class FutureSolver(ABC):
         found = self._after(f, decisions, False, in_full)
         return self._after(f, decisions, True, in_full) if found.status == "infeasible" else found
 
+    def _settled(self, f: int, matrix: Matrix, found: Solution, solver: Solver) -> Solution:
+        if not found.found:
+            return found
+        return replace(found, values=settle_operation(self.problems[f], matrix, found, solver))
+
     @abstractmethod
     def choose(self, aim: Aim, start: Array | None) -> Choice:
         """`start` are first works after which every future is known to have a plan."""
@@ -73,12 +78,9 @@ class WholeSolver(FutureSolver):
         self._direct = Solver(self.keys, method.progress)
 
     def _solve(self, f: int, matrix: Matrix, settles: bool) -> Solution:
-        problem = self.problems[f]
-        found, doubts = self.method.solve(problem, matrix, self._direct)
+        found, doubts = self.method.solve(self.problems[f], matrix, self._direct)
         self.doubts[f] += doubts
-        if not (settles and found.found):
-            return found
-        return replace(found, values=settle_operation(problem, matrix, found, self._direct))
+        return self._settled(f, matrix, found, self._direct) if settles else found
 
     def own_plan(self, f: int) -> Solution:
         return self._solve(f, self.matrices[f], settles=bool(self.works.closes.any()))

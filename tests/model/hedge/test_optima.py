@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from model import api
+from model.hedge.decomposed import DecomposedSolver
+from model.solvers.loaded import Unsolved
 from preprocess.problem.problem import load_problem
 from tests.model.benders.random_study import random_scenario
 from tests.support import cell, least_cost
@@ -49,8 +51,20 @@ def test_the_least_expected_cost(expected):
 
 
 @pytest.mark.slow
-def test_decomposition_gives_the_same_table(expected):
+@pytest.mark.parametrize("failures", [0, 1, 2])
+def test_decomposition_gives_the_same_table(expected, monkeypatch, failures):
+    """Where rounding stops the search for one cell, that cell alone is tried again, and then solved directly."""
+    real, left = DecomposedSolver._nearest_plan, [failures]
+
+    def failing(solver, f, decisions):
+        if f == 1 and left[0]:
+            left[0] -= 1
+            raise Unsolved
+        return real(solver, f, decisions)
+
+    monkeypatch.setattr(DecomposedSolver, "_nearest_plan", failing)
     found = hedged(DECOMPOSED)
+    assert left == [0] and not [w for w in found.summary["warnings"] if "Rounding" in str(w)]
     assert found.summary["algorithm"] == "decomposition"
     assert found.tables["regret"].has_plan.tolist() == expected.tables["regret"].has_plan.tolist()
     assert found.tables["regret"].cost_million.tolist() == pytest.approx(

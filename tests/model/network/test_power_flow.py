@@ -312,7 +312,7 @@ def test_the_map_has_loading_and_rent(tmp_path):
         "es",
     )
     assert outcome.exit_code == 0 and "no cuentan las reactancias" in outcome.stderr
-    sheets = pd.read_excel(tmp_path / "out" / "report.xlsx", None, header=2)
+    sheets = pd.read_excel(tmp_path / "out" / "report.xlsx", None, header=2, engine="calamine")
     line = sheets["Flujos entre nodos"].set_index("Línea").loc["AC"].iloc[0]
     assert (line["Carga media (%)"], line.iloc[-1]) == (1, pytest.approx(60 * 40 * 8760e-6))
     assert sheets["Límites de transferencia"].iloc[0, [0, 4, 5]].tolist() == [
