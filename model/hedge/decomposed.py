@@ -101,8 +101,8 @@ class DecomposedSolver(FutureSolver):
             return model.solution() if in_full and found.found else found
         except Unsolved:
             model.evaluator.prices = prices
-        held = self.works.ties[f].held(self.matrices[f], decisions, is_loose)
-        if held is None or not is_loose:
+        held = self.works.ties[f].held(self.matrices[f], decisions, True) if is_loose else None
+        if held is None:  # `after` then asks again loosely, if it has not yet
             return Solution.none("infeasible", DECOMPOSITION)
         direct = Solver(self.keys, self.method.progress)
         return self._settled(f, held, direct.solve(held), direct)

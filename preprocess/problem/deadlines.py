@@ -31,7 +31,7 @@ def deadlines(structure: ModelStructure, scenario: Scenario) -> tuple[Deadline, 
 
 
 def _refuse_impossible(structure: ModelStructure, where: str, name: str, year: int) -> None:
-    first, *_, last = (*structure.system.years, structure.system.years[-1])
+    first, last = structure.system.years[0], structure.system.years[-1]
     if not first <= year <= last:
         why = tr(
             f"{year} is outside the study, which runs from {first} to {last}.",
