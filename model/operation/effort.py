@@ -9,7 +9,6 @@ from model.solvers.sddp.chain import Stage
 from model.solvers.sddp.paths import whole_tree
 
 _SIMULATED = 20_000_000  # columns, summed over the solves of a simulation
-_COLUMNS_A_SOLVE = 300  # what any solve costs, however small
 _SAMPLES = (500, 2000)
 _MOST_GROWTH = 16
 _MOST_SAMPLES = 32_000
@@ -25,9 +24,7 @@ class SampleSizes:
 
     @staticmethod
     def of(stages: Sequence[Stage], samples: int | None) -> "SampleSizes":
-        affordable = _SIMULATED // sum(
-            len(stage.lps[0].matrix.cost) + _COLUMNS_A_SOLVE for stage in stages
-        )
+        affordable = _SIMULATED // sum(stage.work for stage in stages)
         tree = whole_tree(stages, min(affordable, _WHOLE_TREE))
         count = samples or max(
             int(np.clip(affordable, *_SAMPLES)), len(tree.weights) if tree else 0

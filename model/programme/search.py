@@ -26,7 +26,7 @@ from preprocess.common.units import Array
 
 ROUGH_GAP, GAP = 3e-4, 1e-4  # of the relaxation: while its cuts still move, and after
 _RELAXED_ROUNDS, _ROUNDS_WITH_DAMS = 12, 3
-_NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
+NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
 _LITTLE = 1e-3  # of the cost
 _LENIENT_ROUNDS, _MOST_ROUNDS, _MOST_ROUNDS_OF_A_YEAR = 25, 60, 12
 _IN_VAIN = 2  # tries at a year that falls short with all that can be built
@@ -132,7 +132,7 @@ class Search:
                 point.x[self.cuts.slack] < SOME_SLACK
             ]
             cost, point = rounding.cost(point), self._found(rounding.relax(ROUGH_GAP))
-            if ratios.max(initial=0) < _NEAR_ENOUGH and cost - rounding.cost(point) < _LITTLE * abs(
+            if ratios.max(initial=0) < NEAR_ENOUGH and cost - rounding.cost(point) < _LITTLE * abs(
                 cost
             ):
                 break

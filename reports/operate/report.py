@@ -4,53 +4,17 @@ import pandas as pd
 
 from preprocess.common.language import Text, number, tr
 from reports.document import Block, Chart, Document, Figure, Heading, Section, Table
-from reports.glossary import Glossary, Summary, Tables, node_names, worded
-from reports.operate.opening import hardest_sequence, operation_answers
+from reports.glossary import Summary, Tables, worded
+from reports.operate.opening import operation_answers
+from reports.operate.record import history_blocks, replay_blocks
+from reports.operate.stages import named_nodes, price_chart, storage_chart
+from reports.operate.terms import terms
 from reports.plan.basis import assumption_section, estimate_section
 from reports.programme_table import programme_table
 from reports.stamp import subject
 from reports.technologies import technology_colours
 
 # fmt: off
-terms = Glossary({
-    "when": ("Year and season", "Año y estación"),
-    "reservoir": ("Reservoir", "Embalse"),
-    "iteration": ("Iteration", "Iteración"),
-    "lower_bound_million": ("Lower bound", "Cota inferior", "million", 1),
-    "expected_cost_million": ("Expected cost", "Costo esperado", "million", 1),
-    "running_million": ("Running cost", "Costo de operación", "million", 1),
-    "lp_running_million": ("With the rain known", "Con la lluvia conocida", "million", 1),
-    "cost_million": ("Present value", "Valor presente", "million", 1),
-    "chance": ("Chance of a deficit", "Probabilidad de déficit", "%", 1),
-    "chance_se": ("Standard error", "Error estándar", "%", 1),
-    "depth": ("Mean depth", "Profundidad media", "%", 2),
-    "worst_depth": ("Worst depth", "Peor profundidad", "%", 2),
-    "unserved_gwh": ("Unserved", "No servido", "GWh", 1),
-    "beyond_tiers_gwh": ("Beyond the last tier", "Más allá del último tramo", "GWh", 1),
-    "fill": ("How full", "Llenado", "%", 0),
-    "level_gwh": ("Stored", "Almacenado", "GWh", 1),
-    "value_mwh": ("Value of water", "Valor del agua", "per MWh", 2),
-    "cost_mwh": ("Marginal cost", "Costo marginal", "per MWh", 2),
-    "first_record_year": ("Starts with the rain of", "Empieza con la lluvia de"),
-    "record_year": ("Rain of", "Lluvia de"),
-    "lowest_storage_gwh": ("Lowest storage", "Almacenamiento mínimo", "GWh", 1),
-    "lacking_mw": ("Lacking at the peak", "Falta en la punta", "MW", 1),
-    "lacking_gwh": ("Lacking in the worst hydrology", "Falta en la peor hidrología", "GWh", 1),
-    **{
-        f"{name}_gwh": (english, spanish, "GWh", 1)
-        for name, english, spanish in (
-            ("opening", "Opening level", "Nivel inicial"), ("inflow", "Inflow", "Aporte"),
-            ("from_above", "From reservoirs above", "De embalses aguas arriba"),
-            ("generated", "Generated", "Generado"), ("lost", "Losses", "Pérdidas"),
-            ("spilled", "Spilled", "Vertido"), ("closing", "Closing level", "Nivel final"),
-            ("hydro", "Hydro", "Hidro"), ("other_plants", "Other plants", "Otras centrales"),
-            ("imports", "Imports", "Importación"), ("bought", "Bought", "Comprado"),
-            ("load", "Load", "Carga"), ("charging", "Charging", "Recarga"),
-            ("exports", "Exports", "Exportación"), ("sold", "Sold", "Vendido"),
-            ("surplus", "Surplus", "Excedente"),
-        )
-    },
-})
 _INFLOWS = {
     "by_season": Text("Each season draws one of the study's hydrologies anew.",
                       "Cada estación sortea de nuevo una de las hidrologías del estudio."),
@@ -60,11 +24,10 @@ _INFLOWS = {
                        "Los aportes se sortean del registro de caudales, con sus rachas secas y húmedas."),
 }
 # fmt: on
-_NAMED_STAGES = 8
 
 
 def describe_operation(summary: Summary, tables: Tables) -> Document:
-    storage, prices = storage_chart(tables["storage"]), _prices(tables)
+    storage, prices = storage_chart(tables["storage"]), price_chart(tables)
     has_storage = len(tables["storage"]) > 0
     error = number(summary["expected_cost_million_se"], 1)
     count = number(summary["samples"])
@@ -99,10 +62,11 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
             ),
             Section(
                 tr("The flow record, replayed", "El registro de caudales, repetido"),
-                _history(tables),
+                history_blocks(tables),
             ),
             Section(
-                tr("The years that you asked for", "Los años que usted pidió"), _replay(tables)
+                tr("The years that you asked for", "Los años que usted pidió"),
+                replay_blocks(tables),
             ),
             Section(tr("Costs", "Costos"), _costs(tables)),
             Section(tr("Operation", "Operación"), _operation(tables)),
@@ -114,81 +78,6 @@ def describe_operation(summary: Summary, tables: Tables) -> Document:
         summary["warnings"],
         operation_answers(summary, tables),
         storage if has_storage else prices,
-    )
-
-
-def _with_when(frame: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """Many stages leave no room for their seasons' names. Those are then numbered, with a key."""
-    names = {season: f" {season}" for season in frame.season.unique()}
-    key = ""
-    if len(names) * frame.year.nunique() > _NAMED_STAGES:
-        names = {season: f"/{n}" for n, season in enumerate(names, start=1)}
-        key = "; ".join(f"{n} = {season}" for n, season in enumerate(names, start=1))
-        key = tr(f" Seasons: {key}.", f" Estaciones: {key}.")
-    when = [f"{year}{names[season]}" for year, season in zip(frame.year, frame.season, strict=True)]
-    return frame.assign(when=when), key
-
-
-def _named_nodes(frame: pd.DataFrame, tables: Tables) -> pd.DataFrame:
-    names = node_names(tables)
-    return frame.assign(
-        node=[names.get(node, tr("(all nodes)", "(todos los nodos)")) for node in frame.node]
-    )
-
-
-def _fan(
-    title: str, frame: pd.DataFrame, unit: str, value: str, selector: str, caption: str
-) -> Chart:
-    names = {f"p{percent:02}_{unit}": f"{percent}%" for percent in (5, 25, 50, 75, 95)}
-    names[f"mean_{unit}"] = mean = tr("Mean", "Media")
-    frame, seasons = _with_when(frame)
-    long = frame.rename(columns=names).melt(
-        ["when", selector], list(names.values()), "series", value
-    )
-    shades = ("#9EC5E4", "#4F97CB", "#0072B2", "#4F97CB", "#9EC5E4")
-    bands = tr(
-        " Half of all sequences lie in the dark band, and nine in ten in the whole fan.",
-        " La mitad de las secuencias cae en la banda oscura, y nueve de cada diez en todo el abanico.",
-    )
-    colours = dict(zip(names.values(), shades, strict=False))
-    headings = terms("when", value, "series", selector)
-    return Chart(
-        title,
-        "fan",
-        long,
-        "when",
-        value,
-        headings,
-        "series",
-        [selector],
-        [mean],
-        colours=colours,
-        caption=caption + bands + seasons,
-    )
-
-
-def storage_chart(storage: pd.DataFrame) -> Chart:
-    if storage.plant.nunique() == 1:
-        storage = storage[storage.plant.notna()]
-    named = storage.assign(
-        reservoir=storage.plant.astype(object).fillna(
-            tr("(all reservoirs)", "(todos los embalses)")
-        )
-    )
-    caption = tr("As each season ends.", "Al final de cada estación.")
-    return _fan(
-        tr("Water in store", "Agua almacenada"), named, "gwh", "level_gwh", "reservoir", caption
-    )
-
-
-def _prices(tables: Tables) -> Chart:
-    caption = tr(
-        "The mean over each season's hours, not discounted.",
-        "La media de las horas de cada estación, sin descontar.",
-    )
-    named = _named_nodes(tables["marginal_costs"], tables)
-    return _fan(
-        tr("Marginal cost", "Costo marginal"), named, "cost_mwh", "cost_mwh", "node", caption
     )
 
 
@@ -218,7 +107,7 @@ def _deficit(tables: Tables) -> list[Block]:
     if not deficit.chance.any():
         return []
     is_whole = deficit.node.isna()
-    named = _named_nodes(deficit if deficit.node.nunique() > 1 else deficit[~is_whole], tables)
+    named = named_nodes(deficit if deficit.node.nunique() > 1 else deficit[~is_whole], tables)
     depths = named.rename(
         columns={name: terms.heading(name).label for name in ("depth", "worst_depth")}
     )
@@ -259,86 +148,6 @@ def _deficit(tables: Tables) -> list[Block]:
             page=False,
         ),
     ]
-
-
-def _history(tables: Tables) -> list[Block]:
-    if "history" not in tables:
-        return []
-    history, stages = tables["history"], tables["history_stages"]
-    first = int(hardest_sequence(history).first_record_year)
-    return [
-        terms.chart(
-            tr("The cost of each sequence", "El costo de cada secuencia"),
-            "bars",
-            history,
-            "first_record_year cost_million",
-            caption=tr(
-                "The study's years meet the record's in order. After its last year comes its first.",
-                "Los años del estudio reciben los del registro en orden. Tras su último año viene el primero.",
-            ),
-        ),
-        _water_chart(
-            tr(f"The hardest sequence, from {first}", f"La secuencia más severa, desde {first}"),
-            stages[stages.first_record_year == first],
-        ),
-        terms.table(tr("Each sequence", "Cada secuencia"), history, folded=True),
-        terms.table(
-            tr("Each sequence by season", "Cada secuencia por estación"), stages, page=False
-        ),
-    ]
-
-
-def _replay(tables: Tables) -> list[Block]:
-    if "replay" not in tables:
-        return []
-    stages = tables["replay"]
-    years = ", ".join(map(str, stages.groupby("year").record_year.first()))
-    prices, seasons = _with_when(_named_nodes(tables["replay_nodes"], tables))
-    made = _with_when(tables["replay_plants"])[0].groupby(
-        ["when", "technology"], sort=False, as_index=False
-    )
-    columns = (
-        "year season record_year inflow_gwh generated_gwh spilled_gwh closing_gwh other_plants_gwh "
-        "unserved_gwh running_million"
-    )
-    return [
-        _water_chart(tr(f"With the rain of {years}", f"Con la lluvia de {years}"), stages),
-        terms.chart(
-            tr("Generation in those years", "Generación en esos años"),
-            "stack",
-            made.energy_gwh.sum(),
-            "when energy_gwh technology",
-            colours=technology_colours(tables),
-            caption=seasons.strip(),
-        ),
-        terms.chart(
-            tr("Marginal cost in those years", "Costo marginal en esos años"),
-            "lines",
-            prices.assign(cost_mwh=prices.marginal_cost_mwh),
-            "when cost_mwh node",
-            caption=seasons.strip(),
-        ),
-        terms.table(
-            tr("Those years by season", "Esos años por estación"), stages, columns, folded=True
-        ),
-    ]
-
-
-def _water_chart(title: str, stages: pd.DataFrame) -> Chart:
-    stages, seasons = _with_when(stages)
-    shown = {
-        name: terms.heading(name).label for name in ("inflow_gwh", "closing_gwh", "unserved_gwh")
-    }
-    return terms.chart(
-        title,
-        "bars",
-        stages.rename(columns=shown).melt(["when"], list(shown.values()), "series", "energy_gwh"),
-        "when energy_gwh series",
-        as_line=[shown["closing_gwh"]],
-        colours={shown["inflow_gwh"]: "#56B4E9", shown["unserved_gwh"]: "#D55E00"},
-        caption=tr("Of all plants and nodes together.", "De todas las centrales y nodos juntos.")
-        + seasons,
-    )
 
 
 def _costs(tables: Tables) -> list[Block]:

@@ -8,7 +8,7 @@ from reports.document import Answer, Block, Section
 from reports.formats import INK
 from reports.glossary import Summary, Tables
 from reports.loss_terms import named_nodes
-from reports.operate.report import storage_chart
+from reports.operate.stages import storage_chart
 from reports.programme.terms import terms
 from reports.technologies import technology_colours
 

@@ -22,13 +22,12 @@ from model.programme.droughts.running_cost import RunningCost
 from model.programme.droughts.valuation import Valuation
 from model.programme.needs import Need
 from model.programme.risk import Purpose, Risk
-from model.programme.search import GAP, Search
+from model.programme.search import GAP, NEAR_ENOUGH, Search
 from model.schedule.rounding import SOME_SLACK
 from model.solvers.relaxation import Point
 from preprocess.common.units import YEAR_HOURS, Array
 
 RATIONING = "rationing"
-_NEAR_ENOUGH = 1.35  # a relaxation's worst risk, over its target
 _EXACT_GAP, _MOST_TRIES = 3e-4, 80
 _WATER_MATTERS = 0.1  # of a year's short hours, that have an empty reservoir
 _AMPLE = 0.25  # of its target: with less risk, such a year may need far less than it did
@@ -173,7 +172,7 @@ class DroughtSearch(Search):
             if risks
             else np.zeros(0)
         )
-        return bool(ratios.max(initial=0) < _NEAR_ENOUGH and not is_rationed)
+        return bool(ratios.max(initial=0) < NEAR_ENOUGH and not is_rationed)
 
     def _refined(self, solve: Callable[[], Point | None]) -> Point | None:
         """Benders decomposition: the best point tried, once the model promises nothing better."""

@@ -14,6 +14,8 @@ import numpy as np
 from model.solvers.matrix import Indices, Matrix
 from preprocess.common.units import Array
 
+_COLUMNS_A_SOLVE = 300  # what any solve costs, however small
+
 
 @dataclass(frozen=True, eq=False)
 class Alike:
@@ -86,6 +88,11 @@ class Stage:
     def drawn(self) -> Indices:
         """The outcomes that have any chance."""
         return np.flatnonzero(self.chances.any(axis=0))
+
+    @property
+    def work(self) -> int:
+        """What one solve of it costs, in columns."""
+        return len(self.lps[0].matrix.cost) + _COLUMNS_A_SOLVE
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,6 @@ from preprocess.common.units import Array
 _WHOLE_TREE = 1100  # paths; with no more, each policy is proven against all of them
 _EXACT_GAP = 5e-5
 _WINDOW = 3
-_COLUMNS_A_SOLVE = 300  # what any solve costs, however small
 _COLUMNS_SOLVED, _ITERATIONS = (
     8e6,
     (6, 40),
@@ -44,10 +43,7 @@ class SddpEvaluator(Evaluator):
         self._is_exact = whole_tree(self.policy.stages, _WHOLE_TREE) is not None
         self.evaluations, self._tolerance = 0, tolerance
         # What a path forward and back costs, in columns solved. Effort goes by it, so that runs repeat.
-        self.work = sum(
-            (len(s.drawn) + 1) * (len(s.lps[0].matrix.cost) + _COLUMNS_A_SOLVE)
-            for s in self.policy.stages
-        )
+        self.work = sum((len(s.drawn) + 1) * s.work for s in self.policy.stages)
 
     @property
     def policy(self) -> ParametricPolicy:
