@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,9 +20,10 @@ if TYPE_CHECKING:
     from reports.document import Document, Table
 
 _MOST_ROWS = 80
-_MOST_WARNINGS = 15
+_MOST_WARNINGS, _MOST_ALIKE = 15, 3
 _LOG_SECONDS = 5  # between lines of progress, where they cannot be drawn in place
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_NAME_OR_NUMBER = re.compile(r"“.*?”|«.*?»|\d[\d.,]*")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -54,9 +56,10 @@ def print_notes(notes: Iterable[str]) -> None:
 
 def print_warnings(warnings: Iterable[Notice | str], most: int | None = _MOST_WARNINGS) -> None:
     texts = list(dict.fromkeys(map(str, warnings)))
-    for text in texts[:most]:
+    shown = _of_each_kind(texts, most) if most and len(texts) > most else texts
+    for text in shown:
         say(tr("Warning: ", "Aviso: ") + text, "yellow")
-    if most and (more := len(texts) - most) > 0:
+    if more := len(texts) - len(shown):
         say(
             tr(
                 f"{more} more warnings are in summary.json.",
@@ -64,6 +67,17 @@ def print_warnings(warnings: Iterable[Notice | str], most: int | None = _MOST_WA
             ),
             "yellow",
         )
+
+
+def _of_each_kind(texts: Sequence[str], most: int) -> list[str]:
+    """The first few of each kind, in their order, so that one that is repeated hides no other."""
+    seen: Counter[str] = Counter()
+    ranks = {}
+    for text in texts:
+        seen[kind := _NAME_OR_NUMBER.sub("", text)] += 1
+        ranks[text] = seen[kind]
+    kept = sorted(texts, key=ranks.__getitem__)[:most]
+    return [text for text in texts if text in kept and ranks[text] <= _MOST_ALIKE]
 
 
 def print_document(document: "Document") -> None:
