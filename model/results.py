@@ -12,6 +12,7 @@ import pandas as pd
 
 from preprocess.common.errors import Caution, Notice
 from preprocess.common.language import tr
+from preprocess.common.names import listing
 from preprocess.study.commands import SOLVE, Commands
 from preprocess.study.origin import StudyInfo
 from preprocess.study.scenario import Scenario
@@ -92,6 +93,20 @@ def input_notes(
     line = " ".join(filter(None, (idle and not_used, of_plan and for_plan)))
     names, notes = [entry.name for entry in unused], info.notes + ([line] if line else [])
     return {"study_hash": info.fingerprint, "unused_inputs": names, "notes": notes}
+
+
+def notes_of_several(by_case: Mapping[str, Mapping[str, Any]], preposition: str) -> dict[str, Any]:
+    """The `input_notes` of several cases as one. A note that only some of them have names those."""
+    cases_of: dict[str, list[str]] = {}
+    for case, entries in by_case.items():
+        for note in entries["notes"]:
+            cases_of.setdefault(note, []).append(case)
+    unused = (name for entries in by_case.values() for name in entries["unused_inputs"])
+    notes = [
+        note if len(cases) == len(by_case) else f"{preposition} {listing(cases)}: {note}"
+        for note, cases in cases_of.items()
+    ]
+    return {"unused_inputs": list(dict.fromkeys(unused)), "notes": notes}
 
 
 @cache

@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
+from model.plan.run import problem_notes
 from model.plan.warm import WarmModels
+from model.results import notes_of_several
 from preprocess.common.errors import InputError, Notice, notice_kind, refuse
 from preprocess.common.language import tr
 from preprocess.common.names import listing, quoted
+from preprocess.problem.flexibility_checks import commitment_faults
 from preprocess.problem.futures import future_doubts, unlike_faults, year_faults
 from preprocess.problem.problem import Problem
+from preprocess.study.added_names import misfit_faults
+from preprocess.study.commands import HEDGE, SOLVE
 from preprocess.study.futures import Future, read_futures
 from preprocess.study.scenario import Scenario
+from preprocess.study.scenario_file import replaced_overrides
 from preprocess.system.shelf import PackedStudies
 
 
@@ -37,9 +44,22 @@ class Futures:
                 faults += (_in_future(case, notice) for notice in error.notices)
                 continue
             faults += unlike_faults(self.base, case, problem)
+            faults += (_in_future(case, fault) for fault in _own_faults(problem))
             self.problems.append(problem)
-            self.doubts.append(doubts)
+            keys = (key for key in case.settings if key != "changes")  # which add to the scenario's
+            self.doubts.append((*doubts, *replaced_overrides(scenario, keys)))
         refuse(faults)
+
+    def input_notes(self) -> dict[str, Any]:
+        """The summary's entries on the inputs that some future does not use."""
+        problems = zip(self.cases, self.problems, strict=True)
+        return notes_of_several(
+            {
+                quoted(case.name): problem_notes(each, SOLVE | HEDGE, True)
+                for case, each in problems
+            },
+            tr("In", "En"),
+        )
 
     def warnings(self, by_future: Sequence[Iterable[Notice]]) -> Iterator[Notice]:
         """Those about the futures as a set, and then each future's. One that only some have names them.
@@ -67,6 +87,11 @@ class Futures:
             )
             lead = tr(f"In {names}{example}: ", f"En {names}{example}: ")
             yield notice if is_everywhere and not varies else replace(notice, why=lead + notice.why)
+
+
+def _own_faults(problem: Problem) -> Iterator[Notice]:
+    yield from commitment_faults(problem.structure, problem.scenario)
+    yield from misfit_faults(problem.system.warnings, SOLVE | HEDGE)
 
 
 def _in_future(case: Future, notice: Notice) -> Notice:

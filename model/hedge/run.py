@@ -146,7 +146,9 @@ def _results(run: Run, futures: Futures, solver: FutureSolver, found: Hedge) -> 
         for caution in works.barred(f, case.name, case.where, found.starts)
     )
     status = "limit" if found.is_stopped else "optimal"
-    return run.results("hedge", status, figures, tables, *late, *futures.warnings(notices))
+    results = run.results("hedge", status, figures, tables, *late, *futures.warnings(notices))
+    results.summary.update(futures.input_notes())
+    return results
 
 
 def _no_plan(results: Results, run: Run, **more: object) -> Results:
@@ -173,4 +175,4 @@ def _without_first_works(run: Run, futures: Futures, solver: FutureSolver, found
     names = [case.name for case in futures.cases]
     conflicts = conflict_table(names, futures.problems, solver.matrices, solver.works, run.solver)
     results = run.results("hedge", "infeasible", {"no_plan": True}, {"conflicts": conflicts})
-    return _no_plan(results, run)
+    return _no_plan(results, run, **futures.input_notes())

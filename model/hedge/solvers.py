@@ -9,11 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from model.hedge.first_works import FirstWorks
+from model.lp.one_way import counterflows, lossy_flows, solve_one_way
 from model.plan.method import Method
 from model.plan.settle import settle_operation
 from model.solvers.highs import Solver
-from model.solvers.matrix import Matrix, Solution
-from model.solvers.stacking import stacked, with_worst
+from model.solvers.matrix import Indices, Matrix, Solution
+from model.solvers.stacking import first_columns, stacked, with_worst
 from preprocess.common.errors import Notice
 from preprocess.common.units import Array
 from preprocess.problem.problem import Problem
@@ -89,6 +90,11 @@ class WholeSolver(FutureSolver):
         held = self.works.ties[f].held(self.matrices[f], decisions, is_loose)
         return Solution.none("infeasible") if held is None else self._solve(f, held, in_full)
 
+    def _lossy_flows(self) -> Indices:
+        """As columns of the stack."""
+        futures = zip(self.problems, self.matrices, first_columns(self.matrices), strict=False)
+        return np.concatenate([lossy_flows(p.structure, matrix) + at for p, matrix, at in futures])
+
     def choose(self, aim: Aim, start: Array | None) -> Choice:
         matrix = stacked(self.matrices, self.works.ties, aim.weights)
         shared = np.arange(len(matrix.cost) - len(self.works.decisions), len(matrix.cost))
@@ -104,6 +110,11 @@ class WholeSolver(FutureSolver):
         if not (found := solver.solve(first)).found:
             return Choice(found.status)
         status, least = found.status, found.objective - (found.gap or 0) * abs(found.objective)
+        if len(counterflows(pairs := self._lossy_flows(), found.values)):
+            one_way, _ = solve_one_way(pairs, first, solver.solve)
+            if one_way.found:
+                found, status = one_way, min(status, one_way.status)
+                first, matrix = (m.changed("upper", found.closed, 0.0) for m in (first, matrix))
         if aim.own_costs is not None:
             most = found.objective + _COST_SLACK * (1 + abs(found.objective))
             matrix = matrix.changed("upper", -1, most)

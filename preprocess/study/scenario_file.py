@@ -1,7 +1,7 @@
 """Reading a scenario: its file, the files it extends, and overrides."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from preprocess.common.errors import InputError, Notice
 from preprocess.common.language import LANGUAGES, tr
-from preprocess.common.names import find, fold_header, quoted, suggest
+from preprocess.common.names import find, fold, fold_header, quoted, suggest
 from preprocess.study import limits
 from preprocess.study.cells import describe_bound, percent_hint
 from preprocess.study.changes import change_from_address
@@ -158,8 +158,9 @@ def _beside(path: Path, name: str) -> Path:
 def _validate(
     keys: dict[str, Any], origins: dict[str, str], overrides: Mapping[str, Any], origin: str
 ) -> Scenario:
-    for name, value in overrides.items():
-        path = _apply(keys, name, value)
+    # A whole key goes before its parts, or it would wipe them. Cells keep their order.
+    for name in sorted(overrides, key=lambda name: len(_key_path(name))):
+        path = _apply(keys, name, overrides[name])
         origins[path] = f"{origin} {name}" if path.startswith("changes.") else origin
     for name in ("changes", *_GROUPS):
         if name in keys and keys[name] is None:  # a heading with nothing under it
@@ -180,6 +181,30 @@ def _validate(
     return scenario
 
 
+def _key_path(name: str) -> tuple[str, ...]:
+    """The key and the parts of it that an override sets. A cell is a part of `changes`."""
+    head, dot, rest = name.partition(".")
+    if dot and _names_a_cell(top_key(head), rest):
+        return ("changes", name)
+    return (top_key(head), *map(fold, rest.split(".") if dot else ()))
+
+
+def _names_a_cell(head: str, rest: str) -> bool:
+    return head not in Scenario.model_fields or (head == "nodes" and "." in rest)
+
+
+def replaced_overrides(scenario: Scenario, names: Iterable[str]) -> Iterator[Notice]:
+    """For the scenario's overrides that have no effect once these are set in their turn."""
+    later = {_key_path(name): name for name in names if not name.endswith(".scale")}
+    for name in scenario.overrides:
+        if other := next((later[at] for at in later if _key_path(name)[: len(at)] == at), None):
+            why = tr(
+                f"It is not used: the value given for {quoted(other)} replaces it.",
+                f"No se usa: lo reemplaza el valor dado a {quoted(other)}.",
+            )
+            yield Notice(f"--set {name}", why)
+
+
 def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
     """Sets one override, and gives the path under which its origin is kept."""
     head, dot, rest = name.partition(".")
@@ -187,7 +212,7 @@ def _apply(keys: dict[str, Any], name: str, value: Any) -> str:
     if not dot:
         keys[head] = value
         return head
-    if head not in Scenario.model_fields or (head == "nodes" and "." in rest):
+    if _names_a_cell(head, rest):
         if (change := change_from_address(name, value)) is None:
             keys[head] = value  # refused, with the nearest key, by the validation that follows
             return head

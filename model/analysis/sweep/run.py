@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ from model.analysis.sweep.points import Sweeper, make_job
 from model.analysis.sweep.tables import Gathered, Sink
 from model.plan.run import problem_notes
 from model.plan.tables.inputs import estimate_table, label_tables
-from model.results import Results, make_results, provenance
+from model.results import Results, make_results, notes_of_several, provenance
 from preprocess.common.errors import InputError
 from preprocess.common.language import tr
 from preprocess.common.progress import Progress, no_progress
@@ -24,7 +25,7 @@ from preprocess.problem.problem import Problem
 from preprocess.study import commands
 from preprocess.study.measure import unlike_measures
 from preprocess.study.scenario import Scenario
-from preprocess.study.scenario_file import override
+from preprocess.study.scenario_file import override, replaced_overrides
 
 
 @contextmanager
@@ -74,11 +75,25 @@ def run_sweep(
             "unlike_measures": unlike_measures(found.measures),
             "unserved_points": len(found.unserved_gwh),
             "most_unserved_gwh": max(found.unserved_gwh, default=0.0),
-            **problem_notes(first, commands.SOLVE | commands.SWEEP),
+            **_input_notes(sweeper, first),
         }
         is_cut_short = (tables["sweep"].status == "limit").any()
         status = "limit" if is_cut_short else "done"
-        yield make_results("sweep", figures, tables, found.notices.gathered(), status)
+        notices = (*replaced_overrides(scenario, grid.axes), *found.notices.gathered())
+        yield make_results("sweep", figures, tables, notices, status)
+
+
+def _input_notes(sweeper: Sweeper, first: Problem) -> dict[str, Any]:
+    """An axis such as `commitment` decides which inputs are used, so both ends of the grid are asked."""
+    grid, used_by = sweeper.job.grid, commands.SOLVE | commands.SWEEP
+    of_first = of_last = problem_notes(first, used_by)
+    with suppress(InputError):  # that point says why
+        of_last = problem_notes(sweeper.problem(grid.scenario(len(grid) - 1))[0], used_by)
+    ends = {
+        tr("the first point", "el primer punto"): of_first,
+        tr("the last point", "el último punto"): of_last,
+    }
+    return of_first | notes_of_several(ends, tr("At", "En"))
 
 
 def _input_tables(

@@ -266,3 +266,18 @@ def test_a_cluster_that_goes_away_gets_one_message(tmp_path, monkeypatch, caplog
         True,
         [],
     )
+
+
+def test_a_sweep_says_what_its_axes_leave_unused(tmp_path):
+    tables = {
+        "nodes": "node\nA\nB",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,100,438\nB,2030,0,0",
+        "lines": "line,from_node,to_node,existing_mw,reactance\nAB,A,B,10,0.1",
+    }
+    scenario = api.load_scenario(tiny(tmp_path, **tables), {"demand_scale.A": 1.2})
+    summary = api.sweep(scenario, {"network": ["pipes", "dc"], "demand_scale": [1]}).summary
+    unused = "At the first point: Filled in, and not used by this command: lines.reactance."
+    assert unused in summary["notes"]
+    assert any(
+        text.startswith("--set demand_scale.A: It is not used") for text in summary["warnings"]
+    )

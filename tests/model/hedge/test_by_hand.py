@@ -236,3 +236,43 @@ def test_the_report_says_what_to_start_and_names_stay_text(tmp_path, language, w
         json.loads((out / "summary.json").read_text(encoding="utf-8"))["value_of_hedging_million"]
         is None
     )
+
+
+def test_an_input_that_one_future_does_not_use_is_listed_under_its_name(tmp_path):
+    cases = (
+        "usual: {probability: 0.5}\nstiff: {probability: 0.5, existing_plants.Old.min_load: 0.4}"
+    )
+    summary = api.hedge(futures(tmp_path, cases)).summary
+    assert summary["unused_inputs"] == ["existing_plants.min_load"]
+    unused = "In “stiff”: Filled in, and not used by this command: existing_plants.min_load."
+    assert unused in summary["notes"]
+
+
+def test_a_future_that_replaces_what_was_set_for_the_run_says_so(tmp_path):
+    warnings = api.hedge(futures(tmp_path, prices()), {"fuel_price_scale.oil": 2}).summary[
+        "warnings"
+    ]
+    assert any("fuel_price_scale.oil: In “cheap”: It is not used" in text for text in warnings)
+
+
+def test_check_refuses_a_future_that_commits_units_with_no_days(tmp_path):
+    path = futures(tmp_path, "only: {probability: 1, commitment: true}")
+    assert "(futures.cases.only) (commitment): Commitment follows the hours" in refusal(
+        api.check, path
+    )
+
+
+def test_the_first_works_count_on_no_power_dumped_on_a_lossy_line(tmp_path):
+    tables = {
+        "nodes": "node\nA\nB\nC",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,0,0\nB,2030,0,0\nC,2030,150,1314",
+        "lines": "line,from_node,to_node,existing_mw,reactance,loss\n"
+        "AB,A,B,500,0.1,0.05\nBC,B,C,20,0.1,\nAC,A,C,500,0.1,",
+        "existing_plants": "plant,node,technology,capacity_mw,variable_cost_mwh\nFar,A,gas,400,10\nNear,C,gas,400,50",
+        "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nNew,C,gas,1500,20",
+    }
+    cases = "low: {demand_scale: 0.6}\nhigh: {demand_scale: 1.4}"
+    results = api.hedge(futures(tmp_path, cases, "network: dc", criterion="regret", **tables))
+    # A MW more raises one regret and lowers the other, so the worst is least where they meet.
+    low, high = results.tables["futures"].regret_million
+    assert low == pytest.approx(high) and low > 1

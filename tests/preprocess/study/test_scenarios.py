@@ -111,3 +111,20 @@ def test_changes_by_key_and_by_address():
     assert study.named("existing_plants")["Gas COS"].last_year is None
     assert [row.peak_mw for row in study.rows("demand")[:3]] == [329, 999, 2439]
     assert [row.price for row in study.rows("fuels")] == [23, 28.8]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_whole_key_wipes_none_of_its_parts_in_any_order(tmp_path, order):
+    change = {"table": "demand", "column": "peak_mw", "set": 120}
+    overrides = {
+        "demand_scale.A": 1.3,
+        "demand_scale": 1.1,
+        "plan.lole_hours.A": 3,
+        "plan.lole_hours": 8,
+        "candidate_plants.Gas.variable_cost_mwh": 20,
+        "changes": [change],
+    }
+    scenario = api.load_scenario(tiny(tmp_path), dict(list(overrides.items())[::order]))
+    assert scenario.demand_scales(["A", "B"]) == [1.3, 1.1]
+    assert scenario.plan.lole_hours == {"A": 3, "default": 8}
+    assert [change.column for change in scenario.changes] == ["peak_mw", "variable_cost_mwh"]
