@@ -39,8 +39,7 @@ class CutStructure(ModelStructure):
             mw[n, 0, t] = in_group(self.loads[n, :, t], range(self.loads.shape[1]))
         return mw
 
-    @property
-    def peak_transfer_mw(self) -> Array:
+    def peak_transfer_mw(self, demand_scales: Array) -> Array:
         return np.zeros(0)
 
     @property

@@ -78,11 +78,9 @@ def storage_limit(solved: Solved, k: int) -> Iterator[Bottleneck]:
     """One GWh more of a plant's usable storage, of which a dam built in part may get only its share."""
     structure, matrix = solved.structure, solved.matrix
     hydro = structure.hydros[k]
-    least = structure.least_outputs.get(hydro.name)
-    if (
-        least
-        and (least.mw < np.multiply.outer(hydro.curve.sizes_mw, hydro.min_factor) - 1e-9).any()
-    ):
+    asked = np.multiply.outer(hydro.curve.sizes_mw, hydro.min_factor)
+    owed = (least[hydro.name].mw for least in structure.least_outputs_in if hydro.name in least)
+    if any((mw < asked - 1e-9).any() for mw in owed):
         return  # more storage would also make it owe more
     built = np.array([solved.dam_shares(dam) for dam in structure.hydros]).clip(0, 1)
     room = built if structure.reservoir_by_share else np.ones_like(built)

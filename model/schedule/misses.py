@@ -91,7 +91,7 @@ def _lacking_mw(solved: Solved, slack: Array) -> Array:
     mw = np.max(list(by_node), axis=(0, 3))
     by_network = rows["network_peak_cover"].dense(slack, len(structure.networks), *size).max(axis=2)
     for nodes, lacking in zip(structure.networks, by_network, strict=True):
-        largest = nodes[structure.peak_mw[list(nodes)].sum(axis=1).argmax()]
+        largest = nodes[solved.problem.peak_mw[list(nodes)].sum(axis=1).argmax()]
         mw[largest] += (lacking - mw[list(nodes)].sum(axis=0)).clip(min=0)
     return np.asarray(mw)
 

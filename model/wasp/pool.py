@@ -111,13 +111,12 @@ class Pool:
         return np.asarray(peaks / peaks.max())
 
     def _block_loads_mw(self, year: int) -> Array:
-        return np.sum(
-            [demand.block_loads_mw(year) for demand in self.load.demands.values()], axis=0
-        )
+        loads = [demand.block_loads_mw(year) for demand in self.load.demands.values()]
+        return np.asarray(self.problem.demand_scales @ loads)
 
     def _least_margin(self, year: int) -> float:
         margins = self.problem.reserve_margins[:, self.system.period_of(year)]
-        peaks = [self.system.demands[node].peak_mw(year) + 1e-9 for node in self.structure.nodes]
+        peaks = [self.load.node_peak_mw(node, year) + 1e-9 for node in self.structure.nodes]
         return float(np.average(margins, weights=peaks))
 
     def outlay(self, name: str, year: int, before_mw: float, after_mw: float) -> Outlay:

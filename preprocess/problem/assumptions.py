@@ -245,7 +245,7 @@ def _least_outputs(structure: ModelStructure) -> Iterator[Notice]:
     for hydro in (hydro for hydro in structure.hydros if hydro.name in structure.least_outputs):
         size = 0 if hydro.existing_mw else -1
         asked = hydro.curve.sizes_mw[size] * hydro.min_factor
-        owed = structure.least_outputs[hydro.name].mw[size]
+        owed = np.min([least[hydro.name].mw[size] for least in structure.least_outputs_in], axis=0)
         h, t = np.unravel_index((asked - owed).argmax(), asked.shape)
         if owed[h, t] < asked[h, t] * (1 - 1e-6):
             name, most, least = quoted(hydro.name), number(asked[h, t], 1), number(owed[h, t], 1)

@@ -146,9 +146,9 @@ class Chronology:
         """By step, as shares of the highest. No node, or one with no load, has the system's."""
         loads = self.system.demands[node].block_loads_mw(year) if node else np.zeros(0)
         if not loads.any():
-            loads = np.sum(
-                [self.system.demands[node].block_loads_mw(year) for node in self.nodes], axis=0
-            )
+            demands, scales = self.load.demands, self.load.scales
+            by_node = [demands[n].block_loads_mw(year) * scales[n] for n in self.nodes]
+            loads = np.sum(by_node, axis=0)
         return np.asarray(loads / max(loads.max(), 1e-12))
 
     def _step_of_hours(self, node: str, year: int) -> Integers:

@@ -189,7 +189,11 @@ class Problem:
             "flow_limit_mw": np.array(
                 by_name(scenario.transmission_limit_mw, lines, np.inf), float
             ),
-            "peak_transfer_mw": structure.peak_transfer_mw,
+            "peak_transfer_mw": structure.remembered(
+                "peak_transfer_mw",
+                self.demand_scales.tolist(),
+                lambda: structure.peak_transfer_mw(self.demand_scales),
+            ),
             "self_supply_share": _self_supply(self.system, scenario),
             "limit_at_least": bounds[:, 0],
             "limit_at_most": bounds[:, 1],

@@ -46,7 +46,7 @@ _NOT_STRUCTURE: dict[type, str] = {
 # Cached properties that are structure, although they are worked out from such fields.
 _DERIVED: dict[type, str] = {
     Problem: "limits",
-    ModelStructure: "life_ends existing_with_fixed_cost limits",
+    ModelStructure: "life_ends existing_with_fixed_cost limits least_outputs_in",
     Limit: "has_least has_most",
 }
 

@@ -154,14 +154,27 @@ class ModelStructure:
 
     @cached_property
     def least_outputs(self) -> dict[str, LeastOutput]:
-        """Of the hydro plants that have a min_factor."""
+        """Of the hydro plants that have a min_factor, with the rivers as the study gives them."""
+        return self._least_outputs_of(self.system)
+
+    @cached_property
+    def least_outputs_in(self) -> list[dict[str, LeastOutput]]:
+        """By period: the same with the water that a dry spell leaves."""
+        shares = self.hydro_shares or (1.0,) * len(self.years)
+        dry = {
+            share: self._least_outputs_of(self.system.with_rivers_at(share))
+            for share in set(shares) - {1.0}
+        }
+        return [dry.get(share, self.least_outputs) for share in shares]
+
+    def _least_outputs_of(self, system: System) -> dict[str, LeastOutput]:
         carries = not self.shared_transfer
         return {
             hydro.name: least_output(
-                self.system, hydro, self.usable_for_least, hydro.name in self.ponds, carries
+                system, hydro, self.usable_for_least, hydro.name in self.ponds, carries
             )
-            for hydro in self.hydros
-            if hydro.min_factor.any()
+            for hydro in system.hydros
+            if hydro.node in self.node_index and hydro.min_factor.any()
         }
 
     @cached_property
@@ -201,8 +214,7 @@ class ModelStructure:
         }
         return {limit: signs for limit, signs in crossings.items() if signs}
 
-    @cached_property
-    def peak_transfer_mw(self) -> Array:
+    def peak_transfer_mw(self, demand_scales: Array) -> Array:
         """By transfer limit, period and peak: its MW in the step of the system's highest load, or the
         lowest of those that tie.
         """
@@ -210,8 +222,8 @@ class ModelStructure:
         mw = np.zeros((len(self.transfer_limits), len(self.years), len(system.peaks)))
         for p, year in enumerate(self.years) if len(mw) else ():
             demands = (system.demands[node] for node in self.nodes)
-            highest = np.sum([demand.highest_by_season_mw(year) for demand in demands], axis=0)
-            loads = self.load_mw[:, p].sum(axis=0)
+            highest = demand_scales @ [demand.highest_by_season_mw(year) for demand in demands]
+            loads = demand_scales @ self.load_mw[:, p]
             tops = np.array([loads[steps].max() for steps in system.timeline.of_season])
             is_top = loads >= tops[season] * (1 - 1e-9)
             is_years = highest[season] >= highest.max() * (1 - 1e-9)

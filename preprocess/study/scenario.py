@@ -430,7 +430,9 @@ class Scenario(Keys):
         """The keys that make the system itself. The others only ask a question of it."""
         time_keys = ("period_years", "first_year_apart", "typical_days", "step_hours", "link_days")
         names = ("study", "changes", *time_keys)
-        days_of = ("nodes",) if self.typical_days else ()  # whose series choose the days
+        # Which nodes' series choose the days, and with what weight in the system's peak.
+        weights = ("demand_scale",) if isinstance(self.demand_scale, dict) else ()
+        days_of = ("nodes", *weights) if self.typical_days else ()
         return {name: getattr(self, name) for name in (*names, *days_of)}
 
     def system_only(self) -> "Scenario":

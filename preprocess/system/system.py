@@ -183,6 +183,14 @@ class System:
             markets=tuple(map(cut, self.markets)),
         )
 
+    def with_rivers_at(self, share: float) -> "System":
+        """With that share of each hydro plant's energy."""
+        hydros = (
+            replace(hydro, curve=replace(hydro.curve, energy_gwh=share * hydro.curve.energy_gwh))
+            for hydro in self.hydros
+        )
+        return replace(self, hydros=tuple(hydros))
+
     def mixed(self, shares: Array) -> "System":
         """With the availability of hydrologies that are mixes of its own. `shares` has a row for each."""
 

@@ -88,7 +88,8 @@ def _typical_days(study: Study, scenario: Scenario, year: int) -> TypicalDays:
     used = {(name, place) for name, node in homes for place in (node, None)}
     factors = {key: hourly for key, hourly in factors.items() if key in used}
     size = (len(hours.mean_chances), next(iter(loads.values())).shape[1])
-    load = sum(fitted.values(), np.zeros(size))
+    scaled = map(np.multiply, fitted.values(), scenario.demand_scales(fitted))
+    load = sum(scaled, np.zeros(size))
     # The loads together count as much as each other kind of series.
     kinds = [list(loads.values())]
     kinds += [

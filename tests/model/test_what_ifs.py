@@ -1,8 +1,10 @@
 """The keys behind a minister's questions, each on a study that is solved by hand."""
 
+import numpy as np
 import pytest
 
 from model import api
+from tests.model.hourly.studies import gas, one_year, plants, series
 from tests.support import WEIGHT, cell, least_cost, refusal, running, tiny
 
 YEARS = {"periods": "period,first_year,last_year\n1,2030,2030\n2,2031,2031\n3,2032,2034"}
@@ -31,6 +33,37 @@ def test_demand_goes_by_node_and_prices_by_fuel(tmp_path):
     assert results.tables["demand"].peak_mw.tolist() == pytest.approx([100, 12])
 
 
+def test_a_nodes_demand_moves_the_block_whose_transfer_limit_holds_at_the_peak(tmp_path):
+    tables = {
+        "nodes": "node\nA\nB",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,100,657\nB,2030,100,700.8",
+        "blocks": "block,duration\nday,0.5\nnight,0.5",
+        "block_loads": "node,block,relative_load\nA,day,1\nA,night,0.5\nB,day,0.6\nB,night,1",
+        "existing_plants": plants(gas("Large", 450, 1), gas("Small", 100, 2, node="B")),
+        "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nGas,B,gas,500,10",
+        "lines": "line,from_node,to_node,existing_mw\nAB,A,B,200",
+        "transfer_limits": "limit,from_nodes,max_mw,block\nT,A,100,day\nT,A,20,night",
+    }
+    path = tiny(tmp_path, "reserve_margin: 0.1\ndemand_scale: {B: 2}", **tables)
+    results = api.solve(path)  # 220 MW by day, and 250 at night
+    assert cell(results.tables["transfers"], "max_mw", condition="capacity") == 20
+    assert cell(results.tables["plan"], "total_mw", asset="Gas") == pytest.approx(220 - 100 - 20)
+
+
+def test_a_nodes_demand_moves_the_peak_that_the_typical_days_keep(tmp_path):
+    a, b = np.full((2, 8760), 50.0)
+    a[1000], b[5000] = 100, 90
+    tables = {
+        "nodes": "node\nA\nB",
+        "demand": f"node,year,peak_mw,energy_gwh\nA,2030,100,{a.sum() / 1000}\nB,2030,90,{b.sum() / 1000}",
+        "hourly_load": series(A=a, B=b),
+        "existing_plants": plants(gas("One", 200, 1), gas("Other", 200, 1, node="B")),
+    }
+    path = one_year(tmp_path, a, "typical_days: 1\ndemand_scale: {B: 2}", **tables)
+    made = api.solve(path).tables["generation"].query("plant == 'Other' and condition == 'mean'")
+    assert made.mw.max() == pytest.approx(180)
+
+
 @pytest.mark.slow
 def test_the_hours_follow_a_nodes_demand(tmp_path):
     defaults = "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0"
@@ -50,6 +83,20 @@ def test_a_dry_spell_takes_a_share_of_the_rivers_energy_in_its_period(tmp_path):
     made = api.solve(path).tables["generation"].query("plant == 'River' and condition == 'mean'")
     assert (made.mw * made.hours / 1000).tolist() == pytest.approx([400, 240, 400])
     assert "cannot keep a dry spell" in refusal(api.plan, path)
+
+
+def test_in_a_dry_spell_a_least_output_is_owed_only_as_far_as_there_is_water(tmp_path):
+    tables = {
+        "seasons": "season,first_month,last_month,min_hydro_hours\nwet,6,11,2200\ndry,12,5,0",
+        "hydro_plants": "plant,node,technology,existing_mw,storage_gwh\nDam,A,hydro,40,30",
+        "hydro_energy": "plant,capacity_mw,hydrology,season,energy_gwh\nDam,40,mean,wet,120\nDam,40,mean,dry,30",
+        "availability": "name,min_factor\nDam,0.2",
+    }
+    results = api.solve(tiny(tmp_path, "hydro_energy_scale: 0.7", **tables))
+    made = results.tables["generation"].query("plant == 'Dam' and condition == 'mean'")
+    # The wet season's duty takes all its 84 GWh, which leaves the dry one its own 21.
+    assert (made.mw * made.hours / 1000).tolist() == pytest.approx([84, 21])
+    assert any("4.8 MW in place of 8.0" in text for text in results.summary["warnings"])
 
 
 def test_a_dam_stands_whole_by_its_year(tmp_path):

@@ -171,9 +171,8 @@ class HydroPlants(Topic):
         lp = self.lp
         hydro = lp.structure.hydros[k]
         key = (k, case.p, case.h, t)
-        least = lp.structure.least_outputs[hydro.name]
-
-        owed = at_its_size(lp, hydro, case, self._in_dry_spell(least.mw[..., t], case.p))
+        least = lp.structure.least_outputs_in[case.p][hydro.name]
+        owed = at_its_size(lp, hydro, case, least.mw[..., t])
         if (case.is_stage or case.is_window) and hydro.curve.storage_gwh:
             lacking = self.lacking[key]
             most = at_its_size(lp, hydro, case, (least.mw - least.from_inflow_mw)[..., t])

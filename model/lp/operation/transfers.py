@@ -73,7 +73,8 @@ class Transfers(Topic):
         in_steps = np.array(
             [[x.max_mw[y] for y in structure.years] for x in structure.transfer_limits]
         )
-        most = by_case(structure.peak_transfer_mw, in_steps.repeat(len(system.hydrologies), axis=2))
+        at_peak = solved.problem.parameters["peak_transfer_mw"]
+        most = by_case(at_peak, in_steps.repeat(len(system.hydrologies), axis=2))
         table = tidy(
             [period_axis(system), transfer_axis(structure), case_axis(system)],
             flow_mw=sent,
