@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from model.lp.investment.capacity import plan_table
+from model.lp.one_way import lossy_flows, smaller_flows, solve_one_way
 from model.lp.solved import by_asset, by_investment
 from model.plan.run import Run
 from model.plan.tables.inputs import estimate_table
@@ -86,6 +87,11 @@ def find_alternatives(
         "Algunas búsquedas llegaron al límite de tiempo; los rangos reales pueden ser más amplios.",
     )
     warnings = [Notice(scenario.where("solver"), why)] if search.cut_short else []
+    why = tr(
+        "Some searches held lossy lines to one way, so the true ranges may be wider.",
+        "Algunas búsquedas fijaron el sentido de líneas con pérdidas; los rangos pueden ser más amplios.",
+    )
+    warnings += [Notice(scenario.where("network"), why)] * search.held_lines
     return run.results(
         "alternatives", "limit" if search.cut_short else "done", figures, tables, *warnings
     )
@@ -94,7 +100,9 @@ def find_alternatives(
 class _NearOptima:
     def __init__(self, run: Run, optimum: Solution, ceiling: float) -> None:
         self.structure = run.problem.structure
-        self.matrix = run.matrix
+        self.matrix = run.two_way_matrix
+        self.lossy_flows = lossy_flows(self.structure, self.matrix)
+        self.held_lines = False  # whether some search held a lossy line to one way
         self.prices = run.problem.parameters["investment_price"]
         self.optimum = optimum
         self.ceiling = ceiling
@@ -105,7 +113,14 @@ class _NearOptima:
         self.cut_short = optimum.status == "limit"
 
     def _solve(self, solver: Solver, matrix: Matrix) -> Solution:
-        solution = solver.solve(matrix)
+        solution, bound = solve_one_way(self.lossy_flows, matrix, solver.solve)
+        if np.isfinite(bound) and not solution.objective <= bound + _SAME_MW:
+            # The ways that the optimum takes always leave a solution, and may leave a better one.
+            self.held_lines = True
+            closed = smaller_flows(self.lossy_flows, self.optimum.values)
+            as_optimum = solver.solve(matrix.changed("upper", closed, 0.0))
+            if as_optimum.found and not solution.objective <= as_optimum.objective:
+                solution = as_optimum
         self.cut_short |= solution.status == "limit"
         return solution
 

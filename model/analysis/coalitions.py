@@ -27,7 +27,7 @@ class NoPlanError(Exception):
 
 
 def shares_limits(structure: ModelStructure) -> bool:
-    """Whether anything but lines ties the nodes together: a limit, a relation or a cascade."""
+    """Whether anything but lines ties the nodes together: a limit, a relation, a cascade or a reserve."""
     home = {name: getattr(asset, "node", None) for name, asset in structure.assets.items()}
     sets = [[name for name, _ in limit.members] for limit in structure.limits]
     sets += [[relation.plant, relation.other] for relation in structure.relations]
@@ -36,7 +36,8 @@ def shares_limits(structure: ModelStructure) -> bool:
     has_common_share = any(
         limit.quantity == "energy_share" and not limit.node for limit in structure.limits
     )
-    return spans_nodes or has_common_share or bool(structure.capped_periods)
+    has_common_reserve = any(reserve.node is None for reserve in structure.reserves)
+    return spans_nodes or has_common_share or has_common_reserve or bool(structure.capped_periods)
 
 
 def cap_shares_mt(problem: Problem) -> Array:
@@ -77,6 +78,10 @@ class Coalitions:
         self.plans: dict[Group, Plan] = {}  # of single nodes, and of them all
         self.cut_short = False
         self.are_tied = shares_limits(structure)
+        # One transfer limit may span lines that lie in different islands of a group.
+        self._sums_islands = not self.are_tied and not (
+            with_lines and any(len(lines) > 1 for lines in structure.transfer_limits.values())
+        )
         self.links = [
             Group(structure.node_index[node] for node in (line.from_node, line.to_node))
             for line in (structure.lines if with_lines else ())
@@ -94,7 +99,7 @@ class Coalitions:
 
     def cost(self, group: Group) -> float:
         if group not in self.costs:
-            island = group if self.are_tied else self._island(group)
+            island = self._island(group) if self._sums_islands else group
             self.costs[group] = (
                 self._solve(group)
                 if island == group
@@ -119,7 +124,12 @@ class Coalitions:
         self.run.progress(task, len(self.costs), total)
         energy = whole.demand_mwh + 1e-9
         limits = tuple(_shared_out(whole, limit, members) for limit in whole.structure.limits)
-        system = replace(whole.system, limits=limits)
+        share = float(energy[members].sum() / energy.sum())
+        reserves = tuple(
+            reserve if reserve.node else replace(reserve, mw=share * reserve.mw)
+            for reserve in whole.system.reserves
+        )
+        system = replace(whole.system, limits=limits, reserves=reserves)
         keys = {
             "nodes": tuple(self.structure.nodes[n] for n in members),
             "interconnected": self.with_lines,

@@ -45,8 +45,11 @@ def lossy_flows(structure: ModelStructure, matrix: Matrix) -> Indices:
 
 def counterflows(pairs: Indices, x: Array) -> Indices:
     """Of each pair that runs both ways, the column of its smaller flow."""
-    both = pairs[x[pairs].min(axis=1) > _SOME_MW]
-    return both[np.arange(len(both)), x[both].argmin(axis=1)]
+    return smaller_flows(pairs[x[pairs].min(axis=1) > _SOME_MW], x)
+
+
+def smaller_flows(pairs: Indices, x: Array) -> Indices:
+    return np.asarray(pairs[np.arange(len(pairs)), x[pairs].argmin(axis=1)])
 
 
 def solve_one_way(

@@ -12,6 +12,7 @@ concave, and the point is found by halving.
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,12 @@ from model.fleet import SOME_MW
 from model.lp.investment.capacity import investment_costs
 from model.lp.limits import budget_rows
 from model.lp.operation.lines import CAPACITY_ROWS, FLOW_COLUMNS
+from model.plan.method import without_counterflows
 from model.plan.run import Run
 from model.solvers.highs import Solver
 from model.solvers.matrix import Indices, Matrix, Solution
 from model.tidy import table_of
+from preprocess.common.errors import Notice
 from preprocess.common.language import tr
 from preprocess.problem.problem import Problem
 
@@ -41,7 +44,7 @@ def break_even_tables(
     if optimum.status != "optimal" or not (forced or is_quick):
         return {}
     structure = run.problem.structure
-    local = threading.local()
+    local, held_lines = threading.local(), threading.Event()
     projects = [
         items
         for items in structure.projects.values()
@@ -50,7 +53,7 @@ def break_even_tables(
 
     def work(task: list[int] | int) -> tuple[Any, ...]:
         if not hasattr(local, "search"):
-            local.search = _BreakEvens(run, optimum, basis)
+            local.search = _BreakEvens(run, optimum, basis, held_lines)
         return local.search.project(task) if isinstance(task, list) else local.search.line(task)
 
     tasks: list[list[int] | int] = [*projects, *range(len(structure.lines))]
@@ -66,6 +69,14 @@ def break_even_tables(
                 len(rows),
                 len(tasks),
             )
+    if held_lines.is_set():
+        why = tr(
+            "In some of the solves behind the break-even costs, lossy lines were held to one way, as `solve` "
+            "would hold them. Another way might cost less, and so move those figures.",
+            "En algunas soluciones de los costos de equilibrio se fijó el sentido de líneas con pérdidas, como "
+            "lo haría `solve`. Otro sentido podría costar menos, y cambiar esas cifras.",
+        )
+        run.doubts += (Notice(run.problem.scenario.where("network"), why),)
     rows, lines = rows[: len(projects)], rows[len(projects) :]
     return {
         "break_even": table_of(_COLUMNS, rows).replace(np.inf, np.nan),
@@ -84,8 +95,11 @@ def _forced_projects(problem: Problem) -> dict[tuple[int, ...], str]:
 
 
 class _BreakEvens:
-    def __init__(self, run: Run, optimum: Solution, basis: Any) -> None:
-        self.matrix = run.matrix
+    def __init__(
+        self, run: Run, optimum: Solution, basis: Any, held_lines: threading.Event
+    ) -> None:
+        self.held_lines = held_lines
+        self.matrix, self.problem = run.two_way_matrix, run.problem
         self.structure = run.problem.structure
         self.optimum = optimum
         self.basis = basis
@@ -99,7 +113,11 @@ class _BreakEvens:
 
     def solve(self, matrix: Matrix, from_optimum: bool = True) -> Solution:
         start = self.basis if from_optimum and not matrix.integer.any() else None
-        return self.solver.solve(matrix, timed=False, start=start)
+        solve = partial(self.solver.solve, timed=False, start=start)
+        found, doubts = without_counterflows(self.problem, matrix, solve)
+        if doubts:
+            self.held_lines.set()
+        return found
 
     def project(self, items: list[int]) -> tuple[Any, ...]:
         family, item = self.matrix.columns["added"], self.structure.investments[items[0]]
@@ -173,8 +191,13 @@ class _BreakEvens:
         cost = self.optimum.objective
         rows = np.concatenate([matrix.rows[name].where(j) for name in CAPACITY_ROWS])
         flows = np.concatenate([matrix.columns[name].where(j) for name in FLOW_COLUMNS])
-        wider = self.solve(matrix.changed("row_upper", rows, matrix.row_upper[rows] + 1))
-        if np.isinf(matrix.upper[flows]).all():
-            return name, cost - wider.objective, np.nan
-        freer = self.solve(matrix.changed("upper", flows, matrix.upper[flows] + 1))
-        return name, cost - wider.objective, cost - freer.objective
+        of_capacity = of_limit = np.nan
+        # Where circuits may be built, the ratings also bound the angles, and no row adds a lone MW.
+        if not (self.structure.new_circuits and j in self.structure.ac_lines):
+            wider = matrix.changed("row_upper", rows, matrix.row_upper[rows] + 1)
+            wider = wider.changed("row_lower", rows, matrix.row_lower[rows] - 1)
+            of_capacity = cost - self.solve(wider).objective
+        if np.isfinite(matrix.upper[flows]).any():
+            freer = matrix.changed("upper", flows, matrix.upper[flows] + 1)
+            of_limit = cost - self.solve(freer).objective
+        return name, of_capacity, of_limit

@@ -45,6 +45,8 @@ class Run:
     study is not read again.
     """
 
+    two_way_matrix: Matrix  # once solved: `matrix` before any lossy line was held to one way
+
     def __init__(
         self,
         scenario: Scenario,
@@ -105,6 +107,7 @@ class Run:
                 solution, doubts = method.solve(self.problem, matrix, self.solver, keeps_best)
                 doubts += tuple(method.unused_flags(solution))
         self.doubts += doubts
+        self.two_way_matrix = matrix
         if solution.closed is not None:
             self.matrix = matrix.changed("upper", solution.closed, 0.0)
         if solution.found:

@@ -150,3 +150,19 @@ def test_a_limit_that_spans_nodes_is_shared_out_by_demand(tmp_path, keys, group)
     assert results.summary["shared_limits_million"] == pytest.approx(gain)
     permits = [0, 0] if group else [gain, -gain]
     assert results.tables["positions"].permits_million.tolist() == pytest.approx(permits)
+
+
+@pytest.mark.parametrize("shortage_cost", ["", 300])
+def test_a_reserve_of_the_whole_system_earns_the_lines_nothing(tmp_path, shortage_cost):
+    tables = {
+        "nodes": "node\nA\nB",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,100,876\nB,2030,100,876",
+        "existing_plants": "plant,node,technology,capacity_mw,variable_cost_mwh,spinning_reserve\n"
+        "One,A,gas,130,10,1\nOther,B,gas,130,10,1",
+        "candidate_plants": None,
+        "lines": "line,from_node,to_node,existing_mw\nAB,A,B,50",
+        "reserves": f"reserve,mw,shortage_cost\nSpinning,50,{shortage_cost}",
+    }
+    summary = api.benefits(tiny(tmp_path, **tables)).summary
+    assert summary["saving_million"] == pytest.approx(0, abs=1e-6)
+    assert summary["isolated_million"] == pytest.approx(running(2 * 876_000, 10))

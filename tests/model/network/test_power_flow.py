@@ -320,3 +320,33 @@ def test_the_map_has_loading_and_rent(tmp_path):
         400,
         pytest.approx(90),
     ]
+
+
+def test_the_solves_behind_break_even_and_alternatives_dump_no_power(tmp_path):
+    # With no New, B's price is negative, and the spur to D could burn power there.
+    tables = {
+        "lines": NARROW + "\nBD,B,D,100,,0.1",
+        "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nNew,C,gas,87.6,5",
+    }
+    path = grid(tmp_path, AT_C | {"D": 0}, DC, **tables)
+    best, per_hour = 60 * 10 + 90 * (10 + 5), 8760 / 1e6
+    saving = cell(api.solve(path, break_even=True).tables["break_even"], "saving_million")
+    assert saving == pytest.approx((60 * 10 + 90 * 50 - best) * per_hour)
+    least_mw = cell(api.alternatives(path, percent=10).tables["ranges"], "least_mw")
+    assert least_mw == pytest.approx(90 - 0.1 * best / (50 - 15))
+
+
+@pytest.mark.parametrize("ends", ["A,C", "C,A"])
+def test_a_full_line_is_worth_the_same_whichever_way_it_is_typed(tmp_path, ends):
+    lines = f"line,from_node,to_node,existing_mw,reactance\nL,{ends},30,0.1"
+    results = api.solve(grid(tmp_path, {"A": 0, "C": 150}, DC, lines=lines), break_even=True)
+    worth = cell(results.tables["line_values"], "capacity_value_million")
+    assert worth == pytest.approx((50 - 10) * 8760 / 1e6)
+
+
+def test_a_lone_mw_has_no_worth_among_whole_circuits(tmp_path):
+    lines = CIRCUITS + "AC,A,C,30,0.1,30,10,60"
+    path = grid(tmp_path, {"A": 0, "C": 150}, DC + "whole_units: true", lines=lines)
+    assert (
+        api.solve(path, break_even=True).tables["line_values"].capacity_value_million.isna().all()
+    )
