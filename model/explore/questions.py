@@ -9,11 +9,12 @@ from preprocess.common.errors import InputError
 from preprocess.common.language import Text, tr
 from preprocess.common.names import find, quoted
 from preprocess.problem.structure import ModelStructure
-from preprocess.study.scenario import OTHERS, Scenario, by_name
+from preprocess.study.keys import typed_number
+from preprocess.study.scenario import OTHERS, Change, Scenario, by_name
 from preprocess.system.assets import Asset
 
 Answers = Mapping[str, Any]  # to one question, by the name of what it is about
-Changes = Callable[[ModelStructure, Answers], Iterator[dict[str, Any]]]
+Changes = Callable[[ModelStructure, Mapping[str, Answers]], Iterator[dict[str, Any]]]  # of them all
 
 ONE_OF = Text("One node, fuel or line", "Un nodo, combustible o línea")
 RULES = Text("A dry spell, a target or a cap", "Una sequía, una meta o un tope")
@@ -66,49 +67,84 @@ def _delayable(structure: ModelStructure) -> list[str]:
 
 def soonest_year(structure: ModelStructure, name: str) -> int:
     asset = structure.assets[name]
-    first = asset.service.first if _is_coming(structure, asset) else asset.build_years.first
-    return max(first or 0, structure.system.years[0])
+    return (
+        asset.service.first or 0
+        if _is_coming(structure, asset)
+        else _soonest_growth(structure, asset)
+    )
+
+
+def _soonest_growth(structure: ModelStructure, asset: Asset) -> int:
+    opens = min((year for year, mw in asset.build_limits or () if mw), default=0)
+    return max(asset.build_years.first or 0, opens, structure.system.years[0])
 
 
 def _set(asset: Asset, column: str, value: int) -> dict[str, Any]:
     return {"table": asset.origin.table, "key": [asset.name], "column": column, "set": value}
 
 
-def _delays(structure: ModelStructure, answers: Answers) -> Iterator[dict[str, Any]]:
+def _delays(structure: ModelStructure, asked: Mapping[str, Answers]) -> Iterator[dict[str, Any]]:
     """The later dates of a work move with its first, so that they cannot come before it."""
-    for name, years in ((name, years) for name, years in answers.items() if years):
+    for name, years in ((name, years) for name, years in asked["years_late"].items() if years):
         asset, year = structure.assets[name], soonest_year(structure, name) + years
         if _is_coming(structure, asset):
             yield _set(asset, "first_year", year)
-            ends = {"last_year": asset.service.last}
-        else:
+            if asset.service.last:
+                yield _set(asset, "last_year", asset.service.last + years)
+        if asset.investments:
+            year = max(year, _soonest_growth(structure, asset) + years)
             yield _set(asset, "earliest_year", year)
-            ends = {"latest_year": asset.build_years.last}
-        yield from (_set(asset, column, end + years) for column, end in ends.items() if end)
+            if asset.build_years.last:
+                yield _set(asset, "latest_year", max(asset.build_years.last + years, year))
+        # From the last, so that no row takes the year of another.
+        for opening, _ in sorted(asset.build_limits or (), reverse=True):
+            row = {"table": "build_limits", "key": [name, opening]}
+            yield row | {"column": "year", "set": opening + years}
 
 
-def _closures(structure: ModelStructure, answers: Answers) -> Iterator[dict[str, Any]]:
-    for name, year in answers.items():
+def _closures(structure: ModelStructure, asked: Mapping[str, Answers]) -> Iterator[dict[str, Any]]:
+    for name, year in asked["closing_year"].items():
         plant = structure.assets[name]
-        first, last = plant.service.first or 0, min(plant.service.last or 9999, structure.years[-1])
+        late = asked.get("years_late", {}).get(name, 0) * _is_coming(structure, plant)
+        first = (plant.service.first or 0) + late
+        last = min((plant.service.last or 9999) + late, structure.years[-1])
         if not first < year <= last:
             first = max(first + 1, structure.system.years[0])
-            why = tr(f"It can close from {first} to {last}.", f"Puede cerrar de {first} a {last}.")
+            why = tr(
+                f"{quoted(name)} can close from {first} to {last}.",
+                f"{quoted(name)} puede cerrar de {first} a {last}.",
+            )
+            if first > last:
+                why = tr(
+                    f"{quoted(name)} enters too late to close during the study.",
+                    f"{quoted(name)} entra demasiado tarde para cerrar durante el estudio.",
+                )
             raise InputError.at("", why)
         yield _set(plant, "last_year", year - 1)
 
 
-def _targets(structure: ModelStructure, answers: Answers) -> Iterator[dict[str, Any]]:
-    for period, share in answers.items():
+def _target_name(year: int) -> Text:
+    return Text(f"Renewable energy from {year}", f"Energía renovable desde {year}")
+
+
+def _targets(structure: ModelStructure, asked: Mapping[str, Answers]) -> Iterator[dict[str, Any]]:
+    for period, share in asked["renewable_share"].items():
         year = period_years(structure, period)[0]
         row = {
-            "target": tr(f"Renewable energy from {year}", f"Energía renovable desde {year}"),
+            "target": str(_target_name(year)),
             "quantity": "energy_share",
             "of": " + ".join(structure.renewable_technologies),
             "from_year": year,
             "at_least": share,
         }
         yield {"table": "targets", "add": row}
+
+
+def _own_target(scenario: Scenario, structure: ModelStructure, period: str) -> Change | None:
+    """The change that the page made for this period, in a scenario that was downloaded from it."""
+    name = _target_name(period_years(structure, period)[0])
+    added = (change for change in scenario.changes if change.table == "targets" and change.add)
+    return next((c for c in added if (c.add or {}).get("target") in (name.en, name.es)), None)
 
 
 # fmt: off
@@ -134,7 +170,9 @@ QUESTIONS = {
         Question(Slider("co2_cap", Text("CO2 a year, at most", "CO2 al año, máximo"), "Mt", (0, 0), 1,
                         (0, 1e6)),
                  RULES, "period", _periods(lambda structure: any(p.co2_t_mwh() for p in structure.plants)),
-                 "co2_cap_mt", holds_on=True),
+                 "co2_cap_mt", holds_on=True,
+                 help=Text("It replaces the scenario's caps from then on, even a tighter one.",
+                           "Reemplaza desde entonces los topes del escenario, aun uno más estricto.")),
         Question(Slider("years_late", Text("Years late", "Años de retraso"), "", (0, 15), 1, (0, 100), True),
                  DATES, "asset", _delayable, changes=_delays,
                  help=Text("Counted from the first year in which it could enter.",
@@ -166,12 +204,18 @@ def answered_keys(
 ) -> dict[str, Any]:
     """The keys of the scenario that these answers change."""
     keys: dict[str, Any] = {}
-    for control in (control for control in QUESTIONS if any(key == control for key, _ in inputs)):
+    asked = {
+        control: _answers(inputs, control, question.options(structure))
+        for control, question in QUESTIONS.items()
+        if any(key == control for key, _ in inputs)
+    }
+    replaced = [_own_target(scenario, structure, name) for name in asked.get("renewable_share", ())]
+    kept = [change for change in scenario.changes if change not in replaced]
+    for control, answers in asked.items():
         question = QUESTIONS[control]
-        answers = _answers(inputs, control, options := question.options(structure))
+        options = question.options(structure)
         if question.changes:
-            earlier = keys.get("changes", scenario.changes)
-            keys["changes"] = (*earlier, *question.changes(structure, answers))
+            keys["changes"] = (*keys.get("changes", kept), *question.changes(structure, asked))
             continue
         given = getattr(scenario, question.key)
         usual = Scenario.model_fields[question.key].default
@@ -185,8 +229,12 @@ def answered_keys(
     return keys
 
 
-def values_of(question: Question, scenario: Scenario, options: Sequence[str]) -> list[Any]:
+def values_of(question: Question, scenario: Scenario, structure: ModelStructure) -> list[Any]:
     """By option: what a scenario gives it, where that can be told."""
+    options = question.options(structure)
+    if question.slider.key == "renewable_share":
+        targets = (_own_target(scenario, structure, period) for period in options)
+        return [target and typed_number((target.add or {}).get("at_least")) for target in targets]
     if not question.key:
         return [0 if question.slider.key == "years_late" else None for _ in options]
     return by_name(

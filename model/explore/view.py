@@ -119,7 +119,7 @@ class Panel:
         texts = {}
         for key, question in QUESTIONS.items():
             options = list(self._options[key])
-            given = zip(options, values_of(question, scenario, options), strict=True)
+            given = zip(options, values_of(question, scenario, self.source.structure), strict=True)
             texts[key] = [
                 question.slider.shown(inputs.get((key, name), value)) for name, value in given
             ]

@@ -16,7 +16,10 @@ from preprocess.problem.problem import Problem
 
 
 class Decision(NamedTuple):
-    """The MW that a period adds to a stage of an asset, or those of a plant that are closed by then."""
+    """The MW that a period adds to a stage of an asset, or those of a plant that are closed by then.
+
+    Where futures give a plant different sizes, each closes the same share. The MW are those of the largest.
+    """
 
     asset: str
     period: int
@@ -32,16 +35,25 @@ class FirstWorks:
             )
         )
         self.closes = np.array([decision.closes for decision in self.decisions], dtype=bool)
+        largest_mw = np.max([_standing_mw(problem, self.decisions) for problem in problems], axis=0)
         self.ties = [
-            _ties(problem, matrix, self.decisions)
+            _ties(problem, matrix, self.decisions, largest_mw)
             for problem, matrix in zip(problems, matrices, strict=True)
         ]
 
     def barred(self, f: int, name: str, where: str, starts: Sequence[Array]) -> Iterator[Caution]:
         """What a future cannot have on time, though the own plans of others start with it."""
         is_wanted = np.nanmax([*starts, np.zeros(len(self.decisions))], axis=0) > SOME_MW
-        late = np.flatnonzero(is_wanted & (self.ties[f].most == 0) & ~self.closes)
-        if names := listing(dict.fromkeys(quoted(self.decisions[k].asset) for k in late)):
+        is_barred = is_wanted & (self.ties[f].most == 0)
+        if names := self._names(is_barred & self.closes):
+            why = tr(
+                f"The first closures must be possible in every future. So they leave out, or put off, what "
+                f"{quoted(name)} keeps open: {names}.",
+                f"Los primeros cierres deben ser posibles en todo futuro. Por eso omiten, o aplazan, lo que "
+                f"{quoted(name)} mantiene en servicio: {names}.",
+            )
+            yield Caution(where, why)
+        if names := self._names(is_barred & ~self.closes):
             why = tr(
                 f"The first works must stand on time in every future. So they leave out, or put off, what "
                 f"{quoted(name)} delays or rules out: {names}.",
@@ -49,6 +61,22 @@ class FirstWorks:
                 f"{quoted(name)} retrasa o excluye: {names}.",
             )
             yield Caution(where, why)
+
+    def _names(self, is_named: Array) -> str:
+        assets = (self.decisions[k].asset for k in np.flatnonzero(is_named))
+        return listing(map(quoted, dict.fromkeys(assets)))
+
+
+def _standing_mw(problem: Problem, decisions: Sequence[Decision]) -> Array:
+    """By decision: what exists of its asset in its period."""
+    assets, years = problem.structure.assets, problem.structure.years
+    return np.array(
+        [
+            assets[d.asset].standing_mw(years[d.period]) if d.asset in assets else 0
+            for d in decisions
+        ],
+        dtype=float,
+    )
 
 
 def _decisions(problem: Problem, year: int) -> Iterator[Decision]:
@@ -68,24 +96,28 @@ def _decisions(problem: Problem, year: int) -> Iterator[Decision]:
             )
 
 
-def _ties(problem: Problem, matrix: Matrix, decisions: Sequence[Decision]) -> Ties:
+def _ties(
+    problem: Problem, matrix: Matrix, decisions: Sequence[Decision], largest_mw: Array
+) -> Ties:
     structure = problem.structure
     added, in_service = (matrix.columns[name].by_key() for name in ("added", "in_service"))
     items = {(item.asset, item.stage): i for i, item in enumerate(structure.investments)}
     closable = {plant.name: index for index, plant in structure.closable.items()}
     columns, tied, most = [], [], np.full(len(decisions), np.inf)
+    standing_mw = _standing_mw(problem, decisions)
     for k, (name, p, stage, closes) in enumerate(decisions):
         if not closes:
             column = added[items[name, stage], p]
         elif (column := in_service.get((closable.get(name, -1), p), -1)) < 0:
-            plant = structure.assets.get(name)
-            most[k] = 0 if plant and plant.standing_mw(structure.years[p]) else np.inf
+            most[k] = 0 if standing_mw[k] else np.inf
             continue
         columns.append(column)
         tied.append(k)
     at, tied_at = np.array(columns, dtype=int), np.array(tied, dtype=int)
     closing = np.array([decisions[k].closes for k in tied], dtype=bool)
-    most[tied_at] = matrix.upper[at] - matrix.lower[at]
+    slopes = np.ones(len(at))
+    slopes[closing] = -(standing_mw[tied_at[closing]] / largest_mw[tied_at[closing]])
+    most[tied_at] = (matrix.upper[at] - matrix.lower[at]) / abs(slopes)
     barred = {
         structure.investments[i].asset
         for n in structure.forced_out
@@ -93,4 +125,4 @@ def _ties(problem: Problem, matrix: Matrix, decisions: Sequence[Decision]) -> Ti
     }
     most[[not decision.closes and decision.asset in barred for decision in decisions]] = 0.0
     offsets = np.where(closing, matrix.upper[at], 0.0)
-    return Ties(at, tied_at, offsets, np.where(closing, -1.0, 1.0), most)
+    return Ties(at, tied_at, offsets, slopes, most)

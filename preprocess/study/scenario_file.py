@@ -170,7 +170,7 @@ def _validate(
     except ValidationError as error:
         raise InputError(*_explain(error, origins)) from None
     scenario._origins.update(origins)
-    scenario._overrides.update(overrides)
+    scenario._overrides.update({name: _as_typed(value) for name, value in overrides.items()})
     if not scenario.discount_rate and scenario.years_after is None:
         why = tr(
             "It is 0, and costs that go on for ever then have no total.",
@@ -179,6 +179,13 @@ def _validate(
         fix = tr("Give a rate above 0, or years_after.", "Dé una tasa mayor que 0, o years_after.")
         raise InputError.at(scenario.where("discount_rate"), why, fix)
     return scenario
+
+
+def _as_typed(value: Any) -> Any:
+    """A list of changes may hold some that were read from a file already."""
+    if isinstance(value, list | tuple) and any(isinstance(item, Change) for item in value):
+        return list(map(_as_typed, value))
+    return value.model_dump(mode="json", exclude_unset=True) if isinstance(value, Change) else value
 
 
 def _key_path(name: str) -> tuple[str, ...]:

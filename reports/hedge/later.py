@@ -9,8 +9,12 @@ from reports.plan.sums import SHOWN_MW
 
 def later_mw(tables: Tables, by: str) -> pd.DataFrame:
     """The MW added after the first works: a row for each value of that column, and a column a future."""
-    plan = without_token_dams(tables["plan"], "future")
-    later = plan[~plan.is_first_work.astype(bool)]
+    plan = tables["plan"]
+    is_first = plan.is_first_work.astype(bool)
+    # A dam that the first works begin is named there, however little of it they build.
+    is_begun = plan.asset.isin(plan.asset[is_first & (plan.added_mw >= SHOWN_MW)])
+    added_mw = plan.added_mw.where(is_begun, without_token_dams(plan, "future").added_mw)
+    later = plan.assign(added_mw=added_mw)[~is_first]
     mw = later.groupby([by, "future"], sort=False).added_mw.sum().unstack("future", sort=False)
     mw = mw.reindex(columns=tables["futures"].future.tolist()).fillna(0.0)
     return mw[mw.max(axis=1) >= SHOWN_MW]

@@ -179,7 +179,7 @@ def test_each_of_a_ministers_questions_gives_the_total_of_the_downloaded_scenari
     page.locator("#changed li", has_text="renewable").get_by_role("button").click()
     shows_total(page, totals[-2])
     ask(page, "closing_year", "Coal", "2050")
-    expect(page.locator("#closing_year .error")).to_have_text("It can close from 2030 to 2032.")
+    expect(page.locator("#closing_year .error")).to_have_text("“Coal” can close from 2030 to 2032.")
 
 
 def test_a_dam_by_a_year_why_the_cost_changed_and_named_cases(visit, tmp_path):

@@ -276,3 +276,43 @@ def test_the_first_works_count_on_no_power_dumped_on_a_lossy_line(tmp_path):
     # A MW more raises one regret and lowers the other, so the worst is least where they meet.
     low, high = results.tables["futures"].regret_million
     assert low == pytest.approx(high) and low > 1
+
+
+CLOSABLE = {
+    "existing_plants": "plant,node,technology,capacity_mw,variable_cost_mwh,retire_from,fixed_cost_kw_year\n"
+    "Enough,A,gas,100,10,,\nOld,A,gas,100,50,2030,80",
+    "candidate_plants": None,
+}
+
+
+@METHODS
+def test_futures_close_the_same_share_of_a_plant_whose_size_differs(tmp_path, method):
+    cases = (
+        "whole: {probability: 0.9}\nworn: {probability: 0.1, existing_plants.Old.capacity_mw: 40}"
+    )
+    results = api.hedge(futures(tmp_path, cases, f"solver: {{method: {method}}}", **CLOSABLE))
+    assert cell(results.tables["first_closures"], "retired_mw", plant="Old") == pytest.approx(100)
+    assert results.tables["regret"].cost_million.tolist() == pytest.approx([CHEAP] * 6)
+
+
+def test_a_closure_that_one_future_forbids_is_said_to_be_left_out(tmp_path):
+    cases = (
+        "free: {probability: 0.9}\nbound: {probability: 0.1, existing_plants.Old.retire_from: 2031}"
+    )
+    cautions = api.hedge(futures(tmp_path, cases, **CLOSABLE, **TWO_YEARS)).summary["cautions"]
+    assert any("what “bound” keeps open: “Old”" in text for text in cautions)
+
+
+def test_what_the_first_works_build_of_a_dam_is_not_counted_again_later(tmp_path):
+    tables = {
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,30,262.8\nA,2031,100,876",
+        "candidate_plants": None,
+        "hydro_plants": "plant,node,technology\nDam,A,hydro",
+        "hydro_sizes": "plant,capacity_mw,cost_million\nDam,100,100",
+        "hydro_energy": "plant,capacity_mw,hydrology,energy_gwh\nDam,100,mean,876",
+    }
+    path = futures(tmp_path, prices(), **tables, **TWO_YEARS)
+    assert (
+        "Dam (70\N{NO-BREAK SPACE}MW)"
+        in run_command("hedge", path, "--out", tmp_path / "out").stdout
+    )
