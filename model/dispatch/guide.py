@@ -15,6 +15,7 @@ from preprocess.common.units import HOURS_PER_DAY, MWH_PER_GWH, Array, Integers
 from preprocess.problem.problem import under_a_day
 
 _MOST_COLUMNS = 50_000
+_MOST_COLUMNS_IN_NEED = 250_000  # where load goes unserved with the coarser guide
 # Hours in a step, and days that share one mean day; from the finest.
 _RESOLUTIONS = ((1, 1), (2, 1), (3, 1), (4, 1), (4, 2), (4, 4), (4, 7), (6, 7), (6, 14))
 
@@ -64,9 +65,11 @@ def levels_of(year: HourlyYear) -> list[Level]:
     return found
 
 
-def guides_of(year: HourlyYear, levels: list[Level], solver: Solver) -> dict[Level, Guide]:
+def guides_of(
+    year: HourlyYear, levels: list[Level], solver: Solver, by_hour: bool
+) -> dict[Level, Guide]:
     """A pond has one only where the coarse solve can afford every day."""
-    lengths, step_hours = _resolution(year)
+    lengths, step_hours = _resolution(year, np.inf if by_hour else _MOST_COLUMNS)
     if not (
         guided := [
             lv for lv in levels if lv.is_slow and (lv.family != "pond" or lengths.max() == 1)
@@ -98,8 +101,19 @@ def guides_of(year: HourlyYear, levels: list[Level], solver: Solver) -> dict[Lev
     return guides
 
 
-def _resolution(year: HourlyYear) -> tuple[Integers, int]:
-    """The finest that is quick to solve: the days in each part of the year, and the hours in a step."""
+def is_guided_coarsely(year: HourlyYear) -> bool:
+    """Whether a guide is made from means of several hours, in which a short peak may be lost."""
+    return _resolution(year, _MOST_COLUMNS)[1] > 1 and any(
+        level.is_slow for level in levels_of(year)
+    )
+
+
+def can_be_guided_by_hour(year: HourlyYear) -> bool:
+    return _resolution(year, _MOST_COLUMNS_IN_NEED)[1] == 1
+
+
+def _resolution(year: HourlyYear, most_columns: float) -> tuple[Integers, int]:
+    """The finest within that size: the days in each part of the year, and the hours in a step."""
     structure = year.typed.structure
     plants = sum(
         1 + 2 * (getattr(p, "kind", "") == "storage")
@@ -108,7 +122,7 @@ def _resolution(year: HourlyYear) -> tuple[Integers, int]:
     )
     a_step = plants + len(structure.deficit) + 2 * (len(structure.lines) + len(structure.markets))
     affordable = (
-        r for r in _RESOLUTIONS if a_step * year.clock.hours / (r[0] * r[1]) <= _MOST_COLUMNS
+        r for r in _RESOLUTIONS if a_step * year.clock.hours / (r[0] * r[1]) <= most_columns
     )
     step_hours, days = next(affordable, _RESOLUTIONS[-1])
     of_seasons = (

@@ -85,6 +85,21 @@ def choice_notices(year: HourlyYear, choice: Choice) -> Iterator[Notice]:
         )
 
 
+def short_sighted() -> Notice:
+    """For a run that lacks something, and whose levels followed a guide."""
+    why = tr(
+        "Each window sees only a few days ahead, and reservoirs and long storage follow the levels of a "
+        "coarser solve. With the whole year in view, less might be lacking.",
+        "Cada ventana ve solo unos días adelante, y los embalses y el almacenamiento largo siguen los "
+        "niveles de una solución más gruesa. Con todo el año a la vista podría faltar menos.",
+    )
+    fix = tr(
+        "dispatch.window_days: all shows the least, if the system is small.",
+        "dispatch.window_days: all muestra el mínimo, si el sistema es pequeño.",
+    )
+    return Notice("dispatch", why, fix)
+
+
 def borrowed_million(levels: pd.DataFrame) -> float:
     """What the run took from store and did not put back, at the value that the coarse solve gives it."""
     return (

@@ -18,6 +18,7 @@ from model.dispatch.shortage import Shortage, solve_or_explain
 from model.dispatch.solved import PRICED_ROWS, SolvedYear, timed
 from model.dispatch.targets import Targets
 from model.dispatch.year import HourlyYear
+from model.fleet import SOME_MW
 from model.lp.compiled import alike_hydrologies
 from model.lp.labels import axis_labels
 from model.solvers.highs import Solver
@@ -39,6 +40,11 @@ class Dispatched:
     windows: int
     shortage: Shortage | None = None  # its hour is counted from the run's first
     is_stopped: bool = False
+
+    @property
+    def lacks_load(self) -> bool:
+        unserved = self.solved.values.get("unserved", np.zeros(0))
+        return bool(self.shortage or unserved.max(initial=0) > SOME_MW)
 
 
 class Window(NamedTuple):
@@ -102,11 +108,17 @@ class Rolling:
     """The run starts from the state that a trial window leaves, of the days before its first."""
 
     def __init__(
-        self, year: HourlyYear, days: range, step: int, look_ahead: int, solver: Solver
+        self,
+        year: HourlyYear,
+        days: range,
+        step: int,
+        look_ahead: int,
+        solver: Solver,
+        guided_by_hour: bool,
     ) -> None:
         self.year, self.days, self.step, self.solver = year, days, step, solver
         self.levels = levels_of(year)
-        self.guides = guides_of(year, self.levels, solver)
+        self.guides = guides_of(year, self.levels, solver, guided_by_hour)
         self.targets = Targets(year.typed, self.levels, self.guides, year.days)
         self.windows = [
             Window(first, min(first + step + look_ahead, year.days)) for first in days[::step]

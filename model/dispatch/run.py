@@ -3,10 +3,12 @@
 import time
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from model.dispatch import expected, notices
 from model.dispatch.choice import Choice, chosen_days
+from model.dispatch.guide import can_be_guided_by_hour, is_guided_coarsely
 from model.dispatch.readings import Readings
 from model.dispatch.rolling import Dispatched, Rolling, in_one_window
 from model.dispatch.tables import DispatchTables, calendar_of
@@ -26,6 +28,7 @@ from preprocess.problem.chronology import Chronology
 from preprocess.problem.flexibility_checks import least_load_faults
 from preprocess.study.commands import DISPATCH, DISPATCH_OWN
 from preprocess.study.scenario import Scenario
+from preprocess.system.system import System
 
 
 def dispatch(
@@ -62,7 +65,7 @@ def dispatch(
         planned = expected.as_planned(year, Solver(scenario.solver)) if is_whole_year else None
         tables = _tables(year, done, read, planned) | dated.tables
     del tables["lacking_cover"]
-    is_judged = planned is not None and problem.system.weather_of(h)[w] == 1
+    is_judged = planned is not None and _is_planned_weather(problem.system, w)
     if planned and not is_judged:
         tables["comparison"]["is_missed"] = False
     figures: dict[str, Any] = {
@@ -85,6 +88,8 @@ def dispatch(
     warnings += (
         notices.level_notices(tables["levels"], figures["running_million"]) if is_whole_year else ()
     )
+    if done.lacks_load and done.value_mwh:
+        warnings.append(notices.short_sighted())
     emitted = pd.DataFrame({"year": [choice.year], "emissions_mt": figures["emissions_mt"]})
     warnings += [
         *limits_not_kept(problem, emitted, "dispatch"),
@@ -101,6 +106,11 @@ def dispatch(
     return run.results("dispatch", status, figures, tables, *warnings)
 
 
+def _is_planned_weather(system: System, w: int) -> bool:
+    """The typical days are made from every weather year that has a chance, in any hydrology."""
+    return all(system.weather_of(h)[w] == 1 for h in np.flatnonzero(system.probabilities).tolist())
+
+
 def _dispatched(year: HourlyYear, days: range, progress: Progress) -> Dispatched:
     scenario = year.typed.scenario
     gap = {"gap": scenario.dispatch.gap}
@@ -109,9 +119,19 @@ def _dispatched(year: HourlyYear, days: range, progress: Progress) -> Dispatched
     if keys.window_days == "all" or keys.window_days >= len(days) == year.days:
         solver.deadline = deadline
         return in_one_window(year, solver)
-    rolling = Rolling(year, days, min(keys.window_days, len(days)), keys.look_ahead_days, solver)
-    solver.deadline = deadline
-    return rolling.run(progress)
+    step = min(keys.window_days, len(days))
+
+    def rolled(guided_by_hour: bool) -> Dispatched:
+        rolling = Rolling(year, days, step, keys.look_ahead_days, solver, guided_by_hour)
+        solver.deadline = deadline
+        return rolling.run(progress)
+
+    done = rolled(False)
+    if done.lacks_load and is_guided_coarsely(year) and can_be_guided_by_hour(year):
+        solver.deadline = np.inf  # as it was for the first guide
+        again = rolled(True)
+        return done if again.is_stopped else again
+    return done
 
 
 def _tables(

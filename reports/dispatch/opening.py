@@ -109,7 +109,7 @@ def _missed(summary: Summary, tables: Tables) -> Answer:
     )
     return Answer(
         topic,
-        f"{text}{_most_changed(tables)}\n{_verdict(summary)}",
+        f"{text}{_most_changed(tables)}\n{_verdict(summary)}{_of_short_sight(summary, tables)}",
         warning=bool(summary["days_too_few"]),
     )
 
@@ -122,6 +122,16 @@ def _most_changed(tables: Tables) -> str:
     name, ours, theirs = quoted(most.technology), amount(most.energy_gwh), amount(most.planned_gwh)
     return tr(
         f" {name} gives {ours} GWh, and not {theirs}.", f" {name} da {ours} GWh, y no {theirs}."
+    )
+
+
+def _of_short_sight(summary: Summary, tables: Tables) -> str:
+    is_rolled = summary["windows"] > 1 and len(tables["levels"])
+    if not (summary["days_too_few"] and is_rolled) or summary["planned_on"] == "every day":
+        return ""
+    return tr(
+        " Part of it may come from running stores with few days in view: see dispatch.look_ahead_days.",
+        " Una parte puede deberse a almacenar con pocos días a la vista: vea dispatch.look_ahead_days.",
     )
 
 

@@ -242,3 +242,21 @@ def test_a_derated_hour_does_not_shorten_a_least_time_down(tmp_path):
     results = dispatched(path, whole_units=True)
     assert a_day(results) == pytest.approx(24 * 50 * 30)
     assert set(results.tables["hourly_online"].Steam) == {100}
+
+
+@pytest.mark.slow
+def test_water_is_kept_for_a_peak_that_the_coarse_solve_does_not_see(tmp_path, monkeypatch):
+    monkeypatch.setattr("model.dispatch.guide._MOST_COLUMNS", 2000)
+    seasons = "season,first_month,last_month\nwet,1,4\ndry,5,8\nharvest,9,12"
+    tables = {
+        "seasons": seasons,
+        "existing_plants": plants(gas("Coal", 60, 20), gas("Oil", 80, 80), gas("Mill", 60, 10)),
+        "availability": "name,season,max_factor\nMill,wet,0\nMill,dry,0\nOil,harvest,0",
+        "hydro_plants": "plant,node,existing_mw,storage_gwh\nLake,A,60,10",
+        "hydro_energy": "plant,capacity_mw,hydrology,season,energy_gwh\n"
+        "Lake,60,mean,wet,150\nLake,60,mean,dry,0\nLake,60,mean,harvest,0",
+    }
+    load = np.where(HOUR_OF_DAY == 18, 140.0, 100.0)  # 20 MW more than the harvest's plants give
+    results = dispatched(one_year(tmp_path, load, "dispatch: {window_days: 10}", **tables))
+    assert results.summary["status"] == "done"
+    assert results.tables["hourly_output"].query("month >= 9").Lake.sum() == pytest.approx(20 * 122)

@@ -130,9 +130,13 @@ def test_a_dispatchable_plant_follows_its_hours_in_the_simulation_of_outages(tmp
 
 
 @pytest.mark.slow
-def test_one_weather_year_does_not_judge_a_mean_of_several(tmp_path):
-    path = study(tmp_path, "typical_days: 3\nstep_hours: 12\ndispatch: {window_days: 10}")
-    results = dispatched(path, weather_year="windy")
+@pytest.mark.parametrize(
+    ("tables", "choice"),
+    [({}, {"weather_year": "windy"}), ({"hydrologies": TIED}, {"hydrology": "wet"})],
+)
+def test_one_weather_year_does_not_judge_a_mean_of_several(tmp_path, tables, choice):
+    path = study(tmp_path, "typical_days: 3\nstep_hours: 12\ndispatch: {window_days: 10}", **tables)
+    results = dispatched(path, **choice)
     assert a_day(results) == pytest.approx(24 * WINDY)
     assert results.summary["days_too_few"] is None
 
