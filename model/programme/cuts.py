@@ -12,6 +12,7 @@ import numpy as np
 
 from model.adequacy.credits import EXISTING, credited_items
 from model.programme.needs import Need
+from model.schedule.rounding import SOME_SLACK
 from model.solvers.elastic import BELOW
 from model.solvers.matrix import Family, Indices, Matrix
 from model.solvers.relaxation import Relaxation
@@ -22,6 +23,7 @@ from preprocess.system.assets import Plant
 _LARGEST_UNIT = 2.5  # in the perfect MW that divide the risk by e
 _AMPLE = 0.25  # of its target: a node with less risk may well spare a unit, whatever its cuts say
 _WORTH_TRYING = 0.4  # of a unit: a year is tried without one if it seems to spare so much
+_MUCH_CREDIT = 0.25
 LEAST_CREDIT = (
     0.02  # a smaller one is mostly noise, and would let a vast plant make up for a few MW
 )
@@ -100,6 +102,23 @@ class Cuts:
             np.append(columns[used], self.slack[k, p]), np.append(credits[used], 1.0), floor
         )
         self._cuts[p, k].append(_Cut(row, columns, credits, need, made_at))
+
+    def let_go_of_blind(self, p: int, k: int, need: Need, x: Array) -> bool:
+        """Where x leaves the node short: lets go of the cuts that give no credit to what now has much, and
+        says whether there were any.
+
+        A cut that was made while a neighbour was short counts none of that neighbour's plants. If it
+        cannot be met without them, its slack would excuse the node from the later cuts too.
+        """
+        helping = self._columns[p][(self._columns[p] >= 0) & (need.credits > _MUCH_CREDIT)]
+        blind = [
+            cut.row
+            for cut in (self._cuts[p, k] if x[self.slack[k, p]] > SOME_SLACK else ())
+            if self.lp.floors[cut.row] > -np.inf
+            and not np.isin(helping, cut.columns[cut.credits > 0]).all()
+        ]
+        self.lp.floors[blind] = -np.inf
+        return bool(blind)
 
     def _in_whole_units(self, need: Need) -> Array:
         """A large unit counts for less than its MW one by one would, since it fails whole (Garver, 1966).

@@ -61,6 +61,9 @@ class Search:
         self._settled = 0  # of a large one: how many years are fixed. Its dams are, if any year is
         # By year and node; and by year and its counts of units.
         self._failures = Counter[tuple[int, ...]]()
+        self._best_misses = np.array(True)  # by year and node: no cheaper programme may miss others
+        self._missed_together = False  # whether two nodes have missed in one year
+        self._neediest_only = False  # of the nodes that miss in a year, only that one gets a cut
 
     def run(self) -> None:
         if self.rounding.is_small:
@@ -72,6 +75,12 @@ class Search:
                 # Their worth hangs on what else is built, so the first cuts may hide a better mix.
                 self.cuts.keep_those_made_at(self.best.x)
                 self.best = self._settle(self.periods, self.best)
+            if structure.lines and self._missed_together:
+                # While two nodes are short, neither sees what the other's plants could spare it.
+                self.cuts.keep_those_made_at(self.best.x)
+                self._neediest_only = True
+                self.best = self._settle(self.periods, self.best)
+                self._neediest_only = False
             return
         self._relaxed_rounds(_RELAXED_ROUNDS)
         for _ in range(_TRIES):
@@ -205,8 +214,10 @@ class Search:
             )
             if rounding.is_small:
                 self._note("whole", point, risks)
-            if all(map(self._will_do, periods, risks, [point.x] * len(periods))):
-                best = point
+            misses = np.array([risk.may_miss for risk in risks])
+            is_worse = best and rounding.is_small and (misses & ~self._best_misses).any()
+            if not is_worse and all(map(self._will_do, periods, risks, [point.x] * len(periods))):
+                best, self._best_misses = point, misses
                 self.best = best if rounding.is_small else self.best
             elif (
                 best
@@ -264,8 +275,14 @@ class Search:
         )
         for p, (risk, needs) in zip(periods, found, strict=True):
             counts = (p, -1, *x[self.rounding.units([p])].round().astype(int).tolist())
+            short = sorted((k for k in needs if risk.may_miss[k]), key=lambda k: needs[k].mw)
+            self._missed_together |= len(short) > 1
+            for k in short[:-1] if self._neediest_only else ():
+                del needs[k]
             for k, misses in enumerate(risk.may_miss.tolist()):
                 self._failures[p, k] += misses and purpose == "decide"
+                if k in needs and self.cuts.let_go_of_blind(p, k, needs[k], x):
+                    self._failures[p, k] = min(self._failures[p, k], _IN_VAIN)  # for one more try
                 if k in needs:
                     mw = (
                         self._asked(needs[k], self._failures[counts], is_lenient)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from model.schedule.rounding import Rounding
-from preprocess.common.units import HOURS_PER_DAY, Array
+from preprocess.common.units import HOURS_PER_DAY, YEAR_HOURS, Array
 
 _FIRST_RADIUS = 0.05  # of the peak of each asset's node
+_FARTHEST = 20  # times the system's peak
 
 
 class Box:
@@ -37,9 +38,9 @@ class Box:
                 if (asset := assets[item]).name not in structure.hydros_by_name:
                     node = getattr(asset, "node", None)
                     peak = max(peaks[structure.node_index[node], p] if node else 0.0, usual[p])
-                    peak *= HOURS_PER_DAY if getattr(asset, "quantity", "") == "mwh" else 1
-                    rows.append((at, asset.unit_mw, peak))
-        columns, self._unit_mw, self._peak_mw = np.reshape(rows, (-1, 3)).T
+                    is_energy = getattr(asset, "quantity", "") == "mwh"
+                    rows.append((at, asset.unit_mw, peak * HOURS_PER_DAY**is_energy, is_energy))
+        columns, self._unit_mw, self._peak_mw, self._is_energy = np.reshape(rows, (-1, 4)).T
         self._columns = columns.astype(int)
         self.radius = _FIRST_RADIUS
         self.lift()
@@ -57,6 +58,14 @@ class Box:
 
     def lift(self) -> None:
         self._set(self._whole.lower[self._columns], self._whole.upper[self._columns])
+
+    def open_wide(self, x: Array) -> None:
+        """Far beyond any use, but finite: the first cuts may promise more for each MW than it costs."""
+        at, problem = self._columns, self.rounding.problem
+        most_mw = problem.parameters["load_mw"].sum(axis=0).max()
+        most_mw += problem.parameters["export_mw"].sum(axis=0).max()
+        reach = most_mw * np.where(self._is_energy, YEAR_HOURS, _FARTHEST)
+        self._set(self._whole.lower[at], x[at] + np.maximum(reach, _FARTHEST * self._unit_mw))
 
     def _set(self, lower: Array, upper: Array) -> None:
         rounding, at, whole = self.rounding, self._columns, self._whole

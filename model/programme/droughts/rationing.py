@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from model.adequacy.credits import EXISTING, credited_items
-from model.operation.planned_stages import PlannedStages, PlannedYear
+from model.operation.planned_stages import Decision, PlannedStages, PlannedYear
 from model.operation.simulation import SOME_GWH
 from model.programme.needs import Need
 from model.programme.risk import ERRORS
@@ -15,6 +15,7 @@ from model.solvers.sddp.paths import Paths
 from model.solvers.sddp.policy import Operated
 from preprocess.common.units import MILLION, MWH_PER_GWH, YEAR_HOURS, Array
 from preprocess.problem.problem import Problem
+from preprocess.problem.structure import ModelStructure
 from preprocess.study.scenario import by_name
 
 _SCARCE = 0.99  # of the price of rationing
@@ -114,11 +115,25 @@ def _credits(
     )
     items = credited_items(stages.problem.structure)
     credits = np.zeros(len(items))
-    for decision, saving in zip(year.decisions, saved.tolist(), strict=True):
-        at = decision.item
-        if decision.family == "in_service":
-            at = items.index((stages.problem.structure.closable[at].name, EXISTING))
+    for at, saving in _by_item(stages.problem.structure, year.decisions, saved).items():
         net = perfect - running.get(items[at][0], 0.0) * scarce_hours
-        if decision.family != "added" and net > (1 - _SCARCE) * perfect:
+        if net > (1 - _SCARCE) * perfect:
             credits[at] = np.clip(saving / net, 0, 1)
     return credits, scarce_hours / max(season_hours, 1.0)
+
+
+def _by_item(
+    structure: ModelStructure, decisions: Sequence[Decision], saved: Array
+) -> dict[int, float]:
+    """What a MW saves, by position in `credited_items`. Part of a line's shows in its circuits."""
+    items, of_mw, of_circuits = credited_items(structure), {}, dict[int, float]()
+    for decision, saving in zip(decisions, saved.tolist(), strict=True):
+        if decision.family == "built":
+            of_mw[decision.item] = saving
+        elif decision.family == "in_service":
+            of_mw[items.index((structure.closable[decision.item].name, EXISTING))] = saving
+        elif decision.family == "circuit_built":
+            circuit = structure.new_circuits[decision.item]
+            (at,) = structure.investments_of[circuit.line]
+            of_circuits[at] = max(of_circuits.get(at, 0.0), saving / circuit.mw)
+    return {at: saving + of_circuits.get(at, 0.0) for at, saving in of_mw.items()}

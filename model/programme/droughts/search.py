@@ -66,7 +66,8 @@ class DroughtSearch(Search):
             self._keep_chances()
             return
         self._descent.run(lambda point: True)
-        self.box.lift()
+        assert self.best is not None
+        self.box.open_wide(self.best.x)
         self.running.centre(self.running.weight * self.valuation.has_limits)
         rounding.refine = self._refined
         super().run()

@@ -183,3 +183,58 @@ def test_years_of_outages_lose_the_load_that_two_dry_years_lack(tmp_path):
     scenario = tiny(tmp_path, KEYS % "lole_hours: none", **TWO_YEARS)
     years = api.adequacy(scenario, programme=True, samples=4).tables["by_year"]
     assert cell(years, "eens_mwh", year=2031, node="A") == pytest.approx(98_000 / 16, rel=2e-3)
+
+
+@pytest.mark.slow
+def test_cuts_that_promise_more_than_a_mw_costs_do_not_build_without_end(tmp_path):
+    tables = {
+        "availability": "name,block,max_factor\nsol,night,0\nsol,morn,0.4\nsol,noon,0.9\nsol,eve,0",
+        "block_loads": "block,relative_load\nnight,0.5\nmorn,0.7\nnoon,0.8\neve,1",
+        "blocks": "block,duration,day\nnight,0.25,d\nmorn,0.25,d\nnoon,0.25,d\neve,0.25,d",
+        "candidate_plants": """
+            plant,node,technology,investment_per_kw,unit_mw,variable_cost_mwh,spinning_reserve,round_trip,investment_per_kwh,charge_investment_per_kw
+            gtA,A,th,200,20,63,0.5,,,
+            gtB,B,th,600,20,60,0.5,,,
+            pv,B,sol,400,,,,,,
+            st,B,bat,100,,,,0.8,20,20
+        """,
+        "deficit": "depth,cost_mwh\n0.1,400\n0.9,1500",
+        "demand": "node,year,energy_gwh\nA,2031,390.0\nA,2035,585.0\nB,2031,260.0\nB,2035,390.0",
+        "existing_plants": """
+            plant,node,technology,capacity_mw,variable_cost_mwh,spinning_reserve
+            oldA,A,th,120,206,0.3
+            oldB,B,th,120,91,0.3
+        """,
+        "hydro_energy": """
+            plant,capacity_mw,hydrology,season,energy_gwh
+            up,40,mean,wet,150
+            up,40,mean,dry,30
+            dn,30,mean,wet,100
+            dn,30,mean,dry,25
+        """,
+        "hydro_plants": """
+            plant,node,existing_mw,storage_gwh,kwh_per_m3,downstream
+            up,B,40,0,1,dn
+            dn,B,,0,0.5,
+        """,
+        "hydro_sizes": "plant,capacity_mw,cost_million\ndn,30,20",
+        "nodes": "node\nA\nB",
+        "periods": "period,first_year,last_year\nP1,2032,2033",
+        "reserves": "reserve,node,mw,load_share,variable_share,shortage_cost\nr,A,5,0.05,0,",
+        "seasons": "season,first_month,last_month\nwet,11,4\ndry,5,10",
+        "technologies": """
+            technology,life_years,fixed_om,kind,capacity_credit
+            th,2,0,dispatchable,1
+            sol,20,0.02,variable,0
+            bat,2,0,storage,0.9
+            hydro,50,0.02,hydro,1
+            line,40,0.02,line,1
+        """,
+        "transfer_limits": "limit,from_nodes,max_mw,season,from_year\nL,A,25,,\nL,A,5,dry,\nL,A,15,dry,2033",
+        "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\nth,20,0.04,0",
+    }
+    keys = "discount_rate: 0\nforce_in_mw: {gtA: 40}\nforce_by_year: {gtA: 2032}\n"
+    path = tiny(tmp_path, keys + KEYS % "lole_hours: none", **tables)
+    known = api.plan(path, {"plan.inflows": "known"}, jobs=1).summary["total_cost_million"]
+    # With one hydrology, the rain is known either way.
+    assert api.plan(path, jobs=1).summary["total_cost_million"] == pytest.approx(known, rel=1e-3)
