@@ -47,6 +47,7 @@ class _Cut:
     credits: Array
     need: Need
     made_at: bytes  # the MW of its columns
+    others_were_short: bool  # where it was made
     is_firm: bool = False  # it was lowered once, and the plan that it had cut off came back
 
 
@@ -81,7 +82,9 @@ class Cuts:
             [1 - plant.units.outages.availability if plant else 0.0 for plant in thermal]
         )
 
-    def add(self, p: int, k: int, need: Need, x: Array, mw: float) -> None:
+    def add(
+        self, p: int, k: int, need: Need, x: Array, mw: float, others_are_short: bool = False
+    ) -> None:
         """Asks for `mw` more than x has. The node's other cuts then ask for no more than its need."""
         is_decided = self._columns[p] >= 0
         columns, credits = self._columns[p][is_decided], self._in_whole_units(need)[is_decided]
@@ -101,7 +104,7 @@ class Cuts:
         row = self.lp.add_row(
             np.append(columns[used], self.slack[k, p]), np.append(credits[used], 1.0), floor
         )
-        self._cuts[p, k].append(_Cut(row, columns, credits, need, made_at))
+        self._cuts[p, k].append(_Cut(row, columns, credits, need, made_at, others_are_short))
 
     def let_go_of_blind(self, p: int, k: int, need: Need, x: Array) -> bool:
         """Where x leaves the node short: lets go of the cuts that give no credit to what now has much, and
@@ -114,7 +117,8 @@ class Cuts:
         blind = [
             cut.row
             for cut in (self._cuts[p, k] if x[self.slack[k, p]] > SOME_SLACK else ())
-            if self.lp.floors[cut.row] > -np.inf
+            if cut.others_were_short
+            and self.lp.floors[cut.row] > -np.inf
             and not np.isin(helping, cut.columns[cut.credits > 0]).all()
         ]
         self.lp.floors[blind] = -np.inf
@@ -170,12 +174,13 @@ class Cuts:
 
     def may_spare(self, p: int, x: Array, column: int, mw: float, ratios: Array) -> bool:
         """Whether some cut counts the column, and x may be safe with so many MW less of it. The nearest cut
-        speaks for each node whose risk, over its target, is not small.
+        speaks for each node whose risk, over its target, is not small. None speaks for one that is left short.
         """
         is_counted = False
-        for cuts, ratio in zip((self._cuts[p, k] for k in range(len(ratios))), ratios, strict=True):
+        for k, ratio in enumerate(ratios):
+            cuts = self._cuts[p, k]
             is_counted |= any(cut.credits[cut.columns == column].any() for cut in cuts)
-            if cuts and ratio > _AMPLE:
+            if cuts and ratio > _AMPLE and not (ratio > 1 and x[self.slack[k, p]] > SOME_SLACK):
                 cut = min(
                     reversed(cuts),
                     key=lambda cut: np.abs(np.frombuffer(cut.made_at) - x[cut.columns]).sum(),

@@ -15,6 +15,7 @@ from model.lp.solved import Solved
 from model.programme.cuts import Cuts
 from model.programme.needs import Need, needs_of
 from model.programme.risk import Gauge, Purpose, Question, Risk, Targets
+from model.programme.tried import SAME_LOSS, Tried, nearest
 from model.schedule.dam_years import fix_dams
 from model.schedule.rounding import SOME_SLACK, Rounding
 from model.schedule.whole_works import whole_works
@@ -61,7 +62,7 @@ class Search:
         self._settled = 0  # of a large one: how many years are fixed. Its dams are, if any year is
         # By year and node; and by year and its counts of units.
         self._failures = Counter[tuple[int, ...]]()
-        self._best_misses = np.array(True)  # by year and node: no cheaper programme may miss others
+        self._kept: Tried | None = None  # of a small model: `best`, before it was trimmed
         self._missed_together = False  # whether two nodes have missed in one year
         self._neediest_only = False  # of the nodes that miss in a year, only that one gets a cut
 
@@ -200,7 +201,9 @@ class Search:
 
     def _settle(self, periods: Sequence[int], best: Point | None = None) -> Point:
         """The cheapest whole point found whose years meet their targets, or have all that can be built."""
-        rounding = self.rounding
+        rounding, start = self.rounding, best
+        kept = self._kept if best else None
+        left_short = [kept] if kept else []  # those that the model knew to miss what they missed
         for count in range(_MOST_ROUNDS if rounding.is_small else _MOST_ROUNDS_OF_A_YEAR):
             self._heed()
             self._last = point = self._found(rounding.whole(periods))
@@ -214,10 +217,12 @@ class Search:
             )
             if rounding.is_small:
                 self._note("whole", point, risks)
-            misses = np.array([risk.may_miss for risk in risks])
-            is_worse = best and rounding.is_small and (misses & ~self._best_misses).any()
+            tried = Tried.of(point, rounding.cost(point), risks)
+            if (point.x[self.cuts.slack[:, periods].T] > SOME_SLACK)[tried.misses].all():
+                left_short.append(tried)
+            is_worse = kept is not None and tried.misses_more(kept)
             if not is_worse and all(map(self._will_do, periods, risks, [point.x] * len(periods))):
-                best, self._best_misses = point, misses
+                best, kept = point, tried if rounding.is_small else None
                 self.best = best if rounding.is_small else self.best
             elif (
                 best
@@ -225,6 +230,9 @@ class Search:
                 and rounding.cost(best) - rounding.cost(point) < _LITTLE * abs(rounding.cost(best))
             ):
                 break
+        if kept:
+            earlier, self._kept = self._kept, nearest(kept, left_short)
+            best = start if start and self._kept is earlier else self._kept.point
         return self._trimmed(periods, best) if best else point
 
     def _will_do(self, p: int, risk: Risk, x: Array) -> bool:
@@ -289,7 +297,9 @@ class Search:
                         if purpose == "decide"
                         else needs[k].mw
                     )
-                    self.cuts.add(p, k, self._amended(p, needs[k], risk, x), x, mw)
+                    self.cuts.add(
+                        p, k, self._amended(p, needs[k], risk, x), x, mw, any(n != k for n in short)
+                    )
                 elif not misses:
                     self.cuts.back_off(p, k, x)
             self._failures[counts] += bool(risk.may_miss.any()) and purpose == "decide"
@@ -351,16 +361,30 @@ class Search:
             or rounding.cost(point) >= rounding.cost(best) * (1 - 1e-9)
         ):
             return None
-        return point if self._is_still_safe(p, point.x) else None
+        if not self._is_still_safe(p, point.x, x):
+            return None
+        # What a node is left without was not seen while the year's cuts were lifted.
+        is_short = x[self.cuts.slack[:, p]].max() > SOME_SLACK
+        return rounding.estimate() if is_short else point
 
     def _rows(self, p: int) -> list[int]:
         return self.cuts.rows(p)
 
-    def _is_still_safe(self, p: int, x: Array) -> bool:
-        """After a change in that year. If so, its cuts are made to agree."""
+    def _is_still_safe(self, p: int, x: Array, before: Array) -> bool:
+        """After a change in that year. If so, its cuts are made to agree.
+
+        A node that nothing could bring to its target may miss it still, if it loses no more.
+        """
         for risk in self._risks([p], x):
-            if risk.may_miss.any():
-                return False
+            if (short := risk.may_miss).any():
+                lacking_mw = before[self.cuts.slack[:, p]]
+                if (lacking_mw[short] < SOME_SLACK).any():
+                    return False
+                (was,) = self._risks([p], before)
+                if (risk.losses > was.losses * (1 + SAME_LOSS))[:, short].any():
+                    return False
+                for k in np.flatnonzero(short).tolist():
+                    self.cuts.admit(p, k, x, lacking_mw[k], even_firm=True)
             self._admit(p, risk, x)
         return True
 

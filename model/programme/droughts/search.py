@@ -201,11 +201,11 @@ class DroughtSearch(Search):
             for row in cuts.rows(q)
         ]
 
-    def _is_still_safe(self, p: int, x: Array) -> bool:
+    def _is_still_safe(self, p: int, x: Array, before: Array) -> bool:
         """A year with less leaves less water to the later ones."""
         periods = self.periods[p:] if self.rounding.is_small else [p]
         if self.gauge and not all(
-            super(DroughtSearch, self)._is_still_safe(q, x)
+            super(DroughtSearch, self)._is_still_safe(q, x, before)
             for q in periods
             if x[self.cuts.slack[:, q]].max() < SOME_SLACK or q == p
         ):

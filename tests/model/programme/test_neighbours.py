@@ -9,6 +9,7 @@ import pytest
 from scipy.optimize import linprog
 
 from model import api
+from model.schedule import rounding
 from tests.support import HALVES, tiny
 
 pytestmark = pytest.mark.slow
@@ -97,3 +98,24 @@ def test_the_cheapest_programme_that_loses_no_load(tmp_path, case, keys):
     summary = api.plan(study(tmp_path, case, keys), jobs=1).summary
     assert summary["status"] == "optimal"
     assert summary["total_cost_million"] == pytest.approx(2 * least, rel=1e-4)
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_no_plant_is_built_that_the_line_to_a_short_node_cannot_carry(
+    tmp_path, monkeypatch, is_large
+):
+    if is_large:
+        monkeypatch.setattr(rounding, "SMALL_INTEGERS", 0)
+    tables = {
+        "nodes": "node\nA\nB",
+        "demand": "node,year,peak_mw,energy_gwh\nA,2030,0,0\nB,2030,420,3679.2",
+        "unit_defaults": "technology,unit_mw,forced_outage_rate,maintenance_days\ngas,50,0,0",
+        "existing_plants": "plant,node,technology,capacity_mw,variable_cost_mwh,units\nOwn,A,gas,50,10,1",
+        "candidate_plants": "plant,node,technology,investment_per_kw,variable_cost_mwh\nNew,A,gas,90000,290",
+        "lines": "line,from_node,to_node,existing_mw,unit_mw,investment_per_kw,max_mw\nAB,A,B,50,50,100,100",
+        "deficit": "depth,cost_mwh\n1,300",
+    }
+    results = api.plan(tiny(tmp_path, **tables), jobs=1)
+    built = results.tables["programme"].groupby("plant").added_mw.sum()
+    assert results.summary["status"] == "limit" and results.summary["rounds"] < 10
+    assert built.to_dict() == pytest.approx({"AB": 50, "New": 50})  # the line then carries 100 MW
