@@ -130,7 +130,7 @@ def _dispatched(year: HourlyYear, days: range, progress: Progress) -> Dispatched
     if done.lacks_load and is_guided_coarsely(year) and can_be_guided_by_hour(year):
         solver.deadline = np.inf  # as it was for the first guide
         again = rolled(True)
-        return done if again.is_stopped else again
+        return done if again.is_stopped and not done.shortage else again
     return done
 
 

@@ -35,7 +35,11 @@ class FirstWorks:
             )
         )
         self.closes = np.array([decision.closes for decision in self.decisions], dtype=bool)
-        largest_mw = np.max([_standing_mw(problem, self.decisions) for problem in problems], axis=0)
+        standing_mw = np.array([_standing_mw(problem, self.decisions) for problem in problems])
+        largest_mw = standing_mw.max(axis=0)
+        self._is_resized = self.closes & ((standing_mw > 0) & (standing_mw < largest_mw)).any(
+            axis=0
+        )
         self.ties = [
             _ties(problem, matrix, self.decisions, largest_mw)
             for problem, matrix in zip(problems, matrices, strict=True)
@@ -61,6 +65,21 @@ class FirstWorks:
                 f"{quoted(name)} retrasa o excluye: {names}.",
             )
             yield Caution(where, why)
+
+    def resized(self, where: str) -> Iterator[Caution]:
+        """For the plants that may close, and are larger in one future than in another."""
+        if names := self._names(self._is_resized):
+            why = tr(
+                f"The futures give these plants different sizes, and each closes the same share of them: "
+                f"{names}. In whole units few shares may suit all, and a start with another has no plan there.",
+                f"Los futuros dan distinto tamaño a estas centrales, y cada uno cierra la misma fracción: "
+                f"{names}. Con unidades enteras, pocas fracciones sirven a todos, y con otra no hay plan.",
+            )
+            fix = tr(
+                "Give the units that only some futures have a row of their own.",
+                "Dé una fila propia a las unidades que solo tienen algunos futuros.",
+            )
+            yield Caution(where, why, fix)
 
     def _names(self, is_named: Array) -> str:
         assets = (self.decisions[k].asset for k in np.flatnonzero(is_named))

@@ -140,11 +140,12 @@ def _results(run: Run, futures: Futures, solver: FutureSolver, found: Hedge) -> 
         )
         for plan, doubts in zip(plans, solver.doubts, strict=True)
     ]
-    late = (
+    late = [
         caution
         for f, case in enumerate(cases)
         for caution in works.barred(f, case.name, case.where, found.starts)
-    )
+    ]
+    late += works.resized(run.problem.scenario.where("futures.cases"))
     status = "limit" if found.is_stopped else "optimal"
     results = run.results("hedge", status, figures, tables, *late, *futures.warnings(notices))
     results.summary.update(futures.input_notes())

@@ -159,7 +159,7 @@ def _validate(
     keys: dict[str, Any], origins: dict[str, str], overrides: Mapping[str, Any], origin: str
 ) -> Scenario:
     # A whole key goes before its parts, or it would wipe them. Cells keep their order.
-    for name in sorted(overrides, key=lambda name: len(_key_path(name))):
+    for name in sorted(overrides, key=_depth):
         path = _apply(keys, name, overrides[name])
         origins[path] = f"{origin} {name}" if path.startswith("changes.") else origin
     for name in ("changes", *_GROUPS):
@@ -188,11 +188,16 @@ def _as_typed(value: Any) -> Any:
     return value.model_dump(mode="json", exclude_unset=True) if isinstance(value, Change) else value
 
 
+def _depth(name: str) -> int:
+    path = _key_path(name)
+    return min(len(path), 2) if path[0] == "changes" else len(path)
+
+
 def _key_path(name: str) -> tuple[str, ...]:
     """The key and the parts of it that an override sets. A cell is a part of `changes`."""
     head, dot, rest = name.partition(".")
     if dot and _names_a_cell(top_key(head), rest):
-        return ("changes", name)
+        return ("changes", *map(fold, name.split(".")))
     return (top_key(head), *map(fold, rest.split(".") if dot else ()))
 
 

@@ -293,6 +293,7 @@ def test_futures_close_the_same_share_of_a_plant_whose_size_differs(tmp_path, me
     results = api.hedge(futures(tmp_path, cases, f"solver: {{method: {method}}}", **CLOSABLE))
     assert cell(results.tables["first_closures"], "retired_mw", plant="Old") == pytest.approx(100)
     assert results.tables["regret"].cost_million.tolist() == pytest.approx([CHEAP] * 6)
+    assert any("same share of them: “Old”" in text for text in results.summary["cautions"])
 
 
 def test_a_closure_that_one_future_forbids_is_said_to_be_left_out(tmp_path):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from model import api
+from model.dispatch.rolling import Rolling
 from tests.model.hourly.studies import (
     DAY,
     HOUR_OF_DAY,
@@ -257,6 +258,16 @@ def test_water_is_kept_for_a_peak_that_the_coarse_solve_does_not_see(tmp_path, m
         "Lake,60,mean,wet,150\nLake,60,mean,dry,0\nLake,60,mean,harvest,0",
     }
     load = np.where(HOUR_OF_DAY == 18, 140.0, 100.0)  # 20 MW more than the harvest's plants give
-    results = dispatched(one_year(tmp_path, load, "dispatch: {window_days: 10}", **tables))
+    results = dispatched(path := one_year(tmp_path, load, "dispatch: {window_days: 10}", **tables))
     assert results.summary["status"] == "done"
     assert results.tables["hourly_output"].query("month >= 9").Lake.sum() == pytest.approx(20 * 122)
+    # If the time runs out in the second run, the first one's failure is not the answer.
+    run = Rolling.run
+
+    def stopped_if_hourly(self, progress):
+        self.solver.deadline = next(deadlines)
+        return run(self, progress)
+
+    deadlines = iter([np.inf, 0])
+    monkeypatch.setattr(Rolling, "run", stopped_if_hourly)
+    assert dispatched(path).summary["status"] == "limit"
