@@ -41,8 +41,8 @@ class FirstWorks:
             axis=0
         )
         self.ties = [
-            _ties(problem, matrix, self.decisions, largest_mw)
-            for problem, matrix in zip(problems, matrices, strict=True)
+            _ties(problem, matrix, self.decisions, mw, largest_mw)
+            for problem, matrix, mw in zip(problems, matrices, standing_mw, strict=True)
         ]
 
     def barred(self, f: int, name: str, where: str, starts: Sequence[Array]) -> Iterator[Caution]:
@@ -116,14 +116,17 @@ def _decisions(problem: Problem, year: int) -> Iterator[Decision]:
 
 
 def _ties(
-    problem: Problem, matrix: Matrix, decisions: Sequence[Decision], largest_mw: Array
+    problem: Problem,
+    matrix: Matrix,
+    decisions: Sequence[Decision],
+    standing_mw: Array,
+    largest_mw: Array,
 ) -> Ties:
     structure = problem.structure
     added, in_service = (matrix.columns[name].by_key() for name in ("added", "in_service"))
     items = {(item.asset, item.stage): i for i, item in enumerate(structure.investments)}
     closable = {plant.name: index for index, plant in structure.closable.items()}
     columns, tied, most = [], [], np.full(len(decisions), np.inf)
-    standing_mw = _standing_mw(problem, decisions)
     for k, (name, p, stage, closes) in enumerate(decisions):
         if not closes:
             column = added[items[name, stage], p]

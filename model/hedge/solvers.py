@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from model.hedge.first_works import FirstWorks
-from model.lp.one_way import counterflows, lossy_flows, solve_one_way
+from model.lp.one_way import counterflows, held_to_one_way, lossy_flows
 from model.plan.method import Method
 from model.plan.settle import settle_operation
 from model.solvers.highs import Solver
@@ -111,7 +111,7 @@ class WholeSolver(FutureSolver):
             return Choice(found.status)
         status, least = found.status, found.objective - (found.gap or 0) * abs(found.objective)
         if len(counterflows(pairs := self._lossy_flows(), found.values)):
-            one_way, _ = solve_one_way(pairs, first, solver.solve)
+            one_way = held_to_one_way(pairs, first, solver.solve, found)
             if one_way.found:
                 found, status = one_way, min(status, one_way.status)
                 first, matrix = (m.changed("upper", found.closed, 0.0) for m in (first, matrix))

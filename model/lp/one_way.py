@@ -56,9 +56,16 @@ def solve_one_way(
     pairs: Indices, matrix: Matrix, solve: Callable[[Matrix], Solution]
 ) -> tuple[Solution, float]:
     """With the cost of the first solution, below which no one-way solution can be."""
-    found, closed = solve(matrix), np.zeros(0, dtype=int)
-    bound = found.objective
+    first = solve(matrix)
+    return held_to_one_way(pairs, matrix, solve, first), first.objective
+
+
+def held_to_one_way(
+    pairs: Indices, matrix: Matrix, solve: Callable[[Matrix], Solution], found: Solution
+) -> Solution:
+    """From a solution of the matrix that may run lines both ways."""
+    closed = np.zeros(0, dtype=int)
     while found.found and not found.interrupted and len(more := counterflows(pairs, found.values)):
         closed = np.append(closed, more)
         found = solve(matrix.changed("upper", closed, 0.0))
-    return replace(found, closed=closed), bound
+    return replace(found, closed=closed)

@@ -289,9 +289,9 @@ class Search:
                 del needs[k]
             for k, misses in enumerate(risk.may_miss.tolist()):
                 self._failures[p, k] += misses and purpose == "decide"
-                if k in needs and self.cuts.let_go_of_blind(p, k, needs[k], x):
-                    self._failures[p, k] = min(self._failures[p, k], _IN_VAIN)  # for one more try
                 if k in needs:
+                    if self.cuts.let_go_of_blind(p, k, needs[k], x):  # it gets one more try
+                        self._failures[p, k] = min(self._failures[p, k], _IN_VAIN)
                     mw = (
                         self._asked(needs[k], self._failures[counts], is_lenient)
                         if purpose == "decide"

@@ -44,7 +44,7 @@ class Pool:
         self.probability = self.system.typed_probabilities
         # A search asks for these again with every configuration, or every scale of the load.
         self.loads = cache(self.load.loads)
-        self.block_loads_mw = cache(self._block_loads_mw)
+        self.block_loads_mw = cache(self.load.step_loads_mw)
         self.least_margin = cache(self._least_margin)
         self._peak_shares = cache(self._pooled_peak_shares)
         self._hydro_plant = lru_cache(4096)(_hydro_plant)
@@ -109,10 +109,6 @@ class Pool:
     def _pooled_peak_shares(self, year: int) -> Array:
         peaks = self.load.peaks_mw(year) + 1e-9
         return np.asarray(peaks / peaks.max())
-
-    def _block_loads_mw(self, year: int) -> Array:
-        loads = [demand.block_loads_mw(year) for demand in self.load.demands.values()]
-        return np.asarray(self.problem.demand_scales @ loads)
 
     def _least_margin(self, year: int) -> float:
         margins = self.problem.reserve_margins[:, self.system.period_of(year)]

@@ -146,9 +146,7 @@ class Chronology:
         """By step, as shares of the highest. No node, or one with no load, has the system's."""
         loads = self.system.demands[node].block_loads_mw(year) if node else np.zeros(0)
         if not loads.any():
-            demands, scales = self.load.demands, self.load.scales
-            by_node = [demands[n].block_loads_mw(year) * scales[n] for n in self.nodes]
-            loads = np.sum(by_node, axis=0)
+            loads = self.load.step_loads_mw(year)
         return np.asarray(loads / max(loads.max(), 1e-12))
 
     def _step_of_hours(self, node: str, year: int) -> Integers:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from preprocess.common.calendar import Season, hour_months
 from preprocess.common.errors import Notice, refuse
 from preprocess.common.language import number, tr
-from preprocess.common.names import listing, quoted
+from preprocess.common.names import fold, listing, quoted
 from preprocess.common.units import MONTH_HOURS, MWH_PER_GWH, Array
 from preprocess.problem.problem import Problem
 from preprocess.system.demand import Demand
@@ -252,6 +252,13 @@ class LoadModel:
         monthly = self._monthly_mwh(node, year)
         mwh = [monthly[np.array(part.months) - 1].sum() for part in self.parts]
         return np.asarray(mwh / self._part_hours)
+
+    def step_loads_mw(self, year: int) -> Array:
+        """By step of the study: that of all the nodes together."""
+        nodes = sorted(self.demands, key=fold)  # so that the order of rows moves no digit
+        return np.sum(
+            [self.demands[n].block_loads_mw(year) * self.scales[n] for n in nodes], axis=0
+        )
 
     def block_loads_mw(self, node: str, year: int) -> list[Array]:
         """By part, and block of its season. A month has its season's shape at its own energy."""
