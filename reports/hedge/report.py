@@ -139,7 +139,7 @@ def _regret_section(tables: Tables) -> Section:
 def _later_section(tables: Tables) -> Section:
     mw, plan = most_open_first(later_mw(tables, "asset")), tables["plan"]
     technologies = plan.drop_duplicates("asset").set_index("asset").technology
-    frame = mw.add_prefix("in ").assign(technology=technologies).reset_index()
+    frame = mw.add_prefix("in ").assign(technology=technologies.reindex(mw.index)).reset_index()
     caption = tr(
         "All that is added after the first works. Those that some future leaves out come first.",
         "Todo lo que se agrega tras las primeras obras. Van primero las que algún futuro omite.",

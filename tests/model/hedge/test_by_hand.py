@@ -317,3 +317,9 @@ def test_what_the_first_works_build_of_a_dam_is_not_counted_again_later(tmp_path
         "Dam (70\N{NO-BREAK SPACE}MW)"
         in run_command("hedge", path, "--out", tmp_path / "out").stdout
     )
+
+
+def test_no_later_work_is_listed_where_no_future_builds_one(tmp_path):
+    run_command("hedge", futures(tmp_path, prices(0.4)), "--out", tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "No future builds anything more" in page and "Later works in each future" not in page
